@@ -1,0 +1,17 @@
+cmake_minimum_required(VERSION 3.25)
+project(bmpsan
+  VERSION 1.0.0
+  DESCRIPTION "A fuzz-hardened BMP validator and sanitizer"
+  LANGUAGES C CXX)
+
+option(BMPSAN_BUILD_TOOLS "Build the programs" ${PROJECT_IS_TOP_LEVEL})
+option(BMPSAN_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+
+include(cmake/CompilerFlags.cmake)
+
+add_subdirectory(lib)

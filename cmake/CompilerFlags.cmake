@@ -1,0 +1,39 @@
+# Warnings, hardening and sanitizers for every target of this project. They are
+# directory properties, so a project that adds this one does not inherit them.
+
+option(BMPSAN_WERROR "Treat warnings as errors" OFF)
+option(BMPSAN_HARDEN "Fortify, library assertions, stack protector, full RELRO" ON)
+set(BMPSAN_SANITIZE "" CACHE STRING "Sanitizers, as -fsanitize= takes them")
+
+add_compile_options(-Wall -Wextra -Wconversion -Wsign-conversion -Wshadow
+                    -Wformat=2 -Wimplicit-fallthrough -Wvla)
+if(BMPSAN_WERROR)
+  add_compile_options(-Werror)
+endif()
+
+# Files of over 2 GiB, where off_t has 32 bits by default.
+add_compile_definitions(_FILE_OFFSET_BITS=64)
+
+include(CheckPIESupported)
+check_pie_supported()
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+
+if(BMPSAN_HARDEN)
+  add_compile_definitions(_GLIBCXX_ASSERTIONS)
+  add_compile_options(-fstack-protector-strong -fstack-clash-protection)
+  if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64")
+    add_compile_options(-fcf-protection)
+  endif()
+  # Fortify needs the optimizer, and hides calls from the sanitizers.
+  if(NOT BMPSAN_SANITIZE)
+    add_compile_options(
+      "$<$<CONFIG:Release,RelWithDebInfo,MinSizeRel>:-U_FORTIFY_SOURCE;-D_FORTIFY_SOURCE=2>")
+  endif()
+  add_link_options(LINKER:-z,relro,-z,now,-z,noexecstack)
+endif()
+
+if(BMPSAN_SANITIZE)
+  add_compile_options(-fsanitize=${BMPSAN_SANITIZE} -fno-sanitize-recover=all
+                      -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=${BMPSAN_SANITIZE})
+endif()

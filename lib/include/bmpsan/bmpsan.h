@@ -1,0 +1,71 @@
+// bmpsan checks an untrusted BMP and rewrites it from the picture alone.
+//
+//   bmpsan::MemorySource source(upload);
+//   std::vector<uint8_t> clean;
+//   bmpsan::VectorSink sink(clean);
+//   absl::StatusOr<bmpsan::Report> report = bmpsan::Sanitize(source, sink);
+//   if (report.ok() && report->accepted()) Store(clean);
+//
+// A bad file is never a failure: it is a Report. A status that is not OK means
+// that the source or the sink failed, that the source changed while it was read
+// (kAborted), or that bmpsan itself is at fault (kInternal).
+//
+// Every call is re-entrant. The library opens no file, starts no thread, prints
+// nothing and keeps no state between calls.
+
+#ifndef BMPSAN_BMPSAN_H_
+#define BMPSAN_BMPSAN_H_
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
+#include "bmpsan/codes.h"
+#include "bmpsan/io.h"
+#include "bmpsan/options.h"
+#include "bmpsan/report.h"
+
+namespace bmpsan {
+
+// Says what is wrong with `source`, and what Sanitize would write.
+absl::StatusOr<Report> Check(const Source& source, const Options& options = {});
+
+// Gives the same report as Check and, if the file is accepted, writes the
+// canonical file. Nothing stays in `sink` when the file is refused. After a
+// failure a sink that can discard is empty, and any other holds less than a
+// whole file.
+absl::StatusOr<Report> Sanitize(const Source& source, Sink& sink,
+                                const Options& options = {});
+
+// What the headers alone say. There is no verdict, because no pixel was read.
+struct Headers {
+  std::optional<ImageInfo> image;
+  std::vector<ImageInfo> members;
+  std::vector<Diagnostic> diagnostics;
+};
+
+// Reads the headers and palettes, in time that does not grow with the file.
+absl::StatusOr<Headers> Probe(const Source& source,
+                              const Options& options = {});
+
+struct Decoded {
+  Report report;
+  // Red, green, blue and straight alpha, top row first, with no padding. The
+  // size is in `report.image`. Empty unless the file is accepted.
+  std::vector<uint8_t> rgba;
+};
+
+// Gives the same report as Check, and the pixels that Sanitize would write.
+// This call holds the whole picture: `Limits::max_pixels` bounds its memory, at
+// four bytes a pixel.
+absl::StatusOr<Decoded> Decode(const Source& source,
+                               const Options& options = {});
+
+// The library's release, such as "1.0.0".
+absl::string_view Version();
+
+}  // namespace bmpsan
+
+#endif  // BMPSAN_BMPSAN_H_

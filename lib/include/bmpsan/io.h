@@ -1,0 +1,128 @@
+// Where bytes come from and where they go.
+
+#ifndef BMPSAN_IO_H_
+#define BMPSAN_IO_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
+#include "absl/types/span.h"
+
+namespace bmpsan {
+
+// An input of known size that can be read in any order, and more than once.
+class Source {
+ public:
+  virtual ~Source() = default;
+
+  // Asked for once in each call to the library.
+  virtual uint64_t size() const = 0;
+
+  // Fills all of `out` from `offset`, or fails.
+  virtual absl::Status ReadAt(uint64_t offset,
+                              absl::Span<uint8_t> out) const = 0;
+
+  // The whole input, if it lies in memory and cannot change. It is then read in
+  // place, and ReadAt is not called.
+  virtual std::optional<absl::Span<const uint8_t>> memory() const {
+    return std::nullopt;
+  }
+};
+
+// Bytes that the caller keeps alive and unchanged. Do not pass a mapped file
+// that someone else can write to; use FileSource.
+class MemorySource final : public Source {
+ public:
+  explicit MemorySource(absl::Span<const uint8_t> bytes) : bytes_(bytes) {}
+  explicit MemorySource(absl::string_view bytes)
+      : bytes_(reinterpret_cast<const uint8_t*>(bytes.data()), bytes.size()) {}
+
+  uint64_t size() const override { return bytes_.size(); }
+  absl::Status ReadAt(uint64_t offset, absl::Span<uint8_t> out) const override;
+  std::optional<absl::Span<const uint8_t>> memory() const override {
+    return bytes_;
+  }
+
+ private:
+  absl::Span<const uint8_t> bytes_;
+};
+
+// A regular file, read in bands from its first byte. It may shrink or change
+// meanwhile. The descriptor stays the caller's, and its position is not moved.
+class FileSource final : public Source {
+ public:
+  // Fails for a pipe, a device or a folder.
+  static absl::StatusOr<FileSource> FromDescriptor(int fd);
+
+  uint64_t size() const override { return size_; }
+  absl::Status ReadAt(uint64_t offset, absl::Span<uint8_t> out) const override;
+
+ private:
+  FileSource(int fd, uint64_t size) : fd_(fd), size_(size) {}
+
+  int fd_;
+  uint64_t size_;
+};
+
+// Takes one output file, in order.
+class Sink {
+ public:
+  virtual ~Sink() = default;
+
+  // Called before the first Write, with the exact size of the file.
+  virtual absl::Status Begin(uint64_t /*size*/) { return absl::OkStatus(); }
+
+  virtual absl::Status Write(absl::Span<const uint8_t> bytes) = 0;
+
+  // A sink that can discard is written while the file is still being judged,
+  // which saves a pass. Any other gets its first byte after the verdict.
+  virtual bool CanDiscard() const { return false; }
+
+  // Takes back all that was written since Begin. Begin may follow again.
+  virtual absl::Status Discard() {
+    return absl::UnimplementedError("this sink cannot discard");
+  }
+};
+
+// Appends to a vector that outlives it and is not the source's memory.
+class VectorSink final : public Sink {
+ public:
+  explicit VectorSink(std::vector<uint8_t>& bytes) : bytes_(&bytes) {}
+
+  absl::Status Begin(uint64_t size) override;
+  absl::Status Write(absl::Span<const uint8_t> bytes) override;
+  bool CanDiscard() const override { return true; }
+  absl::Status Discard() override;
+
+ private:
+  std::vector<uint8_t>* bytes_;
+  size_t written_ = 0;
+};
+
+// Writes to a descriptor that stays the caller's.
+class FileSink final : public Sink {
+ public:
+  enum class Kind : uint8_t {
+    kStream,   // A pipe, socket, device, or a file that others can see.
+    kScratch,  // An empty regular file, private until the caller publishes it.
+  };
+
+  explicit FileSink(int fd, Kind kind = Kind::kStream) : fd_(fd), kind_(kind) {}
+
+  absl::Status Write(absl::Span<const uint8_t> bytes) override;
+  bool CanDiscard() const override { return kind_ == Kind::kScratch; }
+  absl::Status Discard() override;
+
+ private:
+  int fd_;
+  Kind kind_;
+};
+
+}  // namespace bmpsan
+
+#endif  // BMPSAN_IO_H_

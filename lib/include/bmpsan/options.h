@@ -1,0 +1,65 @@
+#ifndef BMPSAN_OPTIONS_H_
+#define BMPSAN_OPTIONS_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+
+#include "bmpsan/codes.h"
+
+namespace bmpsan {
+
+class EmbeddedDecoder;   // bmpsan/extensions.h
+class ProfileConverter;  // bmpsan/extensions.h
+
+// Judged from the headers, before a pixel is read or memory is reserved for it.
+// A value equal to its limit passes.
+struct Limits {
+  uint64_t max_input_size = uint64_t{2} << 30;
+  // Width or height. A row is held whole, so this also bounds memory.
+  uint64_t max_side = uint64_t{1} << 18;
+  // Summed over the members of an array.
+  uint64_t max_pixels = uint64_t{1} << 28;
+  // How many times the input's size the rows of a compressed or salvaged
+  // picture may take. Rows of 16 MiB or less always pass.
+  uint64_t max_expansion = 1000;
+  uint64_t max_members = 64;
+};
+
+struct Options {
+  // Warnings become errors.
+  bool strict = false;
+  // Errors that have a salvage are repaired.
+  bool salvage = false;
+  // These codes become errors with no salvage. Stronger than all else.
+  CodeSet deny = {};
+  // These warnings become notes, and these errors are salvaged if they can be.
+  // Stronger than `strict`.
+  CodeSet allow = {};
+
+  // Writes indexed pictures as 24-bit too.
+  bool direct = false;
+  // Reads the fourth byte of a 32-bit BI_RGB file as alpha.
+  bool spare_alpha = false;
+  // Writes direct colour with the lowest bit of each colour drawn at random.
+  bool scrub = false;
+
+  // The input is a packed DIB, with no file header.
+  bool dib = false;
+  // Takes this picture (from 0) of a bitmap array instead of the largest.
+  std::optional<uint32_t> member = std::nullopt;
+
+  // The opt-in third-party parsers, from bmpsan/codecs.h. Not owned.
+  const EmbeddedDecoder* embedded_decoder = nullptr;
+  const ProfileConverter* profile_converter = nullptr;
+
+  Limits limits = {};
+
+  // About how many bytes are worked on at a time; 0 picks a good size. It never
+  // changes a result.
+  size_t band_size = 0;
+};
+
+}  // namespace bmpsan
+
+#endif  // BMPSAN_OPTIONS_H_

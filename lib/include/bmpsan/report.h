@@ -1,0 +1,119 @@
+#ifndef BMPSAN_REPORT_H_
+#define BMPSAN_REPORT_H_
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "absl/strings/string_view.h"
+#include "bmpsan/codes.h"
+
+namespace bmpsan {
+
+enum class Verdict : uint8_t {
+  kValid,       // Notes at most.
+  kRepairable,  // Warnings; the picture is certain.
+  kSalvaged,    // Errors, repaired on request; the picture is a best effort.
+  kRejected,    // An error stands.
+  kOverLimit,   // Too large to judge.
+};
+
+enum class Container : uint8_t {
+  kBitmap,         // "BM"
+  kArray,          // "BA"
+  kIcon,           // "IC"
+  kPointer,        // "PT"
+  kColourIcon,     // "CI"
+  kColourPointer,  // "CP"
+  kPackedDib,      // "DIB"
+};
+
+enum class Compression : uint8_t {
+  kNone,
+  kRle8,
+  kRle4,
+  kBitfields,
+  kAlphaBitfields,
+  kJpeg,
+  kPng,
+  kHuffman,
+  kRle24,
+};
+
+// The names that JSON reports use, such as "over-limit", "BM" and "rle8".
+absl::string_view Name(Verdict verdict);
+absl::string_view Name(Container container);
+absl::string_view Name(Compression compression);
+
+// One code, at the first place where it applies. Its views are of constants.
+struct Diagnostic {
+  Code code = Code::kNotBmp;
+  Severity severity = Severity::kError;  // After the options are applied.
+  // The bytes at fault, which lie in the input.
+  uint64_t offset = 0;
+  uint64_t length = 0;
+  absl::string_view field;  // Such as "bfSize"; empty outside the headers.
+  std::optional<int64_t> found;
+  std::optional<int64_t> expected;
+  // How many places have this fault: fields, RLE commands, or rows of pixels.
+  uint64_t count = 1;
+  std::string message;  // Printable ASCII, whatever the file holds.
+  // "rejected" if this diagnostic refuses the file, else the catalogue's word.
+  absl::string_view action;
+  // Whether this refuses the file though `Options::allow` could repair it.
+  bool salvageable = false;
+
+  friend bool operator==(const Diagnostic&, const Diagnostic&) = default;
+};
+
+// A picture as it is stored. An icon's height is that of the picture it shows.
+struct ImageInfo {
+  Container container = Container::kBitmap;
+  uint32_t header_size = 0;
+  uint32_t width = 0;
+  uint32_t height = 0;
+  uint32_t bits_per_pixel = 0;
+  Compression compression = Compression::kNone;
+  bool top_down = false;
+
+  friend bool operator==(const ImageInfo&, const ImageInfo&) = default;
+};
+
+struct OutputInfo {
+  uint64_t size = 0;
+  uint32_t bits_per_pixel = 0;
+
+  friend bool operator==(const OutputInfo&, const OutputInfo&) = default;
+};
+
+struct Report {
+  uint64_t size = 0;  // Of the input.
+  Verdict verdict = Verdict::kRejected;
+  // The input already equals its output. Never set under `Options::scrub`.
+  bool canonical = false;
+  // Absent where the headers describe no picture. For an array this is the
+  // member that was taken, with the container kArray.
+  std::optional<ImageInfo> image;
+  // An array's members, and which of them `image` is. Empty for other files.
+  std::vector<ImageInfo> members;
+  std::optional<uint32_t> member;
+  // Sorted by offset; each code appears once. An over-limit file has only the
+  // limits that it is over.
+  std::vector<Diagnostic> diagnostics;
+  std::optional<OutputInfo> output;  // Present if the file is accepted.
+
+  // Whether there is a clean file to be had.
+  bool accepted() const {
+    return verdict != Verdict::kRejected && verdict != Verdict::kOverLimit;
+  }
+
+  // The diagnostic with this code, or null.
+  const Diagnostic* Find(Code code) const;
+
+  friend bool operator==(const Report&, const Report&) = default;
+};
+
+}  // namespace bmpsan
+
+#endif  // BMPSAN_REPORT_H_
