@@ -1,0 +1,29 @@
+// The opt-in parsers that other projects wrote, in the library bmpsan::codecs.
+// Linking it defines BMPSAN_HAVE_CODECS.
+//
+//   options.embedded_decoder = &bmpsan::JpegAndPngDecoder();
+//   options.profile_converter = &bmpsan::IccProfileConverter();
+//
+// They run a great deal of C on hostile bytes. Use them in a sandbox.
+
+#ifndef BMPSAN_CODECS_H_
+#define BMPSAN_CODECS_H_
+
+#include "bmpsan/extensions.h"
+
+namespace bmpsan {
+
+// JPEG by libjpeg-turbo and PNG by libspng. Any damage fails the stream, even
+// where the library would go on. It also refuses
+//   - a JPEG that is CMYK, is arithmetic-coded, has over 100 scans, or needs
+//     over 512 MiB for its coefficients;
+//   - a PNG whose metadata takes over 8 MiB.
+// Profiles, gamma and orientation inside a stream are not applied.
+const EmbeddedDecoder& JpegAndPngDecoder();
+
+// RGB profiles by Little CMS, with the perceptual intent.
+const ProfileConverter& IccProfileConverter();
+
+}  // namespace bmpsan
+
+#endif  // BMPSAN_CODECS_H_

@@ -1,0 +1,52 @@
+// JPEG and PNG streams and ICC profiles, made by the libraries that read them.
+
+#ifndef BMPSAN_TESTS_CODECS_STREAMS_H_
+#define BMPSAN_TESTS_CODECS_STREAMS_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+namespace bmpsan::streams {
+
+using Bytes = std::vector<uint8_t>;
+
+// Red grows to the right, green downwards and, if asked, alpha with both.
+Bytes GradientRgba(uint32_t width, uint32_t height, bool alpha = false);
+
+enum class JpegKind {
+  kBaseline,
+  kProgressive,
+  kGrey,
+  kCmyk,
+  kArithmetic,
+};
+
+// These hold GradientRgba.
+Bytes Jpeg(uint32_t width, uint32_t height,
+           JpegKind kind = JpegKind::kBaseline);
+Bytes JpegWithScans(uint32_t width, uint32_t height, int scans);  // 2 to 190.
+
+struct PngStyle {
+  bool interlaced = false;
+  size_t text_size = 0;  // Of a compressed comment before the pixels.
+};
+
+Bytes Png(uint32_t width, uint32_t height, const Bytes& rgba,
+          const PngStyle& style = {});
+// Two pixels from a palette: opaque red, and blue at alpha 128.
+Bytes IndexedPng();
+
+enum class ProfileKind {
+  kSrgb,
+  kLinear,  // sRGB's primaries with no curve.
+  kRedGreenSwapped,
+  kGrey,
+  kDeviceLink,
+};
+
+Bytes Profile(ProfileKind kind);
+
+}  // namespace bmpsan::streams
+
+#endif  // BMPSAN_TESTS_CODECS_STREAMS_H_
