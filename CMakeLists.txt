@@ -15,3 +15,8 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 include(cmake/CompilerFlags.cmake)
 
 add_subdirectory(lib)
+
+if(BMPSAN_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

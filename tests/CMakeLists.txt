@@ -1,0 +1,35 @@
+find_package(GTest REQUIRED)
+find_package(Threads REQUIRED)
+
+if(NOT TARGET bmpsan_builder)
+  add_subdirectory(support)
+endif()
+
+# Test code runs briefly and is slow to optimize. The library keeps its flags.
+add_compile_options(-O0 -U_FORTIFY_SOURCE)
+
+# bmpsan_add_test(NAME SOURCES file... [LIBRARIES target...])
+#
+# One program and one ctest entry, linked with GoogleTest and the builder. Its
+# files are compiled in batches, to parse GoogleTest once for each batch; so
+# the names in their unnamed namespaces must differ.
+function(bmpsan_add_test name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LIBRARIES")
+  add_executable(${name} ${arg_SOURCES})
+  target_link_libraries(${name} PRIVATE
+    ${arg_LIBRARIES} bmpsan_builder GTest::gmock GTest::gtest_main)
+  set_target_properties(${name} PROPERTIES
+    RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests
+    UNITY_BUILD ${BMPSAN_BATCH_TESTS}
+    UNITY_BUILD_BATCH_SIZE 8)
+  add_test(NAME ${name} COMMAND ${name} --gtest_brief=1)
+  set_tests_properties(${name} PROPERTIES TIMEOUT 600)
+endfunction()
+
+# clang-tidy needs a compile command for each file, and so needs this off.
+option(BMPSAN_BATCH_TESTS "Compile test files in batches" ON)
+
+bmpsan_add_test(library_test
+  SOURCES
+    support/builder_test.cc
+  LIBRARIES bmpsan::bmpsan Threads::Threads)

@@ -1,0 +1,83 @@
+#include <cstddef>
+#include <cstdint>
+#include <cstdio>
+#include <cstdlib>
+#include <string>
+#include <string_view>
+
+#include "bmpsan/inspect.h"
+#include "support/builder.h"
+#include "support/generate.h"
+#include "support/picture.h"
+
+namespace bmpsan::test {
+namespace {
+
+[[noreturn]] void Missing(const std::string& what) {
+  std::fprintf(stderr, "the built file has no %s\n", what.c_str());
+  std::abort();
+}
+
+}  // namespace
+
+Region File::Find(Part part, size_t n) const {
+  size_t seen = 0;
+  for (const Region& region : parts) {
+    if (region.part == part && seen++ == n) return region;
+  }
+  Missing("part " + std::to_string(static_cast<int>(part)));
+}
+
+Region File::Find(std::string_view field, size_t n) const {
+  size_t seen = 0;
+  for (const Region& region : fields) {
+    if (region.field == field && seen++ == n) return region;
+  }
+  Missing(std::string(field));
+}
+
+uint64_t File::Get(std::string_view field, size_t n) const {
+  const Region region = Find(field, n);
+  uint64_t value = 0;
+  for (size_t i = 0; i < region.length; ++i) {
+    value |= uint64_t{bytes.at(region.offset + i)} << (8 * i);
+  }
+  return value;
+}
+
+File File::Set(std::string_view field, int64_t value, size_t n) const {
+  const Region region = Find(field, n);
+  Bytes encoded;
+  AppendInteger(encoded, static_cast<uint64_t>(value), region.length);
+  return Put(region.offset, encoded);
+}
+
+File File::Add(std::string_view field, int64_t change, size_t n) const {
+  return Set(field, static_cast<int64_t>(Get(field, n)) + change, n);
+}
+
+File File::Put(size_t offset, const Bytes& replacement) const {
+  File copy = *this;
+  for (const uint8_t byte : replacement) copy.bytes.at(offset++) = byte;
+  return copy;
+}
+
+File File::Truncate(size_t size) const {
+  if (size > bytes.size()) Missing("byte " + std::to_string(size));
+  File copy = *this;
+  copy.bytes.resize(size);
+  copy.spare.resize(size);
+  return copy;
+}
+
+File File::Soil(Random& random) const {
+  File copy = *this;
+  for (size_t i = 0; i < bytes.size(); ++i) {
+    if (spare[i] != 0) {
+      copy.bytes[i] ^= static_cast<uint8_t>(random.Next() & spare[i]);
+    }
+  }
+  return copy;
+}
+
+}  // namespace bmpsan::test
