@@ -33,3 +33,7 @@ bmpsan_add_test(library_test
   SOURCES
     support/builder_test.cc
   LIBRARIES bmpsan::bmpsan Threads::Threads)
+
+if(TARGET bmpsan::codecs)
+  add_subdirectory(codecs)
+endif()
