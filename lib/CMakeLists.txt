@@ -1,8 +1,66 @@
 find_package(absl REQUIRED)
 
-add_library(bmpsan INTERFACE)
+add_library(bmpsan
+  src/bmpsan.cc
+  src/bytes/input.cc
+  src/bytes/sink.cc
+  src/bytes/source.cc
+  src/decode/decoder.cc
+  src/decode/embedded.cc
+  src/decode/fax_codes.cc
+  src/decode/huffman.cc
+  src/decode/icon.cc
+  src/decode/index_check.cc
+  src/decode/linear_light.cc
+  src/decode/pixel_converter.cc
+  src/decode/rle.cc
+  src/decode/rle_judge.cc
+  src/decode/row_stream.cc
+  src/decode/uncompressed.cc
+  src/inspect/byte_map.cc
+  src/inspect/header_fields.cc
+  src/inspect/inspect.cc
+  src/inspect/preview.cc
+  src/parse/bitmap.cc
+  src/parse/container.cc
+  src/parse/format.cc
+  src/parse/header.cc
+  src/parse/ignored_fields.cc
+  src/parse/layout.cc
+  src/parse/ledger.cc
+  src/parse/limits.cc
+  src/parse/masks.cc
+  src/parse/palette.cc
+  src/parse/parse.cc
+  src/parse/profile.cc
+  src/parse/signature.cc
+  src/picture/expand.cc
+  src/pipeline/render.cc
+  src/pipeline/rewriter.cc
+  src/pipeline/run.cc
+  src/report/catalogue.cc
+  src/report/escape.cc
+  src/report/findings.cc
+  src/report/report.cc
+  src/report/text.cc
+  src/scan/confirm_binary.cc
+  src/scan/confirm_text.cc
+  src/scan/input_scan.cc
+  src/scan/scanner.cc
+  src/scan/signatures.cc
+  src/simd/scalar.cc
+  src/write/canonical.cc
+  src/write/census.cc
+  src/write/plan.cc
+  src/write/row_writer.cc
+  src/write/scrubber.cc)
 add_library(bmpsan::bmpsan ALIAS bmpsan)
-target_include_directories(bmpsan INTERFACE include)
-target_link_libraries(bmpsan INTERFACE absl::statusor absl::strings absl::span absl::str_format)
+target_compile_features(bmpsan PUBLIC cxx_std_20)
+target_compile_definitions(bmpsan PRIVATE BMPSAN_VERSION="${PROJECT_VERSION}")
+target_include_directories(bmpsan PUBLIC include PRIVATE src)
+target_link_libraries(bmpsan
+  PUBLIC absl::function_ref absl::span absl::statusor absl::strings
+  PRIVATE absl::algorithm_container absl::inlined_vector absl::str_format)
 
 add_subdirectory(src/codecs)
+add_subdirectory(src/json)

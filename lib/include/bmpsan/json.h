@@ -1,0 +1,34 @@
+// Reports for programs, in the library bmpsan::json.
+//
+// Each call gives one object on one line, with no newline. It is printable
+// ASCII whatever `name` holds. A name that is not UTF-8 has U+FFFD for its bad
+// bytes in "file", and its exact bytes in "file_hex".
+
+#ifndef BMPSAN_JSON_H_
+#define BMPSAN_JSON_H_
+
+#include <string>
+
+#include "absl/status/status.h"
+#include "absl/strings/string_view.h"
+#include "bmpsan/inspect.h"
+#include "bmpsan/report.h"
+
+namespace bmpsan {
+
+// The value of "schema". Adding a field does not change it.
+inline constexpr int kJsonSchema = 1;
+
+std::string ToJson(const Report& report, absl::string_view name);
+
+// For an input that could not be judged: it has "error" and no "verdict".
+std::string ToJson(const absl::Status& failure, absl::string_view name);
+
+// The report, with "ranges" added.
+std::string ToJson(const Inspection& inspection, absl::string_view name);
+
+std::string ToJson(const RleCommand& command);
+
+}  // namespace bmpsan
+
+#endif  // BMPSAN_JSON_H_

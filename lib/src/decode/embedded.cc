@@ -1,0 +1,83 @@
+#include "decode/embedded.h"
+
+#include "absl/strings/str_cat.h"
+#include "picture/expand.h"
+#include "report/wording.h"
+
+namespace bmpsan {
+namespace {
+
+class EmbeddedRows final : public Decoder {
+ public:
+  EmbeddedRows(const ImageInfo& image, Bytes rgba)
+      : format_{image.width, 32}, rgba_(rgba) {}
+
+  Band Next(uint32_t rows) override {
+    return builder_.Build(format_, rows, [&](uint32_t, MutableBytes bgra) {
+      const Bytes rgba = rgba_.last(bgra.size());
+      rgba_.remove_suffix(bgra.size());
+      SwapRedAndBlue(rgba, bgra);
+    });
+  }
+
+  void Finish(Context& /*context*/) override {}
+
+ private:
+  RowFormat format_;
+  Bytes rgba_;  // The rows that are left; the lowest is last.
+  BandBuilder builder_;
+};
+
+}  // namespace
+
+std::optional<std::vector<uint8_t>> DecodeEmbedded(Context& context,
+                                                   const Bitmap& bitmap) {
+  const EmbeddedDecoder* decoder = context.options.embedded_decoder;
+  if (decoder == nullptr) return std::nullopt;
+  const ImageInfo& image = bitmap.image;
+  Window window(context.input);
+  const Reader stream =
+      window.View(bitmap.pixels.offset, ClampToSize(bitmap.pixels.length));
+  std::vector<uint8_t> rgba(
+      ClampToSize(CheckedMul(RowBytes(image.width, 32), image.height)));
+  const absl::Status status =
+      decoder->Decode(image.compression, stream.bytes(), image.width,
+                      image.height, absl::MakeSpan(rgba));
+  if (status.ok()) return rgba;
+  context.findings.Add(
+      Code::kEmbeddedImageInvalid,
+      {stream.empty() ? RestOfFile(stream.offset(), context.input.size())
+                      : bitmap.pixels},
+      "the embedded picture does not decode: " + Printable(status.message()));
+  return std::nullopt;
+}
+
+std::unique_ptr<Decoder> OpenEmbedded(const ImageInfo& image, Bytes rgba) {
+  return std::make_unique<EmbeddedRows>(image, rgba);
+}
+
+std::unique_ptr<ColourTransform> OpenProfile(
+    Context& context, Place place, const ProfileConverter* converter) {
+  std::string reason = "--apply-profile converts the colours to sRGB";
+  if (place.length > ProfileConverter::kMaxProfileSize) {
+    reason = "it is too large to apply";
+  } else if (converter != nullptr) {
+    Window window(context.input);
+    auto transform = converter->Open(
+        window.View(place.offset, ClampToSize(place.length)).bytes());
+    if (transform.ok()) {
+      context.findings.Add(Code::kProfileApplied, {place},
+                           "the colours are converted from the embedded ICC "
+                           "profile to sRGB");
+      return *std::move(transform);
+    }
+    reason = Printable(transform.status().message());
+  }
+  context.findings.Add(
+      Code::kProfileDropped, {place},
+      absl::StrCat("an ICC profile of ", Count(place.length, "byte"),
+                   " is dropped; ", reason));
+  return nullptr;
+}
+
+}  // namespace bmpsan

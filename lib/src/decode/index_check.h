@@ -1,0 +1,41 @@
+#ifndef BMPSAN_DECODE_INDEX_CHECK_H_
+#define BMPSAN_DECODE_INDEX_CHECK_H_
+
+#include <cstddef>
+#include <cstdint>
+
+#include "bytes/reader.h"
+#include "parse/layout.h"
+#include "report/findings.h"
+#include "simd/tables.h"
+
+namespace bmpsan {
+
+// Looks for indexes past the end of a short palette.
+class IndexCheck {
+ public:
+  explicit IndexCheck(const Bitmap& bitmap);
+
+  // False if every index is in range, whatever the pixels are.
+  bool needed() const { return needed_; }
+
+  // A row as it is stored, which may be cut short.
+  void CheckRow(Reader row, RowFormat format);
+
+  // Indexes of a byte each, which came from `place`.
+  void CheckIndexes(Bytes indexes, Place place);
+
+  void Finish(Findings& findings) const;
+
+ private:
+  bool Check(uint32_t index, Place place);
+
+  uint32_t palette_size_;
+  bool needed_;
+  ByteSet sound_bytes_;  // Those whose pixels are all in range.
+  Tally<> faults_;
+};
+
+}  // namespace bmpsan
+
+#endif  // BMPSAN_DECODE_INDEX_CHECK_H_

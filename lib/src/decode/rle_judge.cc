@@ -1,0 +1,155 @@
+#include "decode/rle_judge.h"
+
+#include "absl/strings/str_format.h"
+#include "report/wording.h"
+
+namespace bmpsan {
+
+using Cursor = RowStream::Cursor;
+using Kind = RleCommand::Kind;
+
+RleJudge::RleJudge(const ImageInfo& image)
+    : width_(image.width),
+      padded_width_(RowStride(image.width, image.bits_per_pixel) * 8 /
+                    image.bits_per_pixel),
+      height_(image.height) {}
+
+bool RleJudge::IsComplete(const Cursor& cursor) const {
+  return cursor.y >= height_ || (cursor.y + 1 == height_ && cursor.x >= width_);
+}
+
+// The cursor cannot overflow: a command of 2 bytes moves it by 255 at most.
+void RleJudge::Follow(const RawRleCommand& command, Cursor& cursor) {
+  const Fault here = {command.place, cursor.x, cursor.y};
+  if (command.count > 0) FollowRun(command, cursor);
+  if (command.cut_short) {
+    FollowEndOfFile(command, cursor);
+    return;
+  }
+  cursor.position = command.place.end();
+  if (command.kind == Kind::kDelta) {
+    FollowDelta(command, cursor);
+  } else if (command.kind == Kind::kEndOfRow) {
+    if (cursor.y < height_ && cursor.x < width_) skipped_.Note(here);
+    if (cursor.y < height_) cursor.astray = false;
+    cursor.x = 0;
+    ++cursor.y;
+  } else if (command.kind == Kind::kEndOfBitmap) {
+    if (!IsComplete(cursor)) skipped_.Note(here);
+    cursor.ended = true;
+  }
+}
+
+void RleJudge::FollowRun(const RawRleCommand& command, Cursor& cursor) {
+  const Fault run = {command.place, cursor.x, cursor.y, command.count};
+  cursor.x += command.count;
+  if (command.pad != 0) dirty_pad_.Note({command.place, command.pad, 0});
+  if (cursor.astray) return;
+  if (cursor.y >= height_) {
+    rows_overrun_.Note(run);
+  } else if (cursor.x > padded_width_) {
+    run_overrun_.Note(run);
+  } else if (cursor.x > width_) {
+    into_padding_.Note(run);
+  }
+}
+
+void RleJudge::FollowDelta(const RawRleCommand& command, Cursor& cursor) {
+  Reader operand = command.operand;
+  const uint8_t dx = operand.U8();
+  const uint8_t dy = operand.U8();
+  const Fault delta = {command.place, cursor.x, cursor.y, dx, dy};
+  cursor.x += dx;
+  cursor.y += dy;
+  if (cursor.x > width_ || cursor.y >= height_) {
+    delta_overrun_.Note(delta);
+    cursor.astray = true;
+  } else if (dx > 0 || dy > 0) {
+    skipped_.Note(delta);
+  }
+}
+
+void RleJudge::FollowEndOfFile(const RawRleCommand& command, Cursor& cursor) {
+  const Fault end = {command.place, cursor.x, cursor.y};
+  (IsComplete(cursor) ? end_missing_ : truncated_).Note(end);
+  // Scraps of a command after a whole picture are not part of it.
+  if (command.count > 0 || !IsComplete(cursor)) {
+    cursor.position = command.place.end();
+  }
+  cursor.ended = true;
+}
+
+void RleJudge::ReportOverruns(Findings& findings) const {
+  const auto add = [&](Code code, const Tally<Fault>& faults, uint64_t found,
+                       uint64_t most, std::string message) {
+    findings.Add(code,
+                 {faults.first().place, ClampToSigned(found),
+                  ClampToSigned(most), faults.count()},
+                 std::move(message));
+  };
+  const auto add_run = [&](Code code, const Tally<Fault>& faults) {
+    if (!faults) return;
+    const Fault& run = faults.first();
+    add(code, faults, run.x + run.across, width_,
+        absl::StrFormat("a run of %s from column %d of row %d ends at column "
+                        "%d of a picture %d wide",
+                        Count(run.across, "pixel"), run.x, run.y,
+                        run.x + run.across, width_));
+  };
+  add_run(Code::kRleRunIntoPadding, into_padding_);
+  add_run(Code::kRleRunOverrun, run_overrun_);
+
+  if (rows_overrun_) {
+    const Fault& run = rows_overrun_.first();
+    add(Code::kRleRowsOverrun, rows_overrun_, run.y, height_ - 1,
+        absl::StrFormat("a run of %s lies in row %d of a %d-row picture",
+                        Count(run.across, "pixel"), run.y, height_));
+  }
+  if (!delta_overrun_) return;
+  const Fault& delta = delta_overrun_.first();
+  const uint64_t x = delta.x + delta.across;
+  const uint64_t y = delta.y + delta.onward;
+  if (y >= height_) {
+    add(Code::kRleDeltaOverrun, delta_overrun_, y, height_ - 1,
+        absl::StrFormat("delta (%d, %d) moves from row %d to row %d of a "
+                        "%d-row picture",
+                        delta.across, delta.onward, delta.y, y, height_));
+  } else {
+    add(Code::kRleDeltaOverrun, delta_overrun_, x, width_,
+        absl::StrFormat("delta (%d, %d) moves from column %d to column %d of "
+                        "a picture %d wide",
+                        delta.across, delta.onward, delta.x, x, width_));
+  }
+}
+
+void RleJudge::Report(Findings& findings, uint64_t file_size) const {
+  ReportOverruns(findings);
+  if (skipped_) {
+    const Fault& skip = skipped_.first();
+    findings.Add(
+        Code::kRlePixelsSkipped,
+        {.place = skip.place, .count = skipped_.count()},
+        absl::StrFormat("pixels are left unset from column %d of row %d",
+                        skip.x, skip.y));
+  }
+  if (truncated_) {
+    const Fault& end = truncated_.first();
+    findings.Add(Code::kPixelsTruncated,
+                 {RestOfFile(end.place.offset, file_size), ClampToSigned(end.y),
+                  ClampToSigned(height_)},
+                 absl::StrFormat("the file ends at column %d of row %d of a "
+                                 "%d-row picture",
+                                 end.x, end.y, height_));
+  }
+  if (end_missing_) {
+    findings.Add(Code::kRleEndMissing,
+                 {RestOfFile(end_missing_.first().place.offset, file_size)},
+                 "the picture is complete, but has no end-of-bitmap marker");
+  }
+  if (dirty_pad_) {
+    findings.Add(Code::kPaddingNotZero, dirty_pad_,
+                 "the pad byte of an RLE literal is not zero");
+  }
+}
+
+}  // namespace bmpsan

@@ -1,0 +1,50 @@
+// What RLE and Huffman share: rows that can only be decoded in the order of the
+// file, although they are wanted from the bottom up.
+
+#ifndef BMPSAN_DECODE_ROW_STREAM_H_
+#define BMPSAN_DECODE_ROW_STREAM_H_
+
+#include <cstdint>
+#include <memory>
+
+#include "bytes/input.h"
+#include "bytes/span.h"
+#include "decode/decoder.h"
+
+namespace bmpsan {
+
+class RowStream {
+ public:
+  // All that a stream needs to go on from the start of a row.
+  struct Cursor {
+    uint64_t position = 0;  // In the file, in the coding's own unit.
+    uint64_t x = 0;         // Where the next pixel goes,
+    uint64_t y = 0;         // which may be rows ahead of
+    uint32_t row = 0;       // the row that Read gives next.
+    bool ended = false;
+    bool astray = false;  // An error that was reported has left x or y outside.
+  };
+
+  virtual ~RowStream() = default;
+
+  // Sets every byte of `row`, at the bitmap's own depth.
+  virtual void Read(MutableBytes row) = 0;
+
+  // As Decoder::Finish.
+  virtual void Finish(Context& context) = 0;
+
+  Cursor cursor() const { return cursor_; }
+  void Seek(const Cursor& cursor) { cursor_ = cursor; }
+
+ protected:
+  Cursor cursor_;
+};
+
+using OpenRowStream = std::unique_ptr<RowStream> (*)(const Bitmap&, Input&);
+
+std::unique_ptr<Decoder> OpenStream(const Bitmap& bitmap, Input& input,
+                                    OpenRowStream open);
+
+}  // namespace bmpsan
+
+#endif  // BMPSAN_DECODE_ROW_STREAM_H_

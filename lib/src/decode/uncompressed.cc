@@ -1,0 +1,121 @@
+#include "decode/uncompressed.h"
+
+#include <algorithm>
+
+#include "absl/strings/str_format.h"
+#include "decode/index_check.h"
+#include "decode/pixel_converter.h"
+
+namespace bmpsan {
+namespace {
+
+class UncompressedDecoder final : public Decoder {
+ public:
+  UncompressedDecoder(const Bitmap& bitmap, const Supply& supply)
+      : bitmap_(bitmap),
+        stored_{bitmap.image.width, bitmap.image.bits_per_pixel},
+        converter_(bitmap),
+        index_check_(bitmap),
+        window_(supply.input),
+        scan_(supply.scan) {}
+
+  Band Next(uint32_t rows) override;
+  void Finish(Context& context) override;
+
+ private:
+  Reader Fetch(uint32_t rows, bool& known_clean);
+  void Audit(Reader row);
+  void Convert(Reader row, MutableBytes out);
+
+  const Bitmap& bitmap_;
+  RowFormat stored_;
+  PixelConverter converter_;
+  IndexCheck index_check_;
+  Window window_;
+  InputScan* scan_;
+  BandBuilder builder_;
+  uint32_t next_row_ = 0;
+  Tally<> dirty_padding_;
+  Tally<> spare_bits_;
+};
+
+// The next rows in the order of the file, as far as it has them.
+Reader UncompressedDecoder::Fetch(uint32_t rows, bool& known_clean) {
+  const Place lowest = bitmap_.RowPlace(next_row_);
+  const Place highest = bitmap_.RowPlace(next_row_ + rows - 1);
+  next_row_ += rows;
+  const uint64_t offset = std::min(lowest.offset, highest.offset);
+  const size_t length =
+      ClampToSize(std::max(lowest.end(), highest.end()) - offset);
+  Reader bytes = window_.View(offset, length + kSignatureReach);
+  known_clean = scan_ != nullptr && scan_->Cover(bytes, length);
+  return bytes.Take(length);
+}
+
+void UncompressedDecoder::Audit(Reader row) {
+  if (stored_.indexed()) index_check_.CheckRow(row, stored_);
+  Reader rest = row.Slice(stored_.bytes() - 1, 4);
+  const uint64_t last_pixel_byte = rest.offset();
+  if ((rest.U8() & ~stored_.last_byte_mask()) != 0) {
+    dirty_padding_.Note({{last_pixel_byte, rest.size() + 1}});
+  } else if (!rest.AllZero()) {
+    dirty_padding_.Note({{rest.offset(), rest.size()}});
+  }
+}
+
+void UncompressedDecoder::Convert(Reader row, MutableBytes out) {
+  const Reader pixels = row.Take(stored_.bytes());
+  const uint32_t spare = converter_.Convert(pixels, out) & bitmap_.masks.spare;
+  if (spare != 0)
+    spare_bits_.Note({{pixels.offset(), pixels.size()}, spare, 0});
+}
+
+Band UncompressedDecoder::Next(uint32_t rows) {
+  bool known_clean = false;
+  const Reader bytes = Fetch(rows, known_clean);
+  const size_t stride = stored_.stride();
+  const uint64_t dirty_before = dirty_padding_.count();
+  for (Reader rest = bytes; !rest.empty();) Audit(rest.Take(stride));
+
+  // Most files already have their rows the way a band does.
+  const bool top_down = bitmap_.image.top_down;
+  if (converter_.copies() && (!top_down || rows == 1) &&
+      bytes.size() == rows * stride && dirty_padding_.count() == dirty_before) {
+    return {stored_, rows, bytes.bytes(), known_clean};
+  }
+  return builder_.Build({stored_.width, converter_.depth()}, rows,
+                        [&](uint32_t index, MutableBytes out) {
+                          const size_t stored =
+                              top_down ? rows - 1 - index : index;
+                          Convert(bytes.Slice(stored * stride, stride), out);
+                        });
+}
+
+void UncompressedDecoder::Finish(Context& context) {
+  index_check_.Finish(context.findings);
+  if (dirty_padding_) {
+    context.findings.Add(Code::kPaddingNotZero, dirty_padding_,
+                         "the padding after a row's last pixel is not zero");
+  }
+  if (spare_bits_) {
+    const bool may_be_alpha =
+        stored_.depth == 32 && bitmap_.image.compression == Compression::kNone;
+    context.findings.Add(
+        Code::kSpareBitsSet, spare_bits_,
+        may_be_alpha
+            ? "the fourth byte of some pixels is set; --spare-alpha reads it "
+              "as alpha"
+            : absl::StrFormat("some pixels have bits 0x%x set, which lie "
+                              "outside every mask",
+                              spare_bits_.first().found.value_or(0)));
+  }
+}
+
+}  // namespace
+
+std::unique_ptr<Decoder> OpenUncompressed(const Bitmap& bitmap,
+                                          const Supply& supply) {
+  return std::make_unique<UncompressedDecoder>(bitmap, supply);
+}
+
+}  // namespace bmpsan

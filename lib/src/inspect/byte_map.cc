@@ -1,0 +1,143 @@
+#include "inspect/byte_map.h"
+
+#include <algorithm>
+#include <map>
+#include <string>
+#include <tuple>
+
+#include "absl/strings/str_cat.h"
+#include "inspect/header_fields.h"
+#include "report/wording.h"
+
+namespace bmpsan {
+namespace {
+
+using Claim = Ledger::Claim;
+
+// Hands out each byte to the first range that asks for it.
+class Allotment {
+ public:
+  explicit Allotment(uint64_t size) {
+    if (size > 0) free_[size] = 0;
+  }
+
+  void Add(const Range& wanted) {
+    const uint64_t end = wanted.offset + wanted.length;
+    auto gap = free_.upper_bound(wanted.offset);
+    while (gap != free_.end() && gap->second < end) {
+      const auto [gap_end, gap_start] = *gap;
+      Range& given = ranges_.emplace_back(wanted);
+      given.offset = std::max(gap_start, wanted.offset);
+      given.length = std::min(gap_end, end) - given.offset;
+      if (given.length < wanted.length && wanted.part != Part::kUnread) {
+        given.value.reset();
+        given.meaning = "in part; the rest lies in another range";
+      }
+      gap = free_.erase(gap);
+      if (gap_start < given.offset) free_[given.offset] = gap_start;
+      if (end < gap_end) free_[gap_end] = end;
+    }
+  }
+
+  std::vector<Range> Take() {
+    std::sort(
+        ranges_.begin(), ranges_.end(),
+        [](const Range& a, const Range& b) { return a.offset < b.offset; });
+    return std::move(ranges_);
+  }
+
+ private:
+  std::map<uint64_t, uint64_t>
+      free_;  // From the end of a stretch to its start.
+  std::vector<Range> ranges_;
+};
+
+std::string DescribePixels(const Bitmap& bitmap) {
+  const ImageInfo& image = bitmap.image;
+  if (!IsUncompressed(image.compression)) {
+    return absl::StrCat(Name(image.compression), " data");
+  }
+  return absl::StrCat(
+      Count(image.height, "row"), " of ",
+      Count(RowStride(image.width, image.bits_per_pixel), "byte"));
+}
+
+// By where they start.
+std::map<uint64_t, std::string> DescribeAllPixels(const Layout& layout) {
+  std::map<uint64_t, std::string> meanings;
+  for (const Picture& picture : layout.pictures) {
+    if (const auto& mask = picture.mask) {
+      meanings.emplace(mask->pixels.offset,
+                       "XOR and AND masks, " + DescribePixels(*mask));
+    }
+    if (const auto& colour = picture.colour) {
+      meanings.emplace(colour->pixels.offset, DescribePixels(*colour));
+    }
+  }
+  return meanings;
+}
+
+absl::string_view MeaningOf(Part part) {
+  switch (part) {
+    case Part::kPalette:
+      return "blue, green and red of each entry";
+    case Part::kProfile:
+      return "an ICC profile, or the path of one";
+    case Part::kPadding:
+      return "zeros that align the file";
+    case Part::kGap:
+    case Part::kTrailer:
+      return "belongs to no part";
+    case Part::kUnread:
+      return "not reached, because of a fault or a limit";
+    default:
+      return "";
+  }
+}
+
+Range Whole(const Claim& claim) {
+  return {.offset = claim.place.offset,
+          .length = claim.place.length,
+          .part = claim.part,
+          .member = claim.member,
+          .name = Name(claim.part),
+          .value = std::nullopt,
+          .meaning = std::string(MeaningOf(claim.part))};
+}
+
+}  // namespace
+
+std::vector<Range> MapBytes(Context& context, const Layout& layout) {
+  const uint64_t size = context.input.size();
+  std::vector<Claim> claims(context.ledger.claims().begin(),
+                            context.ledger.claims().end());
+  claims.push_back({Part::kUnread, {0, size}, 0});
+  std::sort(claims.begin(), claims.end(), [](const Claim& a, const Claim& b) {
+    return std::tie(a.part, a.member, a.place.offset, a.place.length) <
+           std::tie(b.part, b.member, b.place.offset, b.place.length);
+  });
+
+  std::map<uint64_t, std::string> pixel_meanings = DescribeAllPixels(layout);
+  Allotment allotment(size);
+  for (const Claim& claim : claims) {
+    if (claim.part <= Part::kMasks) {
+      for (const Range& field : FieldsOf(claim, context.window)) {
+        allotment.Add(field);
+      }
+      continue;
+    }
+    Range range = Whole(claim);
+    if (claim.part == Part::kPixels) {
+      range.meaning = pixel_meanings[range.offset];
+    }
+    allotment.Add(range);
+  }
+
+  std::vector<Range> ranges = allotment.Take();
+  for (Range& range : ranges) {
+    if (!layout.is_array || range.part >= Part::kPadding) range.member.reset();
+  }
+  return ranges;
+}
+
+}  // namespace bmpsan

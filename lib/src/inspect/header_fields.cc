@@ -1,0 +1,210 @@
+#include "inspect/header_fields.h"
+
+#include <algorithm>
+#include <string>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "parse/fields.h"
+#include "parse/format.h"
+#include "parse/header.h"
+#include "parse/signature.h"
+
+namespace bmpsan {
+namespace {
+
+struct Gloss {
+  FieldSpec spec;
+  absl::string_view meaning;
+};
+
+constexpr Gloss kArrayHeader[] = {
+    {field::kArrayType, "BA: a member of a bitmap array"},
+    {field::kArraySize, "the size of the member's headers"},
+    {field::kArrayNext, "where the next member starts; 0 for the last"},
+    {field::kDisplayWidth, "the width of the display that it is for"},
+    {field::kDisplayHeight, "the height of that display"},
+};
+
+constexpr Gloss kFileHeader[] = {
+    {field::kType, "no known signature"},
+    {field::kFileSize, "the size of the file"},
+    {field::kReserved1, "reserved, or the hotspot's x"},
+    {field::kReserved2, "reserved, or the hotspot's y"},
+    {field::kPixelOffset, "where the pixels start"},
+};
+
+constexpr Gloss kCoreHeader[] = {
+    {field::kCoreSize, "BITMAPCOREHEADER (OS/2 1.x)"},
+    {field::kCoreWidth, "pixels"},
+    {field::kCoreHeight, "rows, from the bottom up"},
+    {field::kCorePlanes, "planes"},
+    {field::kCoreDepth, "bits a pixel"},
+};
+
+constexpr Gloss kCommonFields[] = {
+    {field::kHeaderSize, "no known header"},
+    {field::kWidth, "pixels"},
+    {field::kHeight, "rows, from the bottom up"},
+    {field::kPlanes, "planes"},
+    {field::kDepth, "bits a pixel"},
+    {field::kCompression, "no known compression"},
+    {field::kImageSize, "bytes of pixel data"},
+    {field::kResolutionX, "pixels a metre"},
+    {field::kResolutionY, "pixels a metre"},
+    {field::kColoursUsed, "palette entries; 0 for the default"},
+    {field::kColoursImportant, "entries that matter; 0 for all"},
+};
+
+constexpr Gloss kWindowsFields[] = {
+    {field::kRedMask, "the bits of red"},
+    {field::kGreenMask, "the bits of green"},
+    {field::kBlueMask, "the bits of blue"},
+    {field::kAlphaMask, "the bits of alpha"},
+    {field::kColourSpace, "no known colour space"},
+    {field::kEndpoints, "calibrated primaries"},
+    {field::kGammaRed, "calibrated gamma, 16.16"},
+    {field::kGammaGreen, "calibrated gamma, 16.16"},
+    {field::kGammaBlue, "calibrated gamma, 16.16"},
+    {field::kIntent, "rendering intent; 4 is perceptual"},
+    {field::kProfileOffset, "where the profile starts, from this header"},
+    {field::kProfileSize, "bytes of profile"},
+    {field::kV5Reserved, "reserved"},
+};
+
+absl::string_view WindowsHeaderName(uint32_t size) {
+  switch (size) {
+    case 40:
+      return "BITMAPINFOHEADER";
+    case 52:
+      return "BITMAPV2INFOHEADER";
+    case 56:
+      return "BITMAPV3INFOHEADER";
+    case 108:
+      return "BITMAPV4HEADER";
+    default:
+      return "BITMAPV5HEADER";
+  }
+}
+
+absl::string_view ColourSpaceName(int64_t space) {
+  switch (space) {
+    case kCalibratedSpace:
+      return "calibrated";
+    case kSrgbSpace:
+      return "sRGB";
+    case kWindowsSpace:
+      return "the system's default";
+    case kLinkedProfile:
+      return "a linked profile";
+    case kEmbeddedProfile:
+      return "an embedded profile";
+    default:
+      return "";
+  }
+}
+
+// What this very value means, where the gloss cannot say; else nothing.
+std::string ReadValue(const Header& header, const Field& field) {
+  const absl::string_view name = field.place.field;
+  if (name == field::kHeaderSize.name && DialectOf(field.bits())) {
+    return std::string(header.dialect == Dialect::kWindows
+                           ? WindowsHeaderName(field.bits())
+                           : "BITMAPINFOHEADER2 (OS/2 2.x)");
+  }
+  if (name == field::kHeight.name && field.value < 0) {
+    return "rows, from the top down";
+  }
+  if (name == field::kCompression.name) {
+    const std::optional<Compression> compression = CompressionOf(header);
+    return compression ? std::string(Name(*compression)) : "";
+  }
+  if ((name == field::kResolutionX.name || name == field::kResolutionY.name) &&
+      field.value > 0) {
+    return absl::StrFormat("pixels a metre, %d dpi",
+                           (field.value * 254 + 5000) / 10000);
+  }
+  if (name == field::kColourSpace.name) {
+    return std::string(ColourSpaceName(field.value));
+  }
+  return "";
+}
+
+class FieldList {
+ public:
+  // `header` ends where the claim does. It starts before a claim on masks.
+  FieldList(const Ledger::Claim& claim, Reader header)
+      : claim_(claim), header_{std::nullopt, InfoRecord(header), {}, 0} {
+    header_.dialect = DialectOf(header_.size()).value_or(Dialect::kOs2);
+  }
+
+  Dialect dialect() const { return header_.dialect; }
+
+  void Add(absl::Span<const Gloss> glosses) {
+    for (const Gloss& gloss : glosses) Add(gloss);
+  }
+
+  void Add(const Gloss& gloss) {
+    const Field field = header_.info[gloss.spec];
+    const Place place = field.place;
+    if (place.length == 0 || place.offset < claim_.place.offset) return;
+    Range range = {.offset = place.offset,
+                   .length = place.length,
+                   .part = claim_.part,
+                   .member = claim_.member,
+                   .name = gloss.spec.name,
+                   .value = std::nullopt,
+                   .meaning = "cut short"};
+    if (place.length == gloss.spec.size) {
+      if (place.length <= 4) range.value = field.value;
+      range.meaning = Meaning(gloss, field);
+    }
+    ranges_.push_back(std::move(range));
+  }
+
+  std::vector<Range> Take() { return std::move(ranges_); }
+
+ private:
+  std::string Meaning(const Gloss& gloss, const Field& field) const {
+    if (gloss.spec.name == field::kType.name) {
+      const auto container = ContainerOf(header_.info.View(gloss.spec));
+      if (container) return absl::StrCat("the signature ", Name(*container));
+    }
+    const std::string meaning = ReadValue(header_, field);
+    return meaning.empty() ? std::string(gloss.meaning) : meaning;
+  }
+
+  const Ledger::Claim& claim_;
+  Header header_;
+  std::vector<Range> ranges_;
+};
+
+}  // namespace
+
+std::vector<Range> FieldsOf(const Ledger::Claim& claim, Window& window) {
+  // Masks are named by the places that they have in a longer header.
+  const size_t before = claim.part == Part::kMasks ? field::kRedMask.at : 0;
+  FieldList fields(claim,
+                   window.View(claim.place.offset - before,
+                               before + ClampToSize(claim.place.length)));
+  if (claim.part == Part::kArrayHeader) {
+    fields.Add(kArrayHeader);
+  } else if (claim.part == Part::kFileHeader) {
+    fields.Add(kFileHeader);
+  } else if (claim.part == Part::kMasks) {
+    fields.Add(kWindowsFields);
+  } else if (fields.dialect() == Dialect::kCore) {
+    fields.Add(kCoreHeader);
+  } else if (fields.dialect() == Dialect::kWindows) {
+    fields.Add(kCommonFields);
+    fields.Add(kWindowsFields);
+  } else {
+    fields.Add(kCommonFields);
+    for (const FieldSpec& spec : field::kOs2Extras) {
+      fields.Add(Gloss{spec, "has no effect"});
+    }
+  }
+  return fields.Take();
+}
+
+}  // namespace bmpsan

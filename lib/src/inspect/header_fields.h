@@ -1,0 +1,18 @@
+#ifndef BMPSAN_INSPECT_HEADER_FIELDS_H_
+#define BMPSAN_INSPECT_HEADER_FIELDS_H_
+
+#include <vector>
+
+#include "bmpsan/inspect.h"
+#include "bytes/input.h"
+#include "parse/ledger.h"
+
+namespace bmpsan {
+
+// The fields of a claim on a header or on masks, each with its value and what
+// that means. A field that the file ends in has no value.
+std::vector<Range> FieldsOf(const Ledger::Claim& claim, Window& window);
+
+}  // namespace bmpsan
+
+#endif  // BMPSAN_INSPECT_HEADER_FIELDS_H_

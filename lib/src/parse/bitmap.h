@@ -1,0 +1,19 @@
+#ifndef BMPSAN_PARSE_BITMAP_H_
+#define BMPSAN_PARSE_BITMAP_H_
+
+#include <optional>
+
+#include "parse/context.h"
+#include "parse/header.h"
+#include "parse/layout.h"
+
+namespace bmpsan {
+
+// Finds the tables, the pixels and the profile that `header` describes. Every
+// header of the file has been read by now. Absent if the header describes no
+// picture, or the file ends before the pixels can begin.
+std::optional<Bitmap> LocateBitmap(Context& context, const Header& header);
+
+}  // namespace bmpsan
+
+#endif  // BMPSAN_PARSE_BITMAP_H_

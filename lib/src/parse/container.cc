@@ -1,0 +1,160 @@
+#include "parse/container.h"
+
+#include "absl/strings/str_format.h"
+#include "parse/palette.h"
+#include "parse/signature.h"
+
+namespace bmpsan {
+namespace {
+
+// The picture that a mask stands for: half as high, as it holds XOR and AND.
+std::optional<ImageInfo> JudgeIconMask(Findings& findings, const Header& mask) {
+  if (!mask.image) return std::nullopt;
+  ImageInfo image = *mask.image;
+  if (image.bits_per_pixel != 1 || !IsIndexed(image)) {
+    findings.Add(Code::kIconMaskInvalid, mask.depth().Expected(1),
+                 "an icon's mask must be a bitmap of 1 bit a pixel");
+    return std::nullopt;
+  }
+  if (image.height % 2 != 0) {
+    findings.Add(Code::kIconMaskInvalid, mask.height().Unexpected(),
+                 absl::StrFormat("an icon's mask has two halves, but its "
+                                 "height is %d",
+                                 image.height));
+    return std::nullopt;
+  }
+  image.height /= 2;
+  return image;
+}
+
+bool MaskMatches(Findings& findings, const Header& mask, const ImageInfo& shown,
+                 const ImageInfo& colour) {
+  if (shown.width == colour.width && shown.height == colour.height) return true;
+  findings.Add(
+      Code::kIconMaskInvalid,
+      shown.width != colour.width
+          ? mask.width().Expected(colour.width)
+          : mask.height().Expected(int64_t{colour.height} * 2),
+      absl::StrFormat("the mask is for %dx%d pixels, but the colour "
+                      "bitmap has %dx%d",
+                      shown.width, shown.height, colour.width, colour.height));
+  return false;
+}
+
+bool IsColourIcon(std::optional<Container> container) {
+  return container == Container::kColourIcon ||
+         container == Container::kColourPointer;
+}
+
+Member ReadIcon(Context& context, HeaderSite site) {
+  Member icon = {.container = site.container,
+                 .mask = ReadHeader(context, site)};
+  if (!icon.mask) return icon;
+  const Header& mask = *icon.mask;
+  const std::optional<ImageInfo> shown = JudgeIconMask(context.findings, mask);
+  if (!shown || !IsColourIcon(site.container)) {
+    icon.image = shown;
+    return icon;
+  }
+
+  site.offset = DeclaredPalette(mask, *shown).end();
+  const Reader signature = context.window.View(site.offset, 2);
+  if (signature.size() == 2 && !IsColourIcon(ContainerOf(signature))) {
+    context.findings.Add(Code::kIconMaskInvalid,
+                         {{site.offset, 2, field::kType.name}},
+                         "no colour bitmap follows the icon's mask");
+    return icon;
+  }
+  icon.colour = ReadHeader(context, site);
+  if (icon.colour && icon.colour->image &&
+      MaskMatches(context.findings, mask, *shown, *icon.colour->image)) {
+    icon.image = icon.colour->image;
+  }
+  return icon;
+}
+
+Member ReadMember(Context& context, const HeaderSite& site) {
+  if (site.container != Container::kBitmap &&
+      site.container != Container::kPackedDib) {
+    return ReadIcon(context, site);
+  }
+  Member member = {site.container, ReadHeader(context, site)};
+  if (member.colour) member.image = member.colour->image;
+  return member;
+}
+
+// Whether the chain goes on at `link`, which the header at `from` holds.
+bool FollowLink(Context& context, const Field& link, uint64_t from) {
+  if (link.value == 0) return false;
+  const Reader target = context.window.View(link.bits(), kFileHeaderSize + 2);
+  absl::string_view fault;
+  if (link.bits() <= from) {
+    fault = "does not move forward";
+  } else if (target.size() < kFileHeaderSize + 2) {
+    fault = "leaves the file";
+  } else if (ContainerOf(target) != Container::kArray) {
+    fault = "reaches no array header";
+  } else {
+    return true;
+  }
+  context.findings.Add(
+      Code::kArrayChainInvalid, link.Unexpected(),
+      absl::StrFormat("the array's link to offset %d %s", link.value, fault));
+  return false;
+}
+
+void ReadArray(Context& context, Contents& contents) {
+  uint64_t offset = 0;
+  for (uint32_t index = 0;; ++index) {
+    Reader bytes = context.window.View(offset, kFileHeaderSize + 2);
+    if (bytes.size() < kFileHeaderSize + 2) {
+      ReportCutShort(context, "the array's header and its member's signature",
+                     {offset, kFileHeaderSize + 2});
+      return;
+    }
+    const FileRecord header(bytes.Take(kFileHeaderSize));
+    const uint64_t most = context.options.limits.max_members;
+    if (index >= most) {
+      context.findings.Add(
+          Code::kLimitMembers,
+          {header.place(), int64_t{index} + 1, ClampToSigned(most)},
+          absl::StrFormat("the array has more than %d members", most));
+      return;
+    }
+    context.ledger.Add(Part::kArrayHeader, header.place(), index);
+
+    const std::optional<Container> container = ContainerOf(bytes);
+    if (!container || container == Container::kArray) {
+      context.findings.Add(
+          Code::kArrayChainInvalid,
+          {.place = {bytes.offset(), 2, field::kType.name},
+           .beyond_salvage = index == 0},
+          absl::StrFormat("member %d of the array is %s", index,
+                          container ? "an array itself" : "no picture"));
+      return;
+    }
+    contents.members.push_back(
+        ReadMember(context, {header.end(), *container, index, true}));
+
+    const Field link = header[field::kArrayNext];
+    if (!FollowLink(context, link, offset)) return;
+    offset = link.bits();
+  }
+}
+
+}  // namespace
+
+Contents ReadContents(Context& context) {
+  Contents contents;
+  const std::optional<Container> container =
+      context.options.dib ? Container::kPackedDib : IdentifyFile(context);
+  if (container == Container::kArray) {
+    contents.is_array = true;
+    ReadArray(context, contents);
+  } else if (container) {
+    contents.members.push_back(ReadMember(context, {.container = *container}));
+  }
+  return contents;
+}
+
+}  // namespace bmpsan

@@ -1,0 +1,153 @@
+#include "parse/header.h"
+
+#include "absl/strings/str_format.h"
+#include "parse/format.h"
+#include "parse/ignored_fields.h"
+#include "report/wording.h"
+
+namespace bmpsan {
+namespace {
+
+std::optional<Reader> ViewWhole(Context& context, absl::string_view what,
+                                uint64_t offset, size_t length) {
+  const Reader bytes = context.window.View(offset, length);
+  if (bytes.size() == length) return bytes;
+  ReportCutShort(context, what, {offset, length});
+  return std::nullopt;
+}
+
+void ReportUnknownSize(Context& context, const Field& size) {
+  const bool has_file_header = (size.bits() & 0xFFFF) == 0x4D42;  // "BM"
+  context.findings.Add(
+      Code::kHeaderSizeUnknown, size.Unexpected(),
+      context.options.dib && has_file_header
+          ? "the file begins with a file header, so it is no packed DIB; "
+            "leave out --dib"
+          : absl::StrFormat("the info header's size is %d; the known sizes "
+                            "are 12, 16 to 64, 108, 124 and 240",
+                            size.value));
+}
+
+// Masks follow a 40-byte header. Longer headers have them inside.
+size_t MaskBytesAfter(const Header& header) {
+  if (header.size() != 40) return 0;
+  const std::optional<Compression> compression = CompressionOf(header);
+  if (compression == Compression::kBitfields) return 12;
+  return compression == Compression::kAlphaBitfields ? 16 : 0;
+}
+
+void CheckFileSize(Context& context, const Field& declared,
+                   uint32_t header_size) {
+  const int64_t actual = ClampToSigned(context.input.size());
+  if (declared.value == actual) return;
+  if (declared.bits() == kFileHeaderSize + header_size) {
+    context.findings.Add(Code::kFileSizeOs2Style, declared.Expected(actual),
+                         "bfSize is the size of the headers, as OS/2 has it, "
+                         "not that of the file");
+  } else {
+    context.findings.Add(
+        Code::kFileSizeMismatch, declared.Expected(actual),
+        absl::StrFormat("bfSize is %d, but the file has %d bytes",
+                        declared.value, actual));
+  }
+}
+
+// Windows reserves the two fields in which OS/2 keeps a hotspot.
+void CheckReserved(Context& context, const Header& header,
+                   const FileRecord& file, const HeaderSite& site) {
+  if (site.container != Container::kBitmap) return;
+  const std::optional<Compression> compression = CompressionOf(header);
+  const bool is_os2 = header.dialect != Dialect::kWindows || site.in_array ||
+                      compression == Compression::kHuffman ||
+                      compression == Compression::kRle24;
+  for (const FieldSpec& spec : {field::kReserved1, field::kReserved2}) {
+    const Field reserved = file[spec];
+    if (reserved.value == 0) continue;
+    if (is_os2) {
+      context.findings.Add(
+          Code::kHeaderFieldIgnored, reserved.Expected(0),
+          absl::StrFormat("%s holds a hotspot, which a bitmap has no use for",
+                          spec.name));
+    } else {
+      context.findings.Add(Code::kReservedNotZero, reserved.Expected(0),
+                           absl::StrFormat("%s is 0x%04x, but must be 0",
+                                           spec.name, reserved.value));
+    }
+  }
+}
+
+}  // namespace
+
+std::optional<Dialect> DialectOf(uint32_t size) {
+  if (size == 12) return Dialect::kCore;
+  if (size == 40 || size == 52 || size == 56 || size == 108 || size == 124) {
+    return Dialect::kWindows;
+  }
+  if ((size >= 16 && size <= 64) || size == kLargestInfoHeader) {
+    return Dialect::kOs2;
+  }
+  return std::nullopt;
+}
+
+void ReportCutShort(Context& context, absl::string_view what, Place place) {
+  const uint64_t size = context.input.size();
+  const uint64_t present = Distance(place.offset, size);
+  context.findings.Add(
+      Code::kHeaderTruncated,
+      {RestOfFile(place.offset, size), ClampToSigned(present),
+       ClampToSigned(place.length)},
+      absl::StrFormat("the file ends after %d of the %s of %s", present,
+                      Count(place.length, "byte"), what));
+}
+
+std::optional<Header> ReadHeader(Context& context, const HeaderSite& site) {
+  std::optional<FileRecord> file;
+  uint64_t offset = site.offset;
+  if (site.container != Container::kPackedDib) {
+    const auto bytes =
+        ViewWhole(context, "the file header", offset, kFileHeaderSize);
+    if (!bytes) return std::nullopt;
+    offset = file.emplace(*bytes).end();
+    context.ledger.Add(Part::kFileHeader, file->place(), site.member);
+  }
+
+  // One view serves for the size, the header and its masks, so they agree.
+  const Reader bytes = context.window.View(offset, kLargestInfoHeader);
+  const Field size = Record<4>(bytes)[field::kHeaderSize];
+  if (size.place.length < 4) {
+    ReportCutShort(context, "the info header's size", {offset, 4});
+    return std::nullopt;
+  }
+  const std::optional<Dialect> dialect = DialectOf(size.bits());
+  if (!dialect) {
+    context.ledger.Add(Part::kInfoHeader, size.place, site.member);
+    ReportUnknownSize(context, size);
+    return std::nullopt;
+  }
+  Header header = {file, InfoRecord(bytes.Slice(0, size.bits())), *dialect,
+                   site.member};
+  context.ledger.Add(Part::kInfoHeader, header.info.place(), site.member);
+  if (file) CheckFileSize(context, (*file)[field::kFileSize], size.bits());
+  if (bytes.size() < size.bits()) {
+    ReportCutShort(context, "the info header", {offset, size.bits()});
+    return std::nullopt;
+  }
+
+  if (file) CheckReserved(context, header, *file, site);
+  header.image = JudgeFormat(context.findings, header, site.container);
+  ReportIgnoredFields(context.findings, header);
+
+  if (const size_t mask_bytes = MaskBytesAfter(header); mask_bytes > 0) {
+    const Reader masks = bytes.Slice(size.bits(), mask_bytes);
+    context.ledger.Add(Part::kMasks, {masks.offset(), masks.size()},
+                       site.member);
+    if (masks.size() < mask_bytes) {
+      ReportCutShort(context, "the masks", {masks.offset(), mask_bytes});
+      return std::nullopt;
+    }
+    header.info = InfoRecord(bytes.Slice(0, size.bits() + mask_bytes));
+  }
+  return header;
+}
+
+}  // namespace bmpsan

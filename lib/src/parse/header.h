@@ -1,0 +1,56 @@
+// Reads one file header and the info header after it.
+
+#ifndef BMPSAN_PARSE_HEADER_H_
+#define BMPSAN_PARSE_HEADER_H_
+
+#include <cstdint>
+#include <optional>
+
+#include "bmpsan/report.h"
+#include "parse/context.h"
+#include "parse/fields.h"
+
+namespace bmpsan {
+
+enum class Dialect : uint8_t { kCore, kOs2, kWindows };
+
+// The dialect of an info header of `size` bytes, if there is such a header.
+std::optional<Dialect> DialectOf(uint32_t size);
+
+struct Header {
+  std::optional<FileRecord> file;  // A packed DIB has none.
+  InfoRecord info;                 // With the masks that follow it, if any.
+  Dialect dialect;
+  uint32_t member;
+  // Absent if the size, the depth or the compression makes no sense.
+  std::optional<ImageInfo> image = std::nullopt;
+
+  uint32_t size() const { return info[field::kHeaderSize].bits(); }
+  Field width() const { return Pick(field::kCoreWidth, field::kWidth); }
+  Field height() const { return Pick(field::kCoreHeight, field::kHeight); }
+  Field planes() const { return Pick(field::kCorePlanes, field::kPlanes); }
+  Field depth() const { return Pick(field::kCoreDepth, field::kDepth); }
+
+ private:
+  Field Pick(const FieldSpec& core, const FieldSpec& other) const {
+    return info[dialect == Dialect::kCore ? core : other];
+  }
+};
+
+// Where a header is, and what holds it.
+struct HeaderSite {
+  uint64_t offset = 0;
+  Container container = Container::kBitmap;
+  uint32_t member = 0;
+  bool in_array = false;
+};
+
+// Absent if the file ends inside the headers, or their size is unknown.
+std::optional<Header> ReadHeader(Context& context, const HeaderSite& site);
+
+// Reports that the file ends inside `what`, which should lie at `place`.
+void ReportCutShort(Context& context, absl::string_view what, Place place);
+
+}  // namespace bmpsan
+
+#endif  // BMPSAN_PARSE_HEADER_H_

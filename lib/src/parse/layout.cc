@@ -1,0 +1,22 @@
+#include "parse/layout.h"
+
+#include <algorithm>
+
+namespace bmpsan {
+
+Place Bitmap::RowPlace(uint32_t y) const {
+  if (!IsUncompressed(image.compression)) return pixels;
+  const uint64_t stride = RowStride(image.width, image.bits_per_pixel);
+  const uint32_t stored = image.top_down ? image.height - 1 - y : y;
+  const uint64_t start = std::min(CheckedMul(stride, stored), pixels.length);
+  return {pixels.offset + start, std::min(stride, pixels.length - start)};
+}
+
+const Picture* Layout::chosen_picture() const {
+  for (const Picture& picture : pictures) {
+    if (picture.main().member == chosen) return &picture;
+  }
+  return nullptr;
+}
+
+}  // namespace bmpsan

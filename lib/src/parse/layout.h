@@ -1,0 +1,97 @@
+// What parsing yields. Whatever is here is safe to decode: a bitmap whose
+// headers make no sense is left out, and the findings say why.
+
+#ifndef BMPSAN_PARSE_LAYOUT_H_
+#define BMPSAN_PARSE_LAYOUT_H_
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "bmpsan/report.h"
+#include "bytes/checked.h"
+#include "parse/fields.h"
+#include "picture/picture.h"
+#include "report/findings.h"
+
+namespace bmpsan {
+
+// Each is contiguous, lies inside the pixel, and shares no bit with another.
+struct Masks {
+  uint32_t red = 0;
+  uint32_t green = 0;
+  uint32_t blue = 0;
+  uint32_t alpha = 0;
+  uint32_t spare = 0;  // The pixel's other bits.
+};
+
+// Whether rows lie in the file as they are, each at a known place.
+constexpr bool IsUncompressed(Compression compression) {
+  return compression == Compression::kNone ||
+         compression == Compression::kBitfields ||
+         compression == Compression::kAlphaBitfields;
+}
+
+constexpr bool IsEmbedded(Compression compression) {
+  return compression == Compression::kJpeg || compression == Compression::kPng;
+}
+
+constexpr bool IsIndexed(const ImageInfo& image) {
+  return image.bits_per_pixel <= 8 && !IsEmbedded(image.compression);
+}
+
+// What the rows take uncompressed. An embedded stream counts as 24-bit.
+constexpr uint64_t UncompressedSize(const ImageInfo& image) {
+  const uint32_t depth =
+      IsEmbedded(image.compression) ? 24 : image.bits_per_pixel;
+  return CheckedMul(RowStride(image.width, depth), image.height);
+}
+
+// One info header, with its tables and its pixel data.
+struct Bitmap {
+  ImageInfo image;
+  Resolution resolution;
+  Masks masks;
+  Palette palette = {};
+  uint32_t palette_size = 0;  // The entries that the file gives and can index.
+  // The pixel data, which lies in the file. For RLE and Huffman, whose end only
+  // decoding finds, this runs to the end of the file.
+  Place pixels;
+  bool truncated = false;              // Known here for uncompressed rows only.
+  std::optional<Field> declared_size;  // biSizeImage, if the header has it.
+  std::optional<Place> profile;        // An embedded one that lies in the file.
+  uint32_t member = 0;
+
+  // The bytes of row `y`, counted from the bottom, as far as the file has them.
+  // Compressed rows have no place of their own, and give the whole data.
+  Place RowPlace(uint32_t y) const;
+};
+
+struct Picture {
+  ImageInfo image;  // As it is shown: an icon is half as high as its mask.
+  // A monochrome icon has only `mask`, a plain bitmap only `colour`.
+  std::optional<Bitmap> colour;
+  std::optional<Bitmap> mask;
+
+  const Bitmap& main() const { return colour ? *colour : mask.value(); }
+};
+
+struct Layout {
+  bool is_array = false;
+  // What the headers say of each member; a plain file has one. A member whose
+  // headers are broken has a width of 0.
+  std::vector<ImageInfo> members;
+  std::optional<uint32_t> chosen;
+  // The members that can be decoded.
+  std::vector<Picture> pictures;
+
+  // Whether every part of the file was found.
+  bool complete() const {
+    return !members.empty() && pictures.size() == members.size();
+  }
+  const Picture* chosen_picture() const;
+};
+
+}  // namespace bmpsan
+
+#endif  // BMPSAN_PARSE_LAYOUT_H_

@@ -1,0 +1,90 @@
+#include "parse/ledger.h"
+
+#include <algorithm>
+#include <tuple>
+
+#include "absl/strings/str_format.h"
+#include "report/wording.h"
+
+namespace bmpsan {
+
+void Ledger::Add(Part part, Place place, uint32_t member) {
+  if (place.length > 0) claims_.push_back({part, place, member});
+}
+
+void Ledger::AddPixels(const Bitmap& bitmap, uint64_t length) {
+  Add(Part::kPixels, {bitmap.pixels.offset, length}, bitmap.member);
+  CheckDeclaredSize(bitmap, length);
+}
+
+void Ledger::CheckDeclaredSize(const Bitmap& bitmap, uint64_t length) {
+  if (!bitmap.declared_size) return;
+  const uint32_t declared = bitmap.declared_size->bits();
+  if (declared == length) return;
+  if (declared == 0 && IsUncompressed(bitmap.image.compression)) return;
+  if (declared > length &&
+      IsAlignment({bitmap.pixels.offset + length, declared - length})) {
+    return;
+  }
+  findings_.Add(Code::kImageSizeMismatch,
+                bitmap.declared_size->Expected(ClampToSigned(length)),
+                absl::StrFormat("biSizeImage is %d, but the pixels take %s",
+                                declared, Count(length, "byte")));
+}
+
+bool Ledger::InHeaders(uint64_t offset) const {
+  return std::any_of(claims_.begin(), claims_.end(), [&](const Claim& claim) {
+    return claim.part <= Part::kMasks && claim.place.offset <= offset &&
+           offset < claim.place.end();
+  });
+}
+
+bool Ledger::IsAlignment(Place place) {
+  if (place.length > 3) return false;
+  const Reader bytes = window_.View(place.offset, ClampToSize(place.length));
+  return bytes.size() == place.length && bytes.AllZero();
+}
+
+void Ledger::Settle() {
+  std::sort(claims_.begin(), claims_.end(), [](const Claim& a, const Claim& b) {
+    return std::tie(a.place.offset, a.part, a.member) <
+           std::tie(b.place.offset, b.part, b.member);
+  });
+  uint64_t covered = 0;
+  bool after_pixels = false;
+  // By index and by value, because settling appends claims.
+  for (size_t i = 0, count = claims_.size(); i < count; ++i) {
+    const Claim claim = claims_[i];
+    SettleUnclaimed({covered, Distance(covered, claim.place.offset)},
+                    after_pixels);
+    if (claim.place.end() > covered) {
+      covered = claim.place.end();
+      after_pixels = claim.part == Part::kPixels;
+    }
+  }
+  SettleUnclaimed({covered, Distance(covered, window_.input().size())},
+                  after_pixels);
+}
+
+void Ledger::SettleUnclaimed(Place place, bool after_pixels) {
+  if (place.length == 0) return;
+  const Finding finding = {place, ClampToSigned(place.length), 0};
+  if (after_pixels && IsAlignment(place)) {
+    Add(Part::kPadding, place, 0);
+    findings_.Add(
+        Code::kAlignmentPadding, finding,
+        "the pixels are followed by " + Count(place.length, "zero byte"));
+  } else if (place.end() == window_.input().size()) {
+    Add(Part::kTrailer, place, 0);
+    findings_.Add(Code::kTrailingData, finding,
+                  absl::StrFormat("the file goes on for %s after its last part",
+                                  Count(place.length, "byte")));
+  } else {
+    Add(Part::kGap, place, 0);
+    findings_.Add(Code::kGapBeforePixels, finding,
+                  absl::StrFormat("a gap of %s belongs to no part of the file",
+                                  Count(place.length, "byte")));
+  }
+}
+
+}  // namespace bmpsan

@@ -1,0 +1,116 @@
+#include "parse/limits.h"
+
+#include <algorithm>
+#include <cstddef>
+#include <limits>
+
+#include "absl/strings/str_format.h"
+#include "write/canonical.h"
+
+namespace bmpsan {
+namespace {
+
+// A small file may always expand this far: flat pictures compress very well.
+constexpr uint64_t kFreeExpansion = uint64_t{16} << 20;
+
+// Whatever the options say, a row at 8 bytes a pixel, and an embedded picture
+// at 4, must be addressable. Only a 32-bit size_t makes these bind.
+constexpr uint64_t kAddressable = std::numeric_limits<std::ptrdiff_t>::max();
+constexpr uint64_t kAddressableSide = kAddressable / 64;
+constexpr uint64_t kAddressablePixels = kAddressable / 4;
+
+Finding Over(Place place, uint64_t value, uint64_t limit) {
+  return {place, ClampToSigned(value), ClampToSigned(limit)};
+}
+
+// The deepest form that the output can take. Only the pixels could rule it out.
+uint32_t DeepestOutput(const Bitmap& bitmap, const Options& options) {
+  const ImageInfo& image = bitmap.image;
+  const bool is_icon = image.container != Container::kBitmap &&
+                       image.container != Container::kPackedDib;
+  if (is_icon || bitmap.masks.alpha != 0 || image.bits_per_pixel == 64 ||
+      image.compression == Compression::kPng) {
+    return 32;
+  }
+  if (!IsIndexed(image) || options.direct || options.scrub) return 24;
+  return image.bits_per_pixel == 2 ? 4 : image.bits_per_pixel;
+}
+
+}  // namespace
+
+void LimitJudge::JudgeInputSize() {
+  const uint64_t size = context_.input.size();
+  if (size <= limits_.max_input_size) return;
+  context_.findings.Add(
+      Code::kLimitInputSize,
+      Over(RestOfFile(limits_.max_input_size, size), size,
+           limits_.max_input_size),
+      absl::StrFormat("the file has more than the %d bytes that "
+                      "--max-input-size allows",
+                      limits_.max_input_size));
+}
+
+void LimitJudge::JudgeSide(const Field& field, absl::string_view name,
+                           uint32_t side) {
+  const uint64_t most = std::min(limits_.max_side, kAddressableSide);
+  if (side <= most) return;
+  context_.findings.Add(
+      Code::kLimitSide, Over(field.place, side, most),
+      absl::StrFormat("the %s is %d pixels, but --max-side allows %d", name,
+                      side, most));
+}
+
+void LimitJudge::JudgeExpansion(const Header& header, const ImageInfo& image) {
+  expanded_ = CheckedAdd(expanded_, UncompressedSize(image));
+  const uint64_t size = context_.input.size();
+  const uint64_t most =
+      std::max(kFreeExpansion, CheckedMul(size, limits_.max_expansion));
+  if (expanded_ <= most) return;
+  context_.findings.Add(
+      Code::kLimitExpansion, Over(header.width().place, expanded_, most),
+      absl::StrFormat("%d bytes would expand to %d, but --max-expansion allows "
+                      "%d times",
+                      size, expanded_, limits_.max_expansion));
+}
+
+void LimitJudge::JudgeMember(const Member& member, const ImageInfo& shown) {
+  const Header& header = member.main();
+  JudgeSide(header.width(), "width", shown.width);
+  JudgeSide(header.height(), "height", shown.height);
+
+  pixels_ = CheckedAdd(pixels_, uint64_t{shown.width} * shown.height);
+  const uint64_t most = IsEmbedded(shown.compression)
+                            ? std::min(limits_.max_pixels, kAddressablePixels)
+                            : limits_.max_pixels;
+  if (pixels_ > most) {
+    context_.findings.Add(
+        Code::kLimitPixels, Over(header.width().place, pixels_, most),
+        absl::StrFormat("the file has %d pixels, but --max-pixels allows %d",
+                        pixels_, most));
+  }
+
+  for (const std::optional<Header>* part : {&member.mask, &member.colour}) {
+    if (*part && !IsUncompressed((*part)->image.value().compression)) {
+      JudgeExpansion(**part, (*part)->image.value());
+    }
+  }
+}
+
+void LimitJudge::JudgeBitmap(const Header& header, const Bitmap& bitmap) {
+  if (bitmap.truncated && context_.findings.Tolerates(Code::kPixelsTruncated)) {
+    JudgeExpansion(header, bitmap.image);
+  }
+  const uint64_t size = CanonicalSize(
+      {bitmap.image.width, DeepestOutput(bitmap, context_.options)},
+      bitmap.image.height);
+  constexpr uint64_t kMost = std::numeric_limits<uint32_t>::max();
+  if (size > kMost) {
+    context_.findings.Add(
+        Code::kLimitOutputSize, Over(header.width().place, size, kMost),
+        absl::StrFormat("the output could take %d bytes, but a BMP can hold "
+                        "only %d",
+                        size, kMost));
+  }
+}
+
+}  // namespace bmpsan

@@ -1,0 +1,39 @@
+// Holds a file to the caller's limits, from its headers alone.
+
+#ifndef BMPSAN_PARSE_LIMITS_H_
+#define BMPSAN_PARSE_LIMITS_H_
+
+#include <cstdint>
+
+#include "parse/container.h"
+#include "parse/context.h"
+#include "parse/layout.h"
+
+namespace bmpsan {
+
+class LimitJudge {
+ public:
+  explicit LimitJudge(Context& context)
+      : context_(context), limits_(context.options.limits) {}
+
+  void JudgeInputSize();
+
+  // For each member that describes a picture, in turn.
+  void JudgeMember(const Member& member, const ImageInfo& shown);
+
+  // For each bitmap that has been located. `header` is its own.
+  void JudgeBitmap(const Header& header, const Bitmap& bitmap);
+
+ private:
+  void JudgeSide(const Field& field, absl::string_view name, uint32_t side);
+  void JudgeExpansion(const Header& header, const ImageInfo& image);
+
+  Context& context_;
+  const Limits& limits_;
+  uint64_t pixels_ = 0;
+  uint64_t expanded_ = 0;
+};
+
+}  // namespace bmpsan
+
+#endif  // BMPSAN_PARSE_LIMITS_H_

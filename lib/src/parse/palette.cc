@@ -1,0 +1,117 @@
+#include "parse/palette.h"
+
+#include <algorithm>
+
+#include "absl/strings/str_format.h"
+
+namespace bmpsan {
+namespace {
+
+void CheckCounts(Findings& findings, const Header& header,
+                 const ImageInfo& image, uint32_t declared) {
+  const uint32_t depth = image.bits_per_pixel;
+  if (depth > 0 && depth < 32 && declared > (1U << depth)) {
+    findings.Add(Code::kPaletteTooLarge,
+                 header.info[field::kColoursUsed].Expected(1U << depth),
+                 absl::StrFormat("the palette has %d entries, but %d bits can "
+                                 "index only %d",
+                                 declared, depth, 1U << depth));
+  }
+  const Field important = header.info[field::kColoursImportant];
+  if (important.bits() > declared) {
+    findings.Add(Code::kImportantCountTooLarge, important.Expected(declared),
+                 absl::StrFormat("biClrImportant is %d, but the palette's "
+                                 "length is %d",
+                                 important.value, declared));
+  }
+}
+
+// Only bfOffBits can cut a palette short, so there is a file header.
+void ReportShortfall(Findings& findings, const Header& header,
+                     const ImageInfo& image, uint32_t declared, uint32_t room) {
+  const Field used = header.info[field::kColoursUsed];
+  const Place place = used.value != 0
+                          ? used.place
+                          : header.file.value()[field::kPixelOffset].place;
+  if (room == 0 && IsIndexed(image)) {
+    findings.Add(Code::kPaletteMissing, {place, room, declared},
+                 absl::StrFormat("bfOffBits leaves no room for the palette "
+                                 "that %d-bit pixels need",
+                                 image.bits_per_pixel));
+  } else if (header.dialect != Dialect::kCore) {
+    findings.Add(Code::kPaletteTruncated, {place, room, declared},
+                 absl::StrFormat("bfOffBits leaves room for %d of the "
+                                 "palette's %d entries",
+                                 room, declared));
+  }
+}
+
+void ReadEntries(Context& context, const PaletteTable& table, Bitmap& bitmap) {
+  Reader entries = context.window.View(
+      table.offset, size_t{bitmap.palette_size} * table.entry_size);
+  Tally<> reserved_set;
+  for (uint32_t index = 0; index < bitmap.palette_size; ++index) {
+    bitmap.palette[index] = entries.Number(3);
+    if (table.entry_size == 3) continue;
+    const Place place = {entries.offset(), 1, "rgbReserved"};
+    if (const uint8_t reserved = entries.U8(); reserved != 0) {
+      reserved_set.Note({place, reserved, 0});
+    }
+  }
+  if (reserved_set) {
+    context.findings.Add(Code::kPaletteReservedNotZero, reserved_set,
+                         "a palette entry's fourth byte is set; it is not "
+                         "read as alpha");
+  }
+}
+
+}  // namespace
+
+PaletteTable DeclaredPalette(const Header& header, const ImageInfo& image) {
+  uint32_t entries = header.info[field::kColoursUsed].bits();
+  if (entries == 0 && IsIndexed(image)) entries = 1U << image.bits_per_pixel;
+  return {header.info.end(), entries,
+          header.dialect == Dialect::kCore ? 3U : 4U};
+}
+
+bool ReadPalette(Context& context, const Header& header, PaletteTable table,
+                 uint64_t limit, Bitmap& bitmap) {
+  const ImageInfo& image = bitmap.image;
+  const uint32_t declared = table.entries;
+  CheckCounts(context.findings, header, image, declared);
+
+  const uint64_t room = Distance(table.offset, limit) / table.entry_size;
+  if (room < declared) {
+    table.entries = static_cast<uint32_t>(room);
+    ReportShortfall(context.findings, header, image, declared, table.entries);
+  }
+  const Place place = {table.offset, table.length()};
+  const uint64_t present = Distance(place.offset, context.input.size());
+  context.ledger.Add(Part::kPalette,
+                     {place.offset, std::min(place.length, present)},
+                     header.member);
+  if (present < place.length) {
+    ReportCutShort(context, "the palette", place);
+    return false;
+  }
+
+  if (!IsIndexed(image)) {
+    if (table.entries > 0) {
+      context.findings.Add(Code::kPaletteUnneeded, {place, table.entries, 0},
+                           "there is a palette, but the pixels hold their own "
+                           "colours");
+    }
+    return true;
+  }
+  const uint32_t indexable = 1U << image.bits_per_pixel;
+  if (table.entries == 0) {
+    bitmap.palette = GreyRamp(image.bits_per_pixel);
+    bitmap.palette_size = indexable;
+  } else {
+    bitmap.palette_size = std::min(table.entries, indexable);
+    ReadEntries(context, table, bitmap);
+  }
+  return true;
+}
+
+}  // namespace bmpsan

@@ -1,0 +1,87 @@
+#include "pipeline/render.h"
+
+#include <algorithm>
+
+#include "pipeline/try.h"
+
+namespace bmpsan {
+namespace {
+
+// Scans the output, and lets it into the sink for as long as it is clean.
+class Gate {
+ public:
+  Gate(Sink* sink, bool allows_payload)
+      : sink_(sink), allows_payload_(allows_payload) {}
+
+  absl::Status Pass(Bytes bytes, bool known_clean, bool is_last) {
+    scanner_.Feed(bytes, known_clean);
+    if (is_last) scanner_.Finish();
+    if (sink_ == nullptr || (scanner_.hits() && !allows_payload_)) {
+      return absl::OkStatus();
+    }
+    return sink_->Write(bytes);
+  }
+
+  const Hits& hits() const { return scanner_.hits(); }
+
+ private:
+  Sink* sink_;
+  bool allows_payload_;
+  StreamScanner scanner_;
+};
+
+}  // namespace
+
+absl::Status InputChanged() {
+  return absl::AbortedError("the file changed while it was read");
+}
+
+Census Survey(Decoder& decoder, const Input& input, const ImageInfo& image) {
+  Census census;
+  // One row is often enough, so the bands start small.
+  const uint32_t band_rows = BandRows(input, image);
+  uint32_t rows = 1;
+  for (uint32_t left = image.height;
+       left > 0 && !census.settled() && input.status().ok();) {
+    census.Add(decoder.Next(rows));
+    left -= rows;
+    rows = std::min({left, 4 * rows, band_rows});
+  }
+  return census;
+}
+
+absl::StatusOr<Rendered> Render(const Job& job, Decoder& decoder,
+                                const Input& input, Targets targets) {
+  const Form& form = job.plan.form;
+  Gate gate(targets.sink, job.allows_payload);
+  if (targets.sink != nullptr) {
+    BMPSAN_TRY(targets.sink->Begin(CanonicalSize(form.format, form.height)));
+  }
+  BMPSAN_TRY(gate.Pass(Preamble(form).bytes(), false, false));
+
+  RowWriter writer(job.plan, job.scrub_key);
+  Census recount;
+  const uint32_t band_rows = BandRows(input, job.picture.image);
+  for (uint32_t row = 0; row < form.height; row += band_rows) {
+    const Band decoded = decoder.Next(std::min(band_rows, form.height - row));
+    const bool is_last = row + decoded.rows == form.height;
+    BMPSAN_TRY(input.status());
+    if (input.can_change()) {
+      // Rows that the plan was not made for would give a file that is not
+      // canonical.
+      recount.Add(decoded);
+      if (recount.depth() != job.census.depth() ||
+          (is_last && !recount.Agrees(job.census))) {
+        return InputChanged();
+      }
+    }
+    const Band band = writer.Write(decoded);
+    BMPSAN_TRY(gate.Pass(band.bytes, band.known_clean, is_last));
+    if (targets.observer != nullptr) {
+      BMPSAN_TRY(targets.observer->See(form, row, band));
+    }
+  }
+  return Rendered{gate.hits(), writer.cleared()};
+}
+
+}  // namespace bmpsan

@@ -1,0 +1,48 @@
+#ifndef BMPSAN_PIPELINE_REWRITER_H_
+#define BMPSAN_PIPELINE_REWRITER_H_
+
+#include <memory>
+
+#include "absl/status/status.h"
+#include "bmpsan/extensions.h"
+#include "bmpsan/report.h"
+#include "pipeline/render.h"
+
+namespace bmpsan {
+
+// Takes the chosen picture through its passes: a survey, a pass that is judged,
+// and for a sink that cannot discard one more that is written.
+class Rewriter {
+ public:
+  Rewriter(Context& context, const Picture& picture, Bytes embedded_rgba);
+
+  // Adds every finding about the pixels and the output. The sink among the
+  // targets, if any, can discard.
+  absl::Status Judge(InputScan& scan, Targets targets);
+
+  // Writes the file that Judge has found.
+  absl::Status WriteTo(Sink& sink);
+
+  OutputInfo output() const;
+
+  // After Judge.
+  bool InputIsCanonical();
+
+ private:
+  absl::Status DrawScrubKey();
+  absl::StatusOr<Rendered> RenderAgain(Targets targets);
+  void ReportAlpha(const RowWriter::ClearedRows& cleared);
+  void ReportPayloads(const Hits& payloads);
+  Place PlaceOfRow(uint32_t row) const;
+
+  Context& context_;
+  Supply supply_;
+  std::unique_ptr<ColourTransform> transform_;
+  Census census_;
+  Plan plan_;
+  Job job_;
+};
+
+}  // namespace bmpsan
+
+#endif  // BMPSAN_PIPELINE_REWRITER_H_

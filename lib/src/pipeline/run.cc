@@ -1,0 +1,171 @@
+#include "pipeline/run.h"
+
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "decode/embedded.h"
+#include "pipeline/rewriter.h"
+#include "pipeline/try.h"
+
+namespace bmpsan {
+namespace {
+
+// The rows that a file has at least some bytes of. Filling in the others would
+// take time that only salvage is held to a limit for.
+Bitmap RowsPresent(Bitmap bitmap) {
+  if (!bitmap.truncated) return bitmap;
+  ImageInfo& image = bitmap.image;
+  const uint64_t stride = RowStride(image.width, image.bits_per_pixel);
+  image.height =
+      static_cast<uint32_t>((bitmap.pixels.length + stride - 1) / stride);
+  return bitmap;
+}
+
+// Finds the faults of a bitmap that is not going to be written.
+void Audit(Context& context, const std::optional<Bitmap>& whole) {
+  if (!whole) return;
+  if (whole->profile) OpenProfile(context, *whole->profile, nullptr);
+  if (IsEmbedded(whole->image.compression)) {
+    DecodeEmbedded(context, *whole);
+    return;
+  }
+  const Bitmap bitmap = RowsPresent(*whole);
+  if (bitmap.image.height == 0) return;
+  const std::unique_ptr<Decoder> decoder = OpenBitmap(bitmap, {context.input});
+  SkipRows(*decoder, bitmap.image.height,
+           BandRows(context.input, bitmap.image));
+  decoder->Finish(context);
+}
+
+bool IsWhole(const Context& context, const Picture& picture) {
+  const bool truncated =
+      picture.main().truncated || (picture.mask && picture.mask->truncated);
+  return !truncated || context.findings.Tolerates(Code::kPixelsTruncated);
+}
+
+class Pipeline {
+ public:
+  Pipeline(Context& context, const Layout& layout)
+      : context_(context), layout_(layout) {}
+
+  // Adds every finding that is still to be made.
+  absl::Status Judge(Targets targets);
+
+  // Null if no picture could be decoded.
+  Rewriter* rewriter() { return rewriter_ ? &*rewriter_ : nullptr; }
+
+ private:
+  absl::Status JudgeChosen(const Picture& picture, Targets targets);
+
+  Context& context_;
+  const Layout& layout_;
+  InputScan scan_;
+  std::vector<uint8_t> embedded_rgba_;
+  std::optional<Rewriter> rewriter_;
+};
+
+absl::Status Pipeline::JudgeChosen(const Picture& picture, Targets targets) {
+  if (IsEmbedded(picture.image.compression)) {
+    auto rgba = DecodeEmbedded(context_, picture.main());
+    if (!rgba) return absl::OkStatus();
+    embedded_rgba_ = *std::move(rgba);
+  }
+  rewriter_.emplace(context_, picture, embedded_rgba_);
+  return rewriter_->Judge(scan_,
+                          context_.findings.refused() ? Targets{} : targets);
+}
+
+absl::Status Pipeline::Judge(Targets targets) {
+  if (context_.findings.verdict() == Verdict::kOverLimit) {
+    return context_.input.status();
+  }
+  const Picture* chosen = layout_.chosen_picture();
+  if (chosen != nullptr && !IsWhole(context_, *chosen)) chosen = nullptr;
+  for (const Picture& picture : layout_.pictures) {
+    if (&picture == chosen) continue;
+    Audit(context_, picture.mask);
+    Audit(context_, picture.colour);
+  }
+  if (chosen != nullptr) BMPSAN_TRY(JudgeChosen(*chosen, targets));
+  if (layout_.complete()) context_.ledger.Settle();
+  scan_.Finish(context_.window, context_.findings);
+  return context_.input.status();
+}
+
+// `early` are the targets that may be given rows before the verdict.
+absl::StatusOr<Report> Conclude(Context& context, const Layout& layout,
+                                Targets early, Sink* late_sink) {
+  Pipeline pipeline(context, layout);
+  BMPSAN_TRY(pipeline.Judge(early));
+
+  Report report = DescribeLayout(layout);
+  report.size = context.input.size();
+  report.verdict = context.findings.verdict();
+  if (report.accepted()) {
+    Rewriter* rewriter = pipeline.rewriter();
+    if (rewriter == nullptr) {
+      return absl::InternalError("a file with no picture was not refused");
+    }
+    report.output = rewriter->output();
+    report.canonical = rewriter->InputIsCanonical();
+    BMPSAN_TRY(context.input.status());
+    if (late_sink != nullptr) BMPSAN_TRY(rewriter->WriteTo(*late_sink));
+  }
+  report.diagnostics = context.findings.TakeDiagnostics();
+  return report;
+}
+
+// Lets a sink be discarded only once it has been begun.
+class TentativeSink final : public Sink {
+ public:
+  explicit TentativeSink(Sink& sink) : sink_(sink) {}
+
+  absl::Status Begin(uint64_t size) override {
+    absl::Status status = sink_.Begin(size);
+    begun_ = status.ok();
+    return status;
+  }
+  absl::Status Write(Bytes bytes) override { return sink_.Write(bytes); }
+  absl::Status Discard() override {
+    return std::exchange(begun_, false) ? sink_.Discard() : absl::OkStatus();
+  }
+
+ private:
+  Sink& sink_;
+  bool begun_ = false;
+};
+
+}  // namespace
+
+Report DescribeLayout(const Layout& layout) {
+  Report report;
+  if (layout.chosen && layout.members[*layout.chosen].width > 0) {
+    report.image = layout.members[*layout.chosen];
+    if (layout.is_array) report.image->container = Container::kArray;
+  }
+  if (layout.is_array) {
+    report.members = layout.members;
+    report.member = layout.chosen;
+  }
+  return report;
+}
+
+absl::StatusOr<Report> Run(Context& context, const Layout& layout,
+                           Targets targets) {
+  if (targets.sink == nullptr || !targets.sink->CanDiscard()) {
+    return Conclude(context, layout, {.observer = targets.observer},
+                    targets.sink);
+  }
+  TentativeSink sink(*targets.sink);
+  absl::StatusOr<Report> report =
+      Conclude(context, layout, {&sink, targets.observer}, nullptr);
+  if (!report.ok()) {
+    sink.Discard().IgnoreError();  // The first failure is the one to tell.
+  } else if (!report->accepted()) {
+    BMPSAN_TRY(sink.Discard());
+  }
+  return report;
+}
+
+}  // namespace bmpsan

@@ -1,0 +1,242 @@
+// The one table behind diagnostics, `bmpsan explain` and docs/codes.md.
+
+#include <cstddef>
+#include <iterator>
+
+#include "bmpsan/codes.h"
+
+namespace bmpsan {
+namespace {
+
+using enum Code;
+using enum Severity;
+
+// clang-format off
+constexpr CodeInfo kCatalogue[] = {
+    {kNotBmp, "not-bmp", kError, "rejected",
+     "The file does not begin with a signature of the BMP family, or has under 2 bytes. The message names what it looks like.",
+     ""},
+    {kHeaderTruncated, "header-truncated", kError, "rejected",
+     "The file ends inside a header, the masks, or the part of the palette that lies before the pixels.",
+     ""},
+    {kHeaderSizeUnknown, "header-size-unknown", kError, "rejected",
+     "The info header's size is not 12, 16 to 64, 108, 124 or 240.",
+     ""},
+    {kFileSizeMismatch, "file-size-mismatch", kWarning, "recomputed",
+     "bfSize is not the file's length. It never decides what is read.",
+     ""},
+    {kFileSizeOs2Style, "file-size-os2-style", kNote, "recomputed",
+     "bfSize is the size of the two headers, as OS/2 programs write it.",
+     ""},
+    {kReservedNotZero, "reserved-not-zero", kWarning, "zeroed",
+     "A reserved field of the file header is set under a Windows header. Under OS/2 these bytes are a hotspot.",
+     ""},
+    {kImageSizeMismatch, "image-size-mismatch", kWarning, "recomputed",
+     "biSizeImage is not the length of the pixel data. 0 is right for uncompressed data.",
+     ""},
+    {kAlignmentPadding, "alignment-padding", kNote, "dropped",
+     "Up to 3 zero bytes follow the pixels, whether biSizeImage counts them or not.",
+     ""},
+    {kTrailingData, "trailing-data", kWarning, "dropped",
+     "Bytes follow the last part of the file.",
+     ""},
+    {kGapBeforePixels, "gap-before-pixels", kWarning, "dropped",
+     "Bytes that belong to no part lie between the parts of the file.",
+     ""},
+    {kLastRowPaddingMissing, "last-row-padding-missing", kWarning, "filled",
+     "Every pixel is there, but the file ends before the last row's padding does.",
+     ""},
+    {kPixelsTruncated, "pixels-truncated", kError, "filled",
+     "The file ends before the picture is complete.",
+     "keeps the pixels that are there and fills the rest"},
+    {kPixelOffsetWrong, "pixel-offset-wrong", kWarning, "recomputed",
+     "bfOffBits is 0, or points at the masks or the palette, while the pixels plainly follow those tables: taken from there, they end within 3 bytes of the file's end.",
+     ""},
+    {kPixelOffsetInHeaders, "pixel-offset-in-headers", kError, "recomputed",
+     "bfOffBits points into a header or the masks.",
+     "reads the pixels from just after the palette"},
+    {kPixelOffsetPastEnd, "pixel-offset-past-end", kError, "recomputed",
+     "bfOffBits points past the end of the file.",
+     "reads the pixels from just after the palette"},
+    {kDimensionsInvalid, "dimensions-invalid", kError, "rejected",
+     "The width is below 1, or the height is 0 or -2^31.",
+     ""},
+    {kPlanesNotOne, "planes-not-one", kWarning, "recomputed",
+     "The number of planes is not 1.",
+     ""},
+    {kBitDepthInvalid, "bit-depth-invalid", kError, "rejected",
+     "The depth is not 1, 2, 4, 8, 16, 24, 32 or 64 bits. 0 is right for an embedded JPEG or PNG.",
+     ""},
+    {kCompressionUnsupported, "compression-unsupported", kError, "rejected",
+     "The compression is unknown, or is one of the CMYK forms.",
+     ""},
+    {kCompressionDepthMismatch, "compression-depth-mismatch", kError, "recomputed",
+     "The compression cannot be used at this depth, such as RLE8 at 24 bits. Only RLE4 and RLE8 with their values swapped, as some old documents print them, can be salvaged.",
+     "lets the depth choose between RLE4 and RLE8"},
+    {kMasksOn24Bit, "masks-on-24-bit", kWarning, "ignored",
+     "A 24-bit file declares BITFIELDS, with the standard masks.",
+     ""},
+    {kTopDownCompressed, "top-down-compressed", kError, "flipped",
+     "The height is negative in a compressed file. Decoders refuse it, or disagree on which way up it is.",
+     "reads the rows from the top"},
+    {kResolutionImplausible, "resolution-implausible", kNote, "zeroed",
+     "The resolution is given, but its two values do not both lie between 1 and 1,000,000 pixels a metre.",
+     ""},
+    {kMaskNotContiguous, "mask-not-contiguous", kError, "rejected",
+     "The bits of a channel's mask are not side by side.",
+     ""},
+    {kMasksOverlap, "masks-overlap", kError, "rejected",
+     "Two masks share a bit.",
+     ""},
+    {kMaskTooWide, "mask-too-wide", kError, "rejected",
+     "A mask has bits outside the pixel.",
+     ""},
+    {kMaskEmpty, "mask-empty", kWarning, "assumed",
+     "A colour mask is zero, so that channel is zero. If all three are, the masks of BI_RGB apply.",
+     ""},
+    {kAlphaAllZero, "alpha-all-zero", kWarning, "ignored",
+     "Every alpha is 0 while some colour is not black. The picture is read as opaque.",
+     ""},
+    {kSpareBitsSet, "spare-bits-set", kNote, "dropped",
+     "Pixels have bits set outside every mask. In a 32-bit BI_RGB file they may be meant as alpha; see --spare-alpha.",
+     ""},
+    {kColourUnderTransparency, "colour-under-transparency", kNote, "zeroed",
+     "Fully transparent pixels have a colour, which nobody can see.",
+     ""},
+    {kPaletteTooLarge, "palette-too-large", kWarning, "dropped",
+     "The palette has more entries than the depth can index.",
+     ""},
+    {kPaletteTruncated, "palette-truncated", kWarning, "recomputed",
+     "bfOffBits leaves room for fewer palette entries than are declared. Under a 12-byte header that is normal, and is not reported.",
+     ""},
+    {kPaletteMissing, "palette-missing", kError, "assumed",
+     "An indexed picture has no room for any palette entry.",
+     "uses a ramp of greys"},
+    {kPaletteUnneeded, "palette-unneeded", kNote, "dropped",
+     "A direct-colour file has a palette.",
+     ""},
+    {kPaletteReservedNotZero, "palette-reserved-not-zero", kNote, "zeroed",
+     "The fourth byte of a palette entry is set. It is not alpha.",
+     ""},
+    {kImportantCountTooLarge, "important-count-too-large", kNote, "zeroed",
+     "biClrImportant is more than the palette has entries.",
+     ""},
+    {kIndexOutOfRange, "index-out-of-range", kWarning, "filled",
+     "A pixel's index lies past the palette. It is black.",
+     ""},
+    {kPaddingNotZero, "padding-not-zero", kNote, "zeroed",
+     "Bits are set in a row's padding, after a row's last pixel, or in the pad byte of an RLE literal.",
+     ""},
+    {kHeaderFieldIgnored, "header-field-ignored", kNote, "ignored",
+     "A field that has no effect here is set, such as a calibrated or unknown colour space.",
+     ""},
+    {kProfileDropped, "profile-dropped", kWarning, "dropped",
+     "The file embeds an ICC profile that was not applied; see --apply-profile.",
+     ""},
+    {kProfileLinked, "profile-linked", kWarning, "dropped",
+     "The file names an ICC profile by its path. The path is never opened.",
+     ""},
+    {kProfileOutOfBounds, "profile-out-of-bounds", kWarning, "dropped",
+     "The profile is empty, starts inside the header, or reaches past the end of the file.",
+     ""},
+    {kProfileApplied, "profile-applied", kNote, "converted",
+     "The colours were converted from the embedded ICC profile to sRGB, as --apply-profile asks.",
+     ""},
+    {kRleRunIntoPadding, "rle-run-into-padding", kWarning, "clipped",
+     "A run passes the width but stays inside the row as padded to 4 bytes, as old encoders write.",
+     ""},
+    {kRleRunOverrun, "rle-run-overrun", kError, "clipped",
+     "A repeat or a literal runs past the padded row. Decoders clip it, wrap it, or write outside their buffer.",
+     "clips the run at the end of its row"},
+    {kRleDeltaOverrun, "rle-delta-overrun", kError, "clipped",
+     "A delta moves past the width or the last row. What it pushes outside the picture is not reported again.",
+     "keeps the pixels that fit"},
+    {kRleRowsOverrun, "rle-rows-overrun", kError, "dropped",
+     "Pixels follow the last row.",
+     "drops the extra rows"},
+    {kRleEndMissing, "rle-end-missing", kWarning, "assumed",
+     "The last row is complete, and the file ends with no end-of-bitmap marker.",
+     ""},
+    {kRlePixelsSkipped, "rle-pixels-skipped", kNote, "filled",
+     "A delta, or an early end of row or of bitmap, leaves pixels unset. They take palette entry 0, or black in direct colour.",
+     ""},
+    {kHuffmanInvalid, "huffman-invalid", kError, "filled",
+     "Huffman data has an unknown code, or a run past the row.",
+     "resumes at the next end-of-line code"},
+    {kArrayChainInvalid, "array-chain-invalid", kError, "dropped",
+     "A link of a bitmap array does not move forward, leaves the file or reaches no array header; or a member is an array itself, or no picture at all.",
+     "keeps the members before the fault"},
+    {kArrayMembersDropped, "array-members-dropped", kNote, "dropped",
+     "A bitmap array has several pictures, and only one is written; see --member.",
+     ""},
+    {kMemberNotFound, "member-not-found", kError, "rejected",
+     "--member asks for a picture that the file does not have.",
+     ""},
+    {kIconInversionDropped, "icon-inversion-dropped", kNote, "dropped",
+     "Pixels of an icon or pointer invert the screen, which no picture can show. They are transparent.",
+     ""},
+    {kIconMaskInvalid, "icon-mask-invalid", kError, "rejected",
+     "The mask of an icon or pointer is not a 1-bit bitmap, has an odd height, or does not match the colour bitmap.",
+     ""},
+    {kEmbeddedImage, "embedded-image", kError, "rejected",
+     "The pixels are a JPEG or PNG stream, which is read only under --decode-embedded.",
+     ""},
+    {kEmbeddedImageInvalid, "embedded-image-invalid", kError, "rejected",
+     "The embedded JPEG or PNG does not decode, or its size is not the header's.",
+     ""},
+    {kPayloadInInput, "payload-in-input", kWarning, "reported",
+     "The input holds the signature of a script, archive, document or program.",
+     ""},
+    {kPayloadInOutput, "payload-in-output", kError, "kept",
+     "The bytes that would be written hold such a signature, so it lies in the pixels. --scrub destroys it. --salvage does not apply; only --allow writes it as it is.",
+     ""},
+    {kLimitInputSize, "limit-input-size", kError, "rejected",
+     "The file is larger than --max-input-size, by default 2 GiB.",
+     ""},
+    {kLimitSide, "limit-side", kError, "rejected",
+     "The width or the height is over --max-side, by default 262,144 pixels.",
+     ""},
+    {kLimitPixels, "limit-pixels", kError, "rejected",
+     "There are more pixels than --max-pixels, by default 2^28, summed over an array's members.",
+     ""},
+    {kLimitExpansion, "limit-expansion", kError, "rejected",
+     "The rows of a compressed or salvaged picture would take over 16 MiB, and over --max-expansion times the input's size, by default 1,000.",
+     ""},
+    {kLimitMembers, "limit-members", kError, "rejected",
+     "A bitmap array has more than 64 members.",
+     ""},
+    {kLimitOutputSize, "limit-output-size", kError, "rejected",
+     "The output might not fit the format's 32-bit sizes. No option lifts this limit.",
+     ""},
+};
+// clang-format on
+
+constexpr bool IsInEnumOrder() {
+  size_t index = 0;
+  for (const CodeInfo& info : kCatalogue) {
+    if (static_cast<size_t>(info.code) != index++) return false;
+  }
+  return true;
+}
+static_assert(IsInEnumOrder());
+
+}  // namespace
+
+absl::Span<const CodeInfo> Catalogue() { return kCatalogue; }
+
+const CodeInfo& Describe(Code code) {
+  return Catalogue()[static_cast<size_t>(code)];
+}
+
+std::optional<Code> FindCode(absl::string_view name) {
+  for (const CodeInfo& info : kCatalogue) {
+    if (info.name == name) return info.code;
+  }
+  return std::nullopt;
+}
+
+bool IsLimit(Code code) {
+  return code >= kLimitInputSize && code <= kLimitOutputSize;
+}
+
+}  // namespace bmpsan

@@ -1,0 +1,93 @@
+// Collects what is wrong with a file, and applies the caller's policy to it.
+
+#ifndef BMPSAN_REPORT_FINDINGS_H_
+#define BMPSAN_REPORT_FINDINGS_H_
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "absl/strings/string_view.h"
+#include "bmpsan/codes.h"
+#include "bmpsan/options.h"
+#include "bmpsan/report.h"
+
+namespace bmpsan {
+
+// Bytes of the input, with their name if they are a header field.
+struct Place {
+  uint64_t offset = 0;
+  uint64_t length = 0;
+  absl::string_view field = {};
+
+  uint64_t end() const { return offset + length; }
+};
+
+// The rest of a file of `size` bytes, from `offset`. If nothing is left there,
+// its last byte: a diagnostic never points outside the file.
+Place RestOfFile(uint64_t offset, uint64_t size);
+
+struct Finding {
+  Place place = {};
+  std::optional<int64_t> found = std::nullopt;
+  std::optional<int64_t> expected = std::nullopt;
+  uint64_t count = 1;
+  bool beyond_salvage = false;  // Although other cases of its code are not.
+};
+
+// Counts a fault that a pixel loop can meet millions of times, and keeps the
+// details of the first in the file. The message is worded once, afterwards.
+template <typename Details = Finding>
+class Tally {
+ public:
+  void Note(const Details& details) {
+    if (count_++ == 0 || details.place.offset < first_.place.offset) {
+      first_ = details;
+    }
+  }
+
+  explicit operator bool() const { return count_ > 0; }
+  uint64_t count() const { return count_; }
+  const Details& first() const { return first_; }
+
+ private:
+  Details first_ = {};
+  uint64_t count_ = 0;
+};
+
+class Findings {
+ public:
+  explicit Findings(const Options& options) : options_(options) {}
+
+  // A code that is added again keeps its earliest place, and sums the counts.
+  void Add(Code code, const Finding& finding, std::string message);
+  void Add(Code code, const Tally<>& tally, std::string message);
+
+  // Whether the policy lets a file with this code through.
+  bool Tolerates(Code code) const;
+
+  bool Has(Code code) const;
+  Verdict verdict() const;
+  bool refused() const { return verdict() >= Verdict::kRejected; }
+
+  // In the order and the form that a report has.
+  std::vector<Diagnostic> TakeDiagnostics();
+
+ private:
+  struct Entry {
+    Code code;
+    Finding finding;
+    std::string message;
+  };
+
+  Severity SeverityOf(Code code) const;
+  Verdict VerdictOf(const Entry& entry) const;
+
+  const Options& options_;
+  std::vector<Entry> entries_;
+};
+
+}  // namespace bmpsan
+
+#endif  // BMPSAN_REPORT_FINDINGS_H_

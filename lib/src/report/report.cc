@@ -1,0 +1,33 @@
+#include "bmpsan/report.h"
+
+#include "report/names.h"
+
+namespace bmpsan {
+
+absl::string_view Name(Severity severity) {
+  return NameOf(severity, {"note", "warning", "error"});
+}
+
+absl::string_view Name(Verdict verdict) {
+  return NameOf(verdict,
+                {"valid", "repairable", "salvaged", "rejected", "over-limit"});
+}
+
+absl::string_view Name(Container container) {
+  return NameOf(container, {"BM", "BA", "IC", "PT", "CI", "CP", "DIB"});
+}
+
+absl::string_view Name(Compression compression) {
+  return NameOf(compression,
+                {"none", "rle8", "rle4", "bitfields", "alphabitfields", "jpeg",
+                 "png", "huffman", "rle24"});
+}
+
+const Diagnostic* Report::Find(Code code) const {
+  for (const Diagnostic& diagnostic : diagnostics) {
+    if (diagnostic.code == code) return &diagnostic;
+  }
+  return nullptr;
+}
+
+}  // namespace bmpsan

@@ -1,0 +1,39 @@
+// Small pieces of messages.
+
+#ifndef BMPSAN_REPORT_WORDING_H_
+#define BMPSAN_REPORT_WORDING_H_
+
+#include <cstdint>
+#include <string>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "absl/strings/string_view.h"
+
+namespace bmpsan {
+
+// "1 byte", "2 bytes".
+inline std::string Count(uint64_t count, absl::string_view noun) {
+  return absl::StrCat(count, " ", noun, count == 1 ? "" : "s");
+}
+
+// Text that came from a file or from another library, cut short and with all
+// but printable ASCII as \xNN.
+inline std::string Printable(absl::string_view text) {
+  constexpr size_t kLongest = 160;
+  std::string shown;
+  for (const char letter : text.substr(0, kLongest)) {
+    const auto byte = static_cast<uint8_t>(letter);
+    if (absl::ascii_isprint(byte)) {
+      shown += letter;
+    } else {
+      absl::StrAppendFormat(&shown, "\\x%02x", byte);
+    }
+  }
+  return text.size() > kLongest ? shown + "..." : shown;
+}
+
+}  // namespace bmpsan
+
+#endif  // BMPSAN_REPORT_WORDING_H_

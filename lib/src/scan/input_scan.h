@@ -1,0 +1,35 @@
+#ifndef BMPSAN_SCAN_INPUT_SCAN_H_
+#define BMPSAN_SCAN_INPUT_SCAN_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+
+#include "bytes/input.h"
+#include "bytes/reader.h"
+#include "report/findings.h"
+#include "scan/scanner.h"
+
+namespace bmpsan {
+
+// Scans each byte of the input once. A decoder passes on the rows that it has
+// at hand, while they are in the cache, and Finish reads whatever is left.
+class InputScan {
+ public:
+  // As Scan. Each stretch adjoins those before it, on either side. True if it
+  // is clean.
+  bool Cover(Reader bytes, size_t length);
+
+  void Finish(Window& window, Findings& findings);
+
+ private:
+  void ScanBetween(Window& window, uint64_t from, uint64_t to);
+  void ScanForPolyglot(Window& window);
+
+  std::optional<Place> covered_;
+  Hits hits_;
+};
+
+}  // namespace bmpsan
+
+#endif  // BMPSAN_SCAN_INPUT_SCAN_H_

@@ -1,0 +1,59 @@
+// The loops that touch every byte. Each takes whole rows of checked length, and
+// knows nothing of files.
+
+#ifndef BMPSAN_SIMD_KERNELS_H_
+#define BMPSAN_SIMD_KERNELS_H_
+
+#include <cstddef>
+#include <cstdint>
+
+#include "bytes/span.h"
+#include "simd/tables.h"
+
+namespace bmpsan {
+
+// The AND and the OR of all of a row's 4-byte pixels.
+struct PixelBits {
+  uint32_t all = 0xFFFFFFFF;
+  uint32_t any = 0;
+
+  friend bool operator==(const PixelBits&, const PixelBits&) = default;
+};
+
+// One implementation of every kernel.
+struct Kernels {
+  // The position of the first byte that is not in `set`, or the size of `in`.
+  size_t (*find_outside)(const ByteSet& set, Bytes in);
+
+  // `out` is as long as `in`.
+  void (*map_bytes)(const ByteMap& map, Bytes in, MutableBytes out);
+
+  // Joins each two values below 16 into a byte, the first in the high bits.
+  // `in` is twice as long as `out`.
+  void (*pack_nibbles)(Bytes in, MutableBytes out);
+
+  // `in` and `out` hold as many pixels. Returns the OR of those in `in`.
+  uint32_t (*unpack)(const Unpacking& how, Bytes in, MutableBytes out);
+
+  // Copies the first three bytes of each four. Returns the OR of the pixels.
+  uint32_t (*drop_fourth_byte)(Bytes in, MutableBytes out);
+
+  // Copies 4-byte pixels, as zeros where alpha is 0. True if that changed any.
+  bool (*clear_transparent)(Bytes in, MutableBytes out);
+
+  PixelBits (*fold_pixels)(Bytes in);
+
+  // The first position whose Prefilter::kWidth bytes lie in `in` and pass the
+  // filter, or the size of `in`.
+  size_t (*find_candidate)(const Prefilter& filter, Bytes in);
+};
+
+// Plain loops, which define what every other implementation must give.
+const Kernels& ScalarKernels();
+
+// The fastest that this processor runs.
+inline const Kernels& BestKernels() { return ScalarKernels(); }
+
+}  // namespace bmpsan
+
+#endif  // BMPSAN_SIMD_KERNELS_H_

@@ -1,0 +1,110 @@
+// What the row kernels are told, prepared once for many rows.
+
+#ifndef BMPSAN_SIMD_TABLES_H_
+#define BMPSAN_SIMD_TABLES_H_
+
+#include <array>
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+
+#include "bytes/span.h"
+
+namespace bmpsan {
+
+// A set of byte values, laid out for two 16-byte shuffles: the low nibble and
+// the top bit pick a byte, and the three bits between them pick its bit.
+class ByteSet {
+ public:
+  constexpr void insert(uint8_t value) { bits_[Slot(value)] |= Bit(value); }
+  constexpr bool contains(uint8_t value) const {
+    return (bits_[Slot(value)] & Bit(value)) != 0;
+  }
+  const uint8_t* data() const { return bits_.data(); }
+
+ private:
+  static constexpr size_t Slot(size_t value) {
+    return (value & 0x0F) | (value & 0x80) >> 3;
+  }
+  static constexpr uint8_t Bit(uint32_t value) {
+    return static_cast<uint8_t>(1U << ((value >> 4) & 7));
+  }
+
+  std::array<uint8_t, 32> bits_ = {};
+};
+
+using ByteMap = std::array<uint8_t, 256>;
+
+// One channel of a masked pixel. An n-bit value v becomes
+// round(v * 255 / (2^n - 1)).
+struct Channel {
+  // Up to this many bits, a 32-bit multiplication gives that exactly: its error
+  // is below max / 2^25, and no value lies within 1 / (2 max) of a half.
+  static constexpr uint32_t kMostBitsToMultiply = 12;
+  static constexpr uint32_t kFractionBits = 24;
+
+  // `mask` is contiguous. If it is 0, the channel is always 0.
+  constexpr explicit Channel(uint32_t mask)
+      : shift(mask == 0 ? 0 : static_cast<uint32_t>(std::countr_zero(mask))),
+        max(mask >> shift),
+        factor(max == 0 ? 0 : ((255U << kFractionBits) / max)) {
+    if (max != 0 && (255U << kFractionBits) % max > max / 2) ++factor;
+  }
+
+  constexpr bool multiplies() const { return max >> kMostBitsToMultiply == 0; }
+
+  uint32_t shift;
+  uint32_t max;
+  uint32_t factor;
+};
+
+// How pixels of 2 or 4 bytes become blue, green, red and, at an `out_size` of
+// 4, alpha.
+struct Unpacking {
+  size_t in_size;
+  size_t out_size;
+  std::array<Channel, 4> channels;
+};
+
+// Says where a signature may start, by its first bytes. Signatures are sorted
+// into eight groups, a bit each, and a position is a candidate if some group
+// admits each of the bytes there.
+class Prefilter {
+ public:
+  static constexpr size_t kWidth = 4;
+
+  struct Position {
+    std::array<uint8_t, 256> exact = {};
+    // Coarser forms that fit a vector lookup. They admit all that `exact` does.
+    std::array<uint8_t, 64> low_six_bits = {};
+    std::array<uint8_t, 16> low_nibble = {};
+    std::array<uint8_t, 16> high_nibble = {};
+  };
+
+  constexpr void Admit(uint32_t group, size_t position, uint8_t value) {
+    const auto bit = static_cast<uint8_t>(1U << group);
+    Position& tables = positions_[position];
+    tables.exact[value] |= bit;
+    tables.low_six_bits[value % 64U] |= bit;
+    tables.low_nibble[value % 16U] |= bit;
+    tables.high_nibble[value / 16U] |= bit;
+  }
+
+  // `bytes` has kWidth bytes.
+  bool Passes(Bytes bytes) const {
+    uint32_t groups = 0xFF;
+    for (size_t i = 0; i < kWidth; ++i) groups &= positions_[i].exact[bytes[i]];
+    return groups != 0;
+  }
+
+  const Position& operator[](size_t position) const {
+    return positions_[position];
+  }
+
+ private:
+  std::array<Position, kWidth> positions_ = {};
+};
+
+}  // namespace bmpsan
+
+#endif  // BMPSAN_SIMD_TABLES_H_

@@ -1,0 +1,43 @@
+// The one form in which a picture is written.
+
+#ifndef BMPSAN_WRITE_CANONICAL_H_
+#define BMPSAN_WRITE_CANONICAL_H_
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+
+#include "bytes/span.h"
+#include "picture/picture.h"
+
+namespace bmpsan {
+
+// All that the start of a canonical file depends on.
+struct Form {
+  RowFormat format;
+  uint32_t height = 0;
+  Resolution resolution;
+  Palette palette = {};  // If the format is indexed.
+};
+
+// The size of the whole file; kHuge if that overflows.
+uint64_t CanonicalSize(RowFormat format, uint32_t height);
+
+// The file header, the info header and the palette.
+class Preamble {
+ public:
+  // The size of the whole file fits in 32 bits.
+  explicit Preamble(const Form& form);
+
+  Bytes bytes() const { return {bytes_.data(), size_}; }
+
+ private:
+  void Put(uint64_t value, size_t width = 4);
+
+  std::array<uint8_t, 14 + 40 + 4 * 256> bytes_;
+  size_t size_ = 0;
+};
+
+}  // namespace bmpsan
+
+#endif  // BMPSAN_WRITE_CANONICAL_H_

@@ -1,0 +1,51 @@
+#ifndef BMPSAN_WRITE_CENSUS_H_
+#define BMPSAN_WRITE_CENSUS_H_
+
+#include <bitset>
+#include <cstdint>
+
+#include "picture/band.h"
+#include "simd/kernels.h"
+
+namespace bmpsan {
+
+using IndexSet = std::bitset<256>;
+
+// What the canonical form depends on, and only the pixels can tell: the indexes
+// that they use, and whether their alpha means anything.
+class Census {
+ public:
+  enum class Alpha : uint8_t {
+    kOpaque,
+    kUsed,
+    kAllZero,  // Under colours, so it is not meant as alpha.
+  };
+
+  // Once settled, this costs nothing.
+  void Add(const Band& band);
+
+  // Whether more rows can change nothing.
+  bool settled() const { return settled_; }
+
+  uint32_t depth() const { return depth_; }
+  const IndexSet& used() const { return used_; }
+  Alpha alpha() const;
+
+  bool Agrees(const Census& other) const {
+    return depth_ == other.depth_ && used_ == other.used_ &&
+           alpha() == other.alpha();
+  }
+
+ private:
+  void AddIndexes(Bytes row, RowFormat format);
+
+  uint32_t depth_ = 0;
+  bool settled_ = false;
+  IndexSet used_;
+  ByteSet seen_bytes_;  // Those whose indexes are all in `used_`.
+  PixelBits bits_;
+};
+
+}  // namespace bmpsan
+
+#endif  // BMPSAN_WRITE_CENSUS_H_

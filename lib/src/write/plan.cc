@@ -1,0 +1,103 @@
+#include "write/plan.h"
+
+#include <algorithm>
+#include <array>
+
+#include "bytes/reader.h"
+
+namespace bmpsan {
+namespace {
+
+Palette Transformed(Palette palette, ColourTransform* transform) {
+  if (transform == nullptr) return palette;
+  for (Colour& colour : palette) {
+    uint8_t bgr[] = {static_cast<uint8_t>(colour),
+                     static_cast<uint8_t>(colour >> 8),
+                     static_cast<uint8_t>(colour >> 16)};
+    transform->Apply(bgr);
+    colour = Reader(bgr).Number(3);
+  }
+  return palette;
+}
+
+// The grey ramp if it has every used colour, else those colours in order. So
+// neither the order of a palette nor its unused entries can carry anything.
+// Returns the new index of each used one.
+ByteMap ChoosePalette(const Palette& colours, const IndexSet& used,
+                      Form& form) {
+  const uint32_t entries = 1U << form.format.depth;
+  const Colour step = kWhite / (entries - 1);
+  std::array<uint32_t, 256> sorted;  // A colour, with its index below it.
+  size_t count = 0;
+  bool on_ramp = true;
+  for (uint32_t index = 0; index < entries; ++index) {
+    if (!used[index]) continue;
+    sorted[count++] = colours[index] << 8 | index;
+    on_ramp = on_ramp && colours[index] % step == 0;
+  }
+
+  ByteMap new_index = {};
+  if (on_ramp) {
+    form.palette = GreyRamp(form.format.depth);
+  } else {
+    std::sort(sorted.begin(), sorted.begin() + count);
+  }
+  size_t place = 0;
+  for (size_t i = 0; i < count; ++i) {
+    const Colour colour = sorted[i] >> 8;
+    if (on_ramp) {
+      place = colour / step;
+    } else if (i > 0 && colour != form.palette[place]) {
+      ++place;
+    }
+    form.palette[place] = colour;
+    new_index[sorted[i] & 0xFF] = static_cast<uint8_t>(place);
+  }
+  return new_index;
+}
+
+std::optional<ByteMap> ForWholeBytes(const ByteMap& new_index,
+                                     const IndexSet& used, uint32_t depth) {
+  const uint32_t last = (1U << depth) - 1;
+  bool changes = false;
+  for (uint32_t index = 0; index <= last; ++index) {
+    changes |= used[index] && new_index[index] != index;
+  }
+  if (!changes) return std::nullopt;
+  ByteMap map = {};
+  for (uint32_t byte = 0; byte < 256; ++byte) {
+    for (uint32_t shift = 0; shift < 8; shift += depth) {
+      map[byte] |=
+          static_cast<uint8_t>(new_index[(byte >> shift) & last] << shift);
+    }
+  }
+  return map;
+}
+
+}  // namespace
+
+Plan MakePlan(const Subject& subject) {
+  const Census& census = subject.census;
+  Plan plan;
+  Form& form = plan.form;
+  form.format = {subject.width, census.depth()};
+  form.height = subject.height;
+  form.resolution = subject.resolution;
+
+  if (!form.format.indexed()) {
+    form.format.depth = census.alpha() == Census::Alpha::kUsed ? 32 : 24;
+    plan.transform = subject.transform;
+    return plan;
+  }
+  plan.colours = Transformed(subject.palette, subject.transform);
+  if (subject.direct) {
+    form.format.depth = 24;
+  } else {
+    plan.reindex =
+        ForWholeBytes(ChoosePalette(plan.colours, census.used(), form),
+                      census.used(), census.depth());
+  }
+  return plan;
+}
+
+}  // namespace bmpsan

@@ -1,0 +1,42 @@
+#ifndef BMPSAN_WRITE_PLAN_H_
+#define BMPSAN_WRITE_PLAN_H_
+
+#include <cstdint>
+#include <optional>
+
+#include "bmpsan/extensions.h"
+#include "picture/picture.h"
+#include "simd/tables.h"
+#include "write/canonical.h"
+#include "write/census.h"
+
+namespace bmpsan {
+
+// All that the writer is told about a picture, besides its rows.
+struct Subject {
+  uint32_t width;
+  uint32_t height;
+  Resolution resolution;
+  const Palette& palette;
+  const Census& census;
+  bool direct;                 // No indexes in the output.
+  ColourTransform* transform;  // May be null.
+};
+
+// How decoded rows become canonical ones.
+struct Plan {
+  Form form;
+  // What the decoded indexes stand for, if they become direct colour.
+  Palette colours = {};
+  // From a byte of decoded indexes to the same in the canonical palette. Absent
+  // if no index that is used changes.
+  std::optional<ByteMap> reindex;
+  // Still to be applied to each pixel.
+  ColourTransform* transform = nullptr;
+};
+
+Plan MakePlan(const Subject& subject);
+
+}  // namespace bmpsan
+
+#endif  // BMPSAN_WRITE_PLAN_H_

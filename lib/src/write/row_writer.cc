@@ -1,0 +1,72 @@
+#include "write/row_writer.h"
+
+#include "bytes/reader.h"
+#include "picture/expand.h"
+#include "simd/kernels.h"
+
+namespace bmpsan {
+
+RowWriter::RowWriter(const Plan& plan,
+                     const std::optional<Scrubber::Key>& scrub_key)
+    : plan_(plan),
+      scrubber_(scrub_key ? std::make_unique<Scrubber>(*scrub_key) : nullptr) {}
+
+Band RowWriter::Write(Band band) {
+  band = ToCanonical(band);
+  if (plan_.transform != nullptr) band = Transform(band);
+  if (scrubber_) {
+    const uint32_t depth = band.format.depth;
+    band = scrubbed_.Map(band, depth, [&](Bytes in, MutableBytes out) {
+      scrubber_->Scrub(in, depth / 8, out);
+    });
+  }
+  next_row_ += band.rows;
+  return band;
+}
+
+Band RowWriter::ToCanonical(const Band& band) {
+  const Kernels& kernels = BestKernels();
+  const uint32_t depth = plan_.form.format.depth;
+  if (depth == 32) return ClearTransparent(band);
+  if (band.format.depth == 32) {
+    return canonical_.Map(band, depth, kernels.drop_fourth_byte);
+  }
+  if (band.format.depth != depth) {
+    return canonical_.Map(band, depth, [&](Bytes in, MutableBytes out) {
+      ExpandToBgr(band.format, plan_.colours, in, out);
+    });
+  }
+  if (!plan_.reindex) return band;
+  return canonical_.Map(band, depth, [&](Bytes in, MutableBytes out) {
+    kernels.map_bytes(*plan_.reindex, in, out);
+  });
+}
+
+Band RowWriter::ClearTransparent(const Band& band) {
+  const uint32_t cleared_before = cleared_.count;
+  Band result = canonical_.Build(
+      band.format, band.rows, [&](uint32_t y, MutableBytes out) {
+        if (!BestKernels().clear_transparent(band.Row(y), out)) return;
+        cleared_.highest = next_row_ + y;
+        if (cleared_.count++ == 0) cleared_.lowest = cleared_.highest;
+      });
+  result.known_clean = band.known_clean && cleared_.count == cleared_before;
+  return result;
+}
+
+Band RowWriter::Transform(const Band& band) {
+  const uint32_t depth = band.format.depth;
+  return transformed_.Map(band, depth, [&](Bytes in, MutableBytes out) {
+    Reader(in).CopyTo(out);
+    if (depth == 24) return plan_.transform->Apply(out);
+    const MutableBytes bgr = colours_.Get(in.size() / 4 * 3);
+    BestKernels().drop_fourth_byte(in, bgr);
+    plan_.transform->Apply(bgr);
+    for (size_t x = 0; x < band.format.width; ++x) {
+      const bool visible = in[4 * x + 3] != 0;
+      if (visible) Reader(bgr).Slice(3 * x, 3).CopyTo(out.subspan(4 * x));
+    }
+  });
+}
+
+}  // namespace bmpsan

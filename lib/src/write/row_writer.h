@@ -1,0 +1,50 @@
+#ifndef BMPSAN_WRITE_ROW_WRITER_H_
+#define BMPSAN_WRITE_ROW_WRITER_H_
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+
+#include "picture/band.h"
+#include "write/plan.h"
+#include "write/scrubber.h"
+
+namespace bmpsan {
+
+// Carries out a plan, band by band. A band that is already canonical passes
+// through without a copy.
+class RowWriter {
+ public:
+  // The rows in which a transparent pixel had a colour.
+  struct ClearedRows {
+    uint32_t count = 0;
+    uint32_t lowest = 0;
+    uint32_t highest = 0;
+  };
+
+  RowWriter(const Plan& plan, const std::optional<Scrubber::Key>& scrub_key);
+
+  // `band` has the depth that the plan was made for. The result is valid until
+  // the next call.
+  Band Write(Band band);
+
+  const ClearedRows& cleared() const { return cleared_; }
+
+ private:
+  Band ToCanonical(const Band& band);
+  Band Transform(const Band& band);
+  Band ClearTransparent(const Band& band);
+
+  const Plan& plan_;
+  std::unique_ptr<Scrubber> scrubber_;
+  uint32_t next_row_ = 0;
+  ClearedRows cleared_;
+  BandBuilder canonical_;
+  BandBuilder transformed_;
+  BandBuilder scrubbed_;
+  Buffer colours_;
+};
+
+}  // namespace bmpsan
+
+#endif  // BMPSAN_WRITE_ROW_WRITER_H_
