@@ -16,6 +16,12 @@ include(cmake/CompilerFlags.cmake)
 
 add_subdirectory(lib)
 
+if(BMPSAN_BUILD_TOOLS)
+  # What `tools/dev build` builds. Each program adds itself.
+  add_custom_target(bmpsan_programs)
+  add_subdirectory(tools/cli)
+endif()
+
 if(BMPSAN_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)

@@ -1,0 +1,77 @@
+#include "cli/console.h"
+
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstdlib>
+
+#include "absl/strings/str_cat.h"
+#include "bmpsan/text.h"
+#include "cli/posix.h"
+
+namespace bmpsan::cli {
+namespace {
+
+absl::string_view Environment(const char* name) {
+  return absl::NullSafeStringView(std::getenv(name));
+}
+
+}  // namespace
+
+Console::Console(int fd)
+    : fd_(fd), interactive_(isatty(fd) == 1 && Environment("TERM") != "dumb") {}
+
+Console Console::Out() { return Console(STDOUT_FILENO); }
+Console Console::Err() { return Console(STDERR_FILENO); }
+
+void Console::Print(absl::string_view text) {
+  if (!failed() && !WriteAll(fd_, text)) error_ = errno;
+}
+
+bool Console::colour() const {
+  return interactive_ && Environment("NO_COLOR").empty();
+}
+
+Exit Console::Finish(Exit status) const {
+  if (!failed()) return status;
+  if (error_ != EPIPE) {
+    errno = error_;
+    PrintError(SystemError("cannot print the report").message());
+  }
+  return Exit::kIo;
+}
+
+std::string ErrorLine(absl::string_view message) {
+  return absl::StrCat("bmpsan: ", EscapeText(message), "\n");
+}
+
+void PrintError(absl::string_view message) {
+  Console::Err().Print(ErrorLine(message));
+}
+
+Exit PrintResult(absl::string_view text) {
+  Console out = Console::Out();
+  out.Print(text);
+  return out.Finish(Exit::kOk);
+}
+
+Exit ExitFor(Verdict verdict) {
+  switch (verdict) {
+    case Verdict::kValid:
+      return Exit::kOk;
+    case Verdict::kRepairable:
+    case Verdict::kSalvaged:
+      return Exit::kFaults;
+    case Verdict::kRejected:
+      return Exit::kRejected;
+    case Verdict::kOverLimit:
+      return Exit::kOverLimit;
+  }
+  return Exit::kInternal;
+}
+
+Exit ExitFor(const absl::Status& failure) {
+  return absl::IsInternal(failure) ? Exit::kInternal : Exit::kIo;
+}
+
+}  // namespace bmpsan::cli

@@ -1,0 +1,27 @@
+// Pieces of the web page that are made from a file's own bytes.
+
+#ifndef BMPSAN_TOOLS_CLI_INSPECT_MARKUP_H_
+#define BMPSAN_TOOLS_CLI_INSPECT_MARKUP_H_
+
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
+#include "bmpsan/inspect.h"
+#include "bmpsan/io.h"
+
+namespace bmpsan::cli {
+
+// For an element's content or a quoted attribute.
+std::string EscapeHtml(absl::string_view text);
+
+// A few lines of hex and ASCII around a diagnostic, with its bytes marked.
+absl::StatusOr<std::string> HexView(const Source& source,
+                                    const Diagnostic& diagnostic);
+
+// A data: URI of a BMP that is made from the decoded pixels alone.
+std::string PreviewUri(const Preview& preview);
+
+}  // namespace bmpsan::cli
+
+#endif  // BMPSAN_TOOLS_CLI_INSPECT_MARKUP_H_

@@ -1,0 +1,46 @@
+#include <exception>
+#include <string>
+#include <utility>
+#include <variant>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "absl/strings/str_cat.h"
+#include "cli/arguments.h"
+#include "cli/batch.h"
+#include "cli/command.h"
+#include "cli/console.h"
+#include "cli/explain.h"
+#include "cli/inspect/inspect.h"
+#include "cli/posix.h"
+
+namespace bmpsan::cli {
+namespace {
+
+Exit Run(std::vector<std::string> arguments) {
+  if (const absl::Status status = PrepareProcess(); !status.ok()) {
+    PrintError(status.message());
+    return Exit::kIo;
+  }
+  const std::variant<Command, Exit> parsed =
+      ParseArguments(std::move(arguments));
+  if (const Exit* exit = std::get_if<Exit>(&parsed)) return *exit;
+
+  const auto& command = std::get<Command>(parsed);
+  if (command.action == Action::kExplain) return RunExplain(command);
+  if (command.action == Action::kInspect) return RunInspect(command);
+  return RunBatch(command);
+}
+
+}  // namespace
+}  // namespace bmpsan::cli
+
+int main(int argc, char** argv) {
+  namespace cli = bmpsan::cli;
+  try {
+    return static_cast<int>(cli::Run({argv + (argc > 0 ? 1 : 0), argv + argc}));
+  } catch (const std::exception& error) {
+    cli::PrintError(absl::StrCat("internal fault: ", error.what()));
+    return static_cast<int>(cli::Exit::kInternal);
+  }
+}

@@ -1,0 +1,60 @@
+#ifndef BMPSAN_TOOLS_CLI_OUTPUT_H_
+#define BMPSAN_TOOLS_CLI_OUTPUT_H_
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
+#include "bmpsan/io.h"
+#include "cli/posix.h"
+#include "cli/scratch_file.h"
+
+namespace bmpsan::cli {
+
+// Whether a picture written to `path` would go where standard output goes.
+bool IsStandardOutput(const std::string& path);
+
+// Where one picture goes. A file changes only in Commit.
+class Output {
+ public:
+  // The OUTPUT that the user named. A link is followed. A device, a pipe or an
+  // inherited descriptor is written to, unless it is a terminal or `input`.
+  static absl::StatusOr<Output> Named(const std::string& path, int input);
+
+  // The file `relative` below the folder `root`, whose path is `root_path`.
+  // Others may have put things there, so no link is followed and only a regular
+  // file is replaced. Missing folders are made in Commit.
+  static absl::StatusOr<Output> Below(int root, const std::string& root_path,
+                                      const std::string& relative);
+
+  int fd() const { return scratch_ ? scratch_->fd() : stream_.get(); }
+  FileSink::Kind kind() const {
+    return scratch_ ? FileSink::Kind::kScratch : FileSink::Kind::kStream;
+  }
+
+  absl::Status Commit();
+
+ private:
+  explicit Output(std::string path);
+
+  absl::Status OpenStream(UniqueFd stream, int input);
+  absl::Status OpenFile(const std::string& path);
+  absl::Status OpenScratch();
+  absl::Status Refuse(absl::string_view reason) const;
+  absl::Status Failure() const;
+
+  std::string path_;  // For messages.
+  UniqueFd stream_;
+
+  // The file will be `name_`, in the folders `missing_`, in `folder_`.
+  UniqueFd folder_;
+  std::vector<std::string> missing_;
+  std::string name_;
+  std::optional<ScratchFile> scratch_;
+};
+
+}  // namespace bmpsan::cli
+
+#endif  // BMPSAN_TOOLS_CLI_OUTPUT_H_

@@ -1,0 +1,203 @@
+#include "cli/plan.h"
+
+#include <dirent.h>
+#include <fcntl.h>
+#include <sys/stat.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <filesystem>
+#include <map>
+#include <memory>
+#include <optional>
+#include <system_error>
+#include <utility>
+
+#include "absl/status/statusor.h"
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/string_view.h"
+#include "cli/posix.h"
+
+namespace bmpsan::cli {
+namespace {
+
+bool HasExtension(absl::string_view name) {
+  return absl::EndsWithIgnoreCase(name, ".bmp") ||
+         absl::EndsWithIgnoreCase(name, ".dib");
+}
+
+bool IsPictureTag(absl::string_view tag) {
+  return tag == "BM" || tag == "IC" || tag == "PT" || tag == "CI" ||
+         tag == "CP";
+}
+
+// Plenty of text starts with "BM" or "CI", so what follows the 14-byte header
+// must fit too: a header size below 65,536, or an array's first member.
+absl::StatusOr<bool> HasSignature(const std::string& path) {
+  const absl::StatusOr<UniqueFd> file = OpenInput(path, Origin::kFound, 0);
+  if (!file.ok()) return file.status();
+  char bytes[18];
+  const absl::StatusOr<size_t> size =
+      ReadFully(file->get(), bytes, sizeof bytes);
+  if (!size.ok()) return size.status();
+  if (*size < sizeof bytes) return false;
+  const absl::string_view start(bytes, sizeof bytes);
+  if (absl::StartsWith(start, "BA")) return IsPictureTag(start.substr(14, 2));
+  return IsPictureTag(start.substr(0, 2)) &&
+         absl::EndsWith(start, absl::string_view("\0\0", 2));
+}
+
+struct Entry {
+  std::string name;
+  unsigned char type;  // Such as DT_REG.
+};
+
+absl::StatusOr<std::vector<Entry>> ReadFolder(const std::string& path) {
+  const std::unique_ptr<DIR, int (*)(DIR*)> folder(opendir(path.c_str()),
+                                                   closedir);
+  if (folder == nullptr) return SystemError("cannot open");
+  std::vector<Entry> entries;
+  while (true) {
+    errno = 0;
+    const dirent* found = readdir(folder.get());
+    if (found == nullptr) break;
+    Entry entry = {found->d_name, found->d_type};
+    if (entry.name == "." || entry.name == "..") continue;
+    if (entry.type == DT_UNKNOWN) {
+      struct stat info = {};
+      const bool known = fstatat(dirfd(folder.get()), found->d_name, &info,
+                                 AT_SYMLINK_NOFOLLOW) == 0;
+      // If not, the attempt to open it will say what is wrong.
+      entry.type = known ? IFTODT(info.st_mode) : int{DT_REG};
+    }
+    entries.push_back(std::move(entry));
+  }
+  if (errno != 0) return SystemError("cannot read");
+  std::ranges::sort(entries, {}, &Entry::name);
+  return entries;
+}
+
+std::optional<struct stat> FolderAt(const std::string& path) {
+  struct stat info = {};
+  if (stat(path.c_str(), &info) != 0 || !S_ISDIR(info.st_mode)) {
+    return std::nullopt;
+  }
+  return info;
+}
+
+class Search {
+ public:
+  Search(const std::string& out_dir, std::vector<Task>& tasks)
+      : out_dir_(FolderAt(out_dir)), tasks_(tasks) {}
+
+  // The longest path that the system opens bounds the depth.
+  void AddFolder(const std::string& path, const std::string& relative) {
+    const absl::StatusOr<std::vector<Entry>> entries = ReadFolder(path);
+    if (!entries.ok()) {
+      tasks_.push_back({path, relative, Origin::kFound, entries.status()});
+      return;
+    }
+    for (const Entry& entry : *entries) {
+      Task task = {JoinPath(path, entry.name), JoinPath(relative, entry.name),
+                   Origin::kFound, absl::OkStatus()};
+      if (entry.type == DT_REG) {
+        AddFile(std::move(task));
+      } else if (entry.type == DT_DIR && !IsOutDir(task.path)) {
+        AddFolder(task.path, task.relative);
+      }
+    }
+  }
+
+ private:
+  void AddFile(Task task) {
+    if (!HasExtension(task.path)) {
+      const absl::StatusOr<bool> wanted = HasSignature(task.path);
+      if (wanted.ok() && !*wanted) return;
+      task.status = wanted.status();
+    }
+    tasks_.push_back(std::move(task));
+  }
+
+  bool IsOutDir(const std::string& path) const {
+    if (!out_dir_) return false;
+    const std::optional<struct stat> folder = FolderAt(path);
+    return folder && SameFile(*folder, *out_dir_);
+  }
+
+  const std::optional<struct stat> out_dir_;
+  std::vector<Task>& tasks_;
+};
+
+// The path with no link or dot in it, as far as it exists.
+std::string RealPath(const std::string& path) {
+  std::error_code error;
+  const std::string real = std::filesystem::weakly_canonical(
+      std::filesystem::absolute(path, error), error);
+  return error ? path : real;
+}
+
+// Finds where inputs really are, asking the system once for each run of files
+// that a search found in one folder.
+class Locator {
+ public:
+  std::string Locate(const Task& task) {
+    if (task.origin == Origin::kNamed) return RealPath(task.path);
+    auto [folder, name] = SplitPath(task.path);
+    if (folder != folder_) {
+      real_folder_ = RealPath(folder);
+      folder_ = std::move(folder);
+    }
+    return JoinPath(real_folder_, name);
+  }
+
+ private:
+  std::string folder_;
+  std::string real_folder_;
+};
+
+}  // namespace
+
+std::vector<Task> ListTasks(const Command& command) {
+  std::vector<Task> tasks;
+  Search search(command.out_dir, tasks);
+  for (const std::string& path : command.inputs) {
+    if (command.output.empty() && path != kStandardStream && FolderAt(path)) {
+      search.AddFolder(path, "");
+    } else {
+      tasks.push_back(
+          {path, SplitPath(path).second, Origin::kNamed, absl::OkStatus()});
+    }
+  }
+  return tasks;
+}
+
+absl::Status CheckDestinations(const std::vector<Task>& tasks,
+                               const std::string& out_dir) {
+  std::map<absl::string_view, const Task*> writers;
+  for (const Task& task : tasks) {
+    if (!task.status.ok()) continue;
+    const auto [first, is_new] = writers.emplace(task.relative, &task);
+    if (!is_new) {
+      return absl::InvalidArgumentError(absl::StrCat(
+          first->second->path, " and ", task.path, " would both be written to ",
+          JoinPath(out_dir, task.relative)));
+    }
+  }
+  const std::string root = JoinPath(RealPath(out_dir), "");
+  Locator locator;
+  for (const Task& task : tasks) {
+    const std::string real = locator.Locate(task);
+    if (!absl::StartsWith(real, root)) continue;
+    const auto writer =
+        writers.find(absl::string_view(real).substr(root.size()));
+    if (writer != writers.end() && writer->second != &task) {
+      return absl::InvalidArgumentError(
+          absl::StrCat("the output of ", writer->second->path,
+                       " would replace the input ", task.path));
+    }
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace bmpsan::cli

@@ -1,0 +1,38 @@
+// Turns the paths on the command line into a list of files. The list is whole
+// before anything is written, so a run never meets its own output.
+
+#ifndef BMPSAN_TOOLS_CLI_PLAN_H_
+#define BMPSAN_TOOLS_CLI_PLAN_H_
+
+#include <string>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "cli/command.h"
+#include "cli/input.h"
+
+namespace bmpsan::cli {
+
+struct Task {
+  std::string path;
+  // Its place under --out-dir: the path from the folder that was named, or the
+  // last part of the name of a file.
+  std::string relative;
+  Origin origin = Origin::kNamed;
+  // Not OK for something that the search could not look into.
+  absl::Status status;
+};
+
+// Inputs keep their order. Folders are searched in the byte order of names for
+// regular files with a BMP's extension or signature, leaving out links and the
+// output folder.
+std::vector<Task> ListTasks(const Command& command);
+
+// Fails if two tasks would get one name in `out_dir`, or if one would replace
+// another's input.
+absl::Status CheckDestinations(const std::vector<Task>& tasks,
+                               const std::string& out_dir);
+
+}  // namespace bmpsan::cli
+
+#endif  // BMPSAN_TOOLS_CLI_PLAN_H_

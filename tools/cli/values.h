@@ -1,0 +1,27 @@
+// The values of options. An error's message is for the user.
+
+#ifndef BMPSAN_TOOLS_CLI_VALUES_H_
+#define BMPSAN_TOOLS_CLI_VALUES_H_
+
+#include <cstdint>
+
+#include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
+#include "bmpsan/codes.h"
+
+namespace bmpsan::cli {
+
+// Decimal digits, then perhaps K, M, G or T for a power of 1024, which "B" or
+// "iB" may follow. Letter case does not matter.
+absl::StatusOr<uint64_t> ParseSize(absl::string_view text);
+
+// Decimal digits alone.
+absl::StatusOr<uint32_t> ParseNumber(absl::string_view text, uint32_t least,
+                                     uint32_t most);
+
+// The error suggests the code that was probably meant.
+absl::StatusOr<Code> ParseCode(absl::string_view name);
+
+}  // namespace bmpsan::cli
+
+#endif  // BMPSAN_TOOLS_CLI_VALUES_H_
