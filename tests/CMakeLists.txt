@@ -29,11 +29,37 @@ endfunction()
 # clang-tidy needs a compile command for each file, and so needs this off.
 option(BMPSAN_BATCH_TESTS "Compile test files in batches" ON)
 
+# support/expect.h: holds a file to the promises and to what a test expects.
+add_library(bmpsan_expect STATIC support/expect.cc)
+target_link_libraries(bmpsan_expect PUBLIC bmpsan::bmpsan bmpsan_builder GTest::gtest)
+
+# The library through its public interface alone.
 bmpsan_add_test(library_test
   SOURCES
+    api/failures_test.cc
+    api/probe_test.cc
+    api/promises_test.cc
+    decode/direct_colour_test.cc
+    decode/embedded_test.cc
+    decode/huffman_test.cc
+    decode/icon_test.cc
+    decode/rle_test.cc
+    parse/array_test.cc
+    parse/habits_test.cc
+    parse/headers_test.cc
+    parse/limits_test.cc
+    parse/masks_test.cc
+    parse/palette_test.cc
+    parse/placement_test.cc
+    parse/profile_test.cc
+    report/policy_test.cc
     support/builder_test.cc
-  LIBRARIES bmpsan::bmpsan Threads::Threads)
+    write/canonical_test.cc
+  LIBRARIES bmpsan_expect Threads::Threads)
 
 if(TARGET bmpsan::codecs)
   add_subdirectory(codecs)
+endif()
+if(TARGET bmpsan_cli)
+  add_subdirectory(cli)
 endif()

@@ -40,10 +40,11 @@ struct File {
   // For each byte, the bits that are not the picture: padding, gaps, trailers,
   // unused palette entries, fields without effect. Changing only these never
   // changes the output.
-  Bytes spare;
-  std::vector<Region> parts;   // In order, and they cover the file as built.
-  std::vector<Region> fields;  // In order.
-  bool dib = false;            // It must be read with `Options::dib`.
+  Bytes spare = {};
+  std::vector<Region> parts =
+      {};  // In order, and they cover the file as built.
+  std::vector<Region> fields = {};  // In order.
+  bool dib = false;                 // It must be read with `Options::dib`.
 
   Region Find(Part part, size_t n = 0) const;
   Region Find(std::string_view field, size_t n = 0) const;

@@ -60,7 +60,7 @@ std::vector<Form> ListForms() {
       {56, 4},
       {108, 8},
       {240, 24},
-      {108, 32, kNone, kMasks8888},
+      {108, 32, kNone, {.alpha = 0xFF000000}},
       {40, 16, kBitfields, kMasks565},
       {40, 16, kBitfields, kMasks555, true},
       {56, 16, kBitfields, {0x0F00, 0x00F0, 0x000F, 0xF000}},

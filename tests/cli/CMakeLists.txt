@@ -1,0 +1,28 @@
+find_package(nlohmann_json REQUIRED)
+
+add_executable(make_samples ${PROJECT_SOURCE_DIR}/samples/make_samples.cc)
+target_link_libraries(make_samples PRIVATE bmpsan_builder)
+set_target_properties(make_samples PROPERTIES
+  RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+
+bmpsan_add_test(cli_test
+  SOURCES
+    ../report/json_test.cc
+    ../report/text_test.cc
+    arguments_test.cc
+    check_test.cc
+    docs_test.cc
+    folders_test.cc
+    inspect_test.cc
+    parts_test.cc
+    program.cc
+    sanitize_test.cc
+  LIBRARIES bmpsan_cli_parts nlohmann_json::nlohmann_json
+            $<TARGET_NAME_IF_EXISTS:bmpsan::codecs>)
+set_target_properties(cli_test PROPERTIES UNITY_BUILD_BATCH_SIZE 16)
+add_dependencies(cli_test bmpsan_cli make_samples)
+target_compile_definitions(cli_test PRIVATE
+  BMPSAN_PROGRAM="$<TARGET_FILE:bmpsan_cli>"
+  BMPSAN_MAKE_SAMPLES="$<TARGET_FILE:make_samples>"
+  BMPSAN_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
+  $<$<BOOL:${BMPSAN_SANITIZE}>:BMPSAN_SANITIZED>)

@@ -1,0 +1,202 @@
+// Channels of every width, and when a picture has alpha.
+
+#include <cstdint>
+#include <vector>
+
+#include "gtest/gtest.h"
+#include "support/expect.h"
+
+namespace bmpsan::test {
+namespace {
+
+Bitmap WithSamples(const Form& form, const std::vector<uint64_t>& samples) {
+  return {form, static_cast<uint32_t>(samples.size()), 1, samples};
+}
+
+constexpr Form kBgra = {124, 32, kBitfields, kMasks8888};
+
+TEST(Channels, AreRoundedToNearest) {
+  // Shifting would give 24 and 248, and repeating the top bits 24 and 255.
+  EXPECT_EQ(ExpectThat(WithSamples({40, 16}, {3 << 10 | 31 << 5 | 16})).rgba(),
+            (Bytes{25, 255, 132, 255}));
+}
+
+// All the values of a narrow channel; of a wide one, those beside each step.
+std::vector<uint64_t> TellingValues(uint32_t width) {
+  const uint64_t most = (uint64_t{1} << width) - 1;
+  std::vector<uint64_t> values = {0, most};
+  for (uint64_t step = 0; step < 255; ++step) {
+    const uint64_t below = (2 * step + 1) * most / 510;
+    values.push_back(below);
+    values.push_back(below + 1);
+  }
+  return values;
+}
+
+TEST(Channels, OfEveryWidthAtEitherEndOfThePixel) {
+  for (const uint32_t bits : {16U, 32U}) {
+    for (uint32_t width = 1; width <= bits; ++width) {
+      for (uint32_t Masks::*channel :
+           {&Masks::red, &Masks::green, &Masks::blue, &Masks::alpha}) {
+        for (const uint32_t shift : {0U, bits - width}) {
+          Form form = {56, bits, kBitfields};
+          form.masks.*channel =
+              static_cast<uint32_t>(((uint64_t{1} << width) - 1) << shift);
+          if (channel == &Masks::alpha) {
+            if (width == bits) continue;
+            form.masks.red = shift == 0 ? 1U << width : 1U;
+          }
+          Bitmap bitmap = WithSamples(form, TellingValues(width));
+          for (uint64_t& sample : bitmap.samples) sample <<= shift;
+          EXPECT_TRUE(SameBytes(Sanitized(Build(bitmap).bytes).output,
+                                CanonicalFile(Shown(bitmap))))
+              << NameOf(form) << " shifted by " << shift;
+        }
+      }
+    }
+  }
+}
+
+TEST(Channels, InAnyOrder) {
+  Random random(1);
+  for (uint32_t round = 0; round < 200; ++round) {
+    const uint32_t bits = random.OneIn(2) ? 16 : 32;
+    const Form form = {56, bits, kBitfields,
+                       RandomMasks(bits, random.OneIn(2), random)};
+    SCOPED_TRACE(NameOf(form));
+    const Bitmap bitmap = MakeBitmap(form, 37, 2, round);
+    ExpectThat(bitmap).Is(kValid).Shows(bitmap);
+  }
+}
+
+TEST(Channels, OfEverySixteenBitPixel) {
+  for (const Masks& masks :
+       {kMasks555, kMasks565, Masks{0x0F00, 0xF0, 0x0F, 0xF000}}) {
+    Bitmap bitmap = {{56, 16, kBitfields, masks}, 256, 256};
+    for (uint64_t value = 0; value < 65536; ++value)
+      bitmap.samples.push_back(value);
+    ExpectThat(bitmap).Shows(bitmap);
+  }
+}
+
+TEST(SixtyFourBits, IsLinearLight) {
+  const Bitmap bitmap =
+      WithSamples({40, 64}, {0x1000'1000'2000'0001, 0x7FFF'8000'FFFF'2001});
+  EXPECT_EQ(ExpectThat(bitmap).rgba(),
+            (Bytes{188, 255, 0, 128, 0, 0, 255, 255}));
+}
+
+TEST(SixtyFourBits, EveryValueFollowsTheFormula) {
+  Bitmap colours = {{40, 64}, 256, 256};
+  Bitmap alphas = colours;
+  for (uint64_t value = 0; value < 65536; ++value) {
+    colours.samples.push_back(uint64_t{8192} << 48 | value << 32 |
+                              (value ^ 0x1555) << 16 | (value ^ 0xFFFF));
+    alphas.samples.push_back(value << 48 | 0x2000);
+  }
+  ExpectThat(colours).Is(kValid).Shows(colours);
+  ExpectThat(alphas).Is(kValid, {kColourUnderTransparency}).Shows(alphas);
+}
+
+TEST(SpareBits, AreNotedAndDropped) {
+  for (const Form& form :
+       {Form{40, 16}, Form{40, 32}, Form{52, 32, kBitfields, kMasks888},
+        Form{40, 32, kBitfields, kMasks565}}) {
+    SCOPED_TRACE(NameOf(form));
+    Bitmap bitmap = MakeBitmap(form);
+    const uint64_t top_bit = uint64_t{1} << (form.bits - 1);
+    bitmap.at(18, 0) |= top_bit;
+    bitmap.at(3, 4) |= top_bit;
+    bitmap.at(4, 4) |= top_bit;
+    ExpectThat(bitmap)
+        .Is(kValid, {kSpareBitsSet})
+        .Times(2)
+        .Shows(MakeBitmap(form));
+  }
+}
+
+TEST(SpareAlpha, ReadsTheFourthByteOnRequest) {
+  const Bitmap bitmap = WithSamples({40, 32}, {0x80112233, 0xFF445566, 0});
+  ExpectThat(bitmap)
+      .Is(kValid, {kSpareBitsSet})
+      .Mentions("--spare-alpha")
+      .Shows(bitmap);
+  ExpectThat(bitmap, {.spare_alpha = true})
+      .Is(kValid)
+      .Shows(WithSamples(kBgra, bitmap.samples));
+}
+
+TEST(SpareAlpha, LeavesOtherFormsAlone) {
+  for (const Form& form : {Form{40, 16}, Form{40, 32, kBitfields, kMasks888}}) {
+    const Bitmap bitmap = WithSamples(form, {0x80118233, 0x00445566});
+    ExpectThat(bitmap, {.spare_alpha = true})
+        .Is(kValid, {kSpareBitsSet})
+        .Shows(bitmap);
+  }
+}
+
+TEST(Alpha, WithoutBitfieldsNeedsTheUsualMaskInAWindowsHeader) {
+  const auto depth_written = [](const Form& form) {
+    return ExpectThat(WithSamples(form, {0x80112233}))
+        .report()
+        .output.value()
+        .bits_per_pixel;
+  };
+  EXPECT_EQ(depth_written({56, 32, kNone, kMasks8888}), 32U);
+  EXPECT_EQ(depth_written({52, 32, kNone, kMasks8888}), 24U);
+  EXPECT_EQ(depth_written({124, 32, kNone, kMasks888}), 24U);
+  EXPECT_EQ(depth_written({124, 32, kNone, {.alpha = 0xF0000000}}), 24U);
+
+  // Under OS/2 the same four bytes are a halftoning parameter.
+  const Bitmap os2 = WithSamples({64, 32}, {0x80112233});
+  ExpectThat(Build(os2).Set("cSize2", 0xFF000000)).Shows(os2);
+}
+
+TEST(Alpha, ThatIsAllZeroUnderColourIsIgnored) {
+  const Bitmap opaque = MakeBitmap();
+  Bitmap bitmap = opaque;
+  bitmap.form = kBgra;
+  ExpectThat(bitmap).Is(kRepairable, {kAlphaAllZero}).Shows(opaque);
+  bitmap.form = {40, 32};
+  ExpectThat(bitmap, {.spare_alpha = true})
+      .Is(kRepairable, {kAlphaAllZero})
+      .Shows(opaque);
+}
+
+TEST(Alpha, CountsIfAnyOnePixelHasIt) {
+  for (const uint32_t y : {0U, 3U, 6U}) {
+    Bitmap bitmap = MakeBitmap();
+    bitmap.form = kBgra;
+    bitmap.at(18, y) |= 0x01000000;
+    ExpectThat(bitmap)
+        .Is(kValid, {kColourUnderTransparency})
+        .Times(7)
+        .Shows(bitmap);
+  }
+}
+
+TEST(Alpha, ThatIsAllZeroOverBlackIsTransparent) {
+  ExpectThat(WithSamples(kBgra, {0, 0}))
+      .Is(kValid)
+      .Shows(Picture{2, 1, {kTransparent, kTransparent}});
+}
+
+TEST(Alpha, IsJudgedAtEightBits) {
+  // 1 of 1023 rounds to 0, and 1022 of 1023 to 255.
+  const Form form = {56, 32, kBitfields, {0x7C00, 0x03E0, 0x001F, 0xFFC00000}};
+  ExpectThat(WithSamples(form, {1U << 22 | 0x7FFF}))
+      .Is(kRepairable, {kAlphaAllZero})
+      .Shows(Picture{1, 1, {kWhite}});
+  ExpectThat(WithSamples(form, {1022U << 22 | 0x7FFF}))
+      .Is(kValid)
+      .Shows(Picture{1, 1, {kWhite}});
+}
+
+TEST(Alpha, OfZeroHidesNoColour) {
+  ExpectThat(WithSamples(kBgra, {0x00ABCDEF, 0xFFFFFFFF}))
+      .Is(kValid, {kColourUnderTransparency})
+      .Shows(Picture{2, 1, {kTransparent, kWhite}});
+}
+
+}  // namespace
+}  // namespace bmpsan::test

@@ -1,0 +1,99 @@
+// JPEG and PNG inside a BMP, with a decoder that stands in for a real one.
+
+#include <algorithm>
+#include <cstdint>
+
+#include "bmpsan/extensions.h"
+#include "gtest/gtest.h"
+#include "support/expect.h"
+
+namespace bmpsan::test {
+namespace {
+
+// Its streams are the pixels themselves.
+class RawDecoder final : public EmbeddedDecoder {
+ public:
+  explicit RawDecoder(Compression format) : format_(format) {}
+
+  absl::Status Decode(Compression format, absl::Span<const uint8_t> stream,
+                      uint32_t width, uint32_t height,
+                      absl::Span<uint8_t> rgba) const override {
+    EXPECT_EQ(format, format_);
+    EXPECT_EQ(rgba.size(), uint64_t{4} * width * height);
+    if (stream.size() != rgba.size())
+      return absl::InvalidArgumentError("wrong\x1B\xFF length");
+    std::copy(stream.begin(), stream.end(), rgba.begin());
+    return absl::OkStatus();
+  }
+
+ private:
+  Compression format_;
+};
+
+Bitmap Embedding(Compression format, const Picture& picture) {
+  return {.form = {40, 0, format},
+          .width = picture.width,
+          .height = picture.height,
+          .data = ToRgba(picture)};
+}
+
+TEST(Embedded, IsRefusedWithoutADecoder) {
+  for (const Compression format : {kJpeg, kPng}) {
+    ExpectThat(Embedding(format, Shown(MakeBitmap())), kSalvage)
+        .Is(kRejected, {kEmbeddedImage})
+        .Mentions("--decode-embedded");
+  }
+}
+
+TEST(Embedded, CountsAsDirectColour) {
+  for (const Compression format : {kJpeg, kPng}) {
+    const RawDecoder decoder(format);
+    for (const Form& form : {Form{}, Form{124, 32, kBitfields, kMasks8888}}) {
+      const Picture picture = Shown(MakeBitmap(form));
+      ExpectThat(Embedding(format, picture), {.embedded_decoder = &decoder})
+          .Is(kValid)
+          .Shows(picture);
+    }
+  }
+}
+
+TEST(Embedded, ThatDoesNotDecodeIsInvalid) {
+  const RawDecoder decoder(kPng);
+  const File file =
+      Build(Embedding(kPng, Shown(MakeBitmap()))).Add("biWidth", 1);
+  ExpectThat(file, {.salvage = true, .embedded_decoder = &decoder})
+      .Is(kRejected, {kEmbeddedImageInvalid})
+      .Mentions("length");
+}
+
+TEST(Embedded, EndsWhereTheImageSizeSays) {
+  const RawDecoder decoder(kPng);
+  const Picture picture = Shown(MakeBitmap());
+  Bitmap bitmap = Embedding(kPng, picture);
+  bitmap.trailer = Bytes(10, 1);
+  ExpectThat(bitmap, {.embedded_decoder = &decoder})
+      .Is(kRepairable, {kTrailingData})
+      .Shows(picture);
+}
+
+TEST(Embedded, CannotBeTopDown) {
+  const RawDecoder decoder(kJpeg);
+  const File file =
+      Build(Embedding(kJpeg, Shown(MakeBitmap()))).Set("biHeight", -7);
+  ExpectThat(file, {.embedded_decoder = &decoder})
+      .Is(kRejected, {kTopDownCompressed});
+}
+
+TEST(Embedded, IsNotDecodedOverALimit) {
+  const RawDecoder fails_if_called(kNone);
+  const File file = Build(Embedding(kPng, Shown(MakeBitmap())));
+  ExpectThat(file, {.embedded_decoder = &fails_if_called,
+                    .limits = {.max_pixels = 132}})
+      .Is(kOverLimit, {kLimitPixels});
+  ExpectThat(file.Set("biWidth", 8000).Set("biHeight", 8000),
+             {.embedded_decoder = &fails_if_called})
+      .Is(kOverLimit, {kLimitExpansion});
+}
+
+}  // namespace
+}  // namespace bmpsan::test

@@ -1,0 +1,108 @@
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "gtest/gtest.h"
+#include "support/expect.h"
+
+namespace bmpsan::test {
+namespace {
+
+constexpr Form kFax = {64, 1, kHuffman};
+
+// Each row is `whites[n]` of index 0 and then index 1, in the file's order.
+Bitmap WhiteThenBlack(uint32_t width, const std::vector<uint32_t>& whites) {
+  Bitmap bitmap = {kFax, width, static_cast<uint32_t>(whites.size())};
+  bitmap.palette = {Rgb(0xFFEEDD), Rgb(0x001122)};
+  for (const uint32_t white : whites) {
+    std::vector<uint64_t> row(white, 0);
+    row.resize(width, 1);
+    bitmap.samples.insert(bitmap.samples.begin(), row.begin(), row.end());
+  }
+  return bitmap;
+}
+
+TEST(Huffman, KnowsEveryCodeOfBothColours) {
+  // Steps of 65 reach every make-up code, and every terminating code with them.
+  std::vector<uint32_t> whites;
+  for (uint32_t step = 0; step < 64; ++step) whites.push_back(step * 65);
+  const Bitmap bitmap = WhiteThenBlack(64 * 65, whites);
+  ExpectThat(bitmap).Is(kValid).Shows(bitmap);
+}
+
+TEST(Huffman, AddsUpMakeUpCodes) {
+  Bitmap bitmap = WhiteThenBlack(130, {129});
+  bitmap.data =
+      HuffmanWriter().Bits("11011").Bits("11011").White(1).Black(1).bytes();
+  ExpectThat(bitmap).Is(kValid).Shows(bitmap);
+}
+
+TEST(Huffman, TakesEmptyRuns) {
+  Bitmap bitmap = WhiteThenBlack(9, {4});
+  bitmap.data = HuffmanWriter()
+                    .White(2)
+                    .Black(0)
+                    .White(2)
+                    .Black(3)
+                    .White(0)
+                    .Black(2)
+                    .bytes();
+  ExpectThat(bitmap).Is(kValid).Shows(bitmap);
+}
+
+TEST(Huffman, TakesEndOfLineCodesWithAnyFillOrNone) {
+  Bitmap bitmap = MakeBitmap(kFax);
+  for (const int fill : {-1, 0, 1, 7, 64, 1000}) {
+    for (const int closing : {0, 1, 6}) {
+      SCOPED_TRACE(testing::Message() << fill << " and " << closing);
+      HuffmanWriter writer;
+      for (uint32_t n = 0; n < bitmap.height; ++n) {
+        if (fill >= 0) writer.EndOfLine(static_cast<size_t>(fill));
+        writer.Row(bitmap.StoredRow(n));
+      }
+      for (int i = 0; i < closing; ++i) writer.EndOfLine();
+      bitmap.data = writer.bytes();
+      ExpectThat(bitmap).Is(kValid).Shows(bitmap);
+    }
+  }
+}
+
+TEST(Huffman, ResumesAtTheNextEndOfLineAfterAFault) {
+  // The second row has nine white pixels, so what is filled in shows the same.
+  const HuffmanWriter first =
+      HuffmanWriter().EndOfLine().White(2).Black(7).EndOfLine();
+  for (HuffmanWriter writer :
+       {HuffmanWriter(first).Bits("000000001111"),
+        HuffmanWriter(first).White(10), HuffmanWriter(first).White(2560),
+        HuffmanWriter(first).White(4)}) {
+    Bitmap bitmap = WhiteThenBlack(9, {2, 9, 5});
+    bitmap.data = writer.EndOfLine().White(5).Black(4).bytes();
+    ExpectThat(bitmap).Is(kRejected, {kHuffmanInvalid}).Times(1);
+    ExpectThat(bitmap, kSalvage).Is(kSalvaged, {kHuffmanInvalid}).Shows(bitmap);
+  }
+}
+
+TEST(Huffman, FillsTheRowsThatAreMissing) {
+  Bitmap bitmap = WhiteThenBlack(9, {2, 9, 9});
+  bitmap.data = HuffmanWriter().White(2).Black(7).bytes();
+  ExpectThat(bitmap).Has(kRejected, kPixelsTruncated);
+  ExpectThat(bitmap, kSalvage).Has(kSalvaged, kPixelsTruncated).Shows(bitmap);
+}
+
+TEST(Huffman, EndsOnDataThatIsAllZerosOrAllOnes) {
+  for (const uint8_t byte : Bytes{0x00, 0xFF}) {
+    Bitmap bitmap = MakeBitmap(kFax);
+    bitmap.data = Bytes(5000, byte);
+    EXPECT_EQ(ExpectThat(bitmap).report().verdict, kRejected);
+    EXPECT_EQ(ExpectThat(bitmap, kSalvage).report().verdict, kSalvaged);
+  }
+}
+
+TEST(Huffman, ReportsBytesAfterItsData) {
+  Bitmap bitmap = MakeBitmap(kFax);
+  bitmap.trailer = Bytes(20, 0xAB);
+  ExpectThat(bitmap).Has(kRepairable, kTrailingData).Shows(bitmap);
+}
+
+}  // namespace
+}  // namespace bmpsan::test

@@ -1,0 +1,75 @@
+#include <cstdint>
+
+#include "gtest/gtest.h"
+#include "support/expect.h"
+
+namespace bmpsan::test {
+namespace {
+
+Bitmap Masked(uint32_t bits, const Masks& masks, uint32_t header_size = 56) {
+  return MakeBitmap({header_size, bits, kBitfields, masks});
+}
+
+TEST(MaskFields, MustBeContiguous) {
+  const File file = Build(Masked(32, kMasks8888));
+  for (const char* field :
+       {"bV5RedMask", "bV5GreenMask", "bV5BlueMask", "bV5AlphaMask"}) {
+    const auto holed = static_cast<int64_t>(file.Get(field) & 0xEFEFEFEF);
+    ExpectThat(file.Set(field, holed), kSalvage)
+        .Is(kRejected, {kMaskNotContiguous})
+        .Blames(field, holed);
+  }
+}
+
+TEST(MaskFields, MustNotOverlap) {
+  for (const Masks& masks :
+       {Masks{0xFF8000, 0xFF00, 0xFF}, Masks{0xFF, 0xFF00, 0x80},
+        Masks{0xFF0000, 0xFF00, 0xFF, 0x01}}) {
+    ExpectThat(Masked(32, masks), kSalvage).Is(kRejected, {kMasksOverlap});
+  }
+}
+
+TEST(MaskFields, MustLieInsideThePixel) {
+  const File file = Build(Masked(16, kMasks565, 40));
+  ExpectThat(file.Set("bV5RedMask", 0x1F800), kSalvage)
+      .Is(kRejected, {kMaskTooWide})
+      .At(54, 4);
+  ExpectThat(Build(Masked(16, kMasks565)).Set("bV5AlphaMask", 0xFF000000))
+      .Is(kRejected, {kMaskTooWide});
+}
+
+TEST(MaskFields, GiveAZeroChannelWhenEmpty) {
+  const Bitmap bitmap = Masked(16, {0xF800, 0, 0x001F});
+  ExpectThat(bitmap)
+      .Is(kRepairable, {kMaskEmpty})
+      .Blames("bV5GreenMask")
+      .Shows(bitmap);
+}
+
+TEST(MaskFields, GiveTheDefaultsWhenAllThreeAreEmpty) {
+  for (const uint32_t bits : {16U, 32U}) {
+    ExpectThat(Masked(bits, {}, 40))
+        .Is(kRepairable, {kMaskEmpty})
+        .Shows(MakeBitmap({40, bits}));
+  }
+}
+
+TEST(MaskFields, AtTwentyFourBitsMustBeTheStandardOnes) {
+  for (const uint32_t header_size : {40U, 124U}) {
+    ExpectThat(Masked(24, kMasks888, header_size))
+        .Is(kRepairable, {kMasksOn24Bit})
+        .Shows(MakeBitmap());
+    ExpectThat(Masked(24, {0xFF, 0xFF00, 0xFF0000}, header_size), kSalvage)
+        .Has(kRejected, kCompressionDepthMismatch);
+  }
+}
+
+TEST(MaskFields, HaveNoEffectWithoutBitfields) {
+  const Bitmap bitmap = MakeBitmap({124, 16, kNone, kMasks565});
+  ExpectThat(bitmap)
+      .Is(kValid, {kHeaderFieldIgnored})
+      .Shows(MakeBitmap({40, 16}));
+}
+
+}  // namespace
+}  // namespace bmpsan::test

@@ -1,0 +1,131 @@
+// Colour profiles, with a converter that stands in for a real one.
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+
+#include "bmpsan/extensions.h"
+#include "gtest/gtest.h"
+#include "support/expect.h"
+
+namespace bmpsan::test {
+namespace {
+
+// Its profiles are one byte, which it XORs into every channel.
+class XorConverter final : public ProfileConverter {
+ public:
+  absl::StatusOr<std::unique_ptr<ColourTransform>> Open(
+      absl::Span<const uint8_t> profile) const override {
+    EXPECT_LE(profile.size(), kMaxProfileSize);
+    if (profile.size() != 1)
+      return absl::InvalidArgumentError("bad\n\xFF size");
+    return std::make_unique<Transform>(profile[0]);
+  }
+
+ private:
+  class Transform final : public ColourTransform {
+   public:
+    explicit Transform(uint8_t key) : key_(key) {}
+    void Apply(absl::Span<uint8_t> bgr) override {
+      EXPECT_EQ(bgr.size() % 3, 0U);
+      for (uint8_t& channel : bgr) channel ^= key_;
+    }
+
+   private:
+    uint8_t key_;
+  };
+};
+
+const XorConverter kXorConverter;
+
+Bitmap WithProfile(const Bytes& profile, const Form& form = {124}) {
+  Bitmap bitmap = MakeBitmap(form);
+  bitmap.profile = profile;
+  return bitmap;
+}
+
+TEST(Profile, IsDroppedAndIsNoTrailer) {
+  for (const Form& form : {Form{124}, Form{124, 8, kRle8}}) {
+    const Bitmap bitmap = WithProfile(Bytes(200, 7), form);
+    ExpectThat(bitmap).Is(kRepairable, {kProfileDropped}).Shows(bitmap);
+  }
+}
+
+TEST(Profile, MayLieBeforeThePixels) {
+  Bitmap bitmap = WithProfile({});
+  bitmap.gap = Bytes(200, 7);
+  const File file =
+      Build(bitmap).Put(70, ToBytes("DEBM")).Set("bV5ProfileData", 124);
+  ExpectThat(file.Set("bV5ProfileSize", 200))
+      .Is(kRepairable, {kProfileDropped})
+      .Shows(bitmap);
+  ExpectThat(file.Set("bV5ProfileSize", 190))
+      .Is(kRepairable, {kGapBeforePixels, kProfileDropped})
+      .At(138 + 190, 10);
+}
+
+TEST(Profile, DoesNotHideTheBytesAfterIt) {
+  const File file = Build(WithProfile(Bytes(200, 7))).Add("bV5ProfileSize", -9);
+  ExpectThat(file)
+      .Is(kRepairable, {kTrailingData, kProfileDropped})
+      .At(file.bytes.size() - 9, 9);
+}
+
+TEST(Profile, ThatIsLinkedIsNeverOpened) {
+  Bitmap bitmap = WithProfile({1});
+  bitmap.profile_linked = true;
+  ExpectThat(bitmap, {.profile_converter = &kXorConverter})
+      .Is(kRepairable, {kProfileLinked})
+      .Shows(bitmap);
+}
+
+TEST(Profile, MustLieInTheFile) {
+  const Bitmap bitmap = WithProfile({1});
+  const File file = Build(bitmap);
+  for (const File& bad :
+       {file.Add("bV5ProfileData", 1), file.Add("bV5ProfileSize", 1),
+        file.Set("bV5ProfileData", 0xFFFFFFFF),
+        file.Set("bV5ProfileSize", 0xFFFFFFFF)}) {
+    ExpectThat(bad, {.profile_converter = &kXorConverter})
+        .Has(kRepairable, kProfileOutOfBounds)
+        .Shows(bitmap);
+  }
+}
+
+TEST(Profile, IsAppliedOnRequestToEveryKindOfPicture) {
+  for (const Form& form :
+       {Form{124}, Form{124, 4}, Form{124, 8, kRle8}, Form{124, 16},
+        Form{124, 32, kBitfields, kMasks8888}}) {
+    SCOPED_TRACE(NameOf(form));
+    const Bitmap bitmap = WithProfile({0x55}, form);
+    Picture converted = Shown(bitmap);
+    for (Colour& colour : converted.pixels) {
+      for (uint8_t* channel : {&colour.red, &colour.green, &colour.blue}) {
+        *channel ^= 0x55;
+      }
+    }
+    ExpectThat(bitmap, {.profile_converter = &kXorConverter})
+        .Is(kValid, {kProfileApplied})
+        .Shows(converted);
+  }
+}
+
+TEST(Profile, ThatTheConverterRefusesIsDropped) {
+  const Bitmap bitmap = WithProfile({1, 2});
+  ExpectThat(bitmap, {.profile_converter = &kXorConverter})
+      .Is(kRepairable, {kProfileDropped})
+      .Mentions("size")
+      .Shows(bitmap);
+}
+
+TEST(Profile, OverTheCapIsDroppedUnread) {
+  const Bitmap bitmap =
+      WithProfile(Bytes(ProfileConverter::kMaxProfileSize + 1, 0));
+  ExpectThat(bitmap,
+             {.profile_converter = &kXorConverter, .band_size = 1 << 16})
+      .Is(kRepairable, {kProfileDropped})
+      .Shows(bitmap);
+}
+
+}  // namespace
+}  // namespace bmpsan::test

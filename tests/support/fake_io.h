@@ -1,0 +1,107 @@
+// Sources and sinks that behave as files, pipes and full disks do.
+
+#ifndef BMPSAN_TESTS_SUPPORT_FAKE_IO_H_
+#define BMPSAN_TESTS_SUPPORT_FAKE_IO_H_
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <limits>
+#include <optional>
+#include <utility>
+
+#include "absl/status/status.h"
+#include "absl/types/span.h"
+#include "bmpsan/io.h"
+#include "support/picture.h"
+
+namespace bmpsan::test {
+
+// Is read piece by piece, and keeps the size that it had at first.
+class FakeFile final : public Source {
+ public:
+  // Runs before each read, counted from 0. It may change the bytes or fail.
+  using Hook = std::function<absl::Status(size_t read, Bytes& bytes)>;
+
+  explicit FakeFile(Bytes bytes, Hook hook = nullptr)
+      : bytes_(std::move(bytes)),
+        size_(bytes_.size()),
+        hook_(std::move(hook)) {}
+  // Claims a size that it does not have the bytes for.
+  FakeFile(Bytes bytes, uint64_t size)
+      : bytes_(std::move(bytes)), size_(size) {}
+
+  uint64_t size() const override { return size_; }
+
+  absl::Status ReadAt(uint64_t offset, absl::Span<uint8_t> out) const override {
+    const size_t read = reads_++;
+    if (hook_) {
+      if (absl::Status status = hook_(read, bytes_); !status.ok())
+        return status;
+    }
+    if (offset > bytes_.size() || out.size() > bytes_.size() - offset) {
+      return absl::AbortedError("read past the end");
+    }
+    std::copy_n(bytes_.data() + offset, out.size(), out.data());
+    bytes_read_ += out.size();
+    return absl::OkStatus();
+  }
+
+  size_t reads() const { return reads_; }
+  uint64_t bytes_read() const { return bytes_read_; }
+
+ private:
+  mutable Bytes bytes_;
+  uint64_t size_;
+  Hook hook_;
+  mutable size_t reads_ = 0;
+  mutable uint64_t bytes_read_ = 0;
+};
+
+// Fails when it would hold more than `capacity`, or is used out of order.
+class FakeSink final : public Sink {
+ public:
+  explicit FakeSink(bool can_discard,
+                    size_t capacity = std::numeric_limits<size_t>::max())
+      : can_discard_(can_discard), capacity_(capacity) {}
+
+  absl::Status Begin(uint64_t size) override {
+    if (announced_) return absl::FailedPreconditionError("a second Begin");
+    announced_ = size;
+    return absl::OkStatus();
+  }
+
+  absl::Status Write(absl::Span<const uint8_t> bytes) override {
+    const size_t total = bytes_.size() + bytes.size();
+    if (!announced_ || total > *announced_) {
+      return absl::FailedPreconditionError("more bytes than Begin announced");
+    }
+    if (total > capacity_) return absl::ResourceExhaustedError("sink is full");
+    bytes_.insert(bytes_.end(), bytes.begin(), bytes.end());
+    return absl::OkStatus();
+  }
+
+  bool CanDiscard() const override { return can_discard_; }
+
+  absl::Status Discard() override {
+    if (!can_discard_) return Sink::Discard();
+    bytes_.clear();
+    announced_.reset();
+    return absl::OkStatus();
+  }
+
+  const Bytes& bytes() const { return bytes_; }
+  // Whether it holds all the bytes that Begin announced.
+  bool whole() const { return announced_ == bytes_.size(); }
+
+ private:
+  bool can_discard_;
+  size_t capacity_;
+  std::optional<uint64_t> announced_;
+  Bytes bytes_;
+};
+
+}  // namespace bmpsan::test
+
+#endif  // BMPSAN_TESTS_SUPPORT_FAKE_IO_H_
