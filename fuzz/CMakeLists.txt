@@ -1,0 +1,92 @@
+# With an engine, the targets become fuzzers, in the layout that OSS-Fuzz asks
+# for. Without one they become tests that replay the seeds and past findings.
+
+if(NOT TARGET bmpsan_builder)
+  add_subdirectory(${PROJECT_SOURCE_DIR}/tests/support support)
+endif()
+
+add_library(bmpsan_harness STATIC
+  harness/dice.cc
+  harness/io.cc
+  harness/options.cc
+  harness/promises.cc
+  harness/specimen.cc
+  mutator/mutator.cc)
+target_include_directories(bmpsan_harness PUBLIC . ../lib/src)
+target_link_libraries(bmpsan_harness PUBLIC bmpsan::bmpsan bmpsan_builder)
+
+add_custom_target(bmpsan_fuzzers)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/fuzzers)
+file(MAKE_DIRECTORY ${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
+
+if(BMPSAN_FUZZ_ENGINE)
+  add_library(bmpsan_mutator OBJECT mutator/entry.cc)
+  target_link_libraries(bmpsan_mutator PRIVATE bmpsan_harness)
+  # Only new paths through the product are worth keeping an input for.
+  foreach(helper bmpsan_builder bmpsan_harness bmpsan_mutator)
+    target_compile_options(${helper} PRIVATE -fno-sanitize=fuzzer-no-link)
+  endforeach()
+else()
+  add_library(bmpsan_replay OBJECT harness/replay_main.cc)
+  target_link_libraries(bmpsan_replay PRIVATE bmpsan_harness)
+endif()
+
+# bmpsan_add_fuzzer(NAME [SEEDS folder] [LIBRARIES target...])
+#
+# Makes NAME_fuzzer from targets/NAME.cc. SEEDS is a folder of seeds/, by default
+# bmp. The dictionary, if there is one, has the name of its top folder. Targets
+# with BMP seeds get the mutator.
+function(bmpsan_add_fuzzer name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" SEEDS LIBRARIES)
+  if(NOT arg_SEEDS)
+    set(arg_SEEDS bmp)
+  endif()
+  string(REGEX REPLACE "/.*" "" kind ${arg_SEEDS})
+  set(seeds ${PROJECT_SOURCE_DIR}/seeds/${arg_SEEDS})
+  set(target ${name}_fuzzer)
+  add_executable(${target} targets/${name}.cc)
+  target_link_libraries(${target} PRIVATE ${arg_LIBRARIES} bmpsan_harness)
+  add_dependencies(bmpsan_fuzzers ${target})
+
+  if(NOT BMPSAN_FUZZ_ENGINE)
+    target_link_libraries(${target} PRIVATE bmpsan_replay)
+    file(GLOB findings findings/${kind})
+    add_test(NAME replay_${name} COMMAND ${target} 32 ${seeds} ${findings})
+    set_tests_properties(replay_${name} PROPERTIES LABELS replay TIMEOUT 600)
+    return()
+  endif()
+
+  target_link_libraries(${target} PRIVATE
+    ${BMPSAN_FUZZ_ENGINE} $<$<STREQUAL:${kind},bmp>:bmpsan_mutator>)
+  set(out ${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/${target})
+  configure_file(oss-fuzz/fuzzer.options ${out}.options COPYONLY)
+  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${kind}.dict)
+    configure_file(${kind}.dict ${out}.dict COPYONLY)
+  endif()
+  execute_process(
+    COMMAND ${CMAKE_COMMAND} -E tar cf ${out}_seed_corpus.zip --format=zip .
+    WORKING_DIRECTORY ${seeds} COMMAND_ERROR_IS_FATAL ANY)
+endfunction()
+
+find_path(BMPSAN_STB_DIR stb_image.h PATH_SUFFIXES stb REQUIRED)
+add_library(bmpsan_stb INTERFACE)
+target_include_directories(bmpsan_stb SYSTEM INTERFACE ${BMPSAN_STB_DIR})
+
+bmpsan_add_fuzzer(any_bytes)
+bmpsan_add_fuzzer(differential LIBRARIES bmpsan_stb)
+bmpsan_add_fuzzer(faulty_io)
+bmpsan_add_fuzzer(inspect)
+bmpsan_add_fuzzer(no_leak)
+bmpsan_add_fuzzer(round_trip)
+if(TARGET bmpsan::codecs)
+  bmpsan_add_fuzzer(codecs SEEDS bmp/codecs LIBRARIES bmpsan::codecs)
+endif()
+
+if(BMPSAN_BUILD_TESTS)
+  add_library(bmpsan_seeds STATIC seeds/faults.cc seeds/seeds.cc)
+  target_link_libraries(bmpsan_seeds PUBLIC bmpsan_harness
+    $<TARGET_NAME_IF_EXISTS:bmpsan::codecs> $<TARGET_NAME_IF_EXISTS:bmpsan_streams>)
+  target_compile_options(bmpsan_seeds PRIVATE -O0 -U_FORTIFY_SOURCE)
+  add_executable(make_seeds seeds/main.cc)
+  target_link_libraries(make_seeds PRIVATE bmpsan_seeds)
+endif()

@@ -1,0 +1,55 @@
+// Choices that follow from a hash of the input. No byte of the input is spent
+// on them, so a seed or a finding is an ordinary file.
+
+#ifndef BMPSAN_FUZZ_HARNESS_DICE_H_
+#define BMPSAN_FUZZ_HARNESS_DICE_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <initializer_list>
+#include <iterator>
+#include <vector>
+
+#include "absl/types/span.h"
+
+namespace bmpsan::fuzz {
+
+using Bytes = std::vector<uint8_t>;
+using View = absl::Span<const uint8_t>;
+
+// 0 under a fuzzer. The replay driver counts it up, so that one file meets many
+// sets of choices.
+inline uint64_t replay_round = 0;
+
+// The same on every platform, which the distributions of <random> are not.
+class Dice {
+ public:
+  explicit Dice(uint64_t seed) : state_(seed) {}
+  explicit Dice(View input);
+
+  uint64_t Next();
+
+  // From 0 to `bound` - 1.
+  template <typename T>
+  T Below(T bound) {
+    return static_cast<T>(Next() % static_cast<uint64_t>(bound));
+  }
+  uint8_t Byte() { return static_cast<uint8_t>(Next()); }
+  bool OneIn(uint32_t n) { return Below(n) == 0; }
+
+  template <typename List>
+  auto Pick(const List& list) {
+    return std::data(list)[Below(std::size(list))];
+  }
+  template <typename T>
+  T Pick(std::initializer_list<T> list) {
+    return list.begin()[Below(list.size())];
+  }
+
+ private:
+  uint64_t state_;
+};
+
+}  // namespace bmpsan::fuzz
+
+#endif  // BMPSAN_FUZZ_HARNESS_DICE_H_

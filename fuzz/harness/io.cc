@@ -1,0 +1,47 @@
+#include "harness/io.h"
+
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <algorithm>
+
+#include "harness/require.h"
+
+namespace bmpsan::fuzz {
+
+absl::Status BandedSource::ReadAt(uint64_t offset,
+                                  absl::Span<uint8_t> out) const {
+  FUZZ_REQUIRE(offset <= bytes_.size() && out.size() <= bytes_.size() - offset);
+  std::copy_n(bytes_.begin() + offset, out.size(), out.begin());
+  return absl::OkStatus();
+}
+
+FileSource FileHolding(View bytes) {
+  static const int fd = memfd_create("input", MFD_CLOEXEC);
+  FUZZ_REQUIRE(ftruncate(fd, static_cast<off_t>(bytes.size())) == 0);
+  FUZZ_REQUIRE(bytes.empty() || pwrite(fd, bytes.data(), bytes.size(), 0) ==
+                                    static_cast<ssize_t>(bytes.size()));
+  return FUZZ_VALUE(FileSource::FromDescriptor(fd));
+}
+
+absl::Status WatchfulSink::Begin(uint64_t size) {
+  FUZZ_REQUIRE(!announced_.has_value());
+  announced_ = size;
+  return absl::OkStatus();
+}
+
+absl::Status WatchfulSink::Write(View bytes) {
+  FUZZ_REQUIRE(announced_.has_value());
+  FUZZ_REQUIRE(bytes_.size() + bytes.size() <= *announced_);
+  bytes_.insert(bytes_.end(), bytes.begin(), bytes.end());
+  return absl::OkStatus();
+}
+
+absl::Status WatchfulSink::Discard() {
+  FUZZ_REQUIRE(can_discard_);
+  announced_.reset();
+  bytes_.clear();
+  return absl::OkStatus();
+}
+
+}  // namespace bmpsan::fuzz

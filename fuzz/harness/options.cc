@@ -1,0 +1,119 @@
+#include "harness/options.h"
+
+#include <limits>
+#include <memory>
+#include <string>
+
+#include "harness/require.h"
+
+namespace bmpsan::fuzz {
+namespace {
+
+absl::Status RefuseIfMarked(View data) {
+  if (!data.empty() && data[0] != '!') return absl::OkStatus();
+  return absl::InvalidArgumentError(std::string(data.begin(), data.end()));
+}
+
+// The pixels are the stream's bytes, over and over.
+class RepeatingDecoder final : public EmbeddedDecoder {
+ public:
+  absl::Status Decode(Compression format, View stream, uint32_t width,
+                      uint32_t height,
+                      absl::Span<uint8_t> rgba) const override {
+    FUZZ_REQUIRE(format == Compression::kJpeg || format == Compression::kPng);
+    FUZZ_REQUIRE(rgba.size() == uint64_t{4} * width * height);
+    absl::Status status = RefuseIfMarked(stream);
+    if (!status.ok()) return status;
+    for (size_t i = 0; i < rgba.size(); ++i)
+      rgba[i] = stream[i % stream.size()];
+    return status;
+  }
+};
+
+class Inverter final : public ColourTransform {
+ public:
+  void Apply(absl::Span<uint8_t> bgr) override {
+    FUZZ_REQUIRE(bgr.size() % 3 == 0);
+    for (uint8_t& value : bgr) value ^= 0xFF;
+  }
+};
+
+class InvertingConverter final : public ProfileConverter {
+ public:
+  absl::StatusOr<std::unique_ptr<ColourTransform>> Open(
+      View profile) const override {
+    FUZZ_REQUIRE(profile.size() <= kMaxProfileSize);
+    absl::Status status = RefuseIfMarked(profile);
+    if (!status.ok()) return status;
+    return std::make_unique<Inverter>();
+  }
+};
+
+CodeSet ChooseCodes(Dice& dice) {
+  CodeSet codes;
+  if (!dice.OneIn(8)) return codes;
+  for (int i = 0; i < 12; ++i) codes.insert(dice.Pick(Catalogue()).code);
+  return codes;
+}
+
+Limits ChooseLimits(Dice& dice) {
+  Limits limits;
+  limits.max_pixels = dice.OneIn(256) ? 1 << 16 : 1 << 10;
+  if (dice.OneIn(32)) {
+    limits.max_input_size = dice.Below(4096U);
+    limits.max_side = dice.Below(64U);
+    limits.max_members = dice.Below(4U);
+    limits.max_expansion =
+        dice.Pick<uint64_t>({0, 1, NoLimits().max_expansion});
+  }
+  return limits;
+}
+
+}  // namespace
+
+Options ChooseOptions(Dice& dice, View input) {
+  Options options;
+  options.strict = dice.OneIn(16);
+  options.salvage = !dice.OneIn(3);
+  options.deny = ChooseCodes(dice);
+  options.allow = ChooseCodes(dice);
+  if (dice.OneIn(4)) options = AllowingPayloads(options);
+  options.direct = dice.OneIn(4);
+  options.spare_alpha = dice.OneIn(4);
+  // A header's size has a zero second byte, and no signature has.
+  options.dib = (input.size() > 1 && input[1] == 0) != dice.OneIn(64);
+  if (dice.OneIn(8)) options.member = dice.Below(3U);
+  if (!dice.OneIn(4)) options.embedded_decoder = &StandInDecoder();
+  if (!dice.OneIn(4)) options.profile_converter = &StandInConverter();
+  options.limits = ChooseLimits(dice);
+  return options;
+}
+
+size_t ChooseTinyBand(Dice& dice) {
+  return 1 + dice.Below(dice.Pick<size_t>({8, 64, 512}));
+}
+
+Limits NoLimits() {
+  constexpr uint64_t kAny = std::numeric_limits<uint64_t>::max();
+  return {kAny, kAny, kAny, kAny, kAny};
+}
+
+Options AllowingPayloads(Options options) {
+  for (const Code code : {Code::kPayloadInInput, Code::kPayloadInOutput}) {
+    options.deny.erase(code);
+    options.allow.insert(code);
+  }
+  return options;
+}
+
+const EmbeddedDecoder& StandInDecoder() {
+  static const auto* const decoder = new RepeatingDecoder;
+  return *decoder;
+}
+
+const ProfileConverter& StandInConverter() {
+  static const auto* const converter = new InvertingConverter;
+  return *converter;
+}
+
+}  // namespace bmpsan::fuzz

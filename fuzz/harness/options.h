@@ -1,0 +1,30 @@
+#ifndef BMPSAN_FUZZ_HARNESS_OPTIONS_H_
+#define BMPSAN_FUZZ_HARNESS_OPTIONS_H_
+
+#include <cstddef>
+
+#include "bmpsan/extensions.h"
+#include "bmpsan/options.h"
+#include "harness/dice.h"
+
+namespace bmpsan::fuzz {
+
+// Any mix of options but `scrub`, with limits low enough to keep a run short.
+Options ChooseOptions(Dice& dice, View input);
+
+// From one byte to a few rows.
+size_t ChooseTinyBand(Dice& dice);
+
+Limits NoLimits();
+
+// Options under which a signature refuses nothing.
+Options AllowingPayloads(Options options = {});
+
+// Stand-ins that take the core through its side of each extension at no cost.
+// They refuse data that starts with '!', and quote it raw in their message.
+const EmbeddedDecoder& StandInDecoder();
+const ProfileConverter& StandInConverter();
+
+}  // namespace bmpsan::fuzz
+
+#endif  // BMPSAN_FUZZ_HARNESS_OPTIONS_H_

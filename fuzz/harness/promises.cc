@@ -1,0 +1,200 @@
+#include "harness/promises.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "harness/options.h"
+#include "harness/require.h"
+
+namespace bmpsan::fuzz {
+namespace {
+
+bool IsPayload(const Diagnostic& diagnostic) {
+  return diagnostic.code == Code::kPayloadInInput ||
+         diagnostic.code == Code::kPayloadInOutput;
+}
+
+// The policy of options.h, stated a second time.
+Verdict VerdictFor(Code code, const Options& options) {
+  if (IsLimit(code)) return Verdict::kOverLimit;
+  if (options.deny.contains(code)) return Verdict::kRejected;
+  const CodeInfo& info = Describe(code);
+  const bool allowed = options.allow.contains(code);
+  if (info.severity == Severity::kNote) return Verdict::kValid;
+  if (info.severity == Severity::kWarning) {
+    if (allowed) return Verdict::kValid;
+    return options.strict ? Verdict::kRejected : Verdict::kRepairable;
+  }
+  if (code == Code::kPayloadInOutput) {
+    return allowed ? Verdict::kSalvaged : Verdict::kRejected;
+  }
+  return !info.salvage.empty() && (allowed || options.salvage)
+             ? Verdict::kSalvaged
+             : Verdict::kRejected;
+}
+
+Verdict VerdictOf(const Diagnostic& diagnostic) {
+  if (IsLimit(diagnostic.code)) return Verdict::kOverLimit;
+  if (diagnostic.action == "rejected") return Verdict::kRejected;
+  if (diagnostic.severity == Severity::kError) return Verdict::kSalvaged;
+  return diagnostic.severity == Severity::kWarning ? Verdict::kRepairable
+                                                   : Verdict::kValid;
+}
+
+void RequireSoundDiagnostic(const Diagnostic& diagnostic, uint64_t size,
+                            const Options& options) {
+  FUZZ_REQUIRE(diagnostic.offset <= size);
+  FUZZ_REQUIRE(diagnostic.length <= size - diagnostic.offset);
+  FUZZ_REQUIRE(diagnostic.count > 0);
+  FUZZ_REQUIRE(!diagnostic.message.empty() && diagnostic.message.size() < 1000);
+  FUZZ_REQUIRE(IsPrintable(diagnostic.message));
+  // A salvage may not apply to this file, but nothing is let off more lightly.
+  const Verdict policy = VerdictFor(diagnostic.code, options);
+  const Verdict actual = VerdictOf(diagnostic);
+  FUZZ_REQUIRE(actual == policy ||
+               (policy == Verdict::kSalvaged && actual == Verdict::kRejected));
+}
+
+void RequireWithinLimits(const Report& report, const Limits& limits) {
+  const ImageInfo& image = *report.image;
+  FUZZ_REQUIRE(report.size <= limits.max_input_size);
+  FUZZ_REQUIRE(std::max(image.width, image.height) <= limits.max_side);
+  FUZZ_REQUIRE(uint64_t{image.width} * image.height <= limits.max_pixels);
+  FUZZ_REQUIRE(report.members.size() <= limits.max_members);
+}
+
+// With no limits every size is computed in full, which is where it overflows.
+void RequireSameHeaders(const Source& source, Options options,
+                        const Report& report) {
+  options.limits = NoLimits();
+  const Headers headers = FUZZ_VALUE(Probe(source, options));
+  if (!report.accepted()) return;
+  FUZZ_REQUIRE(headers.image == report.image);
+  FUZZ_REQUIRE(headers.members == report.members);
+  for (const Diagnostic& diagnostic : headers.diagnostics) {
+    FUZZ_REQUIRE(report.Find(diagnostic.code) != nullptr);
+  }
+}
+
+void RequireSameInBands(View input, Options options, const Sanitized& expected,
+                        Dice& dice) {
+  options.band_size = ChooseTinyBand(dice);
+  const bool can_discard = dice.OneIn(2);
+  FUZZ_REQUIRE(
+      expected ==
+      (dice.OneIn(16)
+           ? SanitizeWhole(FileHolding(input), options, can_discard)
+           : SanitizeWhole(BandedSource(input), options, can_discard)));
+}
+
+// The bits are random, and so is whether they spell a signature.
+void RequireScrubKeepsThePicture(View input, Options options, View pixels,
+                                 Dice& dice) {
+  options = AllowingPayloads(options);
+  options.scrub = true;
+  options.band_size = dice.OneIn(2) ? 0 : ChooseTinyBand(dice);
+  const auto [report, output] =
+      SanitizeWhole(MemorySource(input), options, dice.OneIn(2));
+  RequireSoundReport(report, options);
+  FUZZ_REQUIRE(report.accepted() && !report.canonical);
+  FUZZ_REQUIRE(report.output->bits_per_pixel >= 24);
+  RequireFixedPoint(report, output);
+  const Bytes scrubbed = PixelsOf(output);
+  FUZZ_REQUIRE(scrubbed.size() == pixels.size());
+  for (size_t i = 0; i < pixels.size(); ++i) {
+    const bool may_change = i % 4 != 3 && pixels[i | 3] != 0;
+    FUZZ_REQUIRE((scrubbed[i] ^ pixels[i]) <= (may_change ? 1 : 0));
+  }
+}
+
+}  // namespace
+
+Sanitized SanitizeWhole(const Source& source, const Options& options,
+                        bool can_discard) {
+  WatchfulSink sink(can_discard);
+  Report report = FUZZ_VALUE(Sanitize(source, sink, options));
+  RequireAllOrNothing(report, sink);
+  return {std::move(report), sink.bytes()};
+}
+
+void RequireAllOrNothing(const Report& report, const WatchfulSink& sink) {
+  FUZZ_REQUIRE(report.output.has_value() == report.accepted());
+  if (report.accepted()) {
+    FUZZ_REQUIRE(sink.whole() && sink.bytes().size() == report.output->size);
+  } else {
+    FUZZ_REQUIRE(sink.bytes().empty());
+  }
+}
+
+bool IsPrintable(absl::string_view text) {
+  return std::all_of(text.begin(), text.end(),
+                     [](char c) { return c >= ' ' && c <= '~'; });
+}
+
+void RequireSoundReport(const Report& report, const Options& options) {
+  Verdict worst = Verdict::kValid;
+  CodeSet seen;
+  uint64_t previous_offset = 0;
+  for (const Diagnostic& diagnostic : report.diagnostics) {
+    RequireSoundDiagnostic(diagnostic, report.size, options);
+    FUZZ_REQUIRE(IsLimit(diagnostic.code) ==
+                 (report.verdict == Verdict::kOverLimit));
+    FUZZ_REQUIRE(!seen.contains(diagnostic.code));
+    FUZZ_REQUIRE(diagnostic.offset >= previous_offset);
+    seen.insert(diagnostic.code);
+    previous_offset = diagnostic.offset;
+    worst = std::max(worst, VerdictOf(diagnostic));
+  }
+  FUZZ_REQUIRE(report.verdict == worst);
+  FUZZ_REQUIRE(!report.member || *report.member < report.members.size());
+  if (!report.accepted()) return;
+  FUZZ_REQUIRE(report.image.has_value());
+  RequireWithinLimits(report, options.limits);
+}
+
+void RequireFixedPoint(const Report& report, View output) {
+  const bool signature_let_through =
+      report.Find(Code::kPayloadInOutput) != nullptr;
+  const Sanitized again =
+      SanitizeWhole(MemorySource(output), AllowingPayloads());
+  for (const Diagnostic& diagnostic : again.report.diagnostics) {
+    FUZZ_REQUIRE(signature_let_through && IsPayload(diagnostic));
+  }
+  FUZZ_REQUIRE(View(again.output) == output);
+  FUZZ_REQUIRE(again.report.canonical);
+  FUZZ_REQUIRE(again.report.output == report.output);
+  FUZZ_REQUIRE(again.report.image->width == report.image->width);
+  FUZZ_REQUIRE(again.report.image->height == report.image->height);
+}
+
+Bytes PixelsOf(View output) {
+  return FUZZ_VALUE(Decode(MemorySource(output), AllowingPayloads())).rgba;
+}
+
+void RequireEveryPromise(View input, const Options& options, Dice& dice) {
+  const MemorySource source(input);
+  const Sanitized sanitized = SanitizeWhole(source, options);
+  const auto& [report, output] = sanitized;
+  FUZZ_REQUIRE(report.size == input.size());
+  RequireSoundReport(report, options);
+  FUZZ_REQUIRE(FUZZ_VALUE(Check(source, options)) == report);
+  FUZZ_REQUIRE(report.canonical ==
+               (report.accepted() && input == View(output)));
+  RequireSameInBands(input, options, sanitized, dice);
+  if (report.accepted()) RequireFixedPoint(report, output);
+
+  // These take turns, to keep a run short.
+  if (report.verdict == Verdict::kOverLimit || dice.OneIn(4)) {
+    RequireSameHeaders(source, options, report);
+    return;
+  }
+  const Decoded decoded = FUZZ_VALUE(Decode(source, options));
+  FUZZ_REQUIRE(decoded.report == report);
+  FUZZ_REQUIRE(decoded.rgba ==
+               (report.accepted() ? PixelsOf(output) : Bytes()));
+  if (report.accepted() && dice.OneIn(8)) {
+    RequireScrubKeepsThePicture(input, options, decoded.rgba, dice);
+  }
+}
+
+}  // namespace bmpsan::fuzz

@@ -1,0 +1,43 @@
+// The promises of SECURITY.md, as checks that several targets share. Each one
+// crashes if its promise is broken, or if the library returns any failure.
+
+#ifndef BMPSAN_FUZZ_HARNESS_PROMISES_H_
+#define BMPSAN_FUZZ_HARNESS_PROMISES_H_
+
+#include "absl/strings/string_view.h"
+#include "bmpsan/bmpsan.h"
+#include "harness/dice.h"
+#include "harness/io.h"
+
+namespace bmpsan::fuzz {
+
+struct Sanitized {
+  Report report;
+  Bytes output;
+
+  friend bool operator==(const Sanitized&, const Sanitized&) = default;
+};
+
+// Sanitizes; the sink must end up with the whole file or with nothing.
+Sanitized SanitizeWhole(const Source& source, const Options& options,
+                        bool can_discard = true);
+void RequireAllOrNothing(const Report& report, const WatchfulSink& sink);
+
+bool IsPrintable(absl::string_view text);
+
+// The report keeps the rules of report.h, and its verdict follows from its
+// diagnostics and the options.
+void RequireSoundReport(const Report& report, const Options& options);
+
+// An accepted output checks clean, and sanitizing it again changes nothing.
+void RequireFixedPoint(const Report& report, View output);
+
+// What `output` shows, as Decode gives it.
+Bytes PixelsOf(View output);
+
+// Everything that must hold for any bytes under any options but `scrub`.
+void RequireEveryPromise(View input, const Options& options, Dice& dice);
+
+}  // namespace bmpsan::fuzz
+
+#endif  // BMPSAN_FUZZ_HARNESS_PROMISES_H_

@@ -1,0 +1,157 @@
+#include "harness/specimen.h"
+
+#include <algorithm>
+#include <vector>
+
+#include "harness/options.h"
+
+namespace bmpsan::fuzz {
+namespace {
+
+using test::Bitmap;
+using test::Form;
+
+class Maker {
+ public:
+  Maker(View input, Dice& dice)
+      : input_(input), dice_(dice), random_(dice.Next()) {}
+
+  Specimen Make() {
+    Specimen specimen = MakeContainer();
+    specimen.options = AllowingPayloads(specimen.options);
+    if (dice_.OneIn(2)) specimen.options.band_size = ChooseTinyBand(dice_);
+    if (dice_.OneIn(4)) {
+      specimen.options.direct = true;
+      specimen.picture.index_bits = 0;
+    }
+    return specimen;
+  }
+
+ private:
+  Specimen MakeContainer() {
+    if (dice_.OneIn(8)) return MakeArray();
+    if (dice_.OneIn(8)) {
+      const test::Icon icon = MakeIcon();
+      return {Build(icon), Shown(icon), {}};
+    }
+    Bitmap bitmap = MakeBitmap();
+    if (dice_.OneIn(8)) {
+      return {BuildPackedDib(bitmap), Shown(bitmap), {.dib = true}};
+    }
+    AddForeignBytes(bitmap);
+    const bool spare_alpha = dice_.OneIn(4);
+    return {Build(bitmap),
+            Shown(bitmap, spare_alpha),
+            {.spare_alpha = spare_alpha}};
+  }
+
+  Specimen MakeArray() {
+    std::vector<test::Member> members(1 + dice_.Below(3U));
+    for (test::Member& member : members) {
+      member = dice_.OneIn(2) ? test::Member(MakeIcon()) : MakeBitmap();
+    }
+    if (dice_.OneIn(2)) return {Build(members), Shown(members), {}};
+    const auto taken = static_cast<uint32_t>(dice_.Below(members.size()));
+    return {Build(members), Shown(members[taken]), {.member = taken}};
+  }
+
+  test::Icon MakeIcon() {
+    using enum Container;
+    const Container container =
+        dice_.Pick({kIcon, kPointer, kColourIcon, kColourPointer});
+    Form form = {dice_.Pick({12U, 64U}), dice_.Pick({1U, 4U, 8U, 24U})};
+    if (form.header_size == 64 && form.bits == 8 && dice_.OneIn(2)) {
+      form.compression = Compression::kRle8;
+    }
+    const uint32_t width = ChooseWidth();
+    const uint32_t height = 1 + dice_.Below(4U);
+    test::Icon icon =
+        test::MakeIcon(container, form, width, height, dice_.Next());
+    for (uint64_t& bit : icon.mask.samples) bit = Take(1);
+    if (icon.colour) icon.colour = Fill(form, width, height);
+    return icon;
+  }
+
+  Bitmap MakeBitmap() {
+    Form form = dice_.Pick(test::AllForms());
+    if (form.bitfields() && dice_.OneIn(2)) {
+      form.masks = RandomMasks(form.bits, form.masks.alpha != 0, random_);
+    }
+    const uint32_t width = ChooseWidth();
+    Bitmap bitmap = Fill(form, width, 1 + dice_.Below(width > 80 ? 2U : 6U));
+    bitmap.x_resolution = dice_.Pick({0, 1, 2835, 1000000, 1000001, -1});
+    bitmap.y_resolution = dice_.Pick({0, 1, 3780, 1000000, 1000001});
+    return bitmap;
+  }
+
+  // Some rows outrun an RLE count, a vector register or a Huffman make-up code.
+  uint32_t ChooseWidth() {
+    return 1 + dice_.Below(dice_.OneIn(64) ? 3000
+                                           : dice_.Pick({8U, 40U, 80U, 300U}));
+  }
+
+  Bitmap Fill(const Form& form, uint32_t width, uint32_t height) {
+    Bitmap bitmap = {.form = form, .width = width, .height = height};
+    if (form.indexed()) bitmap.palette = MakePalette(form);
+    const size_t count = size_t{width} * height;
+    const bool runs = dice_.OneIn(2);
+    // Alpha that is all set, or all clear, changes the kind of picture.
+    const uint64_t alpha =
+        form.bits == 64 ? uint64_t{0x7FFF} << 48 : form.masks.alpha;
+    const uint64_t clear = dice_.OneIn(4) ? alpha : 0;
+    const uint64_t set = dice_.OneIn(4) ? alpha : 0;
+    while (bitmap.samples.size() < count) {
+      uint64_t sample = (Take(form.bits) & ~clear) | set;
+      if (form.indexed()) sample %= bitmap.palette.size();
+      const size_t run = runs && dice_.OneIn(4) ? 1 + dice_.Below(width) : 1;
+      bitmap.samples.insert(bitmap.samples.end(), run, sample);
+    }
+    bitmap.samples.resize(count);
+    return bitmap;
+  }
+
+  std::vector<test::Colour> MakePalette(const Form& form) {
+    std::vector<test::Colour> palette = test::GreyRamp(form.bits);
+    if (form.header_size >= 40 && dice_.OneIn(2)) {
+      palette.resize(1 + dice_.Below(palette.size()));
+    }
+    if (dice_.OneIn(4)) {
+      std::swap(palette.front(), palette[dice_.Below(palette.size())]);
+      return palette;
+    }
+    for (test::Colour& colour : palette) colour = test::Rgb(Take(24));
+    return palette;
+  }
+
+  void AddForeignBytes(Bitmap& bitmap) {
+    const auto some = [&] {
+      return random_.Noise(dice_.OneIn(3) ? dice_.Below(20U) : 0);
+    };
+    bitmap.gap = some();
+    bitmap.trailer = some();
+    if (bitmap.form.header_size == 124) bitmap.profile = some();
+  }
+
+  // The low `bits` of the next bytes of the input, which starts over at its
+  // end.
+  uint64_t Take(uint32_t bits) {
+    uint64_t value = 0;
+    for (uint32_t shift = 0; shift < bits && !input_.empty(); shift += 8) {
+      value |= uint64_t{input_[taken_++ % input_.size()]} << shift;
+    }
+    return value & (~uint64_t{0} >> (64 - bits));
+  }
+
+  View input_;
+  size_t taken_ = 0;
+  Dice& dice_;
+  test::Random random_;
+};
+
+}  // namespace
+
+Specimen MakeSpecimen(View input, Dice& dice) {
+  return Maker(input, dice).Make();
+}
+
+}  // namespace bmpsan::fuzz

@@ -1,0 +1,304 @@
+#include "mutator/mutator.h"
+
+#include <algorithm>
+#include <optional>
+
+#include "absl/strings/string_view.h"
+
+namespace bmpsan::fuzz {
+namespace {
+
+// A field's place, counted from the start of its header.
+struct Field {
+  size_t offset;
+  size_t size;
+};
+
+constexpr size_t kFileHeaderSize = 14;
+constexpr Field kSignature = {0, 2}, kFileSize = {2, 4}, kReserved = {6, 4},
+                kPixelOffset = {10, 4};
+constexpr Field kNextMember = kReserved;
+constexpr Field kHeaderSize = {0, 4}, kCompression = {16, 4},
+                kImageSize = {20, 4}, kColourSpace = {56, 4},
+                kProfileOffset = {112, 4}, kProfileSize = {116, 4};
+
+constexpr uint32_t Tag(absl::string_view two) {
+  return static_cast<uint32_t>(two[0] | two[1] << 8);
+}
+constexpr uint32_t kSignatures[] = {Tag("BM"), Tag("BA"), Tag("IC"),
+                                    Tag("PT"), Tag("CI"), Tag("CP")};
+
+constexpr uint32_t kBoundaries[] = {
+    0,          1,          2,          3,          4,          7,
+    8,          15,         16,         17,         31,         32,
+    33,         63,         64,         65,         255,        256,
+    257,        0x7FFF,     0x8000,     0xFFFF,     0x10000,    0x40000,
+    0x40001,    1000000,    1000001,    0x20000000, 0x3FFFFFFF, 0x40000000,
+    0x7FFFFFFF, 0x80000000, 0x80000001, 0xFFFFFFF0, 0xFFFFFFFE, 0xFFFFFFFF};
+
+struct Format {
+  uint32_t depth;
+  uint32_t compression;
+};
+constexpr Format kFormats[] = {
+    {1, 0},  {2, 0}, {4, 0},  {8, 0},  {16, 0}, {24, 0}, {32, 0},
+    {64, 0}, {8, 1}, {4, 2},  {4, 1},  {8, 2},  {16, 3}, {24, 3},
+    {32, 3}, {1, 3}, {24, 4}, {16, 6}, {32, 6}, {0, 4},  {0, 5}};
+
+// Edits one of the bitmaps in a file. Reads past the end give zeros, and writes
+// past it are dropped.
+class Editor {
+ public:
+  Editor(Bytes& file, Dice& dice) : file_(file), dice_(dice) {
+    std::vector<size_t> headers;
+    for (size_t at = 0; at + kFileHeaderSize <= file.size(); ++at) {
+      if (std::count(std::begin(kSignatures), std::end(kSignatures),
+                     Get(at, kSignature)) != 0) {
+        headers.push_back(at);
+      }
+    }
+    if (headers.empty() || Get(0, {1, 1}) == 0) return;  // A packed DIB.
+    header_ = dice.Pick(headers);
+    info_ = *header_ + kFileHeaderSize;
+  }
+
+  void SetAnyField() {
+    if (header_ && dice_.OneIn(4)) {
+      return Disturb(*header_,
+                     dice_.Pick({kFileSize, kReserved, kPixelOffset}));
+    }
+    const Field any = {4 * dice_.Below<size_t>(dice_.OneIn(2) ? 10 : 31), 4};
+    Disturb(info_, dice_.Pick({Width(), Height(), Depth(), any, any, any}));
+  }
+
+  void SetSignature() {
+    Put(header_.value_or(0), kSignature, dice_.Pick(kSignatures));
+  }
+
+  void SetFormat() {
+    const Format format = dice_.Pick(kFormats);
+    Put(info_, Depth(), format.depth);
+    Put(info_, kCompression, format.compression);
+    if (format.compression == 0) FitPixels();
+  }
+
+  void SetSmallSize() {
+    Put(info_, Width(), 1 + dice_.Below(dice_.Pick({4U, 40U, 300U})));
+    const uint32_t height = 1 + dice_.Below(6U);
+    Put(info_, Height(), dice_.OneIn(4) ? 0 - height : height);
+    if (dice_.OneIn(2)) FitPixels();
+  }
+
+  // Contiguous and disjoint, in any order and of any widths.
+  void SetMasks() {
+    const uint32_t depth = std::clamp(Get(info_, Depth()), 16U, 32U);
+    const size_t first = dice_.Below(4U);
+    uint32_t shift = 0;
+    for (size_t i = 0; i < 4; ++i) {
+      const uint32_t bits =
+          dice_.Below(1 + std::min(depth - shift, dice_.Pick({10U, 32U})));
+      Put(info_, {40 + 4 * ((first + i) % 4), 4},
+          static_cast<uint32_t>(((uint64_t{1} << bits) - 1) << shift));
+      shift += bits;
+    }
+  }
+
+  void ResizeHeader() {
+    const uint32_t before = std::min(Get(info_, kHeaderSize), 240U);
+    const uint32_t after = dice_.Pick({12U, 16U, 40U, 52U, 56U, 64U, 108U, 124U,
+                                       240U, 16 + dice_.Below(49U)});
+    Erase(info_ + after, before - std::min(before, after));
+    Insert(info_ + before, Bytes(after - std::min(before, after)));
+    Put(info_, kHeaderSize, after);
+    if (header_)
+      Put(*header_, kPixelOffset, Get(*header_, kPixelOffset) + after - before);
+  }
+
+  void AddProfile() {
+    Put(info_, kColourSpace, dice_.Pick({0x4D424544U, 0x4C494E4BU}));
+    const size_t start =
+        dice_.OneIn(2) ? file_.size() : dice_.Below(file_.size() + 1);
+    const Bytes profile = RandomBytes(1 + dice_.Below(16U));
+    Insert(start, profile);
+    Put(info_, kProfileOffset, static_cast<uint32_t>(start - info_));
+    Put(info_, kProfileSize, static_cast<uint32_t>(profile.size()));
+  }
+
+  // RLE commands have even lengths, so an even offset often lies between two.
+  void AddRleCommand() {
+    const uint32_t width = Get(info_, Width());
+    const auto near = [&](uint32_t edge) {
+      return static_cast<uint8_t>(dice_.Pick(
+          {dice_.Below(8U), edge + dice_.Below(7U) - 3, edge / 2, 255U}));
+    };
+    const uint8_t count = near(width);
+    const uint32_t depth = std::min(Get(info_, Depth()), 24U);
+    Bytes literal = RandomBytes(2 + (count * depth + 15) / 16 * 2);
+    literal[0] = 0;
+    literal[1] = count;
+    Bytes repeat = RandomBytes(depth == 24 ? 4 : 2);
+    repeat[0] = count;
+    const size_t start = PixelsStart();
+    const size_t at =
+        start + (dice_.Below(file_.size() - start + 1) & ~size_t{1});
+    if (dice_.OneIn(2)) Erase(at, 2);
+    Insert(at, dice_.Pick<Bytes>({repeat,
+                                  literal,
+                                  {0, 0},
+                                  {0, 1},
+                                  {0, 2, count, near(Get(info_, Height()))}}));
+  }
+
+  // Huffman codes are not aligned, so everything after one moves by bits.
+  void AddHuffmanCode() {
+    struct Bits {
+      uint32_t value;
+      uint32_t count;
+    };
+    // End of line; white 0, 2 and 64; black 0, 2 and 64; a run of 2560.
+    const Bits code = dice_.Pick<Bits>({{1, 12},
+                                        {0x35, 8},
+                                        {7, 4},
+                                        {0x1B, 5},
+                                        {0x37, 10},
+                                        {3, 2},
+                                        {0xF, 10},
+                                        {0x1F, 12}});
+    const size_t start = PixelsStart();
+    size_t at = start + dice_.Below(file_.size() - start + 1);
+    file_.resize(file_.size() + 2);
+    for (uint32_t carry = code.value; at < file_.size(); ++at) {
+      carry = carry << 8 | file_[at];
+      file_[at] = static_cast<uint8_t>(carry >> code.count);
+      carry &= (1U << code.count) - 1;
+    }
+  }
+
+  // Makes this bitmap the first or a further member of an array.
+  void AddArrayHeader() {
+    if (!header_) return;
+    const size_t end = file_.size();
+    Bytes member(kFileHeaderSize);
+    member[0] = 'B';
+    member[1] = 'A';
+    if (Get(0, kSignature) != Tag("BA")) {
+      Put(*header_, kPixelOffset,
+          Get(*header_, kPixelOffset) + uint32_t{kFileHeaderSize});
+      return Insert(0, member);
+    }
+    // The new member shares its pixels with the old, as real ones may.
+    const View headers = View(file_).subspan(*header_, 200);
+    member.insert(member.end(), headers.begin(), headers.end());
+    Insert(end, member);
+    size_t last = 0;
+    while (Get(last, kNextMember) > last && Get(last, kNextMember) < end) {
+      last = Get(last, kNextMember);
+    }
+    Put(last, kNextMember, static_cast<uint32_t>(end));
+  }
+
+  void StripFileHeader() { Erase(0, info_); }
+
+  void Truncate() {
+    const size_t cut = dice_.Below(dice_.OneIn(2) ? 6 : file_.size() + 1);
+    file_.resize(file_.size() - std::min(cut, file_.size()));
+  }
+
+  void MakeSizesAgree() {
+    if (header_) Put(*header_, kFileSize, static_cast<uint32_t>(file_.size()));
+    if (Get(info_, kHeaderSize) < 24) return;
+    Put(info_, kImageSize, static_cast<uint32_t>(file_.size() - PixelsStart()));
+  }
+
+ private:
+  bool IsCore() const { return Get(info_, kHeaderSize) == 12; }
+  Field Width() const { return IsCore() ? Field{4, 2} : Field{4, 4}; }
+  Field Height() const { return IsCore() ? Field{6, 2} : Field{8, 4}; }
+  Field Depth() const { return IsCore() ? Field{10, 2} : Field{14, 2}; }
+
+  size_t PixelsStart() const {
+    return std::min<size_t>(file_.size(), header_ ? Get(*header_, kPixelOffset)
+                                                  : Get(info_, kHeaderSize));
+  }
+
+  // Gives an uncompressed picture as many bytes as it needs, if they are few.
+  void FitPixels() {
+    const uint32_t height = Get(info_, Height());
+    const uint64_t rows = std::min(height, 0 - height);
+    const uint64_t stride =
+        (uint64_t{Get(info_, Width())} * Get(info_, Depth()) + 31) / 32 * 4;
+    if (stride > 4096 || stride * rows > 4096) return;
+    const size_t end = PixelsStart() + static_cast<size_t>(stride * rows);
+    if (end > file_.size())
+      Insert(file_.size(), RandomBytes(end - file_.size()));
+    file_.resize(end);
+  }
+
+  void Disturb(size_t base, Field field) {
+    const uint32_t now = Get(base, field);
+    const uint32_t nudge = dice_.Below(9U) - 4;
+    const auto size = static_cast<uint32_t>(file_.size());
+    Put(base, field,
+        dice_.Pick({dice_.Pick(kBoundaries), dice_.Pick(kBoundaries),
+                    now + nudge, 0 - now, now * 2, size + nudge,
+                    dice_.Below(size + 1)}));
+  }
+
+  uint32_t Get(size_t base, Field field) const {
+    uint32_t value = 0;
+    for (size_t i = 0, at = base + field.offset;
+         i < field.size && at < file_.size(); ++i, ++at) {
+      value |= uint32_t{file_[at]} << (8 * i);
+    }
+    return value;
+  }
+
+  void Put(size_t base, Field field, uint32_t value) {
+    for (size_t i = 0, at = base + field.offset;
+         i < field.size && at < file_.size(); ++i, ++at) {
+      file_[at] = static_cast<uint8_t>(value >> (8 * i));
+    }
+  }
+
+  Bytes::iterator Position(size_t at) {
+    return file_.begin() + static_cast<ptrdiff_t>(std::min(at, file_.size()));
+  }
+  void Insert(size_t at, const Bytes& bytes) {
+    file_.insert(Position(at), bytes.begin(), bytes.end());
+  }
+  void Erase(size_t at, size_t count) {
+    file_.erase(Position(at), Position(at + count));
+  }
+
+  Bytes RandomBytes(size_t count) {
+    Bytes bytes(count);
+    const uint8_t mask = dice_.Pick<uint8_t>({0, 1, 0xFF});
+    for (uint8_t& byte : bytes) byte = dice_.Byte() & mask;
+    return bytes;
+  }
+
+  Bytes& file_;
+  Dice& dice_;
+  std::optional<size_t> header_;  // Of the file or the member.
+  size_t info_ = 0;
+};
+
+}  // namespace
+
+void MutateBmp(Bytes& file, Dice& dice) {
+  // An edit that is listed more than once is made more often.
+  constexpr void (Editor::*kEdits[])() = {
+      &Editor::SetAnyField,     &Editor::SetAnyField,
+      &Editor::SetAnyField,     &Editor::SetAnyField,
+      &Editor::SetSignature,    &Editor::SetFormat,
+      &Editor::SetSmallSize,    &Editor::SetMasks,
+      &Editor::ResizeHeader,    &Editor::AddProfile,
+      &Editor::AddRleCommand,   &Editor::AddRleCommand,
+      &Editor::AddHuffmanCode,  &Editor::AddArrayHeader,
+      &Editor::StripFileHeader, &Editor::Truncate};
+  Editor editor(file, dice);
+  (editor.*dice.Pick(kEdits))();
+  if (dice.OneIn(4)) editor.MakeSizesAgree();
+}
+
+}  // namespace bmpsan::fuzz

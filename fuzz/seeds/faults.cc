@@ -1,0 +1,254 @@
+// For each code, a valid file with one thing changed.
+
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "harness/options.h"
+#include "seeds/seeds.h"
+
+namespace bmpsan::fuzz {
+namespace {
+
+using test::Bitmap;
+using test::File;
+using test::Form;
+using test::Member;
+using test::RleWriter;
+using test::ToBytes;
+using enum Code;
+using enum Compression;
+
+Bitmap Tiny(const Form& form) { return test::MakeBitmap(form, 5, 3); }
+File TinyFile(const Form& form) { return Build(Tiny(form)); }
+
+File With(const Form& form, test::Bytes Bitmap::*part, test::Bytes bytes) {
+  Bitmap bitmap = Tiny(form);
+  bitmap.*part = std::move(bytes);
+  return Build(bitmap);
+}
+
+File Coded(const Form& form, test::Bytes data) {
+  Bitmap bitmap = Tiny(form);
+  bitmap.palette.resize(form.indexed() ? 2 : 0);
+  bitmap.data = std::move(data);
+  return Build(bitmap);
+}
+
+File Poke(const File& file, Part part, size_t offset, uint8_t value) {
+  return file.Put(file.Find(part).offset + offset, {value});
+}
+
+File CutBy(const File& file, size_t count) {
+  return file.Truncate(file.bytes.size() - count);
+}
+
+class Faults {
+ public:
+  std::vector<Seed> List() && {
+    AddLayoutFaults();
+    AddHeaderFaults();
+    AddMaskFaults();
+    AddPaletteFaults();
+    AddExtensionFaults();
+    for (const Form& form :
+         {Form{40, 4, kRle4}, Form{40, 8, kRle8}, Form{64, 24, kRle24}}) {
+      AddRleFaults(form);
+    }
+    AddOs2Faults();
+    AddLimits();
+    return std::move(seeds_);
+  }
+
+ private:
+  void Add(Code code, const File& file, absl::string_view variant = "",
+           Options options = {}) {
+    options.dib = file.dib;
+    seeds_.push_back({absl::StrCat("faults/", Describe(code).name,
+                                   variant.empty() ? "" : "_", variant, ".bmp"),
+                      file.bytes, code, options});
+  }
+
+  void AddLayoutFaults() {
+    Add(kNotBmp, direct_.Put(0, ToBytes("\x89PNG\r\n\x1A\n")), "png");
+    Add(kNotBmp, direct_.Truncate(1), "one_byte");
+    Add(kHeaderTruncated, direct_.Truncate(30));
+    Add(kHeaderTruncated, indexed_.Truncate(70), "palette");
+    Add(kHeaderTruncated, masked_.Truncate(60), "masks");
+    Add(kFileSizeMismatch, direct_.Add("bfSize", 1));
+    Add(kFileSizeOs2Style, TinyFile({12, 1}).Set("bfSize", 26));
+    Add(kImageSizeMismatch, direct_.Set("biSizeImage", 1));
+    Add(kAlignmentPadding, With({}, &Bitmap::trailer, {0, 0}));
+    Add(kTrailingData, With({}, &Bitmap::trailer, ToBytes("trailer")));
+    Add(kGapBeforePixels, With({}, &Bitmap::gap, ToBytes("gap")));
+    Add(kLastRowPaddingMissing, CutBy(direct_, 1));
+    Add(kPixelsTruncated, CutBy(direct_, 21));
+    Add(kPixelsTruncated, CutBy(TinyFile({.bits = 4, .top_down = true}), 6),
+        "top_down");
+    Add(kPixelsTruncated,
+        CutBy(TinyFile({56, 32, kBitfields, test::kMasks8888}), 25), "alpha");
+    Add(kPixelOffsetWrong, indexed_.Set("bfOffBits", 0));
+    Add(kPixelOffsetInHeaders, indexed_.Set("bfOffBits", 20));
+    Add(kPixelOffsetPastEnd, indexed_.Set("bfOffBits", 0xFFFFFFFF));
+    Add(kPaddingNotZero, Poke(direct_, Part::kPixels, 15, 0xEE));
+    Add(kPayloadInInput,
+        With({}, &Bitmap::trailer, ToBytes("<?php echo 'seed'; ?>")));
+    Add(kPayloadInOutput, direct_.Put(54, ToBytes("<?php echo 1;?>")));
+  }
+
+  void AddHeaderFaults() {
+    Add(kHeaderSizeUnknown, direct_.Set("biSize", 0x80000000));
+    Add(kReservedNotZero, direct_.Set("bfReserved1", 7));
+    Add(kDimensionsInvalid, direct_.Set("biWidth", 0), "width");
+    Add(kDimensionsInvalid, direct_.Set("biHeight", 0x80000000), "height");
+    Add(kPlanesNotOne, direct_.Set("biPlanes", 3));
+    Add(kBitDepthInvalid, direct_.Set("biBitCount", 7));
+    Add(kCompressionUnsupported, direct_.Set("biCompression", 11));
+    Add(kCompressionDepthMismatch, direct_.Set("biCompression", 1));
+    Add(kCompressionDepthMismatch,
+        TinyFile({40, 4, kRle4}).Set("biCompression", 1), "swapped");
+    Add(kTopDownCompressed, TinyFile({40, 4, kRle4}).Set("biHeight", -3));
+    Add(kTopDownCompressed, TinyFile({64, 24, kRle24}).Set("biHeight", -3),
+        "rle24");
+    Add(kResolutionImplausible, direct_.Set("biXPelsPerMeter", -1));
+    Add(kHeaderFieldIgnored,
+        TinyFile({124, 24}).Set("bV5CSType", 0).Set("bV5GammaRed", 1));
+    Add(kHeaderFieldIgnored, TinyFile({64, 24}).Set("usRendering", 1), "os2");
+  }
+
+  void AddMaskFaults() {
+    Add(kMasksOn24Bit, TinyFile({40, 24, kBitfields, test::kMasks888}));
+    Add(kMaskNotContiguous, masked_.Set("bV5BlueMask", 0x15));
+    Add(kMasksOverlap, masked_.Set("bV5BlueMask", 0x3F));
+    Add(kMaskTooWide, masked_.Set("bV5RedMask", 0x1F800));
+    Add(kMaskEmpty, masked_.Set("bV5GreenMask", 0));
+    Add(kSpareBitsSet, Poke(TinyFile({40, 32}), Part::kPixels, 3, 0x80));
+    Bitmap alpha = Tiny({124, 32, kBitfields, test::kMasks8888});
+    alpha.at(1, 1) = 0x00123456;
+    Add(kColourUnderTransparency, Build(alpha));
+    for (uint64_t& sample : alpha.samples) sample &= 0xFFFFFF;
+    Add(kAlphaAllZero, Build(alpha));
+  }
+
+  void AddPaletteFaults() {
+    const auto with_entries = [](const Form& form, size_t count) {
+      Bitmap bitmap = Tiny(form);
+      bitmap.palette.resize(count);
+      return Build(bitmap);
+    };
+    Add(kPaletteTooLarge, with_entries({40, 1}, 5));
+    Add(kPaletteTruncated, with_entries({40, 4}, 3).Set("biClrUsed", 16));
+    Add(kPaletteMissing, with_entries({40, 8}, 0));
+    Add(kPaletteUnneeded, with_entries({40, 24}, 2));
+    Add(kIndexOutOfRange, with_entries({40, 4}, 2));
+    Add(kIndexOutOfRange, with_entries({40, 8, kRle8}, 2), "rle8");
+    Add(kPaletteReservedNotZero, Poke(indexed_, Part::kPalette, 3, 0xFF));
+    Add(kImportantCountTooLarge, indexed_.Set("biClrImportant", 17));
+  }
+
+  void AddExtensionFaults() {
+    const Options extended = {.embedded_decoder = &StandInDecoder(),
+                              .profile_converter = &StandInConverter()};
+    const File tagged = With({124, 24}, &Bitmap::profile, ToBytes("profile"));
+    Add(kProfileDropped, tagged);
+    Add(kProfileDropped, Poke(tagged, Part::kProfile, 0, '!'), "unreadable",
+        extended);
+    Add(kProfileLinked, tagged.Set("bV5CSType", 0x4C494E4B));
+    Add(kProfileOutOfBounds, tagged.Set("bV5ProfileSize", 0xFFFFFFFF));
+    Add(kProfileApplied, With({124, 4}, &Bitmap::profile, ToBytes("profile")),
+        "", extended);
+    Add(kProfileApplied,
+        With({124, 32, kBitfields, test::kMasks8888}, &Bitmap::profile,
+             ToBytes("profile")),
+        "alpha", extended);
+    Bitmap embedded = {.form = {40, 0, kPng},
+                       .width = 5,
+                       .height = 3,
+                       .data = ToBytes("stream")};
+    Add(kEmbeddedImage, Build(embedded));
+    embedded.data = ToBytes("!\x1B[2J\xFF");
+    Add(kEmbeddedImageInvalid, Build(embedded), "", extended);
+  }
+
+  void AddRleFaults(const Form& form) {
+    const std::string variant = absl::StrCat("rle", form.bits);
+    const auto add = [&](Code code, const RleWriter& commands) {
+      Add(code, Coded(form, commands.bytes()), variant);
+    };
+    const auto rows = [&](int count) {
+      RleWriter commands(form.bits);
+      for (int i = 0; i < count; ++i) commands.Repeat(5, 1).EndRow();
+      return commands;
+    };
+    if (form.bits != 24)
+      add(kRleRunIntoPadding, rows(2).Repeat(7, 1).EndBitmap());
+    add(kRleRunOverrun, rows(1)
+                            .Repeat(255, 1)
+                            .EndRow()
+                            .Literal(std::vector<uint64_t>(11, 1))
+                            .EndBitmap());
+    add(kRleDeltaOverrun,
+        rows(1).Delta(9, 0).Repeat(2, 1).Delta(0, 90).Repeat(2, 1).EndBitmap());
+    add(kRleRowsOverrun, rows(4).EndBitmap());
+    add(kRleEndMissing, rows(3));
+    add(kRlePixelsSkipped,
+        rows(0).Repeat(1, 1).Delta(2, 1).Repeat(1, 1).EndBitmap());
+    Add(kPixelsTruncated,
+        CutBy(Coded(form, rows(1).Literal({1, 0, 1, 0, 1}).bytes()), 2),
+        variant);
+  }
+
+  void AddOs2Faults() {
+    const Form huffman = {64, 1, kHuffman};
+    test::HuffmanWriter overrun;
+    overrun.White(64).EndOfLine().White(2).Black(3).EndOfLine().White(5);
+    Add(kHuffmanInvalid, Coded(huffman, overrun.bytes()), "overrun");
+    test::HuffmanWriter bad_code;
+    bad_code.White(1).Bits("000000001").EndOfLine().White(5).White(5);
+    Add(kHuffmanInvalid, Coded(huffman, bad_code.bytes()), "code");
+    Add(kPixelsTruncated,
+        Coded(huffman, test::HuffmanWriter().White(5).White(2).bytes()),
+        "huffman");
+
+    const File array =
+        Build(std::vector<Member>{Tiny({12, 1}), Tiny({12, 24})});
+    Add(kArrayMembersDropped, array);
+    Add(kArrayChainInvalid,
+        array.Set("offNext", static_cast<int64_t>(array.Get("offNext")), 1),
+        "loop");
+    Add(kArrayChainInvalid, array.Set("offNext", 0xFFFFFFF8), "outside");
+    Add(kArrayChainInvalid, array.Set("bfType", 0x4142, 1), "nested");
+    Add(kMemberNotFound, array, "", {.member = 2});
+
+    test::Icon icon = test::MakeIcon(Container::kColourIcon, {12, 4}, 5, 3);
+    Add(kIconMaskInvalid, Build(icon).Set("biHeight", 5), "odd_height");
+    Add(kIconMaskInvalid, Build(icon).Set("biWidth", 4, 1), "other_width");
+    Add(kPixelsTruncated, CutBy(Build(icon), 18), "icon");
+    icon.and_bit(0, 0) = icon.xor_bit(0, 0) = 1;
+    Add(kIconInversionDropped, Build(icon));
+  }
+
+  void AddLimits() {
+    const auto sized = [](const File& file, int64_t width, int64_t height) {
+      return file.Set("biWidth", width).Set("biHeight", height);
+    };
+    Add(kLimitInputSize, indexed_, "", {.limits = {.max_input_size = 100}});
+    Add(kLimitSide, sized(direct_, 262145, 1));
+    Add(kLimitPixels, sized(direct_, 16385, 16384));
+    Add(kLimitExpansion, sized(TinyFile({40, 4, kRle4}), 8192, 8192));
+    Add(kLimitMembers,
+        Build(std::vector<Member>(65, test::MakeBitmap({12, 24}, 1, 1))));
+    Add(kLimitOutputSize, sized(TinyFile({40, 64}), 0x7FFFFFFF, 0x7FFFFFFF), "",
+        {.limits = NoLimits()});
+  }
+
+  const File direct_ = TinyFile({40, 24});
+  const File indexed_ = TinyFile({40, 4});
+  const File masked_ = TinyFile({40, 16, kBitfields, test::kMasks565});
+  std::vector<Seed> seeds_;
+};
+
+}  // namespace
+
+std::vector<Seed> FaultSeeds() { return Faults().List(); }
+
+}  // namespace bmpsan::fuzz

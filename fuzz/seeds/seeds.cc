@@ -1,0 +1,198 @@
+#include "seeds/seeds.h"
+
+#include <string_view>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "harness/options.h"
+
+#ifdef BMPSAN_HAVE_CODECS
+#include "bmpsan/codecs.h"
+#include "streams.h"
+#endif
+
+namespace bmpsan::fuzz {
+namespace {
+
+using namespace std::string_view_literals;
+using test::Bitmap;
+using test::Form;
+using test::MakeBitmap;
+using test::MakeIcon;
+using test::Member;
+using enum Compression;
+
+// Odd, so that rows have padding, and wide enough to fill a vector register.
+constexpr uint32_t kWidth = 37;
+constexpr uint32_t kHeight = 3;
+
+Bitmap Small(const Form& form) {
+  Bitmap bitmap = MakeBitmap(form, kWidth, kHeight);
+  // A short palette leaves more of a fuzzer's changes for the other bytes.
+  if (form.bits == 8 && form.header_size >= 40 && !form.top_down) {
+    bitmap.palette.resize(7);
+    for (uint64_t& sample : bitmap.samples) sample %= 7;
+  }
+  return bitmap;
+}
+
+Bitmap Holding(Compression format, test::Bytes stream, uint32_t width,
+               uint32_t height) {
+  return {.form = {124, 0, format},
+          .width = width,
+          .height = height,
+          .data = std::move(stream)};
+}
+
+}  // namespace
+
+std::vector<Seed> FormSeeds() {
+  std::vector<Seed> seeds;
+  const auto add = [&](const std::string& name, const test::File& file,
+                       Options options = {}) {
+    options.dib = file.dib;
+    seeds.push_back(
+        {absl::StrCat("forms/", name, ".bmp"), file.bytes, {}, options});
+  };
+  for (const Form& form : test::AllForms())
+    add(NameOf(form), Build(Small(form)));
+  for (const Form& form : {Form{12, 4}, Form{40, 8, kRle8},
+                           Form{40, 16, kBitfields, test::kMasks565}}) {
+    add("dib_" + NameOf(form), BuildPackedDib(Small(form)));
+  }
+  Bitmap masks_twice = Small({124, 32, kBitfields, test::kMasks8888});
+  masks_twice.gap = {0, 0, 0xFF, 0, 0, 0xFF, 0, 0, 0xFF, 0, 0, 0};
+  add("dib_masks_repeated", BuildPackedDib(masks_twice));
+
+  std::vector<Member> icons;
+  for (const auto& [name, container] :
+       {std::pair("icon", Container::kIcon),
+        std::pair("pointer", Container::kPointer),
+        std::pair("colour_icon", Container::kColourIcon),
+        std::pair("colour_pointer", Container::kColourPointer)}) {
+    for (const Form& form : {Form{12, 4}, Form{64, 24, kRle24}}) {
+      add(absl::StrCat(name, "_h", form.header_size),
+          Build(MakeIcon(container, form, 9, 3)));
+    }
+    icons.emplace_back(MakeIcon(container, {12, 1}, 5, 2));
+  }
+  add("array_of_icons", Build(icons));
+  add("array_of_bitmaps",
+      Build(std::vector<Member>{Small({12, 1}), Small({64, 4, kRle4}),
+                                Small({64, 1, kHuffman})}));
+
+  Bitmap grey = Small({40, 4});
+  grey.palette = test::GreyRamp(4);
+  grey.x_resolution = grey.y_resolution = 2835;
+  add("grey_ramp", Build(grey));
+  for (const uint32_t bits : {1U, 8U}) {
+    add(absl::StrCat("canonical_", bits, "bit"),
+        {.bytes = CanonicalFile(Shown(Small({40, bits}))),
+         .spare = {},
+         .parts = {},
+         .fields = {}});
+  }
+  Bitmap opaque = Small({124, 32, kBitfields, test::kMasks8888});
+  for (uint64_t& sample : opaque.samples) sample |= 0xFF000000;
+  add("alpha_all_opaque", Build(opaque));
+  opaque.at(0, 0) = 0;
+  add("alpha_in_the_last_row_alone", Build(opaque));
+
+  Bitmap long_runs = MakeBitmap({64, 1, kHuffman}, 1000, 1);
+  for (uint32_t x = 0; x < 1000; ++x) long_runs.at(x, 0) = x / 600;
+  add("huffman_make_up_codes", Build(long_runs));
+  for (const auto& [name, format] :
+       {std::pair("jpeg", kJpeg), std::pair("png", kPng)}) {
+    add(absl::StrCat(name, "_stand_in"),
+        Build(Holding(format, test::ToBytes("pixels\0\0"sv), 3, 2)),
+        {.embedded_decoder = &StandInDecoder()});
+  }
+  return seeds;
+}
+
+std::vector<Seed> PayloadSeeds() {
+  std::string pe = "MZ" + std::string(0x3A, '\0');
+  pe +=
+      "\x40\0\0\0PE\0\0\x64\x86\x01\0\0\0\0\0\0\0\0\0\0\0\0\0\xF0\0\x22\0\x0B\x02"sv;
+  const std::pair<const char*, std::string_view> stand_ins[] = {
+      {"php", "<?PHP echo 'seed'; ?>"},
+      {"php_echo", "<?= 'seed' ?>"},
+      {"html", "<!DOCTYPE html><html><body>seed</body></html>"},
+      {"script", "<script>/* seed */</script>"},
+      {"svg", "<svg width=\"1\" height=\"1\"></svg>"},
+      {"jsp", "<%@ page language=\"java\" %>"},
+      {"asp", "<% Response.Write(\"seed\") %>"},
+      {"zip",
+       "PK\3\4\x14\0\0\0\0\0\0\0\x21\0\0\0\0\0\0\0\0\0\0\0\0\0\4\0\0\0seed"sv},
+      {"zip_end", "PK\5\6\0\0\0\0\1\0\1\0\x32\0\0\0\x22\0\0\0\0\0"sv},
+      {"rar", "Rar!\x1A\x07\x01\0seed"sv},
+      {"7z", "7z\xBC\xAF\x27\x1C\0\4seed"sv},
+      {"pdf", "%PDF-1.4\n%seed\n"},
+      {"elf", "\177ELF\2\1\1\0\0\0\0\0\0\0\0\0\2\0\x3E\0\1\0\0\0"sv},
+      {"pe", pe}};
+  std::vector<Seed> seeds;
+  for (const auto& [name, text] : stand_ins) {
+    test::File file = Build(MakeBitmap({}, 40, 2));
+    file = file.Put(file.Find(Part::kPixels).offset + 110, test::ToBytes(text));
+    seeds.push_back({absl::StrCat("payloads/", name, "_in_pixels.bmp"),
+                     file.bytes, Code::kPayloadInOutput});
+  }
+  Bitmap polyglot = Small({});
+  polyglot.trailer = test::ToBytes("*/=1;/* seed */");
+  seeds.push_back({"payloads/javascript_polyglot.bmp",
+                   Build(polyglot).Put(2, {'/', '*', 0, 0}).bytes,
+                   Code::kPayloadInInput});
+  return seeds;
+}
+
+std::vector<Seed> CodecSeeds() {
+  std::vector<Seed> seeds;
+#ifdef BMPSAN_HAVE_CODECS
+  const auto add = [&](const char* name, const Bitmap& bitmap,
+                       std::optional<Code> code = {}) {
+    seeds.push_back({absl::StrCat("codecs/", name, ".bmp"),
+                     Build(bitmap).bytes,
+                     code,
+                     {.embedded_decoder = &JpegAndPngDecoder(),
+                      .profile_converter = &IccProfileConverter()}});
+  };
+  const auto jpeg = [](streams::JpegKind kind) {
+    return Holding(kJpeg, streams::Jpeg(17, 9, kind), 17, 9);
+  };
+  add("jpeg_baseline", jpeg(streams::JpegKind::kBaseline));
+  add("jpeg_progressive", jpeg(streams::JpegKind::kProgressive));
+  add("jpeg_grey", jpeg(streams::JpegKind::kGrey));
+  add("jpeg_cmyk", jpeg(streams::JpegKind::kCmyk), Code::kEmbeddedImageInvalid);
+  const test::Bytes rgba = streams::GradientRgba(9, 9, /*alpha=*/true);
+  add("png_alpha", Holding(kPng, streams::Png(9, 9, rgba), 9, 9));
+  add("png_interlaced_with_text",
+      Holding(kPng, streams::Png(9, 9, rgba, {true, 40}), 9, 9));
+  add("png_indexed", Holding(kPng, streams::IndexedPng(), 2, 1));
+
+  const auto tagged = [](Bitmap bitmap, streams::ProfileKind kind) {
+    bitmap.profile = streams::Profile(kind);
+    return bitmap;
+  };
+  using enum streams::ProfileKind;
+  add("profile_on_direct_colour", tagged(Small({124, 24}), kLinear),
+      Code::kProfileApplied);
+  add("profile_on_a_palette", tagged(Small({124, 4}), kRedGreenSwapped),
+      Code::kProfileApplied);
+  add("profile_on_png",
+      tagged(Holding(kPng, streams::IndexedPng(), 2, 1), kSrgb),
+      Code::kProfileApplied);
+  add("profile_grey", tagged(Small({124, 24}), kGrey), Code::kProfileDropped);
+#endif
+  return seeds;
+}
+
+std::vector<Seed> AllSeeds() {
+  std::vector<Seed> seeds;
+  for (const auto& group :
+       {FormSeeds(), FaultSeeds(), PayloadSeeds(), CodecSeeds()}) {
+    seeds.insert(seeds.end(), group.begin(), group.end());
+  }
+  return seeds;
+}
+
+}  // namespace bmpsan::fuzz

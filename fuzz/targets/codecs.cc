@@ -1,0 +1,16 @@
+// Every promise again, with the real JPEG, PNG and ICC parsers plugged in.
+
+#include "bmpsan/codecs.h"
+
+#include "harness/options.h"
+#include "harness/promises.h"
+
+extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
+  const bmpsan::fuzz::View input(data, size);
+  bmpsan::fuzz::Dice dice(input);
+  bmpsan::Options options = ChooseOptions(dice, input);
+  options.embedded_decoder = &bmpsan::JpegAndPngDecoder();
+  options.profile_converter = &bmpsan::IccProfileConverter();
+  RequireEveryPromise(input, options, dice);
+  return 0;
+}

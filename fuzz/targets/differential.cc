@@ -1,0 +1,74 @@
+// Holds the output for any bytes against two outsiders. stb_image must read
+// from it the pixels that were decoded, and the tests' plain writer must make
+// the very same file from those pixels, the depth and the resolution alone.
+
+#include <memory>
+
+#include "harness/options.h"
+#include "harness/promises.h"
+#include "harness/require.h"
+#include "support/picture.h"
+
+#ifndef __clang_analyzer__
+#define STB_IMAGE_IMPLEMENTATION
+#endif
+#define STBI_ONLY_BMP
+#define STBI_NO_STDIO
+#define STBI_NO_LINEAR
+#include <stb_image.h>
+
+namespace bmpsan::fuzz {
+namespace {
+
+int32_t Int32At(View bytes, size_t offset) {
+  uint32_t value = 0;
+  for (size_t i = 0; i < 4; ++i)
+    value |= uint32_t{bytes[offset + i]} << (8 * i);
+  return static_cast<int32_t>(value);
+}
+
+void RequireStbAgrees(View output, const Decoded& decoded) {
+  int width = 0;
+  int height = 0;
+  const std::unique_ptr<uint8_t, void (*)(void*)> rgba(
+      stbi_load_from_memory(output.data(), static_cast<int>(output.size()),
+                            &width, &height, nullptr, 4),
+      stbi_image_free);
+  FUZZ_REQUIRE(rgba != nullptr);
+  FUZZ_REQUIRE(static_cast<uint32_t>(width) == decoded.report.image->width);
+  FUZZ_REQUIRE(static_cast<uint32_t>(height) == decoded.report.image->height);
+  FUZZ_REQUIRE(View(rgba.get(), decoded.rgba.size()) == View(decoded.rgba));
+}
+
+void RequireWriterAgrees(View output, const Decoded& decoded) {
+  const uint32_t bits = decoded.report.output->bits_per_pixel;
+  test::Picture picture = {.width = decoded.report.image->width,
+                           .height = decoded.report.image->height,
+                           .index_bits = bits <= 8 ? bits : 0,
+                           .x_resolution = Int32At(output, 38),
+                           .y_resolution = Int32At(output, 42)};
+  const Bytes& rgba = decoded.rgba;
+  for (size_t i = 0; i < rgba.size(); i += 4) {
+    picture.pixels.push_back({rgba[i], rgba[i + 1], rgba[i + 2], rgba[i + 3]});
+  }
+  FUZZ_REQUIRE(View(CanonicalFile(picture)) == output);
+}
+
+void Run(View input) {
+  Dice dice(input);
+  const Options options = ChooseOptions(dice, input);
+  const MemorySource source(input);
+  const Sanitized sanitized = SanitizeWhole(source, options);
+  if (!sanitized.report.accepted()) return;
+  const Decoded decoded = FUZZ_VALUE(Decode(source, options));
+  RequireStbAgrees(sanitized.output, decoded);
+  RequireWriterAgrees(sanitized.output, decoded);
+}
+
+}  // namespace
+}  // namespace bmpsan::fuzz
+
+extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
+  bmpsan::fuzz::Run({data, size});
+  return 0;
+}

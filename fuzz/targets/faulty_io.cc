@@ -1,0 +1,179 @@
+// A source that fails, shrinks or changes while it is read, and a sink that
+// fails. No failure is swallowed, and no whole file is left that is not clean.
+
+#include <algorithm>
+
+#include "bmpsan/inspect.h"
+#include "harness/options.h"
+#include "harness/promises.h"
+#include "harness/require.h"
+
+namespace bmpsan::fuzz {
+namespace {
+
+// The library has no use of its own for this code.
+absl::Status Injected() { return absl::DeadlineExceededError("injected"); }
+
+enum class Fault { kFailsOnce, kShrinks, kChanges };
+
+// Behaves for `calm_reads` reads. After that a source that changes does so
+// again at any read.
+class FaultySource final : public BandedSource {
+ public:
+  FaultySource(Bytes& bytes, Fault fault, uint64_t calm_reads, Dice& dice)
+      : BandedSource(bytes),
+        bytes_(bytes),
+        fault_(fault),
+        calm_reads_(calm_reads),
+        shrunk_size_(dice.Below(bytes.size() + 1)),
+        dice_(dice) {}
+
+  absl::Status ReadAt(uint64_t offset, absl::Span<uint8_t> out) const override {
+    const uint64_t read = reads_++;
+    if (read >= calm_reads_) {
+      if ((fault_ == Fault::kFailsOnce && read == calm_reads_) ||
+          (fault_ == Fault::kShrinks && offset + out.size() > shrunk_size_)) {
+        failed_ = true;
+        return Injected();
+      }
+      if (fault_ == Fault::kChanges &&
+          (read == calm_reads_ || dice_.OneIn(8))) {
+        Change();
+      }
+    }
+    return BandedSource::ReadAt(offset, out);
+  }
+
+  uint64_t reads() const { return reads_; }
+  bool failed() const { return failed_; }
+
+ private:
+  // One byte, or a script's opening that tries to slip in behind the scan.
+  void Change() const {
+    if (bytes_.empty()) return;
+    const Bytes patch =
+        dice_.OneIn(4) ? Bytes{'<', '?', 'p', 'h', 'p', ' ', '/', '/', ' '}
+                       : Bytes{dice_.Pick<uint8_t>({0, 0xFF, dice_.Byte()})};
+    const size_t at = dice_.Below(bytes_.size());
+    std::copy_n(patch.begin(), std::min(patch.size(), bytes_.size() - at),
+                &bytes_[at]);
+  }
+
+  Bytes& bytes_;
+  Fault fault_;
+  uint64_t calm_reads_;
+  uint64_t shrunk_size_;
+  Dice& dice_;
+  mutable uint64_t reads_ = 0;
+  mutable bool failed_ = false;
+};
+
+// Fails its call number `calm_calls`, whichever function that is.
+class FaultySink final : public WatchfulSink {
+ public:
+  FaultySink(bool can_discard, uint64_t calm_calls)
+      : WatchfulSink(can_discard), calm_calls_(calm_calls) {}
+
+  absl::Status Begin(uint64_t size) override {
+    return Fails() ? Injected() : WatchfulSink::Begin(size);
+  }
+  absl::Status Write(View bytes) override {
+    FUZZ_REQUIRE(!failed());
+    return Fails() ? Injected() : WatchfulSink::Write(bytes);
+  }
+  absl::Status Discard() override {
+    discard_failed_ = Fails();
+    return discard_failed_ ? Injected() : WatchfulSink::Discard();
+  }
+
+  uint64_t calls() const { return calls_; }
+  bool failed() const { return calls_ > calm_calls_; }
+  bool discard_failed() const { return discard_failed_; }
+
+ private:
+  bool Fails() { return calls_++ == calm_calls_; }
+
+  uint64_t calm_calls_;
+  uint64_t calls_ = 0;
+  bool discard_failed_ = false;
+};
+
+constexpr uint64_t kNever = ~uint64_t{0};
+
+void RequireNoWholeFile(const WatchfulSink& sink) {
+  FUZZ_REQUIRE(sink.CanDiscard() ? sink.bytes().empty() : !sink.whole());
+}
+
+void RequireFaultSurfaces(const absl::Status& status,
+                          const FaultySource& source, Fault fault) {
+  if (source.failed()) {
+    FUZZ_REQUIRE(status.code() == Injected().code());
+  } else {
+    FUZZ_REQUIRE(status.ok() ||
+                 (fault == Fault::kChanges && absl::IsAborted(status)));
+  }
+}
+
+absl::Status ReadWithoutWriting(const Source& source, const Options& options,
+                                Dice& dice) {
+  switch (dice.Below(5)) {
+    case 0:
+      return Check(source, options).status();
+    case 1:
+      return Decode(source, options).status();
+    case 2:
+      return Probe(source, options).status();
+    case 3:
+      return Inspect(source, options).status();
+    default:
+      return ListRleCommands(source, options, [](const RleCommand&) {});
+  }
+}
+
+void Run(View input) {
+  Dice dice(input);
+  Options options = ChooseOptions(dice, input);
+  if (!dice.OneIn(4)) options.band_size = ChooseTinyBand(dice);
+  const bool can_discard = dice.OneIn(2);
+  const Fault fault = dice.Pick(
+      {Fault::kFailsOnce, Fault::kShrinks, Fault::kChanges, Fault::kChanges});
+  Bytes bytes(input.begin(), input.end());
+
+  // A calm run counts the calls, so that a fault can strike any one of them.
+  const FaultySource calm(bytes, fault, kNever, dice);
+  FaultySink calm_sink(can_discard, kNever);
+  FUZZ_VALUE(Sanitize(calm, calm_sink, options));
+
+  if (calm_sink.calls() > 0) {
+    FaultySink sink(can_discard, dice.Below(calm_sink.calls()));
+    const absl::Status status =
+        Sanitize(BandedSource(input), sink, options).status();
+    FUZZ_REQUIRE(status.code() == Injected().code());
+    if (!sink.discard_failed()) RequireNoWholeFile(sink);
+  }
+
+  const FaultySource source(bytes, fault, dice.Below(calm.reads() + 1), dice);
+  if (dice.OneIn(3)) {
+    RequireFaultSurfaces(ReadWithoutWriting(source, options, dice), source,
+                         fault);
+    return;
+  }
+  WatchfulSink sink(can_discard);
+  const absl::StatusOr<Report> report = Sanitize(source, sink, options);
+  RequireFaultSurfaces(report.status(), source, fault);
+  if (!report.ok()) return RequireNoWholeFile(sink);
+  RequireSoundReport(*report, options);
+  RequireAllOrNothing(*report, sink);
+  if (report->accepted()) RequireFixedPoint(*report, sink.bytes());
+  if (fault != Fault::kChanges) {
+    FUZZ_REQUIRE(sink.bytes() == calm_sink.bytes());
+  }
+}
+
+}  // namespace
+}  // namespace bmpsan::fuzz
+
+extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
+  bmpsan::fuzz::Run({data, size});
+  return 0;
+}

@@ -1,0 +1,36 @@
+// Bits that are not the picture never change the output. The builder, not the
+// library, says which they are.
+
+#include "harness/promises.h"
+#include "harness/require.h"
+#include "harness/specimen.h"
+
+namespace bmpsan::fuzz {
+namespace {
+
+void Run(View input) {
+  Dice dice(input);
+  auto [file, picture, options] = MakeSpecimen(input, dice);
+  options.spare_alpha = false;  // It would make spare bits part of the picture.
+  const Sanitized before = SanitizeWhole(MemorySource(file.bytes), options);
+  FUZZ_REQUIRE(before.report.accepted());
+
+  // All of them at once, or so few that no other fault hides a leak.
+  const uint32_t rarity = dice.Pick({1U, 4U, 32U});
+  for (size_t i = 0; i < file.bytes.size(); ++i) {
+    if (!dice.OneIn(rarity)) continue;
+    const uint8_t noise = dice.OneIn(2) ? dice.Byte() : uint8_t{0xFF};
+    file.bytes[i] ^= static_cast<uint8_t>(noise & file.spare[i]);
+  }
+  const Sanitized after =
+      SanitizeWhole(MemorySource(file.bytes), options, dice.OneIn(2));
+  FUZZ_REQUIRE(after.output == before.output);
+}
+
+}  // namespace
+}  // namespace bmpsan::fuzz
+
+extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
+  bmpsan::fuzz::Run({data, size});
+  return 0;
+}

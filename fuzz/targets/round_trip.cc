@@ -1,0 +1,26 @@
+// A generated picture, in any encoding, is accepted and comes back exactly.
+
+#include "harness/promises.h"
+#include "harness/require.h"
+#include "harness/specimen.h"
+
+namespace bmpsan::fuzz {
+namespace {
+
+void Run(View input) {
+  Dice dice(input);
+  const auto [file, picture, options] = MakeSpecimen(input, dice);
+  const MemorySource source(file.bytes);
+  const Sanitized sanitized = SanitizeWhole(source, options, dice.OneIn(2));
+  FUZZ_REQUIRE(sanitized.report.accepted());
+  FUZZ_REQUIRE(sanitized.output == CanonicalFile(picture));
+  FUZZ_REQUIRE(FUZZ_VALUE(Decode(source, options)).rgba == ToRgba(picture));
+}
+
+}  // namespace
+}  // namespace bmpsan::fuzz
+
+extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
+  bmpsan::fuzz::Run({data, size});
+  return 0;
+}

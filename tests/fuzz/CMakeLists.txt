@@ -1,0 +1,14 @@
+bmpsan_add_test(fuzz_test SOURCES mutator_test.cc seeds_test.cc LIBRARIES bmpsan_seeds)
+target_compile_definitions(fuzz_test PRIVATE BMPSAN_SEEDS="${PROJECT_SOURCE_DIR}/seeds/bmp")
+
+# The target compares every byte of each output, so Memcheck sees any that was
+# never set.
+find_program(BMPSAN_VALGRIND valgrind)
+if(BMPSAN_VALGRIND AND CMAKE_BUILD_TYPE STREQUAL "Release" AND NOT BMPSAN_SANITIZE
+   AND NOT CMAKE_CROSSCOMPILING)
+  add_test(NAME replay_under_valgrind
+    COMMAND ${BMPSAN_VALGRIND} --quiet --error-exitcode=1 --exit-on-first-error=yes
+            $<TARGET_FILE:any_bytes_fuzzer> 8
+            ${PROJECT_SOURCE_DIR}/seeds/bmp ${PROJECT_SOURCE_DIR}/fuzz/findings/bmp)
+  set_tests_properties(replay_under_valgrind PROPERTIES LABELS replay TIMEOUT 600)
+endif()

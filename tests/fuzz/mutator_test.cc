@@ -1,0 +1,50 @@
+#include "mutator/mutator.h"
+
+#include <set>
+
+#include "bmpsan/bmpsan.h"
+#include "gtest/gtest.h"
+#include "harness/options.h"
+#include "support/builder.h"
+
+namespace bmpsan::fuzz {
+namespace {
+
+TEST(Mutator, TakesEveryPrefixOfAFileAndChangesMost) {
+  const Bytes whole = Build(test::MakeBitmap({124, 4}, 5, 3)).bytes;
+  Dice dice(1);
+  size_t changed = 0;
+  for (size_t size = 0; size <= whole.size(); ++size) {
+    const Bytes prefix(whole.data(), whole.data() + size);
+    for (int i = 0; i < 20; ++i) {
+      Bytes file = prefix;
+      MutateBmp(file, dice);
+      if (file != prefix) ++changed;
+    }
+  }
+  EXPECT_GT(changed, 10 * whole.size());
+}
+
+// With no feedback, and from one plain file.
+TEST(Mutator, ReachesEveryCompressionAndMostCodes) {
+  const Bytes plain = Build(test::MakeBitmap({40, 4}, 5, 3)).bytes;
+  Dice dice(2);
+  std::set<Compression> compressions;
+  std::set<Code> codes;
+  for (int walk = 0; walk < 2000; ++walk) {
+    Bytes file = plain;
+    for (int step = 0; step < 5; ++step) {
+      MutateBmp(file, dice);
+      const Report report =
+          Check(MemorySource(file), ChooseOptions(dice, file)).value();
+      if (report.accepted()) compressions.insert(report.image->compression);
+      for (const Diagnostic& found : report.diagnostics)
+        codes.insert(found.code);
+    }
+  }
+  EXPECT_EQ(compressions.size(), 9U);
+  EXPECT_GT(codes.size(), Catalogue().size() * 3 / 4);
+}
+
+}  // namespace
+}  // namespace bmpsan::fuzz
