@@ -10,24 +10,17 @@ add_compile_options(-O0 -U_FORTIFY_SOURCE)
 
 # bmpsan_add_test(NAME SOURCES file... [LIBRARIES target...])
 #
-# One program and one ctest entry, linked with GoogleTest and the builder. Its
-# files are compiled in batches, to parse GoogleTest once for each batch; so
-# the names in their unnamed namespaces must differ.
+# One program and one ctest entry, linked with GoogleTest and the builder.
 function(bmpsan_add_test name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LIBRARIES")
   add_executable(${name} ${arg_SOURCES})
   target_link_libraries(${name} PRIVATE
     ${arg_LIBRARIES} bmpsan_builder GTest::gmock GTest::gtest_main)
   set_target_properties(${name} PROPERTIES
-    RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests
-    UNITY_BUILD ${BMPSAN_BATCH_TESTS}
-    UNITY_BUILD_BATCH_SIZE 8)
+    RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
   add_test(NAME ${name} COMMAND ${name} --gtest_brief=1)
   set_tests_properties(${name} PROPERTIES TIMEOUT 600)
 endfunction()
-
-# clang-tidy needs a compile command for each file, and so needs this off.
-option(BMPSAN_BATCH_TESTS "Compile test files in batches" ON)
 
 # support/expect.h: holds a file to the promises and to what a test expects.
 add_library(bmpsan_expect STATIC support/expect.cc)

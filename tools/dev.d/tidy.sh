@@ -1,8 +1,17 @@
 # shellcheck shell=bash disable=SC2154
-# tidy [FILE...]: run clang-tidy on these files, or on all that is built
+# tidy [FOLDER...]: run clang-tidy on the targets of these folders, or on all
 need build test lint
-# It needs a compile command for each file, which batched tests lack.
-configure release -B "$root/build/tidy" -DBMPSAN_BATCH_TESTS=OFF
-run-clang-tidy -quiet -j "$jobs" -p "$root/build/tidy" \
-  -extra-arg=-Wno-unknown-warning-option "${@:-^$root/(?!build/)}" 2>&1 |
-  sed -E '/^(\x1b\[0m)?(clang-tidy(-[0-9]+)? |[0-9]+ warnings? generated)/d'
+# Sources are compiled in batches. Clang's analyzer looks into a batch only if
+# its path has this word in it.
+tree=$root/build/UnifiedSource
+configure release -B "$tree"
+folders=$(IFS='|' && echo "${*:-.*}")
+
+run_tidy() {
+  run-clang-tidy -quiet -j "$jobs" -p "$tree" \
+    -extra-arg=-Wno-unknown-warning-option "$@" 2>&1 |
+    sed -E '/^(\x1b\[0m)?(clang-tidy(-[0-9]+)? |[0-9]+ warnings? generated)/d'
+}
+run_tidy "^($tree|$root)/(?!tests/|build/)($folders)/"
+# Following every path through GoogleTest's macros takes longer than all else.
+run_tidy -checks='-clang-analyzer-*' "^($tree|$root)/(?=tests/)($folders)/"

@@ -17,7 +17,9 @@ Masks DefaultMasks(uint32_t depth) {
                      : Masks{0xFF0000, 0x00FF00, 0x0000FF};
 }
 
-uint32_t PixelBits(uint32_t depth) { return depth == 16 ? 0xFFFF : 0xFFFFFFFF; }
+uint32_t AllBitsOfPixel(uint32_t depth) {
+  return depth == 16 ? 0xFFFF : 0xFFFFFFFF;
+}
 
 bool IsContiguous(uint32_t mask) {
   return mask == 0 ||
@@ -40,7 +42,7 @@ bool JudgeMask(Findings& findings, const Field& mask, uint32_t taken,
   if ((mask.bits() & taken) != 0) {
     refuse(Code::kMasksOverlap, "shares bits with another mask");
   }
-  if ((mask.bits() & ~PixelBits(depth)) != 0) {
+  if ((mask.bits() & ~AllBitsOfPixel(depth)) != 0) {
     refuse(Code::kMaskTooWide, "has bits outside a 16-bit pixel");
   }
   return valid;
@@ -132,7 +134,7 @@ Masks ReadMasks(Context& context, const Header& header,
     masks = ReadBitfields(context.findings, header, depth);
   }
   if (!masks || (depth != 16 && depth != 32)) return {};
-  masks->spare = PixelBits(depth) &
+  masks->spare = AllBitsOfPixel(depth) &
                  ~(masks->red | masks->green | masks->blue | masks->alpha);
   return *masks;
 }
