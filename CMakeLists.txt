@@ -19,6 +19,7 @@ add_subdirectory(lib)
 if(BMPSAN_BUILD_TOOLS)
   # What `tools/dev build` builds. Each program adds itself.
   add_custom_target(bmpsan_programs)
+  add_subdirectory(tools/multipart)
   add_subdirectory(tools/cli)
 endif()
 

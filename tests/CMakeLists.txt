@@ -56,3 +56,7 @@ endif()
 if(TARGET bmpsan_cli)
   add_subdirectory(cli)
 endif()
+if(TARGET bmpsan_multipart)
+  bmpsan_add_test(multipart_test
+    SOURCES multipart/multipart_test.cc LIBRARIES bmpsan_multipart)
+endif()
