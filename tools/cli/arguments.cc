@@ -164,6 +164,9 @@ void TakeOutput(Command& command) {
 }
 
 void Finish(Command& command) {
+  if (command.action != Action::kExplain && command.inputs.empty()) {
+    throw CLI::RequiredError("INPUT");
+  }
   for (std::string& path : command.inputs) {
     path = Unshield(std::move(path));
     if (path.empty()) throw CLI::ValidationError("a file's name is empty");
@@ -179,7 +182,7 @@ void Finish(Command& command) {
 
 // The options that every command that reads a file has.
 void AddReading(CLI::App& app, Command& command) {
-  app.add_option("INPUT", command.inputs)->required()->group("");
+  app.add_option("INPUT", command.inputs)->group("");
   AddPolicy(app, command.options);
   AddPicture(app, command.options);
   AddLimits(app, command.options.limits);

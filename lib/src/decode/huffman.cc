@@ -38,7 +38,8 @@ class HuffmanStream final : public RowStream {
   Place PlaceOf(uint64_t position) const;
   uint32_t Peek(uint64_t position);
   uint64_t FindOne(uint64_t from);
-  void SkipEndsOfLine();
+  void SkipEndsOfLine(uint64_t limit);
+  uint64_t LimitOfClosingCodes() const;
   void ReadRuns(MutableBytes row);
   void Fail(uint64_t position);
 
@@ -74,12 +75,20 @@ uint64_t HuffmanStream::FindOne(uint64_t from) {
   return end_;
 }
 
-void HuffmanStream::SkipEndsOfLine() {
+void HuffmanStream::SkipEndsOfLine(uint64_t limit) {
   while (true) {
     const uint64_t one = FindOne(cursor_.position);
-    if (one == end_ || one - cursor_.position < kEndOfLineZeros) return;
+    if (one >= limit || one - cursor_.position < kEndOfLineZeros) return;
     cursor_.position = one + 1;
   }
+}
+
+// The codes that close one bitmap look just like those that open the next, so
+// only biSizeImage tells them apart.
+uint64_t HuffmanStream::LimitOfClosingCodes() const {
+  const uint64_t declared =
+      bitmap_.declared_size ? CheckedMul(bitmap_.declared_size->bits(), 8) : 0;
+  return declared >= cursor_.position ? std::min(declared, end_) : end_;
 }
 
 // Gives up on the row, and goes to the start of the next end-of-line code.
@@ -123,7 +132,7 @@ void HuffmanStream::ReadRuns(MutableBytes row) {
 void HuffmanStream::Read(MutableBytes row) {
   std::fill(row.begin(), row.end(), 0);
   if (!cursor_.ended) {
-    SkipEndsOfLine();
+    SkipEndsOfLine(end_);
     ReadRuns(row);
   }
   ++cursor_.row;
@@ -148,7 +157,7 @@ void HuffmanStream::Finish(Context& context) {
   if (cursor_.ended) {
     context.ledger.Add(Part::kPixels, bitmap_.pixels, bitmap_.member);
   } else {
-    SkipEndsOfLine();
+    SkipEndsOfLine(LimitOfClosingCodes());
     context.ledger.AddPixels(bitmap_, (cursor_.position + 7) / 8);
   }
 }

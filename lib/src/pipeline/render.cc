@@ -41,12 +41,13 @@ Census Survey(Decoder& decoder, const Input& input, const ImageInfo& image) {
   // One row is often enough, so the bands start small.
   const uint32_t band_rows = BandRows(input, image);
   uint32_t rows = 1;
-  for (uint32_t left = image.height;
-       left > 0 && !census.settled() && input.status().ok();) {
+  uint32_t left = image.height;
+  // Even a source that has failed gives a row, so a census always has a depth.
+  do {
     census.Add(decoder.Next(rows));
     left -= rows;
     rows = std::min({left, 4 * rows, band_rows});
-  }
+  } while (left > 0 && !census.settled() && input.status().ok());
   return census;
 }
 
