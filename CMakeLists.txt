@@ -6,6 +6,7 @@ project(bmpsan
 
 option(BMPSAN_BUILD_TOOLS "Build the programs" ${PROJECT_IS_TOP_LEVEL})
 option(BMPSAN_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+set(BMPSAN_FUZZ_ENGINE "" CACHE STRING "What to link fuzzers with, such as -fsanitize=fuzzer")
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -26,4 +27,8 @@ endif()
 if(BMPSAN_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)
+endif()
+
+if(BMPSAN_BUILD_TESTS OR BMPSAN_FUZZ_ENGINE)
+  add_subdirectory(fuzz)
 endif()

@@ -60,3 +60,4 @@ if(TARGET bmpsan_multipart)
   bmpsan_add_test(multipart_test
     SOURCES multipart/multipart_test.cc LIBRARIES bmpsan_multipart)
 endif()
+add_subdirectory(fuzz)

@@ -1,4 +1,4 @@
-"""Removes checks from the library one at a time, to show that the oracles bite.
+"""Removes checks from the library one at a time, to show the oracles bite.
 
 Works on a copy of the tree in build/mutants, under ASan and UBSan. Fails if a
 mutant survives, does not compile, or no longer matches the source.

@@ -188,7 +188,7 @@ class Editor {
     }
     // The new member shares its pixels with the old, as real ones may.
     const View headers = View(file_).subspan(*header_, 200);
-    member.insert(member.end(), headers.begin(), headers.end());
+    Insert(end, Bytes(headers.begin(), headers.end()));
     Insert(end, member);
     size_t last = 0;
     while (Get(last, kNextMember) > last && Get(last, kNextMember) < end) {

@@ -27,5 +27,5 @@ if [[ -d $SRC/abseil-cpp ]]; then
 fi
 
 cmake_build bmpsan bmpsan_fuzzers -DBMPSAN_FUZZ_ENGINE="$LIB_FUZZING_ENGINE" \
-  -DBMPSAN_BUILD_TESTS=OFF "${options[@]}"
+  -DBMPSAN_BUILD_TESTS=OFF -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=20 "${options[@]}"
 cp --remove-destination "$WORK"/bmpsan/fuzzers/*_fuzzer* "$OUT"

@@ -6,9 +6,9 @@ target_compile_definitions(fuzz_test PRIVATE BMPSAN_SEEDS="${PROJECT_SOURCE_DIR}
 find_program(BMPSAN_VALGRIND valgrind)
 if(BMPSAN_VALGRIND AND CMAKE_BUILD_TYPE STREQUAL "Release" AND NOT BMPSAN_SANITIZE
    AND NOT CMAKE_CROSSCOMPILING)
+  file(GLOB findings ${PROJECT_SOURCE_DIR}/fuzz/findings/bmp)
   add_test(NAME replay_under_valgrind
     COMMAND ${BMPSAN_VALGRIND} --quiet --error-exitcode=1 --exit-on-first-error=yes
-            $<TARGET_FILE:any_bytes_fuzzer> 8
-            ${PROJECT_SOURCE_DIR}/seeds/bmp ${PROJECT_SOURCE_DIR}/fuzz/findings/bmp)
+            $<TARGET_FILE:any_bytes_fuzzer> 8 ${PROJECT_SOURCE_DIR}/seeds/bmp ${findings})
   set_tests_properties(replay_under_valgrind PROPERTIES LABELS replay TIMEOUT 600)
 endif()
