@@ -122,6 +122,24 @@ TEST_P(Failures, ASourceGainsAPayload) {
   });
 }
 
+TEST_P(Failures, AnAllowedPayloadIsNeverWrittenUnreported) {
+  AtEveryRead([](const File& file, size_t when) {
+    const Bytes changed =
+        file.Put(file.bytes.size() - 24, ToBytes("<?php echo 1; ?>")).bytes;
+    const FakeFile source(file.bytes, [&](size_t read, Bytes& bytes) {
+      if (read == when) bytes = changed;
+      return absl::OkStatus();
+    });
+    FakeSink sink(GetParam());
+    const absl::StatusOr<Report> report =
+        Sanitize(source, sink, {.allow = {kPayloadInOutput}, .band_size = 64});
+    if (!report.ok() || !report->accepted()) return ExpectNoFile(sink);
+    const Report again = Check(MemorySource(sink.bytes())).value();
+    EXPECT_EQ(report->Find(kPayloadInOutput) != nullptr,
+              again.Find(kPayloadInOutput) != nullptr);
+  });
+}
+
 TEST_P(Failures, ASourcesHeadersChange) {
   AtEveryRead([](const File& file, size_t when) {
     ExpectNothingOrACleanFile(

@@ -72,6 +72,8 @@ absl::Status Rewriter::Judge(InputScan& scan, Targets targets) {
     BMPSAN_TRY(rendered.status());
   }
   ReportPayloads(rendered->payloads);
+  // A later pass may not write a payload that the report is silent about.
+  if (!rendered->payloads) job_.allows_payload = false;
   return absl::OkStatus();
 }
 
