@@ -1,23 +1,26 @@
 # shellcheck shell=bash disable=SC2154
 # fuzz [TARGET|all] [SECONDS]: fuzz each target for so long (60); see docs/fuzzing.md
 engine=${BMPSAN_ENGINE:-libfuzzer}
+sanitizers=${BMPSAN_SANITIZERS:-address,undefined}
 target=${1:-all}
 seconds=${2:-60}
 [[ $target == all || -f $root/fuzz/targets/$target.cc ]] ||
   die "no target named $target; there are: $(basename -s .cc "$root"/fuzz/targets/*.cc | xargs)"
 [[ $seconds =~ ^[1-9][0-9]*$ ]] || die "the time must be a whole number of seconds, from 1"
 
-# The variables that OSS-Fuzz gives to build.sh, with both sanitizers at once.
+# The variables that OSS-Fuzz gives to build.sh.
 need build test clang
-home=$root/build/$engine
+home=$root/build/$engine-${sanitizers//,/-}
 export SRC=$home/src WORK=$home/work OUT=$home/out CMAKE_BUILD_PARALLEL_LEVEL=$jobs
-CFLAGS="-O1 -fno-omit-frame-pointer -gline-tables-only"
+CFLAGS="-O2 -fno-omit-frame-pointer -gline-tables-only"
 CFLAGS+=" -DFUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION"
-CFLAGS+=" -fsanitize=address,undefined -fno-sanitize-recover=all"
+[[ $sanitizers == none ]] || CFLAGS+=" -fsanitize=$sanitizers -fno-sanitize-recover=all"
 case $engine in
   libfuzzer)
     export CC=clang CXX=clang++ LIB_FUZZING_ENGINE=-fsanitize=fuzzer
     CFLAGS+=" -fsanitize=fuzzer-no-link"
+    # Most comparisons would be UBSan's own, and tracing them is slow.
+    [[ $sanitizers != *undefined* ]] || CFLAGS+=" -fno-sanitize-coverage=trace-cmp"
     ;;
   afl)
     need afl
@@ -36,6 +39,9 @@ run_libfuzzer() {
   local flags
   mapfile -t flags < <(sed -n 's/^\(.*\) = /-\1=/p' "$1.options")
   [[ ! -f $1.dict ]] || flags+=("-dict=$1.dict")
+  # A large quarantine and the entropic schedule each cost a fifth of the speed.
+  flags+=(-entropic=0)
+  export ASAN_OPTIONS=quarantine_size_mb=16:${ASAN_OPTIONS:-}
   if "$1" "${flags[@]}" -max_total_time="$seconds" -artifact_prefix="$1-" "$2" 2>"$1.log"; then
     tail -n 1 "$1.log"
   else
