@@ -15,6 +15,14 @@ add_library(bmpsan_harness STATIC
 target_include_directories(bmpsan_harness PUBLIC . ../lib/src)
 target_link_libraries(bmpsan_harness PUBLIC bmpsan::bmpsan bmpsan_builder)
 
+# Wherever Clang's UBSan is on, the library may not wrap an unsigned number or
+# lose bits in a conversion either, although C++ defines both.
+if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang" AND
+   "-fsanitize=${BMPSAN_SANITIZE} ${CMAKE_CXX_FLAGS}" MATCHES "-fsanitize=[a-z,]*undefined")
+  target_compile_options(bmpsan PRIVATE -fsanitize=integer -fno-sanitize-recover=integer
+    -fsanitize-ignorelist=${CMAKE_CURRENT_SOURCE_DIR}/integer.ignorelist)
+endif()
+
 add_custom_target(bmpsan_fuzzers)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/fuzzers)
 file(MAKE_DIRECTORY ${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
