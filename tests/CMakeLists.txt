@@ -61,3 +61,9 @@ if(TARGET bmpsan_multipart)
     SOURCES multipart/multipart_test.cc LIBRARIES bmpsan_multipart)
 endif()
 add_subdirectory(fuzz)
+
+if(TARGET bmpsan_cli AND BMPSAN_HARDEN AND CMAKE_BUILD_TYPE STREQUAL "Release"
+   AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND NOT BMPSAN_SANITIZE)
+  add_test(NAME hardening
+    COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/hardening/check.sh $<TARGET_FILE:bmpsan_cli>)
+endif()
