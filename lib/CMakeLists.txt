@@ -1,4 +1,6 @@
 find_package(absl REQUIRED)
+# Its headers alone; src/simd/vector.cc says why.
+find_path(BMPSAN_HIGHWAY_DIR hwy/highway.h REQUIRED)
 
 add_library(bmpsan
   src/bmpsan.cc
@@ -49,6 +51,7 @@ add_library(bmpsan
   src/scan/scanner.cc
   src/scan/signatures.cc
   src/simd/scalar.cc
+  src/simd/vector.cc
   src/write/canonical.cc
   src/write/census.cc
   src/write/plan.cc
@@ -58,6 +61,9 @@ add_library(bmpsan::bmpsan ALIAS bmpsan)
 target_compile_features(bmpsan PUBLIC cxx_std_20)
 target_compile_definitions(bmpsan PRIVATE BMPSAN_VERSION="${PROJECT_VERSION}")
 target_include_directories(bmpsan PUBLIC include PRIVATE src)
+target_include_directories(bmpsan SYSTEM PRIVATE ${BMPSAN_HIGHWAY_DIR})
+# It includes itself, once for each vector unit.
+set_source_files_properties(src/simd/vector.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_link_libraries(bmpsan
   PUBLIC absl::function_ref absl::span absl::statusor absl::strings
   PRIVATE absl::algorithm_container absl::inlined_vector absl::str_format)

@@ -37,6 +37,7 @@ bmpsan_add_test(library_test
     decode/huffman_test.cc
     decode/icon_test.cc
     decode/rle_test.cc
+    inspect/inspect_test.cc
     parse/array_test.cc
     parse/habits_test.cc
     parse/headers_test.cc
@@ -46,9 +47,17 @@ bmpsan_add_test(library_test
     parse/placement_test.cc
     parse/profile_test.cc
     report/policy_test.cc
+    scan/scan_test.cc
     support/builder_test.cc
     write/canonical_test.cc
   LIBRARIES bmpsan_expect Threads::Threads)
+set_target_properties(library_test PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
+
+# What cannot be reached through that interface.
+bmpsan_add_test(internals_test
+  SOURCES bytes/bytes_test.cc simd/kernels_test.cc
+  LIBRARIES bmpsan::bmpsan)
+target_include_directories(internals_test PRIVATE ../lib/src)
 
 if(TARGET bmpsan::codecs)
   add_subdirectory(codecs)

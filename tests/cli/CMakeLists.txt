@@ -15,6 +15,7 @@ bmpsan_add_test(cli_test
     folders_test.cc
     inspect_test.cc
     parts_test.cc
+    polyglot_test.cc
     program.cc
     sanitize_test.cc
   LIBRARIES bmpsan_cli_parts nlohmann_json::nlohmann_json

@@ -2,8 +2,10 @@
 #define BMPSAN_BYTES_READER_H_
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 
 #include "bytes/span.h"
 
@@ -48,6 +50,17 @@ class Reader {
     uint32_t value = 0;
     for (size_t i = 0; i < width; ++i) value |= uint32_t{U8()} << (8 * i);
     return value;
+  }
+
+  template <size_t kCount>
+  std::array<uint8_t, kCount> TakeArray() {
+    std::array<uint8_t, kCount> taken = {};
+    if (size_ >= kCount) [[likely]] {
+      std::memcpy(taken.data(), Take(kCount).data_, kCount);
+    } else {
+      Take(kCount).CopyTo(absl::MakeSpan(taken));
+    }
+    return taken;
   }
 
   bool AllZero() const {

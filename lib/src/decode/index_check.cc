@@ -13,13 +13,19 @@ IndexCheck::IndexCheck(const Bitmap& bitmap)
               palette_size_ < 1U << bitmap.image.bits_per_pixel) {
   if (!needed_) return;
   const uint32_t depth = bitmap.image.bits_per_pixel;
-  for (uint32_t value = 0; value < 256; ++value) {
-    const auto byte = static_cast<uint8_t>(value);
-    bool sound = true;
-    for (size_t x = 0; x < 8 / depth; ++x) {
-      sound &= IndexAt({&byte, 1}, x, depth) < palette_size_;
+  AddSoundBytes(0, 8 / depth, depth);
+}
+
+// Adds each byte that begins with `prefix` and has sound `pixels` after it.
+void IndexCheck::AddSoundBytes(uint32_t prefix, uint32_t pixels,
+                               uint32_t depth) {
+  for (uint32_t index = 0; index < palette_size_; ++index) {
+    const uint32_t longer = prefix << depth | index;
+    if (pixels == 1) {
+      sound_bytes_.insert(static_cast<uint8_t>(longer));
+    } else {
+      AddSoundBytes(longer, pixels - 1, depth);
     }
-    if (sound) sound_bytes_.insert(byte);
   }
 }
 
@@ -43,7 +49,14 @@ void IndexCheck::CheckRow(Reader row, RowFormat format) {
   }
 }
 
+// A lone index is a sound byte too: the other pixels of that byte are 0.
+bool IndexCheck::InRange(Bytes indexes) const {
+  return !needed_ ||
+         BestKernels().find_outside(sound_bytes_, indexes) == indexes.size();
+}
+
 void IndexCheck::CheckIndexes(Bytes indexes, Place place) {
+  if (!needed_) return;
   uint8_t highest = 0;
   for (const uint8_t index : indexes) highest = std::max(highest, index);
   Check(highest, place);

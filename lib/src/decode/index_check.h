@@ -16,18 +16,17 @@ class IndexCheck {
  public:
   explicit IndexCheck(const Bitmap& bitmap);
 
-  // False if every index is in range, whatever the pixels are.
-  bool needed() const { return needed_; }
-
   // A row as it is stored, which may be cut short.
   void CheckRow(Reader row, RowFormat format);
 
-  // Indexes of a byte each, which came from `place`.
+  // Indexes of a byte each. The second notes a fault, as one of `place`.
+  bool InRange(Bytes indexes) const;
   void CheckIndexes(Bytes indexes, Place place);
 
   void Finish(Findings& findings) const;
 
  private:
+  void AddSoundBytes(uint32_t prefix, uint32_t pixels, uint32_t depth);
   bool Check(uint32_t index, Place place);
 
   uint32_t palette_size_;

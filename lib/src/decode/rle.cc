@@ -1,8 +1,7 @@
 #include "decode/rle.h"
 
-#include <algorithm>
-
 #include "decode/index_check.h"
+#include "decode/rle_canvas.h"
 #include "decode/rle_command.h"
 #include "decode/rle_judge.h"
 #include "simd/kernels.h"
@@ -10,7 +9,6 @@
 namespace bmpsan {
 namespace {
 
-// Rows are painted with whole bytes a pixel; those of RLE4 are packed after.
 template <uint32_t kDepth>
 class RleStream final : public RowStream {
  public:
@@ -18,20 +16,27 @@ class RleStream final : public RowStream {
       : bitmap_(bitmap),
         window_(input, input.band_size()),
         judge_(bitmap.image),
-        index_check_(bitmap) {
+        index_check_(bitmap),
+        canvas_(bitmap.image.width) {
     cursor_.position = bitmap.pixels.offset;
   }
 
   void Read(MutableBytes row) override {
-    const MutableBytes canvas = kDepth == 4 ? wide_.Get(2 * row.size()) : row;
-    std::fill(canvas.begin(), canvas.end(), 0);
-    while (!cursor_.ended && cursor_.y == cursor_.row) Step(canvas);
+    canvas_.Clear();
+    for (bool plain = true; !cursor_.ended && cursor_.y == cursor_.row;) {
+      plain = plain && TakePlainRuns();
+      Step();
+    }
     ++cursor_.row;
-    if (kDepth == 4) BestKernels().pack_nibbles(canvas, row);
+    if constexpr (kDepth == 4) {
+      BestKernels().pack_nibbles(canvas_.Pixels(0, 2 * row.size()), row);
+    } else {
+      Reader(canvas_.Pixels(0, bitmap_.image.width)).CopyTo(row);
+    }
   }
 
   void Finish(Context& context) override {
-    while (!cursor_.ended && context.input.status().ok()) Step({});
+    while (!cursor_.ended && context.input.status().ok()) Step();
     judge_.Report(context.findings, context.input.size());
     index_check_.Finish(context.findings);
     if (judge_.truncated()) {
@@ -43,35 +48,41 @@ class RleStream final : public RowStream {
   }
 
  private:
-  static constexpr size_t kPixelSize = kDepth == 24 ? 3 : 1;
-
-  void Step(MutableBytes canvas) {
-    Reader bytes = window_.ViewAtLeast(cursor_.position, kLongestRleCommand);
-    const RawRleCommand command = TakeRleCommand(bytes, kDepth);
-    const uint64_t room = Distance(cursor_.x, bitmap_.image.width);
-    if (command.count > 0 && room > 0 && !canvas.empty()) {
-      const size_t count = ClampToSize(std::min<uint64_t>(command.count, room));
-      Paint(command, canvas.subspan(ClampToSize(cursor_.x) * kPixelSize,
-                                    count * kPixelSize));
-    }
-    judge_.Follow(command, cursor_);
+  Reader Ahead() {
+    return window_.ViewAtLeast(cursor_.position, kLongestRleCommand);
   }
 
-  void Paint(const RawRleCommand& command, MutableBytes run) {
-    const Bytes operand = command.operand.bytes();
-    const bool repeats = command.kind == RleCommand::Kind::kRepeat;
-    for (size_t i = 0; i < run.size(); ++i) {
-      run[i] = kDepth == 4 ? IndexAt(operand, repeats ? i % 2 : i, 4)
-                           : operand[repeats ? i % kPixelSize : i];
+  // The fast way through the commands that need no judge. False if the rest of
+  // the row must go step by step, to find the one with an index out of range.
+  bool TakePlainRuns() {
+    if constexpr (kDepth != 24) {
+      if (cursor_.x >= bitmap_.image.width) return true;
+      Reader bytes = Ahead();
+      const size_t start = ClampToSize(cursor_.x);
+      const size_t end = canvas_.PaintPlainRuns(bytes, start);
+      if (!index_check_.InRange(canvas_.Pixels(start, end - start)))
+        return false;
+      cursor_.x = end;
+      cursor_.position = bytes.offset();
     }
-    if (index_check_.needed()) index_check_.CheckIndexes(run, command.place);
+    return true;
+  }
+
+  void Step() {
+    Reader bytes = Ahead();
+    const RawRleCommand command = TakeRleCommand(bytes, kDepth);
+    if (command.count > 0 && cursor_.y < bitmap_.image.height) {
+      index_check_.CheckIndexes(canvas_.Paint(command, cursor_.x),
+                                command.place);
+    }
+    judge_.Follow(command, cursor_);
   }
 
   const Bitmap& bitmap_;
   Window window_;
   RleJudge judge_;
   IndexCheck index_check_;
-  Buffer wide_;
+  RleCanvas<kDepth> canvas_;
 };
 
 }  // namespace

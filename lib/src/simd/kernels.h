@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "absl/container/inlined_vector.h"
 #include "bytes/span.h"
 #include "simd/tables.h"
 
@@ -20,13 +21,18 @@ struct PixelBits {
   friend bool operator==(const PixelBits&, const PixelBits&) = default;
 };
 
-// One implementation of every kernel.
+// One implementation of every kernel. `in` and `out` never overlap.
 struct Kernels {
+  const char* name;
+
   // The position of the first byte that is not in `set`, or the size of `in`.
   size_t (*find_outside)(const ByteSet& set, Bytes in);
 
   // `out` is as long as `in`.
   void (*map_bytes)(const ByteMap& map, Bytes in, MutableBytes out);
+
+  // The same for each half of a byte. `map` has 16 entries, all below 16.
+  void (*map_nibbles)(const ByteMap& map, Bytes in, MutableBytes out);
 
   // Joins each two values below 16 into a byte, the first in the high bits.
   // `in` is twice as long as `out`.
@@ -51,8 +57,13 @@ struct Kernels {
 // Plain loops, which define what every other implementation must give.
 const Kernels& ScalarKernels();
 
-// The fastest that this processor runs.
-inline const Kernels& BestKernels() { return ScalarKernels(); }
+// All that this processor runs, from the fastest to the scalar ones.
+absl::InlinedVector<const Kernels*, 5> SupportedKernels();
+
+inline const Kernels& BestKernels() {
+  static const Kernels& best = *SupportedKernels().front();
+  return best;
+}
 
 }  // namespace bmpsan
 

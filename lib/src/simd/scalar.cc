@@ -14,6 +14,12 @@ void MapBytes(const ByteMap& map, Bytes in, MutableBytes out) {
   for (size_t i = 0; i < in.size(); ++i) out[i] = map[in[i]];
 }
 
+void MapNibbles(const ByteMap& map, Bytes in, MutableBytes out) {
+  for (size_t i = 0; i < in.size(); ++i) {
+    out[i] = static_cast<uint8_t>(map[in[i] >> 4] << 4 | map[in[i] & 15]);
+  }
+}
+
 void PackNibbles(Bytes in, MutableBytes out) {
   for (size_t i = 0; i < out.size(); ++i) {
     out[i] = static_cast<uint8_t>(in[2 * i] << 4 | in[2 * i + 1]);
@@ -79,8 +85,8 @@ size_t FindCandidate(const Prefilter& filter, Bytes in) {
 
 const Kernels& ScalarKernels() {
   static constexpr Kernels kKernels = {
-      FindOutside,    MapBytes,         PackNibbles, Unpack,
-      DropFourthByte, ClearTransparent, FoldPixels,  FindCandidate};
+      "scalar", FindOutside,    MapBytes,         MapNibbles, PackNibbles,
+      Unpack,   DropFourthByte, ClearTransparent, FoldPixels, FindCandidate};
   return kKernels;
 }
 

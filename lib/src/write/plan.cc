@@ -56,20 +56,20 @@ ByteMap ChoosePalette(const Palette& colours, const IndexSet& used,
   return new_index;
 }
 
-std::optional<ByteMap> ForWholeBytes(const ByteMap& new_index,
-                                     const IndexSet& used, uint32_t depth) {
+std::optional<ByteMap> Reindexing(const ByteMap& new_index,
+                                  const IndexSet& used, uint32_t depth) {
   const uint32_t last = (1U << depth) - 1;
   bool changes = false;
   for (uint32_t index = 0; index <= last; ++index) {
     changes |= used[index] && new_index[index] != index;
   }
   if (!changes) return std::nullopt;
+  if (depth > 1) return new_index;
+
   ByteMap map = {};
-  for (uint32_t byte = 0; byte < 256; ++byte) {
-    for (uint32_t shift = 0; shift < 8; shift += depth) {
-      map[byte] |=
-          static_cast<uint8_t>(new_index[(byte >> shift) & last] << shift);
-    }
+  for (uint32_t nibble = 0; nibble < 16; ++nibble) {
+    map[nibble] = static_cast<uint8_t>((nibble * new_index[1]) |
+                                       ((nibble ^ 15) * new_index[0]));
   }
   return map;
 }
@@ -93,9 +93,8 @@ Plan MakePlan(const Subject& subject) {
   if (subject.direct) {
     form.format.depth = 24;
   } else {
-    plan.reindex =
-        ForWholeBytes(ChoosePalette(plan.colours, census.used(), form),
-                      census.used(), census.depth());
+    plan.reindex = Reindexing(ChoosePalette(plan.colours, census.used(), form),
+                              census.used(), census.depth());
   }
   return plan;
 }

@@ -28,8 +28,8 @@ struct Plan {
   Form form;
   // What the decoded indexes stand for, if they become direct colour.
   Palette colours = {};
-  // From a byte of decoded indexes to the same in the canonical palette. Absent
-  // if no index that is used changes.
+  // From a byte of decoded indexes, or below 8 bits from half a byte, to the
+  // same in the canonical palette. Absent if no index that is used changes.
   std::optional<ByteMap> reindex;
   // Still to be applied to each pixel.
   ColourTransform* transform = nullptr;

@@ -38,7 +38,8 @@ Band RowWriter::ToCanonical(const Band& band) {
   }
   if (!plan_.reindex) return band;
   return canonical_.Map(band, depth, [&](Bytes in, MutableBytes out) {
-    kernels.map_bytes(*plan_.reindex, in, out);
+    (depth == 8 ? kernels.map_bytes : kernels.map_nibbles)(*plan_.reindex, in,
+                                                           out);
   });
 }
 

@@ -1,0 +1,134 @@
+#ifndef BMPSAN_DECODE_RLE_CANVAS_H_
+#define BMPSAN_DECODE_RLE_CANVAS_H_
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+
+#include "bytes/buffer.h"
+#include "bytes/checked.h"
+#include "bytes/reader.h"
+#include "decode/rle_command.h"
+#include "picture/picture.h"
+
+namespace bmpsan {
+
+// One row that RLE commands are painted on, with whole bytes for each pixel.
+//
+// Most runs are short, and a loop over their pixels would be mispredicted every
+// time. So runs are painted in whole strokes, which spill over pixels that are
+// still unset, or into slack after the row.
+template <uint32_t kDepth>
+class RleCanvas {
+ public:
+  static constexpr size_t kPixelSize = kDepth == 24 ? 3 : 1;
+
+  explicit RleCanvas(uint32_t width)
+      : width_(width), bytes_(buffer_.Get(width_ * kPixelSize + kStroke)) {}
+
+  void Clear() { std::memset(bytes_.data(), 0, bytes_.size()); }
+
+  // May run one unset pixel past the row, to fill a byte of RLE4.
+  Bytes Pixels(size_t x, size_t count) const {
+    return bytes_.subspan(x * kPixelSize, count * kPixelSize);
+  }
+
+  // Paints what fits of any run, and returns that.
+  Bytes Paint(const RawRleCommand& command, uint64_t x) {
+    if (x >= width_) return {};
+    const size_t count =
+        std::min<size_t>(command.count, width_ - ClampToSize(x));
+    const MutableBytes run =
+        bytes_.subspan(ClampToSize(x) * kPixelSize, count * kPixelSize);
+    const Bytes operand = command.operand.bytes();
+    const bool repeats = command.kind == RleCommand::Kind::kRepeat;
+    for (size_t i = 0; i < run.size(); ++i) {
+      run[i] = kDepth == 4 ? IndexAt(operand, repeats ? i % 2 : i, 4)
+                           : operand[repeats ? i % kPixelSize : i];
+    }
+    return run;
+  }
+
+  // Takes from `bytes` the runs that nothing can be said against, paints them
+  // from `x` on, and returns the column after them. Stops at any other command.
+  size_t PaintPlainRuns(Reader& bytes, size_t x) {
+    static_assert(kPixelSize == 1);
+    // Copies, which the compiler knows that no stroke can change.
+    const size_t width = width_;
+    uint8_t* const row = bytes_.data();
+    Reader rest = bytes;
+    while (rest.size() >= 2) {
+      Reader next = rest;
+      size_t count = next.U8();
+      const uint8_t second = next.U8();
+      if (count > 0) {
+        if (count > width - x) break;
+        Repeat(second, count, row + x);
+      } else {
+        count = second;
+        if (count < 3 || count > width - x) break;
+        const size_t size = kDepth == 4 ? (count + 1) / 2 : count;
+        if (next.size() <= size) break;
+        const Reader pixels = next;
+        next.Take(size - 1 + size % 2);
+        const uint8_t pad_if_odd = next.U8();
+        if (pad_if_odd * (size % 2) != 0) break;
+        Copy(pixels, count, row + x);
+      }
+      x += count;
+      rest = next;
+    }
+    std::memset(row + x, 0, kStroke);
+    bytes = rest;
+    return x;
+  }
+
+ private:
+  static constexpr size_t kStroke = 16;
+  using Stroke = std::array<uint8_t, kStroke>;
+
+  static void Repeat(uint8_t value, size_t count, uint8_t* out) {
+    Stroke stroke;
+    if constexpr (kDepth == 4) {
+      const std::array<uint8_t, 2> pair = {static_cast<uint8_t>(value >> 4),
+                                           static_cast<uint8_t>(value & 15)};
+      std::array<uint16_t, kStroke / 2> pairs;
+      pairs.fill(std::bit_cast<uint16_t>(pair));
+      stroke = std::bit_cast<Stroke>(pairs);
+    } else {
+      stroke.fill(value);
+    }
+    size_t done = 0;
+    do {
+      std::memcpy(out + done, stroke.data(), kStroke);
+    } while ((done += kStroke) < count);
+  }
+
+  static void Copy(Reader pixels, size_t count, uint8_t* out) {
+    size_t done = 0;
+    do {
+      Stroke stroke;
+      if constexpr (kDepth == 4) {
+        const auto pairs = pixels.TakeArray<kStroke / 2>();
+        for (size_t i = 0; i < pairs.size(); ++i) {
+          stroke[2 * i] = pairs[i] >> 4;
+          stroke[2 * i + 1] = pairs[i] & 15;
+        }
+      } else {
+        stroke = pixels.TakeArray<kStroke>();
+      }
+      std::memcpy(out + done, stroke.data(), kStroke);
+    } while ((done += kStroke) < count);
+  }
+
+  size_t width_;
+  Buffer buffer_;
+  MutableBytes bytes_;
+};
+
+}  // namespace bmpsan
+
+#endif  // BMPSAN_DECODE_RLE_CANVAS_H_

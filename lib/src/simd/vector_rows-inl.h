@@ -1,0 +1,62 @@
+// Walks a row a vector at a time, and never touches a byte outside it. Is
+// included once for each vector unit, so it has no include guard.
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+
+#include "bytes/span.h"
+#include "hwy/highway.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace bmpsan::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+using D8 = hn::ScalableTag<uint8_t>;
+using D32 = hn::ScalableTag<uint32_t>;
+using V8 = hn::Vec<D8>;
+using V32 = hn::Vec<D32>;
+inline constexpr D8 kD8;
+inline constexpr D32 kD32;
+inline constexpr size_t kSize = hn::MaxLanes(kD8);
+
+// The bytes from `at` on, with zeros for those that `in` does not have.
+HWY_INLINE V8 LoadUpTo(Bytes in, size_t at) {
+  const size_t left = in.size() - at;
+  if (HWY_LIKELY(left >= kSize)) return hn::LoadU(kD8, in.data() + at);
+#if HWY_MEM_OPS_MIGHT_FAULT
+  std::array<uint8_t, kSize> padded = {};
+  std::copy_n(in.data() + at, left, padded.data());
+  return hn::LoadU(kD8, padded.data());
+#else
+  return hn::MaskedLoad(hn::FirstN(kD8, left), kD8, in.data() + at);
+#endif
+}
+
+// Stores from `at` on as much of `bytes` as `out` has room for.
+HWY_INLINE void StoreUpTo(V8 bytes, MutableBytes out, size_t at) {
+  const size_t left = out.size() - at;
+  if (HWY_LIKELY(left >= kSize)) return hn::StoreU(bytes, kD8, out.data() + at);
+#if HWY_MEM_OPS_MIGHT_FAULT
+  std::array<uint8_t, kSize> whole;
+  hn::StoreU(bytes, kD8, whole.data());
+  std::copy_n(whole.data(), left, out.data() + at);
+#else
+  hn::BlendedStore(bytes, hn::FirstN(kD8, left), kD8, out.data() + at);
+#endif
+}
+
+// `step` turns the first kIn bytes of a vector into the first kOut of another.
+// The rest of that is overwritten by the next.
+template <size_t kIn, size_t kOut, typename Step>
+HWY_INLINE void Convert(Bytes in, MutableBytes out, Step step) {
+  for (size_t from = 0, to = 0; from < in.size() && to < out.size();
+       from += kIn, to += kOut) {
+    StoreUpTo(step(LoadUpTo(in, from)), out, to);
+  }
+}
+
+}  // namespace bmpsan::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();

@@ -1,0 +1,88 @@
+#include <array>
+#include <cstdint>
+#include <limits>
+
+#include "bytes/checked.h"
+#include "bytes/input.h"
+#include "bytes/reader.h"
+#include "gtest/gtest.h"
+#include "support/fake_io.h"
+
+namespace bmpsan::test {
+namespace {
+
+constexpr size_t kAll = std::numeric_limits<size_t>::max();
+
+TEST(Checked, AnOverflowSticksPastEveryLimit) {
+  EXPECT_EQ(CheckedAdd(kHuge - 2, 1), kHuge - 1);
+  EXPECT_EQ(CheckedAdd(kHuge - 2, 3), kHuge);
+  EXPECT_EQ(CheckedMul(uint64_t{1} << 32, 1U << 31), uint64_t{1} << 63);
+  EXPECT_EQ(CheckedMul(uint64_t{1} << 32, uint64_t{1} << 32), kHuge);
+  EXPECT_EQ(Distance(5, 3), 0);
+  EXPECT_EQ(ClampToSize(kHuge), kAll);
+  EXPECT_EQ(ClampToSigned(kHuge), std::numeric_limits<int64_t>::max());
+}
+
+TEST(Checked, RowSizesAreRightPast32Bits) {
+  EXPECT_EQ(RowBytes(0xFFFFFFFF, 64), 0x7FFFFFFF8);
+  EXPECT_EQ(RowStride(0x7FFFFFFF, 24), 0x180000000);
+  EXPECT_EQ(RowBytes(9, 1), 2);
+  EXPECT_EQ(RowStride(33, 1), 8);
+}
+
+TEST(Reader, TakesWhatIsThereAndKnowsItsPlace) {
+  const Bytes bytes = {1, 2, 3, 4, 5};
+  Reader reader(bytes, 100);
+  EXPECT_EQ(reader.Number(2), 0x0201);
+  EXPECT_EQ(reader.Slice(1, kAll).offset(), 103);
+  EXPECT_EQ(reader.Slice(1, kAll).size(), 2);
+  EXPECT_TRUE(reader.Slice(kAll, kAll).empty());
+  EXPECT_EQ(reader.Take(kAll).size(), 3);
+  EXPECT_EQ(reader.offset(), 105);
+}
+
+TEST(Reader, ReadsZerosPastItsEndAndNotWhatLiesThere) {
+  const Bytes bytes = {1, 2, 3, 4, 5};
+  const Reader two = Reader(bytes).Take(2);
+  EXPECT_EQ(Reader(two).Number(4), 0x0201);
+  EXPECT_EQ(Reader(two).TakeArray<4>(), (std::array<uint8_t, 4>{1, 2, 0, 0}));
+  Bytes out(4, 9);
+  EXPECT_EQ(two.CopyTo(absl::MakeSpan(out)), 2);
+  EXPECT_EQ(out, (Bytes{1, 2, 9, 9}));
+}
+
+TEST(Window, IsCutShortAtTheEndOfMemoryAndOfAFile) {
+  const Bytes bytes = {1, 2, 3, 4, 5};
+  const MemorySource memory(bytes);
+  const FakeFile file(bytes);
+  for (const Source* source : std::array<const Source*, 2>{&memory, &file}) {
+    Input input(*source, 0);
+    Window window(input);
+    EXPECT_EQ(window.View(3, kAll).Number(4), 0x0504);
+    EXPECT_EQ(window.View(1, 1).Number(4), 2);
+    EXPECT_TRUE(window.View(kHuge, kAll).empty());
+    EXPECT_TRUE(input.status().ok());
+  }
+}
+
+TEST(Window, ShowsZerosOnceItsSourceHasFailed) {
+  const FakeFile shrunk(Bytes{1, 2, 3}, uint64_t{8});
+  Input input(shrunk, 0);
+  Window window(input);
+  EXPECT_EQ(window.View(0, 3).Number(3), 0x030201);
+  EXPECT_TRUE(window.View(2, 3).AllZero());
+  EXPECT_TRUE(window.View(0, 2).AllZero());
+  EXPECT_FALSE(input.status().ok());
+}
+
+TEST(MemorySource, RefusesAReadPastItsEnd) {
+  const MemorySource source("abc");
+  Bytes out(2);
+  EXPECT_TRUE(source.ReadAt(1, absl::MakeSpan(out)).ok());
+  EXPECT_EQ(out, ToBytes("bc"));
+  EXPECT_FALSE(source.ReadAt(2, absl::MakeSpan(out)).ok());
+  EXPECT_FALSE(source.ReadAt(kHuge, absl::MakeSpan(out)).ok());
+}
+
+}  // namespace
+}  // namespace bmpsan::test

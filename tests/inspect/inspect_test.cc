@@ -1,0 +1,167 @@
+#include "bmpsan/inspect.h"
+
+#include <algorithm>
+#include <string>
+#include <vector>
+
+#include "support/expect.h"
+#include "support/fake_io.h"
+#include "support/generate.h"
+
+namespace bmpsan::test {
+namespace {
+
+// Also expects that the ranges cover each byte once.
+Inspection Inspected(const File& file, const Options& options = {}) {
+  Inspection inspection = Inspect(MemorySource(file.bytes), options).value();
+  uint64_t end = 0;
+  for (const Range& range : inspection.ranges) {
+    EXPECT_EQ(range.offset, end);
+    EXPECT_GT(range.length, 0);
+    end += range.length;
+  }
+  EXPECT_EQ(end, file.bytes.size());
+  return inspection;
+}
+
+Range RangeAt(const Inspection& inspection, size_t offset) {
+  return *std::ranges::find_if(inspection.ranges, [offset](const Range& range) {
+    return offset < range.offset + range.length;
+  });
+}
+
+void ExpectMapAsBuilt(const File& file) {
+  const Inspection inspection = Inspected(file, {.dib = file.dib});
+  for (const Region& part : file.parts) {
+    if (part.length == 0) continue;
+    EXPECT_EQ(RangeAt(inspection, part.offset).offset, part.offset);
+    EXPECT_EQ(RangeAt(inspection, part.offset).part, part.part);
+    EXPECT_EQ(RangeAt(inspection, part.end() - 1).part, part.part);
+  }
+  for (const Region& field : file.fields) {
+    if (field.field == "bV5Endpoints")
+      continue;  // Nine numbers, mapped as one.
+    EXPECT_EQ(RangeAt(inspection, field.offset).offset, field.offset)
+        << field.field;
+  }
+}
+
+TEST(Inspect, FindsEachPartAndFieldWhereTheBuilderPutIt) {
+  for (const Form& form : AllForms()) {
+    SCOPED_TRACE(NameOf(form));
+    Bitmap bitmap = MakeBitmap(form);
+    bitmap.gap = ToBytes("gap");
+    bitmap.trailer = ToBytes("trailer");
+    if (form.header_size == 124) bitmap.profile = ToBytes("profile");
+    ExpectMapAsBuilt(Build(bitmap));
+  }
+  ExpectMapAsBuilt(BuildPackedDib(MakeBitmap({40, 16, kBitfields, kMasks565})));
+  ExpectMapAsBuilt(
+      Build({MakeIcon(Container::kColourIcon), MakeBitmap({64, 8})}));
+}
+
+TEST(Inspect, SaysWhatValuesMean) {
+  const File file = Build(MakeBitmap({124, 32, kBitfields, kMasks8888, true}))
+                        .Set("biXPelsPerMeter", 2835);
+  const Inspection inspection = Inspected(file);
+  const auto field = [&](std::string_view name) {
+    return RangeAt(inspection, file.Find(name).offset);
+  };
+  EXPECT_EQ(field("biHeight").value, -7);
+  EXPECT_EQ(field("biHeight").meaning, "rows, from the top down");
+  EXPECT_EQ(field("biSize").meaning, "BITMAPV5HEADER");
+  EXPECT_EQ(field("biCompression").meaning, "bitfields");
+  EXPECT_EQ(field("biXPelsPerMeter").meaning, "pixels a metre, 72 dpi");
+  EXPECT_EQ(field("bV5CSType").meaning, "sRGB");
+  EXPECT_EQ(inspection.ranges.back().meaning, "7 rows of 76 bytes");
+  EXPECT_EQ(inspection.ranges.back().member, std::nullopt);
+}
+
+TEST(Inspect, MapsAFileThatEndsAnywhere) {
+  const File file =
+      Build({MakeIcon(Container::kColourPointer), MakeBitmap({64, 4, kRle4})});
+  for (size_t size = 0; size < file.bytes.size(); ++size) {
+    Inspected(file.Truncate(size));
+  }
+  const Range last = Inspected(Build(MakeBitmap()).Truncate(20)).ranges.back();
+  EXPECT_EQ(last.name, "biWidth");
+  EXPECT_EQ(last.value, std::nullopt);
+}
+
+TEST(Inspect, LeavesUnreadWhatAFaultHides) {
+  const Inspection inspection =
+      Inspected(Build(MakeBitmap()).Set("biSize", 13));
+  EXPECT_EQ(inspection.ranges.back().part, Part::kUnread);
+  EXPECT_EQ(inspection.ranges.back().offset, 18);
+  EXPECT_EQ(inspection.preview, std::nullopt);
+}
+
+TEST(Inspect, GivesSharedPixelsToTheFirstMember) {
+  File file = Build({MakeBitmap({12, 1}, 8, 2), MakeBitmap({12, 1}, 8, 3)});
+  const size_t pixels = file.Find(Part::kPixels).offset;
+  file = file.Set("bfOffBits", static_cast<int64_t>(pixels), 1);
+  const Inspection inspection = Inspected(file);
+  EXPECT_EQ(RangeAt(inspection, pixels).member, 0);
+  EXPECT_EQ(RangeAt(inspection, pixels + 8).member, 1);
+  EXPECT_EQ(RangeAt(inspection, pixels + 8).length, 4);
+}
+
+TEST(Inspect, PreviewsARejectedFileAsSalvageWould) {
+  const File file = Build(MakeBitmap()).Truncate(300);
+  const Inspection inspection = Inspected(file, {.strict = true});
+  EXPECT_EQ(inspection.report.verdict, kRejected);
+  EXPECT_EQ(inspection.preview,
+            (Preview{19, 7, ExpectThat(file, kSalvage).rgba()}));
+}
+
+TEST(Inspect, ScalesALargePictureDown) {
+  const Bitmap bitmap = MakeBitmap({}, 513, 4);
+  const Picture whole = Shown(bitmap);
+  Picture small = {.width = 171, .height = 2};
+  for (const uint32_t y : {0U, 3U}) {
+    for (uint32_t x = 0; x < 513; x += 3)
+      small.pixels.push_back(whole.at(x, y));
+  }
+  EXPECT_EQ(Inspected(Build(bitmap)).preview, (Preview{171, 2, ToRgba(small)}));
+}
+
+TEST(Inspect, PassesOnAFailureAtAnyRead) {
+  const File file = Build(MakeBitmap({40, 8, kRle8}));
+  const FakeFile sound(file.bytes);
+  ASSERT_TRUE(Inspect(sound).ok());
+  for (size_t when = 0; when < sound.reads(); ++when) {
+    const FakeFile failing(file.bytes, [when](size_t read, Bytes&) {
+      return read == when ? absl::DataLossError("bad sector")
+                          : absl::OkStatus();
+    });
+    EXPECT_FALSE(Inspect(failing).ok()) << when;
+  }
+}
+
+TEST(ListRleCommands, GivesEachWithItsPlaceInTheFileAndThePicture) {
+  Bitmap bitmap = MakeBitmap({64, 24, kRle24});
+  bitmap.data = RleWriter(24)
+                    .Repeat(2, 0xABCDEF)
+                    .Literal({1, 2, 3})
+                    .Delta(1, 2)
+                    .EndRow()
+                    .EndBitmap()
+                    .bytes();
+  const File file = Build(bitmap);
+  std::vector<RleCommand> all;
+  ASSERT_TRUE(
+      ListRleCommands(MemorySource(file.bytes), {},
+                      [&all](const RleCommand& one) { all.push_back(one); })
+          .ok());
+  ASSERT_EQ(all.size(), 5);
+  EXPECT_EQ(all[0].offset, file.Find(Part::kPixels).offset);
+  EXPECT_EQ(all[0].value, 0xABCDEF);
+  EXPECT_EQ(all[1].length, 12);
+  EXPECT_EQ(all[2].x, 5);
+  EXPECT_EQ(all[2].dy, 2);
+  EXPECT_EQ(Name(all[3].kind), "end-of-row");
+  EXPECT_EQ(all[4].y, 3);
+}
+
+}  // namespace
+}  // namespace bmpsan::test
