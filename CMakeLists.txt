@@ -22,6 +22,7 @@ if(BMPSAN_BUILD_TOOLS)
   add_custom_target(bmpsan_programs)
   add_subdirectory(tools/multipart)
   add_subdirectory(tools/cli)
+  add_subdirectory(tools/bench)
 endif()
 
 if(BMPSAN_BUILD_TESTS)

@@ -1,0 +1,29 @@
+# Measurements. `tools/dev bench` and `tools/dev false-alarms` run them.
+
+if(NOT TARGET bmpsan_builder)
+  add_subdirectory(${PROJECT_SOURCE_DIR}/tests/support support)
+endif()
+find_package(absl REQUIRED)
+include_directories(.. ${PROJECT_SOURCE_DIR}/lib/src)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bench)
+
+add_executable(false_alarms EXCLUDE_FROM_ALL false_alarms.cc)
+target_link_libraries(false_alarms PRIVATE bmpsan::bmpsan absl::str_format)
+
+find_package(benchmark QUIET)
+find_package(PkgConfig QUIET)
+if(PkgConfig_FOUND)
+  pkg_check_modules(bmpsan_peers QUIET IMPORTED_TARGET sdl2 stb)
+endif()
+# Debian ships OpenCV's CMake files only with all of its modules.
+find_path(BMPSAN_OPENCV_DIR opencv2/imgcodecs.hpp PATH_SUFFIXES opencv4)
+if(NOT benchmark_FOUND OR NOT bmpsan_peers_FOUND OR NOT BMPSAN_OPENCV_DIR)
+  message(STATUS "The benchmark is left out: it needs Google Benchmark, OpenCV, SDL and stb")
+  return()
+endif()
+
+add_executable(in_memory EXCLUDE_FROM_ALL contenders.cc in_memory.cc inputs.cc)
+target_include_directories(in_memory SYSTEM PRIVATE ${BMPSAN_OPENCV_DIR})
+target_link_libraries(in_memory PRIVATE
+  bmpsan::bmpsan bmpsan_builder absl::str_format benchmark::benchmark
+  PkgConfig::bmpsan_peers opencv_core opencv_imgcodecs)

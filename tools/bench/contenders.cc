@@ -1,0 +1,94 @@
+#include "bench/contenders.h"
+
+#include <cstring>
+
+#include "SDL_rwops.h"
+#include "SDL_surface.h"
+#include "bmpsan/bmpsan.h"
+#include "opencv2/imgcodecs.hpp"
+#include "stb_image.h"
+#include "stb_image_write.h"
+
+namespace bmpsan::bench {
+namespace {
+
+using test::Bytes;
+
+int SizeOf(const Bytes& bytes) { return static_cast<int>(bytes.size()); }
+
+bool Accepted(const absl::StatusOr<Report>& report) {
+  return report.ok() && report->accepted();
+}
+
+Contender OpenCv() {
+  cv::setNumThreads(0);
+  return {"OpenCV",
+          [image = cv::Mat(), out = Bytes()](const Bytes& file) mutable {
+            return !cv::imdecode(file, cv::IMREAD_UNCHANGED, &image).empty() &&
+                   cv::imencode(".bmp", image, out);
+          }};
+}
+
+Contender Sdl() {
+  return {"SDL", [out = Bytes(16 << 20)](const Bytes& file) mutable {
+            SDL_Surface* image = SDL_LoadBMP_RW(
+                SDL_RWFromConstMem(file.data(), SizeOf(file)), 1);
+            const bool saved =
+                image != nullptr &&
+                SDL_SaveBMP_RW(image, SDL_RWFromMem(out.data(), SizeOf(out)),
+                               1) == 0;
+            SDL_FreeSurface(image);
+            return saved;
+          }};
+}
+
+void AppendTo(void* out, void* data, int size) {
+  const auto* bytes = static_cast<const uint8_t*>(data);
+  static_cast<Bytes*>(out)->insert(static_cast<Bytes*>(out)->end(), bytes,
+                                   bytes + size);
+}
+
+Contender Stb() {
+  return {"stb", [out = Bytes()](const Bytes& file) mutable {
+            int width = 0;
+            int height = 0;
+            int channels = 0;
+            uint8_t* image = stbi_load_from_memory(
+                file.data(), SizeOf(file), &width, &height, &channels, 0);
+            out.clear();
+            const bool saved =
+                image != nullptr &&
+                stbi_write_bmp_to_func(AppendTo, &out, width, height, channels,
+                                       image) != 0;
+            stbi_image_free(image);
+            return saved;
+          }};
+}
+
+}  // namespace
+
+Contender Memcpy() {
+  return {"memcpy", [out = Bytes()](const Bytes& file) mutable {
+            out.resize(file.size());
+            std::memcpy(out.data(), file.data(), file.size());
+            return out.back() == file.back();
+          }};
+}
+
+Contender BmpsanCheck() {
+  return {"Check", [](const Bytes& file) {
+            return Accepted(Check(MemorySource(file)));
+          }};
+}
+
+Contender BmpsanSanitize() {
+  return {"Sanitize", [out = Bytes()](const Bytes& file) mutable {
+            out.clear();
+            VectorSink sink(out);
+            return Accepted(Sanitize(MemorySource(file), sink));
+          }};
+}
+
+std::vector<Contender> Peers() { return {OpenCv(), Sdl(), Stb()}; }
+
+}  // namespace bmpsan::bench

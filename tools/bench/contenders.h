@@ -1,0 +1,28 @@
+#ifndef BMPSAN_TOOLS_BENCH_CONTENDERS_H_
+#define BMPSAN_TOOLS_BENCH_CONTENDERS_H_
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "support/picture.h"
+
+namespace bmpsan::bench {
+
+// Works on a file in memory, on one thread. Each keeps its output buffer from
+// one run to the next, where its interface lets it.
+struct Contender {
+  std::string name;
+  std::function<bool(const test::Bytes& file)> run;  // False if it refuses.
+};
+
+Contender Memcpy();
+Contender BmpsanCheck();
+Contender BmpsanSanitize();
+
+// Each loads the file and saves it as a BMP.
+std::vector<Contender> Peers();
+
+}  // namespace bmpsan::bench
+
+#endif  // BMPSAN_TOOLS_BENCH_CONTENDERS_H_

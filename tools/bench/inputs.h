@@ -1,0 +1,27 @@
+// The files that are measured. Each is made from a seed, and so always alike.
+
+#ifndef BMPSAN_TOOLS_BENCH_INPUTS_H_
+#define BMPSAN_TOOLS_BENCH_INPUTS_H_
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "support/picture.h"
+
+namespace bmpsan::bench {
+
+struct Sample {
+  std::string name;
+  test::Bytes bytes;
+};
+
+// One scene in each of the common formats.
+std::vector<Sample> CommonFormats(uint32_t width, uint32_t height);
+
+// Files of about `size` bytes that are made to be as slow as can be.
+std::vector<Sample> WorstCases(uint32_t size);
+
+}  // namespace bmpsan::bench
+
+#endif  // BMPSAN_TOOLS_BENCH_INPUTS_H_
