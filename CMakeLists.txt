@@ -6,6 +6,8 @@ project(bmpsan
 
 option(BMPSAN_BUILD_TOOLS "Build the programs" ${PROJECT_IS_TOP_LEVEL})
 option(BMPSAN_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(BMPSAN_BUILD_SHARED "Build shared libraries too" ${PROJECT_IS_TOP_LEVEL})
+option(BMPSAN_BUILD_PYTHON "Build the Python package" ${PROJECT_IS_TOP_LEVEL})
 set(BMPSAN_FUZZ_ENGINE "" CACHE STRING "What to link fuzzers with, such as -fsanitize=fuzzer")
 
 set(CMAKE_CXX_STANDARD 20)
@@ -14,6 +16,7 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
 include(cmake/CompilerFlags.cmake)
+include(cmake/SharedLibrary.cmake)
 
 add_subdirectory(lib)
 

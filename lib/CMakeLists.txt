@@ -1,8 +1,12 @@
+# Only what the public headers declare is visible.
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+
 find_package(absl REQUIRED)
 # Its headers alone; src/simd/vector.cc says why.
 find_path(BMPSAN_HIGHWAY_DIR hwy/highway.h REQUIRED)
 
-add_library(bmpsan
+add_library(bmpsan STATIC
   src/bmpsan.cc
   src/bytes/input.cc
   src/bytes/sink.cc
@@ -60,13 +64,36 @@ add_library(bmpsan
 add_library(bmpsan::bmpsan ALIAS bmpsan)
 target_compile_features(bmpsan PUBLIC cxx_std_20)
 target_compile_definitions(bmpsan PRIVATE BMPSAN_VERSION="${PROJECT_VERSION}")
-target_include_directories(bmpsan PUBLIC include PRIVATE src)
 target_include_directories(bmpsan SYSTEM PRIVATE ${BMPSAN_HIGHWAY_DIR})
 # It includes itself, once for each vector unit.
 set_source_files_properties(src/simd/vector.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+target_include_directories(bmpsan
+  PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
+  PRIVATE src)
 target_link_libraries(bmpsan
   PUBLIC absl::function_ref absl::span absl::statusor absl::strings
   PRIVATE absl::algorithm_container absl::inlined_vector absl::str_format)
 
+# Headers alone, so the library needs no more at run time for having these.
+find_package(nlohmann_json 3.9 QUIET)
+if(nlohmann_json_FOUND)
+  target_sources(bmpsan PRIVATE
+    src/c_api/calls.cc src/c_api/options.cc src/c_api/result.cc src/json/json.cc)
+  set_source_files_properties(src/json/json.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+  target_link_libraries(bmpsan PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
+  add_library(bmpsan_json INTERFACE)
+  add_library(bmpsan::json ALIAS bmpsan_json)
+  set_target_properties(bmpsan_json PROPERTIES EXPORT_NAME json)
+  target_link_libraries(bmpsan_json INTERFACE bmpsan::bmpsan)
+else()
+  message(STATUS "Leaving out JSON and the C interface, which need nlohmann-json")
+endif()
+
+if(BMPSAN_BUILD_SHARED)
+  bmpsan_add_shared_library(shared FROM bmpsan)
+endif()
+
 add_subdirectory(src/codecs)
-add_subdirectory(src/json)
+if(BMPSAN_BUILD_PYTHON)
+  add_subdirectory(python)
+endif()

@@ -76,3 +76,10 @@ if(TARGET bmpsan_cli AND BMPSAN_HARDEN AND CMAKE_BUILD_TYPE STREQUAL "Release"
   add_test(NAME hardening
     COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/hardening/check.sh $<TARGET_FILE:bmpsan_cli>)
 endif()
+if(TARGET bmpsan::json)
+  bmpsan_add_test(c_api_test SOURCES c_api/c_api_test.cc
+    LIBRARIES bmpsan::json $<TARGET_NAME_IF_EXISTS:bmpsan::codecs>)
+endif()
+if(TARGET bmpsan_python AND TARGET bmpsan::shared AND TARGET bmpsan_cli)
+  add_subdirectory(bindings)
+endif()

@@ -27,6 +27,7 @@
 #include "bmpsan/options.h"
 #include "bmpsan/report.h"
 
+#pragma GCC visibility push(default)
 namespace bmpsan {
 
 // Says what is wrong with `source`, and what Sanitize would write.
@@ -67,5 +68,6 @@ absl::StatusOr<Decoded> Decode(const Source& source,
 absl::string_view Version();
 
 }  // namespace bmpsan
+#pragma GCC visibility pop
 
 #endif  // BMPSAN_BMPSAN_H_

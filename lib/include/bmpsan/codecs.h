@@ -11,6 +11,7 @@
 
 #include "bmpsan/extensions.h"
 
+#pragma GCC visibility push(default)
 namespace bmpsan {
 
 // JPEG by libjpeg-turbo and PNG by libspng. Any damage fails the stream, even
@@ -25,5 +26,6 @@ const EmbeddedDecoder& JpegAndPngDecoder();
 const ProfileConverter& IccProfileConverter();
 
 }  // namespace bmpsan
+#pragma GCC visibility pop
 
 #endif  // BMPSAN_CODECS_H_

@@ -12,6 +12,7 @@
 #include "absl/strings/string_view.h"
 #include "absl/types/span.h"
 
+#pragma GCC visibility push(default)
 namespace bmpsan {
 
 // New codes go at the end; none is ever renamed or renumbered.
@@ -130,5 +131,6 @@ class CodeSet {
 };
 
 }  // namespace bmpsan
+#pragma GCC visibility pop
 
 #endif  // BMPSAN_CODES_H_

@@ -13,6 +13,7 @@
 #include "absl/types/span.h"
 #include "bmpsan/report.h"
 
+#pragma GCC visibility push(default)
 namespace bmpsan {
 
 // Decodes the JPEG or PNG inside a BMP. Must be safe to share between threads.
@@ -53,5 +54,6 @@ class ProfileConverter {
 };
 
 }  // namespace bmpsan
+#pragma GCC visibility pop
 
 #endif  // BMPSAN_EXTENSIONS_H_

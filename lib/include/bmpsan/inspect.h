@@ -15,6 +15,7 @@
 #include "bmpsan/options.h"
 #include "bmpsan/report.h"
 
+#pragma GCC visibility push(default)
 namespace bmpsan {
 
 // What a stretch of the file is for.
@@ -104,5 +105,6 @@ absl::Status ListRleCommands(const Source& source, const Options& options,
                              absl::FunctionRef<void(const RleCommand&)> visit);
 
 }  // namespace bmpsan
+#pragma GCC visibility pop
 
 #endif  // BMPSAN_INSPECT_H_

@@ -13,6 +13,7 @@
 #include "absl/strings/string_view.h"
 #include "absl/types/span.h"
 
+#pragma GCC visibility push(default)
 namespace bmpsan {
 
 // An input of known size that can be read in any order, and more than once.
@@ -124,5 +125,6 @@ class FileSink final : public Sink {
 };
 
 }  // namespace bmpsan
+#pragma GCC visibility pop
 
 #endif  // BMPSAN_IO_H_

@@ -1,4 +1,5 @@
-// Reports for programs, in the library bmpsan::json.
+// Reports for programs. A library that was built without nlohmann-json lacks
+// these, and the target bmpsan::json, which stands for them.
 //
 // Each call gives one object on one line, with no newline. It is printable
 // ASCII whatever `name` holds. A name that is not UTF-8 has U+FFFD for its bad
@@ -14,6 +15,7 @@
 #include "bmpsan/inspect.h"
 #include "bmpsan/report.h"
 
+#pragma GCC visibility push(default)
 namespace bmpsan {
 
 // The value of "schema". Adding a field does not change it.
@@ -30,5 +32,6 @@ std::string ToJson(const Inspection& inspection, absl::string_view name);
 std::string ToJson(const RleCommand& command);
 
 }  // namespace bmpsan
+#pragma GCC visibility pop
 
 #endif  // BMPSAN_JSON_H_

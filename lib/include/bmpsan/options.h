@@ -7,6 +7,7 @@
 
 #include "bmpsan/codes.h"
 
+#pragma GCC visibility push(default)
 namespace bmpsan {
 
 class EmbeddedDecoder;   // bmpsan/extensions.h
@@ -61,5 +62,6 @@ struct Options {
 };
 
 }  // namespace bmpsan
+#pragma GCC visibility pop
 
 #endif  // BMPSAN_OPTIONS_H_

@@ -9,6 +9,7 @@
 #include "absl/strings/string_view.h"
 #include "bmpsan/codes.h"
 
+#pragma GCC visibility push(default)
 namespace bmpsan {
 
 enum class Verdict : uint8_t {
@@ -115,5 +116,6 @@ struct Report {
 };
 
 }  // namespace bmpsan
+#pragma GCC visibility pop
 
 #endif  // BMPSAN_REPORT_H_

@@ -9,6 +9,7 @@
 #include "absl/strings/string_view.h"
 #include "bmpsan/report.h"
 
+#pragma GCC visibility push(default)
 namespace bmpsan {
 
 struct TextOptions {
@@ -36,5 +37,6 @@ std::string ToText(const Diagnostic& diagnostic,
 std::string EscapeText(absl::string_view bytes);
 
 }  // namespace bmpsan
+#pragma GCC visibility pop
 
 #endif  // BMPSAN_TEXT_H_

@@ -21,7 +21,7 @@ if(NOT bmpsan_codec_libraries_FOUND)
   return()
 endif()
 
-add_library(bmpsan_codecs embedded.cc icc.cc jpeg.cc png.cc)
+add_library(bmpsan_codecs STATIC c_api.cc embedded.cc icc.cc jpeg.cc png.cc)
 add_library(bmpsan::codecs ALIAS bmpsan_codecs)
 set_target_properties(bmpsan_codecs PROPERTIES EXPORT_NAME codecs)
 target_include_directories(bmpsan_codecs PRIVATE ..)
@@ -29,3 +29,7 @@ target_compile_definitions(bmpsan_codecs PUBLIC BMPSAN_HAVE_CODECS)
 target_link_libraries(bmpsan_codecs
   PUBLIC bmpsan::bmpsan
   PRIVATE absl::cleanup absl::str_format PkgConfig::bmpsan_codec_libraries)
+
+if(BMPSAN_BUILD_SHARED)
+  bmpsan_add_shared_library(codecs_shared FROM bmpsan_codecs)
+endif()

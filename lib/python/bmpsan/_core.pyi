@@ -1,0 +1,21 @@
+from typing import Optional
+
+from ._options import Options
+from ._source import Opened
+
+VERSION: str
+MAX_INPUT_SIZE: int
+MAX_SIDE: int
+MAX_PIXELS: int
+MAX_EXPANSION: int
+MAX_MEMBERS: int
+
+
+def validate(__options: Options) -> None:
+    """Raises ValueError for an unknown code, or a codec that is not built."""
+
+
+def judge(
+    __input: Opened, __options: Options, __name: bytes, __sanitize: bool
+) -> tuple[str, str, Optional[bytes]]:
+    """Gives the report as JSON and as text, and the clean file if any."""

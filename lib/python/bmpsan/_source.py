@@ -1,0 +1,71 @@
+"""Turns what a caller has into what the library reads."""
+
+import errno
+import os
+import stat
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Optional, Protocol, Union
+
+_CHUNK_SIZE = 1 << 20
+_MAX_COPY_IN_MEMORY = 4 << 20
+
+
+class Readable(Protocol):
+    def read(self, __size: int) -> Optional[bytes]:
+        ...
+
+
+Source = Union[bytes, bytearray, memoryview, str, "os.PathLike[str]", Readable]
+
+# Memory, or the descriptor of a regular file.
+Opened = Union[bytes, bytearray, memoryview, int]
+
+
+def default_name(source: Source) -> str:
+    if isinstance(source, (str, os.PathLike)):
+        return os.fsdecode(source)
+    return "-"
+
+
+@contextmanager
+def opened(source: Source, max_size: int) -> Iterator[Opened]:
+    if isinstance(source, (bytes, bytearray, memoryview)):
+        yield source
+    elif isinstance(source, (str, os.PathLike)):
+        with open(source, "rb", buffering=0) as file:
+            if stat.S_ISREG(os.fstat(file.fileno()).st_mode):
+                yield file.fileno()
+            else:
+                yield from _copy(file, max_size)
+    elif hasattr(source, "read"):
+        # Never its fileno(), which for a gzip.open() is the packed file's.
+        yield from _copy(source, max_size)
+    else:
+        raise TypeError("expected bytes, a path or a binary file object, "
+                        f"not {type(source).__name__}")
+
+
+def _copy(stream: Readable, max_size: int) -> Iterator[Opened]:
+    """Yields one copy, which stops a byte past the limit."""
+    with tempfile.SpooledTemporaryFile(_MAX_COPY_IN_MEMORY) as copy:
+        while (wanted := max_size + 1 - copy.tell()) > 0:
+            chunk = _read(stream, min(wanted, _CHUNK_SIZE))
+            if not chunk:
+                break
+            copy.write(chunk)
+        in_memory = copy.tell() <= _MAX_COPY_IN_MEMORY
+        copy.flush()
+        copy.seek(0)
+        yield copy.read() if in_memory else copy.fileno()
+
+
+def _read(stream: Readable, size: int) -> bytes:
+    chunk = stream.read(size)
+    if chunk is None:
+        raise BlockingIOError(errno.EAGAIN, "the file object must be blocking")
+    if not isinstance(chunk, (bytes, bytearray, memoryview)):
+        raise TypeError("the file object must be binary and synchronous, but "
+                        f"its read() gave {type(chunk).__name__}")
+    return chunk

@@ -1,0 +1,184 @@
+// bmpsan._core: the little that needs C++. bmpsan/_core.pyi has its types.
+
+#include <algorithm>
+#include <cstdint>
+#include <new>
+#include <stdexcept>
+#include <string>
+
+#include "absl/cleanup/cleanup.h"
+#include "bmpsan/bmpsan.h"
+#include "bmpsan/json.h"
+#include "bmpsan/text.h"
+#include "gil.h"
+#include "pybind11/pybind11.h"
+
+#ifdef BMPSAN_HAVE_CODECS
+#include "bmpsan/codecs.h"
+#endif
+
+namespace bmpsan::python {
+namespace {
+
+namespace py = pybind11;
+
+CodeSet ToCodes(const py::handle& names) {
+  CodeSet codes;
+  for (const py::handle name : names) {
+    const std::optional<Code> code = FindCode(name.cast<std::string>());
+    const std::string quoted = py::repr(name);
+    if (!code) throw py::value_error("no code is named " + quoted);
+    if (IsLimit(*code)) {
+      throw py::value_error(quoted + " is a limit; the max_ options set those");
+    }
+    codes.insert(*code);
+  }
+  return codes;
+}
+
+// From a bmpsan.Options, whose types and ranges have been checked.
+Options ToOptions(const py::object& from) {
+  const auto flag = [&](const char* name) {
+    return from.attr(name).cast<bool>();
+  };
+  const auto limit = [&](const char* name) {
+    return from.attr(name).cast<uint64_t>();
+  };
+  Options options = {.strict = flag("strict"),
+                     .salvage = flag("salvage"),
+                     .deny = ToCodes(from.attr("deny")),
+                     .allow = ToCodes(from.attr("allow")),
+                     .direct = flag("direct"),
+                     .spare_alpha = flag("spare_alpha"),
+                     .scrub = flag("scrub"),
+                     .dib = flag("dib"),
+                     .limits = {.max_input_size = limit("max_input_size"),
+                                .max_side = limit("max_side"),
+                                .max_pixels = limit("max_pixels"),
+                                .max_expansion = limit("max_expansion"),
+                                .max_members = limit("max_members")}};
+  if (!from.attr("member").is_none()) {
+    options.member = from.attr("member").cast<uint32_t>();
+  }
+#ifdef BMPSAN_HAVE_CODECS
+  if (flag("decode_embedded")) options.embedded_decoder = &JpegAndPngDecoder();
+  if (flag("apply_profile")) options.profile_converter = &IccProfileConverter();
+#else
+  if (flag("decode_embedded") || flag("apply_profile")) {
+    throw py::value_error(
+        "this build has no codecs: decode_embedded and apply_profile need one "
+        "made with libjpeg-turbo, libspng and Little CMS");
+  }
+#endif
+  return options;
+}
+
+// Memory that another thread may write to, and so is never read in place.
+class ChangingSource final : public Source {
+ public:
+  explicit ChangingSource(const MemorySource& memory) : memory_(memory) {}
+
+  uint64_t size() const override { return memory_.size(); }
+  absl::Status ReadAt(uint64_t offset, absl::Span<uint8_t> out) const override {
+    return memory_.ReadAt(offset, out);
+  }
+
+ private:
+  const MemorySource& memory_;
+};
+
+// Fills a new bytes object, so that the output is never held twice.
+class BytesSink final : public Sink {
+ public:
+  BytesSink(py::object& bytes, ReleasedGil& gil) : bytes_(bytes), gil_(gil) {}
+
+  absl::Status Begin(uint64_t size) override {
+    if (size > PY_SSIZE_T_MAX) throw std::bad_alloc();
+    gil_.WithGil([&] {
+      bytes_ = py::reinterpret_steal<py::object>(
+          PyBytes_FromStringAndSize(nullptr, static_cast<Py_ssize_t>(size)));
+      PyErr_Clear();
+    });
+    if (!bytes_) throw std::bad_alloc();
+    unwritten_ = {PyBytes_AS_STRING(bytes_.ptr()), static_cast<size_t>(size)};
+    return absl::OkStatus();
+  }
+
+  absl::Status Write(absl::Span<const uint8_t> bytes) override {
+    if (bytes.size() > unwritten_.size()) {
+      return absl::InternalError("the output is longer than was announced");
+    }
+    std::ranges::copy(bytes, reinterpret_cast<uint8_t*>(unwritten_.data()));
+    unwritten_.remove_prefix(bytes.size());
+    return absl::OkStatus();
+  }
+
+  // Nobody sees the object unless it is written whole after the last Begin.
+  bool CanDiscard() const override { return true; }
+  absl::Status Discard() override { return absl::OkStatus(); }
+
+ private:
+  py::object& bytes_;
+  ReleasedGil& gil_;
+  absl::Span<char> unwritten_;
+};
+
+template <typename T>
+T ValueOrRaise(absl::StatusOr<T> value) {
+  if (value.ok()) return *std::move(value);
+  PyErr_SetString(
+      absl::IsInternal(value.status()) ? PyExc_RuntimeError : PyExc_OSError,
+      std::string(value.status().message()).c_str());
+  throw py::error_already_set();
+}
+
+py::tuple JudgeSource(const Source& source, const Options& options,
+                      const std::string& name, bool sanitize) {
+  py::object clean;
+  const Report report = ValueOrRaise([&] {
+    ReleasedGil gil;
+    BytesSink sink(clean, gil);
+    return sanitize ? Sanitize(source, sink, options) : Check(source, options);
+  }());
+  if (!sanitize || !report.accepted()) clean = py::none();
+  return py::make_tuple(ToJson(report, name), ToText(report, name), clean);
+}
+
+py::tuple Judge(const py::object& input, const Options& options,
+                const std::string& name, bool sanitize) {
+  if (py::isinstance<py::int_>(input)) {
+    return JudgeSource(
+        ValueOrRaise(FileSource::FromDescriptor(input.cast<int>())), options,
+        name, sanitize);
+  }
+  // While the view is held, its owner can neither move nor free the memory.
+  Py_buffer view;
+  if (PyObject_GetBuffer(input.ptr(), &view, PyBUF_SIMPLE) != 0) {
+    throw py::error_already_set();
+  }
+  const absl::Cleanup release = [&view] { PyBuffer_Release(&view); };
+  const MemorySource memory(absl::MakeConstSpan(
+      static_cast<const uint8_t*>(view.buf), static_cast<size_t>(view.len)));
+  return PyBytes_CheckExact(input.ptr())
+             ? JudgeSource(memory, options, name, sanitize)
+             : JudgeSource(ChangingSource(memory), options, name, sanitize);
+}
+
+}  // namespace
+
+PYBIND11_MODULE(_core, module) {
+  const Limits limits;
+  module.attr("VERSION") = std::string(Version());
+  module.attr("MAX_INPUT_SIZE") = limits.max_input_size;
+  module.attr("MAX_SIDE") = limits.max_side;
+  module.attr("MAX_PIXELS") = limits.max_pixels;
+  module.attr("MAX_EXPANSION") = limits.max_expansion;
+  module.attr("MAX_MEMBERS") = limits.max_members;
+  module.def("validate", [](const py::object& options) { ToOptions(options); });
+  module.def("judge", [](const py::object& input, const py::object& options,
+                         const std::string& name, bool sanitize) {
+    return Judge(input, ToOptions(options), name, sanitize);
+  });
+}
+
+}  // namespace bmpsan::python

@@ -1,0 +1,20 @@
+#include "bmpsan/c_api.h"
+
+#include "bmpsan/codecs.h"
+#include "c_api/options.h"
+
+bmpsan_status bmpsan_options_decode_embedded(bmpsan_options* options) {
+  const bmpsan_status status = bmpsan::c_api::StatusOf(options);
+  if (status == BMPSAN_OK) {
+    options->values.embedded_decoder = &bmpsan::JpegAndPngDecoder();
+  }
+  return status;
+}
+
+bmpsan_status bmpsan_options_apply_profile(bmpsan_options* options) {
+  const bmpsan_status status = bmpsan::c_api::StatusOf(options);
+  if (status == BMPSAN_OK) {
+    options->values.profile_converter = &bmpsan::IccProfileConverter();
+  }
+  return status;
+}
