@@ -17,6 +17,7 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
 include(cmake/CompilerFlags.cmake)
 include(cmake/SharedLibrary.cmake)
+include(cmake/OptionalPart.cmake)
 
 add_subdirectory(lib)
 
@@ -24,6 +25,8 @@ if(BMPSAN_BUILD_TOOLS)
   # What `tools/dev build` builds. Each program adds itself.
   add_custom_target(bmpsan_programs)
   add_subdirectory(tools/multipart)
+  add_subdirectory(tools/common)
+  add_subdirectory(tools/sandbox)
   add_subdirectory(tools/cli)
   add_subdirectory(tools/bench)
 endif()

@@ -71,6 +71,26 @@ inline constexpr FieldSpec kProfileOffset = {"bV5ProfileData", 112, 4};
 inline constexpr FieldSpec kProfileSize = {"bV5ProfileSize", 116, 4};
 inline constexpr FieldSpec kV5Reserved = {"bV5Reserved", 120, 4};
 
+// Of each palette entry.
+inline constexpr FieldSpec kEntryReserved = {"rgbReserved", 3, 1};
+
+// All of the above. The sandbox lets no other name out of a worker.
+inline constexpr FieldSpec kNamed[] = {
+    kEntryReserved, kArrayType,     kArraySize,
+    kArrayNext,     kDisplayWidth,  kDisplayHeight,
+    kType,          kFileSize,      kReserved1,
+    kReserved2,     kPixelOffset,   kCoreSize,
+    kCoreWidth,     kCoreHeight,    kCorePlanes,
+    kCoreDepth,     kHeaderSize,    kWidth,
+    kHeight,        kPlanes,        kDepth,
+    kCompression,   kImageSize,     kResolutionX,
+    kResolutionY,   kColoursUsed,   kColoursImportant,
+    kRedMask,       kGreenMask,     kBlueMask,
+    kAlphaMask,     kColourSpace,   kEndpoints,
+    kGammaRed,      kGammaGreen,    kGammaBlue,
+    kIntent,        kProfileOffset, kProfileSize,
+    kV5Reserved};
+
 // OS/2 2.x. None has an effect on the picture.
 inline constexpr FieldSpec kOs2Extras[] = {
     {"usUnits", 40, 2},         {"usReserved", 42, 2},   {"usRecording", 44, 2},

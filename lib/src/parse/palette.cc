@@ -53,7 +53,7 @@ void ReadEntries(Context& context, const PaletteTable& table, Bitmap& bitmap) {
   for (uint32_t index = 0; index < bitmap.palette_size; ++index) {
     bitmap.palette[index] = entries.Number(3);
     if (table.entry_size == 3) continue;
-    const Place place = {entries.offset(), 1, "rgbReserved"};
+    const Place place = {entries.offset(), 1, field::kEntryReserved.name};
     if (const uint8_t reserved = entries.U8(); reserved != 0) {
       reserved_set.Note({place, reserved, 0});
     }

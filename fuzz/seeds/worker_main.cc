@@ -1,0 +1,69 @@
+// Writes the seeds of hostile_worker: what an honest worker says of a few
+// files.
+//
+//   make_worker_seeds FOLDER
+
+#include <filesystem>
+#include <fstream>
+#include <map>
+#include <string>
+
+#include "harness/io.h"
+#include "harness/transcript.h"
+#include "support/builder.h"
+
+namespace bmpsan::fuzz {
+namespace {
+
+using sandbox::Task;
+
+void Save(const std::filesystem::path& path, Task task, bool can_discard,
+          size_t size, const Transcript& reply) {
+  std::ofstream file(path, std::ios::binary);
+  file.put(static_cast<char>(static_cast<int>(task) | (can_discard ? 4 : 0)));
+  for (const int shift : {0, 8, 16}) file.put(static_cast<char>(size >> shift));
+  file << AsText(reply);
+  FUZZ_REQUIRE(file.flush().good());
+}
+
+void SaveReplies(const std::string& stem, const test::File& file) {
+  const std::map<std::string, Task> tasks = {{"-check", Task::kCheck},
+                                             {"-discard", Task::kSanitize},
+                                             {"-inspect", Task::kInspect},
+                                             {"-rle", Task::kListRle},
+                                             {"-stream", Task::kSanitize}};
+  for (const auto& [suffix, task] : tasks) {
+    WatchfulSink sink(suffix == "-discard");
+    Save(stem + suffix, task, sink.CanDiscard(), file.bytes.size(),
+         HonestReply({task, MemorySource(file.bytes), {}, &sink}));
+  }
+}
+
+void SaveAll(const std::filesystem::path& folder) {
+  std::filesystem::create_directories(folder);
+  const auto build = [](uint32_t bits, Compression compression) {
+    return test::Build(
+        test::MakeBitmap({.bits = bits, .compression = compression}, 3, 2));
+  };
+  SaveReplies(folder / "repairable",
+              build(24, Compression::kNone).Set("bfSize", 1));
+  SaveReplies(folder / "indexed", build(4, Compression::kRle4));
+  SaveReplies(folder / "rejected",
+              build(8, Compression::kRle8).Set("biHeight", 1));
+
+  ScriptedPeer parent({});
+  sandbox::Channel channel(parent);
+  FUZZ_REQUIRE(
+      channel.Send(sandbox::Type::kRead, Encode(sandbox::Read{2, 52})).ok());
+  FUZZ_REQUIRE(SendFailure(channel, absl::AbortedError("it changed")).ok());
+  Save(folder / "read-and-fail", Task::kCheck, false, 2 * sandbox::kMaxChunk,
+       parent.heard());
+}
+
+}  // namespace
+}  // namespace bmpsan::fuzz
+
+int main(int argc, char** argv) {  // NOLINT(bugprone-exception-escape)
+  FUZZ_REQUIRE(argc == 2);
+  bmpsan::fuzz::SaveAll(argv[1]);
+}

@@ -1,0 +1,49 @@
+// Whatever a real worker says gets through the parent's checks unchanged.
+
+#include "harness/options.h"
+#include "harness/promises.h"
+#include "harness/transcript.h"
+
+namespace bmpsan::fuzz {
+namespace {
+
+using sandbox::Task;
+
+void Run(View input) {
+  if (input.size() > sandbox::kMaxChunk) return;
+  Dice dice(input);
+  const Options options = ChooseOptions(dice, input);
+  const MemorySource source(input);
+  const size_t step = dice.OneIn(2) ? SIZE_MAX : ChooseTinyBand(dice);
+  const auto relay = [step](const sandbox::Call& call) {
+    return FUZZ_VALUE(Hear(HonestReply(call), call, step));
+  };
+
+  if (dice.OneIn(2)) {
+    WatchfulSink sink(dice.OneIn(2));
+    const Report report =
+        relay({Task::kSanitize, source, options, &sink}).report;
+    RequireAllOrNothing(report, sink);
+    FUZZ_REQUIRE(SanitizeWhole(source, options) ==
+                 (Sanitized{report, sink.bytes()}));
+    return;
+  }
+  FUZZ_REQUIRE(relay({Task::kInspect, source, options}) ==
+               FUZZ_VALUE(Inspect(source, options)));
+  std::vector<Transcript> commands;
+  const auto keep = [&](const RleCommand& command) {
+    commands.push_back(sandbox::Encode(command));
+  };
+  FUZZ_REQUIRE(ListRleCommands(source, options, keep).ok());
+  const std::vector<Transcript> expected = std::exchange(commands, {});
+  relay({Task::kListRle, source, options, nullptr, keep});
+  FUZZ_REQUIRE(commands == expected);
+}
+
+}  // namespace
+}  // namespace bmpsan::fuzz
+
+extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
+  bmpsan::fuzz::Run({data, size});
+  return 0;
+}

@@ -1,0 +1,87 @@
+// The parent, against a worker that says anything at all.
+//
+// An input is a byte that picks the task and the kind of sink, three that give
+// the size of the file, and then the worker's frames.
+
+#include <algorithm>
+
+#include "absl/strings/str_split.h"
+#include "bmpsan/text.h"
+#include "harness/promises.h"
+#include "harness/transcript.h"
+
+namespace bmpsan::fuzz {
+namespace {
+
+using sandbox::Task;
+
+class Zeros final : public Source {
+ public:
+  explicit Zeros(uint64_t size) : size_(size) {}
+
+  uint64_t size() const override { return size_; }
+  absl::Status ReadAt(uint64_t offset, absl::Span<uint8_t> out) const override {
+    FUZZ_REQUIRE(offset <= size_ && out.size() <= size_ - offset);
+    std::ranges::fill(out, 0);
+    return absl::OkStatus();
+  }
+
+ private:
+  uint64_t size_;
+};
+
+// Whatever the worker chose, no decoder meets a structure that is wrong.
+void RequirePlainPicture(const Report& report, View output) {
+  const Headers headers = FUZZ_VALUE(Probe(MemorySource(output)));
+  FUZZ_REQUIRE(headers.image && headers.image->width == report.image->width &&
+               headers.image->height == report.image->height);
+  for (const Diagnostic& diagnostic : headers.diagnostics) {
+    FUZZ_REQUIRE(diagnostic.severity == Severity::kNote);
+  }
+}
+
+void RequireSafeToPrint(const Inspection& result) {
+  const std::string text = ToText(result.report, "name");
+  const std::vector<absl::string_view> lines = absl::StrSplit(text, '\n');
+  FUZZ_REQUIRE(lines.size() == result.report.diagnostics.size() + 2);
+  FUZZ_REQUIRE(std::ranges::all_of(lines, IsPrintable));
+  for (const Range& range : result.ranges) {
+    FUZZ_REQUIRE(IsPrintable(range.meaning) && !Name(range.part).empty());
+  }
+}
+
+void Run(View input) {
+  if (input.size() < 4) return;
+  const Zeros source(input[1] + 256U * input[2] + 65536U * input[3]);
+  const Options options = {.limits = {.max_pixels = 1 << 20}};
+  WatchfulSink sink((input[0] & 4) != 0);
+  sandbox::Call call = {static_cast<Task>(input[0] & 3), source, options};
+  if (call.task == Task::kSanitize) call.sink = &sink;
+  if (call.task == Task::kListRle) {
+    call.visit = [&](const RleCommand& command) {
+      FUZZ_REQUIRE(command.offset < source.size());
+      FUZZ_REQUIRE(!Name(command.kind).empty());
+    };
+  }
+
+  const absl::StatusOr<Inspection> result = Hear(input.subspan(4), call);
+  if (!result.ok()) {
+    FUZZ_REQUIRE(IsPrintable(result.status().message()));
+    FUZZ_REQUIRE(sink.bytes().empty() || !(sink.CanDiscard() || sink.whole()));
+    return;
+  }
+  RequireSafeToPrint(*result);
+  if (call.sink == nullptr) return;
+  RequireAllOrNothing(result->report, sink);
+  if (result->report.accepted()) {
+    RequirePlainPicture(result->report, sink.bytes());
+  }
+}
+
+}  // namespace
+}  // namespace bmpsan::fuzz
+
+extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
+  bmpsan::fuzz::Run({data, size});
+  return 0;
+}

@@ -1,0 +1,11 @@
+#include "gmock/gmock.h"
+#include "sandbox/rogue.h"
+#include "sandbox/sandbox.h"
+
+int main(int argc, char** argv) {
+  bmpsan::Parsers parsers = bmpsan::BuiltInParsers();
+  parsers.embedded_decoder = &bmpsan::test::RogueDecoder();
+  bmpsan::sandbox::ServeIfWorker(argc, argv, parsers);
+  testing::InitGoogleMock(&argc, argv);
+  return RUN_ALL_TESTS();
+}

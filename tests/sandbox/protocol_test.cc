@@ -1,0 +1,173 @@
+// The parent, against a worker that changes one thing in an honest answer.
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "bmpsan/bmpsan.h"
+#include "gmock/gmock.h"
+#include "harness/transcript.h"
+#include "support/builder.h"
+#include "support/fake_io.h"
+
+namespace bmpsan::test {
+namespace {
+
+using sandbox::Encode;
+using sandbox::Task;
+using sandbox::Type;
+using Frames = std::vector<std::pair<Type, Bytes>>;
+
+Bytes Script(const Frames& frames) {
+  fuzz::ScriptedPeer peer({});
+  sandbox::Channel channel(peer);
+  for (const auto& [type, payload] : frames) {
+    EXPECT_TRUE(channel.Send(type, payload).ok());
+  }
+  EXPECT_TRUE(channel.Flush().ok());
+  return peer.heard();
+}
+
+class Protocol : public testing::Test {
+ protected:
+  Protocol() {
+    VectorSink sink(output_);
+    result_.report = Sanitize(MemorySource(file_), sink).value();
+  }
+
+  // What the parent says to `frames`. A failure must leave no whole file.
+  std::string Hear(const Frames& frames, Task task = Task::kSanitize) {
+    const MemorySource source(file_);
+    FakeSink sink(/*can_discard=*/false);
+    sandbox::Call call = {task, source, options_};
+    if (task == Task::kSanitize) call.sink = &sink;
+    if (task == Task::kListRle) call.visit = [](const RleCommand&) {};
+    const absl::Status status = fuzz::Hear(Script(frames), call).status();
+    EXPECT_EQ(sink.whole(), status.ok() && task == Task::kSanitize);
+    return status.ok() ? "ok" : std::string(status.message());
+  }
+
+  Frames Sanitized() const {
+    return {{Type::kBegin, Encode<uint64_t>(output_.size())},
+            {Type::kOutput, output_},
+            {Type::kResult, Encode(result_)}};
+  }
+
+  std::string HearChanged(const std::function<void(Inspection&)>& change) {
+    Inspection inspection = Inspect(MemorySource(file_)).value();
+    change(inspection);
+    return Hear({{Type::kResult, Encode(inspection)}}, Task::kInspect);
+  }
+
+  Bytes file_ = Build(MakeBitmap({.bits = 24})).Set("bfSize", 1).bytes;
+  Options options_;
+  Bytes output_;
+  Inspection result_;
+};
+
+#define EXPECT_REFUSED(change, what)                                    \
+  EXPECT_EQ(HearChanged([](Inspection& i) {                             \
+              [[maybe_unused]] Diagnostic& d = i.report.diagnostics[0]; \
+              change;                                                   \
+            }),                                                         \
+            "the worker sent " what)
+
+TEST_F(Protocol, TakesTheHonestAnswer) {
+  EXPECT_EQ(Hear(Sanitized()), "ok");
+  EXPECT_EQ(HearChanged([](Inspection&) {}), "ok");
+}
+
+TEST_F(Protocol, RefusesValuesThatTheLibraryHasNot) {
+  EXPECT_REFUSED(d.message = "\x1b[2J", "a malformed message");
+  EXPECT_REFUSED(d.message.assign(1001, 'a'), "a malformed message");
+  EXPECT_REFUSED(d.field = "<script>", "a malformed message");
+  EXPECT_REFUSED(d.code = Code{200}, "a malformed message");
+  EXPECT_REFUSED(i.report.verdict = Verdict{5}, "a malformed message");
+  EXPECT_REFUSED(i.ranges[0].part = Part{11}, "a malformed message");
+}
+
+TEST_F(Protocol, RefusesAnImpossibleResult) {
+  EXPECT_REFUSED(++i.report.size, "an impossible report");
+  EXPECT_REFUSED(d.length = UINT64_MAX, "an impossible report");
+  EXPECT_REFUSED(d.action = "rejected", "an impossible report");
+  EXPECT_REFUSED(i.report.diagnostics.push_back(d), "an impossible report");
+  EXPECT_REFUSED(i.report.member = 0, "an impossible report");
+  EXPECT_REFUSED(i.report.image.reset(), "an impossible report");
+  EXPECT_REFUSED(i.report.image->width = 1 << 30, "an impossible report");
+  EXPECT_REFUSED(i.ranges.pop_back(), "an impossible map");
+  EXPECT_REFUSED(i.ranges.back().value = 1, "an impossible map");
+  EXPECT_REFUSED(i.preview->rgba.pop_back(), "an impossible map");
+}
+
+TEST_F(Protocol, RefusesAPayloadOfAnyOtherLength) {
+  const Bytes whole = Encode(result_);
+  for (size_t size = 0; size <= whole.size() + 1; ++size) {
+    Bytes payload = whole;
+    payload.resize(size);
+    EXPECT_EQ(Hear({{Type::kResult, payload}}, Task::kCheck) == "ok",
+              size == whole.size());
+  }
+}
+
+TEST_F(Protocol, LetsTheWorkerChooseNoHeaderByteButTheResolution) {
+  for (size_t at = 0; at < 54; ++at) {
+    output_[at] ^= 1;
+    EXPECT_EQ(Hear(Sanitized()) == "ok", at >= 38 && at < 46) << at;
+    output_[at] ^= 1;
+  }
+}
+
+TEST_F(Protocol, RefusesOutputThatDoesNotAddUp) {
+  const Frames honest = Sanitized();
+  const auto& [begin, output, result] =
+      std::tie(honest[0], honest[1], honest[2]);
+  const auto expect = [&](const Frames& frames, const std::string& what) {
+    EXPECT_THAT(Hear(frames), testing::HasSubstr(what));
+  };
+  expect({output, result}, "not announced");
+  expect({begin, output, {Type::kOutput, {0}}, result}, "not announced");
+  expect({begin, begin}, "a second output");
+  expect({begin, result}, "not the one in its report");
+  expect({begin, output}, "the script has ended");
+  expect({begin, output, result, result}, "more after its result");
+  expect({begin, {Type::kDiscard, {}}}, "cannot be done");
+  expect({{Type::kBegin, Encode(uint64_t{2} << 30)}}, "over the limits");
+  result_.report = Check(MemorySource(file_), {.strict = true}).value();
+  expect(Sanitized(), "output for a refused file");
+  EXPECT_THAT(Hear(honest, Task::kCheck), testing::HasSubstr("out of place"));
+}
+
+TEST_F(Protocol, ServesOnlyReadsInsideTheInput) {
+  file_.resize(2 * sandbox::kMaxChunk);
+  const auto read = [&](uint64_t offset, uint32_t length) {
+    return Hear({{Type::kRead, Encode(sandbox::Read{offset, length})}});
+  };
+  const std::string refusal = "the worker sent a read outside the input";
+  EXPECT_EQ(read(file_.size() - 1, 1), "the script has ended");
+  EXPECT_EQ(read(file_.size() - 1, 2), refusal);
+  EXPECT_EQ(read(UINT64_MAX, 2), refusal);
+  EXPECT_EQ(read(0, sandbox::kMaxChunk + 1), refusal);
+}
+
+TEST_F(Protocol, RefusesRleCommandsThatDoNotAdvance) {
+  const Bytes command = Encode(RleCommand{.offset = 54, .length = 2});
+  EXPECT_EQ(Hear({{Type::kRleCommand, command}, {Type::kRleCommand, command}},
+                 Task::kListRle),
+            "the worker sent an impossible RLE command");
+}
+
+TEST_F(Protocol, RefusesAFrameThatIsTooLong) {
+  EXPECT_EQ(Hear({{Type::kResult, Bytes(sandbox::kMaxPayload + 1)}}),
+            "the worker sent a frame that is too long");
+}
+
+TEST_F(Protocol, RefusesAWorkerOfAnotherRelease) {
+  const Bytes script = Script({{Type::kReady, Encode<std::string>("0.1")}});
+  fuzz::ScriptedPeer worker(script);
+  sandbox::Channel channel(worker);
+  EXPECT_THAT(std::string(AwaitReady(channel).message()),
+              testing::StartsWith("the worker is of release 0.1, not "));
+}
+
+}  // namespace
+}  // namespace bmpsan::test

@@ -1,0 +1,21 @@
+// A decoder that stands for one that was taken over. This program's workers use
+// it for every embedded PNG.
+
+#ifndef BMPSAN_TESTS_SANDBOX_ROGUE_H_
+#define BMPSAN_TESTS_SANDBOX_ROGUE_H_
+
+#include <string>
+
+#include "bmpsan/extensions.h"
+#include "support/builder.h"
+
+namespace bmpsan::test {
+
+const EmbeddedDecoder& RogueDecoder();
+
+// A file that has the decoder do `deed`, and then give a picture.
+Bytes FileThatOrders(const std::string& deed);
+
+}  // namespace bmpsan::test
+
+#endif  // BMPSAN_TESTS_SANDBOX_ROGUE_H_

@@ -1,0 +1,80 @@
+#include "sandbox/audit.h"
+
+#include <algorithm>
+
+#include "sandbox/channel.h"
+
+namespace bmpsan::sandbox {
+namespace {
+
+bool HasSoundDiagnostics(const Report& report) {
+  CodeSet seen;
+  uint64_t offset = 0;
+  bool refused = false;
+  for (const Diagnostic& diagnostic : report.diagnostics) {
+    const bool refuses = diagnostic.action == "rejected";
+    if (seen.contains(diagnostic.code) || diagnostic.count == 0 ||
+        diagnostic.offset < offset || diagnostic.offset > report.size ||
+        diagnostic.length > report.size - diagnostic.offset ||
+        IsLimit(diagnostic.code) != (report.verdict == Verdict::kOverLimit) ||
+        (!refuses && diagnostic.action != Describe(diagnostic.code).action)) {
+      return false;
+    }
+    seen.insert(diagnostic.code);
+    offset = diagnostic.offset;
+    refused = refused || refuses;
+  }
+  return refused != report.accepted();
+}
+
+bool IsSound(const Report& report, const Job& job) {
+  if (report.size != job.input_size || !HasSoundDiagnostics(report) ||
+      (report.member && *report.member >= report.members.size())) {
+    return false;
+  }
+  if (!report.accepted()) return !report.output && !report.canonical;
+  if (!report.output || !report.image) return false;
+  const Limits& limits = job.options.limits;
+  const ImageInfo& image = *report.image;
+  return report.size <= limits.max_input_size &&
+         std::max(image.width, image.height) <= limits.max_side &&
+         uint64_t{image.width} * image.height <= limits.max_pixels;
+}
+
+bool Covers(const std::vector<Range>& ranges, uint64_t size) {
+  uint64_t next = 0;
+  for (const Range& range : ranges) {
+    // A field that is a number is printed at its own width.
+    if (range.offset != next || range.length == 0 ||
+        range.length > size - next || (range.value && range.length > 4)) {
+      return false;
+    }
+    next += range.length;
+  }
+  return next == size;
+}
+
+bool IsSound(const Preview& preview) {
+  return std::min(preview.width, preview.height) > 0 &&
+         std::max(preview.width, preview.height) <= Preview::kMaxSide &&
+         preview.rgba.size() == size_t{4} * preview.width * preview.height;
+}
+
+}  // namespace
+
+absl::Status AuditResult(const Inspection& result, const Job& job) {
+  if (job.task == Task::kListRle) {
+    return result == Inspection()
+               ? absl::OkStatus()
+               : Violation("a report that was not asked for");
+  }
+  if (!IsSound(result.report, job)) return Violation("an impossible report");
+  const bool maps = job.task == Task::kInspect;
+  if (!Covers(result.ranges, maps ? job.input_size : 0) ||
+      (result.preview && !(maps && IsSound(*result.preview)))) {
+    return Violation("an impossible map");
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace bmpsan::sandbox

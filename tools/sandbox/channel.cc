@@ -1,0 +1,73 @@
+#include "sandbox/channel.h"
+
+#include <algorithm>
+
+#include "absl/strings/str_cat.h"
+#include "bytes/reader.h"
+#include "pipeline/try.h"
+
+namespace bmpsan::sandbox {
+namespace {
+
+constexpr size_t kLengthSize = 4;
+constexpr size_t kBatchSize = size_t{32} << 10;
+
+}  // namespace
+
+absl::Status Violation(absl::string_view what) {
+  return absl::InternalError(absl::StrCat("the worker sent ", what));
+}
+
+absl::Status Channel::Send(Type type, Bytes payload) {
+  outgoing_.push_back(static_cast<uint8_t>(type));
+  for (size_t i = 0; i < kLengthSize; ++i) {
+    outgoing_.push_back(static_cast<uint8_t>(payload.size() >> (8 * i)));
+  }
+  if (outgoing_.size() + payload.size() > kBatchSize) {
+    BMPSAN_TRY(Flush());
+    return stream_.WriteAll(payload);
+  }
+  outgoing_.insert(outgoing_.end(), payload.begin(), payload.end());
+  return absl::OkStatus();
+}
+
+absl::Status Channel::Flush() {
+  absl::Status status = stream_.WriteAll(outgoing_);
+  outgoing_.clear();
+  return status;
+}
+
+absl::StatusOr<Bytes> Channel::Take(size_t count) {
+  if (end_ - start_ < count) {
+    incoming_.resize(std::max({incoming_.size(), count, kBatchSize}));
+    const MutableBytes all = absl::MakeSpan(incoming_);
+    if (start_ > 0) {
+      const Bytes kept = all.subspan(start_, end_ - start_);
+      std::copy(kept.begin(), kept.end(), all.begin());
+      start_ = 0;
+      end_ = kept.size();
+    }
+    while (end_ < count) {
+      const absl::StatusOr<size_t> got = stream_.ReadSome(all.subspan(end_));
+      BMPSAN_TRY(got.status());
+      end_ += *got;
+    }
+  }
+  start_ += count;
+  return Bytes(incoming_).subspan(start_ - count, count);
+}
+
+absl::StatusOr<Frame> Channel::Receive() {
+  BMPSAN_TRY(Flush());
+  const absl::StatusOr<Bytes> head = Take(1 + kLengthSize);
+  BMPSAN_TRY(head.status());
+  Reader reader(*head);
+  const Type type{reader.U8()};
+  const uint32_t length = reader.Number(kLengthSize);
+  if (length > kMaxPayload) return Violation("a frame that is too long");
+  const absl::StatusOr<Bytes> payload = Take(length);
+  BMPSAN_TRY(payload.status());
+  return Frame{type, *payload};
+}
+
+}  // namespace bmpsan::sandbox
