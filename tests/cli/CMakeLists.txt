@@ -17,6 +17,7 @@ bmpsan_add_test(cli_test
     parts_test.cc
     polyglot_test.cc
     program.cc
+    sandboxed_test.cc
     sanitize_test.cc
   LIBRARIES bmpsan_cli_parts nlohmann_json::nlohmann_json
             $<TARGET_NAME_IF_EXISTS:bmpsan::codecs>)

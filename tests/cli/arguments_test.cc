@@ -133,8 +133,10 @@ TEST_F(Arguments, CodecsAreUsedOrSaidToBeMissing) {
   tagged.profile = ToBytes("not a profile");
   Put("icc", AsString(Build(tagged).bytes));
 
-  const Finished decode = Bmpsan({"check", "--decode-embedded", "png"});
-  const Finished apply = Bmpsan({"check", "--apply-profile", "icc"});
+  const Finished decode =
+      Bmpsan({"check", "--no-sandbox", "--decode-embedded", "png"});
+  const Finished apply =
+      Bmpsan({"check", "--no-sandbox", "--apply-profile", "icc"});
 #ifdef BMPSAN_HAVE_CODECS
   EXPECT_THAT(decode.out, HasSubstr("[embedded-image-invalid]"));
   EXPECT_THAT(apply.out, HasSubstr("[profile-dropped]"));

@@ -87,7 +87,7 @@ void ProgramTest::TearDown() {
 Finished ProgramTest::Bmpsan(const Words& arguments, const Launch& launch) {
   int in[2];
   int out[2];
-  const cli::UniqueFd err(memfd_create("err", MFD_CLOEXEC));
+  const UniqueFd err(memfd_create("err", MFD_CLOEXEC));
   EXPECT_EQ(pipe2(in, O_CLOEXEC), 0);
   EXPECT_EQ(launch.terminal
                 ? openpty(&out[0], &out[1], nullptr, nullptr, nullptr)

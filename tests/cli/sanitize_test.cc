@@ -109,7 +109,7 @@ TEST_F(SanitizeCommand, FollowsANamedLinkButNotADanglingOne) {
 
 TEST_F(SanitizeCommand, WritesToASpecialFileAndNeverReplacesIt) {
   ASSERT_EQ(mkfifo("pipe", 0600), 0);
-  const cli::UniqueFd reader(open("pipe", O_RDONLY | O_NONBLOCK | O_CLOEXEC));
+  const UniqueFd reader(open("pipe", O_RDONLY | O_NONBLOCK | O_CLOEXEC));
   EXPECT_EQ(Bmpsan({"sanitize", "in", "pipe"}).status, 0);
   ASSERT_TRUE(fs::is_fifo("pipe"));
   std::string got(4096, '\0');

@@ -23,16 +23,15 @@ add_library(bmpsan_cli_parts STATIC
   posix.cc
   progress.cc
   scratch_file.cc
-  temporary_name.cc
-  values.cc)
+  temporary_name.cc)
 target_include_directories(bmpsan_cli_parts PUBLIC ${PROJECT_SOURCE_DIR}/tools)
 target_link_libraries(bmpsan_cli_parts
-  PUBLIC bmpsan::bmpsan bmpsan::json absl::str_format Threads::Threads)
+  PUBLIC bmpsan_common bmpsan::json absl::str_format Threads::Threads
+         $<TARGET_NAME_IF_EXISTS:bmpsan_sandbox>)
 
 add_executable(bmpsan_cli arguments.cc main.cc)
 set_target_properties(bmpsan_cli PROPERTIES OUTPUT_NAME bmpsan)
-target_link_libraries(bmpsan_cli
-  PRIVATE bmpsan_cli_parts CLI11::CLI11 $<TARGET_NAME_IF_EXISTS:bmpsan::codecs>)
+target_link_libraries(bmpsan_cli PRIVATE bmpsan_cli_parts CLI11::CLI11)
 # Each shared library that is loaded for nothing slows every start.
 target_link_options(bmpsan_cli PRIVATE LINKER:--as-needed)
 add_dependencies(bmpsan_programs bmpsan_cli)

@@ -1,11 +1,8 @@
 #include "cli/arguments.h"
 
-#include <sched.h>
-
 #include <algorithm>
 #include <cstdint>
 #include <functional>
-#include <limits>
 #include <utility>
 
 #include "CLI/CLI.hpp"
@@ -14,23 +11,14 @@
 #include "bmpsan/bmpsan.h"
 #include "cli/console.h"
 #include "cli/help.h"
-#include "cli/values.h"
-
-#ifdef BMPSAN_HAVE_CODECS
-#include "bmpsan/codecs.h"
-#endif
+#include "common/settings.h"
+#include "common/values.h"
 
 namespace bmpsan::cli {
 namespace {
 
 // A job holds a few descriptors, and a process may commonly have 1,024.
 constexpr uint32_t kMaxJobs = 128;
-
-size_t AvailableCores() {
-  cpu_set_t cores;
-  if (sched_getaffinity(0, sizeof cores, &cores) != 0) return 1;
-  return std::min<size_t>(static_cast<size_t>(CPU_COUNT(&cores)), kMaxJobs);
-}
 
 // CLI11 reads "[a,b]" as a list, has meanings for "++", "%%" and "{}", and ends
 // a subcommand at "--". To us these are file names. A leading NUL, which no
@@ -65,81 +53,37 @@ CLI::Option* AddValue(CLI::App& app, const std::string& name,
   return app.add_option(name, take_all, help)->type_name(type)->take_last();
 }
 
-void AddCodes(CLI::App& app, const std::string& name, CodeSet& codes,
-              const std::string& help) {
-  AddValue(app, name, "CODE", help, [&codes, name](const std::string& text) {
-    const Code code = ValueOrThrow(name, ParseCode(text));
-    if (IsLimit(code)) {
-      throw CLI::ValidationError(
-          name, text + " is a limit; the --max options set those");
+void AddGroup(CLI::App& app, const SettingGroup& group) {
+  app.option_defaults()->group(group.title);
+  for (const Setting& setting : group.settings) {
+    const std::string name = "--" + setting.name;
+    const auto take = [name, set = setting.set](const std::string& text) {
+      if (const absl::Status status = set(text); !status.ok()) {
+        throw CLI::ValidationError(name, std::string(status.message()));
+      }
+    };
+    if (setting.value_name.empty()) {
+      app.add_flag_callback(
+          name, [take] { take("true"); }, setting.help);
+      continue;
     }
-    codes.insert(code);
-  })->take_all();
+    CLI::Option* option =
+        AddValue(app, name, setting.value_name, setting.help, take);
+    if (setting.repeatable) option->take_all();
+  }
 }
 
-void AddPolicy(CLI::App& app, Options& options) {
-  app.option_defaults()->group("Verdict");
-  app.add_flag("--strict", options.strict, "Warnings reject");
-  app.add_flag("--salvage", options.salvage,
-               "Repair the errors that have a salvage");
-  AddCodes(app, "--deny", options.deny, "Reject on this code; repeatable");
-  AddCodes(app, "--allow", options.allow,
-           "Accept or salvage this code; repeatable");
-}
-
-void AddCodecs(CLI::App& app, [[maybe_unused]] Options& options) {
-#ifdef BMPSAN_HAVE_CODECS
-  const auto decode = [&] { options.embedded_decoder = &JpegAndPngDecoder(); };
-  const auto apply = [&] {
-    options.profile_converter = &IccProfileConverter();
-  };
-#else
-  const auto decode = [] {
-    throw CLI::ValidationError(
-        "this build has no codecs: --decode-embedded and --apply-profile need "
-        "one made with libjpeg-turbo, libspng and Little CMS");
-  };
-  const auto apply = decode;
-#endif
-  app.add_flag_callback("--decode-embedded", decode,
-                        "Decode a JPEG or PNG inside (third-party code)");
-  app.add_flag_callback("--apply-profile", apply,
-                        "Convert from an ICC profile (third-party code)");
-}
-
-void AddPicture(CLI::App& app, Options& options) {
-  app.option_defaults()->group("Picture");
-  app.add_flag("--direct", options.direct,
-               "Write indexed pictures as 24-bit too");
-  app.add_flag("--scrub", options.scrub,
-               "Draw the lowest bit of every colour at random");
-  app.add_flag("--spare-alpha", options.spare_alpha,
-               "Read the fourth byte of 32-bit BI_RGB as alpha");
-  app.add_flag("--dib", options.dib,
-               "The input is a packed DIB, with no file header");
-  AddValue(app, "--member", "N", "Take picture N (from 0) of a bitmap array",
-           [&options](const std::string& text) {
-             constexpr uint32_t kMost = std::numeric_limits<uint32_t>::max();
-             options.member =
-                 ValueOrThrow("--member", ParseNumber(text, 0, kMost));
-           });
-  AddCodecs(app, options);
-}
-
-void AddLimits(CLI::App& app, Limits& limits) {
-  app.option_defaults()->group("Limits (K, M, G and T are powers of 1024)");
-  const auto add = [&app](const std::string& name, uint64_t& limit,
-                          const std::string& help) {
-    AddValue(app, name, "N", absl::StrCat(help, " [", limit, "]"),
-             [&limit, name](const std::string& text) {
-               limit = ValueOrThrow(name, ParseSize(text));
-             });
-  };
-  add("--max-input-size", limits.max_input_size, "Bytes of input");
-  add("--max-side", limits.max_side, "Width or height");
-  add("--max-pixels", limits.max_pixels, "Width times height");
-  add("--max-expansion", limits.max_expansion,
-      "Decoded size over input size, past 16M");
+void AddSandbox(CLI::App& app, Command& command) {
+  const SettingGroup group = SettingsOf(command.sandbox);
+  app.option_defaults()->group(group.title);
+  CLI::Option* on = app.add_flag_callback(
+      "--sandbox", [&command] { command.sandboxed = true; },
+      "Parse in a confined process [with third-party code]");
+  app.add_flag_callback(
+         "--no-sandbox", [&command] { command.sandboxed = false; },
+         "Parse in this process")
+      ->excludes(on);
+  AddGroup(app, group);
 }
 
 CLI::Option* AddFormat(CLI::App& app, const std::string& name, Format format,
@@ -163,7 +107,21 @@ void TakeOutput(Command& command) {
   command.inputs.pop_back();
 }
 
+void ChooseSandbox(Command& command) {
+  command.sandboxed =
+      command.sandboxed.value_or(command.options.embedded_decoder != nullptr ||
+                                 command.options.profile_converter != nullptr);
+#ifndef BMPSAN_HAVE_SANDBOX
+  if (*command.sandboxed) {
+    throw CLI::ValidationError(
+        "this build has no sandbox, which needs libseccomp; --no-sandbox runs "
+        "third-party code without one");
+  }
+#endif
+}
+
 void Finish(Command& command) {
+  ChooseSandbox(command);
   if (command.action != Action::kExplain && command.inputs.empty()) {
     throw CLI::RequiredError("INPUT");
   }
@@ -183,15 +141,16 @@ void Finish(Command& command) {
 // The options that every command that reads a file has.
 void AddReading(CLI::App& app, Command& command) {
   app.add_option("INPUT", command.inputs)->group("");
-  AddPolicy(app, command.options);
-  AddPicture(app, command.options);
-  AddLimits(app, command.options.limits);
+  for (const SettingGroup& group : SettingsOf(command.options)) {
+    AddGroup(app, group);
+  }
+  AddSandbox(app, command);
 }
 
 void AddBatch(CLI::App& app, Command& command) {
   AddFormat(app, "--json", Format::kJson, command,
             "Print one JSON object for each input");
-  command.jobs = AvailableCores();
+  command.jobs = AvailableCores(kMaxJobs);
   AddValue(app, "-j,--jobs", "N", "Work on N files at once [one a core]",
            [&command](const std::string& text) {
              command.jobs =

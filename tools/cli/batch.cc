@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <filesystem>
 #include <map>
+#include <memory>
 #include <new>
 #include <optional>
 #include <string>
@@ -45,7 +46,10 @@ struct Outcome {
 class Worker {
  public:
   Worker(const Command& command, int out_dir, bool colour)
-      : command_(command), out_dir_(out_dir), colour_(colour) {}
+      : command_(command),
+        engine_(MakeEngine(command)),
+        out_dir_(out_dir),
+        colour_(colour) {}
 
   Outcome Run(const Task& task) const {
     try {
@@ -60,21 +64,21 @@ class Worker {
  private:
   absl::StatusOr<Report> Process(const Task& task) const {
     if (!task.status.ok()) return task.status;
-    const Options& options = command_.options;
-    const absl::StatusOr<UniqueFd> input =
-        OpenInput(task.path, task.origin, options.limits.max_input_size);
+    const absl::StatusOr<UniqueFd> input = OpenInput(
+        task.path, task.origin, command_.options.limits.max_input_size);
     if (!input.ok()) return input.status();
-    if (command_.action == Action::kCheck) {
-      return Judge({.input = input->get()}, options);
-    }
+    const absl::StatusOr<FileSource> source =
+        FileSource::FromDescriptor(input->get());
+    if (!source.ok()) return source.status();
+    if (command_.action == Action::kCheck) return engine_->Check(*source);
 
     absl::StatusOr<Output> output =
         command_.out_dir.empty()
             ? Output::Named(command_.output, input->get())
             : Output::Below(out_dir_, command_.out_dir, task.relative);
     if (!output.ok()) return output.status();
-    absl::StatusOr<Report> report =
-        Judge({input->get(), output->fd(), output->kind()}, options);
+    FileSink sink(output->fd(), output->kind());
+    absl::StatusOr<Report> report = engine_->Sanitize(*source, sink);
     if (report.ok() && report->accepted()) {
       if (absl::Status status = output->Commit(); !status.ok()) return status;
     }
@@ -115,6 +119,7 @@ class Worker {
   }
 
   const Command& command_;
+  const std::unique_ptr<Engine> engine_;
   const int out_dir_;
   const bool colour_;
 };

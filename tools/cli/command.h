@@ -3,7 +3,6 @@
 #ifndef BMPSAN_TOOLS_CLI_COMMAND_H_
 #define BMPSAN_TOOLS_CLI_COMMAND_H_
 
-#include <cstddef>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -12,6 +11,7 @@
 #include "absl/strings/string_view.h"
 #include "bmpsan/codes.h"
 #include "bmpsan/options.h"
+#include "sandbox/sandbox.h"
 
 namespace bmpsan::cli {
 
@@ -38,11 +38,13 @@ struct Command {
   Action action = Action::kCheck;
   Format format = Format::kText;
   Options options;
+  std::optional<bool> sandboxed;  // As given; the default is filled in last.
+  sandbox::Config sandbox;
   std::vector<std::string> inputs;
   // Sanitize has exactly one of these two.
   std::string output;
   std::string out_dir;
-  size_t jobs = 1;
+  uint32_t jobs = 1;
   bool list_rle = false;     // For inspect.
   std::optional<Code> code;  // For explain.
 };

@@ -37,6 +37,9 @@ Exit Run(std::vector<std::string> arguments) {
 
 int main(int argc, char** argv) {
   namespace cli = bmpsan::cli;
+#ifdef BMPSAN_HAVE_SANDBOX
+  bmpsan::sandbox::ServeIfWorker(argc, argv);
+#endif
   try {
     return static_cast<int>(cli::Run({argv + (argc > 0 ? 1 : 0), argv + argc}));
   } catch (const std::exception& error) {

@@ -24,12 +24,6 @@ bool ShouldRetry(int fd, int16_t event) {
 
 }  // namespace
 
-UniqueFd::~UniqueFd() {
-  const int error = errno;
-  if (valid()) close(fd_);
-  errno = error;
-}
-
 absl::Status SystemError(absl::string_view what, absl::string_view path) {
   const std::string cause = std::generic_category().message(errno);
   return absl::UnavailableError(

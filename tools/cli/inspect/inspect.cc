@@ -1,6 +1,7 @@
 #include "cli/inspect/inspect.h"
 
 #include <cstddef>
+#include <memory>
 #include <string>
 
 #include "absl/functional/function_ref.h"
@@ -10,6 +11,7 @@
 #include "bmpsan/json.h"
 #include "bmpsan/text.h"
 #include "cli/console.h"
+#include "cli/engine.h"
 #include "cli/input.h"
 #include "cli/inspect/html.h"
 #include "cli/inspect/map_text.h"
@@ -19,8 +21,10 @@ namespace {
 
 class Inspector {
  public:
-  Inspector(const Command& command, const Source& source, Console& out)
+  Inspector(const Command& command, Engine& engine, const Source& source,
+            Console& out)
       : command_(command),
+        engine_(engine),
         name_(command.inputs[0]),
         source_(source),
         out_(out) {}
@@ -74,7 +78,7 @@ class Inspector {
     std::string pending;
     bool first = true;
     absl::Status status =
-        ListRleCommands(source_, command_.options, [&](const RleCommand& rle) {
+        engine_.ListRleCommands(source_, [&](const RleCommand& rle) {
           if (out_.failed()) return;
           pending += format(rle, first);
           first = false;
@@ -87,6 +91,7 @@ class Inspector {
   }
 
   const Command& command_;
+  Engine& engine_;
   const std::string& name_;
   const Source& source_;
   Console& out_;
@@ -99,11 +104,11 @@ absl::StatusOr<Verdict> InspectInput(const Command& command, Console& out) {
   const absl::StatusOr<FileSource> source =
       FileSource::FromDescriptor(input->get());
   if (!source.ok()) return source.status();
-  const absl::StatusOr<Inspection> inspection =
-      Inspect(*source, command.options);
+  const std::unique_ptr<Engine> engine = MakeEngine(command);
+  const absl::StatusOr<Inspection> inspection = engine->Inspect(*source);
   if (!inspection.ok()) return inspection.status();
   const absl::Status printed =
-      Inspector(command, *source, out).Print(*inspection);
+      Inspector(command, *engine, *source, out).Print(*inspection);
   if (!printed.ok()) return printed;
   return inspection->report.verdict;
 }
