@@ -8,7 +8,12 @@ option(BMPSAN_BUILD_TOOLS "Build the programs" ${PROJECT_IS_TOP_LEVEL})
 option(BMPSAN_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(BMPSAN_BUILD_SHARED "Build shared libraries too" ${PROJECT_IS_TOP_LEVEL})
 option(BMPSAN_BUILD_PYTHON "Build the Python package" ${PROJECT_IS_TOP_LEVEL})
+option(BMPSAN_INSTALL "Add install rules and packages" ${PROJECT_IS_TOP_LEVEL})
 set(BMPSAN_FUZZ_ENGINE "" CACHE STRING "What to link fuzzers with, such as -fsanitize=fuzzer")
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set_property(CACHE CMAKE_BUILD_TYPE PROPERTY VALUE Release)
+endif()
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -38,4 +43,8 @@ endif()
 
 if(BMPSAN_BUILD_TESTS OR BMPSAN_FUZZ_ENGINE)
   add_subdirectory(fuzz)
+endif()
+
+if(BMPSAN_INSTALL)
+  add_subdirectory(packaging)
 endif()

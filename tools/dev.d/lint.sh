@@ -4,7 +4,7 @@ need lint
 cd "$root" || exit
 
 sources '*.c' '*.cc' '*.h' | xargs -0 clang-format --dry-run --Werror
-sources '*.sh' | xargs -0 shellcheck tools/dev .ci/run
+sources '*.sh' | xargs -0 shellcheck tools/dev .ci/run packaging/completion/bash.in
 sources '*.py' | xargs -0 -r flake8
 
 # Tests need no annotations, so mypy leaves them out.

@@ -1,0 +1,9 @@
+cmake_minimum_required(VERSION 3.25)
+project(components LANGUAGES C)
+
+find_package(bmpsan REQUIRED COMPONENTS codecs codecs_shared json shared)
+
+add_executable(static check.c)
+target_link_libraries(static PRIVATE bmpsan::codecs bmpsan::json)
+add_executable(shared check.c)
+target_link_libraries(shared PRIVATE bmpsan::codecs_shared)

@@ -1,0 +1,69 @@
+import re
+
+import pytest
+from consumer import assert_sanitizes, run
+from project import BUILD
+
+
+@pytest.fixture(scope="module")
+def packages(tmp_path_factory):
+    """Each package's file by its name. It is unpacked beside it."""
+    folder = tmp_path_factory.mktemp("deb")
+    run("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", folder)
+    for deb in folder.glob("*.deb"):
+        run("dpkg-deb", "-x", deb, unpacked(deb))
+    return {deb.name.split("_")[0]: deb for deb in folder.glob("*.deb")}
+
+
+def unpacked(deb):
+    return deb.with_suffix("")
+
+
+def files(folder):
+    return [path for path in folder.rglob("*") if not path.is_dir()]
+
+
+def depends(deb):
+    field = run("dpkg-deb", "-f", deb, "Depends")
+    return {each.split()[0] for each in field.split(",")}
+
+
+def test_the_program_runs_from_its_package(packages):
+    usr = unpacked(packages["bmpsan"]) / "usr"
+    assert_sanitizes(usr / "bin/bmpsan", "sanitize", "-", "-")
+    assert (usr / "share/man/man1/bmpsan.1.gz").exists()
+    assert (usr / "share/zsh/vendor-completions/_bmpsan").exists()
+
+
+def test_each_installed_file_is_in_one_package(packages, prefix):
+    packed = [path.name.removesuffix(".gz") for deb in packages.values()
+              for path in files(unpacked(deb))]
+    assert sorted(packed) == sorted(path.name for path in files(prefix))
+    assert not [name for name in packages if "unspecified" in name.lower()]
+
+
+def sonames_loaded(deb):
+    return {soname for path in files(unpacked(deb))
+            if not path.is_symlink() and path.read_bytes()[:4] == b"\x7fELF"
+            for soname in re.findall(r"NEEDED.*\[(.*)\]",
+                                     run("readelf", "-d", path))}
+
+
+def test_each_depends_on_the_libraries_that_it_loads(packages):
+    for name in packages.keys() - {"libbmpsan-dev"}:
+        loaded = sonames_loaded(packages[name])
+        provided = run("dpkg", "-L", *depends(packages[name]))
+        assert loaded and loaded <= set(re.findall("[^/\n]+", provided)), name
+
+
+def test_only_the_headers_bring_other_headers(packages):
+    for name, deb in packages.items():
+        headers = [each for each in depends(deb) if each.endswith("-dev")]
+        assert bool(headers) == (name == "libbmpsan-dev")
+    assert {"libbmpsan1", "libabsl-dev"} <= depends(packages["libbmpsan-dev"])
+
+
+def test_apt_can_meet_the_dependencies(packages):
+    plan = run("apt-get", "--simulate", "--reinstall", "install",
+               *packages.values())
+    assert set(packages) <= set(re.findall(r"^Inst (\S+)", plan, re.MULTILINE))
