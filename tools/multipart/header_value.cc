@@ -49,7 +49,7 @@ std::optional<std::string> TakeParameterValue(absl::string_view& text) {
   if (absl::ConsumePrefix(&text, "\"")) return TakeRestOfQuoted(text);
   const absl::string_view bare = TakeWhile(text, IsBareCharacter);
   if (bare.empty()) return std::nullopt;
-  return std::string(bare);
+  return std::string(bare.data(), bare.size());
 }
 
 }  // namespace

@@ -79,11 +79,6 @@ absl::StatusOr<PartHeaders> ReadPartHeaders(absl::string_view lines) {
   return headers;
 }
 
-bool LeavesBytesAlone(absl::string_view transfer_encoding) {
-  const std::string name = absl::AsciiStrToLower(transfer_encoding);
-  return name.empty() || name == "binary" || name == "8bit" || name == "7bit";
-}
-
 // `text` is what lies between two boundaries, from the CRLF that ends the first
 // to the CRLF that begins the second, inclusive.
 absl::StatusOr<Part> ReadPart(absl::string_view text, absl::string_view body) {
@@ -109,7 +104,8 @@ absl::StatusOr<Part> ReadPart(absl::string_view text, absl::string_view body) {
       !disposition->parameters.contains("name")) {
     return Malformed("a part lacks a Content-Disposition: form-data; name=...");
   }
-  if (!LeavesBytesAlone((*headers)["content-transfer-encoding"])) {
+  if (headers->contains("content-transfer-encoding") &&
+      !LeavesBytesAlone((*headers)["content-transfer-encoding"])) {
     return Malformed("a part has a Content-Transfer-Encoding");
   }
   if (absl::StartsWithIgnoreCase((*headers)["content-type"], "multipart/")) {
@@ -139,6 +135,12 @@ absl::StatusOr<Part> ReadPart(absl::string_view text, absl::string_view body) {
 bool IsFormData(absl::string_view content_type) {
   return absl::StartsWithIgnoreCase(
       absl::StripLeadingAsciiWhitespace(content_type), kFormData);
+}
+
+bool LeavesBytesAlone(absl::string_view transfer_encoding) {
+  const std::string name =
+      absl::AsciiStrToLower(absl::StripAsciiWhitespace(transfer_encoding));
+  return name == "binary" || name == "8bit" || name == "7bit";
 }
 
 absl::StatusOr<std::vector<Part>> Split(absl::string_view content_type,

@@ -48,6 +48,9 @@ struct Part {
 // does not say that the rest of the value is sound.
 bool IsFormData(absl::string_view content_type);
 
+// Whether this value of a Content-Transfer-Encoding header names no encoding.
+bool LeavesBytesAlone(absl::string_view transfer_encoding);
+
 // The parts in order, in time linear in the body. Fails with kInvalidArgument,
 // or with kResourceExhausted over a limit. A message holds no byte of the
 // input.
