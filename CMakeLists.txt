@@ -34,6 +34,7 @@ if(BMPSAN_BUILD_TOOLS)
   add_subdirectory(tools/sandbox)
   add_subdirectory(tools/cli)
   add_subdirectory(tools/bench)
+  add_subdirectory(tools/icap)
 endif()
 
 if(BMPSAN_BUILD_TESTS)

@@ -1,0 +1,73 @@
+// The input is a line of Content-Type, a line of Content-Encoding and a body.
+// However the body is cut up, every BMP that gets through must be canonical.
+
+#include <string>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_split.h"
+#include "bmpsan/bmpsan.h"
+#include "bytes/span.h"
+#include "harness/dice.h"
+#include "harness/require.h"
+#include "icap/transaction.h"
+#include "multipart/multipart.h"
+
+namespace bmpsan::icap {
+namespace {
+
+// The library says what a BMP is here, so that the sniffer is put to the test.
+void RequireClean(absl::string_view content, const Options& options) {
+  const Report report = FUZZ_VALUE(Check(MemorySource(content), options));
+  FUZZ_REQUIRE(!report.accepted() || report.canonical);
+}
+
+void RequireCleanParts(const Head& head, absl::string_view content,
+                       const Options& options) {
+  RequireClean(content, options);
+  const auto parts = multipart::Split(head.content_type, content);
+  if (!parts.ok()) return;
+  for (const multipart::Part& part : *parts) {
+    RequireClean(part.content.In(content), options);
+  }
+}
+
+void Drive(const Head& head, absl::string_view body, fuzz::Dice& dice) {
+  Settings settings = {.max_body_size = dice.Pick({1024U, 65536U})};
+  settings.options.limits.max_pixels = 1 << 16;
+  Transaction transaction(head, settings);
+  std::string sent;
+  for (absl::string_view rest = body; !rest.empty();) {
+    const absl::string_view piece = rest.substr(0, 1 + dice.Below(200U));
+    rest.remove_prefix(piece.size());
+    transaction.Receive(piece);
+    absl::StrAppend(&sent, transaction.Send(dice.Below(200U)));
+  }
+  transaction.End();
+  absl::StrAppend(&sent, transaction.Send(transaction.unsent()));
+
+  const Decision::Action action = transaction.decision()->action;
+  if (action == Decision::Action::kRefuse) return;
+  RequireCleanParts(head, sent, settings.options);
+  if (action == Decision::Action::kReplace) {
+    FUZZ_REQUIRE(sent.size() <= settings.max_body_size);
+    return;
+  }
+  FUZZ_REQUIRE(sent == body);
+  RequireCleanParts(head, Expand(head.coding, sent, 65536).bytes,
+                    settings.options);
+}
+
+}  // namespace
+}  // namespace bmpsan::icap
+
+extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
+  const std::vector<absl::string_view> lines =
+      absl::StrSplit(bmpsan::AsText({data, size}), absl::MaxSplits('\n', 2));
+  if (lines.size() < 3) return 0;
+  bmpsan::fuzz::Dice dice(bmpsan::fuzz::View(data, size));
+  bmpsan::icap::Drive({.content_type = std::string(lines[0]),
+                       .coding = bmpsan::icap::ParseCoding(lines[1])},
+                      lines[2], dice);
+  return 0;
+}

@@ -1,0 +1,48 @@
+bmpsan_find_optional(BMPSAN_ICAP "the ICAP service" bmpsan_codings
+  "zlib;libbrotlidec;libzstd")
+if(NOT bmpsan_codings_FOUND)
+  return()
+endif()
+find_package(absl REQUIRED)
+
+# The decisions, which know nothing of c-icap.
+add_library(bmpsan_icap_parts STATIC EXCLUDE_FROM_ALL
+  content_coding.cc
+  judge.cc
+  sniff.cc
+  transaction.cc)
+target_include_directories(bmpsan_icap_parts PRIVATE ${PROJECT_SOURCE_DIR}/lib/src)
+target_link_libraries(bmpsan_icap_parts
+  PUBLIC bmpsan::bmpsan bmpsan_multipart
+  PRIVATE absl::cleanup PkgConfig::bmpsan_codings)
+
+# c-icap has no pkg-config file.
+find_library(BMPSAN_ICAP_LIBRARY icapapi)
+find_path(BMPSAN_ICAP_INCLUDE_DIR c_icap/c-icap.h)
+if(NOT (BMPSAN_ICAP_LIBRARY AND BMPSAN_ICAP_INCLUDE_DIR
+        AND TARGET bmpsan_sandbox AND TARGET bmpsan_cli))
+  if(NOT BMPSAN_ICAP STREQUAL "AUTO")
+    message(FATAL_ERROR "BMPSAN_ICAP needs libicapapi, the sandbox and the program")
+  endif()
+  message(STATUS "Leaving out the ICAP service, which needs libicapapi and the sandbox")
+  return()
+endif()
+
+add_library(bmpsan_icap MODULE configuration.cc http_headers.cc module.cc)
+set_target_properties(bmpsan_icap PROPERTIES
+  PREFIX "" OUTPUT_NAME srv_bmpsan
+  LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/c_icap)
+target_include_directories(bmpsan_icap SYSTEM PRIVATE ${BMPSAN_ICAP_INCLUDE_DIR})
+target_compile_definitions(bmpsan_icap PRIVATE CI_BUILD_MODULE)
+target_link_libraries(bmpsan_icap PRIVATE
+  bmpsan_common bmpsan_icap_parts bmpsan_sandbox ${BMPSAN_ICAP_LIBRARY})
+target_link_options(bmpsan_icap PRIVATE LINKER:--as-needed
+  LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
+add_dependencies(bmpsan_icap bmpsan_cli)  # Its worker.
+add_dependencies(bmpsan_programs bmpsan_icap)
+
+# c-icap's own services are in this folder.
+include(GNUInstallDirs)
+install(TARGETS bmpsan_icap
+  LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR}/c_icap COMPONENT icap)
+install(FILES squid.conf DESTINATION ${CMAKE_INSTALL_DATADIR}/bmpsan COMPONENT icap)

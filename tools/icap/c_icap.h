@@ -1,0 +1,16 @@
+// c-icap's headers, which must come in this order and have no extern "C" of
+// their own throughout.
+
+#ifndef BMPSAN_TOOLS_ICAP_C_ICAP_H_
+#define BMPSAN_TOOLS_ICAP_C_ICAP_H_
+
+// clang-format off
+extern "C" {
+#include <c_icap/c-icap.h>
+#include <c_icap/debug.h>
+#include <c_icap/service.h>
+#include <c_icap/simple_api.h>
+}
+// clang-format on
+
+#endif  // BMPSAN_TOOLS_ICAP_C_ICAP_H_

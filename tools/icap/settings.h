@@ -1,0 +1,23 @@
+#ifndef BMPSAN_TOOLS_ICAP_SETTINGS_H_
+#define BMPSAN_TOOLS_ICAP_SETTINGS_H_
+
+#include <cstdint>
+#include <functional>
+
+#include "bmpsan/bmpsan.h"
+
+namespace bmpsan::icap {
+
+struct Settings {
+  Options options = {};
+  // The most that is held of one body: as it came, expanded, and rewritten.
+  uint64_t max_body_size = uint64_t{128} << 20;
+  // Whether a body that may hide a BMP, and cannot be searched, passes.
+  bool pass_unreadable = false;
+  // The library's function, or the sandbox's.
+  std::function<decltype(Sanitize)> sanitize = Sanitize;
+};
+
+}  // namespace bmpsan::icap
+
+#endif  // BMPSAN_TOOLS_ICAP_SETTINGS_H_
