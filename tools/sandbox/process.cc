@@ -25,9 +25,9 @@ namespace bmpsan::sandbox {
 namespace {
 
 // For a signal that has been blocked or ignored here, the worker gets the
-// default. In a session of its own, it is spared the terminal's interrupt.
+// default. In a group of its own, it is spared the terminal's interrupt.
 constexpr int16_t kSpawnFlags =
-    POSIX_SPAWN_SETSIGMASK | POSIX_SPAWN_SETSIGDEF | POSIX_SPAWN_SETSID;
+    POSIX_SPAWN_SETSIGMASK | POSIX_SPAWN_SETSIGDEF | POSIX_SPAWN_SETPGROUP;
 
 // The environment may hold secrets. A worker needs only to find its libraries.
 std::vector<char*> WorkerEnvironment() {
@@ -98,6 +98,11 @@ absl::Status Process::Spawn() {
   }
   socket_ = UniqueFd(ends[0]);
   const UniqueFd their_socket(ends[1]);
+  // If the system lets a whole chunk fit, it crosses in one turn.
+  for (const int end : ends) {
+    const int size = kMaxChunk;
+    setsockopt(end, SOL_SOCKET, SO_SNDBUF, &size, sizeof size);
+  }
   if (pipe2(ends, O_CLOEXEC) != 0) return absl::ErrnoToStatus(errno, "pipe");
   const UniqueFd their_lifeline(ends[0]);
   lifeline_ = UniqueFd(ends[1]);

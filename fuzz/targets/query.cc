@@ -1,0 +1,59 @@
+// No query gets a looser policy than the server's.
+//
+// An input is lines of NAME=VALUE, already decoded.
+
+#include "server/query.h"
+
+#include "absl/strings/str_split.h"
+#include "harness/options.h"
+#include "harness/require.h"
+
+namespace bmpsan::fuzz {
+namespace {
+
+void RequireNoLooser(const Options& asked, const Options& policy) {
+  FUZZ_REQUIRE(asked.strict >= policy.strict && asked.scrub >= policy.scrub &&
+               asked.direct >= policy.direct &&
+               asked.salvage <= policy.salvage);
+  FUZZ_REQUIRE(asked.allow == policy.allow && asked.dib == policy.dib &&
+               asked.spare_alpha == policy.spare_alpha);
+  FUZZ_REQUIRE(!policy.member || asked.member == policy.member);
+  FUZZ_REQUIRE(policy.embedded_decoder || !asked.embedded_decoder);
+  FUZZ_REQUIRE(policy.profile_converter || !asked.profile_converter);
+  for (const CodeInfo& info : Catalogue()) {
+    FUZZ_REQUIRE(asked.deny.contains(info.code) >=
+                 policy.deny.contains(info.code));
+  }
+  for (const auto limit :
+       {&Limits::max_input_size, &Limits::max_side, &Limits::max_pixels,
+        &Limits::max_expansion, &Limits::max_members}) {
+    FUZZ_REQUIRE(asked.limits.*limit <= policy.limits.*limit);
+  }
+}
+
+void Run(View input) {
+  Dice dice(input);
+  Options policy = ChooseOptions(dice, input);
+  policy.scrub = dice.OneIn(2);
+  const absl::string_view text(reinterpret_cast<const char*>(input.data()),
+                               input.size());
+  server::Query query;
+  for (const absl::string_view line :
+       absl::StrSplit(text, '\n', absl::SkipEmpty())) {
+    const server::Query::value_type parameter =
+        absl::StrSplit(line, absl::MaxSplits('=', 1));
+    query.push_back(parameter);
+  }
+  const absl::StatusOr<Options> asked = server::Tighten(policy, query);
+  if (asked.ok()) return RequireNoLooser(*asked, policy);
+  FUZZ_REQUIRE(absl::IsInvalidArgument(asked.status()) ||
+               absl::IsPermissionDenied(asked.status()));
+}
+
+}  // namespace
+}  // namespace bmpsan::fuzz
+
+extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
+  bmpsan::fuzz::Run({data, size});
+  return 0;
+}

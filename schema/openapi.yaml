@@ -1,0 +1,151 @@
+openapi: 3.1.0
+info:
+  title: bmpsan-server
+  summary: Checks an untrusted BMP, and rewrites it from the picture alone.
+  description: >-
+    The query parameters are the options of the bmpsan program. They may tighten
+    the server's policy and never loosen it. A flag with no value is true.
+  version: "1"
+servers:
+  - url: http://127.0.0.1:8080
+security: []
+
+paths:
+  /v1/check:
+    parameters: &policy
+      - { in: query, name: strict, schema: { type: boolean },
+          description: Warnings reject. It cannot be turned off. }
+      - { in: query, name: deny, schema: { type: array, items: { type: string } },
+          description: Codes that reject the file. }
+      - { in: query, name: direct, schema: { type: boolean },
+          description: Write indexed pictures as 24-bit. It cannot be turned off. }
+      - { in: query, name: scrub, schema: { type: boolean },
+          description: Draw the lowest bit of each colour at random. It cannot be turned off. }
+      - { in: query, name: member, schema: { type: integer, minimum: 0 },
+          description: "The picture to take from an array, unless the server names one." }
+      - { in: query, name: salvage, schema: { type: boolean },
+          description: Repair the errors that have a salvage. It cannot be turned on. }
+      - { in: query, name: decode-embedded, schema: { type: boolean },
+          description: Decode a JPEG or PNG inside. It cannot be turned on. }
+      - { in: query, name: apply-profile, schema: { type: boolean },
+          description: Convert from an ICC profile. It cannot be turned on. }
+      - { in: query, name: max-input-size, schema: { $ref: "#/components/schemas/Limit" },
+          description: Bytes of input. }
+      - { in: query, name: max-side, schema: { $ref: "#/components/schemas/Limit" },
+          description: Width or height. }
+      - { in: query, name: max-pixels, schema: { $ref: "#/components/schemas/Limit" },
+          description: Width times height. }
+      - { in: query, name: max-expansion, schema: { $ref: "#/components/schemas/Limit" },
+          description: Decoded size over input size. }
+      - { in: header, name: X-Request-Id, schema: { type: string },
+          description: Copied to the log. }
+    post:
+      operationId: check
+      summary: Say what is wrong with a file
+      requestBody: { $ref: "#/components/requestBodies/File" }
+      responses:
+        "200":
+          $ref: "#/components/responses/Report"
+          description: The file was judged. Read the verdict; it may be a refusal.
+        "400": { $ref: "#/components/responses/Malformed" }
+        "403": { $ref: "#/components/responses/Looser" }
+        "413": { $ref: "#/components/responses/TooLarge" }
+        "500": { $ref: "#/components/responses/WorkerFailed" }
+        "503": { $ref: "#/components/responses/Busy" }
+
+  /v1/sanitize:
+    parameters: *policy
+    post:
+      operationId: sanitize
+      summary: Get the canonical clean file
+      requestBody: { $ref: "#/components/requestBodies/File" }
+      responses:
+        "200":
+          description: The file was accepted, and this is its picture.
+          headers: &verdict
+            Bmpsan-Verdict:
+              required: true
+              schema: { enum: [valid, repairable, salvaged, rejected, over-limit] }
+            Bmpsan-Codes:
+              description: The report's codes, with commas between. Absent if it has none.
+              schema: { type: string }
+          content:
+            image/bmp: {}
+        "400": { $ref: "#/components/responses/Malformed" }
+        "403": { $ref: "#/components/responses/Looser" }
+        "413": { $ref: "#/components/responses/TooLarge" }
+        "422":
+          $ref: "#/components/responses/Report"
+          description: The file was rejected.
+        "500": { $ref: "#/components/responses/WorkerFailed" }
+        "503": { $ref: "#/components/responses/Busy" }
+
+  /healthz:
+    get:
+      operationId: health
+      summary: Whether the server takes requests
+      responses:
+        "200":
+          description: It does.
+          content:
+            text/plain: { schema: { type: string } }
+
+  /metrics:
+    get:
+      operationId: metrics
+      summary: Counters for Prometheus
+      responses:
+        "200":
+          description: In the text format, version 0.0.4.
+          content:
+            text/plain: { schema: { type: string } }
+
+components:
+  schemas:
+    Limit:
+      description: No higher than the server's. K, M, G and T are powers of 1024.
+      type: string
+      pattern: "^[0-9]+([KMGTkmgt]([Ii]?[Bb])?)?$"
+      examples: ["4096", 40M]
+
+  requestBodies:
+    File:
+      description: One file. A body of any type but a form is the file itself.
+      required: true
+      content:
+        application/octet-stream: {}
+        multipart/form-data:
+          schema:
+            type: object
+            properties:
+              file:
+                description: The one part that has a filename, under any name.
+                type: string
+                contentMediaType: application/octet-stream
+
+  responses:
+    Report:
+      description: The report.
+      headers: *verdict
+      content: &report
+        application/json:
+          schema: { $ref: report.schema.json }
+    Malformed:
+      description: The query, the form or the body's framing is wrong; see `error`.
+      content: *report
+    Looser:
+      description: The query would loosen the server's policy; see `error`.
+      content: *report
+    TooLarge:
+      description: >-
+        The verdict is over-limit. There is `error` instead for a form with too
+        many parts, and for a body or picture that the server could never hold.
+      content: *report
+    WorkerFailed:
+      description: The worker died or timed out, so the file was not judged; see `error`.
+      content: *report
+    Busy:
+      description: The queue or the memory for bodies is full. Try again.
+      headers:
+        Retry-After: { schema: { type: integer } }
+      content: *report

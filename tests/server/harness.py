@@ -1,0 +1,161 @@
+"""Runs the real server on loopback, for the length of one test."""
+
+import collections
+import contextlib
+import http.client
+import json
+import os
+import pathlib
+import signal
+import socket
+import struct
+import subprocess
+import tempfile
+import time
+import unittest
+
+from prometheus_client.parser import text_string_to_metric_families
+
+ROOT = pathlib.Path(__file__).resolve().parents[2]
+BIN = pathlib.Path(os.environ["BMPSAN_BIN"])
+REPAIRABLE = (ROOT / "samples/upload.bmp").read_bytes()
+REJECTED = (ROOT / "samples/overrun.bmp").read_bytes()
+PATIENCE = 60  # Seconds. Only a test that fails waits so long.
+
+Reply = collections.namedtuple("Reply", "status headers body")
+
+
+def canonical(side):
+    """A square picture that is its own output; `side` is a multiple of 4."""
+    size = 3 * side * side
+    return struct.pack("<2sIII IiiHHII16x", b"BM", 54 + size, 0, 54,
+                       40, side, side, 1, 24, 0, size) + b"\x80" * size
+
+
+def form(*parts):
+    """The body and headers of a form of (filename or None, content)."""
+    body = b""
+    for filename, content in parts:
+        body += b'--cut here\r\nContent-Disposition: form-data; name="f"'
+        body += b'; filename="%s"' % filename if filename else b""
+        body += b"\r\n\r\n" + content + b"\r\n"
+    return body + b"--cut here--\r\n", {
+        "Content-Type": 'multipart/form-data; boundary="cut here"'}
+
+
+def head(length, extra=""):
+    return (f"POST /v1/sanitize HTTP/1.1\r\nHost: localhost\r\n{extra}"
+            f"Content-Length: {length}\r\n\r\n").encode()
+
+
+def read_reply(connection):
+    response = http.client.HTTPResponse(connection)
+    response.begin()
+    return Reply(response.status, response.headers, response.read())
+
+
+def ask(port, path, body=None, headers=None, method=None):
+    with contextlib.closing(http.client.HTTPConnection(
+            "127.0.0.1", port, timeout=PATIENCE)) as connection:
+        method = method or ("GET" if body is None else "POST")
+        connection.request(method, path, body, headers or {})
+        response = connection.getresponse()
+        return Reply(response.status, response.headers, response.read())
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + PATIENCE
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.02)
+    return result
+
+
+def state_and_parent(pid):
+    try:
+        stat = pathlib.Path(f"/proc/{pid}/stat").read_text()
+    except OSError:
+        return "X", 0
+    state, parent = stat.rpartition(")")[2].split()[:2]
+    return state, int(parent)
+
+
+class Server:
+    def __init__(self, folder, options):
+        self.log_path = folder / "log"
+        with open(self.log_path, "wb") as log:
+            self.process = subprocess.Popen(
+                [BIN / "bmpsan-server", "--listen", "127.0.0.1:0", *options],
+                stdout=log, stderr=subprocess.PIPE, text=True)
+        line = self.process.stderr.readline()
+        assert "listening on" in line, line
+        self.port = int(line.rpartition(":")[2])
+        self.connections = []
+
+    def stop(self):
+        for connection in self.connections:
+            connection.close()
+        if self.process.poll() is None:
+            self.process.terminate()
+            status = self.process.wait(PATIENCE)
+            assert status == 0, self.process.stderr.read()
+        self.process.stderr.close()
+
+    def ask(self, *arguments, **named):
+        return ask(self.port, *arguments, **named)
+
+    def send(self, data):
+        """Opens a connection, sends `data` and leaves it open."""
+        connection = socket.create_connection(
+            ("127.0.0.1", self.port), PATIENCE)
+        self.connections.append(connection)
+        connection.sendall(data)
+        return connection
+
+    def metric(self, name, **labels):
+        text = self.ask("/metrics").body.decode()
+        return sum(
+            sample.value for family in text_string_to_metric_families(text)
+            for sample in family.samples
+            if sample.name == "bmpsan_" + name
+            and labels.items() <= sample.labels.items())
+
+    def log(self, **fields):
+        """The whole lines so far that have these values."""
+        lines = self.log_path.read_text("ascii").split("\n")[:-1]
+        return [line for line in map(json.loads, lines)
+                if fields.items() <= line.items()]
+
+    def freeze_worker(self):
+        """Stops the one worker, so that a request stays with it."""
+        (worker,) = [
+            int(name) for name in os.listdir("/proc") if name.isdigit()
+            and state_and_parent(name)[1] == self.process.pid]
+        os.kill(worker, signal.SIGSTOP)
+        wait_until(lambda: state_and_parent(worker)[0] == "T")
+        return worker
+
+    def occupy(self):
+        """Leaves one request with the stopped worker and one in the queue."""
+        worker = self.freeze_worker()
+        connections = [self.send(head(len(REPAIRABLE)) + REPAIRABLE)
+                       for _ in range(2)]
+        wait_until(lambda: self.metric("queued_requests") == 1)
+        return worker, connections
+
+
+class ServerTest(unittest.TestCase):
+    def folder(self):
+        folder = tempfile.TemporaryDirectory()
+        self.addCleanup(folder.cleanup)
+        return pathlib.Path(folder.name)
+
+    def start(self, *options):
+        server = Server(self.folder(), options)
+        self.addCleanup(server.stop)
+        return server
+
+    def assert_error(self, reply, status, words):
+        self.assertEqual(reply.status, status, reply.body[:300])
+        self.assertIn(words, json.loads(reply.body)["error"])
+        self.assertNotIn("Bmpsan-Verdict", reply.headers)

@@ -1,0 +1,138 @@
+"""The server when workers fail, clients stall, or it is told to stop."""
+
+import contextlib
+import os
+import select
+import signal
+import unittest
+
+from harness import (PATIENCE, REPAIRABLE, ServerTest, canonical, head,
+                     read_reply, state_and_parent, wait_until)
+
+NEVER = "--client-timeout=600"
+
+
+def is_closed(connection):
+    with contextlib.suppress(ConnectionError):
+        return connection.recv(1) == b""
+    return True
+
+
+class Workers(ServerTest):
+    def test_a_full_queue_answers_503(self):
+        server = self.start("--workers=1", "--queue=1")
+        worker, connections = server.occupy()
+        reply = server.ask("/v1/check", REPAIRABLE)
+        self.assert_error(reply, 503, "the queue is full")
+        self.assertEqual(reply.headers["Retry-After"], "1")
+        os.kill(worker, signal.SIGCONT)
+        for connection in connections:
+            self.assertEqual(read_reply(connection).status, 200)
+
+    def test_a_killed_worker_fails_one_request(self):
+        server = self.start("--workers=1")
+        worker, connections = server.occupy()
+        os.kill(worker, signal.SIGKILL)
+        served, failed = sorted(map(read_reply, connections),
+                                key=lambda reply: reply.status)
+        self.assertEqual(served.status, 200)
+        self.assert_error(failed, 500, "the worker died of SIGKILL")
+        wait_until(lambda: server.metric("worker_failures_total") == 1)
+
+    def test_a_worker_that_hangs_is_replaced(self):
+        server = self.start("--worker-timeout=2")
+        server.freeze_worker()
+        self.assert_error(server.ask("/v1/sanitize", REPAIRABLE),
+                          500, "the worker took over 2 s")
+        self.assertEqual(server.ask("/v1/sanitize", REPAIRABLE).status, 200)
+
+    def test_a_worker_dies_with_the_server(self):
+        server = self.start()
+        worker = server.freeze_worker()
+        server.process.kill()
+        server.process.wait(PATIENCE)
+        wait_until(lambda: state_and_parent(worker)[0] in "XZ")
+
+    def test_sigterm_finishes_the_requests_under_way(self):
+        server = self.start("--workers=1", NEVER)
+        idle = server.send(b"")
+        uploading = server.send(head(len(REPAIRABLE),
+                                     "Expect: 100-continue\r\n"))
+        self.assertIn(b" 100 ", uploading.recv(99))
+        worker, connections = server.occupy()
+
+        server.process.terminate()
+        self.assertIn("finishing", server.process.stderr.readline())
+        self.assertTrue(is_closed(idle))
+        os.kill(worker, signal.SIGCONT)
+        uploading.sendall(REPAIRABLE)
+        for connection in connections + [uploading]:
+            reply = read_reply(connection)
+            self.assertEqual((reply.status, reply.headers["Connection"]),
+                             (200, "close"))
+        self.assertEqual(server.process.wait(PATIENCE), 0)
+
+
+class Clients(ServerTest):
+    def test_that_stall_or_trickle_time_out(self):
+        server = self.start("--client-timeout=1")
+        silent = [server.send(start)
+                  for start in (b"", b"POST /v1/ch", head(99) + b"BM")]
+        trickling = [server.send(b"POST /v1/check HTTP/1.1\r\nX: "),
+                     server.send(head(9999))]
+
+        def all_are_cut_off():
+            for connection in trickling:
+                with contextlib.suppress(ConnectionError):
+                    connection.send(b"a")
+            return len(select.select(trickling, [], [], 0)[0]) == 2
+
+        wait_until(all_are_cut_off)
+        self.assertTrue(all(map(is_closed, silent + trickling)))
+        wait_until(lambda: len(server.log(end="dropped", status=0)) == 3)
+
+    def test_that_do_not_read_time_out(self):
+        server = self.start("--client-timeout=2")
+        file = canonical(2000)
+        server.send(head(len(file)) + file)
+        wait_until(lambda: server.log(end="dropped", status=200))
+        self.assertEqual(server.metric("held_bytes"), 0)
+
+    def test_that_stall_hold_no_worker_and_lose_their_connection(self):
+        server = self.start("--workers=1", "--queue=0", "--max-connections=8",
+                            NEVER)
+        stalled = []
+        for _ in range(20):
+            stalled.append(
+                server.send(head(100 << 20, "Expect: 100-continue\r\n")))
+            self.assertIn(b" 100 ", stalled[-1].recv(99))
+        self.assertEqual(server.ask("/v1/sanitize", REPAIRABLE).status, 200)
+        self.assertTrue(all(map(is_closed, stalled[:13])))
+        wait_until(lambda: server.metric("held_bytes") == 0)
+
+    def test_that_stall_lose_their_memory(self):
+        server = self.start("--max-held=1M", NEVER)
+        stalled = server.send(head(1 << 20) + bytes(1_000_000))
+        wait_until(lambda: server.metric("held_bytes") == 1_000_000)
+        file = canonical(200)
+        wait_until(lambda: server.ask("/v1/check", file).status == 200)
+        self.assertTrue(is_closed(stalled))
+
+    def test_together_hold_no_more_than_the_bound(self):
+        server = self.start("--max-held=1M", "--workers=1")
+        file = canonical(500)
+        worker = server.freeze_worker()
+        first = server.send(
+            head(len(file)).replace(b"sanitize", b"check") + file)
+        wait_until(lambda: server.metric("held_bytes") == len(file))
+        self.assert_error(server.ask("/v1/check", file), 503, "holds as much")
+        os.kill(worker, signal.SIGCONT)
+        self.assertEqual(read_reply(first).status, 200)
+
+        self.assert_error(server.ask("/v1/sanitize", file), 413, "the picture")
+        self.assert_error(server.ask("/v1/check", file * 2), 413, "the body")
+        self.assertEqual(server.metric("held_bytes"), 0)
+
+
+if __name__ == "__main__":
+    unittest.main()

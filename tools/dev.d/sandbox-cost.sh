@@ -1,0 +1,5 @@
+# shellcheck shell=bash disable=SC2154
+# sandbox-cost: time the program with and without --sandbox
+need build load
+build release bmpsan_cli
+python3 "$root/tools/bench/services.py" sandbox-cost "$root/build/release/bin"

@@ -1,0 +1,45 @@
+# Apart from the rest, so that the fuzzers have it wherever they are built.
+add_library(bmpsan_query STATIC EXCLUDE_FROM_ALL query.cc)
+target_link_libraries(bmpsan_query PUBLIC bmpsan_common)
+
+bmpsan_find_optional(BMPSAN_SERVER bmpsan-server bmpsan_httpd libmicrohttpd>=0.9.75)
+if(NOT bmpsan_httpd_FOUND)
+  return()
+endif()
+if(NOT TARGET bmpsan_sandbox OR NOT TARGET bmpsan::json)
+  if(NOT BMPSAN_SERVER STREQUAL "AUTO")
+    message(FATAL_ERROR "BMPSAN_SERVER=${BMPSAN_SERVER} needs the sandbox and nlohmann-json")
+  endif()
+  message(STATUS "Leaving out bmpsan-server, which needs the sandbox and nlohmann-json")
+  return()
+endif()
+
+find_package(absl REQUIRED)
+find_package(nlohmann_json REQUIRED)
+add_executable(bmpsan_server
+  arguments.cc
+  clients.cc
+  exchange.cc
+  held_bytes.cc
+  http.cc
+  listener.cc
+  log.cc
+  main.cc
+  metrics.cc)
+set_target_properties(bmpsan_server PROPERTIES OUTPUT_NAME bmpsan-server)
+target_link_libraries(bmpsan_server PRIVATE
+  bmpsan::json bmpsan_multipart bmpsan_query bmpsan_sandbox
+  absl::cleanup absl::str_format absl::time
+  nlohmann_json::nlohmann_json PkgConfig::bmpsan_httpd)
+target_link_options(bmpsan_server PRIVATE LINKER:--as-needed)
+add_dependencies(bmpsan_programs bmpsan_server)
+
+if(BMPSAN_INSTALL)
+  include(GNUInstallDirs)
+  install(TARGETS bmpsan_server COMPONENT server)
+  configure_file(deploy/bmpsan-server@.service.in bmpsan-server@.service @ONLY)
+  install(FILES ${CMAKE_CURRENT_BINARY_DIR}/bmpsan-server@.service
+    DESTINATION lib/systemd/system COMPONENT server)
+  install(FILES deploy/nginx.conf
+    DESTINATION ${CMAKE_INSTALL_DOCDIR}/examples COMPONENT server)
+endif()

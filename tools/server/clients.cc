@@ -1,0 +1,125 @@
+#include "server/clients.h"
+
+#include <sys/socket.h>
+
+#include <algorithm>
+#include <utility>
+
+namespace bmpsan::server {
+namespace {
+
+constexpr std::chrono::nanoseconds kEarnedPerByte =
+    std::chrono::nanoseconds(std::chrono::seconds(1)) / (16 << 10);
+// How far a client may fall behind before its memory can go to another.
+constexpr std::chrono::seconds kStall(1);
+constexpr std::chrono::seconds kTimeToLetGo(1);
+// When draining, for a request that is already on its way.
+constexpr std::chrono::milliseconds kLastCall(500);
+
+void Drop(Client& client) {
+  if (!std::exchange(client.dropped, true)) shutdown(client.socket, SHUT_RDWR);
+}
+
+}  // namespace
+
+Clock::time_point Clients::DeadlineFor(Phase phase) const {
+  const bool last_call = draining_ && phase == Phase::kIdle;
+  return Clock::now() + (last_call ? kLastCall : config_.client_timeout);
+}
+
+Client* Clients::NearestDeadline(uint64_t least_held) {
+  Client* nearest = nullptr;
+  for (Client& client : clients_) {
+    if (!client.dropped && client.phase != Phase::kWorking &&
+        client.held >= least_held &&
+        (nearest == nullptr || client.due < nearest->due)) {
+      nearest = &client;
+    }
+  }
+  return nearest;
+}
+
+Client& Clients::Open(int socket) {
+  const std::lock_guard lock(mutex_);
+  clients_.push_back({.socket = socket, .due = DeadlineFor(Phase::kIdle)});
+  const auto open = std::ranges::count(clients_, false, &Client::dropped);
+  if (std::cmp_greater(open, config_.max_connections)) {
+    Drop(*NearestDeadline(0));  // The newcomer, if all others are at work.
+  }
+  return clients_.back();
+}
+
+void Clients::Close(const Client& client) {
+  const std::lock_guard lock(mutex_);
+  clients_.remove_if([&](const Client& other) { return &other == &client; });
+}
+
+void Clients::Enter(Client& client, Phase phase) {
+  const std::lock_guard lock(mutex_);
+  client.phase = phase;
+  client.due = DeadlineFor(phase);
+}
+
+void Clients::Credit(Client& client, size_t bytes) {
+  const std::lock_guard lock(mutex_);
+  client.due = std::min<Clock::time_point>(
+      client.due + kEarnedPerByte * static_cast<int64_t>(bytes),
+      DeadlineFor(client.phase));
+}
+
+bool Clients::WasDropped(const Client& client) const {
+  const std::lock_guard lock(mutex_);
+  return client.dropped;
+}
+
+bool Clients::Reserve(Client& client, uint64_t bytes) {
+  std::unique_lock lock(mutex_);
+  const auto fits = [&] { return bytes <= config_.max_held - held_; };
+  if (!fits()) {
+    uint64_t room = config_.max_held - held_;
+    for (const Client& other : clients_) room += other.dropped ? other.held : 0;
+    while (room < bytes) {
+      Client* slowest = NearestDeadline(1);
+      if (slowest == nullptr || slowest == &client ||
+          slowest->due + kStall > DeadlineFor(Phase::kTransfer)) {
+        return false;
+      }
+      Drop(*slowest);
+      room += slowest->held;
+    }
+    if (!released_.wait_for(lock, kTimeToLetGo, fits)) return false;
+  }
+  client.held += bytes;
+  held_ += bytes;
+  return true;
+}
+
+void Clients::Release(Client& client, uint64_t bytes) {
+  const std::lock_guard lock(mutex_);
+  client.held -= bytes;
+  held_ -= bytes;
+  released_.notify_all();
+}
+
+void Clients::Sweep() {
+  const std::lock_guard lock(mutex_);
+  const Clock::time_point now = Clock::now();
+  for (Client& client : clients_) {
+    if (client.phase != Phase::kWorking && client.due < now) Drop(client);
+  }
+}
+
+void Clients::Drain() {
+  const std::lock_guard lock(mutex_);
+  draining_ = true;
+  for (Client& client : clients_) {
+    client.due = std::min(client.due, DeadlineFor(client.phase));
+  }
+}
+
+Clients::Totals Clients::totals() const {
+  const std::lock_guard lock(mutex_);
+  return {clients_.size(), held_, draining_};
+}
+
+}  // namespace bmpsan::server

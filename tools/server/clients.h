@@ -1,0 +1,85 @@
+// Shares out time, connections and memory, so that a client that stalls is the
+// first to lose them.
+
+#ifndef BMPSAN_TOOLS_SERVER_CLIENTS_H_
+#define BMPSAN_TOOLS_SERVER_CLIENTS_H_
+
+#include <chrono>
+#include <condition_variable>
+#include <cstddef>
+#include <cstdint>
+#include <list>
+#include <mutex>
+
+#include "server/config.h"
+
+namespace bmpsan::server {
+
+using Clock = std::chrono::steady_clock;
+
+enum class Phase : uint8_t {
+  kIdle,      // Between requests.
+  kTransfer,  // We wait for the client to send or to read.
+  kWorking,   // The client waits for us.
+};
+
+// One connection. Only Clients looks inside, under its lock.
+struct Client {
+  int socket = -1;
+  Phase phase = Phase::kIdle;
+  Clock::time_point due = {};
+  uint64_t held = 0;
+  bool dropped = false;
+};
+
+// Safe to share between threads. To drop a client is to shut its socket down;
+// its own thread then cleans up.
+class Clients {
+ public:
+  explicit Clients(const Config& config) : config_(config) {}
+
+  // With too many open, drops the client that is nearest its deadline. `socket`
+  // stays open until Close.
+  Client& Open(int socket);
+  void Close(const Client& client);
+
+  // Gives the client a whole timeout for a new phase.
+  void Enter(Client& client, Phase phase);
+  // Bytes earn time, up to a whole timeout from now, so a trickle runs out too.
+  void Credit(Client& client, size_t bytes);
+  bool WasDropped(const Client& client) const;
+
+  // With too much held, drops clients that have stalled, and fails if that is
+  // not enough.
+  bool Reserve(Client& client, uint64_t bytes);
+  void Release(Client& client, uint64_t bytes);
+
+  // Drops each client that is past its deadline.
+  void Sweep();
+
+  // From now on, a connection with no request under way soon ends.
+  void Drain();
+
+  struct Totals {
+    size_t connections;
+    uint64_t held;
+    bool draining;
+  };
+  Totals totals() const;
+
+ private:
+  // Of the clients that we wait for and that hold at least so much, or null.
+  Client* NearestDeadline(uint64_t least_held);
+  Clock::time_point DeadlineFor(Phase phase) const;
+
+  const Config& config_;
+  mutable std::mutex mutex_;
+  std::condition_variable released_;
+  std::list<Client> clients_;
+  uint64_t held_ = 0;
+  bool draining_ = false;
+};
+
+}  // namespace bmpsan::server
+
+#endif  // BMPSAN_TOOLS_SERVER_CLIENTS_H_

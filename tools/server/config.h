@@ -1,0 +1,30 @@
+#ifndef BMPSAN_TOOLS_SERVER_CONFIG_H_
+#define BMPSAN_TOOLS_SERVER_CONFIG_H_
+
+#include <chrono>
+#include <cstdint>
+#include <string>
+
+#include "bmpsan/options.h"
+#include "sandbox/sandbox.h"
+
+namespace bmpsan::server {
+
+struct Config {
+  std::string listen = "127.0.0.1:8080";
+  uint32_t workers = 1;
+  uint32_t queue = 256;
+  uint32_t max_connections = 1000;
+  // Of bodies and pictures, over all requests. It is enough for the largest
+  // picture that the default limits let through.
+  uint64_t max_held = uint64_t{2} << 30;
+  std::chrono::milliseconds client_timeout = std::chrono::seconds(15);
+
+  // Its limit on the input's size is also the cap on a body.
+  Options policy = {.limits = {.max_input_size = uint64_t{128} << 20}};
+  sandbox::Config sandbox;
+};
+
+}  // namespace bmpsan::server
+
+#endif  // BMPSAN_TOOLS_SERVER_CONFIG_H_

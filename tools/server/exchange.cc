@@ -1,0 +1,282 @@
+#include "server/exchange.h"
+
+#include <algorithm>
+#include <cstddef>
+
+#include "absl/cleanup/cleanup.h"
+#include "absl/strings/match.h"
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "bmpsan/bmpsan.h"
+#include "bmpsan/json.h"
+#include "multipart/multipart.h"
+#include "server/log.h"
+
+namespace bmpsan::server {
+namespace {
+
+constexpr char kJsonType[] = "application/json";
+constexpr char kTextType[] = "text/plain; charset=utf-8";
+constexpr char kMetricsType[] = "text/plain; version=0.0.4; charset=utf-8";
+
+// What a form may have beyond its file.
+constexpr uint64_t kFormAllowance = uint64_t{64} << 10;
+// Many clients read no answer until they have sent all, so this much beyond the
+// cap is read and thrown away.
+constexpr uint64_t kMaxDiscarded = uint64_t{256} << 20;
+
+struct Endpoint {
+  absl::string_view path;
+  absl::string_view name;
+  bool takes_file;
+};
+
+constexpr Endpoint kEndpoints[] = {{"/v1/check", "check", true},
+                                   {"/v1/sanitize", "sanitize", true},
+                                   {"/healthz", "healthz", false},
+                                   {"/metrics", "metrics", false}};
+
+absl::string_view HeaderOf(const Head& head, const char* name) {
+  const auto found = head.headers.find(name);
+  return found == head.headers.end() ? absl::string_view() : found->second;
+}
+
+// The length that is declared; 0 for a chunked body. A proxy in front could
+// take any other framing in a different way than we do.
+absl::StatusOr<uint64_t> DeclaredLength(const Head& head) {
+  const bool coded = head.headers.contains("transfer-encoding");
+  const bool sized = head.headers.contains("content-length");
+  uint64_t length = 0;
+  if ((coded &&
+       (sized || !absl::EqualsIgnoreCase(HeaderOf(head, "transfer-encoding"),
+                                         "chunked"))) ||
+      (sized && !absl::SimpleAtoi(HeaderOf(head, "content-length"), &length))) {
+    return absl::InvalidArgumentError(
+        "a body must have one Content-Length, or else be chunked");
+  }
+  return length;
+}
+
+// A body over the cap. Its size alone decides, so no parser runs on it.
+class UnreadBody final : public Source {
+ public:
+  explicit UnreadBody(uint64_t size) : size_(size) {}
+
+  uint64_t size() const override { return size_; }
+  absl::Status ReadAt(uint64_t /*offset*/,
+                      absl::Span<uint8_t> /*out*/) const override {
+    return absl::InternalError("a body over the cap was read");
+  }
+
+ private:
+  uint64_t size_;
+};
+
+unsigned int HttpStatusOf(const absl::Status& failure) {
+  if (absl::IsInvalidArgument(failure)) return 400;
+  if (absl::IsPermissionDenied(failure)) return 403;
+  if (absl::IsResourceExhausted(failure)) return 413;
+  return absl::IsUnavailable(failure) ? 503 : 500;
+}
+
+std::string CodesOf(const Report& report) {
+  return absl::StrJoin(report.diagnostics, ", ",
+                       [](std::string* out, const Diagnostic& diagnostic) {
+                         absl::StrAppend(out, Describe(diagnostic.code).name);
+                       });
+}
+
+}  // namespace
+
+Exchange::Exchange(Service& service, Client& client, std::string peer)
+    : service_(service),
+      client_(client),
+      max_body_size_(std::min(service.config.policy.limits.max_input_size,
+                              UINT64_MAX - kFormAllowance - kMaxDiscarded)),
+      body_(service.clients, client),
+      picture_(service.clients, client) {
+  record_.peer = std::move(peer);
+  service_.clients.Enter(client_, Phase::kTransfer);
+}
+
+bool Exchange::Start(const Head& head) {
+  record_.method = head.method;
+  record_.path = head.path;
+  record_.id = std::string(HeaderOf(head, "x-request-id"));
+  const absl::StatusOr<uint64_t> length = DeclaredLength(head);
+  if (!length.ok()) {
+    Fail(length.status());
+    return false;
+  }
+  body_size_ = *length;
+  Route(head);
+  if (answer_.status == 0 && !too_large()) return true;
+  return !head.headers.contains("expect") &&
+         body_size_ <= max_body_size_ + kMaxDiscarded;
+}
+
+void Exchange::Route(const Head& head) {
+  const Endpoint* endpoint = std::ranges::find(
+      kEndpoints, absl::string_view(head.path), &Endpoint::path);
+  if (endpoint == std::end(kEndpoints)) {
+    return Refuse(404, "no such path; POST to /v1/check or /v1/sanitize");
+  }
+  record_.endpoint = endpoint->name;
+  const bool gets = head.method == "GET" || head.method == "HEAD";
+  if (endpoint->takes_file ? head.method != "POST" : !gets) {
+    const char* allowed = endpoint->takes_file ? "POST" : "GET, HEAD";
+    answer_.headers.emplace_back("Allow", allowed);
+    return Refuse(405, absl::StrCat("this path takes ", allowed));
+  }
+  if (endpoint->takes_file) {
+    if (const absl::Status status = Admit(head); !status.ok()) Fail(status);
+  } else if (endpoint->name == "metrics") {
+    Say(200, kMetricsType,
+        service_.metrics.Render(service_.clients.totals(),
+                                service_.queue.waiting()));
+  } else {
+    Say(200, kTextType, "ok\n");
+  }
+}
+
+absl::Status Exchange::Admit(const Head& head) {
+  const absl::StatusOr<Options> options =
+      Tighten(service_.config.policy, head.query);
+  if (!options.ok()) return options.status();
+  options_ = *options;
+  if (const absl::string_view type = HeaderOf(head, "content-type");
+      multipart::IsFormData(type)) {
+    form_type_ = std::string(type);
+    max_body_size_ += kFormAllowance;
+  }
+  return absl::OkStatus();
+}
+
+bool Exchange::Receive(absl::string_view bytes) {
+  service_.clients.Credit(client_, bytes.size());
+  record_.bytes_in += bytes.size();
+  body_size_ = std::max(body_size_, record_.bytes_in);
+  if (answer_.status == 0 && !too_large()) {
+    // Room is taken as bytes come, so a length that is only declared costs
+    // none.
+    const absl::Status kept =
+        body_size_ > service_.config.max_held
+            ? absl::ResourceExhaustedError(
+                  "the body is larger than the server may hold")
+            : body_.Append(bytes);
+    if (kept.ok()) return true;
+    Fail(kept);
+  }
+  body_.Clear();
+  return body_size_ <= max_body_size_ + kMaxDiscarded;
+}
+
+// A verdict on one file must not be taken for a verdict on several.
+absl::StatusOr<absl::string_view> Exchange::FindFile() {
+  if (!form_type_) return body_.view();
+  absl::StatusOr<std::vector<multipart::Part>> parts =
+      multipart::Split(*form_type_, body_.view());
+  if (!parts.ok()) return parts.status();
+  if (parts->size() > 1) {
+    std::erase_if(*parts, [](const auto& part) { return !part.filename; });
+  }
+  if (parts->size() != 1) {
+    return absl::InvalidArgumentError(absl::StrCat(
+        "a form must have one file, and this has ", parts->size()));
+  }
+  record_.file = parts->front().filename.value_or(record_.file);
+  return parts->front().content.In(body_.view());
+}
+
+absl::StatusOr<Report> Exchange::Judge() {
+  if (too_large()) return Check(UnreadBody(body_size_), options_);
+  const absl::StatusOr<absl::string_view> file = FindFile();
+  if (!file.ok()) return file.status();
+
+  if (!service_.queue.Enter())
+    return absl::UnavailableError("the queue is full");
+  const absl::Cleanup leave = [this] { service_.queue.Leave(); };
+  const MemorySource source(*file);
+  HeldSink sink(picture_, service_.config.max_held - body_size_);
+  absl::StatusOr<Report> report =
+      record_.endpoint == "sanitize"
+          ? service_.sandbox.Sanitize(source, sink, options_)
+          : service_.sandbox.Check(source, options_);
+  record_.worker_failed = absl::IsInternal(report.status());
+  return report;
+}
+
+const Answer& Exchange::Finish() {
+  if (answer_.status == 0) {
+    service_.clients.Enter(client_, Phase::kWorking);
+    absl::StatusOr<Report> report = Judge();
+    body_.Clear();
+    report.ok() ? Conclude(*std::move(report)) : Fail(report.status());
+  }
+  service_.clients.Enter(client_, Phase::kTransfer);
+  answer_.headers.emplace_back("X-Content-Type-Options", "nosniff");
+  if (service_.clients.totals().draining) {
+    answer_.headers.emplace_back("Connection", "close");
+  }
+  record_.bytes_out = answer_.body.size();
+  return answer_;
+}
+
+void Exchange::Conclude(Report report) {
+  answer_.headers.emplace_back("Bmpsan-Verdict", Name(report.verdict));
+  if (!report.diagnostics.empty()) {
+    answer_.headers.emplace_back("Bmpsan-Codes", CodesOf(report));
+  }
+  const bool sanitizes = record_.endpoint == "sanitize";
+  if (sanitizes && report.accepted()) {
+    answer_.status = 200;
+    answer_.headers.emplace_back("Content-Type", "image/bmp");
+    answer_.body = picture_.view();
+  } else {
+    const unsigned int refusal =
+        report.verdict == Verdict::kOverLimit ? 413 : 422;
+    Say(sanitizes || too_large() ? refusal : 200, kJsonType,
+        ToJson(report, record_.file) + "\n");
+  }
+  record_.report = std::move(report);
+}
+
+void Exchange::Say(unsigned int status, const char* type, std::string text) {
+  text_ = std::move(text);
+  answer_.status = status;
+  answer_.headers.emplace_back("Content-Type", type);
+  answer_.body = text_;
+}
+
+void Exchange::Refuse(unsigned int status, absl::string_view reason) {
+  record_.error = std::string(reason);
+  if (status == 503) answer_.headers.emplace_back("Retry-After", "1");
+  Say(status, kJsonType,
+      ToJson(absl::UnknownError(reason), record_.file) + "\n");
+}
+
+void Exchange::Fail(const absl::Status& failure) {
+  Refuse(HttpStatusOf(failure), failure.message());
+}
+
+size_t Exchange::Transmit(uint64_t offset, absl::Span<char> out) {
+  const size_t count =
+      answer_.body.copy(out.data(), out.size(), static_cast<size_t>(offset));
+  service_.clients.Credit(client_, count);
+  return count;
+}
+
+void Exchange::End(unsigned int status, bool complete) {
+  picture_.Clear();
+  record_.status = status;
+  record_.end = complete                               ? "complete"
+                : service_.clients.WasDropped(client_) ? "dropped"
+                                                       : "broken";
+  record_.duration = Clock::now() - start_;
+  service_.metrics.Count(record_);
+  Log(record_);
+  service_.clients.Enter(client_, Phase::kIdle);
+}
+
+}  // namespace bmpsan::server

@@ -1,0 +1,164 @@
+#include "server/http.h"
+
+#include <microhttpd.h>
+#include <sys/socket.h>
+
+#include <memory>
+#include <string>
+#include <utility>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
+#include "server/exchange.h"
+#include "server/listener.h"
+
+namespace bmpsan::server {
+namespace {
+
+// For a connection's headers, and for each read of its body.
+constexpr size_t kConnectionMemory = size_t{64} << 10;
+constexpr size_t kStackSize = size_t{512} << 10;
+// A longer answer goes out in such blocks, so that its progress is seen.
+constexpr size_t kBlockSize = size_t{128} << 10;
+
+Service& ServiceOf(void* service) { return *static_cast<Service*>(service); }
+
+void OnConnection(void* service, MHD_Connection* connection, void** client,
+                  MHD_ConnectionNotificationCode event) noexcept {
+  Clients& clients = ServiceOf(service).clients;
+  if (event == MHD_CONNECTION_NOTIFY_STARTED) {
+    *client = &clients.Open(
+        MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CONNECTION_FD)
+            ->connect_fd);
+  } else {
+    clients.Close(*static_cast<Client*>(*client));
+  }
+}
+
+// What this returns is given to OnRequest and then to OnEnd.
+void* OnFirstLine(void* service, const char* /*uri*/,
+                  MHD_Connection* connection) noexcept {
+  void* client =
+      MHD_get_connection_info(connection, MHD_CONNECTION_INFO_SOCKET_CONTEXT)
+          ->socket_context;
+  const sockaddr* peer =
+      MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CLIENT_ADDRESS)
+          ->client_addr;
+  return std::make_unique<Exchange>(ServiceOf(service),
+                                    *static_cast<Client*>(client),
+                                    AddressText(*peer))
+      .release();
+}
+
+MHD_Result AddToHead(void* context, MHD_ValueKind kind, const char* name,
+                     size_t name_size, const char* value,
+                     size_t value_size) noexcept {
+  Head& head = *static_cast<Head*>(context);
+  const std::string text =
+      value != nullptr ? std::string(value, value_size) : "";
+  if (kind == MHD_GET_ARGUMENT_KIND) {
+    head.query.emplace_back(std::string(name, name_size), text);
+    return MHD_YES;
+  }
+  const auto [entry, is_new] =
+      head.headers.emplace(absl::AsciiStrToLower({name, name_size}), text);
+  if (!is_new) absl::StrAppend(&entry->second, ",", text);
+  return MHD_YES;
+}
+
+ssize_t OnWritable(void* exchange, uint64_t offset, char* out,
+                   size_t size) noexcept {
+  return static_cast<ssize_t>(
+      static_cast<Exchange*>(exchange)->Transmit(offset, {out, size}));
+}
+
+MHD_Result Respond(MHD_Connection* connection, Exchange& exchange) {
+  const Answer& answer = exchange.Finish();
+  const absl::string_view body = answer.body;
+  const std::unique_ptr<MHD_Response, void (*)(MHD_Response*)> response(
+      body.size() <= kBlockSize
+          ? MHD_create_response_from_buffer(body.size(),
+                                            const_cast<char*>(body.data()),
+                                            MHD_RESPMEM_PERSISTENT)
+          : MHD_create_response_from_callback(body.size(), kBlockSize,
+                                              OnWritable, &exchange, nullptr),
+      MHD_destroy_response);
+  if (response == nullptr) return MHD_NO;
+  for (const auto& [name, value] : answer.headers) {
+    if (MHD_add_response_header(response.get(), name, value.c_str()) ==
+        MHD_NO) {
+      return MHD_NO;
+    }
+  }
+  return MHD_queue_response(connection, answer.status, response.get());
+}
+
+// Called after the headers, for each piece of the body, and once more. An
+// answer can be given on the first call, which ends the connection, or the
+// last.
+MHD_Result OnRequest(void* /*unused*/, MHD_Connection* connection,
+                     const char* path, const char* method,
+                     const char* /*version*/, const char* bytes, size_t* size,
+                     void** context) noexcept {
+  Exchange& exchange = *static_cast<Exchange*>(*context);
+  if (*size > 0) {
+    return exchange.Receive({bytes, std::exchange(*size, 0)}) ? MHD_YES
+                                                              : MHD_NO;
+  }
+  if (!exchange.started()) {
+    Head head = {method, path, {}, {}};
+    for (const MHD_ValueKind kind : {MHD_HEADER_KIND, MHD_GET_ARGUMENT_KIND}) {
+      MHD_get_connection_values_n(connection, kind, AddToHead, &head);
+    }
+    if (exchange.Start(head)) return MHD_YES;
+  }
+  return Respond(connection, exchange);
+}
+
+// The status may be one that libmicrohttpd gave to a malformed request.
+void OnEnd(void* /*unused*/, MHD_Connection* connection, void** context,
+           MHD_RequestTerminationCode how) noexcept {
+  const std::unique_ptr<Exchange> exchange(
+      static_cast<Exchange*>(std::exchange(*context, nullptr)));
+  if (exchange == nullptr) return;
+  const MHD_ConnectionInfo* answered =
+      MHD_get_connection_info(connection, MHD_CONNECTION_INFO_HTTP_STATUS);
+  exchange->End(answered != nullptr ? answered->http_status : 0,
+                how == MHD_REQUEST_TERMINATED_COMPLETED_OK);
+}
+
+}  // namespace
+
+// Timeouts are left to Clients: the library's own starts anew with every byte.
+HttpServer::HttpServer(Service& service, UniqueFd listener)
+    : listener_(std::move(listener)),
+      // clang-format off
+      daemon_(MHD_start_daemon(
+          MHD_USE_POLL_INTERNAL_THREAD | MHD_USE_THREAD_PER_CONNECTION |
+              MHD_USE_ITC,
+          /*port=*/0, nullptr, nullptr, OnRequest, nullptr,
+          MHD_OPTION_LISTEN_SOCKET, listener_.get(),
+          MHD_OPTION_CONNECTION_LIMIT,
+              service.config.max_connections + kClosingConnections,
+          MHD_OPTION_CONNECTION_MEMORY_LIMIT, kConnectionMemory,
+          MHD_OPTION_THREAD_STACK_SIZE, kStackSize,
+          MHD_OPTION_STRICT_FOR_CLIENT, 1,
+          MHD_OPTION_NOTIFY_CONNECTION, OnConnection, &service,
+          MHD_OPTION_URI_LOG_CALLBACK, OnFirstLine, &service,
+          MHD_OPTION_NOTIFY_COMPLETED, OnEnd, nullptr,
+          MHD_OPTION_END)) {}
+// clang-format on
+
+// The socket may be closed only after the daemon has stopped.
+void HttpServer::StopListening() {
+  MHD_quiesce_daemon(daemon_);
+  shutdown(listener_.get(), SHUT_RDWR);
+}
+
+HttpServer::~HttpServer() {
+  if (!running()) return;
+  StopListening();  // Or the daemon would close the socket too.
+  MHD_stop_daemon(daemon_);
+}
+
+}  // namespace bmpsan::server

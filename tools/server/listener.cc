@@ -1,0 +1,76 @@
+#include "server/listener.h"
+
+#include <netdb.h>
+#include <netinet/in.h>
+#include <netinet/tcp.h>
+
+#include <cerrno>
+#include <memory>
+#include <system_error>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/strip.h"
+#include "common/values.h"
+
+namespace bmpsan::server {
+namespace {
+
+// With the kernel's megabytes of unsent data, a slow reader would look stalled.
+constexpr int kMaxUnsent = 128 << 10;
+
+bool SetOption(int socket, int level, int name, int value) {
+  return setsockopt(socket, level, name, &value, sizeof value) == 0;
+}
+
+}  // namespace
+
+std::string AddressText(const sockaddr& address) {
+  const bool v6 = address.sa_family == AF_INET6;
+  char host[NI_MAXHOST];
+  char port[NI_MAXSERV];
+  if (getnameinfo(&address, v6 ? sizeof(sockaddr_in6) : sizeof(sockaddr_in),
+                  host, sizeof host, port, sizeof port,
+                  NI_NUMERICHOST | NI_NUMERICSERV) != 0) {
+    return "";
+  }
+  return absl::StrCat(v6 ? "[" : "", host, v6 ? "]:" : ":", port);
+}
+
+absl::StatusOr<Listener> Listen(absl::string_view address) {
+  const size_t colon = address.rfind(':');
+  const absl::string_view host =
+      absl::StripSuffix(absl::StripPrefix(address.substr(0, colon), "["), "]");
+  const std::string port(
+      colon == absl::string_view::npos ? "" : address.substr(colon + 1));
+  if (host.empty() || !ParseNumber(port, 0, UINT16_MAX).ok()) {
+    return absl::InvalidArgumentError(absl::StrCat(
+        "--listen: '", address, "' is not HOST:PORT, such as 127.0.0.1:8080"));
+  }
+  const auto failure = [address](absl::string_view cause) {
+    return absl::UnavailableError(
+        absl::StrCat("cannot listen on ", address, ": ", cause));
+  };
+
+  addrinfo hints = {};
+  hints.ai_socktype = SOCK_STREAM;
+  addrinfo* found = nullptr;
+  const int error =
+      getaddrinfo(std::string(host).c_str(), port.c_str(), &hints, &found);
+  if (error != 0) return failure(gai_strerror(error));
+  const std::unique_ptr<addrinfo, void (*)(addrinfo*)> owner(found,
+                                                             freeaddrinfo);
+
+  UniqueFd listener(
+      socket(found->ai_family, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0));
+  const int fd = listener.get();
+  if (!listener.valid() || !SetOption(fd, SOL_SOCKET, SO_REUSEADDR, 1) ||
+      !SetOption(fd, IPPROTO_TCP, TCP_NOTSENT_LOWAT, kMaxUnsent) ||
+      bind(fd, found->ai_addr, found->ai_addrlen) != 0 ||
+      listen(fd, SOMAXCONN) != 0 ||
+      getsockname(fd, found->ai_addr, &found->ai_addrlen) != 0) {
+    return failure(std::generic_category().message(errno));
+  }
+  return Listener{std::move(listener), AddressText(*found->ai_addr)};
+}
+
+}  // namespace bmpsan::server

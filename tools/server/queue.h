@@ -1,0 +1,61 @@
+#ifndef BMPSAN_TOOLS_SERVER_QUEUE_H_
+#define BMPSAN_TOOLS_SERVER_QUEUE_H_
+
+#include <condition_variable>
+#include <cstddef>
+#include <deque>
+#include <mutex>
+
+namespace bmpsan::server {
+
+// Lets `places` threads in at once, and up to `length` more wait their turn in
+// the order of arrival.
+class Queue {
+ public:
+  Queue(size_t places, size_t length) : free_(places), length_(length) {}
+
+  // Fails at once if the queue is full. Otherwise Leave must follow.
+  bool Enter() {
+    std::unique_lock lock(mutex_);
+    if (free_ > 0) {
+      --free_;
+      return true;
+    }
+    if (waiting_.size() >= length_) return false;
+    Waiter waiter;
+    waiting_.push_back(&waiter);
+    waiter.turn.wait(lock, [&] { return waiter.called; });
+    return true;
+  }
+
+  void Leave() {
+    const std::lock_guard lock(mutex_);
+    if (waiting_.empty()) {
+      ++free_;
+      return;
+    }
+    waiting_.front()->called = true;
+    waiting_.front()->turn.notify_one();
+    waiting_.pop_front();
+  }
+
+  size_t waiting() const {
+    const std::lock_guard lock(mutex_);
+    return waiting_.size();
+  }
+
+ private:
+  struct Waiter {
+    std::condition_variable turn;
+    bool called = false;
+  };
+
+  mutable std::mutex mutex_;
+  size_t free_;
+  const size_t length_;
+  std::deque<Waiter*> waiting_;
+};
+
+}  // namespace bmpsan::server
+
+#endif  // BMPSAN_TOOLS_SERVER_QUEUE_H_
