@@ -33,6 +33,7 @@ if(BMPSAN_HARDEN)
 endif()
 
 if(BMPSAN_SANITIZE)
+  add_compile_definitions(BMPSAN_SANITIZED)
   add_compile_options(-fsanitize=${BMPSAN_SANITIZE} -fno-sanitize-recover=all
                       -fno-omit-frame-pointer)
   add_link_options(-fsanitize=${BMPSAN_SANITIZE})

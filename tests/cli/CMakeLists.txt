@@ -26,5 +26,4 @@ add_dependencies(cli_test bmpsan_cli make_samples)
 target_compile_definitions(cli_test PRIVATE
   BMPSAN_PROGRAM="$<TARGET_FILE:bmpsan_cli>"
   BMPSAN_MAKE_SAMPLES="$<TARGET_FILE:make_samples>"
-  BMPSAN_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
-  $<$<BOOL:${BMPSAN_SANITIZE}>:BMPSAN_SANITIZED>)
+  BMPSAN_SOURCE_DIR="${PROJECT_SOURCE_DIR}")

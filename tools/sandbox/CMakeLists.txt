@@ -18,9 +18,7 @@ endif()
 find_package(absl REQUIRED)
 find_package(Threads REQUIRED)
 add_library(bmpsan_sandbox STATIC confine.cc process.cc sandbox.cc worker.cc)
-target_compile_definitions(bmpsan_sandbox
-  PUBLIC BMPSAN_HAVE_SANDBOX
-  PRIVATE $<$<BOOL:${BMPSAN_SANITIZE}>:BMPSAN_SANITIZED>)
+target_compile_definitions(bmpsan_sandbox PUBLIC BMPSAN_HAVE_SANDBOX)
 target_link_libraries(bmpsan_sandbox
   PUBLIC bmpsan_common Threads::Threads
   PRIVATE bmpsan_protocol absl::cleanup PkgConfig::bmpsan_seccomp)
