@@ -19,6 +19,7 @@ add_library(bmpsan STATIC
   src/decode/index_check.cc
   src/decode/linear_light.cc
   src/decode/pixel_converter.cc
+  src/decode/recording.cc
   src/decode/rle.cc
   src/decode/rle_judge.cc
   src/decode/row_stream.cc

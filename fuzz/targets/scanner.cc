@@ -2,6 +2,7 @@
 
 #include "scan/scanner.h"
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "harness/dice.h"
 #include "harness/require.h"
@@ -17,8 +18,9 @@ bool StartsHere(const Signature& signature, View rest) {
                           : absl::StartsWith(text, signature.start);
   if (!starts || text.size() == signature.start.size()) return false;
   char next = text[signature.start.size()];
-  if (signature.any_case)
+  if (signature.any_case) {
     next = absl::ascii_tolower(static_cast<uint8_t>(next));
+  }
   return (signature.next.empty() || absl::StrContains(signature.next, next)) &&
          signature.confirm(Reader(rest.subspan(0, kSignatureReach)));
 }

@@ -7,9 +7,9 @@
 namespace bmpsan {
 namespace {
 
-// Memory is worked on in pieces that stay in the first-level cache. A file
-// wants larger ones, to spread the cost of a system call.
-constexpr size_t kMemoryBand = size_t{16} << 10;
+// A band stays in the second-level cache through all that is done to it. A file
+// wants a larger one, to spread the cost of a system call.
+constexpr size_t kMemoryBand = size_t{128} << 10;
 constexpr size_t kFileBand = size_t{256} << 10;
 constexpr size_t kLargestBand = size_t{1} << 20;
 

@@ -47,8 +47,10 @@ class Reader {
 
   // A little-endian number of up to 4 bytes.
   uint32_t Number(size_t width) {
+    const Reader taken = Take(width);
     uint32_t value = 0;
-    for (size_t i = 0; i < width; ++i) value |= uint32_t{U8()} << (8 * i);
+    for (size_t i = 0; i < taken.size_; ++i)
+      value |= uint32_t{taken.data_[i]} << (8 * i);
     return value;
   }
 

@@ -29,9 +29,10 @@ std::unique_ptr<Decoder> OpenPicture(const Picture& picture,
                       : OpenBitmap(picture.main(), supply);
 }
 
-Palette PaletteOf(const Picture& picture) {
+const Palette& PaletteOf(const Picture& picture) {
   // A monochrome icon is black and white, whatever its own palette says.
-  return picture.colour ? picture.colour->palette : GreyRamp(1);
+  static constexpr Palette kBlackAndWhite = {0, kWhite};
+  return picture.colour ? picture.colour->palette : kBlackAndWhite;
 }
 
 uint32_t BandRows(const Input& input, const ImageInfo& image) {

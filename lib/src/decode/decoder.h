@@ -42,7 +42,7 @@ std::unique_ptr<Decoder> OpenPicture(const Picture& picture,
                                      const Supply& supply);
 
 // The colours that the indexes of a picture stand for.
-Palette PaletteOf(const Picture& picture);
+const Palette& PaletteOf(const Picture& picture);
 
 // How many rows to ask for at a time.
 uint32_t BandRows(const Input& input, const ImageInfo& image);

@@ -88,7 +88,7 @@ class IconDecoder final : public Decoder {
   }
 
   const Bitmap& mask_;
-  Palette palette_;
+  const Palette& palette_;
   bool has_alpha_;
   MaskHalves halves_;
   std::unique_ptr<Decoder> colour_;  // Null in a monochrome icon.

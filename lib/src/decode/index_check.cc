@@ -36,7 +36,6 @@ bool IndexCheck::Check(uint32_t index, Place place) {
 }
 
 void IndexCheck::CheckRow(Reader row, RowFormat format) {
-  if (!needed_) return;
   const Bytes bytes = row.Take(format.bytes()).bytes();
   const size_t suspect = BestKernels().find_outside(sound_bytes_, bytes);
   if (suspect == bytes.size()) return;

@@ -19,8 +19,10 @@ class IndexCheck {
   // A row as it is stored, which may be cut short.
   void CheckRow(Reader row, RowFormat format);
 
-  // Indexes of a byte each. The second notes a fault, as one of `place`.
+  // Notes nothing. The indexes are as stored, or a byte each.
   bool InRange(Bytes indexes) const;
+
+  // Indexes of a byte each, which came from `place`.
   void CheckIndexes(Bytes indexes, Place place);
 
   void Finish(Findings& findings) const;

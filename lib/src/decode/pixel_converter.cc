@@ -22,6 +22,7 @@ void WidenIndexes(Reader stored, MutableBytes out) {
 
 PixelConverter::PixelConverter(const Bitmap& bitmap)
     : stored_depth_(bitmap.image.bits_per_pixel),
+      stored_size_(RowBytes(bitmap.image.width, stored_depth_)),
       depth_(stored_depth_),
       unpacking_{stored_depth_ / 8,
                  bitmap.masks.alpha != 0 ? 4U : 3U,
@@ -46,7 +47,8 @@ PixelConverter::PixelConverter(const Bitmap& bitmap)
   }
 }
 
-uint32_t PixelConverter::ConvertWhole(Reader stored, MutableBytes out) const {
+uint32_t PixelConverter::ConvertWhole(const Reader& stored,
+                                      MutableBytes out) const {
   switch (method_) {
     case Method::kCopy:
       stored.CopyTo(out);
@@ -65,7 +67,9 @@ uint32_t PixelConverter::ConvertWhole(Reader stored, MutableBytes out) const {
   return 0;
 }
 
-uint32_t PixelConverter::Convert(Reader stored, MutableBytes out) const {
+uint32_t PixelConverter::Convert(const Reader& stored, MutableBytes out) const {
+  if (stored.size() == stored_size_) return ConvertWhole(stored, out);
+
   // Only whole pixels are kept. Below 8 bits every byte holds some.
   const size_t unit = std::max(stored_depth_ / 8, 1U);
   const size_t units = stored.size() / unit;
@@ -77,7 +81,7 @@ uint32_t PixelConverter::Convert(Reader stored, MutableBytes out) const {
   if (depth_ == 32) {
     for (size_t i = 3; i < lacking.size(); i += 4) lacking[i] = 0xFF;
   }
-  return ConvertWhole(stored.Take(units * unit), out.first(kept));
+  return ConvertWhole(stored.Slice(0, units * unit), out.first(kept));
 }
 
 }  // namespace bmpsan

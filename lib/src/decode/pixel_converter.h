@@ -23,7 +23,7 @@ class PixelConverter {
 
   // Fills all of `out`. Where `stored` falls short, with entry 0 or with opaque
   // black. Returns the OR of the stored pixels if they may have spare bits.
-  uint32_t Convert(Reader stored, MutableBytes out) const;
+  uint32_t Convert(const Reader& stored, MutableBytes out) const;
 
  private:
   enum class Method : uint8_t {
@@ -34,9 +34,10 @@ class PixelConverter {
     kFromLinear,
   };
 
-  uint32_t ConvertWhole(Reader stored, MutableBytes out) const;
+  uint32_t ConvertWhole(const Reader& stored, MutableBytes out) const;
 
   uint32_t stored_depth_;
+  uint64_t stored_size_;  // Of a row.
   uint32_t depth_;
   Method method_ = Method::kCopy;
   Unpacking unpacking_;

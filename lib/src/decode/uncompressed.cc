@@ -24,7 +24,8 @@ class UncompressedDecoder final : public Decoder {
 
  private:
   Reader Fetch(uint32_t rows, bool& known_clean);
-  void Audit(Reader row);
+  void Audit(const Reader& rows);
+  void AuditPadding(Reader rest);
   void Convert(Reader row, MutableBytes out);
 
   const Bitmap& bitmap_;
@@ -52,9 +53,18 @@ Reader UncompressedDecoder::Fetch(uint32_t rows, bool& known_clean) {
   return bytes.Take(length);
 }
 
-void UncompressedDecoder::Audit(Reader row) {
-  if (stored_.indexed()) index_check_.CheckRow(row, stored_);
-  Reader rest = row.Slice(stored_.bytes() - 1, 4);
+void UncompressedDecoder::Audit(const Reader& rows) {
+  const bool indexes_sound = index_check_.InRange(rows.bytes());
+  if (indexes_sound && !stored_.padded()) return;
+  for (Reader rest = rows; !rest.empty();) {
+    const Reader row = rest.Take(stored_.stride());
+    if (!indexes_sound) index_check_.CheckRow(row, stored_);
+    AuditPadding(row.Slice(stored_.bytes() - 1, 4));
+  }
+}
+
+// `rest` starts at the last byte that holds pixels.
+inline void UncompressedDecoder::AuditPadding(Reader rest) {
   const uint64_t last_pixel_byte = rest.offset();
   if ((rest.U8() & ~stored_.last_byte_mask()) != 0) {
     dirty_padding_.Note({{last_pixel_byte, rest.size() + 1}});
@@ -63,7 +73,7 @@ void UncompressedDecoder::Audit(Reader row) {
   }
 }
 
-void UncompressedDecoder::Convert(Reader row, MutableBytes out) {
+inline void UncompressedDecoder::Convert(Reader row, MutableBytes out) {
   const Reader pixels = row.Take(stored_.bytes());
   const uint32_t spare = converter_.Convert(pixels, out) & bitmap_.masks.spare;
   if (spare != 0)
@@ -75,7 +85,7 @@ Band UncompressedDecoder::Next(uint32_t rows) {
   const Reader bytes = Fetch(rows, known_clean);
   const size_t stride = stored_.stride();
   const uint64_t dirty_before = dirty_padding_.count();
-  for (Reader rest = bytes; !rest.empty();) Audit(rest.Take(stride));
+  Audit(bytes);
 
   // Most files already have their rows the way a band does.
   const bool top_down = bitmap_.image.top_down;

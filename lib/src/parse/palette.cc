@@ -51,11 +51,12 @@ void ReadEntries(Context& context, const PaletteTable& table, Bitmap& bitmap) {
       table.offset, size_t{bitmap.palette_size} * table.entry_size);
   Tally<> reserved_set;
   for (uint32_t index = 0; index < bitmap.palette_size; ++index) {
-    bitmap.palette[index] = entries.Number(3);
-    if (table.entry_size == 3) continue;
-    const Place place = {entries.offset(), 1, field::kEntryReserved.name};
-    if (const uint8_t reserved = entries.U8(); reserved != 0) {
-      reserved_set.Note({place, reserved, 0});
+    Reader entry = entries.Take(table.entry_size);
+    const auto [blue, green, red] = entry.TakeArray<3>();
+    bitmap.palette[index] = Colour{red} << 16 | Colour{green} << 8 | blue;
+    if (const uint8_t reserved = entry.U8(); reserved != 0) {
+      reserved_set.Note(
+          {{entry.offset() - 1, 1, field::kEntryReserved.name}, reserved, 0});
     }
   }
   if (reserved_set) {

@@ -24,6 +24,12 @@ struct Band {
   Bytes Row(uint32_t index) const {
     return bytes.subspan(index * format.stride(), format.bytes());
   }
+
+  // The same pixels as one long row, if no padding parts them.
+  Band Joined() const {
+    if (format.padded()) return *this;
+    return {{format.width * rows, format.depth}, 1, bytes};
+  }
 };
 
 // The one place where bands are made, and so where padding is cleared.
@@ -48,13 +54,16 @@ class BandBuilder {
     return {format, rows, bytes};
   }
 
-  // Calls `convert(from_row, to_row)` for each row of `from`.
+  // Calls `convert(from_pixels, to_pixels)` for each row of `from`, or for all
+  // at once.
   template <typename Convert>
   Band Map(const Band& from, uint32_t depth, Convert convert) {
-    return Build({from.format.width, depth}, from.rows,
-                 [&](uint32_t index, MutableBytes row) {
-                   convert(from.Row(index), row);
-                 });
+    const RowFormat format = {from.format.width, depth};
+    const Band in = format.padded() ? from : from.Joined();
+    const Band out = Build(
+        {in.format.width, depth}, in.rows,
+        [&](uint32_t index, MutableBytes row) { convert(in.Row(index), row); });
+    return {format, from.rows, out.bytes};
   }
 
  private:

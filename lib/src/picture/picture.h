@@ -44,6 +44,7 @@ struct RowFormat {
   uint32_t depth = 0;
 
   bool indexed() const { return depth <= 8; }
+  bool padded() const { return uint64_t{width} * depth % 32 != 0; }
   size_t bytes() const { return ClampToSize(RowBytes(width, depth)); }
   size_t stride() const { return ClampToSize(RowStride(width, depth)); }
 

@@ -38,7 +38,7 @@ absl::Status InputChanged() {
 
 Census Survey(Decoder& decoder, const Input& input, const ImageInfo& image) {
   Census census;
-  // One row is often enough, so the bands start small.
+  // One row is often enough, so that is the first band.
   const uint32_t band_rows = BandRows(input, image);
   uint32_t rows = 1;
   uint32_t left = image.height;
@@ -46,7 +46,7 @@ Census Survey(Decoder& decoder, const Input& input, const ImageInfo& image) {
   do {
     census.Add(decoder.Next(rows));
     left -= rows;
-    rows = std::min({left, 4 * rows, band_rows});
+    rows = std::min(left, band_rows);
   } while (left > 0 && !census.settled() && input.status().ok());
   return census;
 }

@@ -23,10 +23,10 @@ std::unique_ptr<ColourTransform> TransformOf(Context& context,
 Rewriter::Rewriter(Context& context, const Picture& picture,
                    Bytes embedded_rgba)
     : context_(context),
-      supply_{context.input, embedded_rgba},
+      picture_(picture),
+      embedded_rgba_(embedded_rgba),
       transform_(TransformOf(context, picture.main())),
-      census_(
-          Survey(*OpenPicture(picture, supply_), context.input, picture.image)),
+      census_(Survey(*StartPass(), context.input, picture.image)),
       plan_(MakePlan({.width = picture.image.width,
                       .height = picture.image.height,
                       .resolution = picture.main().resolution,
@@ -40,9 +40,16 @@ Rewriter::Rewriter(Context& context, const Picture& picture,
            .allows_payload =
                context.findings.Tolerates(Code::kPayloadInOutput)} {}
 
+std::unique_ptr<Decoder> Rewriter::StartPass(InputScan* scan) {
+  if (!Recording::Suits(picture_)) {
+    return OpenPicture(picture_, {context_.input, embedded_rgba_, scan});
+  }
+  if (!recording_) recording_.emplace(picture_, context_.input);
+  return recording_->Play();
+}
+
 absl::StatusOr<Rendered> Rewriter::RenderAgain(Targets targets) {
-  return Render(job_, *OpenPicture(job_.picture, supply_), context_.input,
-                targets);
+  return Render(job_, *StartPass(), context_.input, targets);
 }
 
 absl::Status Rewriter::DrawScrubKey() {
@@ -56,8 +63,7 @@ absl::Status Rewriter::Judge(InputScan& scan, Targets targets) {
   const bool scrubs = context_.options.scrub;
   if (scrubs) BMPSAN_TRY(DrawScrubKey());
 
-  const std::unique_ptr<Decoder> decoder =
-      OpenPicture(job_.picture, {supply_.input, supply_.embedded_rgba, &scan});
+  const std::unique_ptr<Decoder> decoder = StartPass(&scan);
   absl::StatusOr<Rendered> rendered =
       Render(job_, *decoder, context_.input, targets);
   BMPSAN_TRY(rendered.status());
@@ -86,14 +92,14 @@ absl::Status Rewriter::WriteTo(Sink& sink) {
 
 // A row that salvage has filled lies past the end of the file.
 Place Rewriter::PlaceOfRow(uint32_t row) const {
-  const Bitmap& bitmap = job_.picture.main();
+  const Bitmap& bitmap = picture_.main();
   const Place place = bitmap.RowPlace(row);
   return place.length > 0 ? place
                           : RestOfFile(place.offset, context_.input.size());
 }
 
 void Rewriter::ReportAlpha(const RowWriter::ClearedRows& cleared) {
-  const ImageInfo& image = job_.picture.image;
+  const ImageInfo& image = picture_.image;
   if (census_.alpha() == Census::Alpha::kAllZero) {
     context_.findings.Add(Code::kAlphaAllZero,
                           {PlaceOfRow(image.top_down ? image.height - 1 : 0)},

@@ -6,6 +6,7 @@
 #include "absl/status/status.h"
 #include "bmpsan/extensions.h"
 #include "bmpsan/report.h"
+#include "decode/recording.h"
 #include "pipeline/render.h"
 
 namespace bmpsan {
@@ -29,6 +30,7 @@ class Rewriter {
   bool InputIsCanonical();
 
  private:
+  std::unique_ptr<Decoder> StartPass(InputScan* scan = nullptr);
   absl::Status DrawScrubKey();
   absl::StatusOr<Rendered> RenderAgain(Targets targets);
   void ReportAlpha(const RowWriter::ClearedRows& cleared);
@@ -36,7 +38,9 @@ class Rewriter {
   Place PlaceOfRow(uint32_t row) const;
 
   Context& context_;
-  Supply supply_;
+  const Picture& picture_;
+  Bytes embedded_rgba_;
+  std::optional<Recording> recording_;
   std::unique_ptr<ColourTransform> transform_;
   Census census_;
   Plan plan_;

@@ -10,7 +10,7 @@
 namespace bmpsan {
 namespace {
 
-uint32_t NumberAt(const Reader& bytes, size_t at, size_t width) {
+inline uint32_t NumberAt(const Reader& bytes, size_t at, size_t width) {
   return bytes.Slice(at, width).Number(width);
 }
 

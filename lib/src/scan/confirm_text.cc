@@ -52,7 +52,8 @@ class Text {
     for (const uint8_t byte : bytes.Take(letters_.size()).bytes()) {
       if (!absl::ascii_isprint(byte) && !absl::ascii_isspace(byte)) break;
       if (byte == '<' && --tags == 0) break;
-      letters_[size_++] = absl::ascii_tolower(byte);
+      letters_[size_] = absl::ascii_tolower(byte);
+      present_ |= BitOf(letters_[size_++]);
     }
   }
 
@@ -60,7 +61,8 @@ class Text {
 
   bool HasAny(Words words) const {
     return absl::c_any_of(words, [this](absl::string_view word) {
-      return absl::StrContains(view(), word);
+      const uint64_t ends = BitOf(word.front()) | BitOf(word.back());
+      return (present_ & ends) == ends && absl::StrContains(view(), word);
     });
   }
 
@@ -73,7 +75,10 @@ class Text {
   }
 
  private:
-  std::array<char, kSignatureReach> letters_ = {};
+  static uint64_t BitOf(char letter) { return uint64_t{1} << (letter & 63); }
+
+  std::array<char, kSignatureReach> letters_;
+  uint64_t present_ = 0;  // Rules out most words without a search.
   size_t size_ = 0;
 };
 

@@ -1,7 +1,7 @@
 #include "scan/signatures.h"
 
+#include "absl/algorithm/container.h"
 #include "absl/strings/ascii.h"
-#include "absl/strings/match.h"
 #include "scan/confirm_binary.h"
 #include "scan/confirm_text.h"
 
@@ -97,17 +97,19 @@ constexpr Prefilter MakePrefilter() {
 
 constexpr Prefilter kPrefilter = MakePrefilter();
 
-bool Begins(const Signature& signature, Reader bytes) {
-  const auto take = [&] {
-    const uint8_t byte = bytes.U8();
-    return signature.any_case ? absl::ascii_tolower(byte)
-                              : static_cast<char>(byte);
+bool Begins(const Signature& signature, absl::string_view text) {
+  const auto letter = [&](size_t at) {
+    return signature.any_case
+               ? absl::ascii_tolower(static_cast<uint8_t>(text[at]))
+               : text[at];
   };
-  if (bytes.size() <= signature.start.size()) return false;
-  for (const char letter : signature.start) {
-    if (take() != letter) return false;
+  const size_t length = signature.start.size();
+  if (text.size() <= length) return false;
+  for (size_t at = 0; at < length; ++at) {
+    if (letter(at) != signature.start[at]) return false;
   }
-  return signature.next.empty() || absl::StrContains(signature.next, take());
+  return signature.next.empty() ||
+         absl::c_linear_search(signature.next, letter(length));
 }
 
 }  // namespace
@@ -118,8 +120,13 @@ const Prefilter& SignaturePrefilter() { return kPrefilter; }
 
 const Signature* MatchSignature(Reader bytes) {
   bytes = bytes.Take(kSignatureReach);
+  const uint32_t groups =
+      kPrefilter.GroupsOf(Reader(bytes).TakeArray<Prefilter::kWidth>());
   for (const Signature& signature : kSignatures) {
-    if (Begins(signature, bytes) && signature.confirm(bytes)) return &signature;
+    if ((groups >> signature.group & 1) != 0 &&
+        Begins(signature, AsText(bytes.bytes())) && signature.confirm(bytes)) {
+      return &signature;
+    }
   }
   return nullptr;
 }

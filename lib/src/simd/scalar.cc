@@ -76,7 +76,7 @@ PixelBits FoldPixels(Bytes in) {
 
 size_t FindCandidate(const Prefilter& filter, Bytes in) {
   for (size_t i = 0; i + Prefilter::kWidth <= in.size(); ++i) {
-    if (filter.Passes(in.subspan(i, Prefilter::kWidth))) return i;
+    if (filter.GroupsOf(in.subspan(i, Prefilter::kWidth)) != 0) return i;
   }
   return in.size();
 }

@@ -12,22 +12,17 @@
 
 namespace bmpsan {
 
-// A set of byte values, laid out for two 16-byte shuffles: the low nibble and
-// the top bit pick a byte, and the three bits between them pick its bit.
 class ByteSet {
  public:
-  constexpr void insert(uint8_t value) { bits_[Slot(value)] |= Bit(value); }
+  constexpr void insert(uint8_t value) { bits_[value / 8] |= Bit(value); }
   constexpr bool contains(uint8_t value) const {
-    return (bits_[Slot(value)] & Bit(value)) != 0;
+    return (bits_[value / 8] & Bit(value)) != 0;
   }
   const uint8_t* data() const { return bits_.data(); }
 
  private:
-  static constexpr size_t Slot(size_t value) {
-    return (value & 0x0F) | (value & 0x80) >> 3;
-  }
-  static constexpr uint8_t Bit(uint32_t value) {
-    return static_cast<uint8_t>(1U << ((value >> 4) & 7));
+  static constexpr uint8_t Bit(uint8_t value) {
+    return static_cast<uint8_t>(1U << value % 8);
   }
 
   std::array<uint8_t, 32> bits_ = {};
@@ -90,11 +85,11 @@ class Prefilter {
     tables.high_nibble[value / 16U] |= bit;
   }
 
-  // `bytes` has kWidth bytes.
-  bool Passes(Bytes bytes) const {
+  // The bits of the groups that admit `bytes`, of which there are kWidth.
+  uint32_t GroupsOf(Bytes bytes) const {
     uint32_t groups = 0xFF;
     for (size_t i = 0; i < kWidth; ++i) groups &= positions_[i].exact[bytes[i]];
-    return groups != 0;
+    return groups;
   }
 
   const Position& operator[](size_t position) const {

@@ -22,9 +22,19 @@ HWY_INLINE V8 LookUp(const uint8_t* sixteen, V8 indexes) {
   return hn::TableLookupBytes(hn::LoadDup128(kD8, sixteen), indexes);
 }
 
-HWY_INLINE hn::Mask<D8> TopBitSet(V8 bytes) {
-  return hn::TestBit(bytes, hn::Set(kD8, 0x80));
+// Gives 0 for an index of 16 or more, by setting its top bit.
+HWY_INLINE V8 LookUpOrZero(const uint8_t* sixteen, V8 indexes) {
+  return hn::TableLookupBytesOr0(hn::LoadDup128(kD8, sixteen),
+                                 hn::SaturatedAdd(indexes, hn::Set(kD8, 0x70)));
 }
+
+#if HWY_TARGET == HWY_AVX3_DL
+// Highway 1.0 has no lookup of bytes across a whole vector.
+HWY_INLINE V8 LookUpSixBits(V8 table, V8 indexes,
+                            uint64_t lanes = ~uint64_t{0}) {
+  return V8{_mm512_maskz_permutexvar_epi8(lanes, indexes.raw, table.raw)};
+}
+#endif
 
 HWY_INLINE PixelBits FoldLanes(V32 all, V32 any) {
   std::array<uint32_t, kSize / 4> alls;
@@ -54,17 +64,35 @@ HWY_INLINE V8 WithoutFourthBytes(V32 pixels) {
           hn::SetTableIndices(kD32, kSize == 32 ? kLanesOfTwoBlocks : kLanes)));
 }
 
-inline size_t FindOutside(const ByteSet& set, Bytes in) {
+// Zero in each byte that is not in `set`.
+HWY_INLINE V8 Membership(const ByteSet& set, V8 bytes) {
   static constexpr uint8_t kBits[16] = {1, 2, 4, 8, 16, 32, 64, 128,
                                         1, 2, 4, 8, 16, 32, 64, 128};
+#if HWY_TARGET == HWY_AVX3_DL
+  const auto half = hn::LoadU(hn::Half<D8>(), set.data());
+  // A stray sixth bit from the next byte picks the other copy of the set.
+  const auto index = hn::ShiftRight<3>(hn::BitCast(kD32, bytes));
+  return hn::And(
+      LookUpSixBits(hn::Combine(kD8, half, half), hn::BitCast(kD8, index)),
+      LookUpSixBits(hn::LoadDup128(kD8, kBits), bytes));
+#else
+  const V8 index = hn::ShiftRight<3>(bytes);
+  const V8 slot =
+      hn::Or(LookUpOrZero(set.data(), index),
+             LookUpOrZero(set.data() + 16, hn::Sub(index, hn::Set(kD8, 16))));
+  return hn::And(slot, LookUp(kBits, LowNibbles(bytes)));
+#endif
+}
+
+inline size_t FindOutside(const ByteSet& set, Bytes in) {
+  const auto inside = [&](V8 bytes) HWY_ATTR { return Membership(set, bytes); };
   for (size_t at = 0; at < in.size(); at += kSize) {
-    const V8 bytes = LoadUpTo(in, at);
-    const V8 low = LowNibbles(bytes);
-    const V8 slot =
-        hn::IfThenElse(TopBitSet(bytes), LookUp(set.data() + 16, low),
-                       LookUp(set.data(), low));
-    const auto outside =
-        hn::Eq(hn::And(slot, LookUp(kBits, HighNibbles(bytes))), hn::Zero(kD8));
+    at = SkipPairs<kSize, 2 * kSize>(in, at, [&](const uint8_t* pair) HWY_ATTR {
+      const V8 least = hn::Min(inside(hn::LoadU(kD8, pair)),
+                               inside(hn::LoadU(kD8, pair + kSize)));
+      return hn::AllFalse(kD8, hn::Eq(least, hn::Zero(kD8)));
+    });
+    const auto outside = hn::Eq(inside(LoadUpTo(in, at)), hn::Zero(kD8));
     if (!hn::AllFalse(kD8, outside)) {
       const auto first = static_cast<size_t>(hn::FindFirstTrue(kD8, outside));
       return std::min(at + first, in.size());
@@ -75,14 +103,13 @@ inline size_t FindOutside(const ByteSet& set, Bytes in) {
 
 inline void MapBytes(const ByteMap& map, Bytes in, MutableBytes out) {
 #if HWY_TARGET == HWY_AVX3_DL
-  // Highway 1.0 has no lookup of bytes across a whole vector.
   const V8 first = hn::LoadU(kD8, map.data());
   const V8 second = hn::LoadU(kD8, map.data() + 64);
   const V8 third = hn::LoadU(kD8, map.data() + 128);
   const V8 fourth = hn::LoadU(kD8, map.data() + 192);
   Convert<kSize, kSize>(in, out, [&](V8 bytes) HWY_ATTR {
     return hn::IfThenElse(
-        TopBitSet(bytes),
+        hn::TestBit(bytes, hn::Set(kD8, 0x80)),
         V8{_mm512_permutex2var_epi8(third.raw, bytes.raw, fourth.raw)},
         V8{_mm512_permutex2var_epi8(first.raw, bytes.raw, second.raw)});
   });
@@ -90,14 +117,9 @@ inline void MapBytes(const ByteMap& map, Bytes in, MutableBytes out) {
   // Sixteen lookups for 16 bytes are slower than one for each.
   if constexpr (kSize == 16) return ScalarKernels().map_bytes(map, in, out);
   Convert<kSize, kSize>(in, out, [&](V8 bytes) HWY_ATTR {
-    // A lookup gives 0 where the index has its top bit set. The addition sets
-    // it in all but the bytes of one sixteenth.
     V8 mapped = hn::Zero(kD8);
     for (size_t start = 0; start < map.size(); start += 16) {
-      const V8 indexes = hn::SaturatedAdd(bytes, hn::Set(kD8, 0x70));
-      mapped =
-          hn::Or(mapped, hn::TableLookupBytesOr0(
-                             hn::LoadDup128(kD8, map.data() + start), indexes));
+      mapped = hn::Or(mapped, LookUpOrZero(map.data() + start, bytes));
       bytes = hn::Sub(bytes, hn::Set(kD8, 16));
     }
     return mapped;
@@ -203,51 +225,64 @@ inline PixelBits FoldPixels(Bytes in) {
   return FoldLanes(all, any);
 }
 
-// The groups that may admit each of `bytes` at one position of a signature.
-HWY_INLINE V8 Admitted(const Prefilter::Position& tables, V8 bytes) {
+// Suspects is not zero where a signature may start, going by the coarse tables.
+// It covers kScanStep places. `load(i)` gives the bytes from i on.
+static_assert(Prefilter::kWidth == 4);
 #if HWY_TARGET == HWY_AVX3_DL
-  return V8{_mm512_maskz_permutexvar_epi8(
-      ~uint64_t{0}, bytes.raw, hn::LoadU(kD8, tables.low_six_bits.data()).raw)};
-#else
-  return hn::And(LookUp(tables.low_nibble.data(), LowNibbles(bytes)),
-                 LookUp(tables.high_nibble.data(), HighNibbles(bytes)));
-#endif
-}
+inline constexpr size_t kScanStep = kSize - 2;
 
-// Bit n is set if a signature may start at byte n, going by the coarse tables.
-// `load(i)` gives the bytes from i on.
+// Loads that span two cache lines are what limits this loop, so the last two
+// positions reuse those of the first two.
 template <typename Load>
-HWY_INLINE uint64_t Suspects(const Prefilter& filter, Load load) {
-  static_assert(Prefilter::kWidth == 4);
-  const auto suspects = hn::Ne(
-      hn::And(
-          hn::And(Admitted(filter[0], load(0)), Admitted(filter[1], load(1))),
-          hn::And(Admitted(filter[2], load(2)), Admitted(filter[3], load(3)))),
-      hn::Zero(kD8));
-  if (HWY_LIKELY(hn::AllFalse(kD8, suspects))) return 0;
-  std::array<uint8_t, 8> bits = {};
-  hn::StoreMaskBits(kD8, suspects, bits.data());
-  return std::bit_cast<uint64_t>(bits);
+HWY_INLINE V8 Suspects(const Prefilter& filter, Load load) {
+  const auto admitted = [&](size_t position, V8 bytes) HWY_ATTR {
+    return LookUpSixBits(hn::LoadU(kD8, filter[position].low_six_bits.data()),
+                         bytes);
+  };
+  const V8 even = load(0);
+  const V8 odd = load(1);
+  const V8 back = LookUpSixBits(hn::And(admitted(2, even), admitted(3, odd)),
+                                hn::Iota(kD8, 2), ~uint64_t{0} >> 2);
+  return hn::And(hn::And(admitted(0, even), admitted(1, odd)), back);
 }
+#else
+inline constexpr size_t kScanStep = kSize;
+
+template <typename Load>
+HWY_INLINE V8 Suspects(const Prefilter& filter, Load load) {
+  const auto admitted = [&](size_t position) HWY_ATTR {
+    const V8 bytes = load(position);
+    return hn::And(
+        LookUp(filter[position].low_nibble.data(), LowNibbles(bytes)),
+        LookUp(filter[position].high_nibble.data(), HighNibbles(bytes)));
+  };
+  return hn::And(hn::And(admitted(0), admitted(1)),
+                 hn::And(admitted(2), admitted(3)));
+}
+#endif
 
 inline size_t FindCandidate(const Prefilter& filter, Bytes in) {
   constexpr size_t kWidth = Prefilter::kWidth;
-  for (size_t at = 0; at + kWidth <= in.size(); at += kSize) {
-    uint64_t suspects = 0;
-    for (; at + kSize + kWidth <= in.size(); at += kSize) {
-      suspects = Suspects(filter, [&](size_t i) HWY_ATTR {
-        return hn::LoadU(kD8, in.data() + at + i);
-      });
-      if (suspects != 0) break;
-    }
-    if (suspects == 0) {
-      suspects = Suspects(
-          filter, [&](size_t i) HWY_ATTR { return LoadUpTo(in, at + i); });
-    }
-    for (; suspects != 0; suspects &= suspects - 1) {
-      const size_t start = at + static_cast<size_t>(std::countr_zero(suspects));
+  const auto suspects_at = [&](const uint8_t* bytes) HWY_ATTR {
+    return Suspects(
+        filter, [&](size_t i) HWY_ATTR { return hn::LoadU(kD8, bytes + i); });
+  };
+  for (size_t at = 0; at + kWidth <= in.size(); at += kScanStep) {
+    at = SkipPairs<kScanStep, 2 * kSize + kWidth>(
+        in, at, [&](const uint8_t* pair) HWY_ATTR {
+          const V8 either =
+              hn::Or(suspects_at(pair), suspects_at(pair + kScanStep));
+          return hn::AllFalse(kD8, hn::Ne(either, hn::Zero(kD8)));
+        });
+    const V8 suspects = Suspects(
+        filter, [&](size_t i) HWY_ATTR { return LoadUpTo(in, at + i); });
+    std::array<uint8_t, 8> mask = {};
+    hn::StoreMaskBits(kD8, hn::Ne(suspects, hn::Zero(kD8)), mask.data());
+    for (auto bits = std::bit_cast<uint64_t>(mask); bits != 0;
+         bits &= bits - 1) {
+      const size_t start = at + static_cast<size_t>(std::countr_zero(bits));
       if (start + kWidth > in.size()) break;
-      if (filter.Passes(in.subspan(start, kWidth))) return start;
+      if (filter.GroupsOf(in.subspan(start, kWidth)) != 0) return start;
     }
   }
   return in.size();

@@ -48,12 +48,30 @@ HWY_INLINE void StoreUpTo(V8 bytes, MutableBytes out, size_t at) {
 #endif
 }
 
+// Goes on from `at`, two steps at a time, while `is_dull` says so of the place.
+// It may read kReach bytes from there.
+template <size_t kStep, size_t kReach, typename IsDull>
+HWY_INLINE size_t SkipPairs(Bytes in, size_t at, IsDull is_dull) {
+  static_assert(kReach >= 2 * kStep);
+  if (in.size() < kReach) return at;
+  while (at <= in.size() - kReach && is_dull(in.data() + at)) at += 2 * kStep;
+  return at;
+}
+
 // `step` turns the first kIn bytes of a vector into the first kOut of another.
 // The rest of that is overwritten by the next.
 template <size_t kIn, size_t kOut, typename Step>
 HWY_INLINE void Convert(Bytes in, MutableBytes out, Step step) {
-  for (size_t from = 0, to = 0; from < in.size() && to < out.size();
-       from += kIn, to += kOut) {
+  size_t from = 0;
+  size_t to = 0;
+  if (in.size() >= kSize && out.size() >= kSize) {
+    const size_t whole =
+        std::min((in.size() - kSize) / kIn, (out.size() - kSize) / kOut);
+    for (; from <= whole * kIn; from += kIn, to += kOut) {
+      hn::StoreU(step(hn::LoadU(kD8, in.data() + from)), kD8, out.data() + to);
+    }
+  }
+  for (; from < in.size() && to < out.size(); from += kIn, to += kOut) {
     StoreUpTo(step(LoadUpTo(in, from)), out, to);
   }
 }

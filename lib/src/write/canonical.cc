@@ -1,5 +1,7 @@
 #include "write/canonical.h"
 
+#include <cstring>
+
 namespace bmpsan {
 namespace {
 
@@ -17,6 +19,24 @@ uint32_t PreambleSize(RowFormat format) {
   return 14 + InfoHeaderSize(format) + 4 * PaletteEntries(format);
 }
 
+// Appends little-endian numbers.
+class Pen {
+ public:
+  explicit Pen(MutableBytes room) : room_(room) {}
+
+  template <size_t kWidth = 4>
+  void Put(uint64_t value) {
+    std::array<uint8_t, kWidth> bytes;
+    for (size_t i = 0; i < kWidth; ++i)
+      bytes[i] = static_cast<uint8_t>(value >> (8 * i));
+    std::memcpy(room_.first(kWidth).data(), bytes.data(), kWidth);
+    room_.remove_prefix(kWidth);
+  }
+
+ private:
+  MutableBytes room_;
+};
+
 }  // namespace
 
 uint64_t CanonicalSize(RowFormat format, uint32_t height) {
@@ -24,44 +44,39 @@ uint64_t CanonicalSize(RowFormat format, uint32_t height) {
                     CheckedMul(RowStride(format.width, format.depth), height));
 }
 
-void Preamble::Put(uint64_t value, size_t width) {
-  for (size_t i = 0; i < width; ++i) {
-    bytes_[size_ + i] = static_cast<uint8_t>(value >> (8 * i));
-  }
-  size_ += width;
-}
-
-Preamble::Preamble(const Form& form) {
+Preamble::Preamble(const Form& form) : size_(PreambleSize(form.format)) {
+  Pen pen(absl::MakeSpan(bytes_));
   const RowFormat format = form.format;
   const bool has_alpha = format.depth == 32;
   const uint64_t file_size = CanonicalSize(format, form.height);
 
-  Put('B' | 'M' << 8, 2);
-  Put(file_size);
-  Put(0);  // Reserved.
-  Put(PreambleSize(format));
+  pen.Put<2>('B' | 'M' << 8);
+  pen.Put(file_size);
+  pen.Put(0);  // Reserved.
+  pen.Put(PreambleSize(format));
 
-  Put(InfoHeaderSize(format));
-  Put(format.width);
-  Put(form.height);
-  Put(1, 2);  // Planes.
-  Put(format.depth, 2);
-  Put(has_alpha ? 3 : 0);  // BI_BITFIELDS or BI_RGB.
-  Put(file_size - PreambleSize(format));
-  Put(form.resolution.x);
-  Put(form.resolution.y);
-  Put(PaletteEntries(format));
-  Put(0);  // Important colours.
+  pen.Put(InfoHeaderSize(format));
+  pen.Put(format.width);
+  pen.Put(form.height);
+  pen.Put<2>(1);  // Planes.
+  pen.Put<2>(format.depth);
+  pen.Put(has_alpha ? 3 : 0);  // BI_BITFIELDS or BI_RGB.
+  pen.Put(file_size - PreambleSize(format));
+  pen.Put(form.resolution.x);
+  pen.Put(form.resolution.y);
+  pen.Put(PaletteEntries(format));
+  pen.Put(0);  // Important colours.
 
   if (has_alpha) {
     for (const uint32_t mask : {0xFF0000U, 0xFF00U, 0xFFU, 0xFF000000U})
-      Put(mask);
-    Put(0x73524742);                      // "sRGB"
-    for (int i = 0; i < 12; ++i) Put(0);  // Endpoints and gammas.
-    Put(4);                               // Perceptual intent.
-    for (int i = 0; i < 3; ++i) Put(0);   // No profile; reserved.
+      pen.Put(mask);
+    pen.Put(0x73524742);                      // "sRGB"
+    for (int i = 0; i < 12; ++i) pen.Put(0);  // Endpoints and gammas.
+    pen.Put(4);                               // Perceptual intent.
+    for (int i = 0; i < 3; ++i) pen.Put(0);   // No profile; reserved.
   }
-  for (uint32_t i = 0; i < PaletteEntries(format); ++i) Put(form.palette[i]);
+  for (uint32_t i = 0; i < PaletteEntries(format); ++i)
+    pen.Put(form.palette[i]);
 }
 
 }  // namespace bmpsan

@@ -32,10 +32,8 @@ class Preamble {
   Bytes bytes() const { return {bytes_.data(), size_}; }
 
  private:
-  void Put(uint64_t value, size_t width = 4);
-
   std::array<uint8_t, 14 + 40 + 4 * 256> bytes_;
-  size_t size_ = 0;
+  size_t size_;
 };
 
 }  // namespace bmpsan

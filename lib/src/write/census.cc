@@ -1,5 +1,8 @@
 #include "write/census.h"
 
+#include <algorithm>
+#include <cstring>
+
 namespace bmpsan {
 namespace {
 
@@ -11,9 +14,8 @@ void Census::Add(const Band& band) {
   if (settled_) return;
   depth_ = band.format.depth;
   if (band.format.indexed()) {
-    for (uint32_t y = 0; y < band.rows; ++y)
-      AddIndexes(band.Row(y), band.format);
-    settled_ = used_.count() == size_t{1} << depth_;
+    AddIndexes(band.Joined());
+    settled_ = std::memchr(used_.data(), 0, size_t{1} << depth_) == nullptr;
   } else if (depth_ == 32) {
     const PixelBits bits = BestKernels().fold_pixels(band.bytes);
     bits_.all &= bits.all;
@@ -24,21 +26,42 @@ void Census::Add(const Band& band) {
   }
 }
 
-// A byte value is taken apart only the first time that it is seen.
-void Census::AddIndexes(Bytes row, RowFormat format) {
-  const size_t per_byte = 8 / format.depth;
-  Bytes whole = row.first(format.width / per_byte);
-  for (size_t x = whole.size() * per_byte; x < format.width; ++x) {
-    used_[IndexAt(row, x, format.depth)] = true;
-  }
-  const Kernels& kernels = BestKernels();
-  while (true) {
-    whole.remove_prefix(kernels.find_outside(seen_bytes_, whole));
-    if (whole.empty()) return;
-    seen_bytes_.insert(whole.front());
-    for (size_t x = 0; x < per_byte; ++x) {
-      used_[IndexAt(whole, x, format.depth)] = true;
+void Census::AddIndexes(const Band& band) {
+  // Searching pays only once most values have been seen.
+  constexpr size_t kFewBytes = 2048;
+  bytes_added_ += band.bytes.size();
+  const size_t per_byte = 8 / depth_;
+  for (uint32_t y = 0; y < band.rows; ++y) {
+    const Bytes row = band.Row(y);
+    const Bytes whole = row.first(band.format.width / per_byte);
+    if (bytes_added_ <= kFewBytes) {
+      AddEachByte(whole);
+    } else {
+      AddNewBytes(whole);
     }
+    for (size_t x = whole.size() * per_byte; x < band.format.width; ++x) {
+      used_[IndexAt(row, x, depth_)] = true;
+    }
+  }
+}
+
+void Census::AddEachByte(Bytes bytes) {
+  if (depth_ == 8) {
+    for (const uint8_t byte : bytes) used_[byte] = true;
+  } else if (depth_ == 4) {
+    for (const uint8_t byte : bytes) used_[byte >> 4] = used_[byte & 15] = true;
+  } else {
+    used_[0] |= std::ranges::any_of(bytes, [](uint8_t b) { return b != 0xFF; });
+    used_[1] |= std::ranges::any_of(bytes, [](uint8_t b) { return b != 0; });
+  }
+}
+
+void Census::AddNewBytes(Bytes bytes) {
+  while (true) {
+    bytes.remove_prefix(BestKernels().find_outside(seen_bytes_, bytes));
+    if (bytes.empty()) return;
+    seen_bytes_.insert(bytes.front());
+    AddEachByte(bytes.first(1));
   }
 }
 

@@ -1,7 +1,7 @@
 #ifndef BMPSAN_WRITE_CENSUS_H_
 #define BMPSAN_WRITE_CENSUS_H_
 
-#include <bitset>
+#include <array>
 #include <cstdint>
 
 #include "picture/band.h"
@@ -9,7 +9,7 @@
 
 namespace bmpsan {
 
-using IndexSet = std::bitset<256>;
+using IndexSet = std::array<bool, 256>;
 
 // What the canonical form depends on, and only the pixels can tell: the indexes
 // that they use, and whether their alpha means anything.
@@ -37,12 +37,15 @@ class Census {
   }
 
  private:
-  void AddIndexes(Bytes row, RowFormat format);
+  void AddIndexes(const Band& band);
+  void AddEachByte(Bytes bytes);
+  void AddNewBytes(Bytes bytes);
 
   uint32_t depth_ = 0;
   bool settled_ = false;
-  IndexSet used_;
-  ByteSet seen_bytes_;  // Those whose indexes are all in `used_`.
+  IndexSet used_ = {};
+  uint64_t bytes_added_ = 0;
+  ByteSet seen_bytes_;  // Some whose indexes are all in `used_`.
   PixelBits bits_;
 };
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include "bytes/reader.h"
 
@@ -27,31 +28,30 @@ ByteMap ChoosePalette(const Palette& colours, const IndexSet& used,
                       Form& form) {
   const uint32_t entries = 1U << form.format.depth;
   const Colour step = kWhite / (entries - 1);
-  std::array<uint32_t, 256> sorted;  // A colour, with its index below it.
+  std::array<uint32_t, 256> room;  // A colour, with its index below it.
   size_t count = 0;
-  bool on_ramp = true;
   for (uint32_t index = 0; index < entries; ++index) {
-    if (!used[index]) continue;
-    sorted[count++] = colours[index] << 8 | index;
-    on_ramp = on_ramp && colours[index] % step == 0;
+    if (used[index]) room[count++] = colours[index] << 8 | index;
   }
+  const absl::Span<uint32_t> keys(room.data(), count);
 
   ByteMap new_index = {};
-  if (on_ramp) {
+  if (std::ranges::all_of(
+          keys, [step](uint32_t key) { return (key >> 8) % step == 0; })) {
     form.palette = GreyRamp(form.format.depth);
-  } else {
-    std::sort(sorted.begin(), sorted.begin() + count);
-  }
-  size_t place = 0;
-  for (size_t i = 0; i < count; ++i) {
-    const Colour colour = sorted[i] >> 8;
-    if (on_ramp) {
-      place = colour / step;
-    } else if (i > 0 && colour != form.palette[place]) {
-      ++place;
+    for (const uint32_t key : keys) {
+      new_index[key & 0xFF] = static_cast<uint8_t>((key >> 8) / step);
     }
-    form.palette[place] = colour;
-    new_index[sorted[i] & 0xFF] = static_cast<uint8_t>(place);
+    return new_index;
+  }
+
+  std::ranges::sort(keys);
+  uint8_t place = 0;
+  Colour previous = keys.front() >> 8;
+  for (const uint32_t key : keys) {
+    if (std::exchange(previous, key >> 8) != key >> 8) ++place;
+    form.palette[place] = key >> 8;
+    new_index[key & 0xFF] = place;
   }
   return new_index;
 }
@@ -60,8 +60,8 @@ std::optional<ByteMap> Reindexing(const ByteMap& new_index,
                                   const IndexSet& used, uint32_t depth) {
   const uint32_t last = (1U << depth) - 1;
   bool changes = false;
-  for (uint32_t index = 0; index <= last; ++index) {
-    changes |= used[index] && new_index[index] != index;
+  for (uint32_t index = 0; index <= last && !changes; ++index) {
+    changes = used[index] && new_index[index] != index;
   }
   if (!changes) return std::nullopt;
   if (depth > 1) return new_index;

@@ -63,7 +63,7 @@ Band RowWriter::Transform(const Band& band) {
     const MutableBytes bgr = colours_.Get(in.size() / 4 * 3);
     BestKernels().drop_fourth_byte(in, bgr);
     plan_.transform->Apply(bgr);
-    for (size_t x = 0; x < band.format.width; ++x) {
+    for (size_t x = 0; x < in.size() / 4; ++x) {
       const bool visible = in[4 * x + 3] != 0;
       if (visible) Reader(bgr).Slice(3 * x, 3).CopyTo(out.subspan(4 * x));
     }
