@@ -1,4 +1,4 @@
-# The programs, each with its man page and its shell completion.
+# The programs and the ICAP module, with their man pages and shell completion.
 
 function(install_man_page page component)
   string(REGEX MATCH "[0-9]$" section ${page})
@@ -31,4 +31,17 @@ if(TARGET bmpsan_cli)
   install(DIRECTORY ${PROJECT_SOURCE_DIR}/schema/
     DESTINATION ${CMAKE_INSTALL_DATADIR}/bmpsan COMPONENT program)
   install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs/ TYPE DOC COMPONENT program)
+endif()
+
+if(TARGET bmpsan_icap)
+  # Beside c-icap's own services, which Debian keeps by architecture.
+  set(services ${CMAKE_INSTALL_LIBDIR})
+  if(CMAKE_LIBRARY_ARCHITECTURE AND services STREQUAL "lib")
+    string(APPEND services /${CMAKE_LIBRARY_ARCHITECTURE})
+  endif()
+  add_dependencies(bmpsan_installed bmpsan_icap)
+  install(TARGETS bmpsan_icap LIBRARY DESTINATION ${services}/c_icap COMPONENT icap)
+  install(FILES ${PROJECT_SOURCE_DIR}/tools/icap/squid.conf
+    DESTINATION ${CMAKE_INSTALL_DATADIR}/bmpsan COMPONENT icap)
+  install_man_page(bmpsan-icap.5 icap)
 endif()

@@ -3,10 +3,12 @@
 #include <algorithm>
 #include <cstdint>
 #include <new>
-#include <stdexcept>
+#include <optional>
 #include <string>
+#include <utility>
 
 #include "absl/cleanup/cleanup.h"
+#include "absl/strings/str_cat.h"
 #include "bmpsan/bmpsan.h"
 #include "bmpsan/json.h"
 #include "bmpsan/text.h"
@@ -128,7 +130,7 @@ T ValueOrRaise(absl::StatusOr<T> value) {
   if (value.ok()) return *std::move(value);
   PyErr_SetString(
       absl::IsInternal(value.status()) ? PyExc_RuntimeError : PyExc_OSError,
-      std::string(value.status().message()).c_str());
+      absl::StrCat(value.status().message()).c_str());
   throw py::error_already_set();
 }
 
@@ -168,7 +170,7 @@ py::tuple Judge(const py::object& input, const Options& options,
 
 PYBIND11_MODULE(_core, module) {
   const Limits limits;
-  module.attr("VERSION") = std::string(Version());
+  module.attr("VERSION") = absl::StrCat(Version());
   module.attr("MAX_INPUT_SIZE") = limits.max_input_size;
   module.attr("MAX_SIDE") = limits.max_side;
   module.attr("MAX_PIXELS") = limits.max_pixels;

@@ -1,8 +1,10 @@
 import re
+from pathlib import Path
 
 import pytest
+import servers
 from consumer import assert_sanitizes, run
-from project import BUILD
+from project import BUILD, UPLOAD, program
 
 
 @pytest.fixture(scope="module")
@@ -35,6 +37,21 @@ def test_the_program_runs_from_its_package(packages):
     assert (usr / "share/zsh/vendor-completions/_bmpsan").exists()
 
 
+def test_the_icap_module_runs_from_its_package(packages, tmp_path):
+    # It lies where c-icap's own services do.
+    services = Path(re.search(r"/usr/(.*)/srv_echo.so",
+                              run("dpkg", "-L", "c-icap"))[1])
+    (tmp_path / "c_icap").symlink_to(
+        unpacked(packages["bmpsan-icap"]) / "usr" / services)
+    (tmp_path / "bin").symlink_to(unpacked(packages["bmpsan"]) / "usr/bin")
+    with servers.c_icap(tmp_path, tmp_path) as port:
+        run("c-icap-client", "-i", "127.0.0.1", "-p", str(port), "-s",
+            "bmpsan", "-f", UPLOAD, "-o", tmp_path / "clean")
+    assert (tmp_path / "clean").read_bytes() == program(
+        "sanitize", UPLOAD, "-").stdout
+    assert {"bmpsan", "c-icap"} <= depends(packages["bmpsan-icap"])
+
+
 def test_each_installed_file_is_in_one_package(packages, prefix):
     packed = [path.name.removesuffix(".gz") for deb in packages.values()
               for path in files(unpacked(deb))]
@@ -52,7 +69,7 @@ def sonames_loaded(deb):
 def test_each_depends_on_the_libraries_that_it_loads(packages):
     for name in packages.keys() - {"libbmpsan-dev"}:
         loaded = sonames_loaded(packages[name])
-        provided = run("dpkg", "-L", *depends(packages[name]))
+        provided = run("dpkg", "-L", *depends(packages[name]) - set(packages))
         assert loaded and loaded <= set(re.findall("[^/\n]+", provided)), name
 
 

@@ -20,6 +20,7 @@ def loads_bmpsan(executable):
 
 def test_the_program(prefix):
     assert_sanitizes(prefix / "bin/bmpsan", "sanitize", "-", "-")
+    assert_sanitizes(prefix / "bin/bmpsan", "sanitize", "--sandbox", "-", "-")
 
 
 def test_nothing_names_the_checkout_or_the_prefix(prefix):

@@ -7,6 +7,7 @@ import subprocess
 
 import pytest
 from consumer import run
+from project import ROOT
 
 COMMANDS = ["bmpsan", "bmpsan check", "bmpsan sanitize", "bmpsan inspect",
             "bmpsan explain"]
@@ -25,13 +26,25 @@ def test_every_program_is_tested_here(prefix):
         command.split()[0] for command in COMMANDS}
 
 
+def described(page, pattern):
+    text = page.read_text().replace("\\-", "-")
+    terms = re.findall(r"^\.T[PQ]\n(.*)", text, re.MULTILINE)
+    return set(re.findall(pattern, " ".join(terms)))
+
+
 @pytest.mark.parametrize("name", [e for e in COMMANDS if " " not in e])
 def test_the_man_page_describes_every_option_and_no_other(prefix, name):
-    page = (prefix / f"share/man/man1/{name}.1").read_text()
-    terms = re.findall(r"^\.T[PQ]\n(.*)", page.replace("\\-", "-"), re.M)
-    assert set(re.findall(r"--[\w-]+", " ".join(terms))) == {
+    page = prefix / f"share/man/man1/{name}.1"
+    assert described(page, r"--[\w-]+") == {
         option for command in COMMANDS if command.split()[0] == name
         for option in options(prefix, command)}
+
+
+def test_the_icap_page_has_the_settings_of_the_manual(prefix):
+    settings = re.findall(r"^\| `([a-z-]+)` \| `",
+                          (ROOT / "docs/icap.md").read_text(), re.MULTILINE)
+    assert described(prefix / "share/man/man5/bmpsan-icap.5",
+                     r"bmpsan\.([\w-]+)") == set(settings) != set()
 
 
 def test_the_man_pages_are_well_formed(prefix):

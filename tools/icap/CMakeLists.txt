@@ -40,9 +40,3 @@ target_link_options(bmpsan_icap PRIVATE LINKER:--as-needed
   LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
 add_dependencies(bmpsan_icap bmpsan_cli)  # Its worker.
 add_dependencies(bmpsan_programs bmpsan_icap)
-
-# c-icap's own services are in this folder.
-include(GNUInstallDirs)
-install(TARGETS bmpsan_icap
-  LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR}/c_icap COMPONENT icap)
-install(FILES squid.conf DESTINATION ${CMAKE_INSTALL_DATADIR}/bmpsan COMPONENT icap)
