@@ -37,6 +37,8 @@ debian_package(PROGRAM bmpsan graphics "The program and the manual.")
 debian_package(LIBRARY ${library_package} libs "The shared libraries.")
 debian_package(DEV libbmpsan-dev libdevel
   "Headers and static libraries, for C and C++." ${dev_needs})
+debian_package(SERVER bmpsan-server net "The HTTP server and its systemd unit.")
+set(CPACK_DEBIAN_SERVER_PACKAGE_RECOMMENDS bmpsan)  # For the manual.
 debian_package(ICAP bmpsan-icap net "The service module for c-icap."
   c-icap "bmpsan (= ${PROJECT_VERSION})")
 

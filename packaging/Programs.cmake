@@ -33,6 +33,15 @@ if(TARGET bmpsan_cli)
   install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs/ TYPE DOC COMPONENT program)
 endif()
 
+if(TARGET bmpsan_server)
+  install_program(bmpsan_server server)
+  set(deploy ${PROJECT_SOURCE_DIR}/tools/server/deploy)
+  install(FILES ${deploy}/bmpsan-server@.service
+    DESTINATION lib/systemd/system COMPONENT server)
+  install(FILES ${deploy}/nginx.conf
+    DESTINATION ${CMAKE_INSTALL_DATADIR}/bmpsan COMPONENT server)
+endif()
+
 if(TARGET bmpsan_icap)
   # Beside c-icap's own services, which Debian keeps by architecture.
   set(services ${CMAKE_INSTALL_LIBDIR})

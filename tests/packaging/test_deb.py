@@ -1,3 +1,4 @@
+import http.client
 import re
 from pathlib import Path
 
@@ -35,6 +36,21 @@ def test_the_program_runs_from_its_package(packages):
     assert_sanitizes(usr / "bin/bmpsan", "sanitize", "-", "-")
     assert (usr / "share/man/man1/bmpsan.1.gz").exists()
     assert (usr / "share/zsh/vendor-completions/_bmpsan").exists()
+
+
+def test_the_server_runs_from_its_package_as_its_unit_says(packages, tmp_path):
+    usr = unpacked(packages["bmpsan-server"]) / "usr"
+    unit = (usr / "lib/systemd/system/bmpsan-server@.service").read_text()
+    port = servers.free_port()
+    line = re.search(r"^ExecStart=(.*) \$OPTIONS$", unit, re.MULTILINE)[1]
+    command = ["env", f"PATH={usr}/bin",
+               *line.replace("%i", str(port)).split()]
+    with servers.running(command, port, tmp_path / "log"):
+        client = http.client.HTTPConnection("127.0.0.1", port, timeout=60)
+        client.request("POST", "/v1/sanitize", UPLOAD.read_bytes())
+        clean = client.getresponse().read()
+        client.close()
+    assert clean == program("sanitize", UPLOAD, "-").stdout
 
 
 def test_the_icap_module_runs_from_its_package(packages, tmp_path):

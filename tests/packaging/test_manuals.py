@@ -10,7 +10,7 @@ from consumer import run
 from project import ROOT
 
 COMMANDS = ["bmpsan", "bmpsan check", "bmpsan sanitize", "bmpsan inspect",
-            "bmpsan explain"]
+            "bmpsan explain", "bmpsan-server"]
 
 
 def options(prefix, command):
@@ -121,6 +121,8 @@ def test_completes_every_option(complete, prefix, command):
     ("bmpsan ", {"check", "sanitize", "inspect", "explain"}),
     ("bmpsan check --deny rle-run", {"rle-run-into-padding",
                                      "rle-run-overrun"}),
+    ("bmpsan-server --allow trail", {"trailing-data"}),
+    ("bmpsan-server --listen ", set()),
     ("bmpsan explain not-b", {"not-bmp"}),
     ("bmpsan check --strict f", {"file.bmp", "folder"}),
     ("bmpsan sanitize --out-dir f", {"folder"}),

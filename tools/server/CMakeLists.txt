@@ -33,13 +33,3 @@ target_link_libraries(bmpsan_server PRIVATE
   nlohmann_json::nlohmann_json PkgConfig::bmpsan_httpd)
 target_link_options(bmpsan_server PRIVATE LINKER:--as-needed)
 add_dependencies(bmpsan_programs bmpsan_server)
-
-if(BMPSAN_INSTALL)
-  include(GNUInstallDirs)
-  install(TARGETS bmpsan_server COMPONENT server)
-  configure_file(deploy/bmpsan-server@.service.in bmpsan-server@.service @ONLY)
-  install(FILES ${CMAKE_CURRENT_BINARY_DIR}/bmpsan-server@.service
-    DESTINATION lib/systemd/system COMPONENT server)
-  install(FILES deploy/nginx.conf
-    DESTINATION ${CMAKE_INSTALL_DOCDIR}/examples COMPONENT server)
-endif()
