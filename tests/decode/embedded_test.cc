@@ -57,6 +57,19 @@ TEST(Embedded, CountsAsDirectColour) {
   }
 }
 
+TEST(Embedded, JpegUnderADepthOf24IsNotTakenForRle24) {
+  const RawDecoder decoder(kJpeg);
+  Picture picture = Shown(MakeBitmap());
+  picture.at(0, 0) = Rgb(0xFFD8FF);  // How a JPEG begins.
+  Bitmap bitmap = Embedding(kJpeg, picture);
+  ExpectThat(Build(bitmap).Set("biBitCount", 24),
+             {.embedded_decoder = &decoder})
+      .Is(kValid)
+      .Shows(picture);
+  ExpectThat(BuildPackedDib(bitmap).Set("biBitCount", 24), {.dib = true})
+      .Is(kRejected, {kEmbeddedImage});
+}
+
 TEST(Embedded, ThatDoesNotDecodeIsInvalid) {
   const RawDecoder decoder(kPng);
   const File file =

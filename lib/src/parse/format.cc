@@ -107,7 +107,9 @@ std::optional<Compression> CompressionOf(const Header& header) {
       return is_os2 || depth == 1 ? Compression::kHuffman
                                   : Compression::kBitfields;
     case 4:
-      return is_os2 || depth == 24 ? Compression::kRle24 : Compression::kJpeg;
+      return is_os2 || (depth == 24 && !header.jpeg_follows)
+                 ? Compression::kRle24
+                 : Compression::kJpeg;
     case 5:
       return is_os2 ? std::nullopt : std::optional(Compression::kPng);
     case 6:

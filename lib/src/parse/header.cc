@@ -36,6 +36,16 @@ size_t MaskBytesAfter(const Header& header) {
   return compression == Compression::kAlphaBitfields ? 16 : 0;
 }
 
+// Java ImageIO gives an embedded JPEG a depth of 24, which is how OS/2 marks
+// RLE24. Only the data tells them apart.
+bool JpegFollows(Input& input, const Header& header) {
+  if (CompressionOf(header) != Compression::kRle24) return false;
+  const uint64_t offset = header.file
+                              ? (*header.file)[field::kPixelOffset].bits()
+                              : header.info.end();
+  return AsText(Window(input).View(offset, 3).bytes()) == "\xFF\xD8\xFF";
+}
+
 void CheckFileSize(Context& context, const Field& declared,
                    uint32_t header_size) {
   const int64_t actual = ClampToSigned(context.input.size());
@@ -133,6 +143,7 @@ std::optional<Header> ReadHeader(Context& context, const HeaderSite& site) {
     return std::nullopt;
   }
 
+  header.jpeg_follows = JpegFollows(context.input, header);
   if (file) CheckReserved(context, header, *file, site);
   header.image = JudgeFormat(context.findings, header, site.container);
   ReportIgnoredFields(context.findings, header);

@@ -22,6 +22,8 @@ struct Header {
   InfoRecord info;                 // With the masks that follow it, if any.
   Dialect dialect;
   uint32_t member;
+  // Set where the header alone would mean OS/2's RLE24.
+  bool jpeg_follows = false;
   // Absent if the size, the depth or the compression makes no sense.
   std::optional<ImageInfo> image = std::nullopt;
 
