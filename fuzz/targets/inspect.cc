@@ -33,32 +33,6 @@ void RequireTruePreview(const Inspection& inspection, const Decoded& decoded) {
   if (rgba.size() == decoded.rgba.size()) FUZZ_REQUIRE(rgba == decoded.rgba);
 }
 
-// Each command starts where the last one ended, and is what its bytes say.
-void RequireTrueCommands(const Source& source, View input,
-                         const Options& options, const Report& report) {
-  std::optional<uint64_t> next;
-  const auto visit = [&](const RleCommand& command) {
-    FUZZ_REQUIRE(command.offset == next.value_or(command.offset));
-    next = command.offset + command.length;
-    FUZZ_REQUIRE(command.length >= 2 && *next <= input.size());
-    const uint8_t first = input[static_cast<size_t>(command.offset)];
-    const uint8_t second = input[static_cast<size_t>(command.offset) + 1];
-    absl::string_view kind = "literal";
-    if (second == 0) kind = "end-of-row";
-    if (second == 1) kind = "end-of-bitmap";
-    if (second == 2) kind = "delta";
-    if (first != 0) kind = "repeat";
-    FUZZ_REQUIRE(Name(command.kind) == kind);
-  };
-  FUZZ_REQUIRE(ListRleCommands(source, options, visit).ok());
-  if (!next) return;
-  FUZZ_REQUIRE(report.image.has_value());
-  const Compression compression = report.image->compression;
-  FUZZ_REQUIRE(compression == Compression::kRle4 ||
-               compression == Compression::kRle8 ||
-               compression == Compression::kRle24);
-}
-
 void Run(View input) {
   Dice dice(input);
   Options options = ChooseOptions(dice, input);
@@ -71,7 +45,14 @@ void Run(View input) {
   options.band_size = ChooseTinyBand(dice);
   const BandedSource banded(input);
   FUZZ_REQUIRE(FUZZ_VALUE(Inspect(banded, options)) == inspection);
-  RequireTrueCommands(banded, input, options, inspection.report);
+
+  // The rle target has the details, for files that are accepted.
+  const auto visit = [&](const RleCommand& command) {
+    FUZZ_REQUIRE(inspection.report.image.has_value());
+    FUZZ_REQUIRE(command.offset + command.length <= input.size());
+    FUZZ_REQUIRE(!Name(command.kind).empty());
+  };
+  FUZZ_REQUIRE(ListRleCommands(banded, options, visit).ok());
 }
 
 }  // namespace
