@@ -30,6 +30,7 @@ const std::vector<StandIn>& StandIns() {
       {"PHP", "<?=$name?>"},
       {"PHP", "<?=$list[a]?>"},
       {"PHP", "<?=time()?>"},
+      {"PHP", "<?=ucfirst('a').'b'; ?>"},
       {"PHP", "<? echo 1; ?>"},
       {"JSP", "<%@ Page Language=\"C#\" %>"},
       {"JSP", "<%= request.getMethod() %>"},
@@ -95,12 +96,12 @@ TEST(Scan, RefusesWhatThePixelsSpell) {
 
 TEST(Scan, LetsNearMissesPass) {
   for (const std::string& bytes :
-       {"<?="s,           "<?=@A>?>"s,   "<?=a?>"s,         "<?=abc?>"s,
-        "<?='abc?>"s,     "<?=ab[c]?>"s, "<?PHP GHIJKLMN"s, "<?phq "s,
-        "<%@ABC"s,        "<%= 12 %>"s,  "<scripts"s,       "<svg 123"s,
-        "<html\1"s,       "<jsp:x"s,     "PK\3\4"s,         "PK\5\6"s,
-        "Rar!\x1A\7\2"s,  "%PDF-1x"s,    "%PDF-1.x"s,       "\177ELF\1\3\1"s,
-        "\177ELF\1\1\2"s, "MZ\x90"s,     "PE\0\0\x64\x86"s}) {
+       {"<?="s,           "<?=@A>?>"s,      "<?=a?>"s,     "<?=abc?>"s,
+        "<?=ABCDE;?>"s,   "<?='abc?>"s,     "<?=ab[c]?>"s, "<?PHP GHIJKLMN"s,
+        "<?phq "s,        "<%@ABC"s,        "<%= 12 %>"s,  "<scripts"s,
+        "<svg 123"s,      "<html\1"s,       "<jsp:x"s,     "PK\3\4"s,
+        "PK\5\6"s,        "Rar!\x1A\7\2"s,  "%PDF-1x"s,    "%PDF-1.x"s,
+        "\177ELF\1\3\1"s, "\177ELF\1\1\2"s, "MZ\x90"s,     "PE\0\0\x64\x86"s}) {
     SCOPED_TRACE(bytes);
     ExpectThat(BlackFile().Put(kScanPixels + 9, ToBytes(bytes))).Is(kValid);
   }

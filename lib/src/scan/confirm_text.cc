@@ -107,15 +107,15 @@ bool IsExpression(absl::string_view text) {
           (opening == '[' && text.back() == ']' && is_variable));
 }
 
-// Whether one expression lies between the 3-byte tag and `closing`.
-bool EnclosesExpression(Reader bytes, const Text& text,
-                        absl::string_view closing) {
+// Whether an expression or statements lie between the 3-byte tag and `closing`.
+bool EnclosesCode(Reader bytes, const Text& text, absl::string_view closing) {
   const size_t end = text.view().find(closing, 2);
   if (end == absl::string_view::npos) return false;
   absl::string_view body =
       absl::StripAsciiWhitespace(AsText(bytes.Slice(3, end - 2).bytes()));
-  absl::ConsumeSuffix(&body, ";");
-  return IsExpression(body);
+  const bool is_statement = absl::ConsumeSuffix(&body, ";");
+  return IsExpression(body) ||
+         (is_statement && body.size() >= 5 && ReadsLikeCode(body));
 }
 
 }  // namespace
@@ -131,7 +131,7 @@ bool IsPhpBlock(Reader bytes) {
 
 bool IsPhpEcho(Reader bytes) {
   const Text text(bytes, 1);
-  return text.HasAny(kPhpWords) || EnclosesExpression(bytes, text, "?>");
+  return text.HasAny(kPhpWords) || EnclosesCode(bytes, text, "?>");
 }
 
 bool IsPageDirective(Reader bytes) {
@@ -140,7 +140,7 @@ bool IsPageDirective(Reader bytes) {
 
 bool IsServerCode(Reader bytes) {
   const Text text(bytes, 1);
-  return text.HasAny(kServerWords) || EnclosesExpression(bytes, text, "%>");
+  return text.HasAny(kServerWords) || EnclosesCode(bytes, text, "%>");
 }
 
 bool IsJspAction(Reader bytes) {

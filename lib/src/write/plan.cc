@@ -26,11 +26,11 @@ Palette Transformed(Palette palette, ColourTransform* transform) {
 // Returns the new index of each used one.
 ByteMap ChoosePalette(const Palette& colours, const IndexSet& used,
                       Form& form) {
-  const uint32_t entries = 1U << form.format.depth;
-  const Colour step = kWhite / (entries - 1);
-  std::array<uint32_t, 256> room;  // A colour, with its index below it.
+  const uint32_t last = (1U << form.format.depth) - 1;
+  const Colour step = kWhite / last;
+  std::array<uint32_t, 256> room = {};  // A colour, with its index below it.
   size_t count = 0;
-  for (uint32_t index = 0; index < entries; ++index) {
+  for (uint32_t index = 0; index <= last; ++index) {
     if (used[index]) room[count++] = colours[index] << 8 | index;
   }
   const absl::Span<uint32_t> keys(room.data(), count);
