@@ -115,7 +115,7 @@ std::string Order(Sandbox& sandbox, const std::string& deed) {
   EXPECT_EQ(sink.bytes().empty(), !report.ok() || !report->accepted());
   if (!report.ok()) {
     EXPECT_TRUE(absl::IsInternal(report.status())) << report.status();
-    return std::string(report.status().message());
+    return std::string{report.status().message()};
   }
   return report->accepted() ? "accepted" : report->diagnostics.back().message;
 }

@@ -44,7 +44,7 @@ class Protocol : public testing::Test {
     if (task == Task::kListRle) call.visit = [](const RleCommand&) {};
     const absl::Status status = fuzz::Hear(Script(frames), call).status();
     EXPECT_EQ(sink.whole(), status.ok() && task == Task::kSanitize);
-    return status.ok() ? "ok" : std::string(status.message());
+    return status.ok() ? "ok" : std::string{status.message()};
   }
 
   Frames Sanitized() const {
@@ -165,7 +165,7 @@ TEST_F(Protocol, RefusesAWorkerOfAnotherRelease) {
   const Bytes script = Script({{Type::kReady, Encode<std::string>("0.1")}});
   fuzz::ScriptedPeer worker(script);
   sandbox::Channel channel(worker);
-  EXPECT_THAT(std::string(AwaitReady(channel).message()),
+  EXPECT_THAT(std::string{AwaitReady(channel).message()},
               testing::StartsWith("the worker is of release 0.1, not "));
 }
 

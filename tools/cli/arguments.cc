@@ -59,7 +59,7 @@ void AddGroup(CLI::App& app, const SettingGroup& group) {
     const std::string name = "--" + setting.name;
     const auto take = [name, set = setting.set](const std::string& text) {
       if (const absl::Status status = set(text); !status.ok()) {
-        throw CLI::ValidationError(name, std::string(status.message()));
+        throw CLI::ValidationError(name, std::string{status.message()});
       }
     };
     if (setting.value_name.empty()) {

@@ -160,7 +160,7 @@ class Decoder {
     if constexpr (std::is_enum_v<T>) Require(value <= Last(value));
   }
   void Get(std::string& text) {
-    text = std::string(AsText(GetBytes()));
+    text = std::string{AsText(GetBytes())};
     Require(text.size() <= kMaxText &&
             std::ranges::all_of(text, absl::ascii_isprint));
   }

@@ -103,7 +103,7 @@ absl::StatusOr<Inspection> Perform(Channel& channel, const Job& job,
 absl::Status SendFailure(Channel& channel, const absl::Status& failure) {
   BMPSAN_TRY(channel.Send(Type::kFailure,
                           Encode(Failure{absl::IsAborted(failure),
-                                         std::string(failure.message())})));
+                                         std::string{failure.message()}})));
   return channel.Flush();
 }
 

@@ -38,7 +38,7 @@ absl::Status Work(uint64_t max_memory, const Parsers& parsers) {
   Channel channel(stream);
   absl::Status status = Confine(max_memory);
   if (!status.ok()) return SendFailure(channel, status);
-  status = channel.Send(Type::kReady, Encode(std::string(Version())));
+  status = channel.Send(Type::kReady, Encode(std::string{Version()}));
   while (status.ok()) status = ServeJob(channel, parsers);
   return status;
 }

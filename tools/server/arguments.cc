@@ -33,7 +33,7 @@ SettingGroup ServerSettings(Config& config) {
           {{"listen", "HOST:PORT",
             absl::StrCat("Port 0 takes any free one [", config.listen, "]"),
             [&config](absl::string_view text) {
-              config.listen = std::string(text);
+              config.listen = std::string{text};
               return absl::OkStatus();
             }},
            NumberSetting("workers", config.workers, 1, kMaxWorkers,

@@ -103,7 +103,7 @@ Exchange::Exchange(Service& service, Client& client, std::string peer)
 bool Exchange::Start(const Head& head) {
   record_.method = head.method;
   record_.path = head.path;
-  record_.id = std::string(HeaderOf(head, "x-request-id"));
+  record_.id = std::string{HeaderOf(head, "x-request-id")};
   const absl::StatusOr<uint64_t> length = DeclaredLength(head);
   if (!length.ok()) {
     Fail(length.status());
@@ -147,7 +147,7 @@ absl::Status Exchange::Admit(const Head& head) {
   options_ = *options;
   if (const absl::string_view type = HeaderOf(head, "content-type");
       multipart::IsFormData(type)) {
-    form_type_ = std::string(type);
+    form_type_ = std::string{type};
     max_body_size_ += kFormAllowance;
   }
   return absl::OkStatus();
@@ -250,7 +250,7 @@ void Exchange::Say(unsigned int status, const char* type, std::string text) {
 }
 
 void Exchange::Refuse(unsigned int status, absl::string_view reason) {
-  record_.error = std::string(reason);
+  record_.error = std::string{reason};
   if (status == 503) answer_.headers.emplace_back("Retry-After", "1");
   Say(status, kJsonType,
       ToJson(absl::UnknownError(reason), record_.file) + "\n");

@@ -116,6 +116,7 @@ MHD_Result OnRequest(void* /*unused*/, MHD_Connection* connection,
 }
 
 // The status may be one that libmicrohttpd gave to a malformed request.
+// NOLINTNEXTLINE(bugprone-exception-escape): the log replaces bad UTF-8.
 void OnEnd(void* /*unused*/, MHD_Connection* connection, void** context,
            MHD_RequestTerminationCode how) noexcept {
   const std::unique_ptr<Exchange> exchange(

@@ -55,7 +55,7 @@ absl::StatusOr<Listener> Listen(absl::string_view address) {
   hints.ai_socktype = SOCK_STREAM;
   addrinfo* found = nullptr;
   const int error =
-      getaddrinfo(std::string(host).c_str(), port.c_str(), &hints, &found);
+      getaddrinfo(std::string{host}.c_str(), port.c_str(), &hints, &found);
   if (error != 0) return failure(gai_strerror(error));
   const std::unique_ptr<addrinfo, void (*)(addrinfo*)> owner(found,
                                                              freeaddrinfo);

@@ -16,7 +16,7 @@ void Log(const Record& record) {
   Json line;
   const auto add = [&line](const char* key, absl::string_view text) {
     constexpr size_t kLongest = 256;
-    if (!text.empty()) line[key] = std::string(text.substr(0, kLongest));
+    if (!text.empty()) line[key] = std::string{text.substr(0, kLongest)};
   };
   add("time", absl::FormatTime("%Y-%m-%dT%H:%M:%E3SZ", absl::Now(),
                                absl::UTCTimeZone()));
@@ -34,7 +34,7 @@ void Log(const Record& record) {
     add("verdict", Name(record.report->verdict));
     Json& codes = line["codes"] = Json::array();
     for (const Diagnostic& diagnostic : record.report->diagnostics) {
-      codes.push_back(std::string(Describe(diagnostic.code).name));
+      codes.push_back(std::string{Describe(diagnostic.code).name});
     }
   }
   add("error", record.error);
