@@ -58,12 +58,13 @@ def milliseconds(command: list[str]) -> float:
 def sandbox_cost(programs: Path, folder: Path) -> None:
     small = str(write_noise(folder / "small.bmp", 64))
     large = str(write_noise(folder / "large.bmp", 8192))
-    many = ["check", "--jobs=1"] + [small] * 1000
+    in_turn = ["check", "--jobs=1"]
     print_heading("run", "without", "with `--sandbox`")
     for title, arguments in (
             ("`check`, one file of 12 KiB", ["check", small]),
-            ("`check`, 1,000 such files", many),
-            ("the same, `--worker-files 1`", many + ["--worker-files=1"]),
+            ("`check`, 1,000 such files", in_turn + [small] * 1000),
+            ("`check --worker-files 1`, 100 such files",
+             in_turn + ["--worker-files=1"] + [small] * 100),
             ("`check`, one file of 192 MiB", ["check", large]),
             ("`sanitize`, the same", ["sanitize", large, "/dev/null"])):
         command = [str(programs / "bmpsan"), *arguments]
