@@ -113,19 +113,19 @@ def load_row(server: int, wrk_command: list[str], kills: bool) -> list[str]:
 def load(programs: Path, folder: Path) -> None:
     print_heading("request", "a second", "p99", "failed", "server", "a worker")
     for title, path, side, options, kills in (
-            ("check, 12 KiB", "check", 64, [], False),
-            ("sanitize, 12 KiB", "sanitize", 64, [], False),
+            ("check, 12 KiB", "check", 64, "", False),
+            ("sanitize, 12 KiB", "sanitize", 64, "", False),
             ("the same, a worker killed each second", "sanitize", 64,
-             [], True),
+             "", True),
             ("the same, `--worker-files 1`", "sanitize", 64,
-             ["--worker-files=1"], False),
-            ("sanitize, 3 MiB", "sanitize", 1024, [], False)):
+             "--worker-files=1", False),
+            ("sanitize, 3 MiB", "sanitize", 1024, "", False)):
         script = folder / "post.lua"
         script.write_text(WRK_SCRIPT % write_noise(folder / "body.bmp", side))
         with subprocess.Popen(
                 [str(programs / "bmpsan-server"), "--listen=127.0.0.1:0",
-                 *options], stdout=subprocess.DEVNULL, stderr=subprocess.PIPE,
-                text=True) as server:
+                 *options.split()], stdout=subprocess.DEVNULL,
+                stderr=subprocess.PIPE, text=True) as server:
             try:
                 assert server.stderr is not None
                 url = server.stderr.readline().split()[-1]
