@@ -28,6 +28,7 @@ class BuildWithCMake(build_ext):
             "-DCMAKE_BUILD_TYPE=Release", "-DCMAKE_UNITY_BUILD=ON",
             "-DCMAKE_UNITY_BUILD_BATCH_SIZE=20",
             "-DBMPSAN_BUILD_TOOLS=OFF", "-DBMPSAN_BUILD_TESTS=OFF",
+            "-DBMPSAN_INSTALL=OFF",
             # Stop with the name of what is missing.
             "-DCMAKE_REQUIRE_FIND_PACKAGE_Python3=ON",
             "-DCMAKE_REQUIRE_FIND_PACKAGE_pybind11=ON",
