@@ -8,7 +8,6 @@
 #include <utility>
 
 #include "absl/cleanup/cleanup.h"
-#include "absl/strings/str_cat.h"
 #include "bmpsan/bmpsan.h"
 #include "bmpsan/json.h"
 #include "bmpsan/text.h"
@@ -130,7 +129,7 @@ T ValueOrRaise(absl::StatusOr<T> value) {
   if (value.ok()) return *std::move(value);
   PyErr_SetString(
       absl::IsInternal(value.status()) ? PyExc_RuntimeError : PyExc_OSError,
-      absl::StrCat(value.status().message()).c_str());
+      std::string{value.status().message()}.c_str());
   throw py::error_already_set();
 }
 
@@ -170,7 +169,7 @@ py::tuple Judge(const py::object& input, const Options& options,
 
 PYBIND11_MODULE(_core, module) {
   const Limits limits;
-  module.attr("VERSION") = absl::StrCat(Version());
+  module.attr("VERSION") = std::string{Version()};
   module.attr("MAX_INPUT_SIZE") = limits.max_input_size;
   module.attr("MAX_SIDE") = limits.max_side;
   module.attr("MAX_PIXELS") = limits.max_pixels;
