@@ -1,0 +1,6 @@
+# shellcheck shell=bash disable=SC2154
+# interop [NAME...]: trade files with nine other decoders; see docs/interop.md
+need build interop
+build release bmpsan_cli
+PYTHONPATH=$root/tools exec /usr/bin/python3 -B -m interop \
+  "$root/build/release/bin/bmpsan" "$root/build/interop" "$@"

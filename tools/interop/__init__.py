@@ -1,0 +1,1 @@
+"""Trades BMP files with other programs, and compares the pixels."""
