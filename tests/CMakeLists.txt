@@ -20,6 +20,9 @@ function(bmpsan_add_test name)
     RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
   add_test(NAME ${name} COMMAND ${name} --gtest_brief=1)
   set_tests_properties(${name} PROPERTIES TIMEOUT 600)
+  if(CMAKE_CROSSCOMPILING_EMULATOR)
+    set_tests_properties(${name} PROPERTIES TIMEOUT 3600)
+  endif()
 endfunction()
 
 # support/expect.h: holds a file to the promises and to what a test expects.

@@ -237,7 +237,7 @@ class Faults {
     Add(kLimitExpansion, sized(TinyFile({40, 4, kRle4}), 8192, 8192));
     Add(kLimitMembers,
         Build(std::vector<Member>(65, test::MakeBitmap({12, 24}, 1, 1))));
-    Add(kLimitOutputSize, sized(TinyFile({40, 64}), 0x7FFFFFFF, 0x7FFFFFFF), "",
+    Add(kLimitOutputSize, sized(TinyFile({40, 64}), 1 << 24, 1 << 24), "",
         {.limits = NoLimits()});
   }
 

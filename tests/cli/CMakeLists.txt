@@ -23,7 +23,19 @@ bmpsan_add_test(cli_test
             $<TARGET_NAME_IF_EXISTS:bmpsan::codecs>)
 set_target_properties(cli_test PROPERTIES UNITY_BUILD_BATCH_SIZE 16)
 add_dependencies(cli_test bmpsan_cli make_samples)
+
+# A program for another processor is started through a script.
+if(CMAKE_CROSSCOMPILING_EMULATOR)
+  set(emulated .emulated)
+  target_compile_definitions(cli_test PRIVATE BMPSAN_EMULATED)
+  list(JOIN CMAKE_CROSSCOMPILING_EMULATOR " " emulator)
+  foreach(program bmpsan_cli make_samples)
+    file(GENERATE OUTPUT $<TARGET_FILE:${program}>${emulated}
+      CONTENT "#!/bin/sh\nexec ${emulator} '$<TARGET_FILE:${program}>' \"$@\"\n"
+      FILE_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE)
+  endforeach()
+endif()
 target_compile_definitions(cli_test PRIVATE
-  BMPSAN_PROGRAM="$<TARGET_FILE:bmpsan_cli>"
-  BMPSAN_MAKE_SAMPLES="$<TARGET_FILE:make_samples>"
+  BMPSAN_PROGRAM="$<TARGET_FILE:bmpsan_cli>${emulated}"
+  BMPSAN_MAKE_SAMPLES="$<TARGET_FILE:make_samples>${emulated}"
   BMPSAN_SOURCE_DIR="${PROJECT_SOURCE_DIR}")

@@ -201,6 +201,9 @@ void SignalWhileWriting(pid_t process, int signal) {
 }
 
 TEST_F(SanitizeCommand, AnInterruptLeavesTheOldFile) {
+#ifdef BMPSAN_EMULATED
+  GTEST_SKIP() << "a stop signal can be lost while qemu starts the program";
+#endif
   PutHuge("in", 16000);
   Put("old", "precious");
   for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
@@ -223,7 +226,7 @@ TEST_F(SanitizeCommand, ALargeFileOrPipeTakesAtMost24MiB) {
   ASSERT_EQ(pipe.status, 0);
   EXPECT_EQ(fs::file_size("out"), fs::file_size("in"));
   EXPECT_EQ(fs::file_size("piped"), fs::file_size("in"));
-#ifndef BMPSAN_SANITIZED
+#if !defined(BMPSAN_SANITIZED) && !defined(BMPSAN_EMULATED)
   EXPECT_LE(file.peak_kib, 24 << 10);
   EXPECT_LE(pipe.peak_kib, 24 << 10);
 #endif

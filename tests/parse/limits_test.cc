@@ -131,7 +131,10 @@ TEST(Limit, OnOutputSizeCannotBeLifted) {
   for (const File& file : {Claiming(65536, 65536, {40, 8, kRle8}),
                            Claiming(0x7FFFFFFF, 0x7FFFFFFF, {40, 64}),
                            Claiming(0x7FFFFFFF, -0x7FFFFFFF, {40, 1})}) {
-    ExpectThat(file, options).Is(kOverLimit, {kLimitOutputSize});
+    // A 32-bit size_t caps the side first.
+    const bool too_wide = sizeof(size_t) == 4 && file.Get("biWidth") > 65536;
+    ExpectThat(file, options)
+        .Is(kOverLimit, {too_wide ? kLimitSide : kLimitOutputSize});
   }
 }
 
