@@ -62,6 +62,7 @@ void Census::AddNewBytes(Bytes bytes) {
     if (bytes.empty()) return;
     seen_bytes_.insert(bytes.front());
     AddEachByte(bytes.first(1));
+    bytes.remove_prefix(1);
   }
 }
 
