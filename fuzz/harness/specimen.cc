@@ -139,7 +139,7 @@ class Maker {
     for (uint32_t shift = 0; shift < bits && !input_.empty(); shift += 8) {
       value |= uint64_t{input_[taken_++ % input_.size()]} << shift;
     }
-    return value & (~uint64_t{0} >> (64 - bits));
+    return bits < 64 ? value % (uint64_t{1} << bits) : value;
   }
 
   View input_;

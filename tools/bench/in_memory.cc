@@ -60,16 +60,16 @@ void Register(const Suite& suite) {
   for (const Sample& sample : suite.samples) {
     for (const Contender& contender : suite.contenders) {
       if (!contender.run(sample.bytes)) continue;
-      // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): the library
-      // owns it.
-      benchmark::RegisterBenchmark(
-          suite.NameOf(sample, contender.name).c_str(),
-          [&](benchmark::State& state) {
-            while (state.KeepRunning()) {
-              benchmark::DoNotOptimize(contender.run(sample.bytes));
-            }
-          })
+      [[maybe_unused]] const auto loop = [&](benchmark::State& state) {
+        while (state.KeepRunning()) {
+          benchmark::DoNotOptimize(contender.run(sample.bytes));
+        }
+      };
+#ifndef __clang_analyzer__  // It takes what the library keeps for a leak.
+      benchmark::RegisterBenchmark(suite.NameOf(sample, contender.name).c_str(),
+                                   loop)
           ->Unit(benchmark::kMicrosecond);
+#endif
     }
   }
 }

@@ -7,13 +7,16 @@ tree=$root/build/UnifiedSource
 configure release -B "$tree"
 folders=$(IFS='|' && echo "${*:-.*}")
 
+status=0
 run_tidy() {
   run-clang-tidy -quiet -j "$jobs" -p "$tree" \
     -extra-arg=-Wno-unknown-warning-option "$@" 2>&1 |
-    sed -E '/^(\x1b\[0m)?(clang-tidy(-[0-9]+)? |[0-9]+ warnings? generated)/d'
+    sed -E '/^(\x1b\[0m)?(clang-tidy(-[0-9]+)? |[0-9]+ warnings? generated)/d' ||
+    status=1
 }
 # The analyzer's default budget is for a function of any size; ours are short.
 budget=(-extra-arg={-Xclang,-analyzer-config,-Xclang,max-nodes=10000})
 run_tidy "${budget[@]}" "^($tree|$root)/(?!tests/|build/)($folders)/"
 # Following every path through GoogleTest's macros takes longer than all else.
 run_tidy -checks='-clang-analyzer-*' "^($tree|$root)/(?=tests/)($folders)/"
+exit "$status"

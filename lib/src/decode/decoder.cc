@@ -25,8 +25,8 @@ std::unique_ptr<Decoder> OpenBitmap(const Bitmap& bitmap,
 
 std::unique_ptr<Decoder> OpenPicture(const Picture& picture,
                                      const Supply& supply) {
-  return picture.mask ? OpenIcon(picture, supply)
-                      : OpenBitmap(picture.main(), supply);
+  if (picture.mask) return OpenIcon(picture, supply);
+  return OpenBitmap(picture.primary(), supply);
 }
 
 const Palette& PaletteOf(const Picture& picture) {

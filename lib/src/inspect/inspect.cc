@@ -71,7 +71,7 @@ absl::Status ListRleCommands(const Source& source, const Options& options,
   if (picture == nullptr || !IsRle(picture->image.compression)) {
     return context.input.status();
   }
-  const Bitmap& bitmap = picture->main();
+  const Bitmap& bitmap = picture->primary();
   Window window(context.input, context.input.band_size());
   RleJudge judge(bitmap.image);
   for (RowStream::Cursor cursor = {bitmap.pixels.offset}; !cursor.ended;) {

@@ -20,7 +20,7 @@ struct Member {
   // As it is shown. Absent unless the headers describe a picture together.
   std::optional<ImageInfo> image = std::nullopt;
 
-  const Header& main() const { return colour ? *colour : mask.value(); }
+  const Header& primary() const { return colour ? *colour : mask.value(); }
 };
 
 struct Contents {

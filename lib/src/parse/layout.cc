@@ -14,7 +14,7 @@ Place Bitmap::RowPlace(uint32_t y) const {
 
 const Picture* Layout::chosen_picture() const {
   for (const Picture& picture : pictures) {
-    if (picture.main().member == chosen) return &picture;
+    if (picture.primary().member == chosen) return &picture;
   }
   return nullptr;
 }

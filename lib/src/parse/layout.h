@@ -73,7 +73,7 @@ struct Picture {
   std::optional<Bitmap> colour;
   std::optional<Bitmap> mask;
 
-  const Bitmap& main() const { return colour ? *colour : mask.value(); }
+  const Bitmap& primary() const { return colour ? *colour : mask.value(); }
 };
 
 struct Layout {

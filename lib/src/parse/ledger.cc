@@ -52,9 +52,8 @@ void Ledger::Settle() {
   });
   uint64_t covered = 0;
   bool after_pixels = false;
-  // By index and by value, because settling appends claims.
-  for (size_t i = 0, count = claims_.size(); i < count; ++i) {
-    const Claim claim = claims_[i];
+  const auto parts = claims_;  // A copy, because settling appends claims.
+  for (const Claim& claim : parts) {
     SettleUnclaimed({covered, Distance(covered, claim.place.offset)},
                     after_pixels);
     if (claim.place.end() > covered) {

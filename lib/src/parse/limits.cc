@@ -74,7 +74,7 @@ void LimitJudge::JudgeExpansion(const Header& header, const ImageInfo& image) {
 }
 
 void LimitJudge::JudgeMember(const Member& member, const ImageInfo& shown) {
-  const Header& header = member.main();
+  const Header& header = member.primary();
   JudgeSide(header.width(), "width", shown.width);
   JudgeSide(header.height(), "height", shown.height);
 

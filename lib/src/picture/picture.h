@@ -24,7 +24,7 @@ using Palette = std::array<Colour, 256>;
 inline Palette GreyRamp(uint32_t depth) {
   const uint32_t last = (1U << depth) - 1;
   Palette ramp = {};
-  for (uint32_t i = 0; i <= last; ++i) ramp[i] = i * (kWhite / last);
+  for (uint32_t i = 1; i <= last; ++i) ramp[i] = i * (kWhite / last);
   return ramp;
 }
 

@@ -25,11 +25,11 @@ Rewriter::Rewriter(Context& context, const Picture& picture,
     : context_(context),
       picture_(picture),
       embedded_rgba_(embedded_rgba),
-      transform_(TransformOf(context, picture.main())),
+      transform_(TransformOf(context, picture.primary())),
       census_(Survey(*StartPass(), context.input, picture.image)),
       plan_(MakePlan({.width = picture.image.width,
                       .height = picture.image.height,
-                      .resolution = picture.main().resolution,
+                      .resolution = picture.primary().resolution,
                       .palette = PaletteOf(picture),
                       .census = census_,
                       .direct = context.options.direct || context.options.scrub,
@@ -92,7 +92,7 @@ absl::Status Rewriter::WriteTo(Sink& sink) {
 
 // A row that salvage has filled lies past the end of the file.
 Place Rewriter::PlaceOfRow(uint32_t row) const {
-  const Bitmap& bitmap = picture_.main();
+  const Bitmap& bitmap = picture_.primary();
   const Place place = bitmap.RowPlace(row);
   return place.length > 0 ? place
                           : RestOfFile(place.offset, context_.input.size());

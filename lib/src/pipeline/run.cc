@@ -40,7 +40,7 @@ void Audit(Context& context, const std::optional<Bitmap>& whole) {
 
 bool IsWhole(const Context& context, const Picture& picture) {
   const bool truncated =
-      picture.main().truncated || (picture.mask && picture.mask->truncated);
+      picture.primary().truncated || (picture.mask && picture.mask->truncated);
   return !truncated || context.findings.Tolerates(Code::kPixelsTruncated);
 }
 
@@ -67,7 +67,7 @@ class Pipeline {
 
 absl::Status Pipeline::JudgeChosen(const Picture& picture, Targets targets) {
   if (IsEmbedded(picture.image.compression)) {
-    auto rgba = DecodeEmbedded(context_, picture.main());
+    auto rgba = DecodeEmbedded(context_, picture.primary());
     if (!rgba) return absl::OkStatus();
     embedded_rgba_ = *std::move(rgba);
   }

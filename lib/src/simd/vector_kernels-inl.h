@@ -22,8 +22,8 @@ HWY_INLINE V8 LookUp(const uint8_t* sixteen, V8 indexes) {
   return hn::TableLookupBytes(hn::LoadDup128(kD8, sixteen), indexes);
 }
 
-// Gives 0 for an index of 16 or more. Arm does that by itself; x86 looks only at
-// the top bit and the low four.
+// Gives 0 for an index of 16 or more. Arm does that by itself; x86 looks only
+// at the top bit and the low four.
 HWY_INLINE V8 LookUpOrZero(const uint8_t* sixteen, V8 indexes) {
 #if HWY_ARCH_X86
   indexes = hn::SaturatedAdd(indexes, hn::Set(kD8, 0x70));
