@@ -17,7 +17,7 @@ answer() {
     mkdir -p "$folder"
     # A status up to 3 is a verdict.
     # shellcheck disable=SC2086
-    (cd "$folder" && "$2" sanitize --json $options --out-dir . \
+    (cd "$folder" && "$2" sanitize --json --no-sandbox $options --out-dir . \
       "$root"/seeds/bmp/*/* >reports.json) || (($? <= 3))
   done
 }
