@@ -6,6 +6,7 @@ mutant survives, does not compile, or no longer matches the source.
 
 import argparse
 import dataclasses
+import os
 import pathlib
 import re
 import shutil
@@ -18,10 +19,12 @@ COPY = ROOT / "build" / "mutants"
 BUILD = COPY / "build" / "asan"
 
 # Cheapest first, and the fuzzers' oracles before the tests' known answers.
-FUZZERS = ["any_bytes", "round_trip", "no_leak", "differential", "faulty_io",
-           "inspect"]
+FUZZERS = ["any_bytes", "round_trip", "no_leak", "rle", "faulty_io"]
 JUDGES = [(f"{name}_fuzzer", f"replay_{name}") for name in FUZZERS]
 JUDGES += [("library_test", "library_test")]
+
+# A mutant may have lost the limit that kept its memory small.
+CAPPED = os.environ | {"ASAN_OPTIONS": "symbolize=0:hard_rss_limit_mb=2048"}
 
 
 @dataclasses.dataclass(frozen=True)
@@ -73,7 +76,7 @@ def judge() -> str | None:
         done = subprocess.run(
             ["ctest", "--test-dir", str(BUILD), "-R", f"^{test}$",
              "--output-on-failure", "--no-tests=error"],
-            text=True, errors="replace", capture_output=True)
+            text=True, errors="replace", capture_output=True, env=CAPPED)
         if done.returncode != 0:
             cause = re.search(
                 r"(broken promise|runtime error|AddressSanitizer|Assertion"
@@ -109,7 +112,10 @@ def main() -> int:
                     ignore=shutil.ignore_patterns("build", ".git"),
                     dirs_exist_ok=True)
     require("cmake", "-S", COPY, "--preset", "asan",
-            "-DBMPSAN_BUILD_TOOLS=OFF", "-DBMPSAN_WERROR=OFF")
+            "-DCMAKE_CXX_FLAGS_DEBUG=-O0", "-DBMPSAN_WERROR=OFF",
+            *(f"-DBMPSAN_BUILD_{part}=OFF"
+              for part in ("TOOLS", "SHARED", "PYTHON")),
+            f"-DCMAKE_PROJECT_INCLUDE={COPY}/fuzz/mutants/unbatch.cmake")
     if failure := judge():
         sys.exit(f"the library fails with no check removed: {failure}")
 

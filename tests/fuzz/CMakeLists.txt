@@ -12,3 +12,10 @@ if(BMPSAN_VALGRIND AND CMAKE_BUILD_TYPE STREQUAL "Release" AND NOT BMPSAN_SANITI
             $<TARGET_FILE:any_bytes_fuzzer> 8 ${PROJECT_SOURCE_DIR}/seeds/bmp ${findings})
   set_tests_properties(replay_under_valgrind PROPERTIES LABELS replay TIMEOUT 600)
 endif()
+
+# Fails as soon as a change to the library leaves a mutant behind.
+find_package(Python3 3.11 QUIET COMPONENTS Interpreter)
+if(Python3_FOUND)
+  add_test(NAME mutants_match_the_source
+    COMMAND Python3::Interpreter ${PROJECT_SOURCE_DIR}/fuzz/mutants/run.py --dry-run)
+endif()
