@@ -19,9 +19,10 @@ COPY = ROOT / "build" / "mutants"
 BUILD = COPY / "build" / "asan"
 
 # Cheapest first, and the fuzzers' oracles before the tests' known answers.
-FUZZERS = ["any_bytes", "round_trip", "no_leak", "rle", "faulty_io"]
-JUDGES = [(f"{name}_fuzzer", f"replay_{name}") for name in FUZZERS]
-JUDGES += [("library_test", "library_test")]
+FUZZERS = ["any_bytes", "rle", "round_trip", "no_leak", "faulty_io"]
+JUDGES = [[f"fuzzers/{name}_fuzzer", "4", str(COPY / "seeds" / "bmp")]
+          for name in FUZZERS]
+JUDGES += [["tests/library_test", "--gtest_brief=1", "--gtest_fail_fast"]]
 
 # A mutant may have lost the limit that kept its memory small.
 CAPPED = os.environ | {"ASAN_OPTIONS": "symbolize=0:hard_rss_limit_mb=2048"}
@@ -71,17 +72,18 @@ def require(*command: object) -> None:
 
 def judge() -> str | None:
     """Names the first program that fails, and why."""
-    for target, test in JUDGES:
-        require("cmake", "--build", BUILD, "--target", target)
+    for program, *arguments in JUDGES:
+        path = BUILD / program
+        require("cmake", "--build", BUILD, "--target", path.name)
         done = subprocess.run(
-            ["ctest", "--test-dir", str(BUILD), "-R", f"^{test}$",
-             "--output-on-failure", "--no-tests=error"],
-            text=True, errors="replace", capture_output=True, env=CAPPED)
+            ["timeout", "--verbose", "600", path, *arguments], env=CAPPED,
+            text=True, errors="replace", stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT)
         if done.returncode != 0:
             cause = re.search(
                 r"(broken promise|runtime error|AddressSanitizer|Assertion"
-                r"|FAILED  \]|Timeout).*", done.stdout)
-            return f"{target}: {cause[0][:90] if cause else 'failed'}"
+                r"|FAILED  \]|timeout:).*", done.stdout)
+            return f"{path.name}: {cause[0][:90] if cause else 'failed'}"
     return None
 
 

@@ -136,6 +136,7 @@ class Faults {
       return Build(bitmap);
     };
     Add(kPaletteTooLarge, with_entries({40, 1}, 5));
+    Add(kPaletteTooLarge, with_entries({40, 8}, 260), "over_256");
     Add(kPaletteTruncated, with_entries({40, 4}, 3).Set("biClrUsed", 16));
     Add(kPaletteMissing, with_entries({40, 8}, 0));
     Add(kPaletteUnneeded, with_entries({40, 24}, 2));
@@ -202,6 +203,9 @@ class Faults {
     test::HuffmanWriter overrun;
     overrun.White(64).EndOfLine().White(2).Black(3).EndOfLine().White(5);
     Add(kHuffmanInvalid, Coded(huffman, overrun.bytes()), "overrun");
+    Add(kHuffmanInvalid,
+        Coded(huffman, test::HuffmanWriter().White(2).Black(63).bytes()),
+        "black_overrun");
     test::HuffmanWriter bad_code;
     bad_code.White(1).Bits("000000001").EndOfLine().White(5).White(5);
     Add(kHuffmanInvalid, Coded(huffman, bad_code.bytes()), "code");
