@@ -1,3 +1,6 @@
+#include <sys/mman.h>
+#include <unistd.h>
+
 #include <array>
 #include <cstdint>
 #include <limits>
@@ -82,6 +85,29 @@ TEST(MemorySource, RefusesAReadPastItsEnd) {
   EXPECT_EQ(out, ToBytes("bc"));
   EXPECT_FALSE(source.ReadAt(2, absl::MakeSpan(out)).ok());
   EXPECT_FALSE(source.ReadAt(kHuge, absl::MakeSpan(out)).ok());
+}
+
+TEST(FileSource, SaysWhenItsFileHasShrunk) {
+  const int fd = memfd_create("source", MFD_CLOEXEC);
+  ASSERT_EQ(write(fd, "abcd", 4), 4);
+  const FileSource source = FileSource::FromDescriptor(fd).value();
+  ASSERT_EQ(ftruncate(fd, 3), 0);
+  Bytes out(2);
+  EXPECT_TRUE(source.ReadAt(1, absl::MakeSpan(out)).ok());
+  EXPECT_EQ(out, ToBytes("bc"));
+  EXPECT_TRUE(absl::IsAborted(source.ReadAt(2, absl::MakeSpan(out))));
+  close(fd);
+}
+
+TEST(Descriptors, APipeIsNoSourceAndCannotBeDiscarded) {
+  std::array<int, 2> ends = {};
+  ASSERT_EQ(pipe(ends.data()), 0);
+  EXPECT_TRUE(
+      absl::IsInvalidArgument(FileSource::FromDescriptor(ends[0]).status()));
+  EXPECT_TRUE(absl::IsUnimplemented(FileSink(ends[1]).Discard()));
+  EXPECT_FALSE(FileSink(ends[1], FileSink::Kind::kScratch).Discard().ok());
+  for (const int end : ends) close(end);
+  EXPECT_FALSE(FileSource::FromDescriptor(-1).ok());
 }
 
 }  // namespace

@@ -133,6 +133,21 @@ TEST_F(CApi, EveryOptionTakesOne) {
             BMPSAN_VERDICT_OVER_LIMIT);
 }
 
+TEST_F(CApi, CodesCanBeAllowedAndDenied) {
+  Bytes trailed = clean_;
+  trailed.push_back('x');
+  const auto verdict = [&] {
+    return bmpsan_result_verdict(Run(trailed).get());
+  };
+  EXPECT_EQ(verdict(), BMPSAN_VERDICT_REPAIRABLE);
+  for (const char* code : {"trailing-data", "file-size-mismatch"}) {
+    EXPECT_EQ(bmpsan_options_allow(options_.get(), code), BMPSAN_OK);
+  }
+  EXPECT_EQ(verdict(), BMPSAN_VERDICT_VALID);
+  EXPECT_EQ(bmpsan_options_deny(options_.get(), "trailing-data"), BMPSAN_OK);
+  EXPECT_EQ(verdict(), BMPSAN_VERDICT_REJECTED);
+}
+
 TEST_F(CApi, AFailedSetterSpoilsTheOptions) {
   const auto expect_spoiled = [&](bmpsan_status status, const char* why) {
     EXPECT_EQ(status, BMPSAN_ERROR_ARGUMENT);

@@ -13,11 +13,12 @@ for program in "$out"/tests/*_test "$out"/fuzzers/*_fuzzer; do
   programs+=(-object "$program")
 done
 cover() {
-  llvm-cov "$@" -instr-profile "$out/all.profdata" "${programs[@]:1}" "$root"/lib/{include,src}
+  llvm-cov "$@" -instr-profile "$out/all.profdata" "${programs[@]:1}" \
+    -ignore-filename-regex='(^|/)(tests|tools|samples|fuzz/(harness|mutator|seeds|targets))/|^/usr/'
 }
 cover show -format=html -show-branches=count -show-instantiations=false -output-dir "$out/html"
 echo "Each line is in $out/html/index.html"
 cover report -show-region-summary=false | awk '
-  NF == 10 { printf "%-36s lines %8s   branches %8s\n", $1, $7, $10 }
+  NF == 10 { printf "%-40s lines %8s   branches %8s\n", $1, $7, $10 }
   $1 == "TOTAL" { enough = $7 + 0 >= 97 && $10 + 0 >= 93 }
   END { exit !enough }' || die "lib/ needs 97% of its lines and 93% of its branches covered"
