@@ -70,7 +70,7 @@ target_include_directories(bmpsan SYSTEM PRIVATE ${BMPSAN_HIGHWAY_DIR})
 set_source_files_properties(src/simd/vector.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 # Included from a system header, the kernels would get no warnings and no coverage.
 set_source_files_properties(src/simd/vector.cc PROPERTIES
-  COMPILE_OPTIONS $<$<CXX_COMPILER_ID:Clang>:--no-system-header-prefix=simd/>)
+  COMPILE_OPTIONS $<$<CXX_COMPILER_ID:Clang>:--no-system-header-prefix=hwy/foreach>)
 target_include_directories(bmpsan
   PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
   PRIVATE src)
