@@ -1,6 +1,6 @@
 # shellcheck shell=bash disable=SC2154
 # tidy [FOLDER...]: run clang-tidy on the targets of these folders, or on all
-need build test lint
+need build test lint bench
 # Sources are compiled in batches. Clang's analyzer looks into a batch only if
 # its path has this word in it.
 tree=$root/build/UnifiedSource
@@ -19,4 +19,12 @@ budget=(-extra-arg={-Xclang,-analyzer-config,-Xclang,max-nodes=10000})
 run_tidy "${budget[@]}" "^($tree|$root)/(?!tests/|build/)($folders)/"
 # Following every path through GoogleTest's macros takes longer than all else.
 run_tidy -checks='-clang-analyzer-*' "^($tree|$root)/(?=tests/)($folders)/"
+# These belong to other projects, or are built only with a fuzzing engine.
+if (($# == 0)); then
+  include=(-I"$root"/{lib/include,lib/src,fuzz,tests})
+  clang-tidy -quiet "$root"/examples/c/*.c "$root"/tests/packaging/*/*.c -- \
+    -std=c99 "${include[@]}" || status=1
+  clang-tidy -quiet "$root"/examples/cpp/*.cc "$root"/fuzz/mutator/entry.cc -- \
+    -std=c++20 "${include[@]}" || status=1
+fi
 exit "$status"
