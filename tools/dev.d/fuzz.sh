@@ -69,7 +69,7 @@ for fuzzer in "$OUT"/*_fuzzer; do
   corpus=$root/build/corpus/$name
   mkdir -p "$corpus"
   unzip -qoj "${fuzzer}_seed_corpus.zip" -d "$corpus"
-  printf '%-14s' "$name"
+  printf '%-16s' "$name"
   "run_$engine" "$fuzzer" "$corpus" || die "$name failed; see $fuzzer.log"
 done
 [[ $target == all || -x $OUT/${target}_fuzzer ]] || die "this build leaves out $target"
