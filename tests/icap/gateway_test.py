@@ -10,6 +10,7 @@ import json
 import pathlib
 import random
 import re
+import socket
 import struct
 import subprocess
 import sys
@@ -151,7 +152,13 @@ class WithClient(unittest.TestCase):
 
     def test_nothing_passes_without_a_worker(self):
         with servers.c_icap(BUILD, FOLDER, "bmpsan.worker /bin/false") as port:
-            self.assertEqual(Answer(port).status, 500)
+            # c-icap-client can lose an answer that the server closes after.
+            with socket.create_connection(("127.0.0.1", port),
+                                          servers.PATIENCE) as icap:
+                icap.sendall(b"OPTIONS icap://127.0.0.1/bmpsan ICAP/1.0\r\n"
+                             b"Host: 127.0.0.1\r\n\r\n")
+                with icap.makefile("rb") as answer:
+                    self.assertEqual(answer.readline()[:12], b"ICAP/1.0 500")
 
     def test_bad_line_stops_the_start(self):
         for line in ["strict yes", "deny no-such-code", "allow limit-side",
