@@ -28,6 +28,7 @@ add_library(bmpsan STATIC
   src/inspect/header_fields.cc
   src/inspect/inspect.cc
   src/inspect/preview.cc
+  src/inspect/rle_list.cc
   src/parse/bitmap.cc
   src/parse/container.cc
   src/parse/format.cc

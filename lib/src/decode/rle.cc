@@ -2,8 +2,7 @@
 
 #include "decode/index_check.h"
 #include "decode/rle_canvas.h"
-#include "decode/rle_command.h"
-#include "decode/rle_judge.h"
+#include "decode/rle_walker.h"
 #include "simd/kernels.h"
 
 namespace bmpsan {
@@ -14,8 +13,7 @@ class RleStream final : public RowStream {
  public:
   RleStream(const Bitmap& bitmap, Input& input)
       : bitmap_(bitmap),
-        window_(input, input.band_size()),
-        judge_(bitmap.image),
+        walker_(bitmap, input),
         index_check_(bitmap),
         canvas_(bitmap.image.width) {
     cursor_.position = bitmap.pixels.offset;
@@ -37,9 +35,9 @@ class RleStream final : public RowStream {
 
   void Finish(Context& context) override {
     while (!cursor_.ended && context.input.status().ok()) Step();
-    judge_.Report(context.findings, context.input.size());
+    walker_.judge().Report(context.findings, context.input.size());
     index_check_.Finish(context.findings);
-    if (judge_.truncated()) {
+    if (walker_.judge().truncated()) {
       context.ledger.Add(Part::kPixels, bitmap_.pixels, bitmap_.member);
     } else {
       context.ledger.AddPixels(bitmap_,
@@ -48,16 +46,12 @@ class RleStream final : public RowStream {
   }
 
  private:
-  Reader Ahead() {
-    return window_.ViewAtLeast(cursor_.position, kLongestRleCommand);
-  }
-
   // The fast way through the commands that need no judge. False if the rest of
   // the row must go step by step, to find the one with an index out of range.
   bool TakePlainRuns() {
     if constexpr (kDepth != 24) {
       if (cursor_.x >= bitmap_.image.width) return true;
-      Reader bytes = Ahead();
+      Reader bytes = walker_.Ahead(cursor_);
       const size_t start = ClampToSize(cursor_.x);
       const size_t end = canvas_.PaintPlainRuns(bytes, start);
       if (!index_check_.InRange(canvas_.Pixels(start, end - start)))
@@ -69,18 +63,15 @@ class RleStream final : public RowStream {
   }
 
   void Step() {
-    Reader bytes = Ahead();
-    const RawRleCommand command = TakeRleCommand(bytes, kDepth);
-    if (command.count > 0 && cursor_.y < bitmap_.image.height) {
+    walker_.Step(cursor_, [this](const RawRleCommand& command) {
+      if (command.count == 0 || cursor_.y >= bitmap_.image.height) return;
       index_check_.CheckIndexes(canvas_.Paint(command, cursor_.x),
                                 command.place);
-    }
-    judge_.Follow(command, cursor_);
+    });
   }
 
   const Bitmap& bitmap_;
-  Window window_;
-  RleJudge judge_;
+  RleWalker walker_;
   IndexCheck index_check_;
   RleCanvas<kDepth> canvas_;
 };

@@ -73,6 +73,9 @@ class RleCanvas {
         const size_t size = kDepth == 4 ? (count + 1) / 2 : count;
         if (next.size() <= size) break;
         const Reader pixels = next;
+        // A pad byte that is set is for the judge. Half of all literals have
+        // one, so a branch on that would be mispredicted: the last byte is
+        // always read.
         next.Take(size - 1 + size % 2);
         const uint8_t pad_if_odd = next.U8();
         if (pad_if_odd * (size % 2) != 0) break;

@@ -47,8 +47,8 @@ class Allotment {
   }
 
  private:
-  std::map<uint64_t, uint64_t>
-      free_;  // From the end of a stretch to its start.
+  // From the end of a stretch to its start.
+  std::map<uint64_t, uint64_t> free_;
   std::vector<Range> ranges_;
 };
 

@@ -1,7 +1,6 @@
 #include "inspect/preview.h"
 
 #include <algorithm>
-#include <utility>
 
 #include "parse/parse.h"
 #include "picture/expand.h"
@@ -9,53 +8,40 @@
 #include "pipeline/try.h"
 
 namespace bmpsan {
-namespace {
 
-// Keeps every nth pixel of every nth row.
-class Sampler final : public RowObserver {
- public:
-  absl::Status See(const Form& form, uint32_t first_row,
-                   const Band& band) override {
-    const uint32_t width = form.format.width;
-    const uint32_t step =
-        (std::max(width, form.height) - 1) / Preview::kMaxSide + 1;
-    preview_.width = (width - 1) / step + 1;
-    preview_.height = (form.height - 1) / step + 1;
-    preview_.rgba.resize(size_t{4} * preview_.width * preview_.height);
+absl::Status PreviewSampler::See(const Form& form, uint32_t first_row,
+                                 const Band& band) {
+  const uint32_t width = form.format.width;
+  const uint32_t step =
+      (std::max(width, form.height) - 1) / Preview::kMaxSide + 1;
+  preview_.width = (width - 1) / step + 1;
+  preview_.height = (form.height - 1) / step + 1;
+  preview_.rgba.resize(size_t{4} * preview_.width * preview_.height);
 
-    const MutableBytes bgra = row_.Get(size_t{4} * width);
-    for (uint32_t y = 0; y < band.rows; ++y) {
-      const uint32_t from_top = form.height - 1 - (first_row + y);
-      if (from_top % step != 0) continue;
-      ExpandToBgra(band.format, form.palette, band.Row(y), bgra);
-      const MutableBytes out =
-          absl::MakeSpan(preview_.rgba)
-              .subspan(size_t{4} * preview_.width * (from_top / step));
-      for (size_t x = 0; x < preview_.width; ++x) {
-        SwapRedAndBlue(bgra.subspan(4 * x * step, 4), out.subspan(4 * x, 4));
-      }
+  const MutableBytes bgra = row_.Get(size_t{4} * width);
+  for (uint32_t y = 0; y < band.rows; ++y) {
+    const uint32_t from_top = form.height - 1 - (first_row + y);
+    if (from_top % step != 0) continue;
+    ExpandToBgra(band.format, form.palette, band.Row(y), bgra);
+    const MutableBytes out =
+        absl::MakeSpan(preview_.rgba)
+            .subspan(size_t{4} * preview_.width * (from_top / step));
+    for (size_t x = 0; x < preview_.width; ++x) {
+      SwapRedAndBlue(bgra.subspan(4 * x * step, 4), out.subspan(4 * x, 4));
     }
-    return absl::OkStatus();
   }
+  return absl::OkStatus();
+}
 
-  Preview Take() { return std::move(preview_); }
-
- private:
-  Preview preview_;
-  Buffer row_;
-};
-
-}  // namespace
-
-absl::StatusOr<std::optional<Preview>> MakePreview(const Source& source,
-                                                   Options options) {
+absl::StatusOr<std::optional<Preview>> SalvagePreview(const Source& source,
+                                                      Options options) {
   options.strict = false;
   options.scrub = false;
   options.salvage = true;
   options.deny = {};
   options.allow = {Code::kPayloadInOutput};
   Context context(source, options);
-  Sampler sampler;
+  PreviewSampler sampler;
   const absl::StatusOr<Report> report =
       Run(context, Parse(context), {.observer = &sampler});
   BMPSAN_TRY(report.status());

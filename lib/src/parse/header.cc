@@ -43,6 +43,7 @@ bool JpegFollows(Input& input, const Header& header) {
   const uint64_t offset = header.file
                               ? (*header.file)[field::kPixelOffset].bits()
                               : header.info.end();
+  // A window of its own, because the caller is still looking at the header.
   return AsText(Window(input).View(offset, 3).bytes()) == "\xFF\xD8\xFF";
 }
 

@@ -32,6 +32,12 @@ constexpr bool IsUncompressed(Compression compression) {
          compression == Compression::kAlphaBitfields;
 }
 
+constexpr bool IsRle(Compression compression) {
+  return compression == Compression::kRle4 ||
+         compression == Compression::kRle8 ||
+         compression == Compression::kRle24;
+}
+
 constexpr bool IsEmbedded(Compression compression) {
   return compression == Compression::kJpeg || compression == Compression::kPng;
 }

@@ -46,17 +46,19 @@ void ReportShortfall(Findings& findings, const Header& header,
   }
 }
 
-void ReadEntries(Context& context, const PaletteTable& table, Bitmap& bitmap) {
-  Reader entries = context.window.View(
-      table.offset, size_t{bitmap.palette_size} * table.entry_size);
+template <size_t kEntrySize>
+void ReadEntries(Context& context, uint64_t offset, Bitmap& bitmap) {
+  const uint32_t count = bitmap.palette_size;
+  Reader entries = context.window.View(offset, count * kEntrySize);
   Tally<> reserved_set;
-  for (uint32_t index = 0; index < bitmap.palette_size; ++index) {
-    Reader entry = entries.Take(table.entry_size);
-    const auto [blue, green, red] = entry.TakeArray<3>();
-    bitmap.palette[index] = Colour{red} << 16 | Colour{green} << 8 | blue;
-    if (const uint8_t reserved = entry.U8(); reserved != 0) {
-      reserved_set.Note(
-          {{entry.offset() - 1, 1, field::kEntryReserved.name}, reserved, 0});
+  for (uint32_t index = 0; index < count; ++index) {
+    const auto entry = entries.TakeArray<kEntrySize>();
+    bitmap.palette[index] =
+        Colour{entry[2]} << 16 | Colour{entry[1]} << 8 | entry[0];
+    if (kEntrySize == 4 && entry.back() != 0) [[unlikely]] {
+      reserved_set.Note({{entries.offset() - 1, 1, field::kEntryReserved.name},
+                         entry.back(),
+                         0});
     }
   }
   if (reserved_set) {
@@ -110,7 +112,8 @@ bool ReadPalette(Context& context, const Header& header, PaletteTable table,
     bitmap.palette_size = indexable;
   } else {
     bitmap.palette_size = std::min(table.entries, indexable);
-    ReadEntries(context, table, bitmap);
+    (table.entry_size == 3 ? ReadEntries<3>
+                           : ReadEntries<4>)(context, table.offset, bitmap);
   }
   return true;
 }

@@ -8,9 +8,9 @@ namespace bmpsan {
 namespace {
 
 // Scans the output, and lets it into the sink for as long as it is clean.
-class Gate {
+class PayloadGate {
  public:
-  Gate(Sink* sink, bool allows_payload)
+  PayloadGate(Sink* sink, bool allows_payload)
       : sink_(sink), allows_payload_(allows_payload) {}
 
   absl::Status Pass(Bytes bytes, bool known_clean, bool is_last) {
@@ -51,20 +51,21 @@ Census Survey(Decoder& decoder, const Input& input, const ImageInfo& image) {
   return census;
 }
 
-absl::StatusOr<Rendered> Render(const Job& job, Decoder& decoder,
+absl::StatusOr<Rendered> Render(const RenderJob& job, Decoder& decoder,
                                 const Input& input, Targets targets) {
   const Form& form = job.plan.form;
-  Gate gate(targets.sink, job.allows_payload);
+  PayloadGate gate(targets.sink, job.allows_payload);
   if (targets.sink != nullptr) {
     BMPSAN_TRY(targets.sink->Begin(CanonicalSize(form.format, form.height)));
   }
-  BMPSAN_TRY(gate.Pass(Preamble(form).bytes(), false, false));
+  BMPSAN_TRY(gate.Pass(Preamble(form).bytes(), /*known_clean=*/false,
+                       /*is_last=*/false));
 
   RowWriter writer(job.plan, job.scrub_key);
   Census recount;
-  const uint32_t band_rows = BandRows(input, job.picture.image);
-  for (uint32_t row = 0; row < form.height; row += band_rows) {
-    const Band decoded = decoder.Next(std::min(band_rows, form.height - row));
+  for (uint32_t row = 0; row < form.height; row += job.band_rows) {
+    const Band decoded =
+        decoder.Next(std::min(job.band_rows, form.height - row));
     const bool is_last = row + decoded.rows == form.height;
     BMPSAN_TRY(input.status());
     if (input.can_change()) {

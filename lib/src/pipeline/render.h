@@ -26,10 +26,10 @@ class RowObserver {
 };
 
 // A picture that has been surveyed, and is ready to be written.
-struct Job {
-  const Picture& picture;
+struct RenderJob {
   const Census& census;
   const Plan& plan;
+  uint32_t band_rows;
   std::optional<Scrubber::Key> scrub_key = std::nullopt;
   bool allows_payload = false;
 };
@@ -49,7 +49,7 @@ Census Survey(Decoder& decoder, const Input& input, const ImageInfo& image);
 
 // The sink gets the file's last bytes only if all is well: the input has not
 // failed, the census still holds, and there is no payload that is not allowed.
-absl::StatusOr<Rendered> Render(const Job& job, Decoder& decoder,
+absl::StatusOr<Rendered> Render(const RenderJob& job, Decoder& decoder,
                                 const Input& input, Targets targets);
 
 // What is returned when two passes over the input disagree.

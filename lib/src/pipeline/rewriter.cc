@@ -34,9 +34,9 @@ Rewriter::Rewriter(Context& context, const Picture& picture,
                       .census = census_,
                       .direct = context.options.direct || context.options.scrub,
                       .transform = transform_.get()})),
-      job_{.picture = picture,
-           .census = census_,
+      job_{.census = census_,
            .plan = plan_,
+           .band_rows = BandRows(context.input, picture.image),
            .allows_payload =
                context.findings.Tolerates(Code::kPayloadInOutput)} {}
 

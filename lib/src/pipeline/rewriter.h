@@ -44,7 +44,7 @@ class Rewriter {
   std::unique_ptr<ColourTransform> transform_;
   Census census_;
   Plan plan_;
-  Job job_;
+  RenderJob job_;
 };
 
 }  // namespace bmpsan

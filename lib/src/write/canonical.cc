@@ -33,6 +33,12 @@ class Pen {
     room_.remove_prefix(kWidth);
   }
 
+  void PutAll(absl::Span<const uint32_t> values) {
+    Pen part(room_.first(4 * values.size()));
+    for (const uint32_t value : values) part.Put(value);
+    room_.remove_prefix(4 * values.size());
+  }
+
  private:
   MutableBytes room_;
 };
@@ -68,15 +74,13 @@ Preamble::Preamble(const Form& form) : size_(PreambleSize(form.format)) {
   pen.Put(0);  // Important colours.
 
   if (has_alpha) {
-    for (const uint32_t mask : {0xFF0000U, 0xFF00U, 0xFFU, 0xFF000000U})
-      pen.Put(mask);
-    pen.Put(0x73524742);                      // "sRGB"
-    for (int i = 0; i < 12; ++i) pen.Put(0);  // Endpoints and gammas.
-    pen.Put(4);                               // Perceptual intent.
-    for (int i = 0; i < 3; ++i) pen.Put(0);   // No profile; reserved.
+    pen.PutAll({0xFF0000, 0xFF00, 0xFF, 0xFF000000});  // The masks.
+    pen.Put(0x73524742);                               // "sRGB"
+    for (int i = 0; i < 12; ++i) pen.Put(0);           // Endpoints and gammas.
+    pen.Put(4);                                        // Perceptual intent.
+    for (int i = 0; i < 3; ++i) pen.Put(0);            // No profile; reserved.
   }
-  for (uint32_t i = 0; i < PaletteEntries(format); ++i)
-    pen.Put(form.palette[i]);
+  pen.PutAll(absl::MakeSpan(form.palette).first(PaletteEntries(format)));
 }
 
 }  // namespace bmpsan

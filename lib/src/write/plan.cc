@@ -9,16 +9,14 @@
 namespace bmpsan {
 namespace {
 
-Palette Transformed(Palette palette, ColourTransform* transform) {
-  if (transform == nullptr) return palette;
+void Transform(ColourTransform& transform, Palette& palette) {
   for (Colour& colour : palette) {
     uint8_t bgr[] = {static_cast<uint8_t>(colour),
                      static_cast<uint8_t>(colour >> 8),
                      static_cast<uint8_t>(colour >> 16)};
-    transform->Apply(bgr);
+    transform.Apply(bgr);
     colour = Reader(bgr).Number(3);
   }
-  return palette;
 }
 
 // The grey ramp if it has every used colour, else those colours in order. So
@@ -89,7 +87,8 @@ Plan MakePlan(const Subject& subject) {
     plan.transform = subject.transform;
     return plan;
   }
-  plan.colours = Transformed(subject.palette, subject.transform);
+  plan.colours = subject.palette;
+  if (subject.transform != nullptr) Transform(*subject.transform, plan.colours);
   if (subject.direct) {
     form.format.depth = 24;
   } else {

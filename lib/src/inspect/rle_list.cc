@@ -1,0 +1,52 @@
+#include "bmpsan/inspect.h"
+#include "decode/rle_walker.h"
+#include "parse/parse.h"
+#include "report/names.h"
+
+namespace bmpsan {
+namespace {
+
+RleCommand Publish(const RawRleCommand& raw, const RowStream::Cursor& cursor) {
+  RleCommand command = {.kind = raw.kind,
+                        .offset = raw.place.offset,
+                        .length = static_cast<uint32_t>(raw.place.length),
+                        .x = cursor.x,
+                        .y = cursor.y,
+                        .count = raw.count};
+  Reader operand = raw.operand;
+  if (raw.kind == RleCommand::Kind::kRepeat) {
+    command.value = operand.Number(3);
+  } else if (raw.kind == RleCommand::Kind::kDelta) {
+    command.dx = operand.U8();
+    command.dy = operand.U8();
+  }
+  return command;
+}
+
+}  // namespace
+
+absl::string_view Name(RleCommand::Kind kind) {
+  return NameOf(kind,
+                {"repeat", "literal", "delta", "end-of-row", "end-of-bitmap"});
+}
+
+absl::Status ListRleCommands(const Source& source, const Options& options,
+                             absl::FunctionRef<void(const RleCommand&)> visit) {
+  Context context(source, options);
+  const absl::Status& status = context.input.status();
+  const Layout layout = Parse(context);
+  const Picture* picture = layout.chosen_picture();
+  if (picture == nullptr || !IsRle(picture->image.compression)) return status;
+
+  RleWalker walker(picture->primary(), context.input);
+  RowStream::Cursor cursor = {picture->primary().pixels.offset};
+  while (!cursor.ended && status.ok()) {
+    walker.Step(cursor, [&](const RawRleCommand& command) {
+      const bool is_scrap = command.cut_short && command.count == 0;
+      if (status.ok() && !is_scrap) visit(Publish(command, cursor));
+    });
+  }
+  return status;
+}
+
+}  // namespace bmpsan
