@@ -10,6 +10,7 @@ endif()
 add_library(bmpsan_cli_parts STATIC
   batch.cc
   console.cc
+  destinations.cc
   engine.cc
   explain.cc
   input.cc
@@ -18,13 +19,17 @@ add_library(bmpsan_cli_parts STATIC
   inspect/map_text.cc
   inspect/markup.cc
   inspect/outline.cc
+  inspect/preview_uri.cc
   output.cc
-  plan.cc
   posix.cc
   progress.cc
   scratch_file.cc
+  task_runner.cc
+  tasks.cc
   temporary_name.cc)
-target_include_directories(bmpsan_cli_parts PUBLIC ${PROJECT_SOURCE_DIR}/tools)
+target_include_directories(bmpsan_cli_parts
+  PUBLIC ${PROJECT_SOURCE_DIR}/tools
+  PRIVATE ${PROJECT_SOURCE_DIR}/lib/src)
 target_link_libraries(bmpsan_cli_parts
   PUBLIC bmpsan_common bmpsan::json absl::str_format Threads::Threads
          $<TARGET_NAME_IF_EXISTS:bmpsan_sandbox>)

@@ -11,6 +11,7 @@
 #include "bmpsan/bmpsan.h"
 #include "cli/console.h"
 #include "cli/help.h"
+#include "common/cores.h"
 #include "common/settings.h"
 #include "common/values.h"
 

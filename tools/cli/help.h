@@ -1,4 +1,4 @@
-// The prose of --help. The options describe themselves in arguments.cc.
+// The prose of --help. The options describe themselves where they are declared.
 
 #ifndef BMPSAN_TOOLS_CLI_HELP_H_
 #define BMPSAN_TOOLS_CLI_HELP_H_

@@ -1,8 +1,5 @@
 #include "common/settings.h"
 
-#include <sched.h>
-
-#include <algorithm>
 #include <limits>
 #include <utility>
 
@@ -144,12 +141,6 @@ SettingGroup SettingsOf(sandbox::Config& config) {
            NumberSetting("worker-files", config.max_calls, 1,
                          std::numeric_limits<uint32_t>::max(),
                          "Replace a worker after N files")}};
-}
-
-uint32_t AvailableCores(uint32_t most) {
-  cpu_set_t cores;
-  if (sched_getaffinity(0, sizeof cores, &cores) != 0) return 1;
-  return std::min(static_cast<uint32_t>(CPU_COUNT(&cores)), most);
 }
 
 }  // namespace bmpsan

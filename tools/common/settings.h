@@ -44,9 +44,6 @@ Setting SecondsSetting(std::string name, std::chrono::milliseconds& variable,
 std::vector<SettingGroup> SettingsOf(Options& options);
 SettingGroup SettingsOf(sandbox::Config& config);
 
-// How many cores this process may run on, but no more than `most`.
-uint32_t AvailableCores(uint32_t most);
-
 }  // namespace bmpsan
 
 #endif  // BMPSAN_TOOLS_COMMON_SETTINGS_H_

@@ -9,6 +9,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "bmpsan/bmpsan.h"
+#include "common/cores.h"
 #include "common/settings.h"
 #include "server/log.h"
 

@@ -12,6 +12,7 @@
 #include "cli/inspect/map_text.h"
 #include "cli/inspect/markup.h"
 #include "cli/inspect/outline.h"
+#include "cli/inspect/preview_uri.h"
 #include "cli/inspect/style.h"
 
 namespace bmpsan::cli {
@@ -40,7 +41,7 @@ double Percent(uint64_t part, uint64_t whole) {
   return 100 * static_cast<double>(part) / static_cast<double>(whole);
 }
 
-std::string Picture(const Inspection& inspection) {
+std::string Figure(const Inspection& inspection) {
   if (!inspection.preview) return "";
   const Preview& preview = *inspection.preview;
   // A whole factor keeps the pixels of a small picture square and sharp.
@@ -74,7 +75,7 @@ std::string Header(const Inspection& inspection, absl::string_view title) {
       R"(<p><span class="badge %s">%s</span> %s</p></div>%s</header>)"
       "\n",
       title, Overview(report), Name(report.verdict), Name(report.verdict),
-      Advice(report), Picture(inspection));
+      Advice(report), Figure(inspection));
 }
 
 std::string Bar(const Outline& outline, const Report& report) {

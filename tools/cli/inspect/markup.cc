@@ -6,7 +6,6 @@
 #include <vector>
 
 #include "absl/strings/ascii.h"
-#include "absl/strings/escaping.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_replace.h"
@@ -35,12 +34,6 @@ std::string HexLine(uint64_t offset, absl::Span<const uint8_t> bytes,
   }
   hex.append(3 * (kBytesPerLine - bytes.size()), ' ');
   return absl::StrFormat("<i>%08x</i>  %s %s\n", offset, hex, ascii);
-}
-
-void AppendLittleEndian(std::string& bytes, uint32_t value) {
-  for (int shift = 0; shift < 32; shift += 8) {
-    bytes.push_back(static_cast<char>(value >> shift));
-  }
 }
 
 }  // namespace
@@ -80,41 +73,6 @@ absl::StatusOr<std::string> HexView(const Source& source,
     lines += "<i>end of file</i>\n";
   }
   return absl::StrCat("<pre>", lines, "</pre>");
-}
-
-std::string PreviewUri(const Preview& preview) {
-  constexpr uint32_t kInfoSize = 124;
-  constexpr uint32_t kPixelOffset = 14 + kInfoSize;
-  const auto pixel_bytes = static_cast<uint32_t>(preview.rgba.size());
-  const uint32_t fields[] = {
-      kPixelOffset + pixel_bytes,
-      0,
-      kPixelOffset,  // The file header.
-      kInfoSize,
-      preview.width,
-      0 - preview.height,  // Top-down.
-      1 | 32 << 16,
-      3,
-      pixel_bytes,  // One plane of 32-bit BITFIELDS.
-      0,
-      0,
-      0,
-      0,  // No resolution and no palette.
-      0x00FF0000,
-      0x0000FF00,
-      0x000000FF,
-      0xFF000000,  // The masks.
-      0x73524742,  // sRGB.
-  };
-  std::string file = "BM";
-  for (const uint32_t field : fields) AppendLittleEndian(file, field);
-  file.resize(kPixelOffset);
-  for (size_t at = 0; at + 4 <= preview.rgba.size(); at += 4) {
-    for (const size_t channel : {2U, 1U, 0U, 3U}) {
-      file.push_back(static_cast<char>(preview.rgba[at + channel]));
-    }
-  }
-  return absl::StrCat("data:image/bmp;base64,", absl::Base64Escape(file));
 }
 
 }  // namespace bmpsan::cli

@@ -1,8 +1,8 @@
 // Turns the paths on the command line into a list of files. The list is whole
 // before anything is written, so a run never meets its own output.
 
-#ifndef BMPSAN_TOOLS_CLI_PLAN_H_
-#define BMPSAN_TOOLS_CLI_PLAN_H_
+#ifndef BMPSAN_TOOLS_CLI_TASKS_H_
+#define BMPSAN_TOOLS_CLI_TASKS_H_
 
 #include <string>
 #include <vector>
@@ -28,11 +28,6 @@ struct Task {
 // output folder.
 std::vector<Task> ListTasks(const Command& command);
 
-// Fails if two tasks would get one name in `out_dir`, or if one would replace
-// another's input.
-absl::Status CheckDestinations(const std::vector<Task>& tasks,
-                               const std::string& out_dir);
-
 }  // namespace bmpsan::cli
 
-#endif  // BMPSAN_TOOLS_CLI_PLAN_H_
+#endif  // BMPSAN_TOOLS_CLI_TASKS_H_
