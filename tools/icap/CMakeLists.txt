@@ -1,5 +1,5 @@
 bmpsan_find_optional(BMPSAN_ICAP "the ICAP service" bmpsan_codings
-  "zlib;libbrotlidec;libzstd")
+  zlib libbrotlidec libzstd)
 if(NOT bmpsan_codings_FOUND)
   return()
 endif()
@@ -21,10 +21,7 @@ find_library(BMPSAN_ICAP_LIBRARY icapapi)
 find_path(BMPSAN_ICAP_INCLUDE_DIR c_icap/c-icap.h)
 if(NOT (BMPSAN_ICAP_LIBRARY AND BMPSAN_ICAP_INCLUDE_DIR
         AND TARGET bmpsan_sandbox AND TARGET bmpsan_cli))
-  if(NOT BMPSAN_ICAP STREQUAL "AUTO")
-    message(FATAL_ERROR "BMPSAN_ICAP needs libicapapi, the sandbox and the program")
-  endif()
-  message(STATUS "Leaving out the ICAP service, which needs libicapapi and the sandbox")
+  bmpsan_leave_out(BMPSAN_ICAP "the ICAP service" "libicapapi, the sandbox and the program")
   return()
 endif()
 
