@@ -8,13 +8,15 @@ import argparse
 import dataclasses
 import os
 import pathlib
-import random
 import shutil
-import struct
 import subprocess
 import sys
 import tempfile
 import time
+
+from tables import print_heading, print_row
+
+from .noise import write_noise
 
 PILLOW = """
 import sys
@@ -31,17 +33,6 @@ SMALL_FILES = 10_000
 class Cost:
     seconds: float
     peak_mib: float
-
-
-def write_noise(path: pathlib.Path, width: int, height: int) -> None:
-    """Writes a 24-bit file, whose width must be a multiple of 4."""
-    size = 3 * width * height
-    block = random.Random(1).randbytes(min(size, 1 << 22))
-    with path.open("wb") as file:
-        file.write(struct.pack("<2sIII", b"BM", 54 + size, 0, 54))
-        file.write(struct.pack("<IiiHH24x", 40, width, height, 1, 24))
-        for done in range(0, size, len(block)):
-            file.write(block[:size - done])
 
 
 def run_once(command: list[str], output: pathlib.Path) -> Cost:
@@ -67,11 +58,12 @@ def print_table(title: str, commands: dict[str, list[str]],
             runs[name].append(run_once(command, output))
     best = {name: min(costs) for name, costs in runs.items()}
     base = next(iter(best))
-    print(f"\n| {title} | ms | / {base} | peak MiB |\n|---|---:|---:|---:|")
+    print()
+    print_heading(title, "ms", f"/ {base}", "peak MiB", numbers=True)
     for name, cost in best.items():
         peak = max(run.peak_mib for run in runs[name])
-        print(f"| {name} | {1000 * cost.seconds:.1f} "
-              f"| {cost.seconds / best[base].seconds:.2f} | {peak:.0f} |")
+        print_row(name, f"{1000 * cost.seconds:.1f}",
+                  f"{cost.seconds / best[base].seconds:.2f}", f"{peak:.0f}")
     return best
 
 

@@ -1,19 +1,21 @@
 """Measures the sandbox and the server, and prints tables for the docs.
 
-    services.py sandbox-cost|load FOLDER-OF-PROGRAMS
+    python3 -m bench.services sandbox-cost|load FOLDER-OF-PROGRAMS
 """
 
 import contextlib
 import os
-import random
 import signal
 import statistics
-import struct
 import subprocess
 import sys
 import tempfile
 import time
 from pathlib import Path
+
+from tables import print_heading, print_row
+
+from .noise import write_noise
 
 SECONDS = 6
 RUNS = 9
@@ -29,25 +31,6 @@ end
 """
 
 
-def write_noise(path: Path, side: int) -> Path:
-    """A valid square picture of 24 bits; `side` is a multiple of 4."""
-    size = 3 * side * side
-    path.write_bytes(
-        struct.pack("<2sIII IiiHHII16x", b"BM", 54 + size, 0, 54,
-                    40, side, side, 1, 24, 0, size)
-        + random.Random(side).randbytes(size))
-    return path
-
-
-def print_row(*cells: object) -> None:
-    print("|", " | ".join(map(str, cells)), "|", flush=True)
-
-
-def print_heading(*titles: str) -> None:
-    print_row(*titles)
-    print("|---" * len(titles) + "|")
-
-
 def milliseconds(command: list[str]) -> float:
     start = time.perf_counter()
     subprocess.run(command, check=True, stdout=subprocess.DEVNULL,
@@ -56,8 +39,8 @@ def milliseconds(command: list[str]) -> float:
 
 
 def sandbox_cost(programs: Path, folder: Path) -> None:
-    small = str(write_noise(folder / "small.bmp", 64))
-    large = str(write_noise(folder / "large.bmp", 8192))
+    small = str(write_noise(folder / "small.bmp", 64, 64))
+    large = str(write_noise(folder / "large.bmp", 8192, 8192))
     in_turn = ["check", "--jobs=1"]
     print_heading("run", "without", "with `--sandbox`")
     for title, arguments in (
@@ -121,7 +104,8 @@ def load(programs: Path, folder: Path) -> None:
              "--worker-files=1", False),
             ("sanitize, 3 MiB", "sanitize", 1024, "", False)):
         script = folder / "post.lua"
-        script.write_text(WRK_SCRIPT % write_noise(folder / "body.bmp", side))
+        body = write_noise(folder / "body.bmp", side, side)
+        script.write_text(WRK_SCRIPT % body)
         with subprocess.Popen(
                 [str(programs / "bmpsan-server"), "--listen=127.0.0.1:0",
                  *options.split()], stdout=subprocess.DEVNULL,

@@ -11,5 +11,5 @@ fi
 if [[ $part != memory ]]; then
   need build bench-processes
   build release bmpsan_cli
-  /usr/bin/python3 "$root/tools/bench/processes.py" "$root/build/release/bin/bmpsan" "${@:2}"
+  run_module bench.processes "$root/build/release/bin/bmpsan" "${@:2}"
 fi

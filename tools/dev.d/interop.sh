@@ -2,5 +2,4 @@
 # interop [NAME...]: trade files with nine other decoders; see docs/interop.md
 need build interop
 build release bmpsan_cli
-PYTHONPATH=$root/tools exec /usr/bin/python3 -B -m interop \
-  "$root/build/release/bin/bmpsan" "$root/build/interop" "$@"
+run_module interop "$root/build/release/bin/bmpsan" "$root/build/interop" "$@"

@@ -2,4 +2,4 @@
 # sandbox-cost: time the program with and without --sandbox
 need build load
 build release bmpsan_cli
-python3 "$root/tools/bench/services.py" sandbox-cost "$root/build/release/bin"
+run_module bench.services sandbox-cost "$root/build/release/bin"

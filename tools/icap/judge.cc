@@ -129,8 +129,9 @@ Decision JudgeParts(const Head& head, absl::string_view body,
                     const Settings& settings) {
   const absl::StatusOr<std::vector<multipart::Part>> parts =
       multipart::Split(head.content_type, body);
-  if (!parts.ok())
+  if (!parts.ok()) {
     return JudgeUnsplit(body, parts.status().message(), settings);
+  }
 
   Decision whole;
   size_t copied = 0;

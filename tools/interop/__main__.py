@@ -9,6 +9,8 @@ import shutil
 import sys
 from pathlib import Path
 
+from tables import print_heading, print_row
+
 from . import known, peers, trial
 from .pictures import FORMS, WIDTHS, to_bmp
 
@@ -30,15 +32,6 @@ def run_apart(name: str, program: Path, folder: Path) -> trial.Result:
     print(f"interop: {name}", file=sys.stderr)
     with concurrent.futures.ProcessPoolExecutor(1) as pool:
         return pool.submit(trial.run, name, program, folder).result()
-
-
-def print_row(*cells: object) -> None:
-    print("|", " | ".join(map(str, cells)), "|")
-
-
-def print_heading(*cells: str) -> None:
-    print_row(*cells)
-    print("|---" * len(cells) + "|")
 
 
 def exact_of(outcomes: dict[str, str]) -> str:

@@ -17,7 +17,9 @@ MEMORY = 6 << 30
 CPU_SECONDS = 300
 
 # What a peer is given to write: with alpha, with few colours, and in grey.
-WRITTEN = [(FORMS[7], 1), (FORMS[7], 17), (FORMS[3], 7), (FORMS[4], 257)]
+WRITTEN = [(form, width) for name, width in (
+    ("32-bit", 1), ("32-bit", 17), ("4-bit colour", 7), ("8-bit grey", 257))
+    for form in FORMS if form.name == name]
 
 
 @dataclass

@@ -169,8 +169,9 @@ absl::StatusOr<std::vector<Part>> Split(absl::string_view content_type,
     parts.push_back(*std::move(part));
     rest.remove_prefix(next + delimiter.size());
   }
-  if (!OnlyLineEnds(rest))
+  if (!OnlyLineEnds(rest)) {
     return Malformed("data follows the closing boundary");
+  }
   return parts;
 }
 

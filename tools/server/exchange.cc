@@ -194,8 +194,9 @@ absl::StatusOr<Report> Exchange::Judge() {
   const absl::StatusOr<absl::string_view> file = FindFile();
   if (!file.ok()) return file.status();
 
-  if (!service_.queue.Enter())
+  if (!service_.queue.Enter()) {
     return absl::UnavailableError("the queue is full");
+  }
   const absl::Cleanup leave = [this] { service_.queue.Leave(); };
   const MemorySource source(*file);
   HeldSink sink(picture_, service_.config.max_held - body_size_);

@@ -1,0 +1,1 @@
+"""Measures whole programs, and prints tables for the docs."""
