@@ -25,6 +25,11 @@ function(bmpsan_add_test name)
   endif()
 endfunction()
 
+# For the tests in Python, which import support/project.py.
+set(python_test_environment
+  BMPSAN_BUILD=${PROJECT_BINARY_DIR}
+  PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/support:${PROJECT_BINARY_DIR}/python)
+
 # support/expect.h: holds a file to the promises and to what a test expects.
 add_library(bmpsan_expect STATIC support/expect.cc)
 target_link_libraries(bmpsan_expect PUBLIC bmpsan::bmpsan bmpsan_builder GTest::gtest)
@@ -49,6 +54,7 @@ bmpsan_add_test(library_test
     parse/palette_test.cc
     parse/placement_test.cc
     parse/profile_test.cc
+    report/catalogue_test.cc
     report/policy_test.cc
     scan/scan_test.cc
     support/builder_test.cc

@@ -24,8 +24,9 @@ class RepeatingDecoder final : public EmbeddedDecoder {
     FUZZ_REQUIRE(rgba.size() == uint64_t{4} * width * height);
     absl::Status status = RefuseIfMarked(stream);
     if (!status.ok()) return status;
-    for (size_t i = 0; i < rgba.size(); ++i)
+    for (size_t i = 0; i < rgba.size(); ++i) {
       rgba[i] = stream[i % stream.size()];
+    }
     return status;
   }
 };

@@ -110,8 +110,9 @@ class Editor {
     Erase(info_ + after, before - std::min(before, after));
     Insert(info_ + before, Bytes(after - std::min(before, after)));
     Put(info_, kHeaderSize, after);
-    if (header_)
+    if (header_) {
       Put(*header_, kPixelOffset, Get(*header_, kPixelOffset) + after - before);
+    }
   }
 
   void AddProfile() {
@@ -229,8 +230,9 @@ class Editor {
         (uint64_t{Get(info_, Width())} * Get(info_, Depth()) + 31) / 32 * 4;
     if (stride > 4096 || stride * rows > 4096) return;
     const size_t end = PixelsStart() + static_cast<size_t>(stride * rows);
-    if (end > file_.size())
+    if (end > file_.size()) {
       Insert(file_.size(), RandomBytes(end - file_.size()));
+    }
     file_.resize(end);
   }
 

@@ -180,8 +180,9 @@ class Faults {
       for (int i = 0; i < count; ++i) commands.Repeat(5, 1).EndRow();
       return commands;
     };
-    if (form.bits != 24)
+    if (form.bits != 24) {
       add(kRleRunIntoPadding, rows(2).Repeat(7, 1).EndBitmap());
+    }
     add(kRleRunOverrun, rows(1)
                             .Repeat(255, 1)
                             .EndRow()

@@ -54,8 +54,9 @@ std::vector<Seed> FormSeeds() {
     seeds.push_back(
         {absl::StrCat("forms/", name, ".bmp"), file.bytes, {}, options});
   };
-  for (const Form& form : test::AllForms())
+  for (const Form& form : test::AllForms()) {
     add(NameOf(form), Build(Small(form)));
+  }
   for (const Form& form : {Form{12, 4}, Form{40, 8, kRle8},
                            Form{40, 16, kBitfields, test::kMasks565}}) {
     add("dib_" + NameOf(form), BuildPackedDib(Small(form)));

@@ -22,8 +22,9 @@ namespace {
 
 int32_t Int32At(View bytes, size_t offset) {
   uint32_t value = 0;
-  for (size_t i = 0; i < 4; ++i)
+  for (size_t i = 0; i < 4; ++i) {
     value |= uint32_t{bytes[offset + i]} << (8 * i);
+  }
   return static_cast<int32_t>(value);
 }
 

@@ -8,7 +8,7 @@ import sys
 
 import pytest
 from project import (CODECS_LIBRARY, LIBRARY, ROOT, SEEDS, UPLOAD,
-                     black_picture, program)
+                     flat_picture, program)
 
 HEADERS = ROOT / "lib/include/bmpsan"
 HEADER = (HEADERS / "c_api.h").read_text()
@@ -127,7 +127,7 @@ def test_every_call_gives_what_the_program_gives(answers, policy, tmp_path):
 
 
 def test_the_options_that_cannot_be_compared():
-    data = black_picture(16)
+    data = flat_picture(16)
     _, scrubbed = take(
         on_bytes(lib.bmpsan_sanitize, data, new_options({"scrub": 1})))
     assert set(scrubbed[54:]) == {0, 1}
@@ -143,7 +143,7 @@ def test_running_out_of_memory_gives_null():
 import ctypes as c, resource, project
 lib = c.CDLL("{LIBRARY}")
 lib.bmpsan_sanitize.restype = c.c_void_p
-data = project.black_picture(4096)
+data = project.flat_picture(4096)
 used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
 resource.setrlimit(resource.RLIMIT_AS, (used + (24 << 20),) * 2)
 print(lib.bmpsan_sanitize(data, c.c_size_t(len(data)), None))

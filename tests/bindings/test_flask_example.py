@@ -2,7 +2,7 @@ import io
 import runpy
 
 import pytest
-from project import OVERRUN, ROOT, UPLOAD, black_picture, program
+from project import OVERRUN, ROOT, UPLOAD, flat_picture, program
 
 
 @pytest.fixture
@@ -28,7 +28,7 @@ def test_serves_the_clean_file(client):
 
 @pytest.mark.parametrize("data, status, verdict", [
     (OVERRUN.read_bytes(), 422, "rejected"),
-    (black_picture(4)[:18] + b"\0\0\1\0" * 2 + black_picture(4)[26:], 413,
+    (flat_picture(4)[:18] + b"\0\0\1\0" * 2 + flat_picture(4)[26:], 413,
      "over-limit"),
 ], ids=["malformed", "65536 on a side"])
 def test_stores_nothing_on_a_refusal(client, tmp_path, data, status, verdict):

@@ -12,7 +12,7 @@ import threading
 import bmpsan
 import pytest
 from bmpsan import Options, Refused, Verdict
-from project import OVERRUN, ROOT, SEEDS, UPLOAD, black_picture, program
+from project import OVERRUN, ROOT, SEEDS, UPLOAD, flat_picture, program
 
 
 def outcome(source, options=Options(), **more):
@@ -50,7 +50,7 @@ def test_each_policy_changes_some_result(answers, policy):
 
 
 def test_the_options_that_cannot_be_compared():
-    scrubbed = bmpsan.sanitize(black_picture(16), Options(scrub=True))
+    scrubbed = bmpsan.sanitize(flat_picture(16), Options(scrub=True))
     assert set(scrubbed.data[54:]) == {0, 1}
     report = bmpsan.check(SEEDS / "forms/array_of_bitmaps.bmp",
                           Options(max_members=1))
@@ -74,7 +74,7 @@ class Trickle:
         return self.stream.read(min(size, 70001))
 
 
-@pytest.mark.parametrize("data", [UPLOAD.read_bytes(), black_picture(1400)],
+@pytest.mark.parametrize("data", [UPLOAD.read_bytes(), flat_picture(1400)],
                          ids=["small", "spills to disk"])
 def test_every_kind_of_source(data, tmp_path):
     run = program("sanitize", "--json", "-", "-", input=data)
@@ -93,7 +93,7 @@ def test_every_kind_of_source(data, tmp_path):
 
 
 def test_a_stream_is_read_one_byte_past_the_limit():
-    stream = io.BytesIO(black_picture(64))
+    stream = io.BytesIO(flat_picture(64))
     report = bmpsan.check(stream, Options(max_input_size=100))
     assert report.verdict is Verdict.OVER_LIMIT
     assert report.size == stream.tell() == 101
@@ -116,7 +116,7 @@ def test_a_report_is_not_a_truth_value():
     "name", ["\x1b[2J\n", "\u202e", "a\0b", "\ud800", os.fsdecode(b"\xff")],
     ids=ascii)
 def test_any_name_stays_text(name):
-    report = bmpsan.check(black_picture(4), name=name)
+    report = bmpsan.check(flat_picture(4), name=name)
     assert str(report).isprintable() and str(report).endswith(": valid")
     assert report.to_json().isascii()
 
@@ -158,7 +158,7 @@ def test_a_mistake_in_the_options(fields, error, message):
 @pytest.mark.parametrize("call", [bmpsan.check, bmpsan.sanitize])
 def test_other_threads_run_during_a_call(call):
     # With no forced switches, the main thread runs only if the call lets it.
-    data = black_picture(2048)
+    data = flat_picture(2048)
     seen = []
 
     def work():
@@ -190,7 +190,7 @@ def run_python(script):
 def test_exit_is_clean_while_a_daemon_thread_works():
     run = run_python("""
 import threading, time
-data = project.black_picture(512)
+data = project.flat_picture(512)
 def work():
     while True:
         bmpsan.sanitize(data)
@@ -207,7 +207,7 @@ project.slow = SlowExit()
 def test_running_out_of_memory_is_an_exception():
     run = run_python("""
 import resource
-data = project.black_picture(4096)
+data = project.flat_picture(4096)
 used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
 resource.setrlimit(resource.RLIMIT_AS, (used + (24 << 20),) * 2)
 bmpsan.sanitize(data)

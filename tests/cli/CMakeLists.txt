@@ -7,18 +7,20 @@ set_target_properties(make_samples PROPERTIES
 
 bmpsan_add_test(cli_test
   SOURCES
+    ../common/values_test.cc
     ../report/json_test.cc
     ../report/text_test.cc
     arguments_test.cc
     check_test.cc
     docs_test.cc
     folders_test.cc
+    in_order_test.cc
     inspect_test.cc
-    parts_test.cc
     polyglot_test.cc
     program.cc
     sandboxed_test.cc
     sanitize_test.cc
+    scratch_file_test.cc
   LIBRARIES bmpsan_cli_parts nlohmann_json::nlohmann_json
             $<TARGET_NAME_IF_EXISTS:bmpsan::codecs>)
 set_target_properties(cli_test PROPERTIES UNITY_BUILD_BATCH_SIZE 16)

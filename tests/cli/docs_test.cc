@@ -19,7 +19,7 @@ TEST_F(Docs, TheTableOfCodesIsCurrent) {
 }
 
 TEST_F(Docs, TheSamplesAreCurrent) {
-  ASSERT_EQ(Bmpsan({"."}, {.program = BMPSAN_MAKE_SAMPLES}).status, 0);
+  ASSERT_EQ(Tool({BMPSAN_MAKE_SAMPLES, "."}).status, 0);
   ASSERT_THAT(Tree(), ElementsAre("overrun.bmp", "upload.bmp"));
   for (const std::string& name : Tree()) {
     EXPECT_TRUE(Get(name) == Get(BMPSAN_SOURCE_DIR "/samples/" + name))

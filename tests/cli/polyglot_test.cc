@@ -16,10 +16,6 @@ class Polyglot : public ProgramTest {
     ASSERT_EQ(Tool({"zip", "note.zip", "note.txt"}).status, 0);
   }
 
-  static Finished Tool(const Words& command) {
-    return Bmpsan(command, {.program = "/usr/bin/env"});
-  }
-
   static bool ListsTheNote(const std::string& path) {
     return Tool({"unzip", "-l", path}).out.find("note.txt") !=
            std::string::npos;

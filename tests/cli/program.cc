@@ -36,8 +36,9 @@ std::string Drain(int fd) {
   unsetenv("NO_COLOR");
   if (launch.prepare) launch.prepare();
   std::vector<const char*> argv = {launch.program};
-  for (const std::string& argument : arguments)
+  for (const std::string& argument : arguments) {
     argv.push_back(argument.c_str());
+  }
   argv.push_back(nullptr);
   execv(launch.program, const_cast<char**>(argv.data()));
   _exit(127);

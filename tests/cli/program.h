@@ -62,6 +62,11 @@ class ProgramTest : public ::testing::Test {
 
   static Finished Bmpsan(const Words& arguments, const Launch& launch = {});
 
+  // Runs any other program.
+  static Finished Tool(const Words& command) {
+    return Bmpsan(command, {.program = "/usr/bin/env"});
+  }
+
   // Paths are relative to the test's folder, which is the current one.
   static void Put(const std::string& path, const std::string& bytes);
   // A valid black 24-bit picture that takes no room on the disk.

@@ -220,8 +220,7 @@ TEST_F(SanitizeCommand, ALargeFileOrPipeTakesAtMost24MiB) {
   PutHuge("in", 5000);
   const Finished file = Bmpsan({"sanitize", "in", "out"});
   const Finished pipe =
-      Bmpsan({"-c", R"(cat in | "$0" sanitize - piped)", BMPSAN_PROGRAM},
-             {.program = "/bin/sh"});
+      Tool({"sh", "-c", R"(cat in | "$0" sanitize - piped)", BMPSAN_PROGRAM});
   ASSERT_EQ(file.status, 0);
   ASSERT_EQ(pipe.status, 0);
   EXPECT_EQ(fs::file_size("out"), fs::file_size("in"));

@@ -1,68 +1,16 @@
-// The parts of the program that a whole run cannot show.
+#include "cli/scratch_file.h"
 
 #include <fcntl.h>
 
-#include <atomic>
 #include <csignal>
-#include <cstddef>
-#include <numeric>
 #include <optional>
-#include <thread>
-#include <vector>
 
-#include "cli/in_order.h"
 #include "cli/program.h"
-#include "cli/scratch_file.h"
-#include "common/values.h"
 
 namespace bmpsan::test {
 namespace {
 
 using cli::ScratchFile;
-
-TEST(ParseSize, TakesPowersOf1024) {
-  EXPECT_EQ(ParseSize("0").value(), 0);
-  EXPECT_EQ(ParseSize("010").value(), 10);
-  EXPECT_EQ(ParseSize("3k").value(), 3072);
-  EXPECT_EQ(ParseSize("64M").value(), 64 << 20);
-  EXPECT_EQ(ParseSize("1GiB").value(), 1 << 30);
-  EXPECT_EQ(ParseSize("16777215TB").value(), 0xFFFFFF0000000000);
-}
-
-TEST(ParseSize, RefusesAllElse) {
-  for (const char* text : {"", "M", "-1", "+1", " 1", "1.5M", "1MK", "1KM",
-                           "0x10", "16777216T", "18446744073709551616"}) {
-    EXPECT_FALSE(ParseSize(text).ok()) << text;
-  }
-}
-
-TEST(RunInOrder, ASlowItemHoldsBackAllButAWindow) {
-  std::atomic<size_t> started = 0;
-  std::vector<size_t> results;
-  cli::RunInOrder<size_t>(
-      100, /*jobs=*/4, /*window=*/8,
-      [&](size_t index) {
-        ++started;
-        while (index == 0 && started < 8) std::this_thread::yield();
-        return index;
-      },
-      [&](const size_t& result) {
-        EXPECT_LE(started, result + 8);
-        results.push_back(result);
-        return true;
-      });
-  std::vector<size_t> expected(100);
-  std::iota(expected.begin(), expected.end(), size_t{0});
-  EXPECT_EQ(results, expected);
-}
-
-TEST(RunInOrder, StopsWhenAsked) {
-  std::atomic<size_t> started = 0;
-  cli::RunInOrder<size_t>(
-      100, /*jobs=*/4, /*window=*/8, [&](size_t) { return ++started; },
-      [](const size_t&) { return false; });
-  EXPECT_LE(started, 8);
-}
 
 // What file systems without nameless files get.
 class HiddenScratch : public ProgramTest {

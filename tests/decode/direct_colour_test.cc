@@ -73,8 +73,9 @@ TEST(Channels, OfEverySixteenBitPixel) {
   for (const Masks& masks :
        {kMasks555, kMasks565, Masks{0x0F00, 0xF0, 0x0F, 0xF000}}) {
     Bitmap bitmap = {{56, 16, kBitfields, masks}, 256, 256};
-    for (uint64_t value = 0; value < 65536; ++value)
+    for (uint64_t value = 0; value < 65536; ++value) {
       bitmap.samples.push_back(value);
+    }
     ExpectThat(bitmap).Shows(bitmap);
   }
 }

@@ -20,8 +20,9 @@ class RawDecoder final : public EmbeddedDecoder {
                       absl::Span<uint8_t> rgba) const override {
     EXPECT_EQ(format, format_);
     EXPECT_EQ(rgba.size(), uint64_t{4} * width * height);
-    if (stream.size() != rgba.size())
+    if (stream.size() != rgba.size()) {
       return absl::InvalidArgumentError("wrong\x1B\xFF length");
+    }
     std::copy(stream.begin(), stream.end(), rgba.begin());
     return absl::OkStatus();
   }

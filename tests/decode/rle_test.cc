@@ -258,8 +258,9 @@ TEST_P(Rle, PositionDoesNotWrapAroundSixteenBits) {
   // 257 moves of 255 and one of 1 make 65,536.
   for (const bool across : {true, false}) {
     RleWriter commands = Commands().Delta(across ? 1 : 0, across ? 0 : 1);
-    for (int i = 0; i < 257; ++i)
+    for (int i = 0; i < 257; ++i) {
       commands.Delta(across ? 255 : 0, across ? 0 : 255);
+    }
     const Bitmap bitmap = Make(commands.Repeat(5, All(1)).EndBitmap(), {});
     ExpectThat(bitmap, kSalvage).Has(kSalvaged, kRleDeltaOverrun).Shows(bitmap);
   }

@@ -38,8 +38,9 @@ TEST(Mutator, ReachesEveryCompressionAndMostCodes) {
       const Report report =
           Check(MemorySource(file), ChooseOptions(dice, file)).value();
       if (report.accepted()) compressions.insert(report.image->compression);
-      for (const Diagnostic& found : report.diagnostics)
+      for (const Diagnostic& found : report.diagnostics) {
         codes.insert(found.code);
+      }
     }
   }
   EXPECT_EQ(compressions.size(), 9U);

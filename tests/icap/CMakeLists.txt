@@ -8,7 +8,8 @@ if(TARGET bmpsan_icap AND BMPSAN_C_ICAP AND BMPSAN_SQUID AND Python3_FOUND
    AND NOT BMPSAN_SANITIZE)
   foreach(part WithClient BehindSquid)
     add_test(NAME icap_${part} COMMAND ${Python3_EXECUTABLE} -B
-      ${CMAKE_CURRENT_SOURCE_DIR}/gateway_test.py ${PROJECT_BINARY_DIR} ${part})
-    set_tests_properties(icap_${part} PROPERTIES TIMEOUT 600)
+      ${CMAKE_CURRENT_SOURCE_DIR}/gateway_test.py ${part})
+    set_tests_properties(icap_${part} PROPERTIES
+      ENVIRONMENT "${python_test_environment}" TIMEOUT 600)
   endforeach()
 endif()

@@ -1,7 +1,4 @@
-"""The module in a real c-icap: with c-icap-client, and behind a real Squid.
-
-usage: gateway_test.py BUILD-TREE [UNITTEST-ARGUMENT...]
-"""
+"""The module in a real c-icap: with c-icap-client, and behind a real Squid."""
 
 import contextlib
 import email.parser
@@ -13,24 +10,25 @@ import re
 import socket
 import struct
 import subprocess
-import sys
 import tempfile
 import unittest
 import zlib
 
+import project
 import servers
+from project import BUILD, PATIENCE
 
-ROOT = pathlib.Path(__file__).resolve().parents[2]
-DIRTY = (ROOT / "samples" / "upload.bmp").read_bytes()
-BROKEN = (ROOT / "samples" / "overrun.bmp").read_bytes()
-SEEDS = sorted((ROOT / "seeds" / "bmp").rglob("*.*"))
+PROGRAM = project.BIN / "bmpsan"
+DIRTY = project.UPLOAD.read_bytes()
+BROKEN = project.OVERRUN.read_bytes()
+SEEDS = sorted(project.SEEDS.rglob("*.bmp"))
 CAP = 1 << 20
 NOISE = random.Random(1).randbytes(2 * CAP)
 
 
 def run(*command, given=b"", check=True):
     return subprocess.run(command, input=given, capture_output=True,
-                          check=check, timeout=servers.PATIENCE)
+                          check=check, timeout=PATIENCE)
 
 
 def sanitized(bmp, *options):
@@ -154,7 +152,7 @@ class WithClient(unittest.TestCase):
         with servers.c_icap(BUILD, FOLDER, "bmpsan.worker /bin/false") as port:
             # c-icap-client can lose an answer that the server closes after.
             with socket.create_connection(("127.0.0.1", port),
-                                          servers.PATIENCE) as icap:
+                                          PATIENCE) as icap:
                 icap.sendall(b"OPTIONS icap://127.0.0.1/bmpsan ICAP/1.0\r\n"
                              b"Host: 127.0.0.1\r\n\r\n")
                 with icap.makefile("rb") as answer:
@@ -307,6 +305,4 @@ class BehindSquid(unittest.TestCase):
 
 
 if __name__ == "__main__":
-    BUILD = pathlib.Path(sys.argv[1]).resolve()
-    PROGRAM = BUILD / "bin" / "bmpsan"
-    unittest.main(argv=sys.argv[:1] + sys.argv[2:])
+    unittest.main()

@@ -39,8 +39,9 @@ void ExpectMapAsBuilt(const File& file) {
     EXPECT_EQ(RangeAt(inspection, part.end() - 1).part, part.part);
   }
   for (const Region& field : file.fields) {
-    if (field.field == "bV5Endpoints")
+    if (field.field == "bV5Endpoints") {
       continue;  // Nine numbers, mapped as one.
+    }
     EXPECT_EQ(RangeAt(inspection, field.offset).offset, field.offset)
         << field.field;
   }
@@ -114,13 +115,26 @@ TEST(Inspect, PreviewsARejectedFileAsSalvageWould) {
             (Preview{19, 7, ExpectThat(file, kSalvage).rgba()}));
 }
 
+TEST(Inspect, PreviewsThePictureAndNotItsScrubbedCopy) {
+  const Bitmap bitmap = MakeBitmap();
+  EXPECT_EQ(Inspected(Build(bitmap), {.scrub = true}).preview,
+            (Preview{19, 7, ToRgba(Shown(bitmap))}));
+}
+
+TEST(Inspect, ReadsThePixelsOfAnAcceptedFileOnce) {
+  const FakeFile file(Build(MakeBitmap({}, 500, 500)).bytes);
+  ASSERT_TRUE(Inspect(file).value().preview.has_value());
+  EXPECT_LT(file.bytes_read(), file.size() * 11 / 10);
+}
+
 TEST(Inspect, ScalesALargePictureDown) {
   const Bitmap bitmap = MakeBitmap({}, 513, 4);
   const Picture whole = Shown(bitmap);
   Picture small = {.width = 171, .height = 2};
   for (const uint32_t y : {0U, 3U}) {
-    for (uint32_t x = 0; x < 513; x += 3)
+    for (uint32_t x = 0; x < 513; x += 3) {
       small.pixels.push_back(whole.at(x, y));
+    }
   }
   EXPECT_EQ(Inspected(Build(bitmap)).preview, (Preview{171, 2, ToRgba(small)}));
 }

@@ -17,8 +17,9 @@ class XorConverter final : public ProfileConverter {
   absl::StatusOr<std::unique_ptr<ColourTransform>> Open(
       absl::Span<const uint8_t> profile) const override {
     EXPECT_LE(profile.size(), kMaxProfileSize);
-    if (profile.size() != 1)
+    if (profile.size() != 1) {
       return absl::InvalidArgumentError("bad\n\xFF size");
+    }
     return std::make_unique<Transform>(profile[0]);
   }
 

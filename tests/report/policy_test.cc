@@ -1,8 +1,5 @@
 // How strict, salvage, deny and allow turn a code into a verdict.
 
-#include <cstddef>
-#include <optional>
-#include <string>
 #include <vector>
 
 #include "gtest/gtest.h"
@@ -102,98 +99,6 @@ TEST(Policy, GivesTheWorstVerdictOfAll) {
       .Is(kSalvaged, {kPlanesNotOne, kPixelOffsetInHeaders});
   ExpectThat(file, {.strict = true, .salvage = true})
       .Is(kRejected, {kPlanesNotOne, kPixelOffsetInHeaders});
-}
-
-constexpr char kScript[] = "<?php echo 'hello'; ?>";
-
-TEST(Payload, OutsideThePictureIsDropped) {
-  Bitmap bitmap = MakeBitmap();
-  bitmap.trailer = ToBytes(kScript);
-  ExpectThat(bitmap)
-      .Is(kRepairable, {kPayloadInInput, kTrailingData})
-      .At(474)
-      .Shows(bitmap);
-}
-
-TEST(Payload, InThePictureIsWrittenOnlyIfAllowedByName) {
-  const File file = Build(MakeBitmap()).Put(120, ToBytes(kScript));
-  ExpectThat(file, kSalvage)
-      .Is(kRejected, {kPayloadInOutput, kPayloadInInput})
-      .Mentions("--scrub");
-  EXPECT_EQ(ExpectThat(file, {.allow = {kPayloadInOutput}})
-                .Has(kSalvaged, kPayloadInOutput)
-                .output(),
-            file.bytes);
-}
-
-TEST(Payload, ThatAppearsOnlyOnRewritingIsRefused) {
-  Bitmap bitmap = MakeBitmap({40, 32});
-  const Bytes script = ToBytes(kScript);
-  for (uint32_t i = 0; i < script.size(); ++i) {
-    if (i % 3 == 0) bitmap.at(i / 3, 0) = 0;
-    bitmap.at(i / 3, 0) |= uint64_t{script[i]} << (8 * (i % 3));
-  }
-  ExpectThat(bitmap).Is(kRejected, {kPayloadInOutput});
-}
-
-TEST(Catalogue, DescribesEveryCodeInOrder) {
-  ASSERT_EQ(Catalogue().size(), static_cast<size_t>(kLimitOutputSize) + 1);
-  size_t index = 0;
-  for (const CodeInfo& info : Catalogue()) {
-    const std::string name(info.name);
-    SCOPED_TRACE(name);
-    EXPECT_EQ(static_cast<size_t>(info.code), index++);
-    EXPECT_EQ(Describe(info.code).name, info.name);
-    EXPECT_EQ(FindCode(info.name), info.code);
-    EXPECT_EQ(name.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789-"),
-              std::string::npos);
-    EXPECT_EQ(IsLimit(info.code), name.starts_with("limit-"));
-    EXPECT_FALSE(info.action.empty());
-    EXPECT_TRUE(std::string(info.meaning).ends_with('.'));
-  }
-  for (const char* unknown : {"", "not", "NOT-BMP", "not-bmp "}) {
-    EXPECT_EQ(FindCode(unknown), std::nullopt);
-  }
-}
-
-// Names and levels are public interface, so they are spelled out once more.
-TEST(Catalogue, KeepsItsNamesAndLevels) {
-  std::string notes;
-  std::string warnings;
-  std::string salvaged;
-  std::string fatal;
-  for (const CodeInfo& info : Catalogue()) {
-    std::string* list = info.salvage.empty() ? &fatal : &salvaged;
-    if (info.severity == kNote) list = &notes;
-    if (info.severity == kWarning) list = &warnings;
-    list->append(info.name.data(), info.name.size()).append(" ");
-  }
-  EXPECT_EQ(notes,
-            "file-size-os2-style alignment-padding resolution-implausible "
-            "spare-bits-set colour-under-transparency palette-unneeded "
-            "palette-reserved-not-zero important-count-too-large "
-            "padding-not-zero header-field-ignored profile-applied "
-            "rle-pixels-skipped array-members-dropped icon-inversion-dropped ");
-  EXPECT_EQ(
-      warnings,
-      "file-size-mismatch reserved-not-zero image-size-mismatch trailing-data "
-      "gap-before-pixels last-row-padding-missing pixel-offset-wrong "
-      "planes-not-one masks-on-24-bit mask-empty alpha-all-zero "
-      "palette-too-large palette-truncated index-out-of-range profile-dropped "
-      "profile-linked profile-out-of-bounds rle-run-into-padding "
-      "rle-end-missing payload-in-input ");
-  EXPECT_EQ(salvaged,
-            "pixels-truncated pixel-offset-in-headers pixel-offset-past-end "
-            "compression-depth-mismatch top-down-compressed palette-missing "
-            "rle-run-overrun rle-delta-overrun rle-rows-overrun "
-            "huffman-invalid array-chain-invalid ");
-  EXPECT_EQ(fatal,
-            "not-bmp header-truncated header-size-unknown dimensions-invalid "
-            "bit-depth-invalid compression-unsupported mask-not-contiguous "
-            "masks-overlap mask-too-wide member-not-found icon-mask-invalid "
-            "embedded-image embedded-image-invalid payload-in-output "
-            "limit-input-size limit-side "
-            "limit-pixels limit-expansion limit-members limit-output-size ");
 }
 
 }  // namespace

@@ -167,9 +167,9 @@ TEST(Scan, KnowsACommentThatOpensInTheSizeFromASizeThatLooksLikeOne) {
 TEST(Scan, OnlyAllowWritesAPayloadAsItIs) {
   const File file = BlackFile().Put(kScanPixels, ToBytes("<script>"));
   EXPECT_EQ(Sanitized(file.bytes, kSalvage).report.verdict, kRejected);
-  const Sanitized allowed(file.bytes, {.allow = {kPayloadInOutput}});
-  EXPECT_EQ(allowed.report.verdict, kSalvaged);
-  EXPECT_TRUE(SameBytes(allowed.output, file.bytes));
+  ExpectThat allowed(file, {.allow = {kPayloadInOutput}});
+  allowed.Has(kSalvaged, kPayloadInOutput);
+  EXPECT_TRUE(SameBytes(allowed.output(), file.bytes));
 }
 
 TEST(Scan, ScrubbingDestroysEachStandIn) {

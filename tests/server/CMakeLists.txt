@@ -4,6 +4,6 @@ foreach(name api pressure)
   add_test(NAME server_${name}_test
     COMMAND ${BMPSAN_SERVER_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/${name}_test.py)
   set_tests_properties(server_${name}_test PROPERTIES
-    ENVIRONMENT BMPSAN_BIN=$<TARGET_FILE_DIR:bmpsan_server> TIMEOUT 600)
+    ENVIRONMENT "${python_test_environment}" TIMEOUT 600)
 endforeach()
 # nginx_test.py is run by `tools/dev nginx`: to install nginx starts a service.

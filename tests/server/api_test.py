@@ -8,10 +8,10 @@ import unittest
 import jsonschema
 import yaml
 
-from harness import (BIN, REJECTED, REPAIRABLE, ROOT, ServerTest, canonical,
-                     form, head, read_reply, wait_until)
+from harness import (REJECTED, REPAIRABLE, ServerTest, canonical, form, head,
+                     read_reply, wait_until)
+from project import BIN, ROOT, SEEDS
 
-SEEDS = ROOT / "seeds/bmp"
 OPENAPI = yaml.safe_load((ROOT / "schema/openapi.yaml").read_text())
 
 

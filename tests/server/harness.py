@@ -8,7 +8,6 @@ import os
 import pathlib
 import signal
 import socket
-import struct
 import subprocess
 import tempfile
 import time
@@ -16,20 +15,16 @@ import unittest
 
 from prometheus_client.parser import text_string_to_metric_families
 
-ROOT = pathlib.Path(__file__).resolve().parents[2]
-BIN = pathlib.Path(os.environ["BMPSAN_BIN"])
-REPAIRABLE = (ROOT / "samples/upload.bmp").read_bytes()
-REJECTED = (ROOT / "samples/overrun.bmp").read_bytes()
-PATIENCE = 60  # Seconds. Only a test that fails waits so long.
+from project import BIN, OVERRUN, PATIENCE, UPLOAD, flat_picture
+
+REPAIRABLE = UPLOAD.read_bytes()
+REJECTED = OVERRUN.read_bytes()
 
 Reply = collections.namedtuple("Reply", "status headers body")
 
 
 def canonical(side):
-    """A square picture that is its own output; `side` is a multiple of 4."""
-    size = 3 * side * side
-    return struct.pack("<2sIII IiiHHII16x", b"BM", 54 + size, 0, 54,
-                       40, side, side, 1, 24, 0, size) + b"\x80" * size
+    return flat_picture(side, grey=0x80)
 
 
 def form(*parts):

@@ -8,8 +8,8 @@ import socket
 import subprocess
 import unittest
 
-from harness import (PATIENCE, REJECTED, ROOT, ServerTest, ask, canonical,
-                     wait_until)
+from harness import REJECTED, ServerTest, ask, canonical, wait_until
+from project import PATIENCE, ROOT
 
 MAIN = """daemon off; master_process off; pid nginx.pid;
 events {}

@@ -6,8 +6,9 @@ import select
 import signal
 import unittest
 
-from harness import (PATIENCE, REPAIRABLE, ServerTest, canonical, head,
-                     read_reply, state_and_parent, wait_until)
+from harness import (REPAIRABLE, ServerTest, canonical, head, read_reply,
+                     state_and_parent, wait_until)
+from project import PATIENCE
 
 NEVER = "--client-timeout=600"
 

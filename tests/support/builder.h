@@ -41,8 +41,8 @@ struct File {
   // unused palette entries, fields without effect. Changing only these never
   // changes the output.
   Bytes spare = {};
-  std::vector<Region> parts =
-      {};  // In order, and they cover the file as built.
+  // In order, and they cover the file as built.
+  std::vector<Region> parts = {};
   std::vector<Region> fields = {};  // In order.
   bool dib = false;                 // It must be read with `Options::dib`.
 

@@ -1,4 +1,4 @@
-// The builder and the oracle, against bytes worked out by hand.
+// The builder and the oracle, against bytes that are spelled out.
 
 #include "support/builder.h"
 

@@ -37,8 +37,9 @@ class FakeFile final : public Source {
   absl::Status ReadAt(uint64_t offset, absl::Span<uint8_t> out) const override {
     const size_t read = reads_++;
     if (hook_) {
-      if (absl::Status status = hook_(read, bytes_); !status.ok())
+      if (absl::Status status = hook_(read, bytes_); !status.ok()) {
         return status;
+      }
     }
     if (offset > bytes_.size() || out.size() > bytes_.size() - offset) {
       return absl::AbortedError("read past the end");

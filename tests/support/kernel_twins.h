@@ -8,6 +8,7 @@
 
 #include "scan/signatures.h"
 #include "simd/kernels.h"
+#include "support/generate.h"
 
 namespace bmpsan::test {
 
@@ -19,7 +20,7 @@ class KernelTwins {
 
   // Tables are drawn from `seed`.
   KernelTwins(const Kernels& kernels, uint64_t seed)
-      : kernels_(kernels), state_(seed) {}
+      : kernels_(kernels), random_(seed) {}
 
   // The name of a kernel that differs on this row, or nothing.
   std::string_view Disagreement(const Row& row) {
@@ -30,49 +31,44 @@ class KernelTwins {
     for (uint8_t& nibble : nibbles) nibble %= 16;
 
     ByteMap map;
-    for (uint8_t& entry : map) entry = static_cast<uint8_t>(Below(256));
+    for (uint8_t& entry : map) entry = static_cast<uint8_t>(random_.Below(256));
     ByteMap small_map = {};
     for (size_t i = 0; i < 16; ++i) small_map[i] = map[i] % 16;
     ByteSet set;
-    for (size_t i = 0, known = Below(size + 1); i < known; ++i)
+    for (size_t i = 0, known = random_.Below(size + 1); i < known; ++i) {
       set.insert(row[i]);
+    }
 
     if (Differ(&Kernels::find_outside, set, row)) return "find_outside";
     if (Differ(&Kernels::find_candidate, SignaturePrefilter(), row)) {
       return "find_candidate";
     }
     if (Differ(&Kernels::fold_pixels, quads)) return "fold_pixels";
-    if (WriteApart(size, &Kernels::map_bytes, map, row)) return "map_bytes";
-    if (WriteApart(size, &Kernels::map_nibbles, small_map, row)) {
+    if (OutputsDiffer(size, &Kernels::map_bytes, map, row)) return "map_bytes";
+    if (OutputsDiffer(size, &Kernels::map_nibbles, small_map, row)) {
       return "map_nibbles";
     }
-    if (WriteApart(size / 2, &Kernels::pack_nibbles, nibbles))
+    if (OutputsDiffer(size / 2, &Kernels::pack_nibbles, nibbles)) {
       return "pack_nibbles";
-    if (WriteApart(3 * pixels, &Kernels::drop_fourth_byte, quads)) {
+    }
+    if (OutputsDiffer(3 * pixels, &Kernels::drop_fourth_byte, quads)) {
       return "drop_fourth_byte";
     }
-    if (WriteApart(4 * pixels, &Kernels::clear_transparent, quads)) {
+    if (OutputsDiffer(4 * pixels, &Kernels::clear_transparent, quads)) {
       return "clear_transparent";
     }
-    return UnpackApart(row) ? "unpack" : "";
+    return UnpackDiffers(row) ? "unpack" : "";
   }
 
  private:
-  uint32_t Below(size_t bound) {
-    // Knuth's multiplier, modulo 2^64 on purpose.
-    __builtin_mul_overflow(state_, uint64_t{6364136223846793005}, &state_);
-    __builtin_add_overflow(state_, uint64_t{1}, &state_);
-    return static_cast<uint32_t>((state_ >> 33) % bound);
-  }
-
   Channel AnyChannel(uint32_t depth) {
-    const uint32_t bits = Below(Below(8) == 0 ? depth + 1 : 13);
+    const uint32_t bits = random_.Below(random_.OneIn(8) ? depth + 1 : 13);
     const uint64_t mask = ((uint64_t{1} << bits) - 1)
-                          << Below(depth - bits + 1);
+                          << random_.Below(depth - bits + 1);
     return Channel(static_cast<uint32_t>(mask));
   }
 
-  bool UnpackApart(const Row& row) {
+  bool UnpackDiffers(const Row& row) {
     for (const uint32_t depth : {16U, 32U}) {
       for (const size_t out_size : {3U, 4U}) {
         const Unpacking how = {depth / 8,
@@ -81,8 +77,8 @@ class KernelTwins {
                                 AnyChannel(depth), AnyChannel(depth)}};
         const Row in(row.begin(),
                      row.end() - static_cast<int>(row.size() % how.in_size));
-        if (WriteApart(in.size() / how.in_size * out_size, &Kernels::unpack,
-                       how, in)) {
+        if (OutputsDiffer(in.size() / how.in_size * out_size, &Kernels::unpack,
+                          how, in)) {
           return true;
         }
       }
@@ -98,8 +94,8 @@ class KernelTwins {
 
   // The outputs start out unequal, so a byte that is not written shows.
   template <typename Kernel, typename... Arguments>
-  bool WriteApart(size_t size, Kernel kernel,
-                  const Arguments&... arguments) const {
+  bool OutputsDiffer(size_t size, Kernel kernel,
+                     const Arguments&... arguments) const {
     Row ours(size, 0x55);
     Row twins(size, 0xAA);
     const auto run = [&](const Kernels& kernels, Row& out) {
@@ -115,7 +111,7 @@ class KernelTwins {
   }
 
   const Kernels& kernels_;
-  uint64_t state_;
+  Random random_;
 };
 
 }  // namespace bmpsan::test

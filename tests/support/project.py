@@ -7,11 +7,13 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("BMPSAN_BUILD", ROOT / "build/release"))
+BIN = BUILD / "bin"
 LIBRARY = BUILD / "lib/libbmpsan.so"
 CODECS_LIBRARY = BUILD / "lib/src/codecs/libbmpsan_codecs.so"
 SEEDS = ROOT / "seeds/bmp"
 UPLOAD = ROOT / "samples/upload.bmp"
 OVERRUN = ROOT / "samples/overrun.bmp"
+PATIENCE = 60  # Seconds. Only a test that fails waits so long.
 
 # Each is named as in Python, and changes some seed's result.
 POLICIES = [
@@ -34,7 +36,7 @@ if CODECS_LIBRARY.exists():
 
 
 def program(*arguments, **how):
-    return subprocess.run([BUILD / "bin/bmpsan", *arguments],
+    return subprocess.run([BIN / "bmpsan", *arguments],
                           capture_output=True, timeout=300, **how)
 
 
@@ -45,8 +47,8 @@ def flags(policy):
             yield flag if each is True else f"{flag}={each}"
 
 
-def black_picture(side):
+def flat_picture(side, grey=0):
     """A canonical 24-bit file. `side` is a multiple of 4."""
     size = 3 * side * side
     return struct.pack("<2sI4xIIiiHHII16x", b"BM", 54 + size, 54, 40, side,
-                       side, 1, 24, 0, size) + bytes(size)
+                       side, 1, 24, 0, size) + bytes([grey]) * size

@@ -3,7 +3,6 @@
 import contextlib
 import http.server
 import os
-import pathlib
 import shutil
 import signal
 import socket
@@ -11,8 +10,9 @@ import subprocess
 import threading
 import time
 
-ICAP_TOOLS = pathlib.Path(__file__).resolve().parents[2] / "tools" / "icap"
-PATIENCE = 60
+from project import PATIENCE, ROOT
+
+ICAP_TOOLS = ROOT / "tools/icap"
 
 # Nothing but the origin may be reached, and addresses need no look-up.
 SQUID = """

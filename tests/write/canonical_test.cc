@@ -112,8 +112,9 @@ TEST(CanonicalPalette, DoesNotDependOnTheOrderOfTheInputs) {
       if (grey) bitmap.palette = GreyRamp(bits);
       Bitmap reversed = bitmap;
       std::reverse(reversed.palette.begin(), reversed.palette.end());
-      for (uint64_t& index : reversed.samples)
+      for (uint64_t& index : reversed.samples) {
         index ^= bitmap.palette.size() - 1;
+      }
       ExpectThat(reversed).Is(kValid).Shows(bitmap);
     }
   }

@@ -49,8 +49,9 @@ class Reader {
   uint32_t Number(size_t width) {
     const Reader taken = Take(width);
     uint32_t value = 0;
-    for (size_t i = 0; i < taken.size_; ++i)
+    for (size_t i = 0; i < taken.size_; ++i) {
       value |= uint32_t{taken.data_[i]} << (8 * i);
+    }
     return value;
   }
 

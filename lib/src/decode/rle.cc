@@ -54,8 +54,9 @@ class RleStream final : public RowStream {
       Reader bytes = walker_.Ahead(cursor_);
       const size_t start = ClampToSize(cursor_.x);
       const size_t end = canvas_.PaintPlainRuns(bytes, start);
-      if (!index_check_.InRange(canvas_.Pixels(start, end - start)))
+      if (!index_check_.InRange(canvas_.Pixels(start, end - start))) {
         return false;
+      }
       cursor_.x = end;
       cursor_.position = bytes.offset();
     }

@@ -76,8 +76,9 @@ inline void UncompressedDecoder::AuditPadding(Reader rest) {
 inline void UncompressedDecoder::Convert(Reader row, MutableBytes out) {
   const Reader pixels = row.Take(stored_.bytes());
   const uint32_t spare = converter_.Convert(pixels, out) & bitmap_.masks.spare;
-  if (spare != 0)
+  if (spare != 0) {
     spare_bits_.Note({{pixels.offset(), pixels.size()}, spare, 0});
+  }
 }
 
 Band UncompressedDecoder::Next(uint32_t rows) {

@@ -95,8 +95,9 @@ bool ReadsLikeCode(absl::string_view text) {
 // A variable, a string or a call, with nothing else around it.
 bool IsExpression(absl::string_view text) {
   if (text.size() < 3 || !ReadsLikeCode(text)) return false;
-  if (absl::StrContains("'\"`", text.front()))
+  if (absl::StrContains("'\"`", text.front())) {
     return text.back() == text.front();
+  }
   const bool is_variable = absl::ConsumePrefix(&text, "$");
   const size_t name_length =
       text.find_first_not_of("abcdefghijklmnopqrstuvwxyz_.");

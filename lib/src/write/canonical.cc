@@ -27,8 +27,9 @@ class Pen {
   template <size_t kWidth = 4>
   void Put(uint64_t value) {
     std::array<uint8_t, kWidth> bytes;
-    for (size_t i = 0; i < kWidth; ++i)
+    for (size_t i = 0; i < kWidth; ++i) {
       bytes[i] = static_cast<uint8_t>(value >> (8 * i));
+    }
     std::memcpy(room_.first(kWidth).data(), bytes.data(), kWidth);
     room_.remove_prefix(kWidth);
   }
