@@ -41,7 +41,7 @@ for architecture; do
   toolchain=$root/tools/portability/$architecture.cmake
   tree=$root/build/$architecture
   "$root/tools/portability/sysroot.sh" "$architecture" "$root/build/sysroot-$architecture" \
-    "${libraries[@]}" libstb-dev
+    "${libraries[@]}"
   configure release -B "$tree" --toolchain "$toolchain" -DBMPSAN_WERROR=ON \
     -DBMPSAN_BUILD_PYTHON=OFF -DBMPSAN_BUILD_SHARED=OFF -DBMPSAN_INSTALL=OFF
   cmake --build "$tree" -j "$jobs"
