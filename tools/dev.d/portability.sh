@@ -36,7 +36,7 @@ compare clang "$root/build/asan/bin/bmpsan"
 
 # The sandbox cannot run under qemu-user, nor can the services that need it.
 mapfile -t libraries < <(grep -- '-dev$' "$root/tools/packages/build.txt" |
-  grep -Ev 'seccomp|microhttpd|icap')
+  grep -Ev 'seccomp|microhttpd|icap|ssl')
 for architecture; do
   toolchain=$root/tools/portability/$architecture.cmake
   tree=$root/build/$architecture
