@@ -34,7 +34,7 @@ TEST_F(Arguments, MistakesExit64AndNameTheCause) {
       {{"check"}, "INPUT is required"},
       {{"check", ""}, "name is empty"},
       {{"check", "--frob", "a"}, "'--frob'"},
-      {{"check", "--\x1b[2J", "a"}, "\\x1b[2J"},
+      {{"check", "--x\x1b[2J", "a"}, "\\x1b[2J"},
       {{"check", "-", "-"}, "only once"},
       {{"check", "--deny", "trailing-dta", "a"}, "did you mean trailing-data?"},
       {{"check", "--allow", "limit-side", "a"}, "is a limit"},

@@ -112,8 +112,11 @@ class Refusals(ServerTest):
     def test_of_a_body_that_could_be_framed_in_two_ways(self):
         server = self.start()
         for extra in "Transfer-Encoding: chunked\r\n", "Content-Length: 9\r\n":
-            self.assert_error(read_reply(server.send(head(0, extra))),
-                              400, "one Content-Length")
+            reply = read_reply(server.send(head(0, extra)))
+            self.assertEqual(reply.status, 400)
+            # Later versions of libmicrohttpd refuse it first, in their words.
+            self.assertIn(b"Content-Length", reply.body)
+            self.assertNotIn("Bmpsan-Verdict", reply.headers)
 
     def test_of_a_body_over_the_cap_is_the_programs_report(self):
         file = canonical(1000)
