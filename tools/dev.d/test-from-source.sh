@@ -1,5 +1,5 @@
 # shellcheck shell=bash disable=SC2154
-# test-from-source [PYTEST-OPTION...]: build HEAD with pip, add_subdirectory and FetchContent
+# test-from-source [OPTION...]: build HEAD with pip, add_subdirectory and FetchContent
 need build python packaging-tests
 build release bmpsan_cli
 cd "$root/tests/packaging" || exit
