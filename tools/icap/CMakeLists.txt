@@ -33,7 +33,9 @@ target_include_directories(bmpsan_icap SYSTEM PRIVATE ${BMPSAN_ICAP_INCLUDE_DIR}
 target_compile_definitions(bmpsan_icap PRIVATE CI_BUILD_MODULE)
 target_link_libraries(bmpsan_icap PRIVATE
   bmpsan_common bmpsan_icap_parts bmpsan_sandbox ${BMPSAN_ICAP_LIBRARY})
-target_link_options(bmpsan_icap PRIVATE LINKER:--as-needed
+# Every module exports a `service`, and c-icap loads them all into one namespace.
+# Without -Bsymbolic, ours would write its settings' table into the first one's.
+target_link_options(bmpsan_icap PRIVATE LINKER:--as-needed LINKER:-Bsymbolic
   LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
 add_dependencies(bmpsan_icap bmpsan_cli)  # Its worker.
 add_dependencies(bmpsan_programs bmpsan_icap)

@@ -17,6 +17,8 @@ StartServers 1
 ServerLog /dev/stderr
 LogFormat verdicts "%tl %im %is %huo %{X-Bmpsan-Verdict}<ih %{X-Bmpsan-Codes}<ih"
 AccessLog /dev/stdout verdicts
+# Another service comes first, as in the configuration that c-icap ships.
+Service echo srv_echo.so
 Service bmpsan "$build/c_icap/srv_bmpsan.so"
 bmpsan.worker "$build/bin/bmpsan"
 END
