@@ -127,6 +127,22 @@ TEST(Containers, KeepThePromisesWhenDamaged) {
   ExpectDamageIsJudgedSoundly(Build(MixedMembers()), 300);
 }
 
+// ExpectThat holds each diagnostic to the bytes that are left.
+TEST(Containers, KeepThePromisesWhereverCutAndHoweverOpened) {
+  for (const File& file :
+       {Build(MakeBitmap({124, 1}, 3, 2)), Build(MixedMembers()),
+        BuildPackedDib(MakeBitmap({40, 16, kBitfields, kMasks565}, 3, 2))}) {
+    for (size_t size = 0; size < file.bytes.size(); ++size) {
+      SCOPED_TRACE(size);
+      for (const bool dib : {false, true}) {
+        ExpectThat(file.Truncate(size), {.salvage = true, .dib = dib});
+        const ExpectThat absent(file.Truncate(size), {.dib = dib, .member = 3});
+        EXPECT_FALSE(absent.report().accepted());
+      }
+    }
+  }
+}
+
 TEST(Containers, LeakNothingThatIsNotThePicture) {
   Random random(4);
   const std::vector<Member> members = MixedMembers();

@@ -71,6 +71,15 @@ TEST(Array, IsNotNeededForMemberZero) {
   ExpectThat(MakeBitmap(), {.member = 1}).Is(kRejected, {kMemberNotFound});
 }
 
+TEST(Array, MissingMemberIsPlacedInsideATinyPackedDib) {
+  for (const size_t size : {0U, 1U, 2U}) {
+    ExpectThat(BuildPackedDib(MakeBitmap()).Truncate(size),
+               {.dib = true, .member = 1})
+        .Has(kRejected, kMemberNotFound)
+        .At(0, size);
+  }
+}
+
 TEST(Array, HoldsAnyFormThatOs2Has) {
   for (const Form& form : AllForms()) {
     if (form.windows()) continue;

@@ -57,7 +57,8 @@ std::optional<uint32_t> Choose(Context& context,
   if (members.empty()) return std::nullopt;
   const uint32_t chosen =
       context.options.member.value_or(LargestMember(members));
-  const Place signature = {0, 2};
+  // A packed DIB gets this far however short it is.
+  const Place signature = {0, std::min<uint64_t>(2, context.input.size())};
   const int64_t count = ClampToSigned(members.size());
   if (chosen >= members.size()) {
     context.findings.Add(
