@@ -39,6 +39,11 @@ else()
   target_link_libraries(bmpsan_replay PRIVATE bmpsan_harness)
 endif()
 
+# Never built. clang-tidy's time goes on the standard headers, so `tools/dev tidy`
+# reads all the targets as one batch, each entry point under a name of its own.
+add_library(bmpsan_fuzz_batch OBJECT EXCLUDE_FROM_ALL)
+set_target_properties(bmpsan_fuzz_batch PROPERTIES UNITY_BUILD_UNIQUE_ID LLVMFuzzerTestOneInput)
+
 # bmpsan_add_fuzzer(NAME [SEEDS folder] [LIBRARIES target...])
 #
 # Makes NAME_fuzzer from targets/NAME.cc. SEEDS is a folder of seeds/, by default
@@ -55,6 +60,8 @@ function(bmpsan_add_fuzzer name)
   add_executable(${target} targets/${name}.cc)
   target_link_libraries(${target} PRIVATE ${arg_LIBRARIES} bmpsan_harness)
   add_dependencies(bmpsan_fuzzers ${target})
+  target_sources(bmpsan_fuzz_batch PRIVATE targets/${name}.cc)
+  target_link_libraries(bmpsan_fuzz_batch PRIVATE ${arg_LIBRARIES} bmpsan_harness)
 
   if(NOT BMPSAN_FUZZ_ENGINE)
     target_link_libraries(${target} PRIVATE bmpsan_replay)

@@ -55,7 +55,7 @@ void RequireWriterAgrees(View output, const Decoded& decoded) {
   FUZZ_REQUIRE(View(CanonicalFile(picture)) == output);
 }
 
-void Run(View input) {
+void FuzzDifferential(View input) {
   Dice dice(input);
   const Options options = ChooseOptions(dice, input);
   const MemorySource source(input);
@@ -70,6 +70,6 @@ void Run(View input) {
 }  // namespace bmpsan::fuzz
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
-  bmpsan::fuzz::Run({data, size});
+  bmpsan::fuzz::FuzzDifferential({data, size});
   return 0;
 }

@@ -130,7 +130,7 @@ absl::Status ReadWithoutWriting(const Source& source, const Options& options,
   }
 }
 
-void Run(View input) {
+void FuzzFaultyIo(View input) {
   Dice dice(input);
   Options options = ChooseOptions(dice, input);
   if (!dice.OneIn(4)) options.band_size = ChooseTinyBand(dice);
@@ -174,6 +174,6 @@ void Run(View input) {
 }  // namespace bmpsan::fuzz
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
-  bmpsan::fuzz::Run({data, size});
+  bmpsan::fuzz::FuzzFaultyIo({data, size});
   return 0;
 }

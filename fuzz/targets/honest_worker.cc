@@ -9,7 +9,7 @@ namespace {
 
 using sandbox::Task;
 
-void Run(View input) {
+void FuzzHonestWorker(View input) {
   if (input.size() > sandbox::kMaxChunk) return;
   Dice dice(input);
   const Options options = ChooseOptions(dice, input);
@@ -44,6 +44,6 @@ void Run(View input) {
 }  // namespace bmpsan::fuzz
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
-  bmpsan::fuzz::Run({data, size});
+  bmpsan::fuzz::FuzzHonestWorker({data, size});
   return 0;
 }

@@ -50,7 +50,7 @@ void RequireSafeToPrint(const Inspection& result) {
   }
 }
 
-void Run(View input) {
+void FuzzHostileWorker(View input) {
   if (input.size() < 4) return;
   const Zeros source(input[1] + 256U * input[2] + 65536U * input[3]);
   const Options options = {.limits = {.max_pixels = 1 << 20}};
@@ -82,6 +82,6 @@ void Run(View input) {
 }  // namespace bmpsan::fuzz
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
-  bmpsan::fuzz::Run({data, size});
+  bmpsan::fuzz::FuzzHostileWorker({data, size});
   return 0;
 }

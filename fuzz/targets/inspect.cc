@@ -33,7 +33,7 @@ void RequireTruePreview(const Inspection& inspection, const Decoded& decoded) {
   if (rgba.size() == decoded.rgba.size()) FUZZ_REQUIRE(rgba == decoded.rgba);
 }
 
-void Run(View input) {
+void FuzzInspect(View input) {
   Dice dice(input);
   Options options = ChooseOptions(dice, input);
   const MemorySource source(input);
@@ -59,6 +59,6 @@ void Run(View input) {
 }  // namespace bmpsan::fuzz
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
-  bmpsan::fuzz::Run({data, size});
+  bmpsan::fuzz::FuzzInspect({data, size});
   return 0;
 }

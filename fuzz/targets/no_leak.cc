@@ -8,7 +8,7 @@
 namespace bmpsan::fuzz {
 namespace {
 
-void Run(View input) {
+void FuzzNoLeak(View input) {
   Dice dice(input);
   auto [file, picture, options] = MakeSpecimen(input, dice);
   options.spare_alpha = false;  // It would make spare bits part of the picture.
@@ -31,6 +31,6 @@ void Run(View input) {
 }  // namespace bmpsan::fuzz
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
-  bmpsan::fuzz::Run({data, size});
+  bmpsan::fuzz::FuzzNoLeak({data, size});
   return 0;
 }

@@ -31,7 +31,7 @@ void RequireNoLooser(const Options& asked, const Options& policy) {
   }
 }
 
-void Run(View input) {
+void FuzzQuery(View input) {
   Dice dice(input);
   Options policy = ChooseOptions(dice, input);
   policy.scrub = dice.OneIn(2);
@@ -54,6 +54,6 @@ void Run(View input) {
 }  // namespace bmpsan::fuzz
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
-  bmpsan::fuzz::Run({data, size});
+  bmpsan::fuzz::FuzzQuery({data, size});
   return 0;
 }

@@ -45,7 +45,7 @@ void RequireOnlyOwnTags(absl::string_view page) {
   }
 }
 
-void Run(View input) {
+void FuzzReport(View input) {
   Dice dice(input);
   const MemorySource source(input);
   const Inspection inspection =
@@ -73,6 +73,6 @@ void Run(View input) {
 }  // namespace bmpsan::fuzz
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
-  bmpsan::fuzz::Run({data, size});
+  bmpsan::fuzz::FuzzReport({data, size});
   return 0;
 }

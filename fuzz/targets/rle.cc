@@ -92,7 +92,7 @@ View PaletteIn(View input, const Inspection& inspection) {
   return {};
 }
 
-void Run(View input) {
+void FuzzRle(View input) {
   Dice dice(input);
   Options options = AllowingPayloads({.salvage = true});
   options.limits.max_pixels = 1 << 12;
@@ -129,6 +129,6 @@ void Run(View input) {
 }  // namespace bmpsan::fuzz
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
-  bmpsan::fuzz::Run({data, size});
+  bmpsan::fuzz::FuzzRle({data, size});
   return 0;
 }

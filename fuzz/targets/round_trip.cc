@@ -7,7 +7,7 @@
 namespace bmpsan::fuzz {
 namespace {
 
-void Run(View input) {
+void FuzzRoundTrip(View input) {
   Dice dice(input);
   const auto [file, picture, options] = MakeSpecimen(input, dice);
   const MemorySource source(file.bytes);
@@ -21,6 +21,6 @@ void Run(View input) {
 }  // namespace bmpsan::fuzz
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
-  bmpsan::fuzz::Run({data, size});
+  bmpsan::fuzz::FuzzRoundTrip({data, size});
   return 0;
 }

@@ -44,7 +44,7 @@ void RequireSame(const Hits& hits, const Hits& naive) {
   FUZZ_REQUIRE(hits.first().kind == naive.first().kind);
 }
 
-void Run(View input) {
+void FuzzScanner(View input) {
   const Hits naive = SearchNaively(input);
   Hits whole;
   Scan(Reader(input), input.size(), whole);
@@ -66,6 +66,6 @@ void Run(View input) {
 }  // namespace bmpsan::fuzz
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
-  bmpsan::fuzz::Run({data, size});
+  bmpsan::fuzz::FuzzScanner({data, size});
   return 0;
 }

@@ -16,7 +16,8 @@ run_tidy() {
 }
 # The analyzer's default budget is for a function of any size; ours are short.
 budget=(-extra-arg={-Xclang,-analyzer-config,-Xclang,max-nodes=10000})
-run_tidy "${budget[@]}" "^($tree|$root)/(?!tests/|build/)($folders)/"
+# The fuzz targets have one batch for all, in place of one each.
+run_tidy "${budget[@]}" "^($tree|$root)/(?!tests/|build/|.*_fuzzer\\.dir/)($folders)/"
 # Following every path through GoogleTest's macros takes longer than all else.
 run_tidy -checks='-clang-analyzer-*' "^($tree|$root)/(?=tests/)($folders)/"
 # These belong to other projects, or are built only with a fuzzing engine.
