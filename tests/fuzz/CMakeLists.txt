@@ -16,6 +16,7 @@ endif()
 # Fails as soon as a change to the library leaves a mutant behind.
 find_package(Python3 3.11 QUIET COMPONENTS Interpreter)
 if(Python3_FOUND)
+  # By its path: a cross build would run the imported target under its emulator.
   add_test(NAME mutants_match_the_source
-    COMMAND Python3::Interpreter ${PROJECT_SOURCE_DIR}/fuzz/mutants/run.py --dry-run)
+    COMMAND ${Python3_EXECUTABLE} ${PROJECT_SOURCE_DIR}/fuzz/mutants/run.py --dry-run)
 endif()
