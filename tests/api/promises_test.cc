@@ -134,9 +134,10 @@ TEST(Containers, KeepThePromisesWhereverCutAndHoweverOpened) {
         BuildPackedDib(MakeBitmap({40, 16, kBitfields, kMasks565}, 3, 2))}) {
     for (size_t size = 0; size < file.bytes.size(); ++size) {
       SCOPED_TRACE(size);
+      const File cut = file.Truncate(size);
       for (const bool dib : {false, true}) {
-        ExpectThat(file.Truncate(size), {.salvage = true, .dib = dib});
-        const ExpectThat absent(file.Truncate(size), {.dib = dib, .member = 3});
+        const ExpectThat salvaged(cut, {.salvage = true, .dib = dib});
+        const ExpectThat absent(cut, {.dib = dib, .member = 3});
         EXPECT_FALSE(absent.report().accepted());
       }
     }
