@@ -30,7 +30,7 @@ def test_a_canonical_file_stays_canonical(path):
 
 @stored("reports.jsonl")
 def test_a_report_fits_todays_schema_and_codes(path):
-    schema = json.loads((ROOT / "schema/report.schema.json").read_text())
+    schema = json.loads((ROOT / "docs/schema/report.schema.json").read_text())
     for report in map(json.loads, path.read_text().splitlines()):
         Draft202012Validator(schema).validate(report)
         for each in report.get("diagnostics", ()):

@@ -5,7 +5,7 @@ import pytest
 from jsonschema import Draft202012Validator
 from project import OVERRUN, POLICIES, ROOT, SEEDS, UPLOAD, program
 
-TEXT = (ROOT / "schema/report.schema.json").read_text()
+TEXT = (ROOT / "docs/schema/report.schema.json").read_text()
 
 
 def close(node):

@@ -12,7 +12,7 @@ from harness import (REJECTED, REPAIRABLE, ServerTest, canonical, form, head,
                      read_reply, wait_until)
 from project import BIN, ROOT, SEEDS
 
-OPENAPI = yaml.safe_load((ROOT / "schema/openapi.yaml").read_text())
+OPENAPI = yaml.safe_load((ROOT / "docs/schema/openapi.yaml").read_text())
 
 
 def run(program, *arguments, **named):
@@ -178,7 +178,7 @@ class Observability(ServerTest):
 
 class Documents(ServerTest):
     def test_openapi_describes_the_answers(self):
-        schema = json.loads((ROOT / "schema/report.schema.json").read_text())
+        schema = json.loads((ROOT / "docs/schema/report.schema.json").read_text())
         server = self.start()
         for path, item in OPENAPI["paths"].items():
             if "get" in item:

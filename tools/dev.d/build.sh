@@ -1,4 +1,0 @@
-# shellcheck shell=bash disable=SC2154
-# build [TARGET...]: build the programs into build/release/bin
-need build
-build release "${@:-bmpsan_programs}"

@@ -1,5 +1,0 @@
-# shellcheck shell=bash disable=SC2154
-# interop [NAME...]: trade files with nine other decoders; see docs/interop.md
-need build interop
-build release bmpsan_cli
-run_module interop "$root/build/release/bin/bmpsan" "$root/build/interop" "$@"

@@ -1,5 +1,0 @@
-# shellcheck shell=bash disable=SC2154
-# load: measure bmpsan-server with wrk, on loopback
-need build load
-build release bmpsan_server
-run_module bench.services load "$root/build/release/bin"

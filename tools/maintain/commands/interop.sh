@@ -1,0 +1,6 @@
+# shellcheck shell=bash disable=SC2154
+# interop [NAME...]: trade files with nine other decoders; see docs/interop.md
+# Group: Checks
+need build interop
+build release bmpsan_cli
+run_module interop "$root/build/release/bin/bmpsan" "$root/build/interop" "$@"

@@ -1,0 +1,32 @@
+# shellcheck shell=bash disable=SC2154
+# tidy [FOLDER...]: run clang-tidy on the targets of these folders, or on all
+# Group: Checks
+need build test lint bench
+# Sources are compiled in batches. Clang's analyzer looks into a batch only if
+# its path has this word in it.
+tree=$root/build/UnifiedSource
+configure release -B "$tree"
+folders=$(IFS='|' && echo "${*:-.*}")
+
+status=0
+run_tidy() {
+  run-clang-tidy -quiet -j "$jobs" -p "$tree" \
+    -extra-arg=-Wno-unknown-warning-option "$@" 2>&1 |
+    sed -E '/^(\x1b\[0m)?(clang-tidy(-[0-9]+)? |[0-9]+ warnings? generated)/d' ||
+    status=1
+}
+# The analyzer's default budget is for a function of any size; ours are short.
+budget=(-extra-arg={-Xclang,-analyzer-config,-Xclang,max-nodes=10000})
+# The fuzz targets have one batch for all, in place of one each.
+run_tidy "${budget[@]}" "^($tree|$root)/(?!tests/|build/|.*_fuzzer\\.dir/)($folders)/"
+# Following every path through GoogleTest's macros takes longer than all else.
+run_tidy -checks='-clang-analyzer-*' "^($tree|$root)/(?=tests/)($folders)/"
+# These belong to other projects, or are built only with a fuzzing engine.
+if (($# == 0)); then
+  include=(-I"$root"/{lib/include,lib/src,fuzz,tests})
+  clang-tidy -quiet "$root"/examples/c/*.c "$root"/tests/packaging/*/*.c -- \
+    -std=c99 "${include[@]}" || status=1
+  clang-tidy -quiet "$root"/examples/cpp/*.cc "$root"/fuzz/mutator/entry.cc -- \
+    -std=c++20 "${include[@]}" || status=1
+fi
+exit "$status"
