@@ -60,6 +60,7 @@ add_library(bmpsan STATIC
   src/simd/vector.cc
   src/write/canonical.cc
   src/write/census.cc
+  src/write/defuse.cc
   src/write/plan.cc
   src/write/row_writer.cc
   src/write/scrubber.cc)

@@ -57,6 +57,10 @@ class KernelTwins {
     if (OutputsDiffer(4 * pixels, &Kernels::clear_transparent, quads)) {
       return "clear_transparent";
     }
+    if (OutputsDiffer(size, &Kernels::defuse, set.contains(0) ? ~set : set,
+                      row)) {
+      return "defuse";
+    }
     return UnpackDiffers(row) ? "unpack" : "";
   }
 

@@ -73,6 +73,8 @@ SettingGroup PictureSettings(Options& options) {
                        "Write indexed pictures as 24-bit too"),
            FlagSetting("scrub", options.scrub,
                        "Draw the lowest bit of every colour at random"),
+           FlagSetting("defuse", options.defuse,
+                       "Take away the bytes that scripts need"),
            FlagSetting("spare-alpha", options.spare_alpha,
                        "Read the fourth byte of 32-bit BI_RGB as alpha"),
            FlagSetting("dib", options.dib,

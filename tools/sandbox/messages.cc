@@ -22,7 +22,7 @@ void Fields(auto& each, Limits& m) {
 }
 void Fields(auto& each, Options& m) {
   each(m.strict, m.salvage, m.deny, m.allow, m.direct, m.spare_alpha, m.scrub,
-       m.dib, m.member, m.limits, m.band_size);
+       m.dib, m.member, m.limits, m.band_size, m.defuse);
 }
 void Fields(auto& each, Job& m) {
   each(m.task, m.options, m.decode_embedded, m.apply_profile, m.input_size,

@@ -59,6 +59,10 @@ struct Options {
   // About how many bytes are worked on at a time; 0 picks a good size. It never
   // changes a result.
   size_t band_size = 0;
+
+  // Writes direct colour without the few byte values that scripts, pages and
+  // archives cannot do without. No value moves by more than 1.
+  bool defuse = false;
 };
 
 }  // namespace bmpsan

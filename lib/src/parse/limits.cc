@@ -5,7 +5,7 @@
 #include <limits>
 
 #include "absl/strings/str_format.h"
-#include "write/canonical.h"
+#include "picture/canonical_size.h"
 
 namespace bmpsan {
 namespace {
@@ -24,16 +24,18 @@ Finding Over(Place place, uint64_t value, uint64_t limit) {
 }
 
 // The deepest form that the output can take. Only the pixels could rule it out.
-uint32_t DeepestOutput(const Bitmap& bitmap, const Options& options) {
-  const ImageInfo& image = bitmap.image;
+RowFormat DeepestOutput(const ImageInfo& image, const Masks& masks,
+                        const Options& options) {
   const bool is_icon = image.container != Container::kBitmap &&
                        image.container != Container::kPackedDib;
-  if (is_icon || bitmap.masks.alpha != 0 || image.bits_per_pixel == 64 ||
+  if (is_icon || masks.alpha != 0 || image.bits_per_pixel == 64 ||
       image.compression == Compression::kPng) {
-    return 32;
+    return {image.width, 32};
   }
-  if (!IsIndexed(image) || options.direct || options.scrub) return 24;
-  return image.bits_per_pixel == 2 ? 4 : image.bits_per_pixel;
+  if (!IsIndexed(image) || options.direct || options.scrub || options.defuse) {
+    return {image.width, 24};
+  }
+  return {image.width, image.bits_per_pixel == 2 ? 4 : image.bits_per_pixel};
 }
 
 }  // namespace
@@ -60,8 +62,13 @@ void LimitJudge::JudgeSide(const Field& field, absl::string_view name,
                       side, most));
 }
 
-void LimitJudge::JudgeExpansion(const Header& header, const ImageInfo& image) {
-  expanded_ = CheckedAdd(expanded_, UncompressedSize(image));
+void LimitJudge::JudgeExpansion(const Header& header, const ImageInfo& image,
+                                const Masks& masks) {
+  const Options& options = context_.options;
+  expanded_ = CheckedAdd(
+      expanded_, options.defuse ? RowsSize(DeepestOutput(image, masks, options),
+                                           image.height)
+                                : UncompressedSize(image));
   const uint64_t size = context_.input.size();
   const uint64_t most =
       std::max(kFreeExpansion, CheckedMul(size, limits_.max_expansion));
@@ -91,18 +98,18 @@ void LimitJudge::JudgeMember(const Member& member, const ImageInfo& shown) {
 
   for (const std::optional<Header>* part : {&member.mask, &member.colour}) {
     if (*part && !IsUncompressed((*part)->image.value().compression)) {
-      JudgeExpansion(**part, (*part)->image.value());
+      JudgeExpansion(**part, (*part)->image.value(), Masks{});
     }
   }
 }
 
 void LimitJudge::JudgeBitmap(const Header& header, const Bitmap& bitmap) {
   if (bitmap.truncated && context_.findings.Tolerates(Code::kPixelsTruncated)) {
-    JudgeExpansion(header, bitmap.image);
+    JudgeExpansion(header, bitmap.image, bitmap.masks);
   }
-  const uint64_t size = CanonicalSize(
-      {bitmap.image.width, DeepestOutput(bitmap, context_.options)},
-      bitmap.image.height);
+  const uint64_t size =
+      CanonicalSize(DeepestOutput(bitmap.image, bitmap.masks, context_.options),
+                    bitmap.image.height);
   constexpr uint64_t kMost = std::numeric_limits<uint32_t>::max();
   if (size > kMost) {
     context_.findings.Add(

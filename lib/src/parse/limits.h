@@ -26,7 +26,8 @@ class LimitJudge {
 
  private:
   void JudgeSide(const Field& field, absl::string_view name, uint32_t side);
-  void JudgeExpansion(const Header& header, const ImageInfo& image);
+  void JudgeExpansion(const Header& header, const ImageInfo& image,
+                      const Masks& masks);
 
   Context& context_;
   const Limits& limits_;

@@ -17,7 +17,8 @@ struct Band {
   RowFormat format;
   uint32_t rows = 0;
   Bytes bytes;
-  // These very bytes were scanned on the way in, and hold no signature.
+  // These very bytes hold no signature: they were scanned on the way in, or
+  // have been defused.
   bool known_clean = false;
 
   // Without its padding.

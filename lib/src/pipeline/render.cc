@@ -83,7 +83,7 @@ absl::StatusOr<Rendered> Render(const RenderJob& job, Decoder& decoder,
       BMPSAN_TRY(targets.observer->See(form, row, band));
     }
   }
-  return Rendered{gate.hits(), writer.cleared()};
+  return Rendered{gate.hits(), writer.cleared(), writer.defused_any()};
 }
 
 }  // namespace bmpsan

@@ -42,6 +42,7 @@ struct Targets {
 struct Rendered {
   Hits payloads;  // With their places in the output.
   RowWriter::ClearedRows cleared;
+  bool defused_any;
 };
 
 // Reads as many rows as it takes to settle the census.

@@ -32,7 +32,9 @@ Rewriter::Rewriter(Context& context, const Picture& picture,
                       .resolution = picture.primary().resolution,
                       .palette = PaletteOf(picture),
                       .census = census_,
-                      .direct = context.options.direct || context.options.scrub,
+                      .direct = context.options.direct ||
+                                context.options.scrub || context.options.defuse,
+                      .defuse = context.options.defuse,
                       .transform = transform_.get()})),
       job_{.census = census_,
            .plan = plan_,
@@ -62,6 +64,8 @@ absl::Status Rewriter::Judge(InputScan& scan, Targets targets) {
   BMPSAN_TRY(context_.input.status());
   const bool scrubs = context_.options.scrub;
   if (scrubs) BMPSAN_TRY(DrawScrubKey());
+  ReportHeader();
+  if (context_.findings.refused()) targets = {};
 
   const std::unique_ptr<Decoder> decoder = StartPass(&scan);
   absl::StatusOr<Rendered> rendered =
@@ -69,6 +73,7 @@ absl::Status Rewriter::Judge(InputScan& scan, Targets targets) {
   BMPSAN_TRY(rendered.status());
   decoder->Finish(context_);
   ReportAlpha(rendered->cleared);
+  defused_any_ = rendered->defused_any;
 
   for (int attempt = 1;
        scrubs && rendered->payloads && attempt < kScrubAttempts; ++attempt) {
@@ -115,6 +120,16 @@ void Rewriter::ReportAlpha(const RowWriter::ClearedRows& cleared) {
   }
 }
 
+void Rewriter::ReportHeader() {
+  if (!plan_.defusal || !plan_.defusal->header_is_payload) return;
+  context_.findings.Add(
+      Code::kPayloadInOutput, {PlaceOfRow(0)},
+      absl::StrFormat("the header of a picture of %d x %d pixels spells the "
+                      "start of a script or an archive, which --defuse cannot "
+                      "take away; any other size will do",
+                      picture_.image.width, picture_.image.height));
+}
+
 void Rewriter::ReportPayloads(const Hits& payloads) {
   if (!payloads) return;
   const Hit& first = payloads.first();
@@ -130,9 +145,9 @@ void Rewriter::ReportPayloads(const Hits& payloads) {
       absl::StrFormat("the output would hold the signature of %s at offset "
                       "%d; %s",
                       first.kind, first.place.offset,
-                      context_.options.scrub
-                          ? "there are too many for --scrub to destroy"
-                          : "--scrub destroys it"));
+                      context_.options.defuse
+                          ? "it lies in the header, where --defuse cannot reach"
+                          : "--defuse destroys it"));
 }
 
 OutputInfo Rewriter::output() const {
@@ -140,11 +155,11 @@ OutputInfo Rewriter::output() const {
   return {CanonicalSize(form.format, form.height), form.format.depth};
 }
 
-// Under the same headers and palette, the rows can differ in three ways only.
+// Under the same headers and palette, the rows can differ in four ways only.
 bool Rewriter::InputIsCanonical() {
   const Findings& findings = context_.findings;
   if (context_.options.scrub || context_.input.size() != output().size ||
-      plan_.reindex || findings.Has(Code::kPaddingNotZero) ||
+      plan_.reindex || defused_any_ || findings.Has(Code::kPaddingNotZero) ||
       findings.Has(Code::kColourUnderTransparency)) {
     return false;
   }

@@ -34,6 +34,7 @@ class Rewriter {
   absl::Status DrawScrubKey();
   absl::StatusOr<Rendered> RenderAgain(Targets targets);
   void ReportAlpha(const RowWriter::ClearedRows& cleared);
+  void ReportHeader();
   void ReportPayloads(const Hits& payloads);
   Place PlaceOfRow(uint32_t row) const;
 
@@ -45,6 +46,7 @@ class Rewriter {
   Census census_;
   Plan plan_;
   RenderJob job_;
+  bool defused_any_ = false;
 };
 
 }  // namespace bmpsan

@@ -47,6 +47,10 @@ struct Kernels {
   // Copies 4-byte pixels, as zeros where alpha is 0. True if that changed any.
   bool (*clear_transparent)(Bytes in, MutableBytes out);
 
+  // Copies bytes, with the lowest bit flipped in those that are in `set`, which
+  // does not hold 0. True if there were any.
+  bool (*defuse)(ByteSet set, Bytes in, MutableBytes out);
+
   PixelBits (*fold_pixels)(Bytes in);
 
   // The first position whose Prefilter::kWidth bytes lie in `in` and pass the

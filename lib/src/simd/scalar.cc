@@ -64,6 +64,15 @@ bool ClearTransparent(Bytes in, MutableBytes out) {
   return changed;
 }
 
+bool Defuse(ByteSet set, Bytes in, MutableBytes out) {
+  bool changed = false;
+  for (size_t i = 0; i < in.size(); ++i) {
+    out[i] = set.contains(in[i]) ? in[i] ^ 1 : in[i];
+    changed |= out[i] != in[i];
+  }
+  return changed;
+}
+
 PixelBits FoldPixels(Bytes in) {
   PixelBits bits;
   for (Reader pixels(in); !pixels.empty();) {
@@ -85,8 +94,9 @@ size_t FindCandidate(const Prefilter& filter, Bytes in) {
 
 const Kernels& ScalarKernels() {
   static constexpr Kernels kKernels = {
-      "scalar", FindOutside,    MapBytes,         MapNibbles, PackNibbles,
-      Unpack,   DropFourthByte, ClearTransparent, FoldPixels, FindCandidate};
+      "scalar",    FindOutside, MapBytes,       MapNibbles,
+      PackNibbles, Unpack,      DropFourthByte, ClearTransparent,
+      Defuse,      FoldPixels,  FindCandidate};
   return kKernels;
 }
 

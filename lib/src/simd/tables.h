@@ -18,6 +18,11 @@ class ByteSet {
   constexpr bool contains(uint8_t value) const {
     return (bits_[value / 8] & Bit(value)) != 0;
   }
+  constexpr ByteSet operator~() const {
+    ByteSet others = *this;
+    for (uint8_t& bits : others.bits_) bits ^= 0xFF;
+    return others;
+  }
   const uint8_t* data() const { return bits_.data(); }
 
  private:

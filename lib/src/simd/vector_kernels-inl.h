@@ -214,6 +214,16 @@ inline bool ClearTransparent(Bytes in, MutableBytes out) {
   return !hn::AllTrue(kD32, hn::Eq(cleared, hn::Zero(kD32)));
 }
 
+inline bool Defuse(ByteSet set, Bytes in, MutableBytes out) {
+  V8 flipped = hn::Zero(kD8);
+  Convert<kSize, kSize>(in, out, [&](V8 bytes) HWY_ATTR {
+    const V8 flips = hn::Min(Membership(set, bytes), hn::Set(kD8, 1));
+    flipped = hn::Or(flipped, flips);
+    return hn::Xor(bytes, flips);
+  });
+  return !hn::AllTrue(kD8, hn::Eq(flipped, hn::Zero(kD8)));
+}
+
 inline PixelBits FoldPixels(Bytes in) {
   V32 any = hn::Zero(kD32);
   V32 all = hn::Not(any);
@@ -299,6 +309,7 @@ inline constexpr Kernels kKernels = {HWY_STR(HWY_NAMESPACE),
                                      Unpack,
                                      DropFourthByte,
                                      ClearTransparent,
+                                     Defuse,
                                      FoldPixels,
                                      FindCandidate};
 

@@ -5,20 +5,6 @@
 namespace bmpsan {
 namespace {
 
-// Alpha is written under the 124-byte header, the only one under which nearly
-// every decoder reads it.
-uint32_t InfoHeaderSize(RowFormat format) {
-  return format.depth == 32 ? 124 : 40;
-}
-
-uint32_t PaletteEntries(RowFormat format) {
-  return format.indexed() ? 1U << format.depth : 0;
-}
-
-uint32_t PreambleSize(RowFormat format) {
-  return 14 + InfoHeaderSize(format) + 4 * PaletteEntries(format);
-}
-
 // Appends little-endian numbers.
 class Pen {
  public:
@@ -46,19 +32,13 @@ class Pen {
 
 }  // namespace
 
-uint64_t CanonicalSize(RowFormat format, uint32_t height) {
-  return CheckedAdd(PreambleSize(format),
-                    CheckedMul(RowStride(format.width, format.depth), height));
-}
-
 Preamble::Preamble(const Form& form) : size_(PreambleSize(form.format)) {
   Pen pen(absl::MakeSpan(bytes_));
   const RowFormat format = form.format;
   const bool has_alpha = format.depth == 32;
-  const uint64_t file_size = CanonicalSize(format, form.height);
 
   pen.Put<2>('B' | 'M' << 8);
-  pen.Put(file_size);
+  pen.Put(CanonicalSize(format, form.height));
   pen.Put(0);  // Reserved.
   pen.Put(PreambleSize(format));
 
@@ -68,7 +48,7 @@ Preamble::Preamble(const Form& form) : size_(PreambleSize(form.format)) {
   pen.Put<2>(1);  // Planes.
   pen.Put<2>(format.depth);
   pen.Put(has_alpha ? 3 : 0);  // BI_BITFIELDS or BI_RGB.
-  pen.Put(file_size - PreambleSize(format));
+  pen.Put(form.states_image_size ? RowsSize(format, form.height) : 0);
   pen.Put(form.resolution.x);
   pen.Put(form.resolution.y);
   pen.Put(PaletteEntries(format));

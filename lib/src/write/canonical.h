@@ -8,6 +8,7 @@
 #include <cstdint>
 
 #include "bytes/span.h"
+#include "picture/canonical_size.h"
 #include "picture/picture.h"
 
 namespace bmpsan {
@@ -17,11 +18,9 @@ struct Form {
   RowFormat format;
   uint32_t height = 0;
   Resolution resolution;
-  Palette palette = {};  // If the format is indexed.
+  Palette palette = {};           // If the format is indexed.
+  bool states_image_size = true;  // Or biSizeImage is 0.
 };
-
-// The size of the whole file; kHuge if that overflows.
-uint64_t CanonicalSize(RowFormat format, uint32_t height);
 
 // The file header, the info header and the palette.
 class Preamble {

@@ -72,6 +72,18 @@ std::optional<ByteMap> Reindexing(const ByteMap& new_index,
   return map;
 }
 
+void PlanIndexes(const Subject& subject, Plan& plan) {
+  plan.colours = subject.palette;
+  if (subject.transform != nullptr) Transform(*subject.transform, plan.colours);
+  if (subject.direct) {
+    plan.form.format.depth = 24;
+    return;
+  }
+  const IndexSet& used = subject.census.used();
+  plan.reindex = Reindexing(ChoosePalette(plan.colours, used, plan.form), used,
+                            subject.census.depth());
+}
+
 }  // namespace
 
 Plan MakePlan(const Subject& subject) {
@@ -85,16 +97,10 @@ Plan MakePlan(const Subject& subject) {
   if (!form.format.indexed()) {
     form.format.depth = census.alpha() == Census::Alpha::kUsed ? 32 : 24;
     plan.transform = subject.transform;
-    return plan;
-  }
-  plan.colours = subject.palette;
-  if (subject.transform != nullptr) Transform(*subject.transform, plan.colours);
-  if (subject.direct) {
-    form.format.depth = 24;
   } else {
-    plan.reindex = Reindexing(ChoosePalette(plan.colours, census.used(), form),
-                              census.used(), census.depth());
+    PlanIndexes(subject, plan);
   }
+  if (subject.defuse) plan.defusal = DefuseForm(form);
   return plan;
 }
 

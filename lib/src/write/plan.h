@@ -9,6 +9,7 @@
 #include "simd/tables.h"
 #include "write/canonical.h"
 #include "write/census.h"
+#include "write/defuse.h"
 
 namespace bmpsan {
 
@@ -20,6 +21,7 @@ struct Subject {
   const Palette& palette;
   const Census& census;
   bool direct;                 // No indexes in the output.
+  bool defuse;                 // Needs `direct`.
   ColourTransform* transform;  // May be null.
 };
 
@@ -33,6 +35,7 @@ struct Plan {
   std::optional<ByteMap> reindex;
   // Still to be applied to each pixel.
   ColourTransform* transform = nullptr;
+  std::optional<Defusal> defusal;
 };
 
 Plan MakePlan(const Subject& subject);

@@ -20,6 +20,7 @@ Band RowWriter::Write(Band band) {
       scrubber_->Scrub(in, depth / 8, out);
     });
   }
+  if (plan_.defusal) band = Defuse(band, plan_.defusal->banned);
   next_row_ += band.rows;
   return band;
 }
@@ -53,6 +54,13 @@ Band RowWriter::ClearTransparent(const Band& band) {
       });
   result.known_clean = band.known_clean && cleared_.count == cleared_before;
   return result;
+}
+
+Band RowWriter::Defuse(const Band& band, const ByteSet& banned) {
+  // Padding is zero and stays so, which lets the band go as one row.
+  const MutableBytes bytes = defused_.Get(band.bytes.size());
+  defused_any_ |= BestKernels().defuse(banned, band.bytes, bytes);
+  return {band.format, band.rows, bytes, /*known_clean=*/true};
 }
 
 Band RowWriter::Transform(const Band& band) {

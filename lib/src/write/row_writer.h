@@ -29,20 +29,24 @@ class RowWriter {
   Band Write(Band band);
 
   const ClearedRows& cleared() const { return cleared_; }
+  bool defused_any() const { return defused_any_; }
 
  private:
   Band ToCanonical(const Band& band);
   Band Transform(const Band& band);
   Band ClearTransparent(const Band& band);
+  Band Defuse(const Band& band, const ByteSet& banned);
 
   const Plan& plan_;
   std::unique_ptr<Scrubber> scrubber_;
   uint32_t next_row_ = 0;
   ClearedRows cleared_;
+  bool defused_any_ = false;
   BandBuilder canonical_;
   BandBuilder transformed_;
   BandBuilder scrubbed_;
   Buffer colours_;
+  Buffer defused_;
 };
 
 }  // namespace bmpsan

@@ -1,0 +1,26 @@
+// Keeps a canonical file from being read as a script, a page or an archive, by
+// taking away bytes that those cannot do without. docs/defuse.md has the
+// reasoning.
+
+#ifndef BMPSAN_WRITE_DEFUSE_H_
+#define BMPSAN_WRITE_DEFUSE_H_
+
+#include "simd/tables.h"
+#include "write/canonical.h"
+
+namespace bmpsan {
+
+struct Defusal {
+  // No row may hold these values. Flipping the lowest bit leads out of the set.
+  ByteSet banned;
+  // The sizes that a header must state spell so much that the file is refused.
+  bool header_is_payload = false;
+};
+
+// Clears the fields of a direct-colour form that spell something and may be 0,
+// and says what its rows must go without. A second call changes nothing.
+Defusal DefuseForm(Form& form);
+
+}  // namespace bmpsan
+
+#endif  // BMPSAN_WRITE_DEFUSE_H_
