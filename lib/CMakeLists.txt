@@ -29,6 +29,9 @@ add_library(bmpsan STATIC
   src/inspect/inspect.cc
   src/inspect/preview.cc
   src/inspect/rle_list.cc
+  src/options/reader.cc
+  src/options/table.cc
+  src/options/values.cc
   src/parse/bitmap.cc
   src/parse/container.cc
   src/parse/format.cc
@@ -42,6 +45,7 @@ add_library(bmpsan STATIC
   src/parse/parse.cc
   src/parse/profile.cc
   src/parse/signature.cc
+  src/parse/sniff.cc
   src/picture/expand.cc
   src/pipeline/render.cc
   src/pipeline/rewriter.cc
@@ -58,6 +62,11 @@ add_library(bmpsan STATIC
   src/scan/signatures.cc
   src/simd/scalar.cc
   src/simd/vector.cc
+  src/view/html.cc
+  src/view/map_text.cc
+  src/view/markup.cc
+  src/view/outline.cc
+  src/view/preview_uri.cc
   src/write/canonical.cc
   src/write/census.cc
   src/write/defuse.cc
@@ -100,6 +109,7 @@ if(BMPSAN_BUILD_SHARED)
 endif()
 
 add_subdirectory(src/codecs)
+add_subdirectory(sandbox)
 if(BMPSAN_BUILD_PYTHON)
   add_subdirectory(python)
 endif()

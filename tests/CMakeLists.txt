@@ -46,6 +46,8 @@ bmpsan_add_test(library_test
     decode/icon_test.cc
     decode/rle_test.cc
     inspect/inspect_test.cc
+    options/table_test.cc
+    options/values_test.cc
     parse/array_test.cc
     parse/habits_test.cc
     parse/headers_test.cc
@@ -59,6 +61,7 @@ bmpsan_add_test(library_test
     scan/scan_test.cc
     support/builder_test.cc
     write/canonical_test.cc
+    write/defuse_test.cc
   LIBRARIES bmpsan_expect Threads::Threads)
 set_target_properties(library_test PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
 
@@ -68,10 +71,17 @@ bmpsan_add_test(internals_test
   LIBRARIES bmpsan::bmpsan)
 target_include_directories(internals_test PRIVATE ../lib/src)
 
+# It goes through 2^28 sizes, which needs the optimizer and no sanitizer.
+if(NOT BMPSAN_SANITIZE AND CMAKE_BUILD_TYPE STREQUAL "Release" AND NOT CMAKE_CROSSCOMPILING)
+  bmpsan_add_test(sizes_test SOURCES write/sizes_test.cc LIBRARIES bmpsan::bmpsan)
+  target_include_directories(sizes_test PRIVATE ../lib/src)
+  target_compile_options(sizes_test PRIVATE -O2)
+endif()
+
 if(TARGET bmpsan::codecs)
   add_subdirectory(codecs)
 endif()
-if(TARGET bmpsan_sandbox)
+if(TARGET bmpsan::sandbox AND TARGET bmpsan_common)
   add_subdirectory(sandbox)
 endif()
 if(TARGET bmpsan_cli)
@@ -80,9 +90,9 @@ endif()
 if(TARGET bmpsan_server AND TARGET bmpsan_cli)
   add_subdirectory(server)
 endif()
-if(TARGET bmpsan_multipart)
+if(TARGET bmpsan_common)
   bmpsan_add_test(multipart_test
-    SOURCES multipart/multipart_test.cc LIBRARIES bmpsan_multipart)
+    SOURCES common/multipart_test.cc LIBRARIES bmpsan_common)
 endif()
 add_subdirectory(fuzz)
 

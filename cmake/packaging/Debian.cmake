@@ -33,6 +33,10 @@ if(TARGET bmpsan_codecs)
   list(APPEND dev_needs libjpeg-dev liblcms2-dev libspng-dev pkgconf)
 endif()
 
+if(TARGET bmpsan_sandbox)
+  list(APPEND dev_needs libseccomp-dev)
+endif()
+
 debian_package(PROGRAM bmpsan graphics "The program and the manual.")
 debian_package(LIBRARY ${library_package} libs "The shared libraries.")
 debian_package(DEV libbmpsan-dev libdevel

@@ -13,30 +13,38 @@ security: []
 paths:
   /v1/check:
     parameters: &policy
+      # BEGIN query, made by `tools/dev manuals`
+      - { in: query, name: preset, schema: { enum: [upload] },
+          description: "upload: all that an upload service needs. A request may: apply." }
       - { in: query, name: strict, schema: { type: boolean },
-          description: Warnings reject. It cannot be turned off. }
-      - { in: query, name: deny, schema: { type: array, items: { type: string } },
-          description: Codes that reject the file. }
-      - { in: query, name: direct, schema: { type: boolean },
-          description: Write indexed pictures as 24-bit. It cannot be turned off. }
-      - { in: query, name: scrub, schema: { type: boolean },
-          description: Draw the lowest bit of each colour at random. It cannot be turned off. }
-      - { in: query, name: member, schema: { type: integer, minimum: 0 },
-          description: "The picture to take from an array, unless the server names one." }
+          description: "Warnings reject. A request may: turn on." }
       - { in: query, name: salvage, schema: { type: boolean },
-          description: Repair the errors that have a salvage. It cannot be turned on. }
+          description: "Repair the errors that have a salvage. A request may: turn off." }
+      - { in: query, name: deny, schema: { type: array, items: { type: string } },
+          description: "Reject on this code; repeatable. A request may: add to." }
+      - { in: query, name: defuse, schema: { type: boolean },
+          description: "Take away the bytes that scripts and archives need. A request may: turn on." }
+      - { in: query, name: direct, schema: { type: boolean },
+          description: "Write indexed pictures as 24-bit too. A request may: turn on." }
+      - { in: query, name: scrub, schema: { type: boolean },
+          description: "Draw the lowest bit of every colour at random. A request may: turn on." }
+      - { in: query, name: member, schema: { type: integer, minimum: 0 },
+          description: "Take picture N (from 0) of a bitmap array. A request may: choose, unless the server has." }
       - { in: query, name: decode-embedded, schema: { type: boolean },
-          description: Decode a JPEG or PNG inside. It cannot be turned on. }
+          description: "Decode a JPEG or PNG inside (third-party code). A request may: turn off." }
       - { in: query, name: apply-profile, schema: { type: boolean },
-          description: Convert from an ICC profile. It cannot be turned on. }
+          description: "Convert from an ICC profile (third-party code). A request may: turn off." }
       - { in: query, name: max-input-size, schema: { $ref: "#/components/schemas/Limit" },
-          description: Bytes of input. }
+          description: "Bytes of input. A request may: lower." }
       - { in: query, name: max-side, schema: { $ref: "#/components/schemas/Limit" },
-          description: Width or height. }
+          description: "Width or height. A request may: lower." }
       - { in: query, name: max-pixels, schema: { $ref: "#/components/schemas/Limit" },
-          description: Width times height. }
+          description: "Width times height. A request may: lower." }
       - { in: query, name: max-expansion, schema: { $ref: "#/components/schemas/Limit" },
-          description: Decoded size over input size. }
+          description: "Decoded size over input size, past 16M. A request may: lower." }
+      - { in: query, name: max-members, schema: { $ref: "#/components/schemas/Limit" },
+          description: "Pictures in a bitmap array. A request may: lower." }
+      # END
       - { in: header, name: X-Request-Id, schema: { type: string },
           description: Copied to the log. }
     post:

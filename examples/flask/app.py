@@ -6,7 +6,8 @@ from pathlib import Path
 import bmpsan
 from flask import Flask, Response, request, send_from_directory
 
-POLICY = bmpsan.Options(max_input_size=32 << 20, max_pixels=16 << 20)
+POLICY = bmpsan.Options(preset="upload", max_input_size=32 << 20,
+                        max_pixels=16 << 20)
 
 app = Flask(__name__)
 app.config["MAX_CONTENT_LENGTH"] = 33 << 20

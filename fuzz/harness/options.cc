@@ -87,6 +87,7 @@ Options ChooseOptions(Dice& dice, View input) {
   if (!dice.OneIn(4)) options.embedded_decoder = &StandInDecoder();
   if (!dice.OneIn(4)) options.profile_converter = &StandInConverter();
   options.limits = ChooseLimits(dice);
+  options.defuse = dice.OneIn(8);
   return options;
 }
 

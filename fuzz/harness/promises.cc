@@ -98,7 +98,7 @@ void RequireScrubKeepsThePicture(View input, Options options, View pixels,
   RequireSoundReport(report, options);
   FUZZ_REQUIRE(report.accepted() && !report.canonical);
   FUZZ_REQUIRE(report.output->bits_per_pixel >= 24);
-  RequireFixedPoint(report, output);
+  RequireFixedPoint(report, output, options.defuse);
   const Bytes scrubbed = PixelsOf(output);
   FUZZ_REQUIRE(scrubbed.size() == pixels.size());
   for (size_t i = 0; i < pixels.size(); ++i) {
@@ -152,11 +152,11 @@ void RequireSoundReport(const Report& report, const Options& options) {
   RequireWithinLimits(report, options.limits);
 }
 
-void RequireFixedPoint(const Report& report, View output) {
+void RequireFixedPoint(const Report& report, View output, bool defused) {
   const bool signature_let_through =
       report.Find(Code::kPayloadInOutput) != nullptr;
-  const Sanitized again =
-      SanitizeWhole(MemorySource(output), AllowingPayloads());
+  const Sanitized again = SanitizeWhole(MemorySource(output),
+                                        AllowingPayloads({.defuse = defused}));
   for (const Diagnostic& diagnostic : again.report.diagnostics) {
     FUZZ_REQUIRE(signature_let_through && IsPayload(diagnostic));
   }
@@ -181,7 +181,7 @@ void RequireEveryPromise(View input, const Options& options, Dice& dice) {
   FUZZ_REQUIRE(report.canonical ==
                (report.accepted() && input == View(output)));
   RequireSameInBands(input, options, sanitized, dice);
-  if (report.accepted()) RequireFixedPoint(report, output);
+  if (report.accepted()) RequireFixedPoint(report, output, options.defuse);
 
   // These take turns, to keep a run short.
   if (report.verdict == Verdict::kOverLimit || dice.OneIn(4)) {

@@ -30,7 +30,7 @@ bool IsPrintable(absl::string_view text);
 void RequireSoundReport(const Report& report, const Options& options);
 
 // An accepted output checks clean, and sanitizing it again changes nothing.
-void RequireFixedPoint(const Report& report, View output);
+void RequireFixedPoint(const Report& report, View output, bool defused);
 
 // What `output` shows, as Decode gives it.
 Bytes PixelsOf(View output);

@@ -1,6 +1,7 @@
 #!/bin/bash
 # Builds the fuzzers for OSS-Fuzz, ClusterFuzzLite and `tools/dev fuzz`. The
-# compilers and their flags come from CC, CXX, CFLAGS and CXXFLAGS.
+# compilers and their flags come from CC, CXX, CFLAGS and CXXFLAGS. An argument
+# names the one target to build.
 set -euo pipefail
 
 prefix=$WORK/prefix
@@ -26,7 +27,9 @@ if [[ -d $SRC/abseil-cpp ]]; then
   options=(-DBMPSAN_CODECS=OFF -DBMPSAN_ICAP=OFF)
 fi
 
-cmake_build bmpsan bmpsan_fuzzers -DBMPSAN_FUZZ_ENGINE="$LIB_FUZZING_ENGINE" \
+target=${1:+$1_fuzzer}
+cmake_build bmpsan "${target:-bmpsan_fuzzers}" -DBMPSAN_FUZZ_ENGINE="$LIB_FUZZING_ENGINE" \
   -DBMPSAN_BUILD_TESTS=OFF -DBMPSAN_BUILD_PYTHON=OFF -DBMPSAN_INSTALL=OFF \
   -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=20 "${options[@]}"
-cp --remove-destination "$WORK"/bmpsan/fuzzers/*_fuzzer* "$OUT"
+# shellcheck disable=SC2086
+cp --remove-destination "$WORK"/bmpsan/fuzzers/${target:-*_fuzzer}* "$OUT"

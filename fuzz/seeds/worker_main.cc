@@ -17,25 +17,29 @@ namespace {
 
 using sandbox::Task;
 
-void Save(const std::filesystem::path& path, Task task, bool can_discard,
+void Save(const std::filesystem::path& path, const sandbox::Call& call,
           size_t size, const Transcript& reply) {
   std::ofstream file(path, std::ios::binary);
-  file.put(static_cast<char>(static_cast<int>(task) | (can_discard ? 4 : 0)));
+  file.put(static_cast<char>(
+      static_cast<int>(call.task) |
+      (call.sink != nullptr && call.sink->CanDiscard() ? 4 : 0) |
+      (call.options.defuse ? 8 : 0)));
   for (const int shift : {0, 8, 16}) file.put(static_cast<char>(size >> shift));
   file << AsText(reply);
   FUZZ_REQUIRE(file.flush().good());
 }
 
 void SaveReplies(const std::string& stem, const test::File& file) {
-  const std::map<std::string, Task> tasks = {{"-check", Task::kCheck},
-                                             {"-discard", Task::kSanitize},
-                                             {"-inspect", Task::kInspect},
-                                             {"-rle", Task::kListRle},
-                                             {"-stream", Task::kSanitize}};
+  const std::map<std::string, Task> tasks = {
+      {"-check", Task::kCheck},      {"-defuse", Task::kSanitize},
+      {"-discard", Task::kSanitize}, {"-inspect", Task::kInspect},
+      {"-rle", Task::kListRle},      {"-stream", Task::kSanitize}};
   for (const auto& [suffix, task] : tasks) {
     WatchfulSink sink(suffix == "-discard");
-    Save(stem + suffix, task, sink.CanDiscard(), file.bytes.size(),
-         HonestReply({task, MemorySource(file.bytes), {}, &sink}));
+    const MemorySource source(file.bytes);
+    const Options options = {.defuse = suffix == "-defuse"};
+    const sandbox::Call call = {task, source, options, &sink};
+    Save(stem + suffix, call, file.bytes.size(), HonestReply(call));
   }
 }
 
@@ -56,8 +60,8 @@ void SaveAll(const std::filesystem::path& folder) {
   FUZZ_REQUIRE(
       channel.Send(sandbox::Type::kRead, Encode(sandbox::Read{2, 52})).ok());
   FUZZ_REQUIRE(SendFailure(channel, absl::AbortedError("it changed")).ok());
-  Save(folder / "read-and-fail", Task::kCheck, false, 2 * sandbox::kMaxChunk,
-       parent.heard());
+  Save(folder / "read-and-fail", {Task::kCheck, MemorySource(View()), {}},
+       2 * sandbox::kMaxChunk, parent.heard());
 }
 
 }  // namespace

@@ -57,7 +57,8 @@ void RequireWriterAgrees(View output, const Decoded& decoded) {
 
 void FuzzDifferential(View input) {
   Dice dice(input);
-  const Options options = ChooseOptions(dice, input);
+  Options options = ChooseOptions(dice, input);
+  options.defuse = false;  // The plain writer knows nothing of it.
   const MemorySource source(input);
   const Sanitized sanitized = SanitizeWhole(source, options);
   if (!sanitized.report.accepted()) return;

@@ -164,7 +164,9 @@ void FuzzFaultyIo(View input) {
   if (!report.ok()) return RequireNoWholeFile(sink);
   RequireSoundReport(*report, options);
   RequireAllOrNothing(*report, sink);
-  if (report->accepted()) RequireFixedPoint(*report, sink.bytes());
+  if (report->accepted()) {
+    RequireFixedPoint(*report, sink.bytes(), options.defuse);
+  }
   if (fault != Fault::kChanges) {
     FUZZ_REQUIRE(sink.bytes() == calm_sink.bytes());
   }

@@ -1,7 +1,7 @@
 // The parent, against a worker that says anything at all.
 //
-// An input is a byte that picks the task and the kind of sink, three that give
-// the size of the file, and then the worker's frames.
+// An input is a byte that picks the task, the kind of sink and `defuse`, three
+// that give the size of the file, and then the worker's frames.
 
 #include <algorithm>
 
@@ -9,6 +9,7 @@
 #include "bmpsan/text.h"
 #include "harness/promises.h"
 #include "harness/transcript.h"
+#include "support/defusing.h"
 
 namespace bmpsan::fuzz {
 namespace {
@@ -53,7 +54,8 @@ void RequireSafeToPrint(const Inspection& result) {
 void FuzzHostileWorker(View input) {
   if (input.size() < 4) return;
   const Zeros source(input[1] + 256U * input[2] + 65536U * input[3]);
-  const Options options = {.limits = {.max_pixels = 1 << 20}};
+  const Options options = {.limits = {.max_pixels = 1 << 20},
+                           .defuse = (input[0] & 8) != 0};
   WatchfulSink sink((input[0] & 4) != 0);
   sandbox::Call call = {static_cast<Task>(input[0] & 3), source, options};
   if (call.task == Task::kSanitize) call.sink = &sink;
@@ -75,6 +77,9 @@ void FuzzHostileWorker(View input) {
   RequireAllOrNothing(result->report, sink);
   if (result->report.accepted()) {
     RequirePlainPicture(result->report, sink.bytes());
+    FUZZ_REQUIRE(!options.defuse ||
+                 std::ranges::none_of(View(sink.bytes()).subspan(38),
+                                      test::IsOneOfTheSeven));
   }
 }
 

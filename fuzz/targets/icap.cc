@@ -8,10 +8,10 @@
 #include "absl/strings/str_split.h"
 #include "bmpsan/bmpsan.h"
 #include "bytes/span.h"
+#include "common/multipart.h"
 #include "harness/dice.h"
 #include "harness/require.h"
 #include "icap/transaction.h"
-#include "multipart/multipart.h"
 
 namespace bmpsan::icap {
 namespace {

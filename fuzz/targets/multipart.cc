@@ -1,7 +1,7 @@
 // The input is a Content-Type, a line feed and a body. Parts must lie in order
 // inside the body, and other contents must be able to take their places.
 
-#include "multipart/multipart.h"
+#include "common/multipart.h"
 
 #include <string>
 #include <utility>

@@ -13,7 +13,7 @@ namespace {
 
 void RequireNoLooser(const Options& asked, const Options& policy) {
   FUZZ_REQUIRE(asked.strict >= policy.strict && asked.scrub >= policy.scrub &&
-               asked.direct >= policy.direct &&
+               asked.direct >= policy.direct && asked.defuse >= policy.defuse &&
                asked.salvage <= policy.salvage);
   FUZZ_REQUIRE(asked.allow == policy.allow && asked.dib == policy.dib &&
                asked.spare_alpha == policy.spare_alpha);

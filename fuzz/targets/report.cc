@@ -8,8 +8,7 @@
 #include "absl/strings/str_split.h"
 #include "bmpsan/json.h"
 #include "bmpsan/text.h"
-#include "cli/inspect/html.h"
-#include "cli/inspect/map_text.h"
+#include "bmpsan/view.h"
 #include "harness/options.h"
 #include "harness/promises.h"
 #include "harness/require.h"
@@ -63,9 +62,9 @@ void FuzzReport(View input) {
   if (dice.OneIn(3)) {
     FUZZ_REQUIRE(IsPrintable(ToJson(inspection, name)));
   } else if (dice.OneIn(2)) {
-    RequireHarmlessOnATerminal(cli::MapText(inspection, name, {}));
+    RequireHarmlessOnATerminal(MapText(inspection, name, {}));
   } else {
-    RequireOnlyOwnTags(FUZZ_VALUE(cli::ToHtml(inspection, source, name)));
+    RequireOnlyOwnTags(FUZZ_VALUE(ToHtml(inspection, source, name)));
   }
 }
 

@@ -3,13 +3,13 @@
 #include <algorithm>
 #include <cstdint>
 #include <new>
-#include <optional>
 #include <string>
 #include <utility>
 
 #include "absl/cleanup/cleanup.h"
 #include "bmpsan/bmpsan.h"
 #include "bmpsan/json.h"
+#include "bmpsan/option_table.h"
 #include "bmpsan/text.h"
 #include "gil.h"
 #include "pybind11/pybind11.h"
@@ -23,55 +23,20 @@ namespace {
 
 namespace py = pybind11;
 
-CodeSet ToCodes(const py::handle& names) {
-  CodeSet codes;
-  for (const py::handle name : names) {
-    const std::optional<Code> code = FindCode(name.cast<std::string>());
-    const std::string quoted = py::repr(name);
-    if (!code) throw py::value_error("no code is named " + quoted);
-    if (IsLimit(*code)) {
-      throw py::value_error(quoted + " is a limit; the max_ options set those");
-    }
-    codes.insert(*code);
-  }
-  return codes;
-}
-
 // From a bmpsan.Options, whose types and ranges have been checked.
 Options ToOptions(const py::object& from) {
-  const auto flag = [&](const char* name) {
-    return from.attr(name).cast<bool>();
-  };
-  const auto limit = [&](const char* name) {
-    return from.attr(name).cast<uint64_t>();
-  };
-  Options options = {.strict = flag("strict"),
-                     .salvage = flag("salvage"),
-                     .deny = ToCodes(from.attr("deny")),
-                     .allow = ToCodes(from.attr("allow")),
-                     .direct = flag("direct"),
-                     .spare_alpha = flag("spare_alpha"),
-                     .scrub = flag("scrub"),
-                     .dib = flag("dib"),
-                     .limits = {.max_input_size = limit("max_input_size"),
-                                .max_side = limit("max_side"),
-                                .max_pixels = limit("max_pixels"),
-                                .max_expansion = limit("max_expansion"),
-                                .max_members = limit("max_members")}};
-  if (!from.attr("member").is_none()) {
-    options.member = from.attr("member").cast<uint32_t>();
-  }
 #ifdef BMPSAN_HAVE_CODECS
-  if (flag("decode_embedded")) options.embedded_decoder = &JpegAndPngDecoder();
-  if (flag("apply_profile")) options.profile_converter = &IccProfileConverter();
+  OptionReader reader({}, {&JpegAndPngDecoder(), &IccProfileConverter()});
 #else
-  if (flag("decode_embedded") || flag("apply_profile")) {
-    throw py::value_error(
-        "this build has no codecs: decode_embedded and apply_profile need one "
-        "made with libjpeg-turbo, libspng and Little CMS");
-  }
+  OptionReader reader;
 #endif
-  return options;
+  for (const py::handle pair : from.attr("_texts")) {
+    const auto [name, text] = pair.cast<std::pair<std::string, std::string>>();
+    if (const absl::Status status = reader.Set(name, text); !status.ok()) {
+      throw py::value_error(EscapeText(status.message()));
+    }
+  }
+  return reader.options();
 }
 
 // Memory that another thread may write to, and so is never read in place.
@@ -168,13 +133,7 @@ py::tuple Judge(const py::object& input, const Options& options,
 }  // namespace
 
 PYBIND11_MODULE(_core, module) {
-  const Limits limits;
   module.attr("VERSION") = std::string{Version()};
-  module.attr("MAX_INPUT_SIZE") = limits.max_input_size;
-  module.attr("MAX_SIDE") = limits.max_side;
-  module.attr("MAX_PIXELS") = limits.max_pixels;
-  module.attr("MAX_EXPANSION") = limits.max_expansion;
-  module.attr("MAX_MEMBERS") = limits.max_members;
   module.def("validate", [](const py::object& options) { ToOptions(options); });
   module.def("judge", [](const py::object& input, const py::object& options,
                          const std::string& name, bool sanitize) {

@@ -59,6 +59,8 @@ def new_options(policy):
         if name in ("deny", "allow"):
             for code in value:
                 getattr(lib, "bmpsan_options_" + name)(options, code.encode())
+        elif name == "preset":
+            lib.bmpsan_options_preset(options, value.encode())
         elif name in ("decode_embedded", "apply_profile"):
             getattr(lib, "bmpsan_options_" + name)(options)
         else:

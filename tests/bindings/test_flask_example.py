@@ -23,7 +23,8 @@ def test_serves_the_clean_file(client):
     assert response.json["file"] == "../a.bmp"
     assert response.json["verdict"] == "repairable"
     with client.get(response.location) as picture:
-        assert picture.data == program("sanitize", UPLOAD, "-").stdout
+        assert picture.data == program("sanitize", "--preset=upload",
+                                       UPLOAD, "-").stdout
 
 
 @pytest.mark.parametrize("data, status, verdict", [

@@ -144,6 +144,7 @@ def test_a_stream_that_would_block_is_not_taken_as_ended():
     ({"deny": ["trailing"]}, ValueError, "no code is named 'trailing'"),
     ({"allow": ["limit-side"]}, ValueError, "is a limit"),
     ({"deny": "trailing-data"}, TypeError, "takes a collection"),
+    ({"preset": "uplod"}, ValueError, "no preset is named"),
     ({"deny": [1]}, TypeError, "deny takes str"),
     ({"salvage": "false"}, TypeError, "salvage takes bool"),
     ({"max_pixels": 1e6}, TypeError, "max_pixels takes int"),

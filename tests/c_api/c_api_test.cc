@@ -126,7 +126,7 @@ TEST_F(CApi, NullIsAnEmptyFileOrAMistake) {
 }
 
 TEST_F(CApi, EveryOptionTakesOne) {
-  for (int option = 1; option <= BMPSAN_OPTION_MAX_MEMBERS; ++option) {
+  for (int option = 1; option <= BMPSAN_OPTION_DEFUSE; ++option) {
     EXPECT_EQ(bmpsan_options_set(options_.get(), option, 1), BMPSAN_OK);
   }
   EXPECT_EQ(bmpsan_result_verdict(Run(clean_).get()),
@@ -161,6 +161,8 @@ TEST_F(CApi, AFailedSetterSpoilsTheOptions) {
   expect_spoiled(bmpsan_options_deny(options_.get(), nullptr), "is NULL");
   expect_spoiled(bmpsan_options_allow(options_.get(), "limit-side"),
                  "limit-side is a limit");
+  expect_spoiled(bmpsan_options_preset(options_.get(), "x"), "no preset");
+  expect_spoiled(bmpsan_options_set(options_.get(), 0, 1), "option 0");
   expect_spoiled(bmpsan_options_set(options_.get(), 99, 1), "option 99");
   expect_spoiled(bmpsan_options_set(options_.get(), BMPSAN_OPTION_STRICT, 2),
                  "cannot be set to 2");

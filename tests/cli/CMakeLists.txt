@@ -7,7 +7,6 @@ set_target_properties(make_samples PROPERTIES
 
 bmpsan_add_test(cli_test
   SOURCES
-    ../common/values_test.cc
     ../report/json_test.cc
     ../report/text_test.cc
     arguments_test.cc
@@ -25,6 +24,9 @@ bmpsan_add_test(cli_test
             $<TARGET_NAME_IF_EXISTS:bmpsan::codecs>)
 set_target_properties(cli_test PROPERTIES UNITY_BUILD_BATCH_SIZE 16)
 add_dependencies(cli_test bmpsan_cli make_samples)
+
+add_dependencies(cli_test make_manuals)
+add_test(NAME manuals_are_current COMMAND make_manuals check ${PROJECT_SOURCE_DIR})
 
 # A program for another processor is started through a script.
 if(CMAKE_CROSSCOMPILING_EMULATOR)

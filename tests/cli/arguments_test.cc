@@ -19,7 +19,10 @@ TEST_F(Arguments, HelpHasUsageAndExamples) {
     EXPECT_EQ(help.status, 0);
     EXPECT_THAT(help.out, HasSubstr("Usage: bmpsan " + command));
     EXPECT_THAT(help.out, HasSubstr("Examples:\n  bmpsan " + command));
+    EXPECT_THAT(help.out, Not(HasSubstr("\n\n\n")));
+    for (const std::string& line : Lines(help.out)) EXPECT_LE(line.size(), 80);
   }
+  EXPECT_THAT(Bmpsan({"check", "-h"}).out, HasSubstr("Bytes of input [2G]"));
 }
 
 TEST_F(Arguments, VersionIsTheLibrarys) {
@@ -30,7 +33,14 @@ TEST_F(Arguments, VersionIsTheLibrarys) {
 TEST_F(Arguments, MistakesExit64AndNameTheCause) {
   const std::vector<std::pair<Words, std::string>> mistakes = {
       {{}, "Usage:"},
-      {{"chek", "a"}, "unknown command 'chek'"},
+      {{"chek", "a"}, "unknown command 'chek'; did you mean check?"},
+      {{"check", "--stric", "a"}, "did you mean --strict?"},
+      {{"check", "--max-pixles=1", "a"}, "did you mean --max-pixels?"},
+      {{"check", "-x", "a"}, "'-x'"},
+      {{"check", "a", "--deny"}, "--deny needs a value"},
+      {{"check", "--preset", "web", "a"}, "the only one is upload"},
+      {{"check", "--sandbox", "--no-sandbox", "a"}, "excludes"},
+      {{"explain", "not-bmp", "not-bmp"}, "one CODE"},
       {{"check"}, "INPUT is required"},
       {{"check", ""}, "name is empty"},
       {{"check", "--frob", "a"}, "'--frob'"},
@@ -59,8 +69,8 @@ TEST_F(Arguments, MistakesExit64AndNameTheCause) {
 }
 
 TEST_F(Arguments, NamesThatTheParserHasMeaningsForAreFiles) {
-  for (const std::string name :
-       {"[a,b]", "[]", "++", "%%", "{}", "check", "explain", "a b", "a=b"}) {
+  for (const std::string name : {"[a,b]", "[]", "++", "%%", "{}", "check",
+                                 "explain", "a b", "a=b", "-1.bmp"}) {
     Put(name, ValidFile());
     const std::string line = name + ": valid\n";
     EXPECT_EQ(Bmpsan({"check", name, name}).out, line + line);
@@ -77,6 +87,10 @@ TEST_F(Arguments, TwoDashesEndTheOptions) {
 TEST_F(Arguments, PolicyAndLimitsReachTheLibrary) {
   Put("warn", RepairableFile());
   Put("cut", RejectedFile());
+  Put("huge", AsString(Build(MakeBitmap())
+                           .Set("biWidth", 9000)
+                           .Set("biHeight", 9000)
+                           .bytes));
   Put("vast", AsString(Build(MakeBitmap())
                            .Set("biWidth", 3000)
                            .Set("biHeight", 3000)
@@ -92,6 +106,8 @@ TEST_F(Arguments, PolicyAndLimitsReachTheLibrary) {
       {{"--max-input-size=1K", "warn"}, "warn: repairable"},
       {{"--max-side", "18", "warn"}, "[limit-side]"},
       {{"--max-pixels", "132", "warn"}, "[limit-pixels]"},
+      {{"--preset", "upload", "huge"}, "[limit-pixels]"},
+      {{"--max-pixels", "1G", "--preset", "upload", "huge"}, "huge: rejected"},
       {{"--salvage", "vast"}, "[limit-expansion]"},
       {{"--salvage", "--max-expansion", "1M", "vast"}, "vast: salvaged"},
   };

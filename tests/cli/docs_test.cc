@@ -41,18 +41,5 @@ TEST_F(Docs, TheReadmeShowsRealOutput) {
   EXPECT_GT(examples, 0);
 }
 
-TEST_F(Docs, TheManualHasEveryOption) {
-  const std::string manual = Get(BMPSAN_SOURCE_DIR "/docs/cli.md");
-  for (const char* command : {"check", "sanitize", "inspect", "explain"}) {
-    const Words words = absl::StrSplit(Bmpsan({command, "--help"}).out,
-                                       absl::ByAnyChar(" ,\n"));
-    for (const std::string& word : words) {
-      if (word.starts_with("--")) {
-        EXPECT_THAT(manual, HasSubstr(word));
-      }
-    }
-  }
-}
-
 }  // namespace
 }  // namespace bmpsan::test

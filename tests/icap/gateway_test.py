@@ -159,7 +159,7 @@ class WithClient(unittest.TestCase):
                     self.assertEqual(answer.readline()[:12], b"ICAP/1.0 500")
 
     def test_bad_line_stops_the_start(self):
-        for line in ["strict yes", "deny no-such-code", "allow limit-side",
+        for line in ["strict maybe", "deny no-such-code", "allow limit-side",
                      "allow", "max-body-size 3G", "max-side 1 2", "dib on"]:
             with self.assertRaisesRegex(RuntimeError, "did not start"):
                 with servers.c_icap(BUILD, FOLDER, f"bmpsan.{line}"):

@@ -6,8 +6,8 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "bmpsan/sniff.h"
 #include "gtest/gtest.h"
-#include "icap/sniff.h"
 #include "support/builder.h"
 
 namespace bmpsan::icap {

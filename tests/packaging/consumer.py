@@ -21,13 +21,14 @@ def cmake_build(source, tree, *options):
     run("cmake", "--build", tree)
 
 
-def assert_sanitizes(*command, **environment):
+def assert_sanitizes(*command, options=(), **environment):
     """The command cleans standard input, and refuses what the program does."""
     for path, status in (UPLOAD, 0), (OVERRUN, 2):
         with open(path) as file:
             done = subprocess.run(command, stdin=file, capture_output=True,
                                   cwd="/", env=environment, timeout=300)
-        expected = program("sanitize", "-", "-", input=path.read_bytes())
+        expected = program("sanitize", *options, "-", "-",
+                           input=path.read_bytes())
         assert done.returncode == status, done.stderr
         assert done.stdout == expected.stdout
         assert done.stderr.splitlines()[0] == expected.stderr.splitlines()[0]

@@ -37,6 +37,12 @@ def test_find_package(prefix, tmp_path, language):
     assert_sanitizes(tmp_path / "sanitize")
 
 
+def test_the_sandbox(prefix, tmp_path):
+    cmake_build(ROOT / "examples/sandbox", tmp_path,
+                f"-DCMAKE_PREFIX_PATH={prefix}")
+    assert_sanitizes(tmp_path / "sanitize", options=["--preset=upload"])
+
+
 @pytest.mark.parametrize("compiler, source", [
     (["cc", "-std=c99"], ROOT / "examples/c/sanitize.c"),
     (["c++", "-std=c++20"], ROOT / "examples/cpp/sanitize.cc"),

@@ -16,7 +16,7 @@ COMMANDS = ["bmpsan", "bmpsan check", "bmpsan sanitize", "bmpsan inspect",
 def options(prefix, command):
     name, *rest = command.split()
     text = run(prefix / "bin" / name, *rest, "--help")
-    found = set(re.findall(r"^ +(?:-\w,)?(--[\w-]+)", text, re.MULTILINE))
+    found = set(re.findall(r"^ +(?:-\w, )?(--[\w-]+)", text, re.MULTILINE))
     assert "--help" in found
     return found
 
@@ -127,6 +127,7 @@ def test_completes_every_option(complete, prefix, command):
     ("bmpsan check --strict f", {"file.bmp", "folder"}),
     ("bmpsan sanitize --out-dir f", {"folder"}),
     ("bmpsan check --member ", set()),
+    ("bmpsan check --preset ", {"upload"}),
 ])
 def test_completes_commands_and_values(complete, line, expected):
     assert complete(line) == expected

@@ -18,11 +18,11 @@
 #include <thread>
 
 #include "absl/strings/strip.h"
-#include "common/unique_fd.h"
+#include "bmpsan/sandbox.h"
+#include "bmpsan/unique_fd.h"
 #include "gmock/gmock.h"
 #include "sandbox/launch.h"
 #include "sandbox/rogue.h"
-#include "sandbox/sandbox.h"
 #include "support/fake_io.h"
 
 namespace bmpsan::test {

@@ -1,6 +1,7 @@
+#include "bmpsan/sandbox.h"
+#include "common/parsers.h"
 #include "gmock/gmock.h"
 #include "sandbox/rogue.h"
-#include "sandbox/sandbox.h"
 
 int main(int argc, char** argv) {
   bmpsan::Parsers parsers = bmpsan::BuiltInParsers();

@@ -72,6 +72,23 @@ class Protocol : public testing::Test {
             }),                                                         \
             "the worker sent " what)
 
+TEST_F(Protocol, HoldsTheWorkerToTheDefusing) {
+  options_.defuse = true;
+  output_.clear();
+  VectorSink sink(output_);
+  result_.report = Sanitize(MemorySource(file_), sink, options_).value();
+  EXPECT_EQ(Hear(Sanitized()), "ok");
+  for (const size_t at : {size_t{54}, output_.size() - 1}) {
+    const uint8_t honest = std::exchange(output_[at], '<');
+    EXPECT_EQ(Hear(Sanitized()),
+              "the worker sent an output that is not defused");
+    output_[at] = honest;
+  }
+  output_[38] = output_[42] = '<';  // The resolution.
+  EXPECT_EQ(Hear(Sanitized()),
+            "the worker sent an output that is not canonical");
+}
+
 TEST_F(Protocol, TakesTheHonestAnswer) {
   EXPECT_EQ(Hear(Sanitized()), "ok");
   EXPECT_EQ(HearChanged([](Inspection&) {}), "ok");

@@ -1,6 +1,6 @@
 // Through a real worker, each call gives what the library gives.
 
-#include "sandbox/sandbox.h"
+#include "bmpsan/sandbox.h"
 
 #include <filesystem>
 #include <fstream>

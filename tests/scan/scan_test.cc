@@ -90,7 +90,7 @@ TEST(Scan, RefusesWhatThePixelsSpell) {
     ExpectThat(BlackFile().Put(kScanPixels + 170, ToBytes(bytes)))
         .Is(kRejected, {kPayloadInOutput, kPayloadInInput})
         .Mentions(kind)
-        .Mentions("--scrub");
+        .Mentions("--defuse");
   }
 }
 

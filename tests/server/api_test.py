@@ -10,7 +10,7 @@ import yaml
 
 from harness import (REJECTED, REPAIRABLE, ServerTest, canonical, form, head,
                      read_reply, wait_until)
-from project import BIN, ROOT, SEEDS
+from project import BIN, ROOT, SEEDS, flat_picture
 
 OPENAPI = yaml.safe_load((ROOT / "docs/schema/openapi.yaml").read_text())
 
@@ -84,9 +84,26 @@ class Policy(ServerTest):
             reply = server.ask("/v1/sanitize?" + query, file)
             self.assertEqual(reply.status, status, query)
 
+    def test_takes_any_letter_case_and_lists(self):
+        server = self.start()
+        for query, status in (("strict=True", 422), ("strict=FALSE", 200),
+                              ("deny=mask-empty,file-size-mismatch", 422)):
+            reply = server.ask("/v1/sanitize?" + query, REPAIRABLE)
+            self.assertEqual(reply.status, status, query)
+
+    def test_a_request_can_defuse_and_its_preset_only_tightens(self):
+        server = self.start("--max-pixels=16")
+        for query in "defuse", "preset=upload":
+            path = "/v1/sanitize?" + query
+            self.assertEqual(server.ask(path, flat_picture(4, 0x3C)).body,
+                             flat_picture(4, 0x3D))
+            self.assertEqual(server.ask(path, flat_picture(8)).status, 413)
+
     def test_cannot_be_loosened(self):
-        server = self.start("--strict", "--scrub", "--direct", "--member=0")
-        for query in ("strict=0 scrub=0 direct=0 member=1 salvage dib "
+        server = self.start("--strict", "--scrub", "--direct", "--member=0",
+                            "--preset=upload")
+        for query in ("defuse=False max-members=65 max-pixels=65M "
+                      "strict=0 scrub=0 direct=0 member=1 salvage dib "
                       "spare-alpha allow=trailing-data max-input-size=129M "
                       "max-side=1M max-pixels=1G max-expansion=1001").split():
             self.assert_error(server.ask("/v1/check?" + query, REPAIRABLE),
@@ -97,10 +114,10 @@ class Refusals(ServerTest):
     def test_name_the_mistake(self):
         server = self.start()
         for path, upload, status, words in (
-                ("/v1/check?stric", [b""], 400, "no parameter is named"),
-                ("/v1/check?strict=no", [b""], 400, "neither true nor false"),
+                ("/v1/check?stric", [b""], 400, "did you mean strict?"),
+                ("/v1/check?strict=maybe", [b""], 400, "neither true nor"),
                 ("/v1/check?deny=not-bm", [b""], 400, "did you mean not-bmp"),
-                ("/v1/check?deny=" + "a" * 99, [b""], 400, "too long"),
+                ("/v1/check?deny=" + "a" * 2049, [b""], 400, "too long"),
                 ("/v1/check", form((b"a", b""), (b"b", b"")), 400, "has 2"),
                 ("/v1/check", form((None, b""), (None, b"")), 400, "has 0"),
                 ("/v1/check", (b"cut", form()[1]), 400, ""),
@@ -178,7 +195,8 @@ class Observability(ServerTest):
 
 class Documents(ServerTest):
     def test_openapi_describes_the_answers(self):
-        schema = json.loads((ROOT / "docs/schema/report.schema.json").read_text())
+        schema = json.loads(
+            (ROOT / "docs/schema/report.schema.json").read_text())
         server = self.start()
         for path, item in OPENAPI["paths"].items():
             if "get" in item:

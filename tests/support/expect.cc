@@ -157,7 +157,8 @@ void ExpectThat::ExpectCleanOutput() const {
   EXPECT_EQ(report_.output->bits_per_pixel, output_.at(28));
 
   const bool has_payload = report_.Find(kPayloadInOutput) != nullptr;
-  const Sanitized again(output_, {.allow = {kPayloadInOutput}});
+  const Sanitized again(
+      output_, {.allow = {kPayloadInOutput}, .defuse = options_.defuse});
   EXPECT_TRUE(has_payload || again.report.diagnostics.empty())
       << PrintToString(again.report);
   EXPECT_TRUE(again.report.canonical);

@@ -23,6 +23,7 @@ POLICIES = [
     {"deny": ["padding-not-zero", "trailing-data"]},
     {"allow": ["trailing-data", "pixels-truncated"]},
     {"direct": True},
+    {"defuse": True},
     {"spare_alpha": True},
     {"dib": True},
     {"member": 0},
@@ -30,6 +31,8 @@ POLICIES = [
     {"max_side": 8},
     {"max_pixels": 50},
     {"max_expansion": 1 << 40},
+    {"max_members": 1},
+    {"max_pixels": 1 << 30, "preset": "upload"},
 ]
 if CODECS_LIBRARY.exists():
     POLICIES += [{"decode_embedded": True}, {"apply_profile": True}]

@@ -11,7 +11,7 @@
 #include "absl/strings/string_view.h"
 #include "bmpsan/codes.h"
 #include "bmpsan/options.h"
-#include "sandbox/sandbox.h"
+#include "bmpsan/sandbox.h"
 
 namespace bmpsan::cli {
 
@@ -38,7 +38,7 @@ struct Command {
   Action action = Action::kCheck;
   Format format = Format::kText;
   Options options;
-  std::optional<bool> sandboxed;  // As given; the default is filled in last.
+  bool sandboxed = false;
   sandbox::Config sandbox;
   std::vector<std::string> inputs;
   // Sanitize has exactly one of these two.

@@ -1,7 +1,7 @@
 #include "cli/engine.h"
 
 #include "bmpsan/bmpsan.h"
-#include "sandbox/sandbox.h"
+#include "bmpsan/sandbox.h"
 
 namespace bmpsan::cli {
 namespace {
@@ -43,7 +43,7 @@ class EngineOf final : public Engine {
 
 std::unique_ptr<Engine> MakeEngine(const Command& command) {
 #ifdef BMPSAN_HAVE_SANDBOX
-  if (command.sandboxed.value_or(false)) {
+  if (command.sandboxed) {
     return std::make_unique<EngineOf<sandbox::Sandbox>>(command.options,
                                                         command.sandbox);
   }

@@ -12,7 +12,7 @@ struct Help {
 };
 
 inline constexpr Help kProgramHelp = {
-    "Check untrusted BMP files, and rewrite them from the picture alone.",
+    "Check untrusted BMP files, and rewrite them from the picture alone",
     "Usage: bmpsan COMMAND [options] ...\n",
     R"(Examples:
   bmpsan check upload.bmp
@@ -47,7 +47,7 @@ Use - for standard input or output. INPUT may be OUTPUT. A run that is refused
 or fails leaves OUTPUT as it was.
 )",
     R"(Examples:
-  bmpsan sanitize upload.bmp clean.bmp
+  bmpsan sanitize --preset upload upload.bmp clean.bmp
   bmpsan sanitize --salvage - - < damaged.bmp > rescued.bmp
   bmpsan sanitize --out-dir clean/ uploads/
 

@@ -1,8 +1,5 @@
 #include <exception>
-#include <string>
-#include <utility>
 #include <variant>
-#include <vector>
 
 #include "absl/status/status.h"
 #include "absl/strings/str_cat.h"
@@ -11,19 +8,19 @@
 #include "cli/command.h"
 #include "cli/console.h"
 #include "cli/explain.h"
-#include "cli/inspect/inspect.h"
+#include "cli/inspect.h"
 #include "cli/posix.h"
+#include "common/parsers.h"
 
 namespace bmpsan::cli {
 namespace {
 
-Exit Run(std::vector<std::string> arguments) {
+Exit Run(absl::Span<char*> words) {
   if (const absl::Status status = PrepareProcess(); !status.ok()) {
     PrintError(status.message());
     return Exit::kIo;
   }
-  const std::variant<Command, Exit> parsed =
-      ParseArguments(std::move(arguments));
+  const std::variant<Command, Exit> parsed = ParseArguments(words);
   if (const Exit* exit = std::get_if<Exit>(&parsed)) return *exit;
 
   const auto& command = std::get<Command>(parsed);
@@ -38,10 +35,10 @@ Exit Run(std::vector<std::string> arguments) {
 int main(int argc, char** argv) {
   namespace cli = bmpsan::cli;
 #ifdef BMPSAN_HAVE_SANDBOX
-  bmpsan::sandbox::ServeIfWorker(argc, argv);
+  bmpsan::sandbox::ServeIfWorker(argc, argv, bmpsan::BuiltInParsers());
 #endif
   try {
-    return static_cast<int>(cli::Run({argv + (argc > 0 ? 1 : 0), argv + argc}));
+    return static_cast<int>(cli::Run(absl::MakeSpan(argv, argv + argc)));
   } catch (const std::exception& error) {
     cli::PrintError(absl::StrCat("internal fault: ", error.what()));
     return static_cast<int>(cli::Exit::kInternal);

@@ -1,5 +1,9 @@
-# What the programs share.
-add_library(bmpsan_common STATIC EXCLUDE_FROM_ALL parsers.cc settings.cc values.cc)
+# What the programs share. Like them, it sees only the library's public headers.
+find_package(absl REQUIRED)
+
+add_library(bmpsan_common STATIC EXCLUDE_FROM_ALL
+  command_line.cc header_value.cc multipart.cc settings.cc)
 target_include_directories(bmpsan_common PUBLIC ..)
 target_link_libraries(bmpsan_common
-  PUBLIC bmpsan::bmpsan $<TARGET_NAME_IF_EXISTS:bmpsan::codecs>)
+  PUBLIC bmpsan::bmpsan $<TARGET_NAME_IF_EXISTS:bmpsan::codecs>
+  PRIVATE absl::str_format)

@@ -8,6 +8,8 @@
 
 namespace bmpsan {
 
+inline constexpr char kOneForEachCore[] = "one a core";
+
 // How many cores this process may run on, but no more than `most`.
 inline uint32_t AvailableCores(uint32_t most) {
   cpu_set_t cores;

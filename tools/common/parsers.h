@@ -1,18 +1,22 @@
 #ifndef BMPSAN_TOOLS_COMMON_PARSERS_H_
 #define BMPSAN_TOOLS_COMMON_PARSERS_H_
 
-#include "bmpsan/extensions.h"
+#include "bmpsan/options.h"
+
+#ifdef BMPSAN_HAVE_CODECS
+#include "bmpsan/codecs.h"
+#endif
 
 namespace bmpsan {
 
-// The third-party parsers that a program can offer.
-struct Parsers {
-  const EmbeddedDecoder* embedded_decoder = nullptr;
-  const ProfileConverter* profile_converter = nullptr;
-};
-
 // Those of bmpsan::codecs, or none in a build without it.
-Parsers BuiltInParsers();
+inline Parsers BuiltInParsers() {
+#ifdef BMPSAN_HAVE_CODECS
+  return {&JpegAndPngDecoder(), &IccProfileConverter()};
+#else
+  return {};
+#endif
+}
 
 }  // namespace bmpsan
 

@@ -1,5 +1,5 @@
-// The options that the programs share, apart from any way of reading them: a
-// command line, or the query of a request.
+// A program's options, apart from any way of reading them: a command line, or
+// the lines of a configuration. The help and the manuals are made from these.
 
 #ifndef BMPSAN_TOOLS_COMMON_SETTINGS_H_
 #define BMPSAN_TOOLS_COMMON_SETTINGS_H_
@@ -12,8 +12,8 @@
 
 #include "absl/status/status.h"
 #include "absl/strings/string_view.h"
-#include "bmpsan/options.h"
-#include "sandbox/sandbox.h"
+#include "bmpsan/option_table.h"
+#include "bmpsan/sandbox.h"
 
 namespace bmpsan {
 
@@ -21,10 +21,16 @@ namespace bmpsan {
 struct Setting {
   std::string name;        // Without dashes in front.
   std::string value_name;  // Empty for a flag, which takes "true" or "false".
-  std::string help;
+  std::string help;        // A phrase that fits a line.
   // An error's message is for the user.
   std::function<absl::Status(absl::string_view value)> set;
+  std::string usual = {};    // The default, if it is worth showing.
+  std::string details = {};  // Sentences that manuals add to the help.
+  char letter = 0;           // Of a short form.
   bool repeatable = false;
+
+  // The same, with `details`.
+  Setting Where(std::string sentences) &&;
 };
 
 struct SettingGroup {
@@ -32,16 +38,19 @@ struct SettingGroup {
   std::vector<Setting> settings;
 };
 
-// The help of a number or a size gives the variable's value as its default.
+// The variable's value is the default.
 Setting FlagSetting(std::string name, bool& variable, std::string help);
-Setting SizeSetting(std::string name, uint64_t& variable,
-                    absl::string_view help);
+Setting TextSetting(std::string name, std::string value_name,
+                    std::string& variable, std::string help);
+Setting SizeSetting(std::string name, uint64_t& variable, std::string help);
 Setting NumberSetting(std::string name, uint32_t& variable, uint32_t least,
-                      uint32_t most, absl::string_view help);
+                      uint32_t most, std::string help);
 Setting SecondsSetting(std::string name, std::chrono::milliseconds& variable,
-                       absl::string_view help);
+                       std::string help);
 
-std::vector<SettingGroup> SettingsOf(Options& options);
+Setting HelpSetting(bool& variable);
+
+std::vector<SettingGroup> SettingsOf(OptionReader& reader);
 SettingGroup SettingsOf(sandbox::Config& config);
 
 }  // namespace bmpsan

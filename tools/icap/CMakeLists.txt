@@ -9,18 +9,16 @@ find_package(absl REQUIRED)
 add_library(bmpsan_icap_parts STATIC EXCLUDE_FROM_ALL
   content_coding.cc
   judge.cc
-  sniff.cc
   transaction.cc)
-target_include_directories(bmpsan_icap_parts PRIVATE ${PROJECT_SOURCE_DIR}/lib/src)
 target_link_libraries(bmpsan_icap_parts
-  PUBLIC bmpsan::bmpsan bmpsan_multipart
+  PUBLIC bmpsan_common
   PRIVATE absl::cleanup PkgConfig::bmpsan_codings)
 
 # c-icap has no pkg-config file.
 find_library(BMPSAN_ICAP_LIBRARY icapapi)
 find_path(BMPSAN_ICAP_INCLUDE_DIR c_icap/c-icap.h)
 if(NOT (BMPSAN_ICAP_LIBRARY AND BMPSAN_ICAP_INCLUDE_DIR
-        AND TARGET bmpsan_sandbox AND TARGET bmpsan_cli))
+        AND TARGET bmpsan::sandbox AND TARGET bmpsan_cli))
   bmpsan_leave_out(BMPSAN_ICAP "the ICAP service" "libicapapi, the sandbox and the program")
   return()
 endif()
@@ -32,7 +30,7 @@ set_target_properties(bmpsan_icap PROPERTIES
 target_include_directories(bmpsan_icap SYSTEM PRIVATE ${BMPSAN_ICAP_INCLUDE_DIR})
 target_compile_definitions(bmpsan_icap PRIVATE CI_BUILD_MODULE)
 target_link_libraries(bmpsan_icap PRIVATE
-  bmpsan_common bmpsan_icap_parts bmpsan_sandbox ${BMPSAN_ICAP_LIBRARY})
+  bmpsan_icap_parts bmpsan::sandbox ${BMPSAN_ICAP_LIBRARY})
 # Every module exports a `service`, and c-icap loads them all into one namespace.
 # Without -Bsymbolic, ours would write its settings' table into the first one's.
 target_link_options(bmpsan_icap PRIVATE LINKER:--as-needed LINKER:-Bsymbolic

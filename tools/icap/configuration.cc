@@ -8,7 +8,8 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "common/values.h"
+#include "bmpsan/values.h"
+#include "common/parsers.h"
 
 namespace bmpsan::icap {
 namespace {
@@ -28,19 +29,15 @@ std::vector<Setting> OwnSettings(Settings& settings, sandbox::Config& worker) {
     settings.max_body_size = *size;
     return absl::OkStatus();
   };
-  const auto set_worker = [&worker](absl::string_view path) {
-    worker.program.assign(path.data(), path.size());
-    return absl::OkStatus();
-  };
   return {{"max-body-size", "N", "", set_body_size},
-          {"worker", "PATH", "", set_worker},
+          TextSetting("worker", "PATH", worker.program, ""),
           FlagSetting("pass-unreadable", settings.pass_unreadable, "")};
 }
 
 }  // namespace
 
 Configuration::Configuration() : known_(OwnSettings(settings_, worker_)) {
-  std::vector<SettingGroup> groups = SettingsOf(settings_.options);
+  std::vector<SettingGroup> groups = SettingsOf(reader_);
   groups.push_back(SettingsOf(worker_));
   for (SettingGroup& group : groups) {
     for (Setting& setting : group.settings) {
@@ -56,11 +53,13 @@ Configuration::Configuration() : known_(OwnSettings(settings_, worker_)) {
 
 void Configuration::Reset() {
   settings_ = {};
+  reader_ = OptionReader({}, BuiltInParsers());
   worker_ = {.program = kDefaultWorker};
   lines_.clear();
 }
 
 absl::Status Configuration::Finish() {
+  settings_.options = reader_.options();
   settings_.sanitize =
       std::bind_front(&sandbox::Sandbox::Sanitize, &sandbox_.emplace(worker_));
   return sandbox::Sandbox(worker_)
@@ -92,15 +91,8 @@ absl::Status Configuration::Apply(const Setting& setting, const char** values) {
     return absl::InvalidArgumentError("give one value");
   }
   for (; *values != nullptr; ++values) {
-    absl::string_view value = *values;
-    if (setting.value_name.empty()) {
-      if (value != "on" && value != "off") {
-        return absl::InvalidArgumentError("give on or off");
-      }
-      value = value == "on" ? "true" : "false";
-    }
-    if (absl::Status status = setting.set(value); !status.ok()) return status;
-    absl::StrAppend(&lines_, setting.name, " ", value, "\n");
+    if (absl::Status status = setting.set(*values); !status.ok()) return status;
+    absl::StrAppend(&lines_, setting.name, " ", *values, "\n");
   }
   return absl::OkStatus();
 }

@@ -6,10 +6,10 @@
 #include <vector>
 
 #include "absl/status/status.h"
+#include "bmpsan/sandbox.h"
 #include "common/settings.h"
 #include "icap/c_icap.h"
 #include "icap/settings.h"
-#include "sandbox/sandbox.h"
 
 namespace bmpsan::icap {
 
@@ -38,6 +38,7 @@ class Configuration {
   absl::Status Apply(const Setting& setting, const char** values);
 
   Settings settings_;
+  OptionReader reader_;
   sandbox::Config worker_;
   // It has workers only in the processes that c-icap forks.
   std::optional<sandbox::Sandbox> sandbox_;

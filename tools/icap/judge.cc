@@ -9,9 +9,9 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
 #include "bmpsan/bmpsan.h"
+#include "bmpsan/sniff.h"
 #include "bmpsan/text.h"
-#include "icap/sniff.h"
-#include "multipart/multipart.h"
+#include "common/multipart.h"
 
 namespace bmpsan::icap {
 namespace {

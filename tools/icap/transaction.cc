@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "bmpsan/sniff.h"
 #include "icap/content_coding.h"
-#include "icap/sniff.h"
 
 namespace bmpsan::icap {
 namespace {

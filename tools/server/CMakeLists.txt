@@ -1,12 +1,13 @@
-# Apart from the rest, so that the fuzzers have it wherever they are built.
-add_library(bmpsan_query STATIC EXCLUDE_FROM_ALL query.cc)
-target_link_libraries(bmpsan_query PUBLIC bmpsan_common)
+# Apart from the rest, so that the fuzzers and the manuals have it wherever they
+# are built.
+add_library(bmpsan_server_policy STATIC EXCLUDE_FROM_ALL query.cc settings.cc)
+target_link_libraries(bmpsan_server_policy PUBLIC bmpsan_common)
 
 bmpsan_find_optional(BMPSAN_SERVER bmpsan-server bmpsan_httpd libmicrohttpd>=0.9.75)
 if(NOT bmpsan_httpd_FOUND)
   return()
 endif()
-if(NOT TARGET bmpsan_sandbox OR NOT TARGET bmpsan::json)
+if(NOT TARGET bmpsan::sandbox OR NOT TARGET bmpsan::json)
   bmpsan_leave_out(BMPSAN_SERVER bmpsan-server "the sandbox and nlohmann-json")
   return()
 endif()
@@ -25,7 +26,7 @@ add_executable(bmpsan_server
   metrics.cc)
 set_target_properties(bmpsan_server PROPERTIES OUTPUT_NAME bmpsan-server)
 target_link_libraries(bmpsan_server PRIVATE
-  bmpsan::json bmpsan_multipart bmpsan_query bmpsan_sandbox
+  bmpsan::json bmpsan_server_policy bmpsan::sandbox
   absl::cleanup absl::str_format absl::time
   nlohmann_json::nlohmann_json PkgConfig::bmpsan_httpd)
 target_link_options(bmpsan_server PRIVATE LINKER:--as-needed)

@@ -6,7 +6,7 @@
 #include <string>
 
 #include "bmpsan/options.h"
-#include "sandbox/sandbox.h"
+#include "bmpsan/sandbox.h"
 
 namespace bmpsan::server {
 

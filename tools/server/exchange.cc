@@ -10,7 +10,7 @@
 #include "absl/strings/str_join.h"
 #include "bmpsan/bmpsan.h"
 #include "bmpsan/json.h"
-#include "multipart/multipart.h"
+#include "common/multipart.h"
 #include "server/log.h"
 
 namespace bmpsan::server {

@@ -5,7 +5,7 @@
 
 #include <cstdint>
 
-#include "common/unique_fd.h"
+#include "bmpsan/unique_fd.h"
 #include "server/service.h"
 
 struct MHD_Daemon;

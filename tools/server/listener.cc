@@ -10,7 +10,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/strip.h"
-#include "common/values.h"
+#include "bmpsan/values.h"
 
 namespace bmpsan::server {
 namespace {

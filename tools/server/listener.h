@@ -7,7 +7,7 @@
 
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
-#include "common/unique_fd.h"
+#include "bmpsan/unique_fd.h"
 
 namespace bmpsan::server {
 

@@ -8,7 +8,8 @@
 #include <variant>
 
 #include "absl/strings/str_cat.h"
-#include "sandbox/sandbox.h"
+#include "bmpsan/sandbox.h"
+#include "common/parsers.h"
 #include "server/arguments.h"
 #include "server/http.h"
 #include "server/listener.h"
@@ -86,7 +87,7 @@ absl::Status Serve(Config config) {
 
 int main(int argc, char** argv) {  // NOLINT(bugprone-exception-escape)
   namespace server = bmpsan::server;
-  bmpsan::sandbox::ServeIfWorker(argc, argv);
+  bmpsan::sandbox::ServeIfWorker(argc, argv, bmpsan::BuiltInParsers());
   std::variant<server::Config, int> parsed = server::ParseArguments(argc, argv);
   if (const int* exit = std::get_if<int>(&parsed)) return *exit;
 

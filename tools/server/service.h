@@ -3,7 +3,7 @@
 
 #include <utility>
 
-#include "sandbox/sandbox.h"
+#include "bmpsan/sandbox.h"
 #include "server/clients.h"
 #include "server/config.h"
 #include "server/metrics.h"

@@ -46,24 +46,25 @@ typedef enum {
 
 typedef struct bmpsan_options bmpsan_options;
 
-// These mean what the program's options of the same names do.
+// These mean what the program's options of the same names do. A flag takes 0 or
+// 1, a member a number below 2^32, and a limit any number.
 typedef int bmpsan_option;
 enum {
-  // 0 or 1.
+  // BEGIN options, made by `tools/dev manuals`
   BMPSAN_OPTION_STRICT = 1,
   BMPSAN_OPTION_SALVAGE = 2,
   BMPSAN_OPTION_DIRECT = 3,
   BMPSAN_OPTION_SPARE_ALPHA = 4,
   BMPSAN_OPTION_SCRUB = 5,
   BMPSAN_OPTION_DIB = 6,
-  // From 0, and below 2^32.
   BMPSAN_OPTION_MEMBER = 7,
-  // Any number. A value equal to its limit passes.
   BMPSAN_OPTION_MAX_INPUT_SIZE = 8,
   BMPSAN_OPTION_MAX_SIDE = 9,
   BMPSAN_OPTION_MAX_PIXELS = 10,
   BMPSAN_OPTION_MAX_EXPANSION = 11,
-  BMPSAN_OPTION_MAX_MEMBERS = 12
+  BMPSAN_OPTION_MAX_MEMBERS = 12,
+  BMPSAN_OPTION_DEFUSE = 13,
+  // END
 };
 
 // The defaults. Out of memory it gives spoiled options, never NULL.
@@ -72,6 +73,10 @@ void bmpsan_options_free(bmpsan_options* options);
 
 bmpsan_status bmpsan_options_set(bmpsan_options* options, bmpsan_option option,
                                  uint64_t value);
+
+// `name` is "upload": BMPSAN_OPTION_DEFUSE, and lower limits. An option that is
+// set outright wins, in any order.
+bmpsan_status bmpsan_options_preset(bmpsan_options* options, const char* name);
 
 // `code` is a name such as "trailing-data", and not that of a limit.
 bmpsan_status bmpsan_options_deny(bmpsan_options* options, const char* code);

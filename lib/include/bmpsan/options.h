@@ -13,6 +13,12 @@ namespace bmpsan {
 class EmbeddedDecoder;   // bmpsan/extensions.h
 class ProfileConverter;  // bmpsan/extensions.h
 
+// The third-party parsers that a program can offer; bmpsan/codecs.h has a pair.
+struct Parsers {
+  const EmbeddedDecoder* embedded_decoder = nullptr;
+  const ProfileConverter* profile_converter = nullptr;
+};
+
 // Judged from the headers, before a pixel is read or memory is reserved for it.
 // A value equal to its limit passes.
 struct Limits {
@@ -64,6 +70,10 @@ struct Options {
   // archives cannot do without. No value moves by more than 1.
   bool defuse = false;
 };
+
+// What an upload service should start from: `defuse`, and at most 128 MiB and
+// 2^26 pixels. To parse in a process of its own as well, see bmpsan/sandbox.h.
+Options UploadPreset();
 
 }  // namespace bmpsan
 #pragma GCC visibility pop

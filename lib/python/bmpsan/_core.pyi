@@ -4,11 +4,6 @@ from ._options import Options
 from ._source import Opened
 
 VERSION: str
-MAX_INPUT_SIZE: int
-MAX_SIDE: int
-MAX_PIXELS: int
-MAX_EXPANSION: int
-MAX_MEMBERS: int
 
 
 def validate(__options: Options) -> None:

@@ -1,51 +1,89 @@
 """What to accept, how to read the picture, and the limits."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, fields
-from typing import Optional
+from functools import cached_property
+from typing import Any, Optional
 
 from . import _core
 
+# BEGIN presets, made by `tools/dev manuals`
+_PRESETS = {"upload": {
+    "defuse": True,
+    "max_input_size": 134217728,
+    "max_pixels": 67108864,
+}}
+# END
+
+
+class _WithPresets(type):
+    """Puts a preset's values under those that are given outright."""
+
+    def __call__(cls, **given: Any) -> Any:
+        preset = _PRESETS.get(str(given.get("preset")), {})
+        return super().__call__(**{**preset, **given})
+
 
 @dataclass(frozen=True, kw_only=True)
-class Options:
+class Options(metaclass=_WithPresets):
     """The program's options, by the same names.
 
-    A mistake raises TypeError or ValueError here, before any file is read.
+    An upload service wants Options(preset="upload"). decode_embedded and
+    apply_profile run other projects' parsers, in this process. A mistake
+    raises TypeError or ValueError here, before any file is read.
     """
 
+    # BEGIN fields, made by `tools/dev manuals`
+    preset: Optional[str] = None
     strict: bool = False
     salvage: bool = False
     deny: Collection[str] = frozenset()
     allow: Collection[str] = frozenset()
-
+    defuse: bool = False
     direct: bool = False
-    spare_alpha: bool = False
     scrub: bool = False
+    spare_alpha: bool = False
     dib: bool = False
     member: Optional[int] = None
-    # These two run other projects' parsers, in this process.
     decode_embedded: bool = False
     apply_profile: bool = False
-
-    max_input_size: int = _core.MAX_INPUT_SIZE
-    max_side: int = _core.MAX_SIDE
-    max_pixels: int = _core.MAX_PIXELS
-    max_expansion: int = _core.MAX_EXPANSION
-    max_members: int = _core.MAX_MEMBERS
+    max_input_size: int = 2147483648
+    max_side: int = 262144
+    max_pixels: int = 268435456
+    max_expansion: int = 1000
+    max_members: int = 64
+    # END
 
     def __post_init__(self) -> None:
         for each in fields(self):
             name, value = each.name, getattr(self, each.name)
+            if value is None and each.default is None:
+                continue
             if each.type is bool:
                 _require_type(name, value, bool)
             elif each.type is int:
                 _require_unsigned(name, value, bits=64)
-        if self.member is not None:
-            _require_unsigned("member", self.member, bits=32)
-        object.__setattr__(self, "deny", _freeze("deny", self.deny))
-        object.__setattr__(self, "allow", _freeze("allow", self.allow))
+            elif each.type == Optional[int]:
+                _require_unsigned(name, value, bits=32)
+            elif each.type == Optional[str]:
+                _require_type(name, value, str)
+            else:
+                object.__setattr__(self, name, _freeze(name, value))
         _core.validate(self)
+
+    @cached_property
+    def _texts(self) -> tuple[tuple[str, str], ...]:
+        """Each name and value, as the library reads them."""
+        return tuple((each.name.replace("_", "-"), text)
+                     for each in fields(self)
+                     for text in _as_texts(getattr(self, each.name)))
+
+
+def _as_texts(value: object) -> Iterator[str]:
+    if isinstance(value, frozenset):
+        yield from value
+    elif value is not None:
+        yield str(int(value) if isinstance(value, int) else value)
 
 
 def _require_type(name: str, value: object, kind: type) -> None:

@@ -18,7 +18,7 @@ bmpsan_result* Guarded(const bmpsan_options* options,
                        absl::FunctionRef<bmpsan_result*(const Options&)> call) {
   try {
     if (options == nullptr) return call(Options());
-    if (options->status == BMPSAN_OK) return call(options->values);
+    if (options->status == BMPSAN_OK) return call(options->reader.options());
     return new bmpsan_result(options->status, options->error.data());
   } catch (const std::bad_alloc&) {
     return nullptr;

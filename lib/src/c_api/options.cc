@@ -1,13 +1,11 @@
 #include "c_api/options.h"
 
 #include <cstdint>
-#include <limits>
 #include <new>
-#include <optional>
 
+#include "absl/functional/function_ref.h"
 #include "absl/strings/ascii.h"
-#include "absl/strings/str_format.h"
-#include "bmpsan/codes.h"
+#include "absl/strings/str_cat.h"
 
 namespace bmpsan::c_api {
 namespace {
@@ -16,74 +14,52 @@ namespace {
 // it is never written to.
 const bmpsan_options* OptionsOutOfMemory() {
   static const bmpsan_options kOptions = {
-      {}, BMPSAN_ERROR_MEMORY, {"out of memory"}};
+      OptionReader(), BMPSAN_ERROR_MEMORY, {"out of memory"}};
   return &kOptions;
 }
 
-template <typename... Args>
-bmpsan_status Spoil(bmpsan_options& options,
-                    const absl::FormatSpec<Args...>& format,
-                    const Args&... args) {
-  absl::SNPrintF(options.error.data(), options.error.size(), format, args...);
+bmpsan_status Spoil(bmpsan_options& options, bmpsan_status status,
+                    absl::string_view why) {
+  why.copy(options.error.data(), options.error.size() - 1);
   for (char& letter : options.error) {
     const auto byte = static_cast<unsigned char>(letter);
     if (byte != 0 && !absl::ascii_isprint(byte)) letter = '?';
   }
-  return options.status = BMPSAN_ERROR_ARGUMENT;
+  return options.status = status;
 }
 
-// Gives false if there is no such option, or the value does not fit it.
-bool Assign(Options& options, bmpsan_option option, uint64_t value) {
-  const auto flag = [value](bool& field) {
-    field = value != 0;
-    return value <= 1;
-  };
-  const auto limit = [value](uint64_t& field) {
-    field = value;
-    return true;
-  };
-  switch (option) {
-    case BMPSAN_OPTION_STRICT:
-      return flag(options.strict);
-    case BMPSAN_OPTION_SALVAGE:
-      return flag(options.salvage);
-    case BMPSAN_OPTION_DIRECT:
-      return flag(options.direct);
-    case BMPSAN_OPTION_SPARE_ALPHA:
-      return flag(options.spare_alpha);
-    case BMPSAN_OPTION_SCRUB:
-      return flag(options.scrub);
-    case BMPSAN_OPTION_DIB:
-      return flag(options.dib);
-    case BMPSAN_OPTION_MEMBER:
-      options.member = static_cast<uint32_t>(value);
-      return value <= std::numeric_limits<uint32_t>::max();
-    case BMPSAN_OPTION_MAX_INPUT_SIZE:
-      return limit(options.limits.max_input_size);
-    case BMPSAN_OPTION_MAX_SIDE:
-      return limit(options.limits.max_side);
-    case BMPSAN_OPTION_MAX_PIXELS:
-      return limit(options.limits.max_pixels);
-    case BMPSAN_OPTION_MAX_EXPANSION:
-      return limit(options.limits.max_expansion);
-    case BMPSAN_OPTION_MAX_MEMBERS:
-      return limit(options.limits.max_members);
-    default:
-      return false;
-  }
-}
-
-bmpsan_status AddCode(bmpsan_options* options, CodeSet Options::*set,
-                      const char* name) {
+// Runs `set` on sound options, and spoils them if it fails.
+bmpsan_status Change(bmpsan_options* options,
+                     absl::FunctionRef<absl::Status(OptionReader&)> set) {
   if (StatusOf(options) != BMPSAN_OK) return StatusOf(options);
-  if (name == nullptr) return Spoil(*options, "the name of a code is NULL");
-  const std::optional<Code> code = FindCode(name);
-  if (!code) return Spoil(*options, "no code is named '%.64s'", name);
-  if (IsLimit(*code)) {
-    return Spoil(*options, "%s is a limit; only its own option sets it", name);
+  try {
+    const absl::Status status = set(options->reader);
+    return status.ok()
+               ? BMPSAN_OK
+               : Spoil(*options, BMPSAN_ERROR_ARGUMENT, status.message());
+  } catch (const std::bad_alloc&) {
+    return Spoil(*options, BMPSAN_ERROR_MEMORY, "out of memory");
   }
-  (options->values.*set).insert(*code);
-  return BMPSAN_OK;
+}
+
+bmpsan_status SetText(bmpsan_options* options, absl::string_view name,
+                      const char* value) {
+  return Change(options, [&](OptionReader& reader) {
+    return value != nullptr ? reader.Set(name, value)
+                            : absl::InvalidArgumentError("the name is NULL");
+  });
+}
+
+absl::Status SetNumber(OptionReader& reader, bmpsan_option number,
+                       uint64_t value) {
+  for (const OptionInfo& option : OptionTable()) {
+    if (number != 0 && option.number == number &&
+        reader.Set(option.name, absl::StrCat(value)).ok()) {
+      return absl::OkStatus();
+    }
+  }
+  return absl::InvalidArgumentError(
+      absl::StrCat("option ", number, " cannot be set to ", value));
 }
 
 }  // namespace
@@ -104,16 +80,19 @@ void bmpsan_options_free(bmpsan_options* options) {
 
 bmpsan_status bmpsan_options_set(bmpsan_options* options, bmpsan_option option,
                                  uint64_t value) {
-  const bmpsan_status status = c_api::StatusOf(options);
-  if (status != BMPSAN_OK) return status;
-  if (c_api::Assign(options->values, option, value)) return BMPSAN_OK;
-  return c_api::Spoil(*options, "option %d cannot be set to %d", option, value);
+  return c_api::Change(options, [&](bmpsan::OptionReader& reader) {
+    return c_api::SetNumber(reader, option, value);
+  });
+}
+
+bmpsan_status bmpsan_options_preset(bmpsan_options* options, const char* name) {
+  return c_api::SetText(options, "preset", name);
 }
 
 bmpsan_status bmpsan_options_deny(bmpsan_options* options, const char* code) {
-  return c_api::AddCode(options, &bmpsan::Options::deny, code);
+  return c_api::SetText(options, "deny", code);
 }
 
 bmpsan_status bmpsan_options_allow(bmpsan_options* options, const char* code) {
-  return c_api::AddCode(options, &bmpsan::Options::allow, code);
+  return c_api::SetText(options, "allow", code);
 }

@@ -4,10 +4,10 @@
 #include <array>
 
 #include "bmpsan/c_api.h"
-#include "bmpsan/options.h"
+#include "bmpsan/option_table.h"
 
 struct bmpsan_options {
-  bmpsan::Options values;
+  bmpsan::OptionReader reader;
   // The first failure of a setter. Noting it takes no memory.
   bmpsan_status status = BMPSAN_OK;
   std::array<char, 128> error = {};

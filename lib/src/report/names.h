@@ -8,10 +8,12 @@
 
 namespace bmpsan {
 
-// Picks the name of `value` from literals in the order of its enum.
+// Picks the name of `value` from literals in the order of its enum. It is empty
+// past the last, which is how the sandbox knows the values that there are.
 template <typename Enum>
 absl::string_view NameOf(Enum value, absl::Span<const char* const> names) {
-  return names[static_cast<size_t>(value)];
+  const auto index = static_cast<size_t>(value);
+  return index < names.size() ? names[index] : "";
 }
 
 }  // namespace bmpsan

@@ -54,9 +54,11 @@ bool IsPayload(absl::string_view text) {
           is_low(3));
 }
 
+// Whether `holds` from some character on.
 bool Somewhere(Reader bytes, bool (*holds)(absl::string_view text)) {
-  for (; !bytes.empty(); bytes.Take(1)) {
-    if (holds(AsText(bytes.bytes()))) return true;
+  while (!bytes.empty()) {
+    const absl::string_view text = AsText(bytes.bytes());
+    if (bytes.U8() > ' ' && holds(text)) return true;
   }
   return false;
 }

@@ -33,7 +33,11 @@ esac
 export CFLAGS CXXFLAGS=$CFLAGS
 mkdir -p "$SRC" "$WORK" "$OUT"
 ln -sfn "$root" "$SRC/bmpsan"
-"$root/fuzz/oss-fuzz/build.sh"
+if [[ $target == all ]]; then
+  "$root/fuzz/oss-fuzz/build.sh"
+else
+  "$root/fuzz/oss-fuzz/build.sh" "$target"
+fi
 
 # Both take FUZZER CORPUS, and fail on a finding.
 run_libfuzzer() {
@@ -73,4 +77,3 @@ for fuzzer in "$OUT"/*_fuzzer; do
   printf '%-16s' "$name"
   "run_$engine" "$fuzzer" "$corpus" || die "$name failed; see $fuzzer.log"
 done
-[[ $target == all || -x $OUT/${target}_fuzzer ]] || die "this build leaves out $target"

@@ -26,7 +26,7 @@ if (($# == 0)); then
   include=(-I"$root"/{lib/include,lib/src,fuzz,tests})
   clang-tidy -quiet "$root"/examples/c/*.c "$root"/tests/packaging/*/*.c -- \
     -std=c99 "${include[@]}" || status=1
-  clang-tidy -quiet "$root"/examples/cpp/*.cc "$root"/fuzz/mutator/entry.cc -- \
+  clang-tidy -quiet "$root"/examples/*/*.cc "$root"/fuzz/mutator/entry.cc -- \
     -std=c++20 "${include[@]}" || status=1
 fi
 exit "$status"

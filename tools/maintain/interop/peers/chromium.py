@@ -1,18 +1,14 @@
 import base64
 import functools
 import json
-import os
 import tempfile
 from pathlib import Path
 
+from browser import dom_of
+
 from ..pictures import Picture
-from . import output_of
 
 PACKAGE = "chromium"
-FLAGS = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run",
-         "--disable-background-networking", "--disable-component-update",
-         "--disable-sync", "--host-resolver-rules=MAP * ~NOTFOUND",
-         "--force-color-profile=srgb", "--dump-dom"]
 SCRIPT = """<script>onload = () => {
   const pictures = {};
   for (const image of document.images) {
@@ -33,12 +29,9 @@ def read_folder(folder: Path) -> dict[str, Picture]:
     images = (f'<img id="{path.name}" src="data:image/bmp;base64,'
               f'{base64.b64encode(path.read_bytes()).decode()}">'
               for path in folder.glob("*.bmp"))
-    as_root = ["--no-sandbox"] if os.geteuid() == 0 else []
-    with tempfile.TemporaryDirectory() as home:
-        page = Path(home, "page.html")
-        page.write_text(SCRIPT + "".join(images))
-        dom = output_of("chromium", *FLAGS, *as_root,
-                        f"--user-data-dir={home}", page.as_uri()).decode()
+    with tempfile.NamedTemporaryFile("w", suffix=".html") as page:
+        print(SCRIPT, *images, sep="", file=page, flush=True)
+        dom = dom_of(Path(page.name).as_uri())
     pictures = json.loads(dom.split("<body>")[1].split("</body>")[0])
     return {name: Picture(width, height, bytes(rgba))
             for name, (width, height, rgba) in pictures.items()}

@@ -1,0 +1,98 @@
+// Every option, by the name that people type. The programs, the bindings, the
+// sandbox and the manuals all walk this one table.
+//
+//   bmpsan::OptionReader reader;
+//   absl::Status status = reader.Set("max-pixels", "40M");
+//   bmpsan::Check(source, reader.options());
+
+#ifndef BMPSAN_OPTION_TABLE_H_
+#define BMPSAN_OPTION_TABLE_H_
+
+#include <bitset>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <variant>
+
+#include "absl/status/status.h"
+#include "absl/strings/string_view.h"
+#include "absl/types/span.h"
+#include "bmpsan/options.h"
+
+#pragma GCC visibility push(default)
+namespace bmpsan {
+
+enum class OptionKind : uint8_t {
+  kFlag,    // True or false.
+  kCodes,   // Names of codes, with commas between. They add up.
+  kIndex,   // From 0, and below 2^32.
+  kSize,    // As ParseSize takes it.
+  kPreset,  // Stands for other options.
+};
+
+// Which way an option lets fewer bytes through. A flag is more when it is on, a
+// list when it is longer, and an index when it is chosen.
+enum class Stricter : uint8_t { kMore, kLess, kNeither };
+
+struct OptionInfo {
+  // A preset has no field. A parser is a flag: it is there or not.
+  using Field =
+      std::variant<std::monostate, bool Options::*, CodeSet Options::*,
+                   std::optional<uint32_t> Options::*, uint64_t Limits::*,
+                   const EmbeddedDecoder * Options::*,
+                   const ProfileConverter * Options::*>;
+
+  absl::string_view name;   // Such as "max-pixels".
+  absl::string_view group;  // Its heading in the help.
+  Field field;              // Which gives its kind, and its default.
+  Stricter stricter;
+  int number;              // For bmpsan_options_set; 0 if that cannot set it.
+  absl::string_view help;  // A phrase that fits a line.
+  absl::string_view details;  // Sentences that manuals add to it, if any.
+
+  OptionKind kind() const;
+
+  // As OptionReader takes it. Empty for an index, a list or a preset that is
+  // not set.
+  std::string ValueIn(const Options& options) const;
+};
+
+// In the order of the help.
+absl::Span<const OptionInfo> OptionTable();
+
+// Null if there is none of that name.
+const OptionInfo* FindOption(absl::string_view name);
+
+// Whether some option in `asked` is not as strict as in `policy`.
+bool IsLooser(const Options& asked, const Options& policy);
+
+// Makes Options from text. A preset only ever tightens them, and leaves alone
+// what is set outright, before it or after.
+class OptionReader {
+ public:
+  // `parsers` are those that "decode-embedded" and "apply-profile" turn on.
+  explicit OptionReader(const Options& start = {}, Parsers parsers = {})
+      : options_(start), parsers_(parsers) {}
+
+  // An error is kInvalidArgument, with a message for the user that may quote
+  // `name` and `value` as they are. It changes nothing.
+  absl::Status Set(absl::string_view name, absl::string_view value);
+
+  // Whether Set has taken a value for `name`.
+  bool WasGiven(absl::string_view name) const;
+
+  const Options& options() const { return options_; }
+  Options& options() { return options_; }
+
+ private:
+  absl::Status ApplyPreset(absl::string_view name);
+
+  Options options_;
+  Parsers parsers_;
+  std::bitset<64> given_;  // By the place in the table.
+};
+
+}  // namespace bmpsan
+#pragma GCC visibility pop
+
+#endif  // BMPSAN_OPTION_TABLE_H_

@@ -1,0 +1,154 @@
+#include "sandbox/conversation.h"
+
+#include <optional>
+#include <string>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "bmpsan/bmpsan.h"
+#include "bytes/buffer.h"
+#include "bytes/checked.h"
+#include "pipeline/try.h"
+#include "sandbox/audit.h"
+#include "sandbox/output_guard.h"
+
+namespace bmpsan::sandbox {
+namespace {
+
+absl::Status Malformed() { return Violation("a malformed message"); }
+
+absl::Status FailureIn(Bytes payload) {
+  const std::optional<Failure> failure = Decode<Failure>(payload);
+  if (!failure) return Malformed();
+  return failure->input_changed ? absl::AbortedError(failure->message)
+                                : absl::InternalError(failure->message);
+}
+
+Job JobFor(const Call& call) {
+  const Options& options = call.options;
+  const uint64_t size = call.source.size();
+  return {.task = call.task,
+          .options = options,
+          .decode_embedded = options.embedded_decoder != nullptr,
+          .apply_profile = options.profile_converter != nullptr,
+          .input_size = size,
+          .input_follows =
+              size <= kMaxChunk && size <= options.limits.max_input_size,
+          .can_discard = call.sink != nullptr && call.sink->CanDiscard()};
+}
+
+class Conversation {
+ public:
+  Conversation(Channel& channel, const Call& call)
+      : channel_(channel), call_(call), job_(JobFor(call)) {
+    if (call.sink != nullptr) output_.emplace(*call.sink, call.options);
+  }
+
+  absl::StatusOr<Inspection> Run() {
+    BMPSAN_TRY(channel_.Send(Type::kJob, Encode(job_)));
+    if (job_.input_follows) {
+      BMPSAN_TRY(SendInput({0, static_cast<uint32_t>(job_.input_size)}));
+    }
+    while (true) {
+      const absl::StatusOr<Frame> frame = channel_.Receive();
+      BMPSAN_TRY(frame.status());
+      if (frame->type == Type::kResult) return Finish(frame->payload);
+      BMPSAN_TRY(Handle(*frame));
+    }
+  }
+
+  // Empties the sink, if it was begun and can be emptied.
+  void Abandon() {
+    if (output_) output_->Discard().IgnoreError();
+  }
+
+ private:
+  absl::Status Handle(const Frame& frame) {
+    const auto [type, payload] = frame;
+    if (type == Type::kFailure) return FailureIn(payload);
+    if (type == Type::kRead && !job_.input_follows) {
+      const std::optional<Read> read = Decode<Read>(payload);
+      return read ? SendInput(*read) : Malformed();
+    }
+    if (type == Type::kRleCommand && call_.visit) {
+      const std::optional<RleCommand> command = Decode<RleCommand>(payload);
+      return command ? Visit(*command) : Malformed();
+    }
+    if (type == Type::kBegin && output_) {
+      const std::optional<uint64_t> size = Decode<uint64_t>(payload);
+      return size ? output_->Begin(*size) : Malformed();
+    }
+    if (type == Type::kOutput && output_) return output_->Write(payload);
+    if (type == Type::kDiscard && output_) {
+      return payload.empty() ? output_->Discard() : Malformed();
+    }
+    return Violation("a message that is out of place");
+  }
+
+  bool InInput(uint64_t offset, uint64_t length) const {
+    return offset <= job_.input_size && length <= job_.input_size - offset;
+  }
+
+  absl::Status SendInput(const Read& read) {
+    if (read.length > kMaxChunk || !InInput(read.offset, read.length)) {
+      return Violation("a read outside the input");
+    }
+    if (const std::optional<Bytes> memory = call_.source.memory()) {
+      return channel_.Send(
+          Type::kInput, memory->subspan(ClampToSize(read.offset), read.length));
+    }
+    const MutableBytes bytes = scratch_.Get(read.length);
+    BMPSAN_TRY(call_.source.ReadAt(read.offset, bytes));
+    return channel_.Send(Type::kInput, bytes);
+  }
+
+  // Commands only move forward, so the input's size bounds their number.
+  absl::Status Visit(const RleCommand& command) {
+    if (command.offset < rle_end_ || command.length == 0 ||
+        !InInput(command.offset, command.length)) {
+      return Violation("an impossible RLE command");
+    }
+    rle_end_ = command.offset + command.length;
+    call_.visit(command);
+    return absl::OkStatus();
+  }
+
+  absl::StatusOr<Inspection> Finish(Bytes payload) {
+    std::optional<Inspection> result = Decode<Inspection>(payload);
+    if (!result) return Malformed();
+    if (channel_.has_unread()) return Violation("more after its result");
+    BMPSAN_TRY(AuditResult(*result, job_));
+    if (output_) BMPSAN_TRY(output_->Finish(result->report));
+    return *std::move(result);
+  }
+
+  Channel& channel_;
+  const Call& call_;
+  const Job job_;
+  std::optional<OutputGuard> output_;
+  Buffer scratch_;
+  uint64_t rle_end_ = 0;
+};
+
+}  // namespace
+
+absl::Status AwaitReady(Channel& channel) {
+  const absl::StatusOr<Frame> frame = channel.Receive();
+  BMPSAN_TRY(frame.status());
+  if (frame->type == Type::kFailure) return FailureIn(frame->payload);
+  const std::optional<std::string> release =
+      Decode<std::string>(frame->payload);
+  if (frame->type != Type::kReady || !release) return Malformed();
+  if (*release == Version()) return absl::OkStatus();
+  return absl::InternalError(
+      absl::StrCat("the worker is of release ", *release, ", not ", Version()));
+}
+
+absl::StatusOr<Inspection> Converse(Channel& channel, const Call& call) {
+  Conversation conversation(channel, call);
+  absl::StatusOr<Inspection> result = conversation.Run();
+  if (!result.ok()) conversation.Abandon();
+  return result;
+}
+
+}  // namespace bmpsan::sandbox

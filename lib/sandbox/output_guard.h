@@ -1,0 +1,50 @@
+#ifndef BMPSAN_SANDBOX_OUTPUT_GUARD_H_
+#define BMPSAN_SANDBOX_OUTPUT_GUARD_H_
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "bmpsan/io.h"
+#include "bmpsan/options.h"
+#include "bmpsan/report.h"
+#include "bytes/span.h"
+#include "simd/tables.h"
+#include "write/canonical.h"
+
+namespace bmpsan::sandbox {
+
+// Stands between a worker and the caller's sink. It passes only canonical
+// headers, followed by exactly the bytes that they call for, so a worker that
+// was taken over can choose the colours but not the structure. Under `defuse`
+// it cannot choose the banned values either. The last byte is held back until
+// the report agrees.
+class OutputGuard {
+ public:
+  OutputGuard(Sink& sink, const Options& options)
+      : sink_(sink), options_(options) {}
+
+  absl::Status Begin(uint64_t size);
+  absl::Status Write(Bytes bytes);
+  absl::Status Discard();
+
+  // `report` has passed its audit.
+  absl::Status Finish(const Report& report);
+
+ private:
+  // Takes the headers at the start of `file`, if they are the right ones.
+  bool Admit(Bytes file);
+
+  Sink& sink_;
+  const Options& options_;
+  std::optional<uint64_t> size_;  // From Begin until Discard.
+  uint64_t received_ = 0;
+  std::optional<Form> form_;          // Once the headers have passed.
+  std::optional<ByteSet> permitted_;  // In the rows, unless all values are.
+  std::vector<uint8_t> held_;
+};
+
+}  // namespace bmpsan::sandbox
+
+#endif  // BMPSAN_SANDBOX_OUTPUT_GUARD_H_

@@ -1,0 +1,23 @@
+// The two setters that are built into the library of the codecs.
+
+#include "bmpsan/codecs.h"
+
+#include "bmpsan/c_api.h"
+#include "c_api/options.h"
+
+bmpsan_status bmpsan_options_decode_embedded(bmpsan_options* options) {
+  const bmpsan_status status = bmpsan::c_api::StatusOf(options);
+  if (status == BMPSAN_OK) {
+    options->reader.options().embedded_decoder = &bmpsan::JpegAndPngDecoder();
+  }
+  return status;
+}
+
+bmpsan_status bmpsan_options_apply_profile(bmpsan_options* options) {
+  const bmpsan_status status = bmpsan::c_api::StatusOf(options);
+  if (status == BMPSAN_OK) {
+    options->reader.options().profile_converter =
+        &bmpsan::IccProfileConverter();
+  }
+  return status;
+}

@@ -1,0 +1,176 @@
+// What is done with an option, for each type that a field can have.
+
+#include <algorithm>
+#include <limits>
+#include <type_traits>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "absl/strings/str_split.h"
+#include "bmpsan/option_table.h"
+#include "bmpsan/values.h"
+#include "options/field.h"
+#include "pipeline/try.h"
+
+namespace bmpsan {
+namespace {
+
+using Index = std::optional<uint32_t>;
+
+OptionKind KindOf(bool) { return OptionKind::kFlag; }
+OptionKind KindOf(const CodeSet&) { return OptionKind::kCodes; }
+OptionKind KindOf(Index) { return OptionKind::kIndex; }
+OptionKind KindOf(uint64_t) { return OptionKind::kSize; }
+
+std::string TextOf(bool on) { return on ? "true" : "false"; }
+std::string TextOf(Index index) { return index ? absl::StrCat(*index) : ""; }
+std::string TextOf(uint64_t size) { return FormatSize(size); }
+std::string TextOf(const CodeSet& codes) {
+  std::vector<absl::string_view> names;
+  for (const CodeInfo& info : Catalogue()) {
+    if (codes.contains(info.code)) names.push_back(info.name);
+  }
+  return absl::StrJoin(names, ",");
+}
+
+bool Exceeds(bool a, bool b) { return a && !b; }
+bool Exceeds(Index a, Index b) { return a && a != b; }
+bool Exceeds(uint64_t a, uint64_t b) { return a > b; }
+bool Exceeds(const CodeSet& a, const CodeSet& b) {
+  return std::ranges::any_of(Catalogue(), [&](const CodeInfo& info) {
+    return a.contains(info.code) && !b.contains(info.code);
+  });
+}
+
+bool Loosens(const OptionInfo& option, const Options& asked,
+             const Options& policy) {
+  bool looser = false;
+  const auto compare = [&](const auto& ours, const auto& theirs) {
+    looser = (option.stricter != Stricter::kMore && Exceeds(ours, theirs)) ||
+             (option.stricter != Stricter::kLess && Exceeds(theirs, ours));
+  };
+  VisitField(option, compare, asked, policy);
+  return looser;
+}
+
+// Sets a field of any type from text.
+struct Assignment {
+  absl::string_view text;
+  const Parsers& parsers;
+
+  absl::Status To(bool& on) const { return Store(ParseSwitch(text), on); }
+  absl::Status To(uint64_t& size) const { return Store(ParseSize(text), size); }
+  absl::Status To(Index& index) const {
+    return Store(ParseNumber(text, 0, std::numeric_limits<uint32_t>::max()),
+                 index);
+  }
+  absl::Status To(const EmbeddedDecoder*& parser) const {
+    return Offer(parsers.embedded_decoder, parser);
+  }
+  absl::Status To(const ProfileConverter*& parser) const {
+    return Offer(parsers.profile_converter, parser);
+  }
+  absl::Status To(CodeSet& codes) const {
+    CodeSet more = codes;
+    for (const absl::string_view name : absl::StrSplit(text, ',')) {
+      const absl::StatusOr<Code> code = ParseCode(name);
+      BMPSAN_TRY(code.status());
+      if (IsLimit(*code)) {
+        return absl::InvalidArgumentError(
+            absl::StrCat(name, " is a limit; only its own option sets it"));
+      }
+      more.insert(*code);
+    }
+    codes = more;
+    return absl::OkStatus();
+  }
+
+  static absl::Status Store(const auto& parsed, auto& field) {
+    if (parsed.ok()) field = *parsed;
+    return parsed.status();
+  }
+
+  template <typename Parser>
+  absl::Status Offer(const Parser* offered, const Parser*& field) const {
+    bool on = false;
+    BMPSAN_TRY(To(on));
+    if (on && offered == nullptr) {
+      return absl::InvalidArgumentError(
+          "this build has no codecs; they need libjpeg-turbo, libspng and "
+          "Little CMS");
+    }
+    field = on ? offered : nullptr;
+    return absl::OkStatus();
+  }
+};
+
+size_t PlaceOf(const OptionInfo& option) {
+  return static_cast<size_t>(&option - OptionTable().data());
+}
+
+}  // namespace
+
+OptionKind OptionInfo::kind() const {
+  OptionKind kind = OptionKind::kPreset;
+  const Options any;
+  VisitField(
+      *this, [&](const auto& value) { kind = KindOf(value); }, any);
+  return kind;
+}
+
+std::string OptionInfo::ValueIn(const Options& options) const {
+  std::string text;
+  VisitField(
+      *this, [&](const auto& value) { text = TextOf(value); }, options);
+  return text;
+}
+
+bool IsLooser(const Options& asked, const Options& policy) {
+  return std::ranges::any_of(OptionTable(), [&](const OptionInfo& option) {
+    return Loosens(option, asked, policy);
+  });
+}
+
+absl::Status OptionReader::Set(absl::string_view name,
+                               absl::string_view value) {
+  const OptionInfo* option = FindOption(name);
+  if (option == nullptr) {
+    std::vector<absl::string_view> names;
+    for (const OptionInfo& each : OptionTable()) names.push_back(each.name);
+    return absl::InvalidArgumentError(absl::StrCat(
+        "no option is named '", name, "'", DidYouMean(name, names)));
+  }
+  absl::Status status;
+  if (option->kind() == OptionKind::kPreset) status = ApplyPreset(value);
+  const Assignment assignment = {value, parsers_};
+  VisitField(
+      *option, [&](auto& field) { status = assignment.To(field); }, options_);
+  if (status.ok()) given_.set(PlaceOf(*option));
+  return status;
+}
+
+bool OptionReader::WasGiven(absl::string_view name) const {
+  const OptionInfo* option = FindOption(name);
+  return option != nullptr && given_[PlaceOf(*option)];
+}
+
+absl::Status OptionReader::ApplyPreset(absl::string_view name) {
+  if (name != "upload") {
+    return absl::InvalidArgumentError(absl::StrCat(
+        "no preset is named '", name, "'; the only one is upload"));
+  }
+  const Options preset = UploadPreset();
+  const Options usual;
+  for (const OptionInfo& option : OptionTable()) {
+    if (given_[PlaceOf(option)] || Loosens(option, preset, options_)) continue;
+    const auto take = [](auto& field, const auto& value,
+                         const auto& otherwise) {
+      if (value != otherwise) field = value;
+    };
+    VisitField(option, take, options_, preset, usual);
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace bmpsan

@@ -1,0 +1,65 @@
+#include "bmpsan/sniff.h"
+
+#include <algorithm>
+#include <array>
+
+#include "absl/strings/match.h"
+#include "bytes/reader.h"
+
+namespace bmpsan {
+namespace {
+
+constexpr size_t kFileHeaderBytes = 14;
+// A file header, and an info header as far as its compression.
+constexpr size_t kOutlineBytes = kFileHeaderBytes + 20;
+
+// ImageMagick takes a signature in either letter case.
+bool HasPictureSignature(absl::string_view text) {
+  constexpr std::array kSignatures = {"BM", "IC", "PT", "CI", "CP"};
+  return std::any_of(kSignatures.begin(), kSignatures.end(),
+                     [text](absl::string_view signature) {
+                       return absl::StartsWithIgnoreCase(text, signature);
+                     });
+}
+
+// Each way to pass needs three zero bytes in a row, which text lacks.
+bool HasInfoHeaderOutline(absl::string_view text) {
+  const Reader file(
+      Bytes(reinterpret_cast<const uint8_t*>(text.data()), text.size()));
+  Reader info = file.Slice(kFileHeaderBytes, kOutlineBytes);
+  const uint32_t size = info.Number(4);
+  // A tar archive begins with a name and then zeros.
+  if (info.Slice(0, 12).AllZero()) return false;
+  if (size >= 12 && size <= 255) return true;
+
+  // OpenCV reads a header of any greater size.
+  const uint32_t depth = info.Slice(10, 2).Number(2);
+  const uint32_t compression = info.Slice(12, 4).Number(4);
+  const bool is_depth =
+      depth == 1 || depth == 4 || (depth % 8 == 0 && depth >= 8 && depth <= 32);
+  return info.size() >= 16 && is_depth && compression <= 3;
+}
+
+Sniffed SniffPrefix(absl::string_view text, bool is_whole) {
+  // Some decoders skip any number of array headers.
+  for (size_t skipped = 0; absl::StartsWithIgnoreCase(text, "BA");) {
+    skipped += kFileHeaderBytes;
+    if (skipped + kOutlineBytes > kSniffBytes) return Sniffed::kBmp;
+    text = absl::ClippedSubstr(text, kFileHeaderBytes);
+  }
+  if (text.size() >= 2 && !HasPictureSignature(text)) return Sniffed::kOther;
+  if (!is_whole && text.size() < kOutlineBytes) return Sniffed::kNeedsMore;
+  return HasInfoHeaderOutline(text) ? Sniffed::kBmp : Sniffed::kOther;
+}
+
+}  // namespace
+
+Sniffed Sniff(absl::string_view start) {
+  return SniffPrefix(start, /*is_whole=*/false);
+}
+
+bool IsBmp(absl::string_view content) {
+  return SniffPrefix(content, /*is_whole=*/true) == Sniffed::kBmp;
+}
+
+}  // namespace bmpsan

@@ -1,0 +1,78 @@
+#include "view/markup.h"
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "absl/strings/str_replace.h"
+#include "absl/types/span.h"
+
+namespace bmpsan {
+namespace {
+
+constexpr size_t kBytesPerLine = 16;
+constexpr uint64_t kMaxLinesAtFault = 6;
+
+std::string HexLine(uint64_t offset, absl::Span<const uint8_t> bytes,
+                    const Diagnostic& fault) {
+  std::string hex;
+  std::string ascii;
+  uint64_t at = offset;
+  for (const uint8_t byte : bytes) {
+    const bool marked = at >= fault.offset && at - fault.offset < fault.length;
+    const char* open = marked ? "<mark>" : "";
+    const char* close = marked ? "</mark>" : "";
+    const char letter =
+        absl::ascii_isprint(byte) ? static_cast<char>(byte) : '.';
+    absl::StrAppendFormat(&hex, "%s%02x%s ", open, byte, close);
+    absl::StrAppend(&ascii, open, EscapeHtml({&letter, 1}), close);
+    ++at;
+  }
+  hex.append(3 * (kBytesPerLine - bytes.size()), ' ');
+  return absl::StrFormat("<i>%08x</i>  %s %s\n", offset, hex, ascii);
+}
+
+}  // namespace
+
+std::string EscapeHtml(absl::string_view text) {
+  return absl::StrReplaceAll(text, {{"&", "&amp;"},
+                                    {"<", "&lt;"},
+                                    {">", "&gt;"},
+                                    {"\"", "&quot;"},
+                                    {"'", "&#39;"}});
+}
+
+absl::StatusOr<std::string> HexView(const Source& source,
+                                    const Diagnostic& diagnostic) {
+  // One line of context on either side.
+  const uint64_t line = diagnostic.offset / kBytesPerLine;
+  const uint64_t fault_end = diagnostic.offset + diagnostic.length;
+  const uint64_t end_line = std::min(
+      (fault_end + kBytesPerLine - 1) / kBytesPerLine, line + kMaxLinesAtFault);
+  const uint64_t end = std::min((end_line + 1) * kBytesPerLine, source.size());
+  const uint64_t start =
+      std::min((line == 0 ? 0 : line - 1) * kBytesPerLine, end);
+
+  std::vector<uint8_t> bytes(static_cast<size_t>(end - start));
+  const absl::Status status = source.ReadAt(start, absl::MakeSpan(bytes));
+  if (!status.ok()) return status;
+
+  std::string lines;
+  for (size_t at = 0; at < bytes.size(); at += kBytesPerLine) {
+    lines += HexLine(start + at,
+                     absl::MakeConstSpan(bytes).subspan(at, kBytesPerLine),
+                     diagnostic);
+  }
+  if (fault_end > end) {
+    absl::StrAppend(&lines, "<i>and ", fault_end - end, " more</i>\n");
+  } else if (end == source.size()) {
+    lines += "<i>end of file</i>\n";
+  }
+  return absl::StrCat("<pre>", lines, "</pre>");
+}
+
+}  // namespace bmpsan

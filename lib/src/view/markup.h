@@ -1,0 +1,24 @@
+// Pieces of the web page that are made from a file's own bytes.
+
+#ifndef BMPSAN_VIEW_MARKUP_H_
+#define BMPSAN_VIEW_MARKUP_H_
+
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
+#include "bmpsan/io.h"
+#include "bmpsan/report.h"
+
+namespace bmpsan {
+
+// For an element's content or a quoted attribute.
+std::string EscapeHtml(absl::string_view text);
+
+// A few lines of hex and ASCII around a diagnostic, with its bytes marked.
+absl::StatusOr<std::string> HexView(const Source& source,
+                                    const Diagnostic& diagnostic);
+
+}  // namespace bmpsan
+
+#endif  // BMPSAN_VIEW_MARKUP_H_

@@ -1,0 +1,82 @@
+#include <set>
+#include <string>
+
+#include "bmpsan/option_table.h"
+#include "gtest/gtest.h"
+
+namespace bmpsan::test {
+namespace {
+
+using Pairs = std::vector<std::pair<const char*, const char*>>;
+
+Options ReadOptions(const Pairs& pairs, const Options& start = {}) {
+  OptionReader reader(start);
+  for (const auto& [name, value] : pairs) {
+    EXPECT_EQ(reader.Set(name, value), absl::OkStatus());
+  }
+  return reader.options();
+}
+
+TEST(OptionTable, NamesFieldsAndNumbersAreUnique) {
+  std::set<int> numbers;
+  for (const OptionInfo& option : OptionTable()) {
+    EXPECT_EQ(FindOption(option.name), &option);
+    EXPECT_EQ(
+        std::ranges::count(OptionTable(), option.field, &OptionInfo::field), 1);
+    EXPECT_TRUE(option.number == 0 || numbers.insert(option.number).second);
+  }
+}
+
+TEST(OptionTable, ValuesComeBackAsTheyWereSet) {
+  for (const auto& [name, value] : Pairs{{"defuse", "true"},
+                                         {"deny", "not-bmp,mask-empty"},
+                                         {"member", "3"},
+                                         {"max-side", "5K"}}) {
+    EXPECT_EQ(FindOption(name)->ValueIn(ReadOptions({{name, value}})), value);
+  }
+}
+
+TEST(OptionReader, AMistakeChangesNothing) {
+  OptionReader reader;
+  EXPECT_FALSE(reader.Set("deny", "not-bmp,nonsense").ok());
+  EXPECT_EQ(reader.options().deny, CodeSet());
+  EXPECT_FALSE(reader.WasGiven("deny"));
+  EXPECT_EQ(reader.Set("defus", "1").message(),
+            "no option is named 'defus'; did you mean defuse?");
+  EXPECT_FALSE(reader.Set("decode-embedded", "true").ok());
+}
+
+TEST(OptionReader, WhatIsGivenOutrightWinsOverAPresetInAnyOrder) {
+  Pairs pairs = {{"max-pixels", "1G"}, {"defuse", "off"}, {"preset", "upload"}};
+  for (int turn = 0; turn < 3; ++turn) {
+    std::ranges::rotate(pairs, pairs.begin() + 1);
+    const Options options = ReadOptions(pairs);
+    EXPECT_EQ(options.limits.max_pixels, 1 << 30);
+    EXPECT_FALSE(options.defuse);
+    EXPECT_EQ(options.limits.max_input_size, 128 << 20);
+  }
+}
+
+TEST(OptionReader, APresetOnlyTightensAndLeavesTheRest) {
+  const Options options = ReadOptions(
+      {{"preset", "upload"}},
+      {.strict = true, .salvage = true, .limits = {.max_input_size = 9}});
+  EXPECT_TRUE(options.defuse && options.strict && options.salvage);
+  EXPECT_EQ(options.limits.max_input_size, 9);
+  EXPECT_EQ(options.limits.max_pixels, 64 << 20);
+}
+
+TEST(IsLooser, KnowsWhichWayEachKindGoes) {
+  const Options usual;
+  for (const Options& tight :
+       {UploadPreset(), Options{.deny = {Code::kNotBmp}}, Options{.member = 0},
+        Options{.limits = {.max_members = 1}}}) {
+    EXPECT_FALSE(IsLooser(tight, usual));
+    EXPECT_TRUE(IsLooser(usual, tight));
+  }
+  EXPECT_TRUE(IsLooser({.salvage = true}, usual));
+  EXPECT_TRUE(IsLooser({.dib = true}, usual) && IsLooser(usual, {.dib = true}));
+}
+
+}  // namespace
+}  // namespace bmpsan::test

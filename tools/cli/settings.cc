@@ -1,0 +1,69 @@
+#include "cli/settings.h"
+
+#include <utility>
+
+#include "common/cores.h"
+
+namespace bmpsan::cli {
+namespace {
+
+// A job holds a few descriptors, and a process may commonly have 1,024.
+constexpr uint32_t kMaxJobs = 128;
+
+std::vector<Setting> OwnSettings(Action action, Choices& choices) {
+  Command& command = choices.command;
+  if (action == Action::kExplain) {
+    return {FlagSetting("markdown", choices.markdown, "Print a Markdown table")
+                .Where("Only explain takes it.")};
+  }
+  const Setting json =
+      FlagSetting("json", choices.json, "Print one JSON object for each input");
+  if (action == Action::kInspect) {
+    return {json,
+            FlagSetting("html", choices.html, "Print a self-contained web page")
+                .Where("Only inspect takes it."),
+            FlagSetting("rle", command.list_rle, "List every RLE command too")
+                .Where("Only inspect takes it.")};
+  }
+  Setting jobs = NumberSetting("jobs", command.jobs, 1, kMaxJobs,
+                               "Work on N files at once, at most 128");
+  jobs.letter = 'j';
+  jobs.usual = kOneForEachCore;
+  if (action == Action::kCheck) return {json, jobs};
+  return {json, jobs,
+          TextSetting("out-dir", "DIR", command.out_dir,
+                      "Write each input under DIR")
+              .Where("Only sanitize takes it.")};
+}
+
+SettingGroup SandboxSettings(Choices& choices) {
+  SettingGroup group = bmpsan::SettingsOf(choices.command.sandbox);
+  group.settings.insert(
+      group.settings.begin(),
+      {FlagSetting("sandbox", choices.sandbox, "Parse in a confined process")
+           .Where("That is the default with --preset upload, --decode-embedded "
+                  "or --apply-profile."),
+       FlagSetting("no-sandbox", choices.no_sandbox, "Parse in this process")});
+  return group;
+}
+
+}  // namespace
+
+Choices::Choices() { command.jobs = AvailableCores(kMaxJobs); }
+
+std::vector<SettingGroup> SettingsOf(std::optional<Action> action,
+                                     Choices& choices) {
+  std::vector<SettingGroup> groups = {
+      {"Options", action ? OwnSettings(*action, choices)
+                         : std::vector{FlagSetting("version", choices.version,
+                                                   "Print the version")}}};
+  groups[0].settings.push_back(HelpSetting(choices.help));
+  if (!action || action == Action::kExplain) return groups;
+  for (SettingGroup& group : bmpsan::SettingsOf(choices.reader)) {
+    groups.push_back(std::move(group));
+  }
+  groups.push_back(SandboxSettings(choices));
+  return groups;
+}
+
+}  // namespace bmpsan::cli

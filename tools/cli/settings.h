@@ -1,0 +1,35 @@
+// The program's options, for its command line and its manuals.
+
+#ifndef BMPSAN_TOOLS_CLI_SETTINGS_H_
+#define BMPSAN_TOOLS_CLI_SETTINGS_H_
+
+#include <vector>
+
+#include "cli/command.h"
+#include "common/parsers.h"
+#include "common/settings.h"
+
+namespace bmpsan::cli {
+
+// What the options say, before they are held to each other.
+struct Choices {
+  Choices();
+
+  Command command;
+  OptionReader reader{Options(), BuiltInParsers()};
+  bool help = false;
+  bool version = false;
+  bool json = false;
+  bool html = false;
+  bool markdown = false;
+  bool sandbox = false;
+  bool no_sandbox = false;
+};
+
+// Those of one command, or with none, those that may come before it.
+std::vector<SettingGroup> SettingsOf(std::optional<Action> action,
+                                     Choices& choices);
+
+}  // namespace bmpsan::cli
+
+#endif  // BMPSAN_TOOLS_CLI_SETTINGS_H_

@@ -1,0 +1,33 @@
+// Settings from a command line, through getopt_long, and their help.
+
+#ifndef BMPSAN_TOOLS_COMMON_COMMAND_LINE_H_
+#define BMPSAN_TOOLS_COMMON_COMMAND_LINE_H_
+
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "absl/types/span.h"
+#include "common/settings.h"
+
+namespace bmpsan {
+
+enum class Abbreviations : uint8_t { kRefused, kTaken };
+
+// Applies the options among `words`, of which the first is the command's name,
+// and returns the other words. An error's message is for the user. Not for
+// threads.
+absl::StatusOr<std::vector<std::string>> ReadCommandLine(
+    absl::Span<char*> words, const std::vector<SettingGroup>& groups,
+    Abbreviations abbreviations);
+
+// Such as "-j, --jobs N".
+std::string Synopsis(const Setting& setting);
+
+// A paragraph for each group, with a blank line before it. The shells'
+// completions read this.
+std::string HelpFor(const std::vector<SettingGroup>& groups);
+
+}  // namespace bmpsan
+
+#endif  // BMPSAN_TOOLS_COMMON_COMMAND_LINE_H_

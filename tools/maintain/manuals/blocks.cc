@@ -1,0 +1,203 @@
+#include "manuals/blocks.h"
+
+#include <algorithm>
+#include <map>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
+#include "absl/strings/str_replace.h"
+#include "bmpsan/values.h"
+#include "cli/settings.h"
+#include "common/command_line.h"
+#include "server/settings.h"
+
+namespace bmpsan::manuals {
+namespace {
+
+using Groups = std::vector<SettingGroup>;
+
+std::string Meaning(const Setting& setting) {
+  return absl::StrCat(setting.help, ".", setting.details.empty() ? "" : " ",
+                      setting.details);
+}
+
+std::string Markdown(const Groups& groups) {
+  std::string text = "\n| option | default | meaning |\n|---|---|---|\n";
+  for (const SettingGroup& group : groups) {
+    for (const Setting& setting : group.settings) {
+      absl::StrAppendFormat(&text, "| `%s` | %s | %s |\n", Synopsis(setting),
+                            setting.usual, Meaning(setting));
+    }
+  }
+  return text + "\n";
+}
+
+std::string Roff(const Groups& groups) {
+  std::string text;
+  for (const auto& [title, settings] : groups) {
+    absl::StrAppend(&text, ".SS ", title, "\n");
+    for (const Setting& setting : settings) {
+      absl::StrAppend(&text, ".TP\n.B ",
+                      absl::StrReplaceAll(Synopsis(setting), {{"-", "\\-"}}),
+                      "\n",
+                      absl::StrReplaceAll(Meaning(setting),
+                                          {{". ", ".\n"}, {"--", "\\-\\-"}}),
+                      "\n");
+      if (setting.usual.empty()) continue;
+      absl::StrAppend(&text, "The default is ", setting.usual, ".\n");
+    }
+  }
+  return text;
+}
+
+// Those of all the program's commands, each once.
+Groups ProgramSettings(cli::Choices& choices) {
+  using enum cli::Action;
+  Groups groups = cli::SettingsOf(kSanitize, choices);
+  std::vector<Setting>& own = groups.front().settings;
+  for (const Groups& other :
+       {cli::SettingsOf(kInspect, choices), cli::SettingsOf(kExplain, choices),
+        cli::SettingsOf(std::nullopt, choices)}) {
+    for (const Setting& setting : other.front().settings) {
+      if (std::ranges::count(own, setting.name, &Setting::name) > 0) continue;
+      own.push_back(setting);
+    }
+  }
+  groups.front().title = "Running and reporting";
+  std::ranges::rotate(groups, groups.begin() + 1);
+  return groups;
+}
+
+// What a request may do with an option.
+const char* Latitude(const OptionInfo& option) {
+  const bool more = option.stricter == Stricter::kMore;
+  switch (option.stricter == Stricter::kNeither ? OptionKind::kCodes
+                                                : option.kind()) {
+    case OptionKind::kFlag:
+      return more ? "turn on" : "turn off";
+    case OptionKind::kCodes:
+      return more ? "add to" : "not change";
+    case OptionKind::kIndex:
+      return "choose, unless the server has";
+    case OptionKind::kSize:
+      return more ? "raise" : "lower";
+    default:
+      return "apply";
+  }
+}
+
+std::string QueryTable() {
+  std::map<std::string, std::vector<absl::string_view>> names;
+  for (const OptionInfo& option : OptionTable()) {
+    names[Latitude(option)].push_back(option.name);
+  }
+  std::string text = "\n| a request may | parameters |\n|---|---|\n";
+  for (const auto& [latitude, list] : names) {
+    absl::StrAppend(&text, "| ", latitude, " | `", absl::StrJoin(list, "`, `"),
+                    "` |\n");
+  }
+  return text + "\n";
+}
+
+struct Spelling {
+  const char* schema;
+  const char* python_type;
+  const char* python_unset;
+};
+
+Spelling SpellingOf(const OptionInfo& option) {
+  switch (option.kind()) {
+    case OptionKind::kFlag:
+      return {"type: boolean", "bool", "False"};
+    case OptionKind::kCodes:
+      return {"type: array, items: { type: string }", "Collection[str]",
+              "frozenset()"};
+    case OptionKind::kIndex:
+      return {"type: integer, minimum: 0", "Optional[int]", "None"};
+    case OptionKind::kSize:
+      return {R"($ref: "#/components/schemas/Limit")", "int", "0"};
+    default:
+      return {"enum: [upload]", "Optional[str]", "None"};
+  }
+}
+
+std::string OpenApiParameters() {
+  std::string text;
+  for (const OptionInfo& option : OptionTable()) {
+    if (Latitude(option) == absl::string_view("not change")) continue;
+    absl::StrAppendFormat(
+        &text,
+        "      - { in: query, name: %s, schema: { %s },\n"
+        "          description: \"%s. A request may: %s.\" }\n",
+        option.name, SpellingOf(option).schema, option.help, Latitude(option));
+  }
+  return text;
+}
+
+std::string Identifier(const OptionInfo& option) {
+  return absl::StrReplaceAll(option.name, {{"-", "_"}});
+}
+
+std::string CConstants() {
+  std::map<int, std::string> lines;
+  for (const OptionInfo& option : OptionTable()) {
+    if (option.number == 0) continue;
+    lines[option.number] = absl::StrFormat(
+        "  BMPSAN_OPTION_%s = %d,\n", absl::AsciiStrToUpper(Identifier(option)),
+        option.number);
+  }
+  std::string text;
+  for (const auto& [number, line] : lines) text += line;
+  return text;
+}
+
+std::string PythonValue(const OptionInfo& option, const Options& options) {
+  const std::string value = option.ValueIn(options);
+  if (option.kind() == OptionKind::kSize) {
+    return absl::StrCat(ParseSize(value).value());
+  }
+  return value == "true" ? "True" : SpellingOf(option).python_unset;
+}
+
+std::string PythonFields() {
+  std::string text;
+  for (const OptionInfo& option : OptionTable()) {
+    absl::StrAppendFormat(&text, "    %s: %s = %s\n", Identifier(option),
+                          SpellingOf(option).python_type,
+                          PythonValue(option, {}));
+  }
+  return text;
+}
+
+std::string PythonPresets() {
+  std::string text = "_PRESETS = {\"upload\": {\n";
+  for (const OptionInfo& option : OptionTable()) {
+    if (option.ValueIn(UploadPreset()) == option.ValueIn({})) continue;
+    absl::StrAppendFormat(&text, "    \"%s\": %s,\n", Identifier(option),
+                          PythonValue(option, UploadPreset()));
+  }
+  return text + "}}\n";
+}
+
+}  // namespace
+
+std::vector<Block> AllBlocks() {
+  cli::Choices choices;
+  const Groups program = ProgramSettings(choices);
+  server::Config config;
+  OptionReader policy(config.policy);
+  const Groups server = server::SettingsOf(config, policy);
+  return {{"docs/cli.md", "options", Markdown(program)},
+          {"docs/server.md", "query", QueryTable()},
+          {"docs/server.md", "options", Markdown({server.front()})},
+          {"docs/schema/openapi.yaml", "query", OpenApiParameters()},
+          {"lib/include/bmpsan/c_api.h", "options", CConstants()},
+          {"lib/python/bmpsan/_options.py", "fields", PythonFields()},
+          {"lib/python/bmpsan/_options.py", "presets", PythonPresets()},
+          {"tools/cli/bmpsan.1.in", "options", Roff(program)},
+          {"tools/server/bmpsan-server.1.in", "options", Roff(server)}};
+}
+
+}  // namespace bmpsan::manuals

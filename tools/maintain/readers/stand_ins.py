@@ -1,0 +1,68 @@
+"""Pictures that are something else too. None does more than say 42."""
+
+import io
+import struct
+import zipfile
+
+SEVEN = b"\x1a%<P{\x7f\xbc"
+
+
+def picture(pixels: bytes, width: int = 256, height: int = 1) -> bytes:
+    """A canonical 24-bit file whose last row ends with `pixels`."""
+    padding = -3 * width % 4
+    rows = pixels.rjust(3 * width, b" ") + bytes(padding)
+    rows = (b" " * (3 * width) + bytes(padding)) * (height - 1) + rows
+    return struct.pack("<2sI4xIIiiHHII16x", b"BM", 54 + len(rows), 54, 40,
+                       width, height, 1, 24, 0, len(rows)) + rows
+
+
+def opened_by_header(pixels: bytes, width: int, height: int) -> bytes:
+    """Flipping the seven values would leave these pixels as they are."""
+    if set(pixels) & set(SEVEN):
+        raise ValueError("the pixels would need no help from the header")
+    return picture(pixels, width, height)
+
+
+def archive(odd: bool = False) -> bytes:
+    """With `odd`, fields that unzip ignores are wrong."""
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as written:
+        written.writestr("answer.txt", "42")
+    data = bytearray(file.getvalue())
+    if odd:
+        data[4], data[-14] = 64, 7  # The version; the entries on this disk.
+    return picture(bytes(data))
+
+
+def document() -> bytes:
+    return picture(
+        b"\n%PDF-1.4\n1 0 obj<</Type/Catalog/Pages 2 0 R>>endobj\n"
+        b"2 0 obj<</Type/Pages/Kids[3 0 R]/Count 1>>endobj\n"
+        b"3 0 obj<</Type/Page/Parent 2 0 R/MediaBox[0 0 99 99]/Contents 4 0 R"
+        b"/Resources<</Font<</F<</Type/Font/Subtype/Type1/BaseFont/Courier"
+        b">>>>>>>>endobj\n4 0 obj<</Length 30>>stream\n"
+        b"BT /F 9 Tf 9 50 Td (42) Tj ET\nendstream endobj\n"
+        b"trailer<</Root 1 0 R>>\n")
+
+
+HANDLER = b" tabindex=0 autofocus onfocus=document.title=6*7 >"
+
+PHP = {
+    "`<?=6*7?>`": picture(b"<?=6*7?>"),
+    "`<?=` and a comment": picture(b"<?=/*<*/print(6*7)?>"),
+    "`<?PHP` and a comment": picture(b"<?PHP /*<<<<<<*/ echo 6*7; ?>"),
+    "`biSizeImage` is `<?#`": opened_by_header(b"\necho 6*7;?>", 81, 9467),
+}
+# At this height the rest of the header is bytes that an old PHP skips.
+OLD_PHP = {
+    "the width is `<?`": opened_by_header(b"echo 6*7;?>", 0x3F3C, 1054),
+}
+ZIP = {"a ZIP": archive()}
+ODD_ZIP = {"a ZIP with odd fields": archive(odd=True)}
+PDF = {"a PDF": document()}
+TEMPLATE = {"`{{6*7}}`": picture(b"{{6*7}}")}
+HTML = {
+    "`<script>`": picture(b"<script>document.title=6*7</script>"),
+    "`biSizeImage` is `<a`": opened_by_header(HANDLER, 169, 49),
+    "the width is `<a`": opened_by_header(HANDLER, 0x613C, 1),
+}
