@@ -23,6 +23,7 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 include(cmake/CompilerFlags.cmake)
 include(cmake/SharedLibrary.cmake)
 include(cmake/OptionalPart.cmake)
+include(cmake/StaticRuntime.cmake)
 
 add_subdirectory(lib)
 

@@ -2,7 +2,7 @@
 # check.sh PROGRAM: fails unless it has each hardening that SECURITY.md names.
 set -euo pipefail
 
-facts=$(LC_ALL=C readelf --wide --program-headers --dynamic --dyn-syms "$1")
+facts=$(LC_ALL=C readelf --wide --program-headers --dynamic --syms "$1")
 status=0
 expect() {
   grep -Eq "$2" <<<"$facts" || { echo "$1 is missing" >&2 && status=1; }

@@ -30,6 +30,5 @@ target_link_libraries(bmpsan_cli_parts
 add_executable(bmpsan_cli main.cc)
 set_target_properties(bmpsan_cli PROPERTIES OUTPUT_NAME bmpsan)
 target_link_libraries(bmpsan_cli PRIVATE bmpsan_cli_parts)
-# Each shared library that is loaded for nothing slows every start.
-target_link_options(bmpsan_cli PRIVATE LINKER:--as-needed)
+bmpsan_link_runtime(bmpsan_cli)
 add_dependencies(bmpsan_programs bmpsan_cli)

@@ -1,0 +1,36 @@
+# A run on a small file is nearly all start-up, and start-up is the loader: Abseil
+# alone is some thirty shared objects.
+
+option(BMPSAN_STATIC_RUNTIME
+  "Link Abseil and the C++ runtime into the programs, where their static libraries are found" ON)
+
+# bmpsan_link_runtime(PROGRAM), after its other libraries.
+function(bmpsan_link_runtime program)
+  target_link_options(${program} PRIVATE LINKER:--as-needed)
+  if(NOT BMPSAN_STATIC_RUNTIME OR BMPSAN_SANITIZE OR BMPSAN_FUZZ_ENGINE)
+    return()
+  endif()
+
+  # Abseil's CMake files name its shared libraries, with the archives beside them.
+  find_package(absl REQUIRED)
+  get_target_property(shared absl::strings LOCATION)
+  cmake_path(GET shared PARENT_PATH folder)
+  file(GLOB archives ${folder}/libabsl_*.a)
+  include(CheckCXXSourceCompiles)
+  set(CMAKE_REQUIRED_LINK_OPTIONS -static-libstdc++ -static-libgcc)
+  set(CMAKE_REQUIRED_QUIET ON)
+  check_cxx_source_compiles("int main() { throw 0; }" BMPSAN_HAVE_STATIC_LIBSTDCXX)
+  if(NOT archives OR NOT BMPSAN_HAVE_STATIC_LIBSTDCXX)
+    return()
+  endif()
+
+  # What is named here comes before what it depends on, so the shared libraries
+  # find nothing left to give, and are dropped.
+  list(JOIN archives , archives)
+  target_link_libraries(${program} PRIVATE
+    $<TARGET_NAME_IF_EXISTS:bmpsan::sandbox> bmpsan_common
+    $<TARGET_NAME_IF_EXISTS:bmpsan::codecs> bmpsan::bmpsan
+    -Wl,--start-group,${archives},--end-group)
+  target_link_options(${program} PRIVATE
+    ${CMAKE_REQUIRED_LINK_OPTIONS} LINKER:--gc-sections)
+endfunction()
