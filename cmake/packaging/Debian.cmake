@@ -30,7 +30,7 @@ if(TARGET bmpsan_shared)
   list(APPEND dev_needs "${library_package} (= ${PROJECT_VERSION})")
 endif()
 if(TARGET bmpsan_codecs)
-  list(APPEND dev_needs libjpeg-dev liblcms2-dev libspng-dev pkgconf)
+  list(APPEND dev_needs libjpeg-dev liblcms2-dev libspng-dev pkgconf zlib1g-dev)
 endif()
 
 if(TARGET bmpsan_sandbox)

@@ -29,6 +29,20 @@ class RepeatingDecoder final : public EmbeddedDecoder {
     }
     return status;
   }
+
+  // A stream that begins with '?' is flawed, and has as many trailing bytes as
+  // its last one says.
+  absl::StatusOr<EmbeddedPicture> DecodePicture(
+      Compression format, View stream, uint32_t width,
+      uint32_t height) const override {
+    auto picture =
+        EmbeddedDecoder::DecodePicture(format, stream, width, height);
+    if (picture.ok() && stream[0] == '?') {
+      picture->flaw.assign(stream.begin(), stream.end());
+      picture->trailing_bytes = stream.back();
+    }
+    return picture;
+  }
 };
 
 class Inverter final : public ColourTransform {

@@ -168,6 +168,8 @@ class Faults {
     Add(kEmbeddedImage, Build(embedded));
     embedded.data = ToBytes("!\x1B[2J\xFF");
     Add(kEmbeddedImageInvalid, Build(embedded), "", extended);
+    embedded.data = ToBytes("?stream\x02");
+    Add(kEmbeddedImageFlawed, Build(embedded), "", extended);
   }
 
   void AddRleFaults(const Form& form) {

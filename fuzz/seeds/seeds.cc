@@ -169,6 +169,24 @@ std::vector<Seed> CodecSeeds() {
   add("png_interlaced_with_text",
       Holding(kPng, streams::Png(9, 9, rgba, {true, 40}), 9, 9));
   add("png_indexed", Holding(kPng, streams::IndexedPng(), 2, 1));
+  add("jpeg_scan_per_component", jpeg(streams::JpegKind::kScanPerComponent));
+  Bitmap stray_byte = jpeg(streams::JpegKind::kBaseline);
+  stray_byte.data->insert(stray_byte.data->begin() + 2, 0);
+  add("jpeg_stray_byte", stray_byte, Code::kEmbeddedImageFlawed);
+  const auto png = [](std::vector<streams::Chunk> chunks,
+                      const test::Bytes& data) {
+    chunks.push_back({"IDAT", streams::Deflate(data)});
+    return Holding(kPng, streams::PngOf(chunks), 2, 1);
+  };
+  const streams::Chunk grey = streams::PngHeader(2, 1, 16, 0);
+  add("png_16_bits", png({grey, {"tRNS", {0, 1}}}, {0, 0, 1, 0, 0xFF}));
+  add("png_surplus", png({grey}, test::Bytes(9)), Code::kEmbeddedImageFlawed);
+  add("png_long_trns", png({grey, {"tRNS", {0, 1, 2}}}, test::Bytes(5)),
+      Code::kEmbeddedImageInvalid);
+  add("png_index_past_palette",
+      png({streams::PngHeader(2, 1, 2, 3, true), {"PLTE", {1, 2, 3}}},
+          {0, 0, 0, 0xC0}),
+      Code::kEmbeddedImageFlawed);
 
   const auto tagged = [](Bitmap bitmap, streams::ProfileKind kind) {
     bitmap.profile = streams::Profile(kind);

@@ -2,4 +2,6 @@ add_library(bmpsan_streams STATIC streams.cc)
 target_include_directories(bmpsan_streams PUBLIC .)
 target_link_libraries(bmpsan_streams PUBLIC PkgConfig::bmpsan_codec_libraries)
 
-bmpsan_add_test(codecs_test SOURCES codecs_test.cc LIBRARIES bmpsan::codecs bmpsan_streams)
+bmpsan_add_test(codecs_test
+  SOURCES codecs_test.cc odd_streams_test.cc
+  LIBRARIES bmpsan::codecs bmpsan_expect bmpsan_streams)

@@ -161,7 +161,7 @@ TEST(Png, ChecksTheLastChecksumOfThePixels) {
 
 TEST(Png, RefusesEveryTruncation) {
   const Bytes whole = streams::Png(kWidth, kHeight, Gradient());
-  // libspng stops at the name of IEND, before its constant checksum.
+  // The constant checksum of IEND says nothing about the picture.
   for (size_t size = 0; size < whole.size() - 4; ++size) {
     EXPECT_NE(DecodePng(Prefix(whole, size)).error, "") << size;
   }

@@ -10,6 +10,7 @@
 #include <jpeglib.h>
 #include <lcms2.h>
 #include <spng.h>
+#include <zlib.h>
 
 namespace bmpsan::streams {
 namespace {
@@ -67,6 +68,12 @@ Bytes FinishPng(spng_ctx* context, const Bytes& pixels) {
   return TakeBuffer(buffer, size);
 }
 
+void AppendBigEndian(Bytes& bytes, uint64_t value) {
+  for (const int shift : {24, 16, 8, 0}) {
+    bytes.push_back(static_cast<uint8_t>(value >> shift));
+  }
+}
+
 cmsHPROFILE NewProfile(ProfileKind kind) {
   if (kind == ProfileKind::kSrgb) return cmsCreate_sRGBProfile();
   const cmsCIExyY d65 = {0.3127, 0.3290, 1};
@@ -109,6 +116,12 @@ Bytes Jpeg(uint32_t width, uint32_t height, JpegKind kind) {
   return EncodeJpeg(width, height, input, [kind](jpeg_compress_struct& info) {
     if (kind == JpegKind::kProgressive) jpeg_simple_progression(&info);
     if (kind == JpegKind::kGrey) jpeg_set_colorspace(&info, JCS_GRAYSCALE);
+    if (kind == JpegKind::kScanPerComponent) {
+      static constexpr jpeg_scan_info kScript[] = {
+          {1, {0}, 0, 63, 0, 0}, {1, {1}, 0, 63, 0, 0}, {1, {2}, 0, 63, 0, 0}};
+      info.scan_info = kScript;
+      info.num_scans = 3;
+    }
     if (kind == JpegKind::kArithmetic) {
       info.arith_code = TRUE;
       info.optimize_coding = FALSE;
@@ -151,6 +164,38 @@ Bytes IndexedPng() {
   spng_trns alpha = {0, 0, 0, 0, 2, {255, 128}};
   spng_set_trns(context, &alpha);
   return FinishPng(context, {0, 1});
+}
+
+Chunk PngHeader(uint32_t width, uint32_t height, uint8_t depth,
+                uint8_t colour_type, bool interlaced) {
+  Chunk header = {"IHDR"};
+  AppendBigEndian(header.data, width);
+  AppendBigEndian(header.data, height);
+  header.data.insert(header.data.end(), {depth, colour_type, 0, 0,
+                                         static_cast<uint8_t>(interlaced)});
+  return header;
+}
+
+Bytes Deflate(const Bytes& scanlines) {
+  uLongf size = compressBound(scanlines.size());
+  Bytes deflated(size);
+  compress(deflated.data(), &size, scanlines.data(), scanlines.size());
+  deflated.resize(size);
+  return deflated;
+}
+
+Bytes PngOf(const std::vector<Chunk>& chunks) {
+  Bytes png = {0x89, 'P', 'N', 'G', '\r', '\n', 0x1A, '\n'};
+  const auto append = [&png](const Chunk& chunk) {
+    AppendBigEndian(png, chunk.data.size());
+    const size_t start = png.size();
+    png.insert(png.end(), chunk.type.begin(), chunk.type.end());
+    png.insert(png.end(), chunk.data.begin(), chunk.data.end());
+    AppendBigEndian(png, crc32_z(0, &png[start], png.size() - start));
+  };
+  for (const Chunk& chunk : chunks) append(chunk);
+  append({"IEND"});
+  return png;
 }
 
 Bytes Profile(ProfileKind kind) {

@@ -5,6 +5,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <string_view>
 #include <vector>
 
 namespace bmpsan::streams {
@@ -20,6 +21,7 @@ enum class JpegKind {
   kGrey,
   kCmyk,
   kArithmetic,
+  kScanPerComponent,
 };
 
 // These hold GradientRgba.
@@ -36,6 +38,16 @@ Bytes Png(uint32_t width, uint32_t height, const Bytes& rgba,
           const PngStyle& style = {});
 // Two pixels from a palette: opaque red, and blue at alpha 128.
 Bytes IndexedPng();
+
+// For a PNG that no encoder would write.
+struct Chunk {
+  std::string_view type;
+  Bytes data = {};
+};
+Chunk PngHeader(uint32_t width, uint32_t height, uint8_t depth,
+                uint8_t colour_type, bool interlaced = false);
+Bytes Deflate(const Bytes& scanlines);
+Bytes PngOf(const std::vector<Chunk>& chunks);  // Adds the signature and IEND.
 
 enum class ProfileKind {
   kSrgb,

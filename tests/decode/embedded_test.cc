@@ -90,6 +90,25 @@ TEST(Embedded, EndsWhereTheImageSizeSays) {
       .Shows(picture);
 }
 
+TEST(Embedded, IsNotTakenFromADecoderAtAnotherSize) {
+  class Careless final : public EmbeddedDecoder {
+    absl::Status Decode(Compression, absl::Span<const uint8_t>, uint32_t,
+                        uint32_t, absl::Span<uint8_t>) const override {
+      return absl::OkStatus();
+    }
+    absl::StatusOr<EmbeddedPicture> DecodePicture(Compression,
+                                                  absl::Span<const uint8_t>,
+                                                  uint32_t,
+                                                  uint32_t) const override {
+      return EmbeddedPicture{.rgba = Bytes(4)};
+    }
+  };
+  const Careless decoder;
+  ExpectThat(Embedding(kPng, Shown(MakeBitmap())),
+             {.embedded_decoder = &decoder})
+      .Is(kRejected, {kEmbeddedImageInvalid});
+}
+
 TEST(Embedded, CannotBeTopDown) {
   const RawDecoder decoder(kJpeg);
   const File file =

@@ -9,7 +9,7 @@ namespace bmpsan::test {
 namespace {
 
 TEST(Catalogue, DescribesEveryCodeInOrder) {
-  ASSERT_EQ(Catalogue().size(), static_cast<size_t>(kLimitOutputSize) + 1);
+  ASSERT_EQ(Catalogue().size(), static_cast<size_t>(kEmbeddedImageFlawed) + 1);
   size_t index = 0;
   for (const CodeInfo& info : Catalogue()) {
     const std::string name(info.name);
@@ -53,7 +53,7 @@ TEST(Catalogue, KeepsItsNamesAndLevels) {
       "planes-not-one masks-on-24-bit mask-empty alpha-all-zero "
       "palette-too-large palette-truncated index-out-of-range profile-dropped "
       "profile-linked profile-out-of-bounds rle-run-into-padding "
-      "rle-end-missing payload-in-input ");
+      "rle-end-missing payload-in-input embedded-image-flawed ");
   EXPECT_EQ(salvaged,
             "pixels-truncated pixel-offset-in-headers pixel-offset-past-end "
             "compression-depth-mismatch top-down-compressed palette-missing "

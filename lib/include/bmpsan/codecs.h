@@ -14,10 +14,11 @@
 #pragma GCC visibility push(default)
 namespace bmpsan {
 
-// JPEG by libjpeg-turbo and PNG by libspng. Any damage fails the stream, even
-// where the library would go on. It also refuses
-//   - a JPEG that is CMYK, is arithmetic-coded, has over 100 scans, or needs
-//     over 512 MiB for its coefficients;
+// JPEG by libjpeg-turbo and PNG by libspng. Damage that puts a pixel in doubt
+// fails the stream, even where the library would go on; any other is a flaw.
+// Memory grows with the rows that decode. It also refuses
+//   - a JPEG that is CMYK, is arithmetic-coded, does not have 8 bits a sample,
+//     has over 100 scans, or needs over 512 MiB for its coefficients;
 //   - a PNG whose metadata takes over 8 MiB.
 // Profiles, gamma and orientation inside a stream are not applied.
 const EmbeddedDecoder& JpegAndPngDecoder();

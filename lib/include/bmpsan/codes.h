@@ -82,6 +82,7 @@ enum class Code : uint8_t {
   kLimitExpansion,
   kLimitMembers,
   kLimitOutputSize,
+  kEmbeddedImageFlawed,
 };
 
 enum class Severity : uint8_t {

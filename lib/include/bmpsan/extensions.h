@@ -7,6 +7,8 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <string>
+#include <vector>
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
@@ -15,6 +17,16 @@
 
 #pragma GCC visibility push(default)
 namespace bmpsan {
+
+// What a JPEG or PNG stream holds.
+struct EmbeddedPicture {
+  std::vector<uint8_t> rgba = {};  // 4 * width * height bytes, top row first.
+  // How many bytes follow the stream's end marker.
+  size_t trailing_bytes = 0;
+  // If the stream breaks its format while the picture is certain, how. It
+  // becomes part of `embedded-image-flawed`.
+  std::string flaw = {};
+};
 
 // Decodes the JPEG or PNG inside a BMP. Must be safe to share between threads.
 class EmbeddedDecoder {
@@ -29,6 +41,20 @@ class EmbeddedDecoder {
                               absl::Span<const uint8_t> stream, uint32_t width,
                               uint32_t height,
                               absl::Span<uint8_t> rgba) const = 0;
+
+  // What the library calls. By default it reserves the whole picture and calls
+  // Decode. Override it to reserve only what the stream bears out, or to tell
+  // of a flaw.
+  virtual absl::StatusOr<EmbeddedPicture> DecodePicture(
+      Compression format, absl::Span<const uint8_t> stream, uint32_t width,
+      uint32_t height) const {
+    EmbeddedPicture picture;
+    picture.rgba.resize(size_t{4} * width * height);
+    const absl::Status status =
+        Decode(format, stream, width, height, absl::MakeSpan(picture.rgba));
+    if (!status.ok()) return status;
+    return picture;
+  }
 };
 
 // Converts colours from one profile to sRGB.

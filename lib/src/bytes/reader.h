@@ -55,6 +55,14 @@ class Reader {
     return value;
   }
 
+  // The same with the highest byte first, as PNG has it.
+  uint32_t BigEndianNumber(size_t width) {
+    uint32_t value = 0;
+    for (size_t i = 0; i < width; ++i)
+      value |= uint32_t{U8()} << (8 * (width - 1 - i));
+    return value;
+  }
+
   template <size_t kCount>
   std::array<uint8_t, kCount> TakeArray() {
     std::array<uint8_t, kCount> taken = {};

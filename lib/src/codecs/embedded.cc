@@ -1,7 +1,10 @@
 #include "codecs/embedded.h"
 
+#include <algorithm>
+
 #include "absl/strings/str_format.h"
 #include "bmpsan/codecs.h"
+#include "bytes/checked.h"
 
 namespace bmpsan {
 namespace codecs {
@@ -15,22 +18,49 @@ class Decoder final : public EmbeddedDecoder {
     if (rgba.size() % 4 != 0 || rgba.size() / 4 != uint64_t{width} * height) {
       return absl::InternalError("the buffer is not of the picture's size");
     }
+    const absl::StatusOr<EmbeddedPicture> picture =
+        DecodePicture(format, stream, width, height);
+    if (picture.ok()) std::ranges::copy(picture->rgba, rgba.begin());
+    return picture.status();
+  }
+
+  absl::StatusOr<EmbeddedPicture> DecodePicture(
+      Compression format, Bytes stream, uint32_t width,
+      uint32_t height) const override {
     if (stream.empty()) return absl::InvalidArgumentError("it is empty");
-    const Canvas canvas = {width, height, rgba};
-    if (format == Compression::kJpeg) return DecodeJpeg(stream, canvas);
-    if (format == Compression::kPng) return DecodePng(stream, canvas);
-    return absl::InternalError("the format is neither JPEG nor PNG");
+    if (format != Compression::kJpeg && format != Compression::kPng) {
+      return absl::InternalError("the format is neither JPEG nor PNG");
+    }
+    Canvas canvas(width, height);
+    const absl::Status status = format == Compression::kJpeg
+                                    ? DecodeJpeg(stream, canvas)
+                                    : DecodePng(stream, canvas);
+    if (!status.ok()) return status;
+    return canvas.Take();
   }
 };
 
 }  // namespace
 
-absl::Status RequireSize(const Canvas& canvas, uint32_t width,
-                         uint32_t height) {
-  if (width == canvas.width && height == canvas.height) return absl::OkStatus();
+absl::Status Canvas::RequireSize(uint32_t width, uint32_t height) const {
+  if (width == width_ && height == height_) return absl::OkStatus();
   return absl::InvalidArgumentError(
       absl::StrFormat("it is %d x %d, but the header says %d x %d", width,
-                      height, canvas.width, canvas.height));
+                      height, width_, height_));
+}
+
+MutableBytes Canvas::Row(uint32_t y) {
+  const uint64_t row_size = RowBytes(width_, 32);
+  const size_t end = ClampToSize(CheckedMul(row_size, uint64_t{y} + 1));
+  std::vector<uint8_t>& rgba = picture_.rgba;
+  if (end > rgba.capacity()) {
+    // The steps count down from the whole, so the last one copies a quarter.
+    size_t room = ClampToSize(CheckedMul(row_size, height_));
+    while (room / 4 >= end) room /= 4;
+    rgba.reserve(room);
+  }
+  if (end > rgba.size()) rgba.resize(end);
+  return absl::MakeSpan(rgba).first(end).last(ClampToSize(row_size));
 }
 
 }  // namespace codecs

@@ -1,6 +1,10 @@
+#include <algorithm>
+#include <bitset>
 #include <csetjmp>
 #include <cstddef>
 #include <cstdio>
+#include <string>
+#include <utility>
 
 // jpeglib.h needs size_t and FILE to be declared first.
 #include <jerror.h>
@@ -27,7 +31,7 @@ constexpr int kMaxMemory = 512 << 20;
 // under Try, and no frame that the jump crosses has anything to destroy.
 class JpegReader {
  public:
-  JpegReader() {
+  explicit JpegReader(Canvas& canvas) : canvas_(canvas) {
     info_.err = jpeg_std_error(&errors_);
     info_.client_data = this;
     errors_.error_exit = OnError;
@@ -38,16 +42,34 @@ class JpegReader {
   JpegReader& operator=(const JpegReader&) = delete;
   ~JpegReader() { jpeg_destroy_decompress(&info_); }
 
-  absl::Status Read(absl::Span<const uint8_t> stream, const Canvas& canvas) {
+  absl::Status Read(Bytes stream) {
     if (!Try([&] { ReadHeader(stream); })) return Fault();
     absl::Status size =
-        RequireSize(canvas, info_.image_width, info_.image_height);
+        canvas_.RequireSize(info_.image_width, info_.image_height);
     if (!size.ok()) return size;
     // Its decoder makes up data past the end of a stream, without a warning.
     if (info_.arith_code != FALSE) {
       return absl::InvalidArgumentError("arithmetic coding is not read");
     }
-    return Try([&] { ReadRows(canvas); }) ? absl::OkStatus() : Fault();
+    // libjpeg-turbo 3 gives the samples of a lossless JPEG unscaled.
+    if (info_.data_precision != 8) {
+      return absl::InvalidArgumentError(absl::StrCat(
+          "its precision is ", info_.data_precision, " bits, not 8"));
+    }
+    // This reads every scan, if there are several.
+    info_.out_color_space = JCS_EXT_RGBA;
+    if (!Try([&] { jpeg_start_decompress(&info_); })) return Fault();
+    if (std::cmp_less(scanned_.count(), info_.num_components)) {
+      return absl::InvalidArgumentError(
+          absl::StrCat("it ends after ", scanned_.count(), " of its ",
+                       info_.num_components, " colour components"));
+    }
+    if (!HasAllDetail()) {
+      canvas_.NoteFlaw("its scans leave out some of the finest detail");
+    }
+    if (!Try([&] { ReadRows(); })) return Fault();
+    canvas_.NoteTrailingBytes(info_.src->bytes_in_buffer);
+    return absl::OkStatus();
   }
 
  private:
@@ -58,7 +80,7 @@ class JpegReader {
     return true;
   }
 
-  void ReadHeader(absl::Span<const uint8_t> stream) {
+  void ReadHeader(Bytes stream) {
     jpeg_create_decompress(&info_);
     info_.mem->max_memory_to_use = kMaxMemory;
     info_.progress = &progress_;
@@ -66,16 +88,47 @@ class JpegReader {
     jpeg_read_header(&info_, TRUE);
   }
 
-  void ReadRows(const Canvas& canvas) {
-    info_.out_color_space = JCS_EXT_RGBA;
-    jpeg_start_decompress(&info_);
-    const size_t stride = size_t{4} * canvas.width;
+  void ReadRows() {
     // A source in memory never suspends, so each call gives a row or fails.
-    for (size_t y = 0; y < canvas.height; ++y) {
-      JSAMPROW row = &canvas.rgba[y * stride];
+    for (uint32_t y = 0; y < info_.image_height; ++y) {
+      JSAMPROW row = canvas_.Row(y).data();
       jpeg_read_scanlines(&info_, &row, 1);
     }
     jpeg_finish_decompress(&info_);
+  }
+
+  // Whether a progressive JPEG has sent each coefficient down to its last bit.
+  bool HasAllDetail() const {
+    if (info_.coef_bits == nullptr) return true;
+    for (int component = 0; component < info_.num_components; ++component) {
+      if (std::ranges::count(info_.coef_bits[component], 0) < DCTSIZE2) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  // libjpeg traces each marker as it reads it.
+  void NoteTrace() {
+    const bool starts_scan = errors_.msg_code == JTRC_SOS_PARAMS;
+    in_scan_ = starts_scan || errors_.msg_code == JTRC_RST;
+    if (!starts_scan) return;
+    for (int i = 0; i < info_.comps_in_scan; ++i) {
+      scanned_[static_cast<size_t>(info_.cur_comp_info[i]->component_index)] =
+          true;
+    }
+  }
+
+  // Bytes that a scan leaves over mean that its codes were misread.
+  bool WarningIsHarmless() const {
+    return errors_.msg_code == JWRN_JFIF_MAJOR ||
+           (errors_.msg_code == JWRN_EXTRANEOUS_DATA && !in_scan_);
+  }
+
+  std::string Message() {
+    char message[JMSG_LENGTH_MAX];
+    errors_.format_message(reinterpret_cast<j_common_ptr>(&info_), message);
+    return message;
   }
 
   absl::Status Fault() {
@@ -87,9 +140,7 @@ class JpegReader {
       return absl::InvalidArgumentError(
           absl::StrCat("it needs over ", kMaxMemory >> 20, " MiB of memory"));
     }
-    char message[JMSG_LENGTH_MAX];
-    errors_.format_message(reinterpret_cast<j_common_ptr>(&info_), message);
-    return absl::InvalidArgumentError(message);
+    return absl::InvalidArgumentError(Message());
   }
 
   static JpegReader& Of(j_common_ptr info) {
@@ -100,15 +151,24 @@ class JpegReader {
     std::longjmp(Of(info).escape_, 1);  // NOLINT(cert-err52-cpp)
   }
 
-  // A negative level is corrupt data, after which libjpeg would invent pixels.
+  // A negative level is a warning. After most, libjpeg would invent pixels.
   static void OnMessage(j_common_ptr info, int level) {
-    if (level < 0) OnError(info);
+    JpegReader& reader = Of(info);
+    if (level >= 0) return reader.NoteTrace();
+    if (!reader.WarningIsHarmless()) OnError(info);
+    if (reader.errors_.num_warnings == 0) {
+      reader.errors_.num_warnings = 1;
+      reader.canvas_.NoteFlaw(reader.Message());
+    }
   }
 
   static void OnProgress(j_common_ptr info) {
     if (Of(info).info_.input_scan_number > kMaxScans) OnError(info);
   }
 
+  Canvas& canvas_;
+  std::bitset<MAX_COMPONENTS> scanned_;
+  bool in_scan_ = false;
   jpeg_decompress_struct info_ = {};
   jpeg_error_mgr errors_ = {};
   jpeg_progress_mgr progress_ = {};
@@ -117,9 +177,8 @@ class JpegReader {
 
 }  // namespace
 
-absl::Status DecodeJpeg(absl::Span<const uint8_t> stream,
-                        const Canvas& canvas) {
-  return JpegReader().Read(stream, canvas);
+absl::Status DecodeJpeg(Bytes stream, Canvas& canvas) {
+  return JpegReader(canvas).Read(stream);
 }
 
 }  // namespace bmpsan::codecs

@@ -1,5 +1,7 @@
 #include "decode/embedded.h"
 
+#include <utility>
+
 #include "absl/strings/str_cat.h"
 #include "picture/expand.h"
 #include "report/wording.h"
@@ -38,18 +40,31 @@ std::optional<std::vector<uint8_t>> DecodeEmbedded(Context& context,
   Window window(context.input);
   const Reader stream =
       window.View(bitmap.pixels.offset, ClampToSize(bitmap.pixels.length));
-  std::vector<uint8_t> rgba(
-      ClampToSize(CheckedMul(RowBytes(image.width, 32), image.height)));
-  const absl::Status status =
-      decoder->Decode(image.compression, stream.bytes(), image.width,
-                      image.height, absl::MakeSpan(rgba));
-  if (status.ok()) return rgba;
-  context.findings.Add(
-      Code::kEmbeddedImageInvalid,
-      {stream.empty() ? RestOfFile(stream.offset(), context.input.size())
-                      : bitmap.pixels},
-      "the embedded picture does not decode: " + Printable(status.message()));
-  return std::nullopt;
+  absl::StatusOr<EmbeddedPicture> picture = decoder->DecodePicture(
+      image.compression, stream.bytes(), image.width, image.height);
+  if (picture.ok() && picture->rgba.size() !=
+                          CheckedMul(RowBytes(image.width, 32), image.height)) {
+    picture = absl::InternalError("its decoder gave a picture of another size");
+  }
+
+  const size_t trailing = picture.ok() ? picture->trailing_bytes : 0;
+  const uint64_t length = Distance(trailing, stream.size());
+  context.ledger.AddPixels(bitmap, length);
+  const Place place = length > 0
+                          ? Place{stream.offset(), length}
+                          : RestOfFile(stream.offset(), context.input.size());
+  if (!picture.ok()) {
+    context.findings.Add(Code::kEmbeddedImageInvalid, {place},
+                         "the embedded picture does not decode: " +
+                             Printable(picture.status().message()));
+    return std::nullopt;
+  }
+  if (!picture->flaw.empty()) {
+    context.findings.Add(
+        Code::kEmbeddedImageFlawed, {place},
+        "the embedded picture breaks its format: " + Printable(picture->flaw));
+  }
+  return std::move(picture->rgba);
 }
 
 std::unique_ptr<Decoder> OpenEmbedded(const ImageInfo& image, Bytes rgba) {

@@ -120,14 +120,14 @@ void MeasureRows(Context& context, Bitmap& bitmap) {
   }
 }
 
-// Only biSizeImage says where an embedded stream ends.
+// An embedded stream ends where biSizeImage says, if not before.
 void MeasureEmbedded(Context& context, const Header& header, Bitmap& bitmap) {
   const uint32_t declared = header.info[field::kImageSize].bits();
   if (declared > 0 && declared < bitmap.pixels.length) {
     bitmap.pixels.length = declared;
   }
-  context.ledger.AddPixels(bitmap, bitmap.pixels.length);
   if (context.options.embedded_decoder == nullptr) {
+    context.ledger.AddPixels(bitmap, bitmap.pixels.length);
     context.findings.Add(
         Code::kEmbeddedImage, header.info[field::kCompression].Unexpected(),
         absl::StrFormat(

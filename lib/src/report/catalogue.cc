@@ -182,7 +182,7 @@ constexpr CodeInfo kCatalogue[] = {
      "The pixels are a JPEG or PNG stream, which is read only under --decode-embedded.",
      ""},
     {kEmbeddedImageInvalid, "embedded-image-invalid", kError, "rejected",
-     "The embedded JPEG or PNG does not decode, or its size is not the header's.",
+     "The embedded JPEG or PNG does not decode, lacks part of its picture, has a wrong checksum or transparency that decoders disagree on, or its size is not the header's.",
      ""},
     {kPayloadInInput, "payload-in-input", kWarning, "reported",
      "The input holds the signature of a script, archive, document or program.",
@@ -207,6 +207,9 @@ constexpr CodeInfo kCatalogue[] = {
      ""},
     {kLimitOutputSize, "limit-output-size", kError, "rejected",
      "The output might not fit the format's 32-bit sizes. No option lifts this limit.",
+     ""},
+    {kEmbeddedImageFlawed, "embedded-image-flawed", kWarning, "ignored",
+     "The embedded JPEG or PNG breaks its own format in a way that decoders agree on, such as a stray byte between segments, surplus image data, or an index past the palette.",
      ""},
 };
 // clang-format on
