@@ -7,8 +7,10 @@
 #include <utility>
 
 // jpeglib.h needs size_t and FILE to be declared first.
-#include <jerror.h>
 #include <jpeglib.h>
+
+// The numbers of its messages depend on the version, which jpeglib.h defines.
+#include <jerror.h>
 
 #include "absl/strings/str_cat.h"
 #include "codecs/embedded.h"
