@@ -11,6 +11,7 @@ add_library(bmpsan STATIC
   src/bytes/input.cc
   src/bytes/sink.cc
   src/bytes/source.cc
+  src/bytes/undone_text.cc
   src/decode/decoder.cc
   src/decode/embedded.cc
   src/decode/fax_codes.cc
@@ -34,6 +35,8 @@ add_library(bmpsan STATIC
   src/options/values.cc
   src/parse/bitmap.cc
   src/parse/container.cc
+  src/parse/context.cc
+  src/parse/evidence.cc
   src/parse/format.cc
   src/parse/header.cc
   src/parse/ignored_fields.cc
@@ -44,8 +47,11 @@ add_library(bmpsan STATIC
   src/parse/palette.cc
   src/parse/parse.cc
   src/parse/profile.cc
+  src/parse/reading.cc
   src/parse/signature.cc
   src/parse/sniff.cc
+  src/parse/stranger.cc
+  src/parse/text_damage.cc
   src/picture/expand.cc
   src/pipeline/render.cc
   src/pipeline/rewriter.cc

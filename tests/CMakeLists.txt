@@ -56,6 +56,9 @@ bmpsan_add_test(library_test
     parse/palette_test.cc
     parse/placement_test.cc
     parse/profile_test.cc
+    parse/reading_test.cc
+    parse/stranger_test.cc
+    parse/text_damage_test.cc
     report/catalogue_test.cc
     report/policy_test.cc
     scan/scan_test.cc

@@ -46,6 +46,9 @@ class Faults {
  public:
   std::vector<Seed> List() && {
     AddLayoutFaults();
+    AddOtherReadings();
+    AddTextDamage();
+    AddStrangers();
     AddHeaderFaults();
     AddMaskFaults();
     AddPaletteFaults();
@@ -93,6 +96,70 @@ class Faults {
     Add(kPayloadInInput,
         With({}, &Bitmap::trailer, ToBytes("<?php echo 'seed'; ?>")));
     Add(kPayloadInOutput, direct_.Put(54, ToBytes("<?php echo 1;?>")));
+  }
+
+  void AddOtherReadings() {
+    Bitmap rows = Tiny({});
+    rows.stride = 15;
+    Add(kRowsNotPadded, Build(rows));
+    Add(kRowsNotPadded, BuildPackedDib(rows), "dib");
+    rows.stride = 20;
+    Add(kRowStrideWrong, Build(rows));
+    rows.form.top_down = true;
+    Add(kRowStrideWrong, Build(rows).Set("biSizeImage", 0), "top_down");
+
+    Bitmap masked = Tiny({40, 16, kBitfields, test::kMasks565});
+    masked.masks_left_out = true;
+    Add(kMasksMissing, Build(masked));
+    Add(kMasksMissing, BuildPackedDib(masked), "dib");
+    masked.form.header_size = 124;
+    Add(kPixelOffsetWrong, Build(masked).Set("bfOffBits", 54), "v5");
+    masked.masks_repeated = true;
+    Add(kPixelOffsetWrong, Build(masked).Set("bfOffBits", 138),
+        "masks_repeated");
+    Add(kPixelOffsetWrong, indexed_.Set("bfOffBits", 62), "in_palette");
+    Add(kPixelOffsetWrong, TinyFile({40, 4, kRle4}).Set("bfOffBits", 62),
+        "in_palette_rle4");
+    Add(kPaletteMissing,
+        With({40, 4}, &Bitmap::trailer, test::Bytes(4)).Set("bfOffBits", 54),
+        "skipped");
+  }
+
+  void AddTextDamage() {
+    const auto add = [&](const test::Bytes& bytes, absl::string_view variant,
+                         bool dib = false) {
+      Add(kTextModeDamage, {.bytes = bytes, .dib = dib}, variant);
+    };
+    const Bitmap rle = test::MakeBitmap({40, 4, kRle4}, 10, 3);
+    const test::Bytes plain = Build(test::MakeBitmap({}, 10, 3)).bytes;
+    add(test::WithCrlf(plain), "crlf");
+    add(test::WithCrlf(Build(rle).bytes), "crlf_rle4");
+    add(test::WithCrlf(BuildPackedDib(rle).bytes), "crlf_dib", true);
+    add(test::InUtf8(plain), "utf8");
+    add(test::WithCrlf(test::InUtf8(plain)), "both");
+    add(test::WithReplacements(plain), "replaced");
+    const File grey = direct_.Put(54, test::Bytes(48, 0x80));
+    add(test::Replacing(grey.bytes, 0x80, "\xE2\x82\xAC"), "windows_1252");
+    add(test::Replacing(grey.bytes, 0x80, "\xF0\x90\x80\x80"), "unknown_page");
+  }
+
+  void AddStrangers() {
+    using std::string_view_literals::operator""sv;
+    const std::pair<const char*, std::string_view> strangers[] = {
+        {"base64", "Qk1mAAAAAAAAADYAAAAoAAAA\n"},
+        {"data_url", "data:image/bmp;base64,Qk1m"},
+        {"heic",
+         "\0\0\0\x10"
+         "ftypheic\0\0\0\0"sv},
+        {"xml", "\xEF\xBB\xBF<?xml version=\"1.0\"?><a/>"}};
+    for (const auto& [name, text] : strangers)
+      Add(kNotBmp, {ToBytes(text)}, name);
+    Add(kNotBmp, {test::Replacing(direct_.Truncate(54).bytes, 'B', "\r\nB")},
+        "prefix");
+    Add(kHeaderSizeUnknown,
+        {test::Replacing(direct_.Truncate(54).bytes, 'M', "M..")}, "unpacked");
+    Add(kHeaderSizeUnknown,
+        direct_.Set("biSize", 40 << 24).Set("biPlanes", 1 << 8), "big_endian");
   }
 
   void AddHeaderFaults() {

@@ -56,9 +56,10 @@ absl::StatusOr<Report> Sanitize(const Source& source, Sink& sink,
 absl::StatusOr<Headers> Probe(const Source& source, const Options& options) {
   Context context(source, options);
   Report report = DescribeLayout(Parse(context));
+  Headers headers = {report.image, std::move(report.members),
+                     context.TakeDiagnostics()};
   BMPSAN_TRY(context.input.status());
-  return Headers{report.image, std::move(report.members),
-                 context.findings.TakeDiagnostics()};
+  return headers;
 }
 
 absl::StatusOr<Decoded> Decode(const Source& source, const Options& options) {

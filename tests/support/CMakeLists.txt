@@ -11,7 +11,8 @@ add_library(bmpsan_builder STATIC
   generate.cc
   huffman_writer.cc
   picture.cc
-  rle_writer.cc)
+  rle_writer.cc
+  text_transfer.cc)
 target_include_directories(bmpsan_builder PUBLIC .. ../../lib/include)
 find_package(absl REQUIRED)
 target_link_libraries(bmpsan_builder PUBLIC absl::statusor absl::strings absl::span)

@@ -65,6 +65,11 @@ struct Bitmap {
   bool profile_linked = false;
   Bytes trailer = {};  // After all else.
 
+  // What odd writers do. The sizes in the headers count what is really there.
+  std::optional<size_t> stride = std::nullopt;  // Of uncompressed rows.
+  bool masks_left_out = false;                  // After a 40-byte header.
+  bool masks_repeated = false;                  // After a longer one.
+
   uint64_t& at(uint32_t x, uint32_t y) {
     return samples[size_t{y} * width + x];
   }

@@ -40,7 +40,7 @@ Block EncodeRows(const Bitmap& bitmap) {
   const uint64_t seen = bits == 16 || bits == 32
                             ? masks.red | masks.green | masks.blue | masks.alpha
                             : ~uint64_t{0};
-  const size_t stride = Stride(bitmap.width, bits);
+  const size_t stride = bitmap.stride.value_or(Stride(bitmap.width, bits));
   Bytes row_seen;
   AppendPacked(row_seen, std::vector<uint64_t>(bitmap.width, seen), bits);
   row_seen.resize(stride);
@@ -144,7 +144,7 @@ class Assembler {
     }
     pending.info_start = file_.bytes.size();
     AddInfoHeader(bitmap, pending);
-    AddLooseMasks(bitmap.form);
+    AddLooseMasks(bitmap);
     Append(Part::kPalette, EncodePalette(bitmap));
     pending_.push_back(std::move(pending));
   }
@@ -272,8 +272,10 @@ class Assembler {
     }
   }
 
-  void AddLooseMasks(const Form& form) {
-    if (form.header_size != 40 || !form.bitfields()) return;
+  void AddLooseMasks(const Bitmap& bitmap) {
+    const Form& form = bitmap.form;
+    const bool belong = form.header_size == 40 && form.bitfields();
+    if (belong ? bitmap.masks_left_out : !bitmap.masks_repeated) return;
     Begin(Part::kMasks, form.compression == Compression::kBitfields ? 12 : 16);
     AddMaskFields(form);
   }

@@ -20,6 +20,7 @@
 #include "support/huffman_writer.h"
 #include "support/picture.h"
 #include "support/rle_writer.h"
+#include "support/text_transfer.h"
 
 namespace bmpsan::test {
 

@@ -40,7 +40,7 @@ absl::StatusOr<Report> Check(const Source& source, const Options& options = {});
 absl::StatusOr<Report> Sanitize(const Source& source, Sink& sink,
                                 const Options& options = {});
 
-// What the headers alone say. There is no verdict, because no pixel was read.
+// What the headers alone say. There is no verdict, because no pixel was judged.
 struct Headers {
   std::optional<ImageInfo> image;
   std::vector<ImageInfo> members;
@@ -48,6 +48,16 @@ struct Headers {
 };
 
 // Reads the headers and palettes, in time that does not grow with the file.
+//
+// There are two exceptions, in which it may read the file through a few times
+// to give the same answer as Check. In both the pixels, as they are declared,
+// do not end with the file:
+//   - it is longer than bfSize says, or is a packed DIB, and is read for as
+//   long
+//     as it could be `text-mode-damage`;
+//   - its length is exactly that of another row length, or of a whole palette
+//     where bfOffBits cuts one short.
+// `Limits::max_input_size` bounds both.
 absl::StatusOr<Headers> Probe(const Source& source,
                               const Options& options = {});
 

@@ -83,6 +83,10 @@ enum class Code : uint8_t {
   kLimitMembers,
   kLimitOutputSize,
   kEmbeddedImageFlawed,
+  kRowsNotPadded,
+  kRowStrideWrong,
+  kTextModeDamage,
+  kMasksMissing,
 };
 
 enum class Severity : uint8_t {

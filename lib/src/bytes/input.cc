@@ -23,6 +23,12 @@ Input::Input(const Source& source, size_t band_size)
   if (band_size_ == 0) band_size_ = memory_ ? kMemoryBand : kFileBand;
 }
 
+Input::Input(const Source& view, Input& under)
+    : source_(view),
+      size_(view.size()),
+      band_size_(under.band_size_),
+      status_(under.status_) {}
+
 Reader Window::ViewAtLeast(uint64_t offset, size_t length) {
   offset = std::min(offset, input_.size_);
   const size_t left = ClampToSize(input_.size_ - offset);

@@ -22,11 +22,19 @@ namespace bmpsan {
 class Input {
  public:
   Input(const Source& source, size_t band_size);
+  // For a source that is a view of `under`. The two fail together.
+  Input(const Source& view, Input& under);
+
+  Input(const Input&) = delete;
+  Input& operator=(const Input&) = delete;
 
   uint64_t size() const { return size_; }
   size_t band_size() const { return band_size_; }
   bool can_change() const { return !memory_.has_value(); }
   const absl::Status& status() const { return status_; }
+
+  // Does nothing after the first failure.
+  void Fail(const absl::Status& status) { status_.Update(status); }
 
  private:
   friend class Window;
@@ -35,7 +43,8 @@ class Input {
   std::optional<Bytes> memory_;
   uint64_t size_;
   size_t band_size_;
-  absl::Status status_;
+  absl::Status own_status_;
+  absl::Status& status_ = own_status_;
 };
 
 // Shows one stretch of the input at a time.

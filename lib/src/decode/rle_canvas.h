@@ -11,7 +11,7 @@
 #include "bytes/buffer.h"
 #include "bytes/checked.h"
 #include "bytes/reader.h"
-#include "decode/rle_command.h"
+#include "parse/rle_command.h"
 #include "picture/picture.h"
 
 namespace bmpsan {

@@ -4,8 +4,8 @@
 #include <cstdint>
 
 #include "bmpsan/report.h"
-#include "decode/rle_command.h"
 #include "decode/row_stream.h"
+#include "parse/rle_command.h"
 #include "report/findings.h"
 
 namespace bmpsan {

@@ -4,9 +4,9 @@
 #include <cstdint>
 
 #include "bytes/input.h"
-#include "decode/rle_command.h"
 #include "decode/rle_judge.h"
 #include "parse/layout.h"
+#include "parse/rle_command.h"
 
 namespace bmpsan {
 

@@ -24,6 +24,7 @@ class UncompressedDecoder final : public Decoder {
 
  private:
   Reader Fetch(uint32_t rows, bool& known_clean);
+  Band Gather(uint32_t rows);
   void Audit(const Reader& rows);
   void AuditPadding(Reader rest);
   void Convert(Reader row, MutableBytes out);
@@ -81,7 +82,21 @@ inline void UncompressedDecoder::Convert(Reader row, MutableBytes out) {
   }
 }
 
+// Takes the rows one by one, as what lies between them can be of any length.
+Band UncompressedDecoder::Gather(uint32_t rows) {
+  return builder_.Build({stored_.width, converter_.depth()}, rows,
+                        [&](uint32_t, MutableBytes out) {
+                          const Place place = bitmap_.RowPlace(next_row_++);
+                          const Reader row = window_.View(
+                              place.offset, std::min(ClampToSize(place.length),
+                                                     stored_.stride()));
+                          Audit(row);
+                          Convert(row, out);
+                        });
+}
+
 Band UncompressedDecoder::Next(uint32_t rows) {
+  if (bitmap_.stride != stored_.stride()) return Gather(rows);
   bool known_clean = false;
   const Reader bytes = Fetch(rows, known_clean);
   const size_t stride = stored_.stride();

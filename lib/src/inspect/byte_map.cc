@@ -57,9 +57,8 @@ std::string DescribePixels(const Bitmap& bitmap) {
   if (!IsUncompressed(image.compression)) {
     return absl::StrCat(Name(image.compression), " data");
   }
-  return absl::StrCat(
-      Count(image.height, "row"), " of ",
-      Count(RowStride(image.width, image.bits_per_pixel), "byte"));
+  return absl::StrCat(Count(image.height, "row"), " of ",
+                      Count(bitmap.stride, "byte"));
 }
 
 // By where they start.
@@ -105,6 +104,18 @@ Range Whole(const Claim& claim) {
           .meaning = std::string(MeaningOf(claim.part))};
 }
 
+// A field that a transfer as text has lengthened no longer spells its value.
+void MoveToReceived(Context& context, Range& range) {
+  const Place place = context.AsReceived({range.offset, range.length});
+  if (range.value && place.length != range.length) {
+    range.meaning = absl::StrCat("was ", *range.value, " before the damage; ",
+                                 range.meaning);
+    range.value.reset();
+  }
+  range.offset = place.offset;
+  range.length = place.length;
+}
+
 }  // namespace
 
 std::vector<Range> MapBytes(Context& context, const Layout& layout) {
@@ -136,6 +147,7 @@ std::vector<Range> MapBytes(Context& context, const Layout& layout) {
   std::vector<Range> ranges = allotment.Take();
   for (Range& range : ranges) {
     if (!layout.is_array || range.part >= Part::kPadding) range.member.reset();
+    MoveToReceived(context, range);
   }
   return ranges;
 }

@@ -41,7 +41,8 @@ absl::Status ListRleCommands(const Source& source, const Options& options,
   RleWalker walker(picture->primary(), context.input);
   RowStream::Cursor cursor = {picture->primary().pixels.offset};
   while (!cursor.ended && status.ok()) {
-    walker.Step(cursor, [&](const RawRleCommand& command) {
+    walker.Step(cursor, [&](RawRleCommand command) {
+      command.place = context.AsReceived(command.place);
       const bool is_scrap = command.cut_short && command.count == 0;
       if (status.ok() && !is_scrap) visit(Publish(command, cursor));
     });

@@ -1,8 +1,13 @@
 #include "parse/header.h"
 
+#include <string>
+
+#include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "parse/format.h"
 #include "parse/ignored_fields.h"
+#include "parse/reading.h"
+#include "parse/stranger.h"
 #include "report/wording.h"
 
 namespace bmpsan {
@@ -17,23 +22,14 @@ std::optional<Reader> ViewWhole(Context& context, absl::string_view what,
 }
 
 void ReportUnknownSize(Context& context, const Field& size) {
-  const bool has_file_header = (size.bits() & 0xFFFF) == 0x4D42;  // "BM"
-  context.findings.Add(
-      Code::kHeaderSizeUnknown, size.Unexpected(),
-      context.options.dib && has_file_header
-          ? "the file begins with a file header, so it is no packed DIB; "
-            "leave out --dib"
-          : absl::StrFormat("the info header's size is %d; the known sizes "
-                            "are 12, 16 to 64, 108, 124 and 240",
-                            size.value));
-}
-
-// Masks follow a 40-byte header. Longer headers have them inside.
-size_t MaskBytesAfter(const Header& header) {
-  if (header.size() != 40) return 0;
-  const std::optional<Compression> compression = CompressionOf(header);
-  if (compression == Compression::kBitfields) return 12;
-  return compression == Compression::kAlphaBitfields ? 16 : 0;
+  std::string message = absl::StrFormat(
+      "the info header's size is %d; the known sizes are 12, 16 to 64, 108, "
+      "124 and 240",
+      size.value);
+  const std::string cause = ExplainUnknownHeader(
+      context.window.View(0, kStrangerReach), context.options.dib);
+  if (!cause.empty()) absl::StrAppend(&message, "; ", cause);
+  context.findings.Add(Code::kHeaderSizeUnknown, size.Unexpected(), message);
 }
 
 // Java ImageIO gives an embedded JPEG a depth of 24, which is how OS/2 marks
@@ -100,6 +96,13 @@ std::optional<Dialect> DialectOf(uint32_t size) {
   return std::nullopt;
 }
 
+size_t MaskBytesAfter(const Header& header) {
+  if (header.size() != 40) return 0;
+  const std::optional<Compression> compression = CompressionOf(header);
+  if (compression == Compression::kBitfields) return 12;
+  return compression == Compression::kAlphaBitfields ? 16 : 0;
+}
+
 void ReportCutShort(Context& context, absl::string_view what, Place place) {
   const uint64_t size = context.input.size();
   const uint64_t present = Distance(place.offset, size);
@@ -144,6 +147,8 @@ std::optional<Header> ReadHeader(Context& context, const HeaderSite& site) {
     return std::nullopt;
   }
 
+  header.alone =
+      !site.in_array && (site.container == Container::kBitmap || !file);
   header.jpeg_follows = JpegFollows(context.input, header);
   if (file) CheckReserved(context, header, *file, site);
   header.image = JudgeFormat(context.findings, header, site.container);
@@ -151,6 +156,7 @@ std::optional<Header> ReadHeader(Context& context, const HeaderSite& site) {
 
   if (const size_t mask_bytes = MaskBytesAfter(header); mask_bytes > 0) {
     const Reader masks = bytes.Slice(size.bits(), mask_bytes);
+    if (PixelsStandForMasks(context, header, masks)) return header;
     context.ledger.Add(Part::kMasks, {masks.offset(), masks.size()},
                        site.member);
     if (masks.size() < mask_bytes) {

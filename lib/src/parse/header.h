@@ -22,6 +22,8 @@ struct Header {
   InfoRecord info;                 // With the masks that follow it, if any.
   Dialect dialect;
   uint32_t member;
+  // It is the only header, so the file's length speaks of its pixels.
+  bool alone = false;
   // Set where the header alone would mean OS/2's RLE24.
   bool jpeg_follows = false;
   // Absent if the size, the depth or the compression makes no sense.
@@ -38,6 +40,9 @@ struct Header {
     return info[dialect == Dialect::kCore ? core : other];
   }
 };
+
+// Masks follow a 40-byte header. Longer headers have them inside.
+size_t MaskBytesAfter(const Header& header);
 
 // Where a header is, and what holds it.
 struct HeaderSite {

@@ -53,6 +53,12 @@ constexpr uint64_t UncompressedSize(const ImageInfo& image) {
   return CheckedMul(RowStride(image.width, depth), image.height);
 }
 
+// The bytes that the format puts after each uncompressed row.
+constexpr uint64_t RowPadding(const ImageInfo& image) {
+  return RowStride(image.width, image.bits_per_pixel) -
+         RowBytes(image.width, image.bits_per_pixel);
+}
+
 // One info header, with its tables and its pixel data.
 struct Bitmap {
   ImageInfo image;
@@ -63,6 +69,7 @@ struct Bitmap {
   // The pixel data, which lies in the file. For RLE and Huffman, whose end only
   // decoding finds, this runs to the end of the file.
   Place pixels;
+  uint64_t stride = 0;                 // From one uncompressed row to the next.
   bool truncated = false;              // Known here for uncompressed rows only.
   std::optional<Field> declared_size;  // biSizeImage, if the header has it.
   std::optional<Place> profile;        // An embedded one that lies in the file.

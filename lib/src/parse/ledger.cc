@@ -39,6 +39,14 @@ bool Ledger::InHeaders(uint64_t offset) const {
   });
 }
 
+uint64_t Ledger::RoomAt(uint64_t offset) const {
+  uint64_t end = window_.input().size();
+  for (const Claim& claim : claims_) {
+    if (claim.place.offset >= offset) end = std::min(end, claim.place.offset);
+  }
+  return Distance(offset, end);
+}
+
 bool Ledger::IsAlignment(Place place) {
   if (place.length > 3) return false;
   const Reader bytes = window_.View(place.offset, ClampToSize(place.length));

@@ -37,6 +37,9 @@ class Ledger {
   // Whether `offset` lies in a header or in masks.
   bool InHeaders(uint64_t offset) const;
 
+  // How many bytes lie from `offset` to the next part, or to the file's end.
+  uint64_t RoomAt(uint64_t offset) const;
+
   // Reports what no part has claimed, and enters it as padding, gap or trailer.
   void Settle();
 

@@ -119,7 +119,27 @@ Masks ImpliedMasks(Context& context, const Header& header, uint32_t depth) {
   return masks;
 }
 
+// A writer that asks for BITFIELDS at 16 bits wants what BI_RGB cannot say.
+Masks AssumeMasks(Findings& findings, const Header& header, uint32_t depth) {
+  findings.Add(Code::kMasksMissing,
+               header.info[field::kCompression].Unexpected(),
+               absl::StrFormat("BITFIELDS needs three masks, but the pixels "
+                               "follow the header at once; they are read as %s",
+                               depth == 16 ? "5-6-5" : "8-8-8"));
+  return depth == 16 ? Masks{0xF800, 0x07E0, 0x001F} : DefaultMasks(depth);
+}
+
 }  // namespace
+
+bool LookLikeMasks(Reader bytes, uint32_t depth) {
+  uint32_t taken = ~AllBitsOfPixel(depth);
+  for (int channel = 0; channel < 3; ++channel) {
+    const uint32_t mask = bytes.Number(4);
+    if (mask == 0 || !IsContiguous(mask) || (mask & taken) != 0) return false;
+    taken |= mask;
+  }
+  return true;
+}
 
 Masks ReadMasks(Context& context, const Header& header,
                 const ImageInfo& image) {
@@ -128,6 +148,8 @@ Masks ReadMasks(Context& context, const Header& header,
   if (image.compression != Compression::kBitfields &&
       image.compression != Compression::kAlphaBitfields) {
     masks = ImpliedMasks(context, header, depth);
+  } else if (!header.info.Has(field::kRedMask)) {
+    masks = AssumeMasks(context.findings, header, depth);
   } else if (depth == 24) {
     JudgeBitfieldsAt24(context.findings, header);
   } else {

@@ -12,6 +12,9 @@ namespace bmpsan {
 // file's own are refused.
 Masks ReadMasks(Context& context, const Header& header, const ImageInfo& image);
 
+// Whether `bytes` are three sound colour masks, none of them empty.
+bool LookLikeMasks(Reader bytes, uint32_t depth);
+
 }  // namespace bmpsan
 
 #endif  // BMPSAN_PARSE_MASKS_H_

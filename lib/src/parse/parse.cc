@@ -85,6 +85,10 @@ Layout Parse(Context& context) {
   LimitJudge limits(context);
   limits.JudgeInputSize();
   if (OverLimit(context)) return layout;
+  // Where bytes are lost, no field can be trusted to lie in its place.
+  if (context.findings.Has(Code::kTextModeDamage) && !context.original) {
+    return layout;
+  }
 
   const Contents contents = ReadContents(context);
   layout.is_array = contents.is_array;

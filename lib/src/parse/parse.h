@@ -6,8 +6,8 @@
 
 namespace bmpsan {
 
-// Reads every header and palette, and no pixel. A file that is over a limit
-// yields no picture to decode.
+// Reads every header and palette, and pixels only as evidence for another
+// reading. A file that is over a limit yields no picture to decode.
 Layout Parse(Context& context);
 
 }  // namespace bmpsan

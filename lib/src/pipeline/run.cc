@@ -16,7 +16,7 @@ namespace {
 Bitmap RowsPresent(Bitmap bitmap) {
   if (!bitmap.truncated) return bitmap;
   ImageInfo& image = bitmap.image;
-  const uint64_t stride = RowStride(image.width, image.bits_per_pixel);
+  const uint64_t stride = bitmap.stride;
   image.height =
       static_cast<uint32_t>((bitmap.pixels.length + stride - 1) / stride);
   return bitmap;
@@ -89,7 +89,9 @@ absl::Status Pipeline::Judge(Targets targets) {
   }
   if (chosen != nullptr) BMPSAN_TRY(JudgeChosen(*chosen, targets));
   if (layout_.complete()) context_.ledger.Settle();
-  scan_.Finish(context_.window, context_.findings);
+  // The rows that were scanned on the way were not the bytes that came in.
+  if (context_.original) scan_ = InputScan();
+  scan_.Finish(context_.received_window, context_.findings);
   return context_.input.status();
 }
 
@@ -100,19 +102,21 @@ absl::StatusOr<Report> Conclude(Context& context, const Layout& layout,
   BMPSAN_TRY(pipeline.Judge(early));
 
   Report report = DescribeLayout(layout);
-  report.size = context.input.size();
+  report.size = context.received.size();
   report.verdict = context.findings.verdict();
+  Rewriter* rewriter = pipeline.rewriter();
   if (report.accepted()) {
-    Rewriter* rewriter = pipeline.rewriter();
     if (rewriter == nullptr) {
       return absl::InternalError("a file with no picture was not refused");
     }
     report.output = rewriter->output();
-    report.canonical = rewriter->InputIsCanonical();
-    BMPSAN_TRY(context.input.status());
-    if (late_sink != nullptr) BMPSAN_TRY(rewriter->WriteTo(*late_sink));
+    report.canonical = !context.original && rewriter->InputIsCanonical();
   }
-  report.diagnostics = context.findings.TakeDiagnostics();
+  report.diagnostics = context.TakeDiagnostics();
+  BMPSAN_TRY(context.input.status());
+  if (report.accepted() && late_sink != nullptr) {
+    BMPSAN_TRY(rewriter->WriteTo(*late_sink));
+  }
   return report;
 }
 

@@ -1,7 +1,7 @@
 // Splits RLE4, RLE8 and RLE24 data into commands, and judges none of them.
 
-#ifndef BMPSAN_DECODE_RLE_COMMAND_H_
-#define BMPSAN_DECODE_RLE_COMMAND_H_
+#ifndef BMPSAN_PARSE_RLE_COMMAND_H_
+#define BMPSAN_PARSE_RLE_COMMAND_H_
 
 #include <cstddef>
 #include <cstdint>
@@ -61,4 +61,4 @@ inline RawRleCommand TakeRleCommand(Reader& bytes, uint32_t depth) {
 
 }  // namespace bmpsan
 
-#endif  // BMPSAN_DECODE_RLE_COMMAND_H_
+#endif  // BMPSAN_PARSE_RLE_COMMAND_H_

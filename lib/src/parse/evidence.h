@@ -1,0 +1,37 @@
+// Questions about a file's bytes, by which one reading is told from another.
+// Each reads in bands, and stops as soon as it has its answer.
+
+#ifndef BMPSAN_PARSE_EVIDENCE_H_
+#define BMPSAN_PARSE_EVIDENCE_H_
+
+#include <cstdint>
+
+#include "bmpsan/report.h"
+#include "bytes/input.h"
+#include "parse/palette.h"
+#include "report/findings.h"
+
+namespace bmpsan {
+
+bool IsZero(Input& input, Place place);
+
+// Whether `data`, taken as rows of `stride` bytes, has only zeros after the
+// first `row_bytes` of each.
+bool PaddingIsZero(Input& input, Place data, uint64_t row_bytes,
+                   uint64_t stride);
+
+struct IndexRange {
+  uint64_t first;
+  uint64_t end;
+};
+
+// Whether the rows or RLE commands at `start` have an index in `range`.
+bool UsesIndex(Input& input, const ImageInfo& image, uint64_t start,
+               IndexRange range);
+
+// Whether the entries agree in their fourth byte, as pixels seldom would.
+bool LooksLikePalette(Window& window, const PaletteTable& table);
+
+}  // namespace bmpsan
+
+#endif  // BMPSAN_PARSE_EVIDENCE_H_

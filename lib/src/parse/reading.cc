@@ -1,0 +1,260 @@
+#include "parse/reading.h"
+
+#include <algorithm>
+
+#include "absl/strings/str_format.h"
+#include "parse/evidence.h"
+#include "parse/masks.h"
+#include "report/wording.h"
+
+namespace bmpsan {
+namespace {
+
+// What bfOffBits is under the commonest header, and so in much careless code.
+constexpr uint64_t kCommonOffset = 54;
+constexpr FieldSpec kThreeMasks = {"", field::kRedMask.at, 12};
+
+// Whether the pixels, if they start at `start`, end with the file.
+bool EndWithFile(const Header& header, uint64_t start, uint64_t file_size) {
+  const ImageInfo& image = header.image.value();
+  const uint64_t length = DeclaredLength(header);
+  const uint64_t end = CheckedAdd(start, length);
+  return length > 0 && Distance(end, file_size) <= 3 &&
+         Distance(file_size, end) <=
+             (IsUncompressed(image.compression) ? RowPadding(image) : 0);
+}
+
+bool StatesFileSize(const Header& header, uint64_t file_size) {
+  return header.file && (*header.file)[field::kFileSize].bits() == file_size;
+}
+
+// Settles where the pixels start, and then how long their rows are.
+class Readings {
+ public:
+  Readings(Context& context, const Header& header)
+      : context_(context),
+        header_(header),
+        image_(header.image.value()),
+        file_size_(context.input.size()),
+        row_bytes_(RowBytes(image_.width, image_.bits_per_pixel)),
+        declared_(DeclaredPalette(header, image_)),
+        tables_(declared_),
+        offset_(header.file ? (*header.file)[field::kPixelOffset].bits()
+                            : declared_.end()),
+        reading_{.palette = declared_,
+                 .start = offset_,
+                 .stride = RowStride(image_.width, image_.bits_per_pixel)} {
+    // A member of an array may share pixels that lie before its own header.
+    if (offset_ >= declared_.offset) reading_.palette_limit = offset_;
+  }
+
+  Reading Choose() {
+    if (DeclaredLayoutFits()) return reading_;
+    if (RepeatsMasks()) tables_.offset += kThreeMasks.size;
+    if (!header_.file || TablesUncounted() || PaletteUndercounted() ||
+        OffsetImpossible() || PaletteSkipped()) {
+      FollowTables();
+    }
+    if (header_.alone && IsUncompressed(image_.compression)) {
+      TryOtherStrides();
+    }
+    return reading_;
+  }
+
+ private:
+  bool DeclaredLayoutFits() const {
+    const uint64_t length = DeclaredLength(header_);
+    return length > 0 && offset_ >= declared_.offset &&
+           !context_.ledger.InHeaders(offset_) &&
+           context_.ledger.RoomAt(offset_) == length;
+  }
+
+  // Some clipboard producers repeat the three masks after a header that has
+  // them.
+  bool RepeatsMasks() {
+    return header_.alone && image_.compression == Compression::kBitfields &&
+           header_.size() >= 108 &&
+           CheckedAdd(declared_.end() + kThreeMasks.size,
+                      UncompressedSize(image_)) <= file_size_ &&
+           context_.window.View(declared_.offset, kThreeMasks.size)
+               .Equals(header_.info.View(kThreeMasks).bytes());
+  }
+
+  void FollowTables() {
+    context_.ledger.Add(Part::kMasks,
+                        {declared_.offset, tables_.offset - declared_.offset},
+                        header_.member);
+    reading_ = {
+        .palette = tables_, .start = tables_.end(), .stride = reading_.stride};
+  }
+
+  // The next four are the reasons to take the pixels from after the tables.
+  // Each reports itself if it holds.
+
+  // bfOffBits leaves out whole tables, or the rest of a long header.
+  bool TablesUncounted() {
+    const bool is_habit =
+        offset_ == 0 || offset_ == header_.info.offset() + header_.size() ||
+        offset_ == declared_.offset || offset_ == declared_.end() ||
+        offset_ == tables_.offset ||
+        (offset_ == kCommonOffset && header_.alone &&
+         !EndWithFile(header_, offset_, file_size_));
+    return is_habit && offset_ != tables_.end() &&
+           EndWithFile(header_, tables_.end(), file_size_) &&
+           ReportWrongOffset();
+  }
+
+  // It counts only a part of the palette. A palette that really is short, with
+  // a trailer to make up the length, has no index past its end.
+  bool PaletteUndercounted() {
+    if (!header_.alone || !IsIndexed(image_) || offset_ <= tables_.offset ||
+        offset_ >= tables_.end() ||
+        !EndWithFile(header_, tables_.end(), file_size_)) {
+      return false;
+    }
+    const uint64_t counted = (offset_ - tables_.offset) / tables_.entry_size;
+    return UsesIndex(context_.input, image_, offset_, {counted, kHuge}) &&
+           UsesIndex(context_.input, image_, tables_.end(),
+                     {counted, tables_.entries}) &&
+           ReportWrongOffset();
+  }
+
+  bool OffsetImpossible() {
+    return !JudgePixelOffset(context_, OffsetFinding());
+  }
+
+  // It leaves out a palette that the file has room for, but the length does not
+  // make that certain.
+  bool PaletteSkipped() {
+    if (!header_.alone || !IsIndexed(image_) || tables_.end() > file_size_ ||
+        offset_ >= tables_.offset + tables_.entry_size ||
+        EndWithFile(header_, offset_, file_size_)) {
+      return false;
+    }
+    const uint64_t length = DeclaredLength(header_);
+    const uint64_t size_before_any_cut = std::max<uint64_t>(
+        file_size_, header_.file.value()[field::kFileSize].bits());
+    const bool has_room = (length > 0 && CheckedAdd(tables_.end(), length) <=
+                                             size_before_any_cut) ||
+                          StatedStride(tables_.end()) >= row_bytes_;
+    if (!has_room || !LooksLikePalette(context_.window, tables_)) return false;
+    context_.findings.Add(
+        Code::kPaletteMissing, OffsetFinding(),
+        absl::StrFormat("bfOffBits leaves no room for the palette, which seems "
+                        "to be there, with the pixels at %d",
+                        tables_.end()));
+    return true;
+  }
+
+  Finding OffsetFinding() const {
+    return header_.file.value()[field::kPixelOffset].Expected(
+        ClampToSigned(tables_.end()));
+  }
+
+  bool ReportWrongOffset() {
+    context_.findings.Add(
+        Code::kPixelOffsetWrong, OffsetFinding(),
+        absl::StrFormat("bfOffBits is %d, but the pixels start at %d", offset_,
+                        tables_.end()));
+    return true;
+  }
+
+  // The row length that the data from `start` on and its stated size both give
+  // exactly; 0 if there is none.
+  uint64_t StatedStride(uint64_t start) const {
+    const uint64_t length = context_.ledger.RoomAt(start);
+    const uint32_t image_size = header_.info[field::kImageSize].bits();
+    const bool is_stated = image_size != 0
+                               ? image_size == length
+                               : StatesFileSize(header_, file_size_);
+    return is_stated && length % image_.height == 0 ? length / image_.height
+                                                    : 0;
+  }
+
+  void TryOtherStrides() {
+    const uint64_t usual = reading_.stride;
+    const uint64_t stated = StatedStride(reading_.start);
+    const Place data = {reading_.start, stated * image_.height};
+    const auto padding_is_zero = [&](uint64_t stride) {
+      return PaddingIsZero(context_.input, data, row_bytes_, stride);
+    };
+
+    if (stated == row_bytes_ && stated < usual && !padding_is_zero(usual)) {
+      // With zeros there, these would be padded rows that were cut off.
+      TakeStride(Code::kRowsNotPadded, data, stated);
+    } else if (stated > usual && padding_is_zero(stated) &&
+               !IsZero(context_.input, {data.offset + usual * image_.height,
+                                        (stated - usual) * image_.height})) {
+      // With zeros at the end, this would be a buffer that was too long.
+      TakeStride(Code::kRowStrideWrong, data, stated);
+    }
+  }
+
+  void TakeStride(Code code, Place data, uint64_t stride) {
+    context_.findings.Add(
+        code, {data, ClampToSigned(stride), ClampToSigned(reading_.stride)},
+        absl::StrFormat("each row takes %s, but should be padded to %d",
+                        Count(stride, "byte"), reading_.stride));
+    reading_.stride = stride;
+  }
+
+  Context& context_;
+  const Header& header_;
+  const ImageInfo& image_;
+  const uint64_t file_size_;
+  const uint64_t row_bytes_;
+  const PaletteTable declared_;
+  PaletteTable tables_;  // The same, after any masks that are repeated.
+  const uint64_t offset_;
+  Reading reading_;
+};
+
+}  // namespace
+
+Reading ChooseReading(Context& context, const Header& header) {
+  return Readings(context, header).Choose();
+}
+
+bool PixelsStandForMasks(const Context& context, const Header& header,
+                         Reader bytes) {
+  const uint64_t file_size = context.input.size();
+  if (!header.alone || !header.image ||
+      header.image->compression != Compression::kBitfields ||
+      !EndWithFile(header, bytes.offset(), file_size)) {
+    return false;
+  }
+  const bool start_here =
+      header.file ? (*header.file)[field::kPixelOffset].bits() == bytes.offset()
+                  : header.info[field::kColoursUsed].value == 0;
+  // A file with masks has this length too, if it has lost its last 12 bytes.
+  return start_here && (StatesFileSize(header, file_size) ||
+                        !LookLikeMasks(bytes, header.image->bits_per_pixel));
+}
+
+uint64_t DeclaredLength(const Header& header) {
+  const ImageInfo& image = header.image.value();
+  return IsUncompressed(image.compression)
+             ? UncompressedSize(image)
+             : header.info[field::kImageSize].bits();
+}
+
+bool JudgePixelOffset(Context& context, const Finding& offset) {
+  const auto value = static_cast<uint64_t>(offset.found.value());
+  if (value > context.input.size()) {
+    context.findings.Add(
+        Code::kPixelOffsetPastEnd, offset,
+        absl::StrFormat("bfOffBits is %d, but the file has only %d bytes",
+                        value, context.input.size()));
+    return false;
+  }
+  if (context.ledger.InHeaders(value)) {
+    context.findings.Add(
+        Code::kPixelOffsetInHeaders, offset,
+        absl::StrFormat("bfOffBits is %d, which lies inside the headers",
+                        value));
+    return false;
+  }
+  return true;
+}
+
+}  // namespace bmpsan

@@ -1,0 +1,43 @@
+// Decides where a bitmap's tables and rows lie.
+//
+// Some writers lay out a file in one way and declare another. Where the
+// declared layout does not account for the file's bytes, a short list of other
+// readings is tried, and one is taken only if the file's length and its bytes
+// bear it out. docs/formats.md has the list.
+
+#ifndef BMPSAN_PARSE_READING_H_
+#define BMPSAN_PARSE_READING_H_
+
+#include <cstdint>
+
+#include "parse/context.h"
+#include "parse/header.h"
+#include "parse/palette.h"
+
+namespace bmpsan {
+
+struct Reading {
+  PaletteTable palette;
+  uint64_t palette_limit = kHuge;  // No entry lies past it.
+  uint64_t start = 0;              // Of the pixels.
+  uint64_t stride = 0;  // Of uncompressed rows; at least their pixels.
+};
+
+// Reports any reading but the declared one. `header` describes a picture.
+Reading ChooseReading(Context& context, const Header& header);
+
+// Whether `bytes`, which should be the masks after a 40-byte header, are the
+// first pixels. This reading is tried early, as it decides where a header ends.
+bool PixelsStandForMasks(const Context& context, const Header& header,
+                         Reader bytes);
+
+// How many bytes of pixel data `header` declares; 0 if it does not say.
+uint64_t DeclaredLength(const Header& header);
+
+// Whether bfOffBits, which `offset` has found, points where pixels can be.
+// Reports it if not.
+bool JudgePixelOffset(Context& context, const Finding& offset);
+
+}  // namespace bmpsan
+
+#endif  // BMPSAN_PARSE_READING_H_

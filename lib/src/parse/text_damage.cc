@@ -1,0 +1,131 @@
+#include "parse/text_damage.h"
+
+#include <array>
+#include <optional>
+
+#include "absl/strings/str_cat.h"
+#include "parse/format.h"
+#include "parse/header.h"
+#include "parse/palette.h"
+#include "parse/reading.h"
+#include "parse/signature.h"
+#include "report/wording.h"
+
+namespace bmpsan {
+namespace {
+
+constexpr size_t kLongestHeaders = kFileHeaderSize + kLargestInfoHeader;
+
+struct NamedTransfer {
+  TextTransfer transfer;
+  absl::string_view name;
+};
+
+constexpr NamedTransfer kTransfers[] = {
+    {{.crlf = true}, "every LF became CRLF"},
+    {{.utf8 = true}, "it was recoded to UTF-8"},
+    {{.crlf = true, .utf8 = true},
+     "it was recoded to UTF-8, and every LF became CRLF"},
+};
+
+// Where these headers say that the pixels end; 0 if they do not say.
+uint64_t DeclaredEnd(Reader bytes, const Options& options) {
+  std::optional<FileRecord> file;
+  if (!options.dib) file.emplace(bytes.Take(kFileHeaderSize));
+  const uint32_t size = Reader(bytes).Number(4);
+  const std::optional<Dialect> dialect = DialectOf(size);
+  if (!dialect) return 0;
+  Header header = {file, InfoRecord(bytes.Slice(0, size)), *dialect, 0};
+  Findings unheard(options);
+  header.image = JudgeFormat(unheard, header, Container::kBitmap);
+  if (!header.image) return 0;
+  const uint64_t start = file ? (*file)[field::kPixelOffset].bits()
+                              : DeclaredPalette(header, *header.image).end() +
+                                    MaskBytesAfter(header);
+  return CheckedAdd(start, DeclaredLength(header));
+}
+
+// The length that the file gave for itself before a transfer.
+struct StatedLength {
+  uint64_t value = 0;
+  uint64_t lost_bits = 0;  // They are 0 in `value`.
+};
+
+StatedLength ReadStatedLength(Reader text, TextTransfer transfer,
+                              const Options& options) {
+  std::array<uint8_t, kLongestHeaders> headers = {};
+  std::array<uint8_t, kLongestHeaders> lost = {};
+  for (size_t i = 0; i < kLongestHeaders; ++i) {
+    const OriginalByte byte = TakeOriginalByte(text, transfer);
+    headers[i] = byte.value;
+    lost[i] = byte.loss == TextLoss::kNone ? 0 : 0xFF;
+  }
+  if (options.dib) {
+    // A packed DIB has no bfSize, and ends with its pixels.
+    const bool is_dib = DialectOf(Reader(headers).Number(4)).has_value();
+    return {is_dib ? DeclaredEnd(Reader(headers), options) : kHuge};
+  }
+  return {FileRecord(Reader(headers))[field::kFileSize].bits(),
+          FileRecord(Reader(lost))[field::kFileSize].bits()};
+}
+
+// Whether the file is of a kind that states its length, and does not have it.
+bool IsSuspect(Reader start, uint64_t size, const Options& options) {
+  if (!options.dib && (ContainerOf(start) != Container::kBitmap ||
+                       FileRecord(start)[field::kFileSize].bits() == size)) {
+    return false;
+  }
+  return DeclaredEnd(start, options) != size;
+}
+
+absl::string_view DescribeLoss(TextLoss loss) {
+  if (loss == TextLoss::kNone) return "";
+  return loss == TextLoss::kReplaced
+             ? "; the bytes that were replaced by U+FFFD are lost"
+             : "; its code page is not known";
+}
+
+}  // namespace
+
+std::unique_ptr<UndoneText> UndoTextDamage(Input& received, Window& window,
+                                           const Options& options,
+                                           Findings& findings) {
+  const uint64_t size = received.size();
+  if (size > options.limits.max_input_size) return nullptr;
+  const Reader start = window.View(0, kLongestHeaders * kLongestCharacter);
+  if (!IsSuspect(start, size, options)) return nullptr;
+
+  for (const auto& [transfer, name] : kTransfers) {
+    const StatedLength stated = ReadStatedLength(start, transfer, options);
+    if (stated.value >= size) continue;
+    if (!transfer.utf8 && size - stated.value > stated.value) continue;
+    auto undone = std::make_unique<UndoneText>(received, transfer);
+    const TextLoss loss = undone->loss();
+    const bool has_that_length =
+        undone->size() < size &&
+        (undone->size() & ~stated.lost_bits) == stated.value;
+    // One U+FFFD may stand for several bytes, so no length can be expected.
+    if (loss == TextLoss::kImpossible ||
+        (loss != TextLoss::kReplaced && !has_that_length)) {
+      continue;
+    }
+
+    Finding finding = {.place = options.dib
+                                    ? Record<4>(start)[field::kHeaderSize].place
+                                    : FileRecord(start)[field::kFileSize].place,
+                       .beyond_salvage = loss != TextLoss::kNone};
+    if (loss != TextLoss::kReplaced) {
+      finding.found = ClampToSigned(undone->size());
+      finding.expected = ClampToSigned(size);
+    }
+    findings.Add(
+        Code::kTextModeDamage, finding,
+        absl::StrCat("the file was moved as text, and grew to ",
+                     Count(size, "byte"), ": ", name, DescribeLoss(loss)));
+    if (loss != TextLoss::kNone) break;
+    return undone;
+  }
+  return nullptr;
+}
+
+}  // namespace bmpsan

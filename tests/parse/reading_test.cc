@@ -1,0 +1,274 @@
+// Files that are laid out in one way and declare another, and files that only
+// look like them.
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "gtest/gtest.h"
+#include "support/expect.h"
+
+namespace bmpsan::test {
+namespace {
+
+std::vector<Form> UncompressedForms() {
+  std::vector<Form> forms = AllForms();
+  std::erase_if(forms, [](const Form& form) {
+    return form.compression != kNone && !form.bitfields();
+  });
+  return forms;
+}
+
+size_t PixelBytesOfRow(const Bitmap& bitmap) {
+  return (size_t{bitmap.width} * bitmap.form.bits + 7) / 8;
+}
+
+Bitmap WithStride(Bitmap bitmap, size_t stride) {
+  bitmap.stride = stride;
+  return bitmap;
+}
+
+// Every way to state the size that this header has.
+std::vector<File> Statements(const Bitmap& bitmap) {
+  const File file = Build(bitmap);
+  if (bitmap.form.header_size < 24) return {file};
+  return {file, file.Set("biSizeImage", 0), BuildPackedDib(bitmap)};
+}
+
+TEST(UnpaddedRows, AreReadInEveryForm) {
+  for (const Form& form : UncompressedForms()) {
+    SCOPED_TRACE(NameOf(form));
+    const Bitmap bitmap = MakeBitmap(form, 21, 30);
+    const size_t stride = PixelBytesOfRow(bitmap);
+    if (stride % 4 == 0) continue;
+    for (const File& file : Statements(WithStride(bitmap, stride))) {
+      ExpectThat(file)
+          .Is(kRepairable, {kRowsNotPadded})
+          .At(file.Find(Part::kPixels).offset, 30 * stride)
+          .Shows(bitmap);
+    }
+  }
+}
+
+TEST(UnpaddedRows, AreNotPaddedRowsThatWereCut) {
+  const File cut = Build(MakeBitmap()).Truncate(54 + 7 * 57);
+  ExpectThat(cut.Set("bfSize", 54 + 7 * 57).Set("biSizeImage", 7 * 57))
+      .Has(kRejected, kPixelsTruncated)
+      .Lacks(kRowsNotPadded);
+}
+
+TEST(UnpaddedRows, NeedTheirSizeStated) {
+  const Bitmap bitmap = WithStride(MakeBitmap(), 57);
+  for (const File& file :
+       {Build(bitmap).Set("biSizeImage", 420),
+        Build(bitmap).Set("biSizeImage", 0).Set("bfSize", 474),
+        BuildPackedDib(bitmap).Set("biSizeImage", 0)}) {
+    ExpectThat(file).Has(kRejected, kPixelsTruncated);
+  }
+}
+
+TEST(UnpaddedRows, EndAtAProfile) {
+  Bitmap bitmap = WithStride(MakeBitmap({124, 24}), 57);
+  bitmap.profile = Bytes(21, 1);
+  ExpectThat(bitmap)
+      .Is(kRepairable, {kRowsNotPadded, kProfileDropped})
+      .Shows(bitmap);
+}
+
+TEST(LongRows, AreSalvagedInEveryForm) {
+  for (const Form& form : UncompressedForms()) {
+    SCOPED_TRACE(NameOf(form));
+    const Bitmap bitmap = MakeBitmap(form, 21, 30);
+    for (const size_t extra : {1U, 4U}) {
+      for (const File& file :
+           Statements(WithStride(bitmap, Stride(21, form.bits) + extra))) {
+        ExpectThat(file).Is(kRejected, {kRowStrideWrong});
+        ExpectThat(file, kSalvage)
+            .Is(kSalvaged, {kRowStrideWrong})
+            .Shows(bitmap);
+      }
+    }
+  }
+}
+
+TEST(LongRows, AreNotABufferThatWasTooLong) {
+  for (const uint8_t filler : Bytes{0, 7}) {
+    Bitmap bitmap = MakeBitmap();
+    bitmap.trailer = Bytes(28, filler);
+    ExpectThat(Build(bitmap).Add("biSizeImage", 28))
+        .Is(kRepairable, {kTrailingData, kImageSizeMismatch})
+        .Shows(bitmap);
+  }
+}
+
+TEST(LongRows, AreNotADarkPictureAndItsProfile) {
+  Bitmap bitmap = MakeBitmap({124, 24});
+  std::ranges::fill(bitmap.samples, 0);
+  bitmap.profile = Bytes(28, 0);
+  bitmap.profile[0] = 1;
+  ExpectThat(Build(bitmap).Set("biSizeImage", 0))
+      .Is(kRepairable, {kProfileDropped});
+}
+
+TEST(LongRows, AreNeverHeldWhole) {
+  class Watched final : public Source {
+   public:
+    explicit Watched(const Bytes& bytes) : memory_(bytes) {}
+    uint64_t size() const override { return memory_.size(); }
+    absl::Status ReadAt(uint64_t offset,
+                        absl::Span<uint8_t> out) const override {
+      EXPECT_LT(out.size(), 1U << 16);
+      return memory_.ReadAt(offset, out);
+    }
+
+   private:
+    MemorySource memory_;
+  };
+  const File file = Build(WithStride(MakeBitmap({}, 2, 3), 1 << 17));
+  EXPECT_EQ(Check(Watched(file.bytes), {.salvage = true, .band_size = 4096})
+                .value()
+                .verdict,
+            kSalvaged);
+}
+
+TEST(OffsetOf54, IsWrongUnderAnyOtherHeader) {
+  for (const Form& form :
+       {Form{12, 1}, Form{12, 8}, Form{56, 24}, Form{108, 8},
+        Form{124, 8, kRle8}, Form{124, 32, kBitfields, kMasks8888, true}}) {
+    SCOPED_TRACE(NameOf(form));
+    const Bitmap bitmap = MakeBitmap(form);
+    ExpectThat(Build(bitmap).Set("bfOffBits", 54))
+        .Is(kRepairable, {kPixelOffsetWrong})
+        .Blames("bfOffBits", 54)
+        .Shows(bitmap);
+  }
+}
+
+TEST(OffsetOf54, MayBeRightAfterAGap) {
+  Bitmap bitmap = MakeBitmap({38, 24});
+  bitmap.gap = {1, 2};
+  bitmap.trailer = {0};
+  ExpectThat(bitmap)
+      .Is(kRepairable, {kGapBeforePixels, kAlignmentPadding})
+      .Shows(bitmap);
+}
+
+TEST(RepeatedMasks, CountAsATable) {
+  for (const Form& form : {Form{108, 16, kBitfields, kMasks565},
+                           Form{124, 32, kBitfields, kMasks8888, true}}) {
+    Bitmap bitmap = MakeBitmap(form);
+    bitmap.masks_repeated = true;
+    const File file = Build(bitmap);
+    for (const int64_t offset : {0U, 54U, 14 + form.header_size}) {
+      ExpectThat(file.Set("bfOffBits", offset))
+          .Is(kRepairable, {kPixelOffsetWrong})
+          .Blames("bfOffBits", offset, 26 + form.header_size)
+          .Shows(bitmap);
+    }
+    ExpectThat(file).Is(kRepairable, {kGapBeforePixels}).Shows(bitmap);
+    ExpectThat(file.Set("bfOffBits", 20), kSalvage)
+        .Is(kSalvaged, {kPixelOffsetInHeaders})
+        .Shows(bitmap);
+  }
+}
+
+TEST(RepeatedMasks, AreNotOtherPixelsAndATrailer) {
+  Bitmap bitmap = MakeBitmap({124, 32, kBitfields, kMasks888});
+  bitmap.trailer = Bytes(12, 1);
+  ExpectThat(bitmap).Is(kRepairable, {kTrailingData}).Shows(bitmap);
+}
+
+TEST(OffsetInsideThePalette, IsWrongIfLaterEntriesAreUsed) {
+  for (const Form& form :
+       {Form{40, 1}, Form{40, 2}, Form{12, 4}, Form{124, 8, kNone, {}, true},
+        Form{40, 4, kRle4}, Form{40, 8, kRle8}}) {
+    SCOPED_TRACE(NameOf(form));
+    const Bitmap bitmap = MakeBitmap(form);
+    const File file = Build(bitmap);
+    const Region palette = file.Find(Part::kPalette);
+    ExpectThat(file.Set("bfOffBits", static_cast<int64_t>(palette.offset +
+                                                          palette.length / 2)))
+        .Is(kRepairable, {kPixelOffsetWrong})
+        .Shows(bitmap);
+  }
+}
+
+TEST(OffsetInsideThePalette, IsRightForAShortPaletteAndATrailer) {
+  for (const uint8_t filler : Bytes{0, 0xFF}) {
+    Bitmap bitmap = MakeBitmap({40, 4});
+    bitmap.palette.resize(6);
+    for (uint64_t& sample : bitmap.samples) sample %= 6;
+    bitmap.trailer = Bytes(40, filler);
+    ExpectThat(Build(bitmap).Set("biClrUsed", 0))
+        .Is(kRepairable, {kPaletteTruncated, kTrailingData})
+        .Shows(bitmap);
+  }
+}
+
+TEST(SkippedPalette, IsFoundBySalvage) {
+  for (const Form& form :
+       {Form{40, 1}, Form{12, 4}, Form{40, 8}, Form{40, 8, kRle8}}) {
+    SCOPED_TRACE(NameOf(form));
+    Bitmap bitmap = MakeBitmap(form);
+    bitmap.trailer = Bytes(4, 0);
+    const File file = Build(bitmap).Set("bfOffBits", 14 + form.header_size);
+    ExpectThat(file).Is(kRejected, {kPaletteMissing, kTrailingData});
+    ExpectThat(file, kSalvage)
+        .Is(kSalvaged, {kPaletteMissing, kTrailingData})
+        .Shows(bitmap);
+  }
+}
+
+TEST(SkippedPalette, IsFoundInAFileThatWasCutOrIsNotPadded) {
+  const Bitmap bitmap = MakeBitmap({40, 8});
+  const File cut = Build(bitmap).Truncate(1078 + 50);
+  EXPECT_EQ(
+      ExpectThat(cut.Set("bfOffBits", 54), kSalvage).output(),
+      ExpectThat(cut, kSalvage).Has(kSalvaged, kPixelsTruncated).output());
+  ExpectThat(Build(WithStride(bitmap, 19)).Set("bfOffBits", 54), kSalvage)
+      .Is(kSalvaged, {kPaletteMissing, kRowsNotPadded})
+      .Shows(bitmap);
+}
+
+TEST(SkippedPalette, IsNotPixelsAndATrailer) {
+  Bitmap bitmap = MakeBitmap({40, 4});
+  bitmap.palette.clear();
+  bitmap.trailer = Bytes(100, 1);
+  const File file = Build(bitmap);
+  bitmap.palette = GreyRamp(4);
+  ExpectThat(file, kSalvage)
+      .Is(kSalvaged, {kPaletteMissing, kTrailingData})
+      .Shows(bitmap);
+}
+
+TEST(MissingMasks, AreTheUsualOnes) {
+  for (const Form& form : {Form{40, 16, kBitfields, kMasks565},
+                           Form{40, 16, kBitfields, kMasks565, true},
+                           Form{40, 24, kBitfields, kMasks888},
+                           Form{40, 32, kBitfields, kMasks888}}) {
+    for (const uint32_t side : {1U, 19U}) {
+      Bitmap bitmap = MakeBitmap(form, side, side);
+      bitmap.masks_left_out = true;
+      for (const File& file : Statements(bitmap)) {
+        ExpectThat(file)
+            .Is(kRepairable, {kMasksMissing})
+            .Blames("biCompression")
+            .Shows(bitmap);
+      }
+    }
+  }
+}
+
+TEST(MissingMasks, AreNotAFileThatLostTwelveBytes) {
+  const Bitmap bitmap = MakeBitmap({40, 16, kBitfields, kMasks555});
+  for (const File& file : {Build(bitmap), Build(bitmap).Set("bfOffBits", 54),
+                           BuildPackedDib(bitmap)}) {
+    ExpectThat(file.Truncate(file.bytes.size() - 12))
+        .Has(kRejected, kPixelsTruncated)
+        .Lacks(kMasksMissing);
+  }
+}
+
+}  // namespace
+}  // namespace bmpsan::test

@@ -1,0 +1,100 @@
+// What the message calls a file that is no BMP.
+
+#include <algorithm>
+#include <string>
+#include <string_view>
+#include <utility>
+
+#include "absl/strings/escaping.h"
+#include "absl/strings/str_cat.h"
+#include "gtest/gtest.h"
+#include "support/expect.h"
+
+namespace bmpsan::test {
+namespace {
+
+std::string BmpAsString(const Form& form = {}) {
+  const Bytes bytes = Build(MakeBitmap(form)).bytes;
+  return {bytes.begin(), bytes.end()};
+}
+
+File BigEndian(File file) {
+  for (const Region& field : file.fields) {
+    if (field.field == "bfType") continue;
+    std::ranges::reverse(
+        absl::MakeSpan(file.bytes).subspan(field.offset, field.length));
+  }
+  return file;
+}
+
+TEST(Stranger, IsNamed) {
+  using std::string_literals::operator""s;
+  const std::string base64 = absl::Base64Escape(BmpAsString());
+  const std::pair<std::string, const char*> kinds[] = {
+      {base64, "base64"},
+      {"\"" + base64 + "\"\n", "base64"},
+      {absl::Base64Escape("\x89PNG" + BmpAsString()), "base64"},
+      {"data:image/bmp;base64," + base64, "data URL"},
+      {"\x1F\x8B\x08\0\0\0"s, "gzip"},
+      {"\0\0\0\x18"
+       "ftypheic\0\0\0\0mif1heic"s,
+       "HEIC"},
+      {"\0\0\0\x18"
+       "ftypmif1\0\0\0\0mif1avif"s,
+       "AVIF"},
+      {"\xEF\xBB\xBF<?xml version=\"1.0\"?>\n<svg/>", "SVG"},
+      {"\n<!DOCTYPE html><title>404</title><svg/>", "HTML"},
+      {"%PDF-1.7\n", "PDF"},
+      {"version https://git-lfs.github.com/spec/v1\noid sha256:0\n", "Git LFS"},
+      {"\0\0\2\0\1\0"s, "cursor"},
+      {"an ordinary sentence with BM in it", "begins with"},
+      {std::string(100, 'a'), "begins with"},
+      {"\0\0\0\x10"
+       "ftypisom\0\0\0\0heic"s,
+       "begins with"}};
+  for (const auto& [text, name] : kinds) {
+    ExpectThat(File{ToBytes(text)}).Has(kRejected, kNotBmp).Mentions(name);
+  }
+  ExpectThat(File{ToBytes(base64)}, {.dib = true})
+      .Is(kRejected, {kHeaderSizeUnknown})
+      .Mentions("base64");
+}
+
+TEST(Stranger, GivesTheOffsetOfABmpInTheFirstKilobyte) {
+  for (const std::string& prefix : std::initializer_list<std::string>{
+           "\xEF\xBB\xBF", "\r\n", "#9000000474",
+           "HTTP/1.1 200 OK\r\nServer: IBM\r\n\r\n",
+           "--b\r\nContent-Type: image/bmp\r\n\r\n", "<br />\n",
+           std::string(1023, ' ')}) {
+    for (const Form& form : {Form{}, Form{12, 1}}) {
+      ExpectThat(File{ToBytes(prefix + BmpAsString(form))})
+          .Is(kRejected, {kNotBmp})
+          .Mentions(absl::StrCat("offset ", prefix.size()));
+    }
+  }
+  ExpectThat(File{ToBytes(std::string(2000, ' ') + BmpAsString())})
+      .Is(kRejected, {kNotBmp})
+      .Mentions("begins with");
+}
+
+TEST(Stranger, MayBeABigEndianHeader) {
+  const File file = BigEndian(Build(MakeBitmap()));
+  for (const File& known :
+       {file, BigEndian(BuildPackedDib(MakeBitmap({12, 1})))}) {
+    ExpectThat(known)
+        .Is(kRejected, {kHeaderSizeUnknown})
+        .Mentions("big-endian");
+  }
+  ExpectThat(file.Put(0, {'M', 'B'}))
+      .Is(kRejected, {kNotBmp})
+      .Mentions("big-endian");
+}
+
+TEST(Stranger, MayBeAnUnpackedStruct) {
+  ExpectThat(File{ToBytes(BmpAsString().insert(2, "\xCC\xCC"))})
+      .Is(kRejected, {kHeaderSizeUnknown})
+      .Mentions("16 bytes");
+}
+
+}  // namespace
+}  // namespace bmpsan::test
