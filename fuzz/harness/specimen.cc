@@ -16,8 +16,8 @@ class Maker {
   Maker(View input, Dice& dice)
       : input_(input), dice_(dice), random_(dice.Next()) {}
 
-  Specimen Make() {
-    Specimen specimen = MakeContainer();
+  Specimen Make(bool odd) {
+    Specimen specimen = odd ? MakeOdd() : MakeContainer();
     specimen.options = AllowingPayloads(specimen.options);
     if (dice_.OneIn(2)) specimen.options.band_size = ChooseTinyBand(dice_);
     if (dice_.OneIn(4)) {
@@ -43,6 +43,86 @@ class Maker {
     return {Build(bitmap),
             Shown(bitmap, spare_alpha),
             {.spare_alpha = spare_alpha}};
+  }
+
+  Specimen MakeOdd() {
+    Bitmap bitmap = MakeBitmap();
+    // Without biSizeImage a packed DIB states no size.
+    const bool dib = bitmap.form.header_size >= 24 && dice_.OneIn(4);
+    const auto build = [dib](const Bitmap& odd) {
+      return dib ? BuildPackedDib(odd) : Build(odd);
+    };
+    Options options = {.dib = dib};
+    test::File file;
+    switch (dice_.Below(4)) {
+      case 0:
+        ChangeStride(bitmap, build);
+        options.salvage =
+            bitmap.stride > test::Stride(bitmap.width, bitmap.form.bits);
+        file = build(bitmap);
+        break;
+      case 1:
+        LeaveOutMasks(bitmap, dib);
+        file = build(bitmap);
+        break;
+      case 2:
+        options.dib = false;
+        file = MiscountTables(bitmap);
+        break;
+      default:
+        options.salvage = true;
+        file = build(bitmap);
+        if (dice_.OneIn(2)) file.bytes = test::InUtf8(file.bytes);
+        if (dice_.OneIn(2)) file.bytes = test::WithCrlf(file.bytes);
+    }
+    return {{file.bytes}, Shown(bitmap), options};
+  }
+
+  // Leaves it alone where the bytes would not give the change away.
+  template <typename BuildFile>
+  void ChangeStride(Bitmap& bitmap, const BuildFile& build) {
+    const Form& form = bitmap.form;
+    if (form.compression != Compression::kNone && !form.bitfields()) return;
+    const size_t used = (size_t{bitmap.width} * form.bits + 7) / 8;
+    const size_t usual = test::Stride(bitmap.width, form.bits);
+    bitmap.stride = dice_.OneIn(2) ? used : usual + 1 + dice_.Below(9U);
+    const test::File file = build(bitmap);
+    const View data = View(file.bytes).subspan(file.Find(Part::kPixels).offset);
+    for (size_t at = 0; at < data.size(); ++at) {
+      const bool tells = bitmap.stride == used ? at % usual >= used
+                                               : at >= usual * bitmap.height;
+      if (tells && data[at] != 0) return;
+    }
+    bitmap.stride.reset();
+  }
+
+  // In a packed DIB, pixels that look like masks are taken for them.
+  static void LeaveOutMasks(Bitmap& bitmap, bool dib) {
+    Form& form = bitmap.form;
+    if (form.header_size != 40 || form.compression != Compression::kBitfields) {
+      return;
+    }
+    form.masks = form.bits == 16 ? test::kMasks565 : test::kMasks888;
+    bitmap.masks_left_out = true;
+    if (dib) bitmap.at(0, form.top_down ? 0 : bitmap.height - 1) = 5;
+  }
+
+  test::File MiscountTables(Bitmap& bitmap) {
+    const Form& form = bitmap.form;
+    bitmap.masks_repeated = form.header_size >= 108 &&
+                            form.compression == Compression::kBitfields &&
+                            dice_.OneIn(2);
+    const int64_t header_end = 14 + form.header_size;
+    int64_t offset =
+        dice_.Pick<int64_t>({0, header_end, std::min<int64_t>(54, header_end)});
+    if (form.compression == Compression::kNone && bitmap.palette.size() > 1 &&
+        dice_.OneIn(2)) {
+      // Both the entry after the first and a pixel are an index over 0.
+      bitmap.palette[1].blue = 0xFF;
+      bitmap.samples.back() = 1;
+      offset = header_end + (form.header_size == 12 ? 3 : 4);
+    }
+    return Build(bitmap).Set("bfOffBits", offset);
   }
 
   Specimen MakeArray() {
@@ -129,6 +209,8 @@ class Maker {
     };
     bitmap.gap = some();
     bitmap.trailer = some();
+    // A zero there could make it the padding of longer rows.
+    if (!bitmap.trailer.empty()) bitmap.trailer.back() |= 1;
     if (bitmap.form.header_size == 124) bitmap.profile = some();
   }
 
@@ -151,7 +233,11 @@ class Maker {
 }  // namespace
 
 Specimen MakeSpecimen(View input, Dice& dice) {
-  return Maker(input, dice).Make();
+  return Maker(input, dice).Make(/*odd=*/false);
+}
+
+Specimen MakeOddSpecimen(View input, Dice& dice) {
+  return Maker(input, dice).Make(/*odd=*/true);
 }
 
 }  // namespace bmpsan::fuzz

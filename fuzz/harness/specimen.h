@@ -18,6 +18,10 @@ struct Specimen {
 // the samples and palette, so that a fuzzer can steer them.
 Specimen MakeSpecimen(View input, Dice& dice);
 
+// The same from an odd writer, or after a transfer as text. Its options ask for
+// salvage where that is needed, and only its bytes are set in its file.
+Specimen MakeOddSpecimen(View input, Dice& dice);
+
 }  // namespace bmpsan::fuzz
 
 #endif  // BMPSAN_FUZZ_HARNESS_SPECIMEN_H_

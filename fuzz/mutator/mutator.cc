@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "absl/strings/string_view.h"
+#include "support/text_transfer.h"
 
 namespace bmpsan::fuzz {
 namespace {
@@ -14,6 +15,7 @@ struct Field {
   size_t size;
 };
 
+constexpr uint64_t kFewBytes = 4096;
 constexpr size_t kFileHeaderSize = 14;
 constexpr Field kSignature = {0, 2}, kFileSize = {2, 4}, kReserved = {6, 4},
                 kPixelOffset = {10, 4};
@@ -198,6 +200,51 @@ class Editor {
     Put(last, kNextMember, static_cast<uint32_t>(end));
   }
 
+  // Stores the rows without their padding, or with too much.
+  void ChangeStride() {
+    const uint64_t bits = uint64_t{Get(info_, Width())} * Get(info_, Depth());
+    if (bits > 8 * kFewBytes || Rows() > kFewBytes / (bits / 8 + 16)) return;
+    const auto used = static_cast<size_t>((bits + 7) / 8);
+    const size_t usual = (used + 3) / 4 * 4;
+    const size_t stride = dice_.OneIn(2) ? used : usual + 1 + dice_.Below(8U);
+    // Read once, as the rows may lie over the header.
+    const size_t start = PixelsStart();
+    const size_t rows = Rows();
+    FitPixels();
+    for (size_t row = 0; row < rows; ++row) {
+      const size_t padding = start + row * stride + used;
+      Erase(padding, usual - used);
+      Insert(padding, Bytes(stride - used));
+    }
+    MakeSizesAgree();
+  }
+
+  // Leaves out the masks after a short header, or repeats those of a long one.
+  void MisplaceMasks() {
+    const size_t end = info_ + std::min(Get(info_, kHeaderSize), 240U);
+    if (end == info_ + 40) {
+      Erase(end, 12);
+    } else {
+      Insert(end, Bytes(Position(info_ + 40), Position(info_ + 52)));
+    }
+    if (header_) Put(*header_, kPixelOffset, static_cast<uint32_t>(end));
+    if (header_) Put(*header_, kFileSize, static_cast<uint32_t>(file_.size()));
+  }
+
+  void MiscountTables() {
+    if (!header_) return;
+    const uint32_t fewer = Get(*header_, kPixelOffset) - 4 * dice_.Below(16U);
+    Put(*header_, kPixelOffset, dice_.Pick({0U, 54U, fewer}));
+  }
+
+  // A fuzzer's own changes would seldom keep the length that gives this away.
+  void MoveAsText() {
+    if (header_) Put(*header_, kFileSize, static_cast<uint32_t>(file_.size()));
+    file_ = dice_.Pick({test::WithCrlf, test::InUtf8, test::WithReplacements})(
+        file_);
+    sizes_are_final_ = true;
+  }
+
   void StripFileHeader() { Erase(0, info_); }
 
   void Truncate() {
@@ -206,6 +253,7 @@ class Editor {
   }
 
   void MakeSizesAgree() {
+    if (sizes_are_final_) return;
     if (header_) Put(*header_, kFileSize, static_cast<uint32_t>(file_.size()));
     if (Get(info_, kHeaderSize) < 24) return;
     Put(info_, kImageSize, static_cast<uint32_t>(file_.size() - PixelsStart()));
@@ -217,6 +265,11 @@ class Editor {
   Field Height() const { return IsCore() ? Field{6, 2} : Field{8, 4}; }
   Field Depth() const { return IsCore() ? Field{10, 2} : Field{14, 2}; }
 
+  uint32_t Rows() const {
+    const uint32_t height = Get(info_, Height());
+    return std::min(height, 0 - height);
+  }
+
   size_t PixelsStart() const {
     return std::min<size_t>(file_.size(), header_ ? Get(*header_, kPixelOffset)
                                                   : Get(info_, kHeaderSize));
@@ -224,11 +277,10 @@ class Editor {
 
   // Gives an uncompressed picture as many bytes as it needs, if they are few.
   void FitPixels() {
-    const uint32_t height = Get(info_, Height());
-    const uint64_t rows = std::min(height, 0 - height);
+    const uint64_t rows = Rows();
     const uint64_t stride =
         (uint64_t{Get(info_, Width())} * Get(info_, Depth()) + 31) / 32 * 4;
-    if (stride > 4096 || stride * rows > 4096) return;
+    if (stride > kFewBytes || stride * rows > kFewBytes) return;
     const size_t end = PixelsStart() + static_cast<size_t>(stride * rows);
     if (end > file_.size()) {
       Insert(file_.size(), RandomBytes(end - file_.size()));
@@ -283,6 +335,7 @@ class Editor {
   Dice& dice_;
   std::optional<size_t> header_;  // Of the file or the member.
   size_t info_ = 0;
+  bool sizes_are_final_ = false;
 };
 
 }  // namespace
@@ -297,7 +350,9 @@ void MutateBmp(Bytes& file, Dice& dice) {
       &Editor::ResizeHeader,    &Editor::AddProfile,
       &Editor::AddRleCommand,   &Editor::AddRleCommand,
       &Editor::AddHuffmanCode,  &Editor::AddArrayHeader,
-      &Editor::StripFileHeader, &Editor::Truncate};
+      &Editor::StripFileHeader, &Editor::Truncate,
+      &Editor::ChangeStride,    &Editor::MisplaceMasks,
+      &Editor::MiscountTables,  &Editor::MoveAsText};
   Editor editor(file, dice);
   (editor.*dice.Pick(kEdits))();
   if (dice.OneIn(4)) editor.MakeSizesAgree();

@@ -24,6 +24,10 @@ void FuzzNoLeak(View input) {
   }
   const Sanitized after =
       SanitizeWhole(MemorySource(file.bytes), options, dice.OneIn(2));
+  // The sizes and a trailer together can become the evidence for these errors.
+  for (const Code code : {Code::kRowStrideWrong, Code::kTextModeDamage}) {
+    if (after.report.Find(code) != nullptr && after.output.empty()) return;
+  }
   FUZZ_REQUIRE(after.output == before.output);
 }
 

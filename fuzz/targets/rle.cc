@@ -102,6 +102,8 @@ void FuzzRle(View input) {
   if (!report.accepted() || report.image->container != Container::kBitmap) {
     return;
   }
+  // The painter reads the bytes as they are.
+  if (report.Find(Code::kTextModeDamage) != nullptr) return;
   const ImageInfo& image = *report.image;
   if (!absl::StartsWith(Name(image.compression), "rle")) return;
 

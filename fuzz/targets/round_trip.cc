@@ -1,4 +1,5 @@
-// A generated picture, in any encoding, is accepted and comes back exactly.
+// A generated picture, in any encoding and any layout that is read, is accepted
+// and comes back exactly.
 
 #include "harness/promises.h"
 #include "harness/require.h"
@@ -9,7 +10,8 @@ namespace {
 
 void FuzzRoundTrip(View input) {
   Dice dice(input);
-  const auto [file, picture, options] = MakeSpecimen(input, dice);
+  const auto [file, picture, options] =
+      dice.OneIn(3) ? MakeOddSpecimen(input, dice) : MakeSpecimen(input, dice);
   const MemorySource source(file.bytes);
   const Sanitized sanitized = SanitizeWhole(source, options, dice.OneIn(2));
   FUZZ_REQUIRE(sanitized.report.accepted());

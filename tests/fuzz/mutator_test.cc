@@ -44,6 +44,10 @@ TEST(Mutator, ReachesEveryCompressionAndMostCodes) {
     }
   }
   EXPECT_EQ(compressions.size(), 9U);
+  for (const Code code : {Code::kRowsNotPadded, Code::kRowStrideWrong,
+                          Code::kTextModeDamage, Code::kPixelOffsetWrong}) {
+    EXPECT_TRUE(codes.contains(code)) << Describe(code).name;
+  }
   EXPECT_GT(codes.size(), Catalogue().size() * 3 / 4);
 }
 
