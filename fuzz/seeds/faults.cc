@@ -152,8 +152,9 @@ class Faults {
          "\0\0\0\x10"
          "ftypheic\0\0\0\0"sv},
         {"xml", "\xEF\xBB\xBF<?xml version=\"1.0\"?><a/>"}};
-    for (const auto& [name, text] : strangers)
+    for (const auto& [name, text] : strangers) {
       Add(kNotBmp, {ToBytes(text)}, name);
+    }
     Add(kNotBmp, {test::Replacing(direct_.Truncate(54).bytes, 'B', "\r\nB")},
         "prefix");
     Add(kHeaderSizeUnknown,

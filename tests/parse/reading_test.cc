@@ -52,8 +52,9 @@ TEST(UnpaddedRows, AreReadInEveryForm) {
 }
 
 TEST(UnpaddedRows, AreNotPaddedRowsThatWereCut) {
-  const File cut = Build(MakeBitmap()).Truncate(54 + 7 * 57);
-  ExpectThat(cut.Set("bfSize", 54 + 7 * 57).Set("biSizeImage", 7 * 57))
+  constexpr int64_t kUnpadded = int64_t{7} * 57;
+  const File cut = Build(MakeBitmap()).Truncate(54 + kUnpadded);
+  ExpectThat(cut.Set("bfSize", 54 + kUnpadded).Set("biSizeImage", kUnpadded))
       .Has(kRejected, kPixelsTruncated)
       .Lacks(kRowsNotPadded);
 }

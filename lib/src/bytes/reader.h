@@ -58,8 +58,7 @@ class Reader {
   // The same with the highest byte first, as PNG has it.
   uint32_t BigEndianNumber(size_t width) {
     uint32_t value = 0;
-    for (size_t i = 0; i < width; ++i)
-      value |= uint32_t{U8()} << (8 * (width - 1 - i));
+    for (size_t i = 0; i < width; ++i) value = value << 8 | U8();
     return value;
   }
 

@@ -63,9 +63,10 @@ void MeasureEmbedded(Context& context, const Header& header, Bitmap& bitmap) {
 std::optional<Bitmap> LocateBitmap(Context& context, const Header& header) {
   const Resolution resolution = ReadResolution(context.findings, header);
   if (!header.image) {
-    if (header.file)
-      JudgePixelOffset(context,
-                       (*header.file)[field::kPixelOffset].Unexpected());
+    if (header.file) {
+      const Field offset = (*header.file)[field::kPixelOffset];
+      JudgePixelOffset(context, offset.Unexpected());
+    }
     return std::nullopt;
   }
   const ImageInfo& image = *header.image;
