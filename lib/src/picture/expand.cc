@@ -8,11 +8,23 @@ namespace {
 
 template <uint32_t kDepth, size_t kPixelSize>
 void LookUp(const Palette& palette, Bytes row, MutableBytes out) {
-  for (size_t x = 0; x < out.size() / kPixelSize; ++x) {
-    const uint32_t colour = palette[IndexAt(row, x, kDepth)] | 0xFF000000;
+  const auto paint = [&](size_t x, uint32_t index) {
+    const uint32_t colour = palette[index] | 0xFF000000;
     for (size_t i = 0; i < kPixelSize; ++i) {
       out[x * kPixelSize + i] = static_cast<uint8_t>(colour >> (8 * i));
     }
+  };
+  // Whole bytes first, in which each pixel's shift is a constant.
+  constexpr size_t kPerByte = 8 / kDepth;
+  const size_t width = out.size() / kPixelSize;
+  for (size_t at = 0; at < width / kPerByte; ++at) {
+    const uint8_t byte[] = {row[at]};
+    for (size_t i = 0; i < kPerByte; ++i) {
+      paint(at * kPerByte + i, IndexAt(byte, i, kDepth));
+    }
+  }
+  for (size_t x = width - width % kPerByte; x < width; ++x) {
+    paint(x, IndexAt(row, x, kDepth));
   }
 }
 
