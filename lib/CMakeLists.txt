@@ -61,11 +61,13 @@ add_library(bmpsan STATIC
   src/report/findings.cc
   src/report/report.cc
   src/report/text.cc
+  src/scan/block.cc
   src/scan/confirm_binary.cc
   src/scan/confirm_text.cc
   src/scan/input_scan.cc
   src/scan/scanner.cc
   src/scan/signatures.cc
+  src/scan/zip_links.cc
   src/simd/scalar.cc
   src/simd/vector.cc
   src/view/html.cc

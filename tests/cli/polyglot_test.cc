@@ -1,9 +1,10 @@
-// A real archive inside a real picture, as the real `unzip` sees it.
+// A real archive inside a real picture, as its real readers see it.
 
 #include <string>
 
 #include "cli/program.h"
 #include "support/generate.h"
+#include "support/odd_zips.h"
 
 namespace bmpsan::test {
 namespace {
@@ -46,6 +47,50 @@ TEST_F(Polyglot, AZipInThePixelsIsRefusedUntilItIsScrubbed) {
   EXPECT_EQ(Bmpsan({"check", "clean.bmp"}).status, 0);
   EXPECT_FALSE(ListsTheNote("clean.bmp"));
 }
+
+// Each prints the archive's one file.
+Words ReadingCommand(ZipReader reader, const std::string& path) {
+  switch (reader) {
+    case ZipReader::kUnzip:
+      return {"unzip", "-p", path};
+    case ZipReader::kPython:
+      return {"python3", "-c",
+              "import sys, zipfile\n"
+              "archive = zipfile.ZipFile(sys.argv[1])\n"
+              "print(archive.read(archive.infolist()[0]).decode())",
+              path};
+    case ZipReader::kSevenZip:
+      return {"7z", "e", "-so", path};
+    case ZipReader::kJava:
+      return {"sh", "-c", "jar xf \"$0\" note.txt && cat note.txt", path};
+  }
+  return {};
+}
+
+class OddZipInThePixels : public ProgramTest,
+                          public testing::WithParamInterface<OddZip> {};
+
+TEST_P(OddZipInThePixels, IsRefusedAndOpensWholeOnlyIfAllowed) {
+  Put("both.bmp", AsString(PictureWith(GetParam()).bytes));
+  const Finished refused = Bmpsan({"sanitize", "both.bmp", "kept.bmp"});
+  EXPECT_EQ(refused.status, 2);
+  EXPECT_THAT(refused.err, HasSubstr("ZIP or JAR archive"));
+  EXPECT_THAT(refused.err, HasSubstr("[payload-in-output]"));
+
+  ASSERT_EQ(Bmpsan({"sanitize", "--allow", "payload-in-output", "both.bmp",
+                    "kept.bmp"})
+                .status,
+            0);
+  EXPECT_TRUE(Get("kept.bmp") == Get("both.bmp"));
+  const Finished read = Tool(ReadingCommand(GetParam().reader, "kept.bmp"));
+  constexpr int kNotInstalled = 127;
+  if (read.status == kNotInstalled) GTEST_SKIP() << read.err;
+  EXPECT_THAT(read.out, HasSubstr(kZippedNote)) << read.err;
+}
+
+INSTANTIATE_TEST_SUITE_P(Polyglot, OddZipInThePixels,
+                         testing::ValuesIn(OddZips()),
+                         [](const auto& zip) { return zip.param.name; });
 
 }  // namespace
 }  // namespace bmpsan::test

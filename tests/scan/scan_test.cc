@@ -7,6 +7,7 @@
 
 #include "support/expect.h"
 #include "support/generate.h"
+#include "support/odd_zips.h"
 
 namespace bmpsan::test {
 namespace {
@@ -147,6 +148,50 @@ TEST(Scan, CountsEachSignature) {
       .Has(kRejected, kPayloadInInput)
       .At(kScanPixels)
       .Times(3);
+}
+
+TEST(Scan, CountsAlikeInTheInputAndInRowsThatPassUnchanged) {
+  File file = BlackFile(40);
+  for (size_t at = kScanPixels + 5; at + 8 < file.bytes.size(); at += 50) {
+    file = file.Put(at, ToBytes("<script>"));
+  }
+  for (const size_t band_size : {1U, 1000U, 0U}) {
+    const Report report =
+        Sanitized(file.bytes, {.band_size = band_size}).report;
+    ASSERT_EQ(report.diagnostics.size(), 2);
+    EXPECT_EQ(report.Find(kPayloadInInput)->count, 154);
+    EXPECT_EQ(report.Find(kPayloadInOutput)->count, 154);
+    EXPECT_EQ(report.Find(kPayloadInOutput)->found, kScanPixels + 5);
+  }
+}
+
+TEST(Scan, FindsEachOddZipHoweverItIsCut) {
+  for (const OddZip& zip : OddZips()) {
+    SCOPED_TRACE(zip.name);
+    const File file = PictureWith(zip);
+    const auto directory = std::ranges::search(file.bytes, ToBytes("PK\1\2"));
+    for (const size_t band_size : {1U, 500U, 0U}) {
+      const Report report =
+          Sanitized(file.bytes, {.band_size = band_size}).report;
+      ASSERT_EQ(report.diagnostics.size(), 2);
+      const auto offset = directory.begin() - file.bytes.begin();
+      EXPECT_EQ(report.Find(kPayloadInInput)->offset, offset);
+      EXPECT_EQ(report.Find(kPayloadInOutput)->found, offset);
+    }
+  }
+}
+
+TEST(Scan, LinksAZipInRowsThatAreReadBackwards) {
+  const File file = PictureWith({.entry_comment = 2000});
+  const auto height = static_cast<int64_t>(file.Get("biHeight"));
+  ExpectThat(file.Set("biHeight", -height), {.band_size = 1})
+      .Is(kRepairable, {kPayloadInInput});
+}
+
+TEST(Scan, LetsZipRecordsPassThatDoNotLeadToEachOther) {
+  ExpectThat(
+      PictureWith({.gap = 1, .method = 77, .size_error = 2, .offset_error = 2}))
+      .Is(kValid);
 }
 
 TEST(Scan, KnowsACommentThatOpensInTheSizeFromASizeThatLooksLikeOne) {

@@ -50,8 +50,25 @@ TEST_P(EveryVectorUnit, FindsACandidateAtEveryPlace) {
     for (size_t at = 4; at + 4 <= size; ++at) {
       Bytes row(size);
       std::ranges::copy(decoy + "<?ph", row.data() + at - 4);
-      ASSERT_EQ(GetParam()->find_candidate(SignaturePrefilter(), row), at);
+      ASSERT_EQ(GetParam()->skip_clean(SignaturePrefilter(), row), at);
     }
+  }
+}
+
+TEST_P(EveryVectorUnit, SkipsNoiseUpToItsFirstCandidate) {
+  const Bytes noise = Random(3).Noise(200'000);
+  EXPECT_EQ(GetParam()->skip_clean(SignaturePrefilter(), noise),
+            ScalarKernels().skip_clean(SignaturePrefilter(), noise));
+}
+
+TEST_P(EveryVectorUnit, GivesTheGroupOfACandidateAtEveryPlaceAndNoOther) {
+  const Bytes candidate = ToBytes("<?ph");
+  const uint32_t group = SignaturePrefilter().GroupsOf(candidate);
+  ASSERT_NE(group, 0);
+  for (size_t at = 0; at <= 200; ++at) {
+    Bytes row(at + Prefilter::kSlack);
+    std::ranges::copy(candidate, row.data() + at);
+    ASSERT_EQ(GetParam()->groups_in(SignaturePrefilter(), row), group) << at;
   }
 }
 

@@ -107,7 +107,8 @@ Band UncompressedDecoder::Next(uint32_t rows) {
   const bool top_down = bitmap_.image.top_down;
   if (converter_.copies() && (!top_down || rows == 1) &&
       bytes.size() == rows * stride && dirty_padding_.count() == dirty_before) {
-    return {stored_, rows, bytes.bytes(), known_clean};
+    return {stored_, rows, bytes.bytes(), known_clean,
+            scan_ != nullptr ? &scan_->inner() : nullptr};
   }
   return builder_.Build({stored_.width, converter_.depth()}, rows,
                         [&](uint32_t index, MutableBytes out) {

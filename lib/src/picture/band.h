@@ -11,6 +11,8 @@
 
 namespace bmpsan {
 
+struct Stretch;
+
 // Some rows of a picture, laid out as a canonical file has them: from the
 // bottom up, each padded to 4 bytes, and every bit that is no pixel zero.
 struct Band {
@@ -20,6 +22,8 @@ struct Band {
   // These very bytes hold no signature: they were scanned on the way in, or
   // have been defused.
   bool known_clean = false;
+  // What the scan on the way in found in these very bytes, or null.
+  const Stretch* known = nullptr;
 
   // Without its padding.
   Bytes Row(uint32_t index) const {

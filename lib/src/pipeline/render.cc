@@ -13,8 +13,9 @@ class PayloadGate {
   PayloadGate(Sink* sink, bool allows_payload)
       : sink_(sink), allows_payload_(allows_payload) {}
 
-  absl::Status Pass(Bytes bytes, bool known_clean, bool is_last) {
-    scanner_.Feed(bytes, known_clean);
+  absl::Status Pass(Bytes bytes, bool known_clean, bool is_last,
+                    const Stretch* known = nullptr) {
+    scanner_.Feed(bytes, known_clean, known);
     if (is_last) scanner_.Finish();
     if (sink_ == nullptr || (scanner_.hits() && !allows_payload_)) {
       return absl::OkStatus();
@@ -78,7 +79,7 @@ absl::StatusOr<Rendered> Render(const RenderJob& job, Decoder& decoder,
       }
     }
     const Band band = writer.Write(decoded);
-    BMPSAN_TRY(gate.Pass(band.bytes, band.known_clean, is_last));
+    BMPSAN_TRY(gate.Pass(band.bytes, band.known_clean, is_last, band.known));
     if (targets.observer != nullptr) {
       BMPSAN_TRY(targets.observer->See(form, row, band));
     }

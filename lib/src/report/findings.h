@@ -41,10 +41,12 @@ struct Finding {
 template <typename Details = Finding>
 class Tally {
  public:
-  void Note(const Details& details) {
-    if (count_++ == 0 || details.place.offset < first_.place.offset) {
+  // `details` are those of the first of `count`.
+  void Note(const Details& details, uint64_t count = 1) {
+    if (count_ == 0 || details.place.offset < first_.place.offset) {
       first_ = details;
     }
+    count_ += count;
   }
 
   explicit operator bool() const { return count_ > 0; }

@@ -1,157 +1,113 @@
 #include "scan/confirm_text.h"
 
-#include <array>
 #include <cstddef>
 
-#include "absl/algorithm/container.h"
-#include "absl/strings/ascii.h"
-#include "absl/strings/match.h"
-#include "absl/strings/strip.h"
 #include "absl/types/span.h"
-#include "scan/signatures.h"
+#include "scan/reads_like_code.h"
+#include "scan/words.h"
 
 namespace bmpsan {
 namespace {
 
 using Words = absl::Span<const absl::string_view>;
 
-constexpr absl::string_view kPhpWords[] = {
-    "$_get",    "$_post",  "$_request", "$_cookie",  "$_server", "$_files",
-    "$globals", "$_=\"",   "$_='",      "${$_",      "echo ",    "print ",
-    "print(",   "print_r", "printf(",   "eval(",     "exec(",    "system(",
-    "passthru", "assert(", "popen(",    "proc_open", "phpinfo",  "include",
-    "require",  "base64_", "file_get",  "file_put",  "readfile", "__halt_"};
+Places StartsOf(const Block& block, Words words) {
+  return block.Find({words, Search::kAnyCase, Search::kFirstByte});
+}
 
-constexpr absl::string_view kDirectives[] = {
-    "page",        "taglib",   "include",  "language",   "import",
-    "master",      "control",  "register", "webhandler", "webservice",
-    "application", "assembly", "codepage"};
+Places EndsOf(const Block& block, Words words) {
+  return block.Find({words, Search::kAnyCase, Search::kLastByte});
+}
 
-constexpr absl::string_view kServerWords[] = {
-    "eval(",   "eval ",     "execute", "request", "response.",
-    "runtime", "out.print", "system.", "java.",   "createobject",
-    "server.", "session",   "process", "string ", "classloader"};
+// The places for which, from kSkip bytes on, `led` holds and the nearest of
+// `ends` is within reach.
+template <size_t kSkip>
+Places InReach(const Places& led, const Places& ends) {
+  return (led & ends.Within<kSignatureReach - kSkip>()).template At<kSkip>();
+}
 
-constexpr absl::string_view kJspActions[] = {
-    "root",      "scriptlet", "expression", "declaration",
-    "directive", "include",   "forward",    "usebean"};
+// The tags whose text holds one of the words. It ends at the next tag.
+Places WithWord(Block& block, const Places& tags, Words words) {
+  const Places ends = EndsOf(block, words);
+  if (!ends) return {};
+  return tags & InReach<1>(ends.Through(block.text().plain), ends);
+}
 
-constexpr absl::string_view kMarkupWords[] = {
-    "xmlns",   "lang=",    "src=",   "href=",   "class=",  "style=",  "width=",
-    "viewbox", "version=", "onload", "onerror", "onfocus", "onclick", "onmouse",
-    "<head",   "<body",    "<title", "<meta",   "<script", "<rect",   "<path",
-    "<circle", "<image",   "</html", "</body",  "</svg"};
+// The tags of kLength bytes that have only white space before one of the words.
+template <size_t kLength>
+Places WithFirstWord(Block& block, const Places& tags, Words words) {
+  const Places starts = StartsOf(block, words);
+  if (!starts) return {};
+  return tags & InReach<kLength>(starts.Through(block.text().spaces),
+                                 EndsOf(block, words));
+}
 
-// The text after a tag's '<', in lower case. It ends at a byte that is no text,
-// or `tags` tags on: each byte is then looked at for so many tags at most, and
-// a file full of near misses stays cheap.
-class Text {
- public:
-  Text(Reader bytes, size_t tags) {
-    bytes.Take(1);
-    for (const uint8_t byte : bytes.Take(letters_.size()).bytes()) {
-      if (!absl::ascii_isprint(byte) && !absl::ascii_isspace(byte)) break;
-      if (byte == '<' && --tags == 0) break;
-      letters_[size_] = absl::ascii_tolower(byte);
-      present_ |= BitOf(letters_[size_++]);
-    }
-  }
-
-  absl::string_view view() const { return {letters_.data(), size_}; }
-
-  bool HasAny(Words words) const {
-    return absl::c_any_of(words, [this](absl::string_view word) {
-      const uint64_t ends = BitOf(word.front()) | BitOf(word.back());
-      return (present_ & ends) == ends && absl::StrContains(view(), word);
-    });
-  }
-
-  bool BeginsWithAny(size_t skip, Words words) const {
-    const absl::string_view rest =
-        absl::StripLeadingAsciiWhitespace(absl::ClippedSubstr(view(), skip));
-    return absl::c_any_of(words, [rest](absl::string_view word) {
-      return absl::StartsWith(rest, word);
-    });
-  }
-
- private:
-  static uint64_t BitOf(char letter) { return uint64_t{1} << (letter & 63); }
-
-  std::array<char, kSignatureReach> letters_;
-  uint64_t present_ = 0;  // Rules out most words without a search.
-  size_t size_ = 0;
-};
-
-// People write code in small letters and brackets. Noise that holds the tag is
-// made of the values near it: digits, capitals and signs of comparison.
-bool ReadsLikeCode(absl::string_view text) {
-  const auto usual = absl::c_count_if(text, [](char letter) {
-    return absl::ascii_islower(static_cast<uint8_t>(letter)) ||
-           absl::StrContains(" $_'\"`()[]", letter);
+// The 3-byte tags that have an expression or statements before `closing`.
+Places WithCode(Block& block, const Places& tags, absl::string_view closing) {
+  const Places closings = block.Find(closing);
+  if (!closings) return {};
+  const Places closed =
+      tags &
+      InReach<3>(
+          closings.Through(block.text().plain),
+          block.Find({{&closing, 1}, Search::kExact, Search::kLastByte}));
+  // Code takes 3 bytes or more. What is left lies 8 apart, and does not
+  // overlap.
+  const Places too_short =
+      closings.At<3>() | closings.At<4>() | closings.At<5>();
+  return (closed - too_short).Where([&](size_t tag) {
+    const size_t length = closings.FirstFrom(tag + 3) - (tag + 3);
+    return IsCode(block.TextAt(tag + 3, length));
   });
-  return static_cast<size_t>(usual) * 3 >= text.size() * 2;
 }
 
-// A variable, a string or a call, with nothing else around it.
-bool IsExpression(absl::string_view text) {
-  if (text.size() < 3 || !ReadsLikeCode(text)) return false;
-  if (absl::StrContains("'\"`", text.front())) {
-    return text.back() == text.front();
-  }
-  const bool is_variable = absl::ConsumePrefix(&text, "$");
-  const size_t name_length =
-      text.find_first_not_of("abcdefghijklmnopqrstuvwxyz_.");
-  if (name_length == absl::string_view::npos) return is_variable;
-  const char opening = text[name_length];
-  return name_length > 0 &&
-         ((opening == '(' && text.back() == ')') ||
-          (opening == '[' && text.back() == ']' && is_variable));
-}
-
-// Whether an expression or statements lie between the 3-byte tag and `closing`.
-bool EnclosesCode(Reader bytes, const Text& text, absl::string_view closing) {
-  const size_t end = text.view().find(closing, 2);
-  if (end == absl::string_view::npos) return false;
-  absl::string_view body =
-      absl::StripAsciiWhitespace(AsText(bytes.Slice(3, end - 2).bytes()));
-  const bool is_statement = absl::ConsumeSuffix(&body, ";");
-  return IsExpression(body) ||
-         (is_statement && body.size() >= 5 && ReadsLikeCode(body));
+Places WithWordOrCode(Block& block, const Places& tags, Words words,
+                      absl::string_view closing) {
+  const Places worded = WithWord(block, tags, words);
+  return worded | WithCode(block, tags - worded, closing);
 }
 
 }  // namespace
 
-bool IsPhpBlock(Reader bytes) {
+Places PhpBlocks(Block& block, const Places& tags) {
   // Capitals lie close to "<?" in value, so only they come about by chance.
-  const absl::string_view name = AsText(bytes.Slice(2, 3).bytes());
-  if (name != "PHP") return true;
-  const Text text(bytes, 1);
-  const absl::string_view start = AsText(bytes.Slice(5, 8).bytes());
-  return text.HasAny(kPhpWords) || (start.size() == 8 && ReadsLikeCode(start));
+  const Places capitals = tags & block.Find("<?PHP");
+  if (!capitals) return tags;
+  const Places doubtful = capitals - WithWord(block, capitals, kPhpWords);
+  return tags - doubtful.Where([&](size_t tag) {
+    return tag + 13 > block.size() || !ReadsLikeCode(block.TextAt(tag + 5, 8));
+  });
 }
 
-bool IsPhpEcho(Reader bytes) {
-  const Text text(bytes, 1);
-  return text.HasAny(kPhpWords) || EnclosesCode(bytes, text, "?>");
+Places PhpEchoes(Block& block, const Places& tags) {
+  return WithWordOrCode(block, tags, kPhpWords, "?>");
 }
 
-bool IsPageDirective(Reader bytes) {
-  return Text(bytes, 1).BeginsWithAny(2, kDirectives);
+Places PageDirectives(Block& block, const Places& tags) {
+  return WithFirstWord<3>(block, tags, kDirectives);
 }
 
-bool IsServerCode(Reader bytes) {
-  const Text text(bytes, 1);
-  return text.HasAny(kServerWords) || EnclosesCode(bytes, text, "%>");
+Places ServerCode(Block& block, const Places& tags) {
+  return WithWordOrCode(block, tags, kServerWords, "%>");
 }
 
-bool IsJspAction(Reader bytes) {
-  return Text(bytes, 1).BeginsWithAny(4, kJspActions);
+Places JspActions(Block& block, const Places& tags) {
+  return WithFirstWord<5>(block, tags, kJspActions);
 }
 
-bool IsMarkup(Reader bytes) {
-  const absl::string_view tag = AsText(bytes.Slice(0, 6).bytes());
-  return tag == "<html>" || tag == "<body>" ||
-         Text(bytes, 3).HasAny(kMarkupWords);
+Places Markup(Block& block, const Places& tags) {
+  static constexpr absl::string_view kBare[] = {"<html>", "<body>"};
+  const Places bare = block.Find({kBare, Search::kExact, Search::kFirstByte});
+  const Places ends = EndsOf(block, kMarkupWords);
+  if (!ends) return tags & bare;
+  // The word may lie in the tag's own text or in that of the next two.
+  const Block::Text& text = block.text();
+  Places led = ends.Through(text.plain);
+  for (int further = 0; further < 2; ++further) {
+    led = (ends | (text.tag_starts & led.At<1>())).Through(text.plain);
+  }
+  // "<body" is a word too, and must not bear itself out.
+  return tags & (bare | InReach<5>(led, ends));
 }
 
 }  // namespace bmpsan

@@ -1,4 +1,4 @@
-// Each takes the bytes from the start of a tag, and says whether code follows.
+// Each takes the places of tags, and keeps those that code follows.
 //
 // That the bytes are printable proves nothing: so is every byte of a dark
 // photograph, where "<?=" is one grey pixel. It takes a word of the language,
@@ -7,16 +7,17 @@
 #ifndef BMPSAN_SCAN_CONFIRM_TEXT_H_
 #define BMPSAN_SCAN_CONFIRM_TEXT_H_
 
-#include "bytes/reader.h"
+#include "scan/block.h"
+#include "scan/places.h"
 
 namespace bmpsan {
 
-bool IsPhpBlock(Reader bytes);       // <?php
-bool IsPhpEcho(Reader bytes);        // <?= and the short tag
-bool IsPageDirective(Reader bytes);  // <%@
-bool IsServerCode(Reader bytes);     // <% and its kin
-bool IsJspAction(Reader bytes);      // <jsp:
-bool IsMarkup(Reader bytes);         // A short HTML or SVG tag
+Places PhpBlocks(Block& block, const Places& tags);  // <?php
+Places PhpEchoes(Block& block, const Places& tags);  // <?= and the short tag
+Places PageDirectives(Block& block, const Places& tags);  // <%@
+Places ServerCode(Block& block, const Places& tags);      // <% and its kin
+Places JspActions(Block& block, const Places& tags);      // <jsp:
+Places Markup(Block& block, const Places& tags);  // A short HTML or SVG tag
 
 }  // namespace bmpsan
 

@@ -16,18 +16,21 @@ namespace bmpsan {
 // at hand, while they are in the cache, and Finish reads whatever is left.
 class InputScan {
  public:
-  // As Scan. Each stretch adjoins those before it, on either side. True if it
-  // is clean.
+  // As Scanner::Scan. Each stretch adjoins those before it, on either side.
+  // True if it is clean.
   bool Cover(Reader bytes, size_t length);
+
+  // The part of the last such stretch that its own bytes decide.
+  const Stretch& inner() const { return inner_; }
 
   void Finish(Window& window, Findings& findings);
 
  private:
   void ScanBetween(Window& window, uint64_t from, uint64_t to);
-  void ScanForPolyglot(Window& window);
 
   std::optional<Place> covered_;
-  Hits hits_;
+  Stretch inner_;
+  Scanner scanner_;
 };
 
 }  // namespace bmpsan

@@ -5,36 +5,55 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "absl/strings/string_view.h"
 #include "bytes/reader.h"
 #include "bytes/span.h"
-#include "report/findings.h"
+#include "scan/block.h"
 #include "scan/signatures.h"
+#include "scan/zip_links.h"
 
 namespace bmpsan {
 
-struct Hit {
-  Place place;
-  absl::string_view kind;
+// What starts in a stretch of a file.
+struct Stretch {
+  bool clean() const { return !hits && !has_zip_records; }
+
+  uint64_t offset = 0;
+  Hits hits = {};
+  bool has_zip_records = false;  // Harmless, unless they link up.
 };
 
-using Hits = Tally<Hit>;
+// Scans each stretch of a file once, in any order.
+class Scanner {
+ public:
+  // Notes what starts in the first `length` bytes. For that to be decided as in
+  // the whole file, kSignatureReach more bytes must follow, or all that the
+  // file has.
+  Stretch Scan(Reader bytes, size_t length);
 
-// Notes each signature that starts in the first `length` bytes. For it to be
-// decided as in the whole file, kSignatureReach more bytes must follow, or all
-// that the file has.
-void Scan(Reader bytes, size_t length, Hits& hits);
+  // The same, for bytes that a scan of another file has found to be `known`.
+  void Adopt(Reader bytes, size_t length, const Stretch& known);
+
+  // Adds what only the whole file shows.
+  void Finish();
+
+  const Hits& hits() const { return hits_; }
+
+ private:
+  Hits hits_;
+  ZipLinks zip_links_;
+};
 
 // Scans a file that comes in pieces, across their edges.
 class StreamScanner {
  public:
-  // `known_clean` says that no signature lies wholly inside `piece`.
-  void Feed(Bytes piece, bool known_clean);
+  // `known_clean` says that no signature, and no record of a ZIP, lies wholly
+  // inside `piece`. `known` is all of it but its last kSignatureReach bytes.
+  void Feed(Bytes piece, bool known_clean, const Stretch* known = nullptr);
 
   // Decides the last bytes, which were waiting for what follows them.
   void Finish();
 
-  const Hits& hits() const { return hits_; }
+  const Hits& hits() const { return scanner_.hits(); }
 
  private:
   void Hold(Reader bytes);
@@ -44,7 +63,7 @@ class StreamScanner {
   std::array<uint8_t, 2 * kSignatureReach> held_;
   size_t held_size_ = 0;
   uint64_t held_offset_ = 0;
-  Hits hits_;
+  Scanner scanner_;
 };
 
 }  // namespace bmpsan

@@ -72,6 +72,8 @@ struct Unpacking {
 class Prefilter {
  public:
   static constexpr size_t kWidth = 4;
+  // What the widest vector may read from a position on.
+  static constexpr size_t kSlack = 64 + kWidth;
 
   struct Position {
     std::array<uint8_t, 256> exact = {};

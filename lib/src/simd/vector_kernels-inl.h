@@ -10,6 +10,8 @@
 #include "hwy/highway.h"
 #include "simd/kernels.h"
 #include "simd/vector_rows-inl.h"
+// Must follow vector_rows-inl.h.
+#include "simd/vector_planes-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace bmpsan::HWY_NAMESPACE {
@@ -239,14 +241,15 @@ inline PixelBits FoldPixels(Bytes in) {
 }
 
 // Suspects is not zero where a signature may start, going by the coarse tables.
-// It covers kScanStep places. `load(i)` gives the bytes from i on.
+// It covers kScanStep places. `load(i)` gives the bytes from i on. A glance
+// may leave out the last position: the others rule out nearly all of noise.
 static_assert(Prefilter::kWidth == 4);
 #if HWY_TARGET == HWY_AVX3_DL
 inline constexpr size_t kScanStep = kSize - 2;
 
 // Loads that span two cache lines are what limits this loop, so the last two
 // positions reuse those of the first two.
-template <typename Load>
+template <bool kGlance = false, typename Load>
 HWY_INLINE V8 Suspects(const Prefilter& filter, Load load) {
   const auto admitted = [&](size_t position, V8 bytes) HWY_ATTR {
     return LookUpSixBits(hn::LoadU(kD8, filter[position].low_six_bits.data()),
@@ -261,7 +264,7 @@ HWY_INLINE V8 Suspects(const Prefilter& filter, Load load) {
 #else
 inline constexpr size_t kScanStep = kSize;
 
-template <typename Load>
+template <bool kGlance = false, typename Load>
 HWY_INLINE V8 Suspects(const Prefilter& filter, Load load) {
   const auto admitted = [&](size_t position) HWY_ATTR {
     const V8 bytes = load(position);
@@ -269,15 +272,19 @@ HWY_INLINE V8 Suspects(const Prefilter& filter, Load load) {
         LookUp(filter[position].low_nibble.data(), LowNibbles(bytes)),
         LookUp(filter[position].high_nibble.data(), HighNibbles(bytes)));
   };
-  return hn::And(hn::And(admitted(0), admitted(1)),
-                 hn::And(admitted(2), admitted(3)));
+  const V8 three = hn::And(hn::And(admitted(0), admitted(1)), admitted(2));
+  return kGlance ? three : hn::And(three, admitted(3));
 }
 #endif
 
-inline size_t FindCandidate(const Prefilter& filter, Bytes in) {
+inline size_t SkipClean(const Prefilter& filter, Bytes in) {
   constexpr size_t kWidth = Prefilter::kWidth;
+  // A false suspect takes about as long as so many bytes of a scan's block.
+  constexpr size_t kBytesPerMiss = 64;
+  constexpr size_t kFreeMisses = 8;
+  size_t misses = 0;
   const auto suspects_at = [&](const uint8_t* bytes) HWY_ATTR {
-    return Suspects(
+    return Suspects</*kGlance=*/true>(
         filter, [&](size_t i) HWY_ATTR { return hn::LoadU(kD8, bytes + i); });
   };
   for (size_t at = 0; at + kWidth <= in.size(); at += kScanStep) {
@@ -296,9 +303,22 @@ inline size_t FindCandidate(const Prefilter& filter, Bytes in) {
       const size_t start = at + static_cast<size_t>(std::countr_zero(bits));
       if (start + kWidth > in.size()) break;
       if (filter.GroupsOf(in.subspan(start, kWidth)) != 0) return start;
+      if (++misses > kFreeMisses + start / kBytesPerMiss) return start;
     }
   }
   return in.size();
+}
+
+inline uint32_t GroupsIn(const Prefilter& filter, Bytes in) {
+  V8 groups = hn::Zero(kD8);
+  for (size_t at = 0; at + Prefilter::kSlack <= in.size(); at += kScanStep) {
+    groups = hn::Or(groups, Suspects(filter, [&](size_t i) HWY_ATTR {
+                      return hn::LoadU(kD8, in.data() + at + i);
+                    }));
+  }
+  const V32 lanes = hn::BitCast(kD32, groups);
+  const uint32_t four = FoldLanes(lanes, lanes).any;
+  return (four | four >> 8 | four >> 16 | four >> 24) & 0xFF;
 }
 
 inline constexpr Kernels kKernels = {HWY_STR(HWY_NAMESPACE),
@@ -311,7 +331,10 @@ inline constexpr Kernels kKernels = {HWY_STR(HWY_NAMESPACE),
                                      ClearTransparent,
                                      Defuse,
                                      FoldPixels,
-                                     FindCandidate};
+                                     SkipClean,
+                                     GroupsIn,
+                                     SlicePlanes,
+                                     FindWords};
 
 }  // namespace bmpsan::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
