@@ -22,7 +22,8 @@ if(NOT benchmark_FOUND OR NOT bmpsan_peers_FOUND OR NOT BMPSAN_OPENCV_DIR)
   return()
 endif()
 
-add_executable(in_memory EXCLUDE_FROM_ALL contenders.cc in_memory.cc inputs.cc)
+add_executable(in_memory EXCLUDE_FROM_ALL
+  contenders.cc in_memory.cc inputs.cc near_misses.cc)
 target_include_directories(in_memory SYSTEM PRIVATE ${BMPSAN_OPENCV_DIR})
 target_link_libraries(in_memory PRIVATE
   bmpsan::bmpsan bmpsan_builder absl::str_format benchmark::benchmark

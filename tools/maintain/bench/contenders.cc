@@ -1,6 +1,7 @@
 #include "bench/contenders.h"
 
 #include <cstring>
+#include <utility>
 
 #include "SDL_rwops.h"
 #include "SDL_surface.h"
@@ -81,11 +82,11 @@ Contender BmpsanCheck() {
           }};
 }
 
-Contender BmpsanSanitize() {
-  return {"Sanitize", [out = Bytes()](const Bytes& file) mutable {
+Contender BmpsanSanitize(std::string name, const Options& options) {
+  return {std::move(name), [options, out = Bytes()](const Bytes& file) mutable {
             out.clear();
             VectorSink sink(out);
-            return Accepted(Sanitize(MemorySource(file), sink));
+            return Accepted(Sanitize(MemorySource(file), sink, options));
           }};
 }
 

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "bmpsan/options.h"
 #include "support/picture.h"
 
 namespace bmpsan::bench {
@@ -18,7 +19,8 @@ struct Contender {
 
 Contender Memcpy();
 Contender BmpsanCheck();
-Contender BmpsanSanitize();
+Contender BmpsanSanitize(std::string name = "Sanitize",
+                         const Options& options = {});
 
 // Each loads the file and saves it as a BMP.
 std::vector<Contender> Peers();

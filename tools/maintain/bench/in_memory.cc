@@ -12,6 +12,7 @@
 #include "absl/strings/str_format.h"
 #include "bench/contenders.h"
 #include "bench/inputs.h"
+#include "bench/near_misses.h"
 #include "benchmark/benchmark.h"
 #include "simd/kernels.h"
 
@@ -38,7 +39,7 @@ class Times final : public benchmark::BenchmarkReporter {
 
   void ReportRuns(const std::vector<Run>& runs) override {
     for (const Run& run : runs) {
-      if (run.run_type != Run::RT_Iteration) continue;
+      if (run.run_type != Run::RT_Iteration || run.error_occurred) continue;
       const auto entry =
           best_.emplace(run.run_name.function_name, kNotRun).first;
       entry->second = std::fmin(entry->second, run.GetAdjustedCPUTime());
@@ -46,30 +47,42 @@ class Times final : public benchmark::BenchmarkReporter {
   }
 
   // In microseconds.
+  double Of(const std::string& name) const {
+    const auto entry = best_.find(name);
+    return entry == best_.end() ? kNotRun : entry->second;
+  }
   double Of(const Suite& suite, const Sample& sample,
             const std::string& contender) const {
-    const auto entry = best_.find(suite.NameOf(sample, contender));
-    return entry == best_.end() ? kNotRun : entry->second;
+    return Of(suite.NameOf(sample, contender));
   }
 
  private:
   std::map<std::string, double> best_;
 };
 
+// `file` is called for each repetition, before the clock starts.
+template <typename File>
+void Register([[maybe_unused]] const std::string& name,
+              const Contender& contender, File file) {
+  [[maybe_unused]] const auto loop = [&contender,
+                                      file](benchmark::State& state) {
+    const test::Bytes& bytes = file();
+    while (state.KeepRunning()) {
+      if (!contender.run(bytes)) state.SkipWithError("refused");
+    }
+  };
+#ifndef __clang_analyzer__  // It takes what the library keeps for a leak.
+  benchmark::RegisterBenchmark(name.c_str(), loop)
+      ->Unit(benchmark::kMicrosecond);
+#endif
+}
+
 void Register(const Suite& suite) {
   for (const Sample& sample : suite.samples) {
     for (const Contender& contender : suite.contenders) {
       if (!contender.run(sample.bytes)) continue;
-      [[maybe_unused]] const auto loop = [&](benchmark::State& state) {
-        while (state.KeepRunning()) {
-          benchmark::DoNotOptimize(contender.run(sample.bytes));
-        }
-      };
-#ifndef __clang_analyzer__  // It takes what the library keeps for a leak.
-      benchmark::RegisterBenchmark(suite.NameOf(sample, contender.name).c_str(),
-                                   loop)
-          ->Unit(benchmark::kMicrosecond);
-#endif
+      Register(suite.NameOf(sample, contender.name), contender,
+               [&sample]() -> const test::Bytes& { return sample.bytes; });
     }
   }
 }
@@ -85,12 +98,14 @@ std::string Cell(double value) {
 
 void PrintBesidePeers(const Suite& suite, const Times& times) {
   absl::PrintF("\n%s, in microseconds:\n\n| input |", suite.title);
-  std::string rule = "|---|---:|---:|";
+  std::string rule = "|---|---:|---:|---:|";
   for (const Contender& contender : suite.contenders) {
     absl::PrintF(" %s |", contender.name);
     rule += "---:|";
   }
-  absl::PrintF(" Sanitize / memcpy | best peer / Sanitize |\n%s\n", rule);
+  absl::PrintF(
+      " defused / Sanitize | Sanitize / memcpy | best peer / Sanitize |\n%s\n",
+      rule);
 
   const std::vector<Contender> peers = Peers();
   double log_sum = 0;
@@ -104,9 +119,9 @@ void PrintBesidePeers(const Suite& suite, const Times& times) {
       best_peer = std::fmin(best_peer, times.Of(suite, sample, peer.name));
     }
     const double ours = times.Of(suite, sample, "Sanitize");
-    absl::PrintF("%s%s%s\n", row,
-                 Cell(ours / times.Of(suite, sample, "memcpy")),
-                 Cell(best_peer / ours));
+    absl::PrintF(
+        "%s%s%s%s\n", row, Cell(times.Of(suite, sample, "defused") / ours),
+        Cell(ours / times.Of(suite, sample, "memcpy")), Cell(best_peer / ours));
     log_sum += std::log(best_peer / ours);
   }
   absl::PrintF("\nGeometric mean of the last column: %.2f\n",
@@ -130,14 +145,72 @@ void PrintGrowth(const Suite& small, const Suite& large, const Times& times) {
   }
 }
 
+// The files are made one at a time, since they are large.
+class NearMisses {
+ public:
+  NearMisses() {
+    for (const Pattern& pattern : patterns_) {
+      for (const uint32_t size : kSizes) {
+        Register(NameOf(pattern.name, size), sanitize_,
+                 [&pattern, size] { return FileOf(pattern, size); });
+      }
+    }
+    for (const char* colour : {"MZ", "AB"}) {
+      Register(NameOf(colour, kFilledSize), salvage_,
+               [colour] { return FileWithoutPixels(colour[0], colour[1]); });
+    }
+  }
+
+  void Print(const Times& times) const {
+    const auto per_byte = [&](const std::string& name, uint32_t size) {
+      return 1000 * times.Of(NameOf(name, size)) / size;
+    };
+    const auto cells = [&](const std::string& name, uint32_t size,
+                           uint32_t noise_size) {
+      const double time = per_byte(name, size);
+      return Cell(time) + Cell(time / per_byte("noise", noise_size));
+    };
+    absl::PrintF(
+        "\nNear misses, in nanoseconds of Sanitize for each byte written:\n\n"
+        "| pixels | 1 MB | / noise | 36 MB | / noise |\n"
+        "|---|---:|---:|---:|---:|\n");
+    for (const Pattern& pattern : patterns_) {
+      std::string row = absl::StrCat("| ", pattern.name, " |");
+      for (const uint32_t size : kSizes) row += cells(pattern.name, size, size);
+      absl::PrintF("%s\n", row);
+    }
+    for (const char* colour : {"MZ", "AB"}) {
+      absl::PrintF("| 62 bytes with the colour `%s` | - | - |%s\n", colour,
+                   cells(colour, kFilledSize, kSizes[1]));
+    }
+  }
+
+ private:
+  // One that stays in the cache, and a photograph of 12 megapixels.
+  static constexpr uint32_t kSizes[] = {1'002'000, 36'000'000};
+
+  static std::string NameOf(const std::string& name, uint32_t size) {
+    return absl::StrCat("near misses/", name, "/", size);
+  }
+
+  const std::vector<Pattern> patterns_ = SlowPatterns();
+  // A file with hits is written too, as noise is.
+  const Contender sanitize_ =
+      BmpsanSanitize("Sanitize", {.allow = {Code::kPayloadInOutput}});
+  const Contender salvage_ =
+      BmpsanSanitize("Sanitize", {.salvage = true, .direct = true});
+};
+
 void MeasureAll() {
-  std::vector<Contender> all = {Memcpy(), BmpsanCheck(), BmpsanSanitize()};
+  std::vector<Contender> all = {Memcpy(), BmpsanCheck(), BmpsanSanitize(),
+                                BmpsanSanitize("defused", {.defuse = true})};
   for (const Contender& peer : Peers()) all.push_back(peer);
   const Suite frame = {"1920x1080", CommonFormats(1920, 1080), all};
   const Suite icon = {"32x32", CommonFormats(32, 32), all};
   const Suite small = {"100 kB", WorstCases(100'000), {BmpsanSanitize()}};
   const Suite large = {"1 MB", WorstCases(1'000'000), {BmpsanSanitize()}};
   for (const Suite* suite : {&frame, &icon, &small, &large}) Register(*suite);
+  const NearMisses near_misses;
 
   Times times;
   benchmark::RunSpecifiedBenchmarks(&times);
@@ -145,6 +218,7 @@ void MeasureAll() {
   PrintBesidePeers(frame, times);
   PrintBesidePeers(icon, times);
   PrintGrowth(small, large, times);
+  near_misses.Print(times);
 }
 
 }  // namespace

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <string_view>
 
 #include "support/builder.h"
 #include "support/generate.h"
@@ -94,15 +93,6 @@ test::Bytes RleOf(uint32_t size, uint32_t command_size, Command command) {
   return test::Build(bitmap).bytes;
 }
 
-test::Bytes Repeating(uint32_t size, std::string_view text) {
-  test::File file = test::Build(test::MakeBitmap({}, 1000, size / 3000));
-  for (size_t at = file.Find(Part::kPixels).offset; at < file.bytes.size();
-       ++at) {
-    file.bytes[at] = static_cast<uint8_t>(text[at % text.size()]);
-  }
-  return file.bytes;
-}
-
 }  // namespace
 
 std::vector<Sample> CommonFormats(uint32_t width, uint32_t height) {
@@ -129,9 +119,6 @@ std::vector<Sample> WorstCases(uint32_t size) {
       {"one-pixel runs",
        RleOf(size, 2, [](auto& rle, uint32_t x) { rle.Repeat(1, x % 200); })},
       {"one pixel wide", test::Build(test::MakeBitmap({}, 1, size / 4)).bytes},
-      {"short near misses", Repeating(size, "<?=a")},
-      {"long near misses", Repeating(size, "<%= " + std::string(60, 'e'))},
-      {"binary near misses", Repeating(size, "MZP")},
   };
 }
 

@@ -19,7 +19,7 @@ struct Sample {
 // One scene in each of the common formats.
 std::vector<Sample> CommonFormats(uint32_t width, uint32_t height);
 
-// Files of about `size` bytes that are made to be as slow as can be.
+// Files of about `size` bytes that are made to be slow to decode.
 std::vector<Sample> WorstCases(uint32_t size);
 
 }  // namespace bmpsan::bench
