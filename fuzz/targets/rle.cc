@@ -1,7 +1,7 @@
 // The list of RLE commands is true to the file's bytes, and painting it one
 // pixel at a time gives the picture that the fast decoder does.
 
-#include <optional>
+#include <tuple>
 #include <vector>
 
 #include "absl/strings/match.h"
@@ -9,79 +9,37 @@
 #include "harness/options.h"
 #include "harness/promises.h"
 #include "harness/require.h"
+#include "support/rle_painter.h"
 
 namespace bmpsan::fuzz {
 namespace {
-
-using Kind = RleCommand::Kind;
-
-Kind KindOf(View bytes) {
-  if (bytes[0] != 0) return Kind::kRepeat;
-  if (bytes[1] == 0) return Kind::kEndOfRow;
-  if (bytes[1] == 1) return Kind::kEndOfBitmap;
-  return bytes[1] == 2 ? Kind::kDelta : Kind::kLiteral;
-}
 
 uint32_t ColourAt(View bytes, size_t at) {
   return uint32_t{bytes.at(at + 2)} << 16 | uint32_t{bytes.at(at + 1)} << 8 |
          bytes.at(at);
 }
 
-// Follows the commands by their bytes alone, and holds the list to that.
-class Painter {
- public:
-  Painter(View input, const ImageInfo& image)
-      : input_(input),
-        image_(image),
-        samples_(size_t{image.width} * image.height) {}
+auto FieldsOf(const RleCommand& command) {
+  return std::tie(command.kind, command.offset, command.length, command.x,
+                  command.y, command.count, command.value, command.dx,
+                  command.dy);
+}
 
-  void Follow(const RleCommand& command) {
-    FUZZ_REQUIRE(command.offset == next_.value_or(command.offset));
-    next_ = command.offset + command.length;
-    FUZZ_REQUIRE(command.length >= 2 && *next_ <= input_.size());
-    const View bytes =
-        input_.subspan(static_cast<size_t>(command.offset), command.length);
-    FUZZ_REQUIRE(command.kind == KindOf(bytes));
-    FUZZ_REQUIRE(command.x == x_ && command.y == y_);
-
-    if (command.kind == Kind::kEndOfRow) {
-      x_ = 0;
-      ++y_;
-    } else if (command.kind == Kind::kDelta) {
-      x_ += bytes.at(2);
-      y_ += bytes.at(3);
-    }
-    const size_t period = image_.bits_per_pixel == 4 ? 2 : 1;
-    for (size_t i = 0; i < command.count; ++i) {
-      Put(command.kind == Kind::kRepeat ? Sample(bytes.subspan(1), i % period)
-                                        : Sample(bytes.subspan(2), i));
-    }
+// Paints from where the library's list begins, and holds the list to that.
+test::RlePainting PaintListed(View input, const Options& options,
+                              const ImageInfo& image) {
+  std::vector<RleCommand> listed;
+  const auto keep = [&](const RleCommand& next) { listed.push_back(next); };
+  FUZZ_REQUIRE(ListRleCommands(BandedSource(input), options, keep).ok());
+  const uint64_t start = listed.empty() ? input.size() : listed[0].offset;
+  test::RlePainting painting =
+      test::PaintRle(input, static_cast<size_t>(start), image);
+  FUZZ_REQUIRE(listed.size() == painting.commands.size());
+  for (size_t i = 0; i < listed.size(); ++i) {
+    FUZZ_REQUIRE(FieldsOf(listed[i]) == FieldsOf(painting.commands[i]));
   }
-
-  // Indexes or colours, top row first.
-  const std::vector<uint32_t>& samples() const { return samples_; }
-
- private:
-  uint32_t Sample(View bytes, size_t i) const {
-    if (image_.bits_per_pixel == 8) return bytes.at(i);
-    if (image_.bits_per_pixel == 24) return ColourAt(bytes, 3 * i);
-    return i % 2 == 0 ? bytes.at(i / 2) / 16U : bytes.at(i / 2) % 16U;
-  }
-
-  void Put(uint32_t sample) {
-    const uint64_t x = x_++;
-    if (x >= image_.width || y_ >= image_.height) return;
-    const uint64_t row = image_.top_down ? y_ : image_.height - 1 - y_;
-    samples_[static_cast<size_t>(row * image_.width + x)] = sample;
-  }
-
-  View input_;
-  ImageInfo image_;
-  std::vector<uint32_t> samples_;
-  std::optional<uint64_t> next_;
-  uint64_t x_ = 0;
-  uint64_t y_ = 0;
-};
+  return painting;
+}
 
 View PaletteIn(View input, const Inspection& inspection) {
   for (const Range& range : inspection.ranges) {
@@ -107,14 +65,12 @@ void FuzzRle(View input) {
   const ImageInfo& image = *report.image;
   if (!absl::StartsWith(Name(image.compression), "rle")) return;
 
-  Painter painter(input, image);
-  const auto follow = [&](const RleCommand& next) { painter.Follow(next); };
-  FUZZ_REQUIRE(ListRleCommands(source, options, follow).ok());
+  const test::RlePainting painting = PaintListed(input, options, image);
   if (report.Find(Code::kPaletteMissing) != nullptr) return;
 
   const View palette = PaletteIn(input, FUZZ_VALUE(Inspect(source, options)));
   Bytes expected;
-  for (uint32_t colour : painter.samples()) {
+  for (uint32_t colour : painting.samples) {
     if (image.bits_per_pixel != 24) {
       const size_t entry = size_t{4} * colour;
       colour = entry < palette.size() ? ColourAt(palette, entry) : 0;

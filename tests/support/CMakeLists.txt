@@ -11,6 +11,7 @@ add_library(bmpsan_builder STATIC
   generate.cc
   huffman_writer.cc
   picture.cc
+  rle_painter.cc
   rle_writer.cc
   text_transfer.cc)
 target_include_directories(bmpsan_builder PUBLIC .. ../../lib/include)
