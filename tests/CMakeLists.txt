@@ -97,6 +97,7 @@ if(TARGET bmpsan_common)
   bmpsan_add_test(multipart_test
     SOURCES common/multipart_test.cc LIBRARIES bmpsan_common)
 endif()
+add_subdirectory(exhaustive)
 add_subdirectory(fuzz)
 
 if(TARGET bmpsan_cli AND BMPSAN_HARDEN AND CMAKE_BUILD_TYPE STREQUAL "Release"
