@@ -19,7 +19,9 @@ check_pie_supported()
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 
 if(BMPSAN_HARDEN)
-  add_compile_definitions(_GLIBCXX_ASSERTIONS)
+  # libstdc++ reads the first, and libc++ from version 18 the second.
+  add_compile_definitions(_GLIBCXX_ASSERTIONS
+                          _LIBCPP_HARDENING_MODE=_LIBCPP_HARDENING_MODE_EXTENSIVE)
   add_compile_options(-fstack-protector-strong -fstack-clash-protection)
   if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64")
     add_compile_options(-fcf-protection)

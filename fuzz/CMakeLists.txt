@@ -16,9 +16,11 @@ target_include_directories(bmpsan_harness PUBLIC . ../lib/src)
 target_link_libraries(bmpsan_harness PUBLIC bmpsan::bmpsan bmpsan_builder)
 
 # Wherever Clang's UBSan is on, the library may not wrap an unsigned number or
-# lose bits in a conversion either, although C++ defines both.
+# lose bits in a conversion either, although C++ defines both. OSS-Fuzz turns
+# UBSan on by listing its checks.
 if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang" AND
-   "-fsanitize=${BMPSAN_SANITIZE} ${CMAKE_CXX_FLAGS}" MATCHES "-fsanitize=[a-z,]*undefined")
+   "-fsanitize=${BMPSAN_SANITIZE} ${CMAKE_CXX_FLAGS}" MATCHES
+   "-fsanitize=[a-z,-]*(undefined|integer-overflow)")
   target_compile_options(bmpsan PRIVATE -fsanitize=integer -fno-sanitize-recover=integer
     -fsanitize-ignorelist=${CMAKE_CURRENT_SOURCE_DIR}/integer.ignorelist)
 endif()
