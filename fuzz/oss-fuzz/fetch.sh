@@ -3,7 +3,8 @@
 set -euo pipefail
 
 apt-get update
-apt-get install -y --no-install-recommends ninja-build
-git clone --depth 1 --branch 20240722.0 https://github.com/abseil/abseil-cpp "$SRC/abseil-cpp"
-git clone --depth 1 --branch 1.2.0 https://github.com/google/highway "$SRC/highway"
-git clone --depth 1 https://github.com/nothings/stb "$SRC/stb"
+apt-get install -y --no-install-recommends ninja-build pkg-config
+grep -v '^#' "$(dirname "$0")/sources.txt" | while read -r folder _ repository revision; do
+  git clone --filter=blob:none --no-checkout "https://github.com/$repository" "$SRC/$folder"
+  git -C "$SRC/$folder" checkout --quiet "$revision"
+done

@@ -1,0 +1,35 @@
+# What the fuzzers use of the C libraries, static and without assembly, which no
+# sanitizer can see into. Their own builds would add encoders, programs and
+# other build tools.
+cmake_minimum_required(VERSION 3.25)
+project(c_libraries C)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+file(READ ../sources.txt releases)
+
+# c_library(MODULE FOLDER HEADERS PATTERN...)
+#
+# Builds the sources that match in $SRC/FOLDER, whose subfolder HEADERS is public,
+# and describes the library to pkg-config as MODULE.
+function(c_library module folder headers)
+  set(home $ENV{SRC}/${folder})
+  list(TRANSFORM ARGN PREPEND ${home}/)
+  file(GLOB sources ${ARGN})
+  add_library(${folder} STATIC ${sources})
+  target_include_directories(${folder} PUBLIC ${home}/${headers})
+
+  string(REGEX MATCH "\n${folder} [^\n]* [a-z]*([0-9.]+)\n" _ "${releases}")
+  file(GENERATE OUTPUT ${module}.pc CONTENT "Name: ${module}
+Description: Built for fuzzing
+Version: ${CMAKE_MATCH_1}
+Cflags: -I${home}/${headers}
+Libs: -L${PROJECT_BINARY_DIR} -l${folder}
+")
+endfunction()
+
+c_library(libbrotlidec brotli c/include c/common/*.c c/dec/*.c)
+c_library(lcms2 lcms2 include src/*.c)
+c_library(spng libspng spng spng/spng.c)
+c_library(zlib zlib . adler32.c crc32.c deflate.c inf*.c trees.c zutil.c)
+c_library(libzstd zstd lib lib/common/*.c lib/decompress/*.c)
+target_link_libraries(libspng PRIVATE zlib)
+target_compile_definitions(zstd PRIVATE ZSTD_DISABLE_ASM)
