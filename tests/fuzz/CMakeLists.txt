@@ -17,6 +17,8 @@ endif()
 find_package(Python3 3.11 QUIET COMPONENTS Interpreter)
 if(Python3_FOUND)
   # By its path: a cross build would run the imported target under its emulator.
-  add_test(NAME mutants_match_the_source
-    COMMAND ${Python3_EXECUTABLE} ${PROJECT_SOURCE_DIR}/fuzz/mutants/run.py --dry-run)
+  foreach(kind picked generated)
+    add_test(NAME ${kind}_mutants_match_the_source
+      COMMAND ${Python3_EXECUTABLE} -B ${PROJECT_SOURCE_DIR}/fuzz/mutants/${kind}.py --dry-run)
+  endforeach()
 endif()
