@@ -49,7 +49,7 @@ TEST(OptionReader, AMistakeChangesNothing) {
 TEST(OptionReader, WhatIsGivenOutrightWinsOverAPresetInAnyOrder) {
   Pairs pairs = {{"max-pixels", "1G"}, {"defuse", "off"}, {"preset", "upload"}};
   for (int turn = 0; turn < 3; ++turn) {
-    std::ranges::rotate(pairs, pairs.begin() + 1);
+    std::rotate(pairs.begin(), pairs.begin() + 1, pairs.end());
     const Options options = ReadOptions(pairs);
     EXPECT_EQ(options.limits.max_pixels, 1 << 30);
     EXPECT_FALSE(options.defuse);
