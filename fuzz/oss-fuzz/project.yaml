@@ -1,9 +1,8 @@
-# On enrolment, add homepage, main_repo and primary_contact.
+# On enrolment, add homepage, main_repo and primary_contact. This lists only what
+# `tools/dev oss-fuzz` builds and runs.
 language: c++
 fuzzing_engines:
   - libfuzzer
-  - afl
-  - honggfuzz
 sanitizers:
   - address
   - memory

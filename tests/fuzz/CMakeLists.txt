@@ -21,4 +21,6 @@ if(Python3_FOUND)
     add_test(NAME ${kind}_mutants_match_the_source
       COMMAND ${Python3_EXECUTABLE} -B ${PROJECT_SOURCE_DIR}/fuzz/mutants/${kind}.py --dry-run)
   endforeach()
+  add_test(NAME mutant_sites
+    COMMAND ${Python3_EXECUTABLE} -B ${PROJECT_SOURCE_DIR}/fuzz/mutants/sites_test.py)
 endif()
