@@ -3,10 +3,16 @@
 #ifndef BMPSAN_FUZZ_HARNESS_TRANSCRIPT_H_
 #define BMPSAN_FUZZ_HARNESS_TRANSCRIPT_H_
 
+#include <sys/socket.h>
+#include <unistd.h>
+
 #include <algorithm>
 #include <cstdint>
+#include <thread>
 #include <vector>
 
+#include "bmpsan/unique_fd.h"
+#include "harness/io.h"
 #include "harness/require.h"
 #include "sandbox/conversation.h"
 #include "sandbox/serve.h"
@@ -15,17 +21,46 @@ namespace bmpsan::fuzz {
 
 using Transcript = std::vector<uint8_t>;
 
-// A peer that says what `script` holds, `step` bytes at a time, whatever it is
-// told.
-class ScriptedPeer final : public sandbox::Stream {
+// So small that an ordinary seed crosses through them.
+inline constexpr size_t kTinySlot = 64;
+
+// The memory that both ends see.
+class FakeShared {
  public:
-  explicit ScriptedPeer(absl::Span<const uint8_t> script,
-                        size_t step = SIZE_MAX)
-      : script_(script), step_(step) {}
+  explicit FakeShared(size_t slot_size = kTinySlot)
+      : memory_(sandbox::kAllSlots * slot_size) {}
+
+  size_t slot_size() const { return memory_.size() / sandbox::kAllSlots; }
+  sandbox::Slots slots() { return sandbox::Slots(absl::MakeSpan(memory_)); }
+  // All that a worker may write.
+  absl::Span<uint8_t> outputs() {
+    return absl::MakeSpan(memory_).last(sandbox::kOutputSlots * slot_size());
+  }
+
+ private:
+  std::vector<uint8_t> memory_;
+};
+
+class FakeStream : public sandbox::Stream {
+ public:
+  explicit FakeStream(FakeShared& shared) : shared_(shared) {}
+
+  size_t slot_size() const override { return shared_.slot_size(); }
+  absl::StatusOr<sandbox::Slots> UseSlots() override { return shared_.slots(); }
+
+ private:
+  FakeShared& shared_;
+};
+
+// A peer that says what `script` holds, whatever it is told.
+class ScriptedPeer final : public FakeStream {
+ public:
+  ScriptedPeer(absl::Span<const uint8_t> script, FakeShared& shared)
+      : FakeStream(shared), script_(script) {}
 
   absl::StatusOr<size_t> ReadSome(absl::Span<uint8_t> out) override {
     if (script_.empty()) return absl::InternalError("the script has ended");
-    const size_t count = std::min({step_, out.size(), script_.size()});
+    const size_t count = std::min(out.size(), script_.size());
     std::copy_n(script_.begin(), count, out.begin());
     script_.remove_prefix(count);
     return count;
@@ -39,29 +74,80 @@ class ScriptedPeer final : public sandbox::Stream {
 
  private:
   absl::Span<const uint8_t> script_;
-  size_t step_;
   Transcript heard_;
 };
 
-// What a real worker answers. The input is small enough to go with the job.
-inline Transcript HonestReply(const sandbox::Call& call) {
-  ScriptedPeer worker({});
-  sandbox::Channel to_worker(worker);
-  FUZZ_REQUIRE(!Converse(to_worker, call).ok());
+// One end of a socket, which is read `step` bytes at a time.
+class LivePeer final : public FakeStream {
+ public:
+  LivePeer(int socket, FakeShared& shared, size_t step)
+      : FakeStream(shared), socket_(socket), step_(step) {}
 
-  ScriptedPeer parent(worker.heard());
-  sandbox::Channel to_parent(parent);
-  const Parsers parsers = {call.options.embedded_decoder,
-                           call.options.profile_converter};
-  FUZZ_REQUIRE(ServeJob(to_parent, parsers).ok());
-  return parent.heard();
+  absl::StatusOr<size_t> ReadSome(absl::Span<uint8_t> out) override {
+    const ssize_t count = TEMP_FAILURE_RETRY(
+        read(socket_.get(), out.data(), std::min(step_, out.size())));
+    FUZZ_REQUIRE(count > 0);
+    said_.insert(said_.end(), out.begin(), out.begin() + count);
+    return static_cast<size_t>(count);
+  }
+  absl::Status WriteAll(absl::Span<const uint8_t> bytes) override {
+    return FileSink(socket_.get()).Write(bytes);
+  }
+
+  const Transcript& said() const { return said_; }
+
+ private:
+  UniqueFd socket_;
+  size_t step_;
+  Transcript said_;
+};
+
+// Stands for a worker that changes its slots at the worst time: after the
+// parent's checks, and before the sink has the bytes.
+class RacedSink final : public WatchfulSink {
+ public:
+  RacedSink(bool can_discard, FakeShared& shared)
+      : WatchfulSink(can_discard), outputs_(shared.outputs()) {}
+
+  absl::Status Write(View bytes) override {
+    const Transcript before(outputs_.begin(), outputs_.end());
+    std::ranges::fill(outputs_, '<');
+    absl::Status status = WatchfulSink::Write(bytes);
+    std::ranges::copy(before, outputs_.begin());
+    return status;
+  }
+
+ private:
+  absl::Span<uint8_t> outputs_;
+};
+
+struct Relayed {
+  Inspection result;
+  Transcript reply;  // All that the worker said.
+};
+
+// Has the real worker, in a thread, answer the real parent. Neither may fail.
+inline Relayed Relay(const sandbox::Call& call, FakeShared& shared,
+                     size_t step = SIZE_MAX) {
+  int ends[2];
+  FUZZ_REQUIRE(socketpair(AF_UNIX, SOCK_STREAM, 0, ends) == 0);
+  LivePeer worker(ends[0], shared, step);
+  LivePeer parent(ends[1], shared, step);
+  const std::jthread serving([&] {
+    sandbox::Channel channel(parent);
+    const Parsers parsers = {call.options.embedded_decoder,
+                             call.options.profile_converter};
+    FUZZ_REQUIRE(ServeJob(channel, parsers).ok() && !channel.has_unread());
+  });
+  sandbox::Channel channel(worker);
+  return {FUZZ_VALUE(Converse(channel, call)), worker.said()};
 }
 
 // What the parent makes of `reply`.
 inline absl::StatusOr<Inspection> Hear(absl::Span<const uint8_t> reply,
                                        const sandbox::Call& call,
-                                       size_t step = SIZE_MAX) {
-  ScriptedPeer worker(reply, step);
+                                       FakeShared& shared) {
+  ScriptedPeer worker(reply, shared);
   sandbox::Channel channel(worker);
   return Converse(channel, call);
 }

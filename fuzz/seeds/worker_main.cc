@@ -3,12 +3,14 @@
 //
 //   make_worker_seeds FOLDER
 
+#include <algorithm>
 #include <filesystem>
 #include <fstream>
 #include <map>
 #include <string>
 
 #include "harness/io.h"
+#include "harness/promises.h"
 #include "harness/transcript.h"
 #include "support/builder.h"
 
@@ -18,14 +20,14 @@ namespace {
 using sandbox::Task;
 
 void Save(const std::filesystem::path& path, const sandbox::Call& call,
-          size_t size, const Transcript& reply) {
+          size_t size, FakeShared& shared, const Transcript& reply) {
   std::ofstream file(path, std::ios::binary);
   file.put(static_cast<char>(
       static_cast<int>(call.task) |
       (call.sink != nullptr && call.sink->CanDiscard() ? 4 : 0) |
       (call.options.defuse ? 8 : 0)));
   for (const int shift : {0, 8, 16}) file.put(static_cast<char>(size >> shift));
-  file << AsText(reply);
+  file << AsText(shared.outputs()) << AsText(reply);
   FUZZ_REQUIRE(file.flush().good());
 }
 
@@ -38,9 +40,42 @@ void SaveReplies(const std::string& stem, const test::File& file) {
     WatchfulSink sink(suffix == "-discard");
     const MemorySource source(file.bytes);
     const Options options = {.defuse = suffix == "-defuse"};
-    const sandbox::Call call = {task, source, options, &sink};
-    Save(stem + suffix, call, file.bytes.size(), HonestReply(call));
+    const sandbox::Call call = {task, source, options,
+                                task == Task::kSanitize ? &sink : nullptr,
+                                [](const RleCommand&) {}};
+    FakeShared shared;
+    Save(stem + suffix, call, file.bytes.size(), shared,
+         Relay(call, shared).reply);
   }
+}
+
+// An honest worker would send so small an output over the socket, and write
+// over a larger one's first slots, which a seed cannot do.
+void SaveSharedOutput(const std::filesystem::path& path) {
+  const test::File file = test::Build(test::MakeBitmap({.bits = 24}, 8, 8));
+  const Options options = {.defuse = true};
+  const Sanitized clean = SanitizeWhole(MemorySource(file.bytes), options);
+  FakeShared shared;
+  FUZZ_REQUIRE(clean.output.size() <= shared.outputs().size());
+  std::ranges::copy(clean.output, shared.outputs().begin());
+
+  ScriptedPeer parent({}, shared);
+  sandbox::Channel channel(parent);
+  const auto send = [&](sandbox::Type type, auto message) {
+    FUZZ_REQUIRE(channel.Send(type, sandbox::Encode(message)).ok() &&
+                 channel.Flush().ok());
+  };
+  send(sandbox::Type::kBegin, uint64_t{clean.output.size()});
+  for (uint32_t slot = 0; slot * kTinySlot < clean.output.size(); ++slot) {
+    const View piece = View(clean.output).subspan(slot * kTinySlot, kTinySlot);
+    send(sandbox::Type::kSharedOutput,
+         sandbox::SharedOutput{static_cast<uint32_t>(piece.size()), slot});
+  }
+  Inspection result;
+  result.report = clean.report;
+  send(sandbox::Type::kResult, result);
+  Save(path, {Task::kSanitize, MemorySource(View()), options},
+       file.bytes.size(), shared, parent.heard());
 }
 
 void SaveAll(const std::filesystem::path& folder) {
@@ -55,13 +90,16 @@ void SaveAll(const std::filesystem::path& folder) {
   SaveReplies(folder / "rejected",
               build(8, Compression::kRle8).Set("biHeight", 1));
 
-  ScriptedPeer parent({});
+  SaveSharedOutput(folder / "shared-output");
+
+  FakeShared shared;
+  ScriptedPeer parent({}, shared);
   sandbox::Channel channel(parent);
   FUZZ_REQUIRE(
-      channel.Send(sandbox::Type::kRead, Encode(sandbox::Read{2, 52})).ok());
+      channel.Send(sandbox::Type::kRead, Encode(sandbox::Read{2, 52, 1})).ok());
   FUZZ_REQUIRE(SendFailure(channel, absl::AbortedError("it changed")).ok());
   Save(folder / "read-and-fail", {Task::kCheck, MemorySource(View()), {}},
-       2 * sandbox::kMaxChunk, parent.heard());
+       size_t{1} << 20, shared, parent.heard());
 }
 
 }  // namespace

@@ -1,5 +1,8 @@
 // Whatever a real worker says gets through the parent's checks unchanged.
 
+#include <algorithm>
+#include <optional>
+
 #include "harness/options.h"
 #include "harness/promises.h"
 #include "harness/transcript.h"
@@ -10,13 +13,18 @@ namespace {
 using sandbox::Task;
 
 void FuzzHonestWorker(View input) {
-  if (input.size() > sandbox::kMaxChunk) return;
   Dice dice(input);
   const Options options = ChooseOptions(dice, input);
   const MemorySource source(input);
   const size_t step = dice.OneIn(2) ? SIZE_MAX : ChooseTinyBand(dice);
-  const auto relay = [step](const sandbox::Call& call) {
-    return FUZZ_VALUE(Hear(HonestReply(call), call, step));
+  // A frame for every few bytes of a large picture would only take time.
+  const std::optional<OutputInfo> output =
+      FUZZ_VALUE(Check(source, options)).output;
+  FakeShared shared(
+      std::max<size_t>(dice.Pick({kTinySlot / 4 + 1, kTinySlot, size_t{4096}}),
+                       output ? output->size / 64 : 0));
+  const auto relay = [&](const sandbox::Call& call) {
+    return Relay(call, shared, step).result;
   };
 
   if (dice.OneIn(2)) {

@@ -1,7 +1,8 @@
 // The parent, against a worker that says anything at all.
 //
 // An input is a byte that picks the task, the kind of sink and `defuse`, three
-// that give the size of the file, and then the worker's frames.
+// that give the size of the file, what the worker has put in its output slots,
+// and then its frames.
 
 #include <algorithm>
 
@@ -16,14 +17,14 @@ namespace {
 
 using sandbox::Task;
 
-class Zeros final : public Source {
+class Filler final : public Source {
  public:
-  explicit Zeros(uint64_t size) : size_(size) {}
+  explicit Filler(uint64_t size) : size_(size) {}
 
   uint64_t size() const override { return size_; }
   absl::Status ReadAt(uint64_t offset, absl::Span<uint8_t> out) const override {
     FUZZ_REQUIRE(offset <= size_ && out.size() <= size_ - offset);
-    std::ranges::fill(out, 0);
+    std::ranges::fill(out, 0x3C);
     return absl::OkStatus();
   }
 
@@ -52,11 +53,14 @@ void RequireSafeToPrint(const Inspection& result) {
 }
 
 void FuzzHostileWorker(View input) {
-  if (input.size() < 4) return;
-  const Zeros source(input[1] + 256U * input[2] + 65536U * input[3]);
+  FakeShared shared;
+  const size_t frames = 4 + shared.outputs().size();
+  if (input.size() < frames) return;
+  std::ranges::copy(input.first(frames).subspan(4), shared.outputs().begin());
+  const Filler source(input[1] + 256U * input[2] + 65536U * input[3]);
   const Options options = {.limits = {.max_pixels = 1 << 20},
                            .defuse = (input[0] & 8) != 0};
-  WatchfulSink sink((input[0] & 4) != 0);
+  RacedSink sink((input[0] & 4) != 0, shared);
   sandbox::Call call = {static_cast<Task>(input[0] & 3), source, options};
   if (call.task == Task::kSanitize) call.sink = &sink;
   if (call.task == Task::kListRle) {
@@ -66,7 +70,10 @@ void FuzzHostileWorker(View input) {
     };
   }
 
-  const absl::StatusOr<Inspection> result = Hear(input.subspan(4), call);
+  const absl::StatusOr<Inspection> result =
+      Hear(input.subspan(frames), call, shared);
+  // No read may land in the slots that the worker can write to.
+  FUZZ_REQUIRE(shared.outputs() == input.first(frames).subspan(4));
   if (!result.ok()) {
     FUZZ_REQUIRE(IsPrintable(result.status().message()));
     FUZZ_REQUIRE(sink.bytes().empty() || !(sink.CanDiscard() || sink.whole()));

@@ -1,12 +1,17 @@
-// No query gets a looser policy than the server's.
+// No query gets a looser policy than the server's, and no target a path that
+// it does not spell.
 //
-// An input is lines of NAME=VALUE, already decoded.
+// An input is lines of NAME=VALUE, already decoded. Each is tried as a target
+// too.
 
 #include "server/query.h"
 
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
 #include "harness/options.h"
 #include "harness/require.h"
+#include "server/target.h"
 
 namespace bmpsan::fuzz {
 namespace {
@@ -31,6 +36,15 @@ void RequireNoLooser(const Options& asked, const Options& policy) {
   }
 }
 
+void RequireHonestPath(absl::string_view target) {
+  const absl::string_view bare = target.substr(0, target.find('?'));
+  const absl::string_view path = server::PathOf(target);
+  FUZZ_REQUIRE(path == "/" || absl::EndsWith(bare, path));
+  if (!absl::StartsWith(target, "/")) return;
+  FUZZ_REQUIRE(path == bare);
+  FUZZ_REQUIRE(server::PathOf(absl::StrCat("http://host:1", target)) == bare);
+}
+
 void FuzzQuery(View input) {
   Dice dice(input);
   Options policy = ChooseOptions(dice, input);
@@ -43,6 +57,7 @@ void FuzzQuery(View input) {
     const server::Query::value_type parameter =
         absl::StrSplit(line, absl::MaxSplits('=', 1));
     query.push_back(parameter);
+    RequireHonestPath(line);
   }
   const absl::StatusOr<Options> asked = server::Tighten(policy, query);
   if (asked.ok()) return RequireNoLooser(*asked, policy);

@@ -6,6 +6,7 @@ add_library(bmpsan_protocol OBJECT EXCLUDE_FROM_ALL
   conversation.cc
   messages.cc
   output_guard.cc
+  remote_io.cc
   serve.cc)
 target_include_directories(bmpsan_protocol PUBLIC .. ../src)
 target_link_libraries(bmpsan_protocol PUBLIC bmpsan::bmpsan)
@@ -17,7 +18,18 @@ endif()
 
 find_package(Threads REQUIRED)
 add_library(bmpsan_sandbox STATIC
-  confine.cc process.cc sandbox.cc worker.cc $<TARGET_OBJECTS:bmpsan_protocol>)
+  child.cc
+  confine.cc
+  filter.cc
+  handover.cc
+  pool.cc
+  process.cc
+  sandbox.cc
+  shared_memory.cc
+  spawn.cc
+  worker.cc
+  zygote.cc
+  $<TARGET_OBJECTS:bmpsan_protocol>)
 add_library(bmpsan::sandbox ALIAS bmpsan_sandbox)
 set_target_properties(bmpsan_sandbox PROPERTIES EXPORT_NAME sandbox)
 if(NOT BMPSAN_INSTALL)

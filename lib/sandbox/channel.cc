@@ -1,6 +1,7 @@
 #include "sandbox/channel.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "bytes/reader.h"
@@ -39,22 +40,32 @@ absl::Status Channel::Flush() {
 
 absl::StatusOr<Bytes> Channel::Take(size_t count) {
   if (end_ - start_ < count) {
-    incoming_.resize(std::max({incoming_.size(), count, kBatchSize}));
-    const MutableBytes all = absl::MakeSpan(incoming_);
-    if (start_ > 0) {
-      const Bytes kept = all.subspan(start_, end_ - start_);
-      std::copy(kept.begin(), kept.end(), all.begin());
-      start_ = 0;
-      end_ = kept.size();
+    const Bytes kept = incoming_.subspan(start_, end_ - start_);
+    Buffer outgrown;
+    if (incoming_.size() < count) {
+      std::swap(outgrown, buffer_);
+      incoming_ = buffer_.Get(std::max(count, kBatchSize));
     }
+    if (kept.data() != incoming_.data()) {
+      std::ranges::copy(kept, incoming_.begin());
+    }
+    start_ = 0;
+    end_ = kept.size();
     while (end_ < count) {
-      const absl::StatusOr<size_t> got = stream_.ReadSome(all.subspan(end_));
+      const absl::StatusOr<size_t> got =
+          stream_.ReadSome(incoming_.subspan(end_));
       BMPSAN_TRY(got.status());
       end_ += *got;
     }
   }
   start_ += count;
   return Bytes(incoming_).subspan(start_ - count, count);
+}
+
+Buffer Channel::Detach() {
+  incoming_ = {};
+  start_ = end_ = 0;
+  return std::exchange(buffer_, {});
 }
 
 absl::StatusOr<Frame> Channel::Receive() {

@@ -11,14 +11,16 @@
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
+#include "bytes/buffer.h"
 #include "bytes/span.h"
+#include "sandbox/slots.h"
 
 namespace bmpsan::sandbox {
 
 enum class Type : uint8_t {
   // To the worker.
   kJob,
-  kInput,  // All of a small input after kJob, or the answer to kRead.
+  kInput,  // All of a small input after kJob.
   // From the worker.
   kReady,  // Once, when it is confined.
   kRead,
@@ -28,10 +30,11 @@ enum class Type : uint8_t {
   kRleCommand,
   kResult,   // Ends a job.
   kFailure,  // Ends a job, or stands in place of kReady.
+  kSharedOutput,
+  // To the worker: one for each kRead and kSharedOutput, in their order.
+  kDone,
 };
 
-// The most that one frame has of an input or an output.
-inline constexpr size_t kMaxChunk = size_t{1} << 20;
 inline constexpr size_t kMaxPayload = size_t{4} << 20;
 
 struct Frame {
@@ -46,6 +49,10 @@ class Stream {
   // Reads at least one byte, or fails.
   virtual absl::StatusOr<size_t> ReadSome(MutableBytes out) = 0;
   virtual absl::Status WriteAll(Bytes bytes) = 0;
+
+  virtual size_t slot_size() const { return kSlotSize; }
+  // A parent asks for them anew for each use of one.
+  virtual absl::StatusOr<Slots> UseSlots() = 0;
 };
 
 // Small frames are gathered, so that a small job takes one write each way.
@@ -59,6 +66,12 @@ class Channel {
   // Flushes first. The payload is valid until the next call to Receive.
   absl::StatusOr<Frame> Receive();
 
+  // Keeps the last payload valid for as long as the result lives. Nothing may
+  // be unread.
+  Buffer Detach();
+
+  Stream& stream() const { return stream_; }
+
   // Whether bytes have come that no Receive has taken.
   bool has_unread() const { return start_ < end_; }
 
@@ -67,7 +80,8 @@ class Channel {
 
   Stream& stream_;
   std::vector<uint8_t> outgoing_;
-  std::vector<uint8_t> incoming_;
+  Buffer buffer_;
+  MutableBytes incoming_;  // All of `buffer_`.
   size_t start_ = 0;
   size_t end_ = 0;
 };

@@ -24,7 +24,10 @@ absl::Status FailureIn(Bytes payload) {
                                 : absl::InternalError(failure->message);
 }
 
-Job JobFor(const Call& call) {
+// A smaller input costs less over the socket than the slots cost to set up.
+constexpr size_t kSlotsWorthSharing = 4;
+
+Job JobFor(const Call& call, size_t slot_size) {
   const Options& options = call.options;
   const uint64_t size = call.source.size();
   return {.task = call.task,
@@ -32,23 +35,21 @@ Job JobFor(const Call& call) {
           .decode_embedded = options.embedded_decoder != nullptr,
           .apply_profile = options.profile_converter != nullptr,
           .input_size = size,
-          .input_follows =
-              size <= kMaxChunk && size <= options.limits.max_input_size,
+          .input_follows = size <= kSlotsWorthSharing * slot_size &&
+                           size <= options.limits.max_input_size,
           .can_discard = call.sink != nullptr && call.sink->CanDiscard()};
 }
 
 class Conversation {
  public:
   Conversation(Channel& channel, const Call& call)
-      : channel_(channel), call_(call), job_(JobFor(call)) {
+      : channel_(channel), call_(call), job_(JobFor(call, slot_size())) {
     if (call.sink != nullptr) output_.emplace(*call.sink, call.options);
   }
 
   absl::StatusOr<Inspection> Run() {
     BMPSAN_TRY(channel_.Send(Type::kJob, Encode(job_)));
-    if (job_.input_follows) {
-      BMPSAN_TRY(SendInput({0, static_cast<uint32_t>(job_.input_size)}));
-    }
+    if (job_.input_follows) BMPSAN_TRY(SendInput());
     while (true) {
       const absl::StatusOr<Frame> frame = channel_.Receive();
       BMPSAN_TRY(frame.status());
@@ -68,7 +69,7 @@ class Conversation {
     if (type == Type::kFailure) return FailureIn(payload);
     if (type == Type::kRead && !job_.input_follows) {
       const std::optional<Read> read = Decode<Read>(payload);
-      return read ? SendInput(*read) : Malformed();
+      return read ? ShareInput(*read) : Malformed();
     }
     if (type == Type::kRleCommand && call_.visit) {
       const std::optional<RleCommand> command = Decode<RleCommand>(payload);
@@ -79,27 +80,60 @@ class Conversation {
       return size ? output_->Begin(*size) : Malformed();
     }
     if (type == Type::kOutput && output_) return output_->Write(payload);
+    if (type == Type::kSharedOutput && output_) {
+      const std::optional<SharedOutput> shared = Decode<SharedOutput>(payload);
+      return shared ? TakeOutput(*shared) : Malformed();
+    }
     if (type == Type::kDiscard && output_) {
       return payload.empty() ? output_->Discard() : Malformed();
     }
     return Violation("a message that is out of place");
   }
 
+  size_t slot_size() const { return channel_.stream().slot_size(); }
+
   bool InInput(uint64_t offset, uint64_t length) const {
     return offset <= job_.input_size && length <= job_.input_size - offset;
   }
 
-  absl::Status SendInput(const Read& read) {
-    if (read.length > kMaxChunk || !InInput(read.offset, read.length)) {
+  absl::Status SendInput() {
+    if (const std::optional<Bytes> memory = call_.source.memory()) {
+      return channel_.Send(Type::kInput, *memory);
+    }
+    const MutableBytes bytes = scratch_.Get(ClampToSize(job_.input_size));
+    BMPSAN_TRY(call_.source.ReadAt(0, bytes));
+    return channel_.Send(Type::kInput, bytes);
+  }
+
+  absl::Status ShareInput(const Read& read) {
+    if (!InInput(read.offset, read.length)) {
       return Violation("a read outside the input");
     }
-    if (const std::optional<Bytes> memory = call_.source.memory()) {
-      return channel_.Send(
-          Type::kInput, memory->subspan(ClampToSize(read.offset), read.length));
+    if (read.slot >= kInputSlots || read.length > slot_size()) {
+      return Violation("a read outside its slots");
     }
-    const MutableBytes bytes = scratch_.Get(read.length);
-    BMPSAN_TRY(call_.source.ReadAt(read.offset, bytes));
-    return channel_.Send(Type::kInput, bytes);
+    const absl::StatusOr<Slots> slots = channel_.stream().UseSlots();
+    BMPSAN_TRY(slots.status());
+    const MutableBytes out = slots->input(read.slot).first(read.length);
+    if (const std::optional<Bytes> memory = call_.source.memory()) {
+      CopyInPieces(memory->subspan(ClampToSize(read.offset)), out);
+    } else {
+      BMPSAN_TRY(call_.source.ReadAt(read.offset, out));
+    }
+    return channel_.Send(Type::kDone);
+  }
+
+  // The worker can still write to the slot, so only a copy is looked at.
+  absl::Status TakeOutput(const SharedOutput& shared) {
+    if (shared.slot >= kOutputSlots || shared.length > slot_size()) {
+      return Violation("output outside its slots");
+    }
+    const absl::StatusOr<Slots> slots = channel_.stream().UseSlots();
+    BMPSAN_TRY(slots.status());
+    const MutableBytes copy = scratch_.Get(shared.length);
+    CopyInPieces(slots->output(shared.slot), copy);
+    BMPSAN_TRY(output_->Write(copy));
+    return channel_.Send(Type::kDone);
   }
 
   // Commands only move forward, so the input's size bounds their number.

@@ -30,7 +30,8 @@ void Fields(auto& each, Job& m) {
   each(m.task, m.options, m.decode_embedded, m.apply_profile, m.input_size,
        m.input_follows, m.can_discard);
 }
-void Fields(auto& each, Read& m) { each(m.offset, m.length); }
+void Fields(auto& each, Read& m) { each(m.offset, m.length, m.slot); }
+void Fields(auto& each, SharedOutput& m) { each(m.length, m.slot); }
 void Fields(auto& each, Failure& m) { each(m.input_changed, m.message); }
 void Fields(auto& each, Diagnostic& m) {
   each(m.code, m.severity, m.offset, m.length, m.field, m.found, m.expected,
@@ -217,6 +218,7 @@ BMPSAN_MESSAGE(Inspection);
 BMPSAN_MESSAGE(Job);
 BMPSAN_MESSAGE(Read);
 BMPSAN_MESSAGE(RleCommand);
+BMPSAN_MESSAGE(SharedOutput);
 BMPSAN_MESSAGE(std::string);
 BMPSAN_MESSAGE(uint64_t);
 

@@ -26,9 +26,17 @@ struct Job {
   bool can_discard = false;    // As the parent's sink can.
 };
 
+// Asks for bytes of the input, at the start of an input slot.
 struct Read {
   uint64_t offset = 0;
   uint32_t length = 0;
+  uint32_t slot = 0;
+};
+
+// The next bytes of the output are at the start of an output slot.
+struct SharedOutput {
+  uint32_t length = 0;
+  uint32_t slot = 0;
 };
 
 struct Failure {
@@ -36,7 +44,7 @@ struct Failure {
   std::string message;
 };
 
-// For those three, and for the release in kReady (std::string), the size in
+// For those four, and for the release in kReady (std::string), the size in
 // kBegin (uint64_t), RleCommand and the Inspection in kResult.
 template <typename Message>
 std::vector<uint8_t> Encode(Message message);

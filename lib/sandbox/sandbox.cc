@@ -1,10 +1,13 @@
 #include "bmpsan/sandbox.h"
 
+#include <unistd.h>
+
+#include <memory>
 #include <utility>
 
 #include "pipeline/try.h"
 #include "sandbox/conversation.h"
-#include "sandbox/process.h"
+#include "sandbox/pool.h"
 
 namespace bmpsan::sandbox {
 namespace {
@@ -16,8 +19,22 @@ absl::StatusOr<Report> ReportOf(absl::StatusOr<Inspection> result) {
 
 }  // namespace
 
-Sandbox::Sandbox(Config config) : config_(std::move(config)) {}
-Sandbox::~Sandbox() = default;
+Sandbox::Sandbox(Config config)
+    : config_(std::move(config)), pool_(new Pool(config_)) {}
+
+Sandbox::~Sandbox() {
+  if (pool_.load()->owner() == getpid()) delete pool_.load();
+}
+
+// A pool that came through a fork is never touched again: its workers are the
+// parent's, its lock may be held, and its descriptors may have been closed.
+Pool& Sandbox::OwnPool() {
+  Pool* pool = pool_.load();
+  if (pool->owner() == getpid()) return *pool;
+  auto own = std::make_unique<Pool>(config_);
+  return pool_.compare_exchange_strong(pool, own.get()) ? *own.release()
+                                                        : *pool;
+}
 
 absl::StatusOr<Report> Sandbox::Check(const Source& source,
                                       const Options& options) {
@@ -40,27 +57,15 @@ absl::Status Sandbox::ListRleCommands(
   return Run({Task::kListRle, source, options, nullptr, visit}).status();
 }
 
-absl::StatusOr<std::unique_ptr<Process>> Sandbox::TakeWorker() {
-  while (true) {
-    std::unique_ptr<Process> worker;
-    if (const std::lock_guard lock(mutex_); !idle_.empty()) {
-      worker = std::move(idle_.back());
-      idle_.pop_back();
-    }
-    if (worker == nullptr) return Process::Start(config_);
-    if (worker->IsQuiet()) return worker;
-  }
+absl::StatusOr<Inspection> Sandbox::Run(const Call& call) {
+  return OwnPool().Run(call);
 }
 
-absl::StatusOr<Inspection> Sandbox::Run(const Call& call) {
-  absl::StatusOr<std::unique_ptr<Process>> worker = TakeWorker();
-  BMPSAN_TRY(worker.status());
-  absl::StatusOr<Inspection> result = (*worker)->Run(call);
-  if (result.ok() && !(*worker)->worn_out()) {
-    const std::lock_guard lock(mutex_);
-    idle_.push_back(*std::move(worker));
-  }
-  return result;
+absl::Status TryWorker(Config config, const Options& options) {
+  config.keep_spare = false;
+  return Sandbox(std::move(config))
+      .Check(MemorySource(absl::string_view()), options)
+      .status();
 }
 
 }  // namespace bmpsan::sandbox

@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <sys/mman.h>
+#include <sys/personality.h>
 #include <sys/prctl.h>
 #include <sys/socket.h>
 #include <sys/syscall.h>
@@ -13,6 +14,7 @@
 #include <cstdlib>
 #include <filesystem>
 #include <map>
+#include <memory>
 #include <new>
 #include <string>
 #include <thread>
@@ -77,18 +79,32 @@ class Rogue final : public EmbeddedDecoder {
     if (deed == "tell the process") {
       return absl::UnknownError(std::to_string(getpid()));
     }
+    if (deed == "tell the layout") {
+      return absl::UnknownError(std::to_string(
+          reinterpret_cast<uintptr_t>(__builtin_frame_address(0))));
+    }
+    if (deed == "tell the zygote") {
+      return absl::UnknownError(std::to_string(zygote_));
+    }
+    if (deed == "count the files") {
+      return absl::UnknownError(std::to_string(++files_));
+    }
     if (deed == "tell the environment") {
       return absl::UnknownError(std::getenv("SECRET") ? "seen" : "not there");
     }
     std::ranges::fill(rgba, 0xFF);
     return absl::OkStatus();
   }
+
+ private:
+  const pid_t zygote_ = getpid();  // This is made before any fork.
+  mutable int files_ = 0;
 };
 
 }  // namespace
 
 const EmbeddedDecoder& RogueDecoder() {
-  static const Rogue rogue;
+  static Rogue rogue;
   return rogue;
 }
 
@@ -120,9 +136,29 @@ std::string Order(Sandbox& sandbox, const std::string& deed) {
   return report->accepted() ? "accepted" : report->diagnostics.back().message;
 }
 
+int64_t Ask(Sandbox& sandbox, const std::string& question) {
+  const std::string message = Order(sandbox, question);
+  return std::stoll(message.substr(message.rfind(' ')));
+}
+
 pid_t WorkerOf(Sandbox& sandbox) {
-  const std::string message = Order(sandbox, "tell the process");
-  return std::stoi(message.substr(message.rfind(' ')));
+  return static_cast<pid_t>(Ask(sandbox, "tell the process"));
+}
+
+pid_t ZygoteOf(Sandbox& sandbox) {
+  return static_cast<pid_t>(Ask(sandbox, "tell the zygote"));
+}
+
+void KillAndAwait(pid_t child) {
+  ASSERT_EQ(kill(child, SIGKILL), 0);
+  siginfo_t info = {};
+  ASSERT_EQ(waitid(P_PID, static_cast<id_t>(child), &info, WEXITED | WNOWAIT),
+            0);
+}
+
+bool HasChildren() {
+  siginfo_t info = {};
+  return waitid(P_ALL, 0, &info, WEXITED | WNOHANG | WNOWAIT) == 0;
 }
 
 TEST(Confinement, StopsEveryForbiddenCallAndGoesOn) {
@@ -155,9 +191,10 @@ TEST(Confinement, NamesACrash) {
 }
 
 TEST(Confinement, CapsTime) {
-  Sandbox sandbox({.timeout = std::chrono::milliseconds(500)});
+  Sandbox sandbox(
+      {.timeout = std::chrono::milliseconds(500), .keep_spare = false});
   EXPECT_THAT(Order(sandbox, "spin"), HasSubstr("the worker took over 0.5 s"));
-  EXPECT_EQ(waitpid(-1, nullptr, WNOHANG), -1) << "the worker is left";
+  EXPECT_FALSE(HasChildren()) << "the worker is left";
 }
 
 TEST(Confinement, CapsMemory) {
@@ -184,10 +221,7 @@ TEST(Workers, AreReusedUntilWornOut) {
 TEST(Workers, ThatDieIdleCostNoCall) {
   Sandbox sandbox;
   const pid_t first = WorkerOf(sandbox);
-  ASSERT_EQ(kill(first, SIGKILL), 0);
-  siginfo_t info = {};
-  ASSERT_EQ(waitid(P_PID, static_cast<id_t>(first), &info, WEXITED | WNOWAIT),
-            0);
+  KillAndAwait(first);
   EXPECT_NE(WorkerOf(sandbox), first);
 }
 
@@ -210,9 +244,76 @@ TEST(Workers, DieWithTheirParent) {
     raise(SIGKILL);
   }
   ASSERT_EQ(waitpid(parent, nullptr, 0), parent);
-  int status = 0;
-  ASSERT_GT(wait(&status), 0);
-  EXPECT_TRUE(WIFSIGNALED(status) && WTERMSIG(status) == SIGKILL);
+  int ended = 0;
+  for (int status = 0; wait(&status) > 0; ++ended) {
+    // The zygote may see its socket close first.
+    EXPECT_TRUE(!WIFSIGNALED(status) || WTERMSIG(status) == SIGKILL);
+  }
+  EXPECT_EQ(ended, 2);
+}
+
+TEST(Workers, ThatAreFreshRememberNoFile) {
+  Sandbox reused;
+  Sandbox fresh({.max_calls = 1});
+  for (int call = 1; call <= 3; ++call) {
+    EXPECT_EQ(Ask(reused, "count the files"), call);
+    EXPECT_EQ(Ask(fresh, "count the files"), 1);
+  }
+}
+
+TEST(Workers, AndSparesEndWithTheSandbox) {
+  {
+    Sandbox sandbox({.max_calls = 1});
+    EXPECT_NE(WorkerOf(sandbox), WorkerOf(sandbox));
+  }
+  EXPECT_FALSE(HasChildren());
+}
+
+TEST(Workers, AreNotSharedWithAFork) {
+  auto sandbox = std::make_unique<Sandbox>();
+  const pid_t worker = WorkerOf(*sandbox);
+  const pid_t child = fork();
+  if (child == 0) {
+    const bool has_its_own = WorkerOf(*sandbox) != worker;
+    sandbox.reset();
+    _exit(has_its_own ? 0 : 1);
+  }
+  int status = -1;
+  ASSERT_EQ(waitpid(child, &status, 0), child);
+  EXPECT_EQ(status, 0);
+  EXPECT_EQ(WorkerOf(*sandbox), worker);
+}
+
+TEST(Zygotes, AreReplacedAfterACrash) {
+  Sandbox sandbox({.max_calls = 1, .max_zygote_age = std::chrono::hours(1)});
+  const pid_t first = ZygoteOf(sandbox);
+  const int64_t layout = Ask(sandbox, "tell the layout");
+  EXPECT_EQ(ZygoteOf(sandbox), first);
+  EXPECT_EQ(Ask(sandbox, "tell the layout"), layout);
+  EXPECT_THAT(Order(sandbox, "abort"), HasSubstr("SIGABRT"));
+  EXPECT_NE(ZygoteOf(sandbox), first);
+  if ((personality(0xFFFFFFFF) & ADDR_NO_RANDOMIZE) == 0) {
+    EXPECT_NE(Ask(sandbox, "tell the layout"), layout);
+  }
+}
+
+TEST(Zygotes, AreReplacedAtIntervals) {
+  Sandbox counted({.max_calls = 1, .max_zygote_forks = 2});
+  const pid_t first = ZygoteOf(counted);
+  EXPECT_EQ(ZygoteOf(counted), first);
+  EXPECT_NE(ZygoteOf(counted), first);
+  Sandbox timed({.max_calls = 1, .max_zygote_age = {}});
+  EXPECT_NE(ZygoteOf(timed), ZygoteOf(timed));
+}
+
+TEST(Zygotes, ThatDieCostNoCall) {
+  for (const bool keep_spare : {true, false}) {
+    Sandbox sandbox({.max_calls = 1, .keep_spare = keep_spare});
+    const pid_t first = ZygoteOf(sandbox);
+    KillAndAwait(first);
+    EXPECT_EQ(Order(sandbox, "nothing"), "accepted");
+    EXPECT_NE(ZygoteOf(sandbox), first);
+  }
 }
 
 TEST(Workers, ThatCannotStartFailClosed) {

@@ -19,7 +19,8 @@ using sandbox::Type;
 using Frames = std::vector<std::pair<Type, Bytes>>;
 
 Bytes Script(const Frames& frames) {
-  fuzz::ScriptedPeer peer({});
+  fuzz::FakeShared shared;
+  fuzz::ScriptedPeer peer({}, shared);
   sandbox::Channel channel(peer);
   for (const auto& [type, payload] : frames) {
     EXPECT_TRUE(channel.Send(type, payload).ok());
@@ -42,7 +43,8 @@ class Protocol : public testing::Test {
     sandbox::Call call = {task, source, options_};
     if (task == Task::kSanitize) call.sink = &sink;
     if (task == Task::kListRle) call.visit = [](const RleCommand&) {};
-    const absl::Status status = fuzz::Hear(Script(frames), call).status();
+    const absl::Status status =
+        fuzz::Hear(Script(frames), call, shared_).status();
     EXPECT_EQ(sink.whole(), status.ok() && task == Task::kSanitize);
     return status.ok() ? "ok" : std::string{status.message()};
   }
@@ -59,8 +61,9 @@ class Protocol : public testing::Test {
     return Hear({{Type::kResult, Encode(inspection)}}, Task::kInspect);
   }
 
-  Bytes file_ = Build(MakeBitmap({.bits = 24})).Set("bfSize", 1).bytes;
+  Bytes file_ = Build(MakeBitmap({.bits = 24}, 16, 8)).Set("bfSize", 1).bytes;
   Options options_;
+  fuzz::FakeShared shared_{4096};
   Bytes output_;
   Inspection result_;
 };
@@ -155,15 +158,54 @@ TEST_F(Protocol, RefusesOutputThatDoesNotAddUp) {
 }
 
 TEST_F(Protocol, ServesOnlyReadsInsideTheInput) {
-  file_.resize(2 * sandbox::kMaxChunk);
-  const auto read = [&](uint64_t offset, uint32_t length) {
-    return Hear({{Type::kRead, Encode(sandbox::Read{offset, length})}});
+  file_.resize(size_t{1} << 20);
+  const auto read = [&](uint64_t offset, uint32_t length, uint32_t slot = 0) {
+    return Hear({{Type::kRead, Encode(sandbox::Read{offset, length, slot})}});
   };
   const std::string refusal = "the worker sent a read outside the input";
   EXPECT_EQ(read(file_.size() - 1, 1), "the script has ended");
   EXPECT_EQ(read(file_.size() - 1, 2), refusal);
   EXPECT_EQ(read(UINT64_MAX, 2), refusal);
-  EXPECT_EQ(read(0, sandbox::kMaxChunk + 1), refusal);
+  EXPECT_EQ(read(0, 4096, sandbox::kInputSlots - 1), "the script has ended");
+  EXPECT_EQ(read(0, 4097), "the worker sent a read outside its slots");
+  EXPECT_EQ(read(0, 1, sandbox::kInputSlots),
+            "the worker sent a read outside its slots");
+}
+
+TEST_F(Protocol, TakesOutputOnlyFromItsSlots) {
+  const uint32_t last = sandbox::kOutputSlots - 1;
+  std::ranges::copy(output_, shared_.slots().output(last).begin());
+  const auto hear = [&](size_t length, uint32_t slot) {
+    Frames frames = Sanitized();
+    frames[1] = {
+        Type::kSharedOutput,
+        Encode(sandbox::SharedOutput{static_cast<uint32_t>(length), slot})};
+    return Hear(frames);
+  };
+  EXPECT_EQ(hear(output_.size(), last), "ok");
+  EXPECT_EQ(hear(output_.size(), 0),
+            "the worker sent an output that is not canonical");
+  EXPECT_EQ(hear(4097, last), "the worker sent output outside its slots");
+  EXPECT_EQ(hear(1, last + 1), "the worker sent output outside its slots");
+}
+
+TEST_F(Protocol, WritesWhatItCheckedThoughTheSlotChanges) {
+  const uint32_t half = static_cast<uint32_t>(output_.size() / 2);
+  ASSERT_GT(half,
+            138);  // So the second half is not held back with the headers.
+  std::ranges::copy(output_.begin() + half, output_.end(),
+                    shared_.outputs().begin());
+  Frames frames = Sanitized();
+  frames[1].second.resize(half);
+  frames.insert(frames.begin() + 2,
+                {Type::kSharedOutput, Encode(sandbox::SharedOutput{half, 0})});
+  fuzz::RacedSink sink(/*can_discard=*/true, shared_);
+  ASSERT_TRUE(
+      fuzz::Hear(Script(frames),
+                 {Task::kSanitize, MemorySource(file_), options_, &sink},
+                 shared_)
+          .ok());
+  EXPECT_EQ(sink.bytes(), output_);
 }
 
 TEST_F(Protocol, RefusesRleCommandsThatDoNotAdvance) {
@@ -180,7 +222,7 @@ TEST_F(Protocol, RefusesAFrameThatIsTooLong) {
 
 TEST_F(Protocol, RefusesAWorkerOfAnotherRelease) {
   const Bytes script = Script({{Type::kReady, Encode<std::string>("0.1")}});
-  fuzz::ScriptedPeer worker(script);
+  fuzz::ScriptedPeer worker(script, shared_);
   sandbox::Channel channel(worker);
   EXPECT_THAT(std::string{AwaitReady(channel).message()},
               testing::StartsWith("the worker is of release 0.1, not "));

@@ -58,6 +58,17 @@ TEST(Sandbox, ServesALargeFileToSeveralThreads) {
   const std::jthread threads[] = {std::jthread(run), std::jthread(run)};
 }
 
+TEST(Sandbox, ServesEveryOrderOfReadingFromOneWorker) {
+  sandbox::Sandbox sandbox;
+  for (const Form& form :
+       {Form{.bits = 24, .top_down = true},
+        Form{.bits = 8, .compression = Compression::kRle8}, Form{.bits = 1}}) {
+    // The last is small, and its output is not.
+    ExpectSameAsLibrary(sandbox, Build(MakeBitmap(form, 1500, 800)).bytes,
+                        {.direct = true});
+  }
+}
+
 TEST(Sandbox, CanScrub) {
   FakeSink sink(/*can_discard=*/false);
   EXPECT_TRUE(sandbox::Sandbox()

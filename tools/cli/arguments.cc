@@ -50,7 +50,10 @@ absl::Status ChooseSandbox(const Choices& choices, Command& command) {
                       command.options.embedded_decoder != nullptr ||
                       command.options.profile_converter != nullptr;
 #ifdef BMPSAN_HAVE_SANDBOX
-  command.sandboxed |= choices.reader.WasGiven("preset");
+  if (choices.reader.WasGiven("preset")) {
+    command.sandboxed = true;
+    if (!choices.worker_files_given) command.sandbox.max_calls = 1;
+  }
 #else
   if (command.sandboxed) {
     return Wrong(

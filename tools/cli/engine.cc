@@ -1,5 +1,8 @@
 #include "cli/engine.h"
 
+#include <filesystem>
+#include <system_error>
+
 #include "bmpsan/bmpsan.h"
 #include "bmpsan/sandbox.h"
 
@@ -44,8 +47,13 @@ class EngineOf final : public Engine {
 std::unique_ptr<Engine> MakeEngine(const Command& command) {
 #ifdef BMPSAN_HAVE_SANDBOX
   if (command.sandboxed) {
+    sandbox::Config config = command.sandbox;
+    std::error_code ignored;
+    config.keep_spare =
+        command.inputs.size() > 1 ||
+        std::filesystem::is_directory(command.inputs[0], ignored);
     return std::make_unique<EngineOf<sandbox::Sandbox>>(command.options,
-                                                        command.sandbox);
+                                                        config);
   }
 #endif
   return std::make_unique<EngineOf<InProcess>>(command.options);

@@ -1,5 +1,6 @@
 #include "cli/settings.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "common/cores.h"
@@ -38,6 +39,13 @@ std::vector<Setting> OwnSettings(Action action, Choices& choices) {
 
 SettingGroup SandboxSettings(Choices& choices) {
   SettingGroup group = bmpsan::SettingsOf(choices.command.sandbox);
+  Setting& files =
+      *std::ranges::find(group.settings, "worker-files", &Setting::name);
+  files.details += " That is the default with --preset upload.";
+  files.set = [&choices, set = files.set](absl::string_view value) {
+    choices.worker_files_given = true;
+    return set(value);
+  };
   group.settings.insert(
       group.settings.begin(),
       {FlagSetting("sandbox", choices.sandbox, "Parse in a confined process")

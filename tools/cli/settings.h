@@ -24,6 +24,7 @@ struct Choices {
   bool markdown = false;
   bool sandbox = false;
   bool no_sandbox = false;
+  bool worker_files_given = false;
 };
 
 // Those of one command, or with none, those that may come before it.

@@ -54,7 +54,7 @@ Configuration::Configuration() : known_(OwnSettings(settings_, worker_)) {
 void Configuration::Reset() {
   settings_ = {};
   reader_ = OptionReader({}, BuiltInParsers());
-  worker_ = {.program = kDefaultWorker};
+  worker_ = {.program = kDefaultWorker, .max_calls = 1};
   lines_.clear();
 }
 
@@ -62,9 +62,7 @@ absl::Status Configuration::Finish() {
   settings_.options = reader_.options();
   settings_.sanitize =
       std::bind_front(&sandbox::Sandbox::Sanitize, &sandbox_.emplace(worker_));
-  return sandbox::Sandbox(worker_)
-      .Check(MemorySource(absl::string_view()), settings_.options)
-      .status();
+  return sandbox::TryWorker(worker_, settings_.options);
 }
 
 std::string Configuration::Tag() const {

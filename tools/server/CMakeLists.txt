@@ -1,6 +1,7 @@
 # Apart from the rest, so that the fuzzers and the manuals have it wherever they
 # are built.
-add_library(bmpsan_server_policy STATIC EXCLUDE_FROM_ALL query.cc settings.cc)
+add_library(bmpsan_server_policy STATIC EXCLUDE_FROM_ALL
+  query.cc settings.cc target.cc)
 target_link_libraries(bmpsan_server_policy PUBLIC bmpsan_common)
 
 bmpsan_find_optional(BMPSAN_SERVER bmpsan-server bmpsan_httpd libmicrohttpd>=0.9.75)
@@ -20,6 +21,7 @@ add_executable(bmpsan_server
   exchange.cc
   held_bytes.cc
   http.cc
+  lean_worker.cc
   listener.cc
   log.cc
   main.cc
@@ -27,7 +29,8 @@ add_executable(bmpsan_server
 set_target_properties(bmpsan_server PROPERTIES OUTPUT_NAME bmpsan-server)
 target_link_libraries(bmpsan_server PRIVATE
   bmpsan::json bmpsan_server_policy bmpsan::sandbox
-  absl::cleanup absl::str_format absl::time
   nlohmann_json::nlohmann_json PkgConfig::bmpsan_httpd)
-target_link_options(bmpsan_server PRIVATE LINKER:--as-needed)
+# The fewer libraries are mapped, the less each worker costs to fork.
+bmpsan_link_runtime(bmpsan_server)
+target_link_libraries(bmpsan_server PRIVATE absl::cleanup absl::str_format absl::time)
 add_dependencies(bmpsan_programs bmpsan_server)

@@ -4,10 +4,12 @@
 #include <cstddef>
 
 #include "absl/cleanup/cleanup.h"
+#include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "absl/strings/str_split.h"
 #include "bmpsan/bmpsan.h"
 #include "bmpsan/json.h"
 #include "common/multipart.h"
@@ -58,6 +60,20 @@ absl::StatusOr<uint64_t> DeclaredLength(const Head& head) {
   return length;
 }
 
+// A coded body would be judged as it stands, and called no BMP.
+absl::Status RequireIdentity(const Head& head) {
+  for (absl::string_view coding : absl::StrSplit(
+           HeaderOf(head, "content-encoding"), ',', absl::SkipWhitespace())) {
+    coding = absl::StripAsciiWhitespace(coding);
+    if (!absl::EqualsIgnoreCase(coding, "identity")) {
+      return absl::UnimplementedError(
+          absl::StrCat("the body has the Content-Encoding '",
+                       coding.substr(0, 64), "'; send the file as it is"));
+    }
+  }
+  return absl::OkStatus();
+}
+
 // A body over the cap. Its size alone decides, so no parser runs on it.
 class UnreadBody final : public Source {
  public:
@@ -77,6 +93,7 @@ unsigned int HttpStatusOf(const absl::Status& failure) {
   if (absl::IsInvalidArgument(failure)) return 400;
   if (absl::IsPermissionDenied(failure)) return 403;
   if (absl::IsResourceExhausted(failure)) return 413;
+  if (absl::IsUnimplemented(failure)) return 415;
   return absl::IsUnavailable(failure) ? 503 : 500;
 }
 
@@ -89,7 +106,8 @@ std::string CodesOf(const Report& report) {
 
 }  // namespace
 
-Exchange::Exchange(Service& service, Client& client, std::string peer)
+Exchange::Exchange(Service& service, Client& client, std::string peer,
+                   std::string path)
     : service_(service),
       client_(client),
       max_body_size_(std::min(service.config.policy.limits.max_input_size,
@@ -97,12 +115,12 @@ Exchange::Exchange(Service& service, Client& client, std::string peer)
       body_(service.clients, client),
       picture_(service.clients, client) {
   record_.peer = std::move(peer);
+  record_.path = std::move(path);
   service_.clients.Enter(client_, Phase::kTransfer);
 }
 
 bool Exchange::Start(const Head& head) {
   record_.method = head.method;
-  record_.path = head.path;
   record_.id = std::string{HeaderOf(head, "x-request-id")};
   const absl::StatusOr<uint64_t> length = DeclaredLength(head);
   if (!length.ok()) {
@@ -118,7 +136,7 @@ bool Exchange::Start(const Head& head) {
 
 void Exchange::Route(const Head& head) {
   const Endpoint* endpoint = std::ranges::find(
-      kEndpoints, absl::string_view(head.path), &Endpoint::path);
+      kEndpoints, absl::string_view(record_.path), &Endpoint::path);
   if (endpoint == std::end(kEndpoints)) {
     return Refuse(404, "no such path; POST to /v1/check or /v1/sanitize");
   }
@@ -135,9 +153,12 @@ void Exchange::Route(const Head& head) {
     Say(200, kMetricsType,
         service_.metrics.Render(service_.clients.totals(),
                                 service_.queue.waiting()));
-  } else {
-    Say(200, kTextType, "ok\n");
   }
+}
+
+void Exchange::TellHealth() {
+  const absl::Status health = service_.health.Check();
+  health.ok() ? Say(200, kTextType, "ok\n") : Refuse(503, health.message());
 }
 
 absl::Status Exchange::Admit(const Head& head) {
@@ -150,7 +171,7 @@ absl::Status Exchange::Admit(const Head& head) {
     form_type_ = std::string{type};
     max_body_size_ += kFormAllowance;
   }
-  return absl::OkStatus();
+  return RequireIdentity(head);
 }
 
 bool Exchange::Receive(absl::string_view bytes) {
@@ -209,12 +230,13 @@ absl::StatusOr<Report> Exchange::Judge() {
 }
 
 const Answer& Exchange::Finish() {
+  if (answer_.status == 0) service_.clients.Enter(client_, Phase::kWorking);
+  if (answer_.status == 0 && record_.endpoint == "healthz") TellHealth();
   if (answer_.status == 0) {
-    service_.clients.Enter(client_, Phase::kWorking);
     absl::StatusOr<Report> report = Judge();
-    body_.Clear();
     report.ok() ? Conclude(*std::move(report)) : Fail(report.status());
   }
+  body_.Clear();
   service_.clients.Enter(client_, Phase::kTransfer);
   answer_.headers.emplace_back("X-Content-Type-Options", "nosniff");
   if (service_.clients.totals().draining) {
@@ -252,6 +274,8 @@ void Exchange::Say(unsigned int status, const char* type, std::string text) {
 
 void Exchange::Refuse(unsigned int status, absl::string_view reason) {
   record_.error = std::string{reason};
+  if (status == 415)
+    answer_.headers.emplace_back("Accept-Encoding", "identity");
   if (status == 503) answer_.headers.emplace_back("Retry-After", "1");
   Say(status, kJsonType,
       ToJson(absl::UnknownError(reason), record_.file) + "\n");

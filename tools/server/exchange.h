@@ -21,7 +21,6 @@ namespace bmpsan::server {
 
 struct Head {
   std::string method;
-  std::string path;
   Query query;
   // Names are in lower case. A repeated header's values are joined by commas.
   std::map<std::string, std::string> headers;
@@ -35,7 +34,8 @@ struct Answer {
 
 class Exchange {
  public:
-  Exchange(Service& service, Client& client, std::string peer);
+  Exchange(Service& service, Client& client, std::string peer,
+           std::string path);
 
   // Says whether the body is to be read. If not, call Finish at once.
   bool Start(const Head& head);
@@ -55,6 +55,7 @@ class Exchange {
   absl::Status Admit(const Head& head);
   absl::StatusOr<absl::string_view> FindFile();
   absl::StatusOr<Report> Judge();
+  void TellHealth();
 
   void Say(unsigned int status, const char* type, std::string text);
   void Refuse(unsigned int status, absl::string_view reason);

@@ -11,6 +11,7 @@
 #include "absl/strings/str_cat.h"
 #include "server/exchange.h"
 #include "server/listener.h"
+#include "server/target.h"
 
 namespace bmpsan::server {
 namespace {
@@ -35,8 +36,15 @@ void OnConnection(void* service, MHD_Connection* connection, void** client,
   }
 }
 
+// The library's own is decoded before the host could be told from the path.
+std::string DecodedPath(const char* target) {
+  std::string path{PathOf(absl::NullSafeStringView(target))};
+  path.resize(MHD_http_unescape(path.data()));
+  return path;
+}
+
 // What this returns is given to OnRequest and then to OnEnd.
-void* OnFirstLine(void* service, const char* /*uri*/,
+void* OnFirstLine(void* service, const char* target,
                   MHD_Connection* connection) noexcept {
   void* client =
       MHD_get_connection_info(connection, MHD_CONNECTION_INFO_SOCKET_CONTEXT)
@@ -46,7 +54,7 @@ void* OnFirstLine(void* service, const char* /*uri*/,
           ->client_addr;
   return std::make_unique<Exchange>(ServiceOf(service),
                                     *static_cast<Client*>(client),
-                                    AddressText(*peer))
+                                    AddressText(*peer), DecodedPath(target))
       .release();
 }
 
@@ -97,7 +105,7 @@ MHD_Result Respond(MHD_Connection* connection, Exchange& exchange) {
 // answer can be given on the first call, which ends the connection, or the
 // last.
 MHD_Result OnRequest(void* /*unused*/, MHD_Connection* connection,
-                     const char* path, const char* method,
+                     const char* /*path*/, const char* method,
                      const char* /*version*/, const char* bytes, size_t* size,
                      void** context) noexcept {
   Exchange& exchange = *static_cast<Exchange*>(*context);
@@ -106,7 +114,7 @@ MHD_Result OnRequest(void* /*unused*/, MHD_Connection* connection,
                                                               : MHD_NO;
   }
   if (!exchange.started()) {
-    Head head = {method, path, {}, {}};
+    Head head = {method, {}, {}};
     for (const MHD_ValueKind kind : {MHD_HEADER_KIND, MHD_GET_ARGUMENT_KIND}) {
       MHD_get_connection_values_n(connection, kind, AddToHead, &head);
     }

@@ -12,6 +12,7 @@
 #include "common/parsers.h"
 #include "server/arguments.h"
 #include "server/http.h"
+#include "server/lean_worker.h"
 #include "server/listener.h"
 #include "server/log.h"
 #include "server/service.h"
@@ -21,10 +22,11 @@ namespace {
 
 constexpr timespec kSweepInterval = {.tv_sec = 0, .tv_nsec = 100'000'000};
 
-// A worker takes two descriptors, and two more while it starts.
+// A worker, the one before it and their zygote take two descriptors each, and
+// two more are on their way. /healthz has a worker of its own.
 absl::Status AllowDescriptors(const Config& config) {
   const rlim_t needed = config.max_connections + kClosingConnections +
-                        rlim_t{4} * config.workers + 16;
+                        rlim_t{8} * (config.workers + 1) + 16;
   rlimit limit = {};
   getrlimit(RLIMIT_NOFILE, &limit);
   if (limit.rlim_cur >= needed) return absl::OkStatus();
@@ -69,6 +71,7 @@ absl::Status Serve(Config config) {
   absl::StatusOr<Listener> listener = Listen(config.listen);
   if (!listener.ok()) return listener.status();
   absl::Status status = AllowDescriptors(config);
+  const UniqueFd worker_program = ChooseLeanWorker(config);
   Service service(std::move(config));
   // Better not to start than to fail every request.
   status.Update(

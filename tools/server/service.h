@@ -6,6 +6,7 @@
 #include "bmpsan/sandbox.h"
 #include "server/clients.h"
 #include "server/config.h"
+#include "server/health.h"
 #include "server/metrics.h"
 #include "server/queue.h"
 
@@ -17,12 +18,14 @@ struct Service {
       : config(std::move(given)),
         clients(config),
         queue(config.workers, config.queue),
-        sandbox(config.sandbox) {}
+        sandbox(config.sandbox),
+        health(config.sandbox) {}
 
   const Config config;
   Clients clients;
   Queue queue;
   sandbox::Sandbox sandbox;
+  Health health;
   Metrics metrics;
 };
 

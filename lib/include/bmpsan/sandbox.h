@@ -5,18 +5,16 @@
 //   absl::StatusOr<bmpsan::Report> report = sandbox.Sanitize(source, sink);
 //
 // The source and the sink stay in the caller's process. A worker holds one
-// socket, and all that it sends is checked; see docs/sandbox.md. Linking
-// bmpsan::sandbox defines BMPSAN_HAVE_SANDBOX.
+// socket and a little shared memory, and all that it sends is checked; see
+// docs/sandbox.md. Linking bmpsan::sandbox defines BMPSAN_HAVE_SANDBOX.
 
 #ifndef BMPSAN_SANDBOX_H_
 #define BMPSAN_SANDBOX_H_
 
+#include <atomic>
 #include <chrono>
 #include <cstdint>
-#include <memory>
-#include <mutex>
 #include <string>
-#include <vector>
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
@@ -27,6 +25,7 @@ namespace bmpsan::sandbox {
 
 struct Config {
   // A program whose main calls ServeIfWorker, such as bmpsan, of this release.
+  // The default is this program, even where there is no /proc.
   std::string program = "/proc/self/exe";
   // How long one call may wait for its worker. Time in the caller's source,
   // sink or visitor does not count.
@@ -35,17 +34,26 @@ struct Config {
   uint64_t max_memory = uint64_t{2} << 30;
   // A worker is replaced after so many calls. With 1, no two files share one.
   uint32_t max_calls = 1000;
+  // Whether the next worker is started before a call needs it. Turn it off if
+  // there will be only one call.
+  bool keep_spare = true;
+  // Workers are forked from a zygote, and have its address layout. It is
+  // replaced after a failed call, and once it is past either of these.
+  uint32_t max_zygote_forks = 1000;
+  std::chrono::milliseconds max_zygote_age = std::chrono::minutes(1);
 };
 
-class Process;
+class Pool;
 struct Call;
 
 // Safe to share between threads: each call under way has a worker to itself.
 // Workers start when they are first needed, and die with this object or with
-// its process. Do not use one on both sides of a fork.
+// its process. After a fork, the child starts workers of its own.
 class Sandbox {
  public:
   explicit Sandbox(Config config = {});
+  Sandbox(const Sandbox&) = delete;
+  Sandbox& operator=(const Sandbox&) = delete;
   ~Sandbox();
 
   // Each has the contract of the library's function of that name. A worker that
@@ -64,12 +72,15 @@ class Sandbox {
 
  private:
   absl::StatusOr<Inspection> Run(const Call& call);
-  absl::StatusOr<std::unique_ptr<Process>> TakeWorker();
+  Pool& OwnPool();
 
   const Config config_;
-  std::mutex mutex_;
-  std::vector<std::unique_ptr<Process>> idle_;
+  std::atomic<Pool*> pool_;
 };
+
+// Starts a worker from nothing, as a Sandbox would, has it check an empty file,
+// and ends it.
+absl::Status TryWorker(Config config, const Options& options = {});
 
 // Call this first in main. In a process that a Sandbox started it never
 // returns, and in any other it does nothing. `parsers` are what that worker

@@ -11,13 +11,16 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterator
 from pathlib import Path
 
 from tables import print_heading, print_row
 
+from .family import WORKER, living, status_number
 from .noise import write_noise
 
-SECONDS = 6
+SECONDS = 3
+ROUNDS = 3
 RUNS = 9
 WRK_SCRIPT = """
 wrk.method = "POST"
@@ -38,86 +41,129 @@ def milliseconds(command: list[str]) -> float:
     return (time.perf_counter() - start) * 1e3
 
 
+def print_ratio(title: str, ratio: float, target: str) -> None:
+    print(f"{title}: {ratio:.2f} (the target is {target})")
+
+
 def sandbox_cost(programs: Path, folder: Path) -> None:
     small = str(write_noise(folder / "small.bmp", 64, 64))
     large = str(write_noise(folder / "large.bmp", 8192, 8192))
-    in_turn = ["check", "--jobs=1"]
-    print_heading("run", "without", "with `--sandbox`")
-    for title, arguments in (
-            ("`check`, one file of 12 KiB", ["check", small]),
-            ("`check`, 1,000 such files", in_turn + [small] * 1000),
-            ("`check --worker-files 1`, 100 such files",
-             in_turn + ["--worker-files=1"] + [small] * 100),
-            ("`check`, one file of 192 MiB", ["check", large]),
-            ("`sanitize`, the same", ["sanitize", large, "/dev/null"])):
-        command = [str(programs / "bmpsan"), *arguments]
-        times: dict[str, list[float]] = {"--no-sandbox": [], "--sandbox": []}
-        for flag in list(times) * RUNS:
-            times[flag].append(milliseconds(command + [flag]))
-        print_row(title, *[f"{statistics.median(each):,.1f} ms"
-                           for each in times.values()])
+    many = ["check", "--jobs=1"] + [small] * 1000
+    fresh, check, sanitize = ("the same, `--worker-files 1`",
+                              "`check`, one file of 192 MiB",
+                              "`sanitize`, the same")
+    rows = {"`check`, one file of 12 KiB": ["check", small],
+            "`check`, 1,000 such files": many,
+            fresh: many + ["--worker-files=1"],
+            check: ["check", large],
+            sanitize: ["sanitize", large, "/dev/null"]}
+    commands = {(title, flag): [str(programs / "bmpsan"), *arguments, flag]
+                for title, arguments in rows.items()
+                for flag in ("--no-sandbox", "--sandbox")}
+    times: dict[tuple[str, str], list[float]] = {key: [] for key in commands}
+    copies = []
+    for _ in range(RUNS):
+        for key, command in commands.items():
+            times[key].append(milliseconds(command))
+        copies.append(statistics.mean(
+            milliseconds(["cp", small, "/dev/null"]) for _ in range(100)))
+
+    def median(title: str, flag: str = "--sandbox") -> float:
+        return statistics.median(times[title, flag])
+
+    def ratio(title: str) -> float:
+        return median(title) / median(title, "--no-sandbox")
+
+    print_heading("run", "without", "with `--sandbox`", "ratio")
+    for title in rows:
+        print_row(title, f"{median(title, '--no-sandbox'):,.1f} ms",
+                  f"{median(title):,.1f} ms", f"{ratio(title):.2f}")
+    copy = statistics.median(copies)
+    print(f"\nA start of cp takes {copy:.2f} ms.")
+    print_ratio("A small file in a fresh worker, in starts of cp",
+                median(fresh) / 1000 / copy, "at most 0.6")
+    print_ratio("A large file, with the sandbox to without",
+                max(ratio(check), ratio(sanitize)), "at most 1.5")
 
 
-def status_number(pid: int, name: str) -> int:
-    """A line of /proc/PID/status; 0 if the process has gone."""
-    with contextlib.suppress(OSError):
-        for line in Path(f"/proc/{pid}/status").read_text().splitlines():
-            if line.startswith(name + ":"):
-                return int(line.split()[1])
-    return 0
+@contextlib.contextmanager
+def serving(programs: Path, options: str) -> Iterator[tuple[int, str]]:
+    """Gives the server's process id and its URL."""
+    with subprocess.Popen(
+            [str(programs / "bmpsan-server"), "--listen=127.0.0.1:0",
+             *options.split()], stdout=subprocess.DEVNULL,
+            stderr=subprocess.PIPE, text=True) as server:
+        try:
+            assert server.stderr is not None
+            yield server.pid, server.stderr.readline().split()[-1]
+        finally:
+            server.terminate()
 
 
-def children(pid: int) -> list[int]:
-    return [int(name) for name in os.listdir("/proc")
-            if name.isdigit() and status_number(int(name), "PPid") == pid]
+class Load:
+    """One row of the table, which is measured in several rounds."""
 
+    def __init__(self, path: str, side: int, options: str = "",
+                 kills: bool = False) -> None:
+        self.path, self.side = path, side
+        self.options, self.kills = options, kills
+        self.rounds: list[list[float]] = []
+        self.killed = self.server_kib = self.worker_kib = 0
 
-def load_row(server: int, wrk_command: list[str], kills: bool) -> list[str]:
-    killed = worker_kib = 0
-    with subprocess.Popen(wrk_command, stdout=subprocess.PIPE) as wrk:
-        for _ in range(SECONDS - 1):
-            time.sleep(1)
-            workers = children(server)
-            worker_kib = max([worker_kib] + [
-                status_number(worker, "VmHWM") for worker in workers])
-            if kills and workers:
-                with contextlib.suppress(ProcessLookupError):
-                    os.kill(workers[0], signal.SIGKILL)
-                    killed += 1
-        last_line = wrk.communicate()[0].splitlines()[-1]
-    rate, p99, failed, total = map(float, last_line.split())
-    return [f"{rate:,.0f}", f"{p99:.1f} ms",
-            f"{failed:,.0f} of {total:,.0f}"
-            + (f", for {killed} kills" if kills else ""),
-            f"{status_number(server, 'VmHWM') / 1024:.0f} MiB",
-            f"{worker_kib / 1024:.0f} MiB"]
+    def run(self, programs: Path, folder: Path) -> None:
+        script = folder / "post.lua"
+        script.write_text(WRK_SCRIPT % write_noise(
+            folder / "body.bmp", self.side, self.side))
+        with serving(programs, self.options) as (server, url):
+            with subprocess.Popen(
+                    ["wrk", "-t1", "-c16", f"-d{SECONDS}s", "-s", str(script),
+                     f"{url}/v1/{self.path}"], stdout=subprocess.PIPE) as wrk:
+                for _ in range(SECONDS - 1):
+                    time.sleep(1)
+                    self.visit_workers(server)
+                last_line = wrk.communicate()[0].splitlines()[-1]
+            self.server_kib = max(self.server_kib,
+                                  status_number(server, "VmHWM"))
+        self.rounds.append([float(word) for word in last_line.split()])
+
+    def visit_workers(self, server: int) -> None:
+        workers = living(server, WORKER)
+        self.worker_kib = max([self.worker_kib] + [
+            status_number(worker, "VmHWM") for worker in workers])
+        if self.kills and workers:
+            with contextlib.suppress(ProcessLookupError):
+                os.kill(workers[0], signal.SIGKILL)
+                self.killed += 1
+
+    def rate(self) -> float:
+        return statistics.median(each[0] for each in self.rounds)
+
+    def cells(self) -> list[str]:
+        _, p99, failed, total = zip(*self.rounds)
+        return [f"{self.rate():,.0f}", f"{statistics.median(p99):.1f} ms",
+                f"{sum(failed):,.0f} of {sum(total):,.0f}"
+                + (f", for {self.killed} kills" if self.kills else ""),
+                f"{self.server_kib / 1024:.0f} MiB",
+                f"{self.worker_kib / 1024:.0f} MiB"]
 
 
 def load(programs: Path, folder: Path) -> None:
+    fresh = Load("sanitize", 64)
+    reused = Load("sanitize", 64, "--worker-files=1000")
+    rows = {"check, 12 KiB": Load("check", 64),
+            "sanitize, 12 KiB": fresh,
+            "the same, `--worker-files 1000`": reused,
+            "that, and a worker killed each second": Load(
+                "sanitize", 64, reused.options, kills=True),
+            "sanitize, 3 MiB": Load("sanitize", 1024)}
+    for row in list(rows.values()) * ROUNDS:
+        row.run(programs, folder)
     print_heading("request", "a second", "p99", "failed", "server", "a worker")
-    for title, path, side, options, kills in (
-            ("check, 12 KiB", "check", 64, "", False),
-            ("sanitize, 12 KiB", "sanitize", 64, "", False),
-            ("the same, a worker killed each second", "sanitize", 64,
-             "", True),
-            ("the same, `--worker-files 1`", "sanitize", 64,
-             "--worker-files=1", False),
-            ("sanitize, 3 MiB", "sanitize", 1024, "", False)):
-        script = folder / "post.lua"
-        body = write_noise(folder / "body.bmp", side, side)
-        script.write_text(WRK_SCRIPT % body)
-        with subprocess.Popen(
-                [str(programs / "bmpsan-server"), "--listen=127.0.0.1:0",
-                 *options.split()], stdout=subprocess.DEVNULL,
-                stderr=subprocess.PIPE, text=True) as server:
-            try:
-                assert server.stderr is not None
-                url = server.stderr.readline().split()[-1]
-                print_row(title, *load_row(
-                    server.pid, ["wrk", "-t1", "-c16", f"-d{SECONDS}s", "-s",
-                                 str(script), f"{url}/v1/{path}"], kills))
-            finally:
-                server.terminate()
+    for title, row in rows.items():
+        print_row(title, *row.cells())
+    print()
+    print_ratio("The rate with fresh workers, to that with reused ones",
+                fresh.rate() / reused.rate(), "at least 0.25")
 
 
 if __name__ == "__main__":

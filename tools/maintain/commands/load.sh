@@ -2,5 +2,5 @@
 # load: measure bmpsan-server with wrk, on loopback
 # Group: Measurements
 need build load
-build release bmpsan_server
+build release bmpsan_server bmpsan_cli
 run_module bench.services load "$root/build/release/bin"

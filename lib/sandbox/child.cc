@@ -1,0 +1,96 @@
+#include "sandbox/child.h"
+
+#include <poll.h>
+#include <sys/socket.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <csignal>
+#include <cstring>
+#include <string>
+
+#include "absl/strings/str_cat.h"
+#include "pipeline/try.h"
+#include "sandbox/launch.h"
+
+namespace bmpsan::sandbox {
+namespace {
+
+std::string CauseOfDeath(int status) {
+  if (WIFSIGNALED(status)) {
+    const int signal = WTERMSIG(status);
+    if (signal == SIGSYS) return "made a forbidden system call";
+    return absl::StrCat("died of SIG",
+                        absl::NullSafeStringView(sigabbrev_np(signal)));
+  }
+  if (WEXITSTATUS(status) == kOutOfMemoryStatus) return "ran out of memory";
+  return absl::StrCat("exited with status ", WEXITSTATUS(status));
+}
+
+}  // namespace
+
+bool Child::Kill() {
+  int status = 0;
+  // If the host program has reaped the child, the id may be another's by now.
+  const pid_t reaped = pid_ > 0 ? waitpid(pid_, &status, WNOHANG) : -1;
+  if (reaped == 0) {
+    kill(pid_, SIGKILL);
+    return true;
+  }
+  if (reaped > 0) status_ = status;
+  pid_ = 0;
+  return false;
+}
+
+absl::Status Child::Reap() {
+  int status = 0;
+  if (Kill() && TEMP_FAILURE_RETRY(waitpid(pid_, &status, 0)) > 0) {
+    status_ = status;
+  }
+  pid_ = 0;
+  return absl::InternalError(
+      absl::StrCat("the worker ", status_ ? CauseOfDeath(*status_) : "died"));
+}
+
+bool Child::IsQuiet() const {
+  pollfd socket = {.fd = socket_.get(), .events = POLLIN, .revents = 0};
+  return poll(&socket, 1, /*timeout=*/0) == 0;
+}
+
+absl::StatusOr<size_t> Child::Transfer(
+    int16_t event, absl::FunctionRef<ssize_t(int socket)> transfer) {
+  const Clock::time_point deadline = Clock::now() + time_left_;
+  while (time_left_ > Clock::duration::zero()) {
+    const ssize_t count = transfer(socket_.get());
+    if (count == 0 || (count < 0 && errno != EAGAIN && errno != EINTR)) {
+      return Reap();
+    }
+    if (count < 0) {
+      const auto wait = std::chrono::ceil<std::chrono::milliseconds>(
+          std::min<Clock::duration>(time_left_, std::chrono::hours(1)));
+      pollfd socket = {.fd = socket_.get(), .events = event, .revents = 0};
+      poll(&socket, 1, static_cast<int>(wait.count()));
+    }
+    time_left_ = deadline - Clock::now();
+    if (count > 0) return static_cast<size_t>(count);
+  }
+  return absl::InternalError(
+      absl::StrCat("the worker took over ",
+                   std::chrono::duration<double>(timeout_).count(), " s"));
+}
+
+absl::Status Child::Send(Bytes bytes) {
+  while (!bytes.empty()) {
+    const absl::StatusOr<size_t> sent = Transfer(POLLOUT, [&](int socket) {
+      return send(socket, bytes.data(), bytes.size(),
+                  MSG_DONTWAIT | MSG_NOSIGNAL);
+    });
+    BMPSAN_TRY(sent.status());
+    bytes.remove_prefix(*sent);
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace bmpsan::sandbox

@@ -1,0 +1,57 @@
+#ifndef BMPSAN_SANDBOX_CHILD_H_
+#define BMPSAN_SANDBOX_CHILD_H_
+
+#include <sys/types.h>
+
+#include <chrono>
+#include <cstdint>
+#include <optional>
+#include <utility>
+
+#include "absl/functional/function_ref.h"
+#include "absl/status/statusor.h"
+#include "bmpsan/unique_fd.h"
+#include "bytes/span.h"
+
+namespace bmpsan::sandbox {
+
+using Clock = std::chrono::steady_clock;
+
+// A child process and the socket to it, with a bound on how long it is waited
+// for. The destructor kills and reaps it.
+class Child {
+ public:
+  Child(pid_t pid, UniqueFd socket, std::chrono::milliseconds timeout)
+      : pid_(pid), socket_(std::move(socket)), timeout_(timeout) {}
+  Child(const Child&) = delete;
+  Child& operator=(const Child&) = delete;
+  ~Child() { Reap().IgnoreError(); }
+
+  void RestartClock() { time_left_ = timeout_; }
+  void Charge(Clock::duration time) { time_left_ -= time; }
+
+  // Waits for `event` until `transfer` moves some bytes, and charges the time.
+  absl::StatusOr<size_t> Transfer(
+      int16_t event, absl::FunctionRef<ssize_t(int socket)> transfer);
+  absl::Status Send(Bytes bytes);
+
+  // False if it has died, or has said something that is still unread.
+  bool IsQuiet() const;
+
+  // Does not wait for the end. False if it had ended already.
+  bool Kill();
+
+ private:
+  // Kills and reaps it, and says what it died of first.
+  absl::Status Reap();
+
+  pid_t pid_;  // 0 once it is reaped.
+  UniqueFd socket_;
+  std::chrono::milliseconds timeout_;
+  Clock::duration time_left_ = timeout_;
+  std::optional<int> status_;  // As waitpid gave it.
+};
+
+}  // namespace bmpsan::sandbox
+
+#endif  // BMPSAN_SANDBOX_CHILD_H_

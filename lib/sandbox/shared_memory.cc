@@ -1,0 +1,66 @@
+#include "sandbox/shared_memory.h"
+
+#include <fcntl.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+
+#include "pipeline/try.h"
+
+namespace bmpsan::sandbox {
+namespace {
+
+absl::Status CannotShare() {
+  return absl::InternalError(
+      absl::ErrnoToStatus(errno, "cannot map shared memory").message());
+}
+
+absl::StatusOr<MutableBytes> MapShared(const UniqueFd& file, int flags) {
+  void* start = mmap(nullptr, kSharedSize, PROT_READ | PROT_WRITE,
+                     MAP_SHARED | flags, file.get(), 0);
+  if (start == MAP_FAILED) return CannotShare();
+  return MutableBytes(static_cast<uint8_t*>(start), kSharedSize);
+}
+
+}  // namespace
+
+UniqueFd CreateSharedFile() {
+  UniqueFd file(memfd_create("bmpsan", MFD_CLOEXEC | MFD_ALLOW_SEALING));
+  if (!file.valid() || ftruncate(file.get(), kSharedSize) != 0 ||
+      fcntl(file.get(), F_ADD_SEALS,
+            F_SEAL_SHRINK | F_SEAL_GROW | F_SEAL_SEAL) != 0) {
+    return UniqueFd();
+  }
+  return file;
+}
+
+absl::StatusOr<Slots> MapInWorker(const UniqueFd& file) {
+  const absl::StatusOr<MutableBytes> memory = MapShared(file, 0);
+  BMPSAN_TRY(memory.status());
+  if (mprotect(memory->data(), kInputSlots * kSlotSize, PROT_READ) != 0) {
+    return CannotShare();
+  }
+  return Slots(*memory);
+}
+
+SharedMemory::~SharedMemory() {
+  if (!mapped_.empty()) munmap(mapped_.data(), mapped_.size());
+}
+
+absl::StatusOr<Slots> SharedMemory::Use() {
+  if (mapped_.empty()) {
+    const absl::StatusOr<MutableBytes> memory = MapShared(file_, MAP_POPULATE);
+    BMPSAN_TRY(memory.status());
+    mapped_ = *memory;
+  }
+  used_ = true;
+  return Slots(mapped_);
+}
+
+void SharedMemory::Wipe() {
+  if (std::exchange(used_, false)) std::ranges::fill(mapped_, 0);
+}
+
+}  // namespace bmpsan::sandbox

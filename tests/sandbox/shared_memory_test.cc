@@ -1,0 +1,43 @@
+#include "sandbox/shared_memory.h"
+
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <cerrno>
+
+#include "bmpsan/io.h"
+#include "gmock/gmock.h"
+
+namespace bmpsan::sandbox {
+namespace {
+
+TEST(SharedMemory, CannotBeResized) {
+  const UniqueFd file = CreateSharedFile();
+  for (const size_t size : {kSharedSize - 1, kSharedSize + 1}) {
+    EXPECT_EQ(ftruncate(file.get(), static_cast<off_t>(size)), -1);
+    EXPECT_EQ(errno, EPERM);
+  }
+}
+
+TEST(SharedMemory, LetsAWorkerWriteOnlyItsOutput) {
+  const UniqueFd file = CreateSharedFile();
+  const Slots slots = MapInWorker(file).value();
+  // The kernel refuses to read into memory that cannot be written.
+  const FileSource source = FileSource::FromDescriptor(file.get()).value();
+  EXPECT_FALSE(source.ReadAt(0, slots.input(0)).ok());
+  EXPECT_FALSE(source.ReadAt(0, slots.input(kInputSlots - 1).last(1)).ok());
+  EXPECT_TRUE(source.ReadAt(0, slots.output(0)).ok());
+  munmap(slots.input(0).data(), kSharedSize);
+}
+
+TEST(SharedMemory, KeepsNothingOfTheLastFile) {
+  SharedMemory memory(CreateSharedFile());
+  const Slots slots = memory.Use().value();
+  slots.input(0).front() = slots.output(kOutputSlots - 1).back() = 1;
+  memory.Wipe();
+  EXPECT_EQ(slots.input(0).front(), 0);
+  EXPECT_EQ(slots.output(kOutputSlots - 1).back(), 0);
+}
+
+}  // namespace
+}  // namespace bmpsan::sandbox

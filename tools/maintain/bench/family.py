@@ -1,0 +1,37 @@
+"""What /proc says of a server and the processes under it."""
+
+import contextlib
+import os
+from pathlib import Path
+
+WORKER = "bmpsan-worker"
+
+
+def status(pid: int, name: str) -> str:
+    """The first word of a line of /proc/PID/status; "" if there is none."""
+    with contextlib.suppress(OSError):
+        for line in Path(f"/proc/{pid}/status").read_text().splitlines():
+            if line.startswith(name + ":"):
+                return "".join(line.split()[1:2])
+    return ""
+
+
+def status_number(pid: int, name: str) -> int:
+    return int(status(pid, name) or 0)
+
+
+def parent_of(pid: str) -> int:
+    with contextlib.suppress(OSError), open(f"/proc/{pid}/stat", "rb") as stat:
+        return int(stat.read().rpartition(b")")[2].split()[1])
+    return 0
+
+
+def children(pid: int) -> list[int]:
+    return [int(name) for name in os.listdir("/proc")
+            if name.isdigit() and parent_of(name) == pid]
+
+
+def living(pid: int, name: str) -> list[int]:
+    """Its children of that name, without those that wait to be reaped."""
+    return [child for child in children(pid)
+            if status(child, "Name") == name and status(child, "State") != "Z"]
