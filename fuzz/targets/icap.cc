@@ -1,5 +1,6 @@
 // The input is a line of Content-Type, a line of Content-Encoding and a body.
-// However the body is cut up, every BMP that gets through must be canonical.
+// However the body is cut up, every BMP that gets through must be canonical,
+// or valid where only a verdict is asked for.
 
 #include <string>
 #include <vector>
@@ -17,23 +18,27 @@ namespace bmpsan::icap {
 namespace {
 
 // The library says what a BMP is here, so that the sniffer is put to the test.
-void RequireClean(absl::string_view content, const Options& options) {
-  const Report report = FUZZ_VALUE(Check(MemorySource(content), options));
-  FUZZ_REQUIRE(!report.accepted() || report.canonical);
+void RequireClean(absl::string_view content, const Settings& settings) {
+  const Report report =
+      FUZZ_VALUE(Check(MemorySource(content), settings.options));
+  FUZZ_REQUIRE(!report.accepted() ||
+               (settings.verdict_only ? report.verdict == Verdict::kValid
+                                      : report.canonical));
 }
 
 void RequireCleanParts(const Head& head, absl::string_view content,
-                       const Options& options) {
-  RequireClean(content, options);
+                       const Settings& settings) {
+  RequireClean(content, settings);
   const auto parts = multipart::Split(head.content_type, content);
   if (!parts.ok()) return;
   for (const multipart::Part& part : *parts) {
-    RequireClean(part.content.In(content), options);
+    RequireClean(part.content.In(content), settings);
   }
 }
 
 void Drive(const Head& head, absl::string_view body, fuzz::Dice& dice) {
-  Settings settings = {.max_body_size = dice.Pick({1024U, 65536U})};
+  Settings settings = {.max_body_size = dice.Pick({1024U, 65536U}),
+                       .verdict_only = dice.Below(4U) == 0};
   settings.options.limits.max_pixels = 1 << 16;
   Transaction transaction(head, settings);
   std::string sent;
@@ -48,14 +53,14 @@ void Drive(const Head& head, absl::string_view body, fuzz::Dice& dice) {
 
   const Decision::Action action = transaction.decision()->action;
   if (action == Decision::Action::kRefuse) return;
-  RequireCleanParts(head, sent, settings.options);
+  RequireCleanParts(head, sent, settings);
   if (action == Decision::Action::kReplace) {
+    FUZZ_REQUIRE(!settings.verdict_only);
     FUZZ_REQUIRE(sent.size() <= settings.max_body_size);
     return;
   }
   FUZZ_REQUIRE(sent == body);
-  RequireCleanParts(head, Expand(head.coding, sent, 65536).bytes,
-                    settings.options);
+  RequireCleanParts(head, Expand(head.coding, sent, 65536).bytes, settings);
 }
 
 }  // namespace

@@ -89,8 +89,9 @@ class WithClient(unittest.TestCase):
         report, clean = sanitized(bmp, *options)
         answer = Answer(port, bmp, *client)
         if "X-Bmpsan-Verdict" not in answer.headers:
-            # Only what has no picture's header at all goes unjudged.
-            self.assertNotIn("image", report)
+            # Only what has no picture's header, as it stands, goes unjudged.
+            if "text-mode-damage" not in str(report["diagnostics"]):
+                self.assertNotIn("image", report)
             self.assertEqual(answer.status, 204)
             return
         self.assertEqual(answer.headers["X-Bmpsan-Verdict"], report["verdict"])
@@ -98,6 +99,7 @@ class WithClient(unittest.TestCase):
             answer.headers.get("X-Bmpsan-Codes", "").replace(",", "").split(),
             [each["code"] for each in report["diagnostics"]])
         self.assertEqual(answer.refused, not clean)
+        self.assertEqual("X-Infection-Found" in answer.headers, not clean)
         self.assertEqual(answer.status, 204 if report["canonical"] else 200)
         if answer.status == 200:
             self.assertEqual(answer.headers["Content-Length"],
@@ -164,6 +166,56 @@ class WithClient(unittest.TestCase):
             with self.assertRaisesRegex(RuntimeError, "did not start"):
                 with servers.c_icap(BUILD, FOLDER, f"bmpsan.{line}"):
                     pass
+
+
+def threat_in(port, file, method):
+    """Asks as the antivirus apps of Nextcloud and ownCloud do: with no
+    preview, and reading no further than the header Encapsulated."""
+    request = b"PUT / HTTP/1.0\r\nHost: 127.0.0.1\r\n\r\n"
+    heads, parts = request, f"req-hdr=0, req-body={len(request)}"
+    if method == "RESPMOD":
+        heads += b"HTTP/1.0 OK\r\nContent-Length: %d\r\n\r\n" % len(file)
+        parts = f"req-hdr=0, res-hdr={len(request)}, res-body={len(heads)}"
+    with socket.create_connection(("127.0.0.1", port), PATIENCE) as icap:
+        icap.sendall(
+            f"{method} icap://127.0.0.1/bmpsan ICAP/1.0\r\nAllow: 204\r\n"
+            "Host: 127.0.0.1\r\nConnection: close\r\n"
+            f"Encapsulated: {parts}\r\n\r\n".encode() + heads
+            + b"%x\r\n%s\r\n0\r\n\r\n" % (len(file), file))
+        with icap.makefile(encoding="latin-1") as answer:
+            status = int(answer.readline().split()[1])
+            for line in answer:
+                name, _, value = line.strip().partition(": ")
+                if name == "X-Infection-Found":
+                    return status, re.search("Threat=(.*);", value)[1]
+                if name in ("Encapsulated", ""):
+                    return status, None
+
+
+class WithAntivirusClient(unittest.TestCase):
+    def test_keeps_only_valid_files_under_verdict_only(self):
+        with servers.c_icap(BUILD, FOLDER, "bmpsan.verdict-only on") as port:
+            for method in "REQMOD", "RESPMOD":
+                for file in CLEAN, big_bmp(9)[:-7], NOISE, DIRTY, BROKEN:
+                    report = sanitized(file)[0]
+                    codes = {each["code"] for each in report["diagnostics"]}
+                    status, threat = threat_in(port, file, method)
+                    if report["verdict"] == "valid" or file == NOISE:
+                        self.assertEqual((status, threat), (204, None))
+                    else:
+                        self.assertEqual((status, set(threat.split(","))),
+                                         (200, codes))
+            coded = Answer(port, gzip.compress(CLEAN), "-rhx",
+                           "Content-Encoding: gzip")
+            self.assertIn("not-judged", coded.headers["X-Infection-Found"])
+
+    def test_hears_of_refusals_alone_in_the_rewriting_mode(self):
+        for method in "REQMOD", "RESPMOD":
+            self.assertEqual(threat_in(ICAP, DIRTY, method), (200, None))
+            self.assertIn("rle-run-overrun",
+                          threat_in(ICAP, BROKEN, method)[1])
+            self.assertEqual(threat_in(ICAP, big_bmp(400), method),
+                             (200, "not-judged"))
 
 
 class BehindSquid(unittest.TestCase):

@@ -192,6 +192,20 @@ TEST(Transaction, JudgesARangeOnlyIfItIsWhole) {
   ExpectPassed(Through("video", {.content_range = "bytes 5-9/99"}), "video");
 }
 
+TEST(Transaction, GivesAVerdictOnTheOriginal) {
+  const Settings settings = {.verdict_only = true};
+  const std::string valid =
+      Text(test::Build(test::MakeBitmap({.bits = 16})).bytes);
+  ExpectPassed(Through(valid, {}, settings), valid);
+  ExpectRefused(Through(Dirty(), {}, settings), "[trailing-data]");
+
+  const std::string form = FormPart(valid) + FormPart("BMW");
+  ExpectPassed(Through(form + "--XY--", FormHead(), settings), form + "--XY--");
+  ExpectRefused(
+      Through(form + FormPart(Dirty()) + "--XY--", FormHead(), settings),
+      "[trailing-data]");
+}
+
 TEST(Transaction, RefusesWhenTheWorkerFails) {
   const Settings settings = {.sanitize = [](auto&&...) {
     return absl::InternalError("the worker died");

@@ -31,7 +31,8 @@ std::vector<Setting> OwnSettings(Settings& settings, sandbox::Config& worker) {
   };
   return {{"max-body-size", "N", "", set_body_size},
           TextSetting("worker", "PATH", worker.program, ""),
-          FlagSetting("pass-unreadable", settings.pass_unreadable, "")};
+          FlagSetting("pass-unreadable", settings.pass_unreadable, ""),
+          FlagSetting("verdict-only", settings.verdict_only, "")};
 }
 
 }  // namespace
@@ -60,8 +61,9 @@ void Configuration::Reset() {
 
 absl::Status Configuration::Finish() {
   settings_.options = reader_.options();
-  settings_.sanitize =
-      std::bind_front(&sandbox::Sandbox::Sanitize, &sandbox_.emplace(worker_));
+  sandbox::Sandbox* sandbox = &sandbox_.emplace(worker_);
+  settings_.check = std::bind_front(&sandbox::Sandbox::Check, sandbox);
+  settings_.sanitize = std::bind_front(&sandbox::Sandbox::Sanitize, sandbox);
   return sandbox::TryWorker(worker_, settings_.options);
 }
 

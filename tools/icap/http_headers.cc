@@ -63,6 +63,12 @@ bool WriteVerdict(const Decision& decision, ci_request_t* request) {
   if (!codes.empty()) {
     lines.push_back("X-Bmpsan-Codes: " + absl::StrJoin(codes, ", "));
   }
+  // Antivirus clients look for this header, and at nothing that follows it.
+  if (decision.action == Decision::Action::kRefuse) {
+    lines.push_back(absl::StrCat(
+        "X-Infection-Found: Type=0; Resolution=2; Threat=",
+        codes.empty() ? "not-judged" : absl::StrJoin(codes, ","), ";"));
+  }
   return AddLines(lines, request->xheaders);
 }
 

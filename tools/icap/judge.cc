@@ -54,13 +54,15 @@ class BoundedSink final : public Sink {
   uint64_t room_;
 };
 
-// The decision has the clean file as its body even if that is the input.
+// A rewrite has the clean file as its body even if that is the input.
 Decision JudgeBmp(absl::string_view name, absl::string_view bmp, uint64_t room,
                   const Settings& settings) {
   Decision decision;
   BoundedSink sink(decision.body, room);
+  const MemorySource source(bmp);
   const absl::StatusOr<Report> report =
-      settings.sanitize(MemorySource(bmp), sink, settings.options);
+      settings.verdict_only ? settings.check(source, settings.options)
+                            : settings.sanitize(source, sink, settings.options);
   if (absl::IsResourceExhausted(report.status())) {
     return Refusal(OverMaximum("the rewritten body", settings),
                    Verdict::kOverLimit);
@@ -74,10 +76,11 @@ Decision JudgeBmp(absl::string_view name, absl::string_view bmp, uint64_t room,
   for (const Diagnostic& diagnostic : report->diagnostics) {
     decision.codes.insert(diagnostic.code);
   }
-  if (!report->accepted()) {
+  if (settings.verdict_only ? report->verdict != Verdict::kValid
+                            : !report->accepted()) {
     decision.action = Action::kRefuse;
     decision.body = ToText(*report, name);
-  } else if (!report->canonical) {
+  } else if (!report->canonical && !settings.verdict_only) {
     decision.action = Action::kReplace;
   }
   return decision;
@@ -154,7 +157,7 @@ Decision JudgeParts(const Head& head, absl::string_view body,
     }
     replace(part.content, one.body);
   }
-  if (!whole.verdict) return whole;
+  if (!whole.verdict || settings.verdict_only) return whole;
   absl::StrAppend(&whole.body, body.substr(copied));
   if (whole.body.size() > settings.max_body_size) {
     return Refusal(OverMaximum("the rewritten body", settings),
@@ -193,7 +196,9 @@ Decision JudgeCoded(const Head& head, absl::string_view body,
   if (decision.action != Action::kPass) return decision;
 
   // A coding has room for foreign bytes, so a BMP never goes on in one.
-  if (decision.verdict) {
+  if (decision.verdict && settings.verdict_only) {
+    decision = Refusal("a BMP in a Content-Encoding cannot pass as it is");
+  } else if (decision.verdict) {
     decision.action = Action::kReplace;
   } else if (SomeLineBeginsBmp(body)) {
     // Many servers ignore the Content-Encoding of a request.

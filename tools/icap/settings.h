@@ -14,7 +14,11 @@ struct Settings {
   uint64_t max_body_size = uint64_t{128} << 20;
   // Whether a body that may hide a BMP, and cannot be searched, passes.
   bool pass_unreadable = false;
-  // The library's function, or the sandbox's.
+  // For a client that keeps the original whatever comes back: only a valid BMP
+  // passes, and none is rewritten.
+  bool verdict_only = false;
+  // The library's functions, or the sandbox's.
+  std::function<decltype(Check)> check = Check;
   std::function<decltype(Sanitize)> sanitize = Sanitize;
 };
 
