@@ -10,6 +10,7 @@
 #include "bmpsan/bmpsan.h"
 #include "bmpsan/json.h"
 #include "bmpsan/option_table.h"
+#include "bmpsan/sandbox.h"
 #include "bmpsan/text.h"
 #include "gil.h"
 #include "pybind11/pybind11.h"
@@ -99,11 +100,16 @@ T ValueOrRaise(absl::StatusOr<T> value) {
 }
 
 py::tuple JudgeSource(const Source& source, const Options& options,
-                      const std::string& name, bool sanitize) {
+                      const std::string& name, bool sanitize,
+                      sandbox::Sandbox* sandbox) {
   py::object clean;
   const Report report = ValueOrRaise([&] {
     ReleasedGil gil;
     BytesSink sink(clean, gil);
+    if (sandbox != nullptr) {
+      return sanitize ? sandbox->Sanitize(source, sink, options)
+                      : sandbox->Check(source, options);
+    }
     return sanitize ? Sanitize(source, sink, options) : Check(source, options);
   }());
   if (!sanitize || !report.accepted()) clean = py::none();
@@ -111,11 +117,12 @@ py::tuple JudgeSource(const Source& source, const Options& options,
 }
 
 py::tuple Judge(const py::object& input, const Options& options,
-                const std::string& name, bool sanitize) {
+                const std::string& name, bool sanitize,
+                sandbox::Sandbox* sandbox) {
   if (py::isinstance<py::int_>(input)) {
     return JudgeSource(
         ValueOrRaise(FileSource::FromDescriptor(input.cast<int>())), options,
-        name, sanitize);
+        name, sanitize, sandbox);
   }
   // While the view is held, its owner can neither move nor free the memory.
   Py_buffer view;
@@ -126,8 +133,9 @@ py::tuple Judge(const py::object& input, const Options& options,
   const MemorySource memory(absl::MakeConstSpan(
       static_cast<const uint8_t*>(view.buf), static_cast<size_t>(view.len)));
   return PyBytes_CheckExact(input.ptr())
-             ? JudgeSource(memory, options, name, sanitize)
-             : JudgeSource(ChangingSource(memory), options, name, sanitize);
+             ? JudgeSource(memory, options, name, sanitize, sandbox)
+             : JudgeSource(ChangingSource(memory), options, name, sanitize,
+                           sandbox);
 }
 
 }  // namespace
@@ -135,9 +143,17 @@ py::tuple Judge(const py::object& input, const Options& options,
 PYBIND11_MODULE(_core, module) {
   module.attr("VERSION") = std::string{Version()};
   module.def("validate", [](const py::object& options) { ToOptions(options); });
+  py::class_<sandbox::Sandbox>(module, "Sandbox")
+      .def(py::init([](const std::string& program) {
+        return new sandbox::Sandbox({.program = program, .max_calls = 1});
+      }));
+  module.def("find_worker", [](const py::object& options) {
+    return py::bytes(sandbox::FindWorker(ToOptions(options)).value_or(""));
+  });
   module.def("judge", [](const py::object& input, const py::object& options,
-                         const std::string& name, bool sanitize) {
-    return Judge(input, ToOptions(options), name, sanitize);
+                         const std::string& name, bool sanitize,
+                         sandbox::Sandbox* sandbox) {
+    return Judge(input, ToOptions(options), name, sanitize, sandbox);
   });
 }
 

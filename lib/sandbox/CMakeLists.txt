@@ -1,6 +1,18 @@
+# add_sandbox_part(NAME SOURCE...): objects that go into the core's libraries.
+function(add_sandbox_part name)
+  add_library(${name} OBJECT ${ARGN})
+  target_include_directories(${name} PUBLIC .. ../include ../src)
+  target_link_libraries(${name} PUBLIC absl::cleanup absl::statusor)
+  foreach(library bmpsan bmpsan_shared)
+    if(TARGET ${library})
+      target_sources(${library} PRIVATE $<TARGET_OBJECTS:${name}>)
+    endif()
+  endforeach()
+endfunction()
+
 # What a parent and a worker say to each other. It makes no system call, so the
 # fuzzers have it wherever they are built.
-add_library(bmpsan_protocol OBJECT EXCLUDE_FROM_ALL
+add_sandbox_part(bmpsan_protocol
   audit.cc
   channel.cc
   conversation.cc
@@ -8,28 +20,31 @@ add_library(bmpsan_protocol OBJECT EXCLUDE_FROM_ALL
   output_guard.cc
   remote_io.cc
   serve.cc)
-target_include_directories(bmpsan_protocol PUBLIC .. ../src)
-target_link_libraries(bmpsan_protocol PUBLIC bmpsan::bmpsan)
+
+# The parent's side needs no library, so C and Python have it in any build for Linux.
+if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
+  add_sandbox_part(bmpsan_parent
+    child.cc
+    find_worker.cc
+    handover.cc
+    pool.cc
+    process.cc
+    sandbox.cc
+    shared_memory.cc
+    spawn.cc
+    zygote.cc)
+else()
+  add_sandbox_part(bmpsan_parent absent.cc)
+endif()
 
 bmpsan_find_optional(BMPSAN_SANDBOX "the sandbox" bmpsan_seccomp libseccomp>=2.5)
 if(NOT bmpsan_seccomp_FOUND)
   return()
 endif()
 
+# The worker's side.
 find_package(Threads REQUIRED)
-add_library(bmpsan_sandbox STATIC
-  child.cc
-  confine.cc
-  filter.cc
-  handover.cc
-  pool.cc
-  process.cc
-  sandbox.cc
-  shared_memory.cc
-  spawn.cc
-  worker.cc
-  zygote.cc
-  $<TARGET_OBJECTS:bmpsan_protocol>)
+add_library(bmpsan_sandbox STATIC confine.cc filter.cc worker.cc)
 add_library(bmpsan::sandbox ALIAS bmpsan_sandbox)
 set_target_properties(bmpsan_sandbox PROPERTIES EXPORT_NAME sandbox)
 if(NOT BMPSAN_INSTALL)

@@ -61,6 +61,12 @@ def new_options(policy):
                 getattr(lib, "bmpsan_options_" + name)(options, code.encode())
         elif name == "preset":
             lib.bmpsan_options_preset(options, value.encode())
+        elif name == "worker":
+            lib.bmpsan_options_sandbox(options, value.encode())
+        elif name == "sandbox" and value:
+            lib.bmpsan_options_sandbox(options, None)
+        elif name == "sandbox":
+            lib.bmpsan_options_no_sandbox(options)
         elif name in ("decode_embedded", "apply_profile"):
             getattr(lib, "bmpsan_options_" + name)(options)
         else:

@@ -82,10 +82,19 @@ bmpsan_status bmpsan_options_preset(bmpsan_options* options, const char* name);
 bmpsan_status bmpsan_options_deny(bmpsan_options* options, const char* code);
 bmpsan_status bmpsan_options_allow(bmpsan_options* options, const char* code);
 
-// These two are in libbmpsan_codecs. They switch on other projects' parsers,
-// which run in your process; see bmpsan/codecs.h.
+// These two are in libbmpsan_codecs. They switch on other projects' parsers;
+// see bmpsan/codecs.h.
 bmpsan_status bmpsan_options_decode_embedded(bmpsan_options* options);
 bmpsan_status bmpsan_options_apply_profile(bmpsan_options* options);
+
+// In the sandbox, each file is parsed by a fresh process that can only compute.
+// With a preset or another project's parser that is the default, if a worker is
+// installed: the program bmpsan of this release, on PATH. The first of these
+// insists on it, with the program at `worker` unless that is NULL; a call that
+// has no worker then fails. The workers end when the options are freed.
+bmpsan_status bmpsan_options_sandbox(bmpsan_options* options,
+                                     const char* worker);
+bmpsan_status bmpsan_options_no_sandbox(bmpsan_options* options);
 
 // ---- Checking and sanitizing ----
 //

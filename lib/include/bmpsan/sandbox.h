@@ -14,6 +14,7 @@
 #include <atomic>
 #include <chrono>
 #include <cstdint>
+#include <optional>
 #include <string>
 
 #include "absl/functional/function_ref.h"
@@ -81,6 +82,10 @@ class Sandbox {
 // Starts a worker from nothing, as a Sandbox would, has it check an empty file,
 // and ends it.
 absl::Status TryWorker(Config config, const Options& options = {});
+
+// For a program that cannot be its own worker: the first `bmpsan` that passes
+// TryWorker, in an absolute folder of PATH, /usr/local/bin or /usr/bin.
+std::optional<std::string> FindWorker(const Options& options = {});
 
 // Call this first in main. In a process that a Sandbox started it never
 // returns, and in any other it does nothing. `parsers` are what that worker

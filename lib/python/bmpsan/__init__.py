@@ -16,6 +16,7 @@ from . import _core
 from ._options import Options
 from ._report import (Diagnostic, Image, Output, Report, Severity, Verdict,
                       parse_report)
+from ._sandbox import sandbox_for
 from ._source import Source, default_name, opened
 
 __all__ = [
@@ -78,7 +79,8 @@ def _judge(source: Source, options: Options, name: Optional[str],
                         f"not {type(options).__name__}")
     label = _encode_name(default_name(source) if name is None else name)
     with opened(source, options.max_input_size) as contents:
-        json, text, data = _core.judge(contents, options, label, write)
+        json, text, data = _core.judge(contents, options, label, write,
+                                       sandbox_for(options))
     return parse_report(json, text), data
 
 

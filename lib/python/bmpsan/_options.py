@@ -28,9 +28,13 @@ class _WithPresets(type):
 class Options(metaclass=_WithPresets):
     """The program's options, by the same names.
 
-    An upload service wants Options(preset="upload"). decode_embedded and
-    apply_profile run other projects' parsers, in this process. A mistake
-    raises TypeError or ValueError here, before any file is read.
+    An upload service wants Options(preset="upload"). A mistake raises
+    TypeError or ValueError here, before any file is read.
+
+    With a preset, decode_embedded or apply_profile, each file is parsed in a
+    sandbox if a worker is installed: the program bmpsan of this release, on
+    PATH. sandbox=True insists on that, as does a worker's path, and False
+    parses in this process.
     """
 
     # BEGIN fields, made by `tools/dev manuals`
@@ -53,13 +57,15 @@ class Options(metaclass=_WithPresets):
     max_expansion: int = 1000
     max_members: int = 64
     # END
+    sandbox: Optional[bool] = None
+    worker: Optional[str] = None
 
     def __post_init__(self) -> None:
         for each in fields(self):
             name, value = each.name, getattr(self, each.name)
             if value is None and each.default is None:
                 continue
-            if each.type is bool:
+            if each.type in (bool, Optional[bool]):
                 _require_type(name, value, bool)
             elif each.type is int:
                 _require_unsigned(name, value, bits=64)
@@ -76,6 +82,7 @@ class Options(metaclass=_WithPresets):
         """Each name and value, as the library reads them."""
         return tuple((each.name.replace("_", "-"), text)
                      for each in fields(self)
+                     if each.name not in ("sandbox", "worker")
                      for text in _as_texts(getattr(self, each.name)))
 
 

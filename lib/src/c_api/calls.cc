@@ -13,13 +13,34 @@
 namespace bmpsan::c_api {
 namespace {
 
+// Options, and where they are applied.
+struct Judge {
+  // Only checks where there is no sink.
+  absl::StatusOr<Report> operator()(const Source& source, Sink* sink) const {
+    if (sandbox == nullptr) {
+      return sink != nullptr ? Sanitize(source, *sink, options)
+                             : Check(source, options);
+    }
+    return sink != nullptr ? sandbox->Sanitize(source, *sink, options)
+                           : sandbox->Check(source, options);
+  }
+
+  Options options = {};
+  sandbox::Sandbox* sandbox = nullptr;
+};
+
 // No exception may reach C, and the library throws only for want of memory.
 bmpsan_result* Guarded(const bmpsan_options* options,
-                       absl::FunctionRef<bmpsan_result*(const Options&)> call) {
+                       absl::FunctionRef<bmpsan_result*(const Judge&)> call) {
   try {
-    if (options == nullptr) return call(Options());
-    if (options->status == BMPSAN_OK) return call(options->reader.options());
-    return new bmpsan_result(options->status, options->error.data());
+    if (options == nullptr) return call({});
+    if (options->status != BMPSAN_OK) {
+      return new bmpsan_result(options->status, options->error.data());
+    }
+    const auto sandbox = options->isolation.For(options->reader);
+    return sandbox.ok() ? call({options->reader.options(), *sandbox})
+                        : new bmpsan_result(BMPSAN_ERROR_INTERNAL,
+                                            sandbox.status().message());
   } catch (const std::bad_alloc&) {
     return nullptr;
   }
@@ -38,7 +59,7 @@ bmpsan_result* NewResult(absl::StatusOr<Report> report, bmpsan_status medium,
 
 bmpsan_result* OnMemory(const void* data, size_t size, bool sanitize,
                         const bmpsan_options* options) {
-  return Guarded(options, [&](const Options& values) {
+  return Guarded(options, [&](const Judge& judge) {
     if (data == nullptr && size != 0) {
       return new bmpsan_result(BMPSAN_ERROR_ARGUMENT, "the data is NULL");
     }
@@ -46,18 +67,15 @@ bmpsan_result* OnMemory(const void* data, size_t size, bool sanitize,
         absl::MakeConstSpan(static_cast<const uint8_t*>(data), size));
     std::vector<uint8_t> clean;
     VectorSink sink(clean);
-    absl::StatusOr<Report> report =
-        sanitize ? Sanitize(source, sink, values) : Check(source, values);
+    absl::StatusOr<Report> report = judge(source, sanitize ? &sink : nullptr);
     return NewResult(std::move(report), BMPSAN_ERROR_MEMORY, std::move(clean));
   });
 }
 
-bmpsan_result* OnFile(int input, Sink* sink, const Options& options) {
+bmpsan_result* OnFile(int input, Sink* sink, const Judge& judge) {
   const absl::StatusOr<FileSource> source = FileSource::FromDescriptor(input);
   if (!source.ok()) return NewResult(source.status(), BMPSAN_ERROR_IO);
-  return NewResult(sink != nullptr ? Sanitize(*source, *sink, options)
-                                   : Check(*source, options),
-                   BMPSAN_ERROR_IO);
+  return NewResult(judge(*source, sink), BMPSAN_ERROR_IO);
 }
 
 bool AreOneFile(int first, int second) {
@@ -85,19 +103,19 @@ bmpsan_result* bmpsan_sanitize(const void* data, size_t size,
 }
 
 bmpsan_result* bmpsan_check_fd(int input, const bmpsan_options* options) {
-  return c_api::Guarded(options, [&](const bmpsan::Options& values) {
-    return c_api::OnFile(input, nullptr, values);
+  return c_api::Guarded(options, [&](const c_api::Judge& judge) {
+    return c_api::OnFile(input, nullptr, judge);
   });
 }
 
 bmpsan_result* bmpsan_sanitize_fd(int input, int output,
                                   const bmpsan_options* options) {
-  return c_api::Guarded(options, [&](const bmpsan::Options& values) {
+  return c_api::Guarded(options, [&](const c_api::Judge& judge) {
     if (c_api::AreOneFile(input, output)) {
       return new bmpsan_result(BMPSAN_ERROR_ARGUMENT,
                                "the output is the input file");
     }
     bmpsan::FileSink sink(output);
-    return c_api::OnFile(input, &sink, values);
+    return c_api::OnFile(input, &sink, judge);
   });
 }

@@ -96,3 +96,18 @@ bmpsan_status bmpsan_options_deny(bmpsan_options* options, const char* code) {
 bmpsan_status bmpsan_options_allow(bmpsan_options* options, const char* code) {
   return c_api::SetText(options, "allow", code);
 }
+
+bmpsan_status bmpsan_options_sandbox(bmpsan_options* options,
+                                     const char* worker) {
+  return c_api::Change(options, [&](bmpsan::OptionReader& /*reader*/) {
+    options->isolation.Insist(worker != nullptr ? worker : "");
+    return absl::OkStatus();
+  });
+}
+
+bmpsan_status bmpsan_options_no_sandbox(bmpsan_options* options) {
+  return c_api::Change(options, [&](bmpsan::OptionReader& /*reader*/) {
+    options->isolation.Forbid();
+    return absl::OkStatus();
+  });
+}

@@ -5,12 +5,14 @@
 
 #include "bmpsan/c_api.h"
 #include "bmpsan/option_table.h"
+#include "c_api/isolation.h"
 
 struct bmpsan_options {
   bmpsan::OptionReader reader;
   // The first failure of a setter. Noting it takes no memory.
   bmpsan_status status = BMPSAN_OK;
   std::array<char, 128> error = {};
+  bmpsan::c_api::Isolation isolation = {};
 };
 
 namespace bmpsan::c_api {

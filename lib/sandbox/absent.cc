@@ -1,0 +1,31 @@
+// The parent's side where the system has no sandbox: every call fails.
+
+#include <utility>
+
+#include "bmpsan/sandbox.h"
+
+namespace bmpsan::sandbox {
+namespace {
+
+absl::Status Absent() { return absl::InternalError("the sandbox needs Linux"); }
+
+}  // namespace
+
+Sandbox::Sandbox(Config config) : config_(std::move(config)) {}
+Sandbox::~Sandbox() = default;
+
+absl::StatusOr<Report> Sandbox::Check(const Source&, const Options&) {
+  return Absent();
+}
+
+absl::StatusOr<Report> Sandbox::Sanitize(const Source&, Sink&, const Options&) {
+  return Absent();
+}
+
+absl::StatusOr<Inspection> Sandbox::Inspect(const Source&, const Options&) {
+  return Absent();
+}
+
+std::optional<std::string> FindWorker(const Options&) { return std::nullopt; }
+
+}  // namespace bmpsan::sandbox
