@@ -58,6 +58,7 @@ paths:
         "400": { $ref: "#/components/responses/Malformed" }
         "403": { $ref: "#/components/responses/Looser" }
         "413": { $ref: "#/components/responses/TooLarge" }
+        "415": { $ref: "#/components/responses/Coded" }
         "500": { $ref: "#/components/responses/WorkerFailed" }
         "503": { $ref: "#/components/responses/Busy" }
 
@@ -82,6 +83,7 @@ paths:
         "400": { $ref: "#/components/responses/Malformed" }
         "403": { $ref: "#/components/responses/Looser" }
         "413": { $ref: "#/components/responses/TooLarge" }
+        "415": { $ref: "#/components/responses/Coded" }
         "422":
           $ref: "#/components/responses/Report"
           description: The file was rejected.
@@ -91,12 +93,13 @@ paths:
   /healthz:
     get:
       operationId: health
-      summary: Whether the server takes requests
+      summary: Whether the server can start a worker
       responses:
         "200":
-          description: It does.
+          description: It can.
           content:
             text/plain: { schema: { type: string } }
+        "503": { $ref: "#/components/responses/Unhealthy" }
 
   /metrics:
     get:
@@ -148,6 +151,14 @@ components:
       description: >-
         The verdict is over-limit. There is `error` instead for a form with too
         many parts, and for a body or picture that the server could never hold.
+      content: *report
+    Coded:
+      description: The body has a Content-Encoding; send the file as it is.
+      headers:
+        Accept-Encoding: { schema: { const: identity } }
+      content: *report
+    Unhealthy:
+      description: No worker can be started; see `error`.
       content: *report
     WorkerFailed:
       description: The worker died or timed out, so the file was not judged; see `error`.

@@ -6,4 +6,5 @@ foreach(name api pressure)
   set_tests_properties(server_${name}_test PROPERTIES
     ENVIRONMENT "${python_test_environment}" TIMEOUT 600)
 endforeach()
-# nginx_test.py is run by `tools/dev nginx`: to install nginx starts a service.
+# nginx_test.py and clients_test.py have commands of tools/dev: to install nginx
+# starts a service, and Chromium is large.

@@ -1,5 +1,6 @@
 """What the server answers to one request at a time."""
 
+import gzip
 import json
 import re
 import subprocess
@@ -73,6 +74,16 @@ class SameAsTheProgram(ServerTest):
                 run("bmpsan", "check", "--json", "-", input=file).stdout)
 
 
+class Targets(ServerTest):
+    def test_may_be_in_absolute_form(self):
+        server = self.start()
+        for start in "http://127.0.0.1", "HTTPS://localhost:1":
+            for query, status in ("", 200), ("?strict", 422):
+                reply = server.ask(f"{start}/v1/sanitize{query}", REPAIRABLE)
+                self.assertEqual(reply.status, status)
+        self.assertEqual(server.ask("http://localhost").status, 404)
+
+
 class Policy(ServerTest):
     def test_can_be_tightened(self):
         server = self.start("--salvage")
@@ -125,6 +136,16 @@ class Refusals(ServerTest):
                 ("/healthz", [b""], 405, "takes GET"),
                 ("/", [canonical(1000)], 404, "no such path")):
             self.assert_error(server.ask(path, *upload), status, words)
+
+    def test_of_a_coded_body_names_the_coding(self):
+        server = self.start()
+        for coding in "gzip", "identity, BR":
+            reply = server.ask("/v1/check", gzip.compress(REPAIRABLE),
+                               {"Content-Encoding": coding})
+            self.assert_error(reply, 415, "Content-Encoding")
+            self.assertEqual(reply.headers["Accept-Encoding"], "identity")
+        self.assertEqual(server.ask("/v1/check", REPAIRABLE, {
+            "Content-Encoding": "Identity"}).status, 200)
 
     def test_of_a_body_that_could_be_framed_in_two_ways(self):
         server = self.start()

@@ -66,21 +66,26 @@ def wait_until(condition):
     return result
 
 
-def state_and_parent(pid):
+def name_state_and_parent(pid):
     try:
         stat = pathlib.Path(f"/proc/{pid}/stat").read_text()
     except OSError:
-        return "X", 0
-    state, parent = stat.rpartition(")")[2].split()[:2]
-    return state, int(parent)
+        return "", "X", 0
+    start, _, rest = stat.rpartition(")")
+    state, parent = rest.split()[:2]
+    return start.partition("(")[2], state, int(parent)
+
+
+def state_of(pid):
+    return name_state_and_parent(pid)[1]
 
 
 class Server:
-    def __init__(self, folder, options):
+    def __init__(self, folder, options, command):
         self.log_path = folder / "log"
         with open(self.log_path, "wb") as log:
             self.process = subprocess.Popen(
-                [BIN / "bmpsan-server", "--listen", "127.0.0.1:0", *options],
+                [*command, "--listen", "127.0.0.1:0", *options],
                 stdout=log, stderr=subprocess.PIPE, text=True)
         line = self.process.stderr.readline()
         assert "listening on" in line, line
@@ -123,11 +128,12 @@ class Server:
 
     def freeze_worker(self):
         """Stops the one worker, so that a request stays with it."""
-        (worker,) = [
-            int(name) for name in os.listdir("/proc") if name.isdigit()
-            and state_and_parent(name)[1] == self.process.pid]
+        waiting = ("bmpsan-worker", "S", self.process.pid)
+        (worker,) = wait_until(lambda: [
+            int(pid) for pid in os.listdir("/proc")
+            if pid.isdigit() and name_state_and_parent(pid) == waiting])
         os.kill(worker, signal.SIGSTOP)
-        wait_until(lambda: state_and_parent(worker)[0] == "T")
+        wait_until(lambda: state_of(worker) == "T")
         return worker
 
     def occupy(self):
@@ -145,8 +151,8 @@ class ServerTest(unittest.TestCase):
         self.addCleanup(folder.cleanup)
         return pathlib.Path(folder.name)
 
-    def start(self, *options):
-        server = Server(self.folder(), options)
+    def start(self, *options, command=(BIN / "bmpsan-server",)):
+        server = Server(self.folder(), options, command)
         self.addCleanup(server.stop)
         return server
 

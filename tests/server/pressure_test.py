@@ -2,13 +2,16 @@
 
 import contextlib
 import os
+import re
 import select
+import shutil
 import signal
+import subprocess
 import unittest
 
 from harness import (REPAIRABLE, ServerTest, canonical, head, read_reply,
-                     state_and_parent, wait_until)
-from project import PATIENCE
+                     state_of, wait_until)
+from project import BIN, PATIENCE
 
 NEVER = "--client-timeout=600"
 
@@ -52,7 +55,7 @@ class Workers(ServerTest):
         worker = server.freeze_worker()
         server.process.kill()
         server.process.wait(PATIENCE)
-        wait_until(lambda: state_and_parent(worker)[0] in "XZ")
+        wait_until(lambda: state_of(worker) in "XZ")
 
     def test_sigterm_finishes_the_requests_under_way(self):
         server = self.start("--workers=1", NEVER)
@@ -72,6 +75,33 @@ class Workers(ServerTest):
             self.assertEqual((reply.status, reply.headers["Connection"]),
                              (200, "close"))
         self.assertEqual(server.process.wait(PATIENCE), 0)
+
+
+class InABareRoot(ServerTest):
+    """It has the server and its libraries: no /proc, /dev or /tmp."""
+
+    def setUp(self):
+        self.root = self.folder()
+        program = shutil.copy(BIN / "bmpsan-server", self.root)
+        libraries = subprocess.check_output(["ldd", program], text=True)
+        if b"__asan_init" in (self.root / program).read_bytes():
+            self.skipTest("AddressSanitizer needs /proc")
+        subprocess.check_call(["cp", "--parents", "-t", self.root,
+                               *re.findall(r"/\S+", libraries)])
+        self.enter = ["unshare", "--map-root-user", f"--root={self.root}"]
+        if os.geteuid() == 0:
+            self.enter = ["chroot", self.root]
+        elif subprocess.call([*self.enter[:2], "true"]) != 0:
+            self.skipTest("it takes root, or user namespaces")
+
+    def test_serves_and_tells_when_no_worker_can_start(self):
+        server = self.start(command=[*self.enter, "/bmpsan-server"])
+        self.assertEqual(server.ask("/v1/sanitize", REPAIRABLE).status, 200)
+        self.assertEqual(server.ask("/healthz").status, 200)
+        (self.root / "bmpsan-server").rename(self.root / "away")
+        self.assert_error(server.ask("/healthz"), 503, "cannot start")
+        (self.root / "away").rename(self.root / "bmpsan-server")
+        self.assertEqual(server.ask("/healthz").status, 200)
 
 
 class Clients(ServerTest):

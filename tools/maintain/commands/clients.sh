@@ -1,0 +1,7 @@
+# shellcheck shell=bash disable=SC2154
+# clients: send forms to the server from curl, requests, Node and Chromium
+# Group: Checks
+need build test clients browser
+build release bmpsan_server
+PYTHONPATH=$root/tests/support:$root/tools/maintain \
+  /usr/bin/python3 -B "$root/tests/server/clients_test.py"
