@@ -133,14 +133,16 @@ inline Relayed Relay(const sandbox::Call& call, FakeShared& shared,
   FUZZ_REQUIRE(socketpair(AF_UNIX, SOCK_STREAM, 0, ends) == 0);
   LivePeer worker(ends[0], shared, step);
   LivePeer parent(ends[1], shared, step);
-  const std::jthread serving([&] {
+  std::thread serving([&] {
     sandbox::Channel channel(parent);
     const Parsers parsers = {call.options.embedded_decoder,
                              call.options.profile_converter};
     FUZZ_REQUIRE(ServeJob(channel, parsers).ok() && !channel.has_unread());
   });
   sandbox::Channel channel(worker);
-  return {FUZZ_VALUE(Converse(channel, call)), worker.said()};
+  Inspection result = FUZZ_VALUE(Converse(channel, call));
+  serving.join();
+  return {std::move(result), worker.said()};
 }
 
 // What the parent makes of `reply`.
