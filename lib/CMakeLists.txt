@@ -53,6 +53,7 @@ add_library(bmpsan STATIC
   src/parse/stranger.cc
   src/parse/text_damage.cc
   src/picture/expand.cc
+  src/pipeline/pixel_collector.cc
   src/pipeline/render.cc
   src/pipeline/rewriter.cc
   src/pipeline/run.cc
@@ -85,6 +86,9 @@ add_library(bmpsan::bmpsan ALIAS bmpsan)
 target_compile_features(bmpsan PUBLIC cxx_std_20)
 target_compile_definitions(bmpsan PRIVATE BMPSAN_VERSION="${PROJECT_VERSION}")
 target_include_directories(bmpsan SYSTEM PRIVATE ${BMPSAN_HIGHWAY_DIR})
+option(BMPSAN_AVX512 "Use AVX-512 where the processor has it" ON)
+set_source_files_properties(src/simd/vector.cc PROPERTIES
+  COMPILE_DEFINITIONS BMPSAN_AVX512=$<IF:$<BOOL:${BMPSAN_AVX512}>,true,false>)
 # It includes itself, once for each vector unit.
 set_source_files_properties(src/simd/vector.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 # Included from a system header, the kernels would get no warnings and no coverage.

@@ -37,6 +37,7 @@ target_link_libraries(bmpsan_expect PUBLIC bmpsan::bmpsan bmpsan_builder GTest::
 # The library through its public interface alone.
 bmpsan_add_test(library_test
   SOURCES
+    api/decode_into_test.cc
     api/failures_test.cc
     api/probe_test.cc
     api/promises_test.cc

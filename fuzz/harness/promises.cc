@@ -107,6 +107,24 @@ void RequireScrubKeepsThePicture(View input, Options options, View pixels,
   }
 }
 
+// A buffer that has just room enough, so that ASan guards its end.
+void RequireSameInBuffer(const Source& source, const Options& options,
+                         const Decoded& decoded, Dice& dice) {
+  Bytes buffer(decoded.rgba.size() - dice.Below(2U));
+  const PixelOrder order = dice.Pick({PixelOrder::kRgba, PixelOrder::kBgra});
+  const absl::StatusOr<Report> report =
+      DecodeInto(source, {absl::MakeSpan(buffer), 0, order}, options);
+  if (buffer.size() < decoded.rgba.size()) {
+    FUZZ_REQUIRE(absl::IsOutOfRange(report.status()));
+    return;
+  }
+  FUZZ_REQUIRE(report.ok() && *report == decoded.report);
+  for (size_t i = 0; order == PixelOrder::kBgra && i < buffer.size(); i += 4) {
+    std::swap(buffer[i], buffer[i + 2]);
+  }
+  FUZZ_REQUIRE(buffer == decoded.rgba);
+}
+
 }  // namespace
 
 Sanitized SanitizeWhole(const Source& source, const Options& options,
@@ -194,6 +212,8 @@ void RequireEveryPromise(View input, const Options& options, Dice& dice) {
                (report.accepted() ? PixelsOf(output) : Bytes()));
   if (report.accepted() && dice.OneIn(8)) {
     RequireScrubKeepsThePicture(input, options, decoded.rgba, dice);
+  } else if (report.accepted() && dice.OneIn(8)) {
+    RequireSameInBuffer(source, options, decoded, dice);
   }
 }
 

@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "parse/parse.h"
-#include "picture/expand.h"
+#include "pipeline/pixel_collector.h"
 #include "pipeline/run.h"
 #include "pipeline/try.h"
 
@@ -16,31 +16,13 @@ absl::StatusOr<Report> ParseAndRun(const Source& source, const Options& options,
   return Run(context, Parse(context), targets);
 }
 
-class RgbaCollector final : public RowObserver {
- public:
-  absl::Status See(const Form& form, uint32_t first_row,
-                   const Band& band) override {
-    const uint64_t row_size = RowBytes(form.format.width, 32);
-    const uint64_t size = CheckedMul(row_size, form.height);
-    if (size > rgba_.max_size()) {
-      return absl::ResourceExhaustedError("the picture does not fit in memory");
-    }
-    rgba_.resize(ClampToSize(size));
-    for (uint32_t y = 0; y < band.rows; ++y) {
-      const uint32_t from_top = form.height - 1 - (first_row + y);
-      const MutableBytes row = absl::MakeSpan(rgba_).subspan(
-          ClampToSize(from_top * row_size), ClampToSize(row_size));
-      ExpandToBgra(band.format, form.palette, band.Row(y), row);
-      SwapRedAndBlue(row, row);
-    }
-    return absl::OkStatus();
-  }
-
-  std::vector<uint8_t> Take() { return std::move(rgba_); }
-
- private:
-  std::vector<uint8_t> rgba_;
-};
+absl::StatusOr<Report> Collect(const Source& source, const Options& options,
+                               PixelCollector collector) {
+  absl::StatusOr<Report> report =
+      ParseAndRun(source, options, {.observer = &collector});
+  if (!report.ok() || !report->accepted()) collector.Discard();
+  return report;
+}
 
 }  // namespace
 
@@ -63,13 +45,17 @@ absl::StatusOr<Headers> Probe(const Source& source, const Options& options) {
 }
 
 absl::StatusOr<Decoded> Decode(const Source& source, const Options& options) {
-  RgbaCollector collector;
+  std::vector<uint8_t> rgba;
   absl::StatusOr<Report> report =
-      ParseAndRun(source, options, {.observer = &collector});
+      Collect(source, options, PixelCollector(rgba));
   BMPSAN_TRY(report.status());
-  Decoded decoded = {*std::move(report), {}};
-  if (decoded.report.accepted()) decoded.rgba = collector.Take();
-  return decoded;
+  return Decoded{*std::move(report), std::move(rgba)};
+}
+
+absl::StatusOr<Report> DecodeInto(const Source& source,
+                                  const PixelBuffer& buffer,
+                                  const Options& options) {
+  return Collect(source, options, PixelCollector(buffer));
 }
 
 absl::string_view Version() { return BMPSAN_VERSION; }

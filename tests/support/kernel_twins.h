@@ -56,6 +56,14 @@ class KernelTwins {
     if (OutputsDiffer(3 * pixels, &Kernels::drop_fourth_byte, quads)) {
       return "drop_fourth_byte";
     }
+    const Row triples(row.begin(), row.end() - static_cast<int>(size % 3));
+    const bool swap = random_.OneIn(2);
+    if (OutputsDiffer(4 * pixels, &Kernels::to_four_bytes, size_t{4}, swap,
+                      quads) ||
+        OutputsDiffer(size / 3 * 4, &Kernels::to_four_bytes, size_t{3}, swap,
+                      triples)) {
+      return "to_four_bytes";
+    }
     if (OutputsDiffer(4 * pixels, &Kernels::clear_transparent, quads)) {
       return "clear_transparent";
     }

@@ -16,12 +16,14 @@
 #ifndef BMPSAN_BMPSAN_H_
 #define BMPSAN_BMPSAN_H_
 
+#include <cstddef>
 #include <cstdint>
 #include <optional>
 #include <vector>
 
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
+#include "absl/types/span.h"
 #include "bmpsan/codes.h"
 #include "bmpsan/io.h"
 #include "bmpsan/options.h"
@@ -73,6 +75,25 @@ struct Decoded {
 // four bytes a pixel.
 absl::StatusOr<Decoded> Decode(const Source& source,
                                const Options& options = {});
+
+enum class PixelOrder : uint8_t { kRgba, kBgra };
+
+// The caller's memory, for a picture at four bytes a pixel with straight alpha,
+// top row first.
+struct PixelBuffer {
+  absl::Span<uint8_t> bytes;
+  // From the start of one row to that of the next; 0 for no padding.
+  size_t stride = 0;
+  PixelOrder order = PixelOrder::kRgba;
+};
+
+// Decode, into a buffer that can serve one picture after another. Probe gives
+// the size that it needs; kOutOfRange means that it is too small. No byte is
+// touched but those of the pixels. After a refusal or a failure, whatever had
+// been written is zero.
+absl::StatusOr<Report> DecodeInto(const Source& source,
+                                  const PixelBuffer& buffer,
+                                  const Options& options = {});
 
 // The library's release, such as "1.0.0".
 absl::string_view Version();

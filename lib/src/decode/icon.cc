@@ -59,11 +59,12 @@ class IconDecoder final : public Decoder {
     const Band inverted = halves_.NextXor(rows);
     const Band colour = colour_ ? colour_->Next(rows) : inverted;
     if (!has_alpha_) return colour;
-    return builder_.Build(
-        {colour.format.width, 32}, rows, [&](uint32_t y, MutableBytes bgra) {
-          ExpandToBgra(colour.format, palette_, colour.Row(y), bgra);
-          Hide(hidden.Row(y), inverted.Row(y), bgra);
-        });
+    const Expander expander(colour.format, palette_);
+    return builder_.Build({colour.format.width, 32}, rows,
+                          [&](uint32_t y, MutableBytes bgra) {
+                            expander.ToFourBytes(colour.Row(y), bgra);
+                            Hide(hidden.Row(y), inverted.Row(y), bgra);
+                          });
   }
 
   void Finish(Context& context) override {

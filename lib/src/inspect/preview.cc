@@ -18,16 +18,17 @@ absl::Status PreviewSampler::See(const Form& form, uint32_t first_row,
   preview_.height = (form.height - 1) / step + 1;
   preview_.rgba.resize(size_t{4} * preview_.width * preview_.height);
 
-  const MutableBytes bgra = row_.Get(size_t{4} * width);
+  const Expander expander(form.format, form.palette, /*red_first=*/true);
+  const MutableBytes rgba = row_.Get(size_t{4} * width);
   for (uint32_t y = 0; y < band.rows; ++y) {
     const uint32_t from_top = form.height - 1 - (first_row + y);
     if (from_top % step != 0) continue;
-    ExpandToBgra(band.format, form.palette, band.Row(y), bgra);
+    expander.ToFourBytes(band.Row(y), rgba);
     const MutableBytes out =
         absl::MakeSpan(preview_.rgba)
             .subspan(size_t{4} * preview_.width * (from_top / step));
     for (size_t x = 0; x < preview_.width; ++x) {
-      SwapRedAndBlue(bgra.subspan(4 * x * step, 4), out.subspan(4 * x, 4));
+      Reader(rgba).Slice(4 * x * step, 4).CopyTo(out.subspan(4 * x));
     }
   }
   return absl::OkStatus();

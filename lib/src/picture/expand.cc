@@ -1,71 +1,71 @@
 #include "picture/expand.h"
 
 #include <algorithm>
-#include <cstddef>
+#include <cstring>
+
+#include "simd/kernels.h"
 
 namespace bmpsan {
-namespace {
+
+Expander::Expander(RowFormat format, const Palette& palette, bool red_first)
+    : depth_(format.depth), red_first_(red_first) {
+  const auto pixel_of = [&](size_t index) {
+    const Colour colour = palette[index];
+    const auto blue = static_cast<uint8_t>(colour);
+    const auto red = static_cast<uint8_t>(colour >> 16);
+    return Pixel{red_first ? red : blue, static_cast<uint8_t>(colour >> 8),
+                 red_first ? blue : red, 0xFF};
+  };
+  if (depth_ == 1) {
+    for (size_t i = 0; i < 64; ++i) {
+      pixels_[i] = pixel_of((i / 4 >> (3 - i % 4)) & 1);
+    }
+  } else if (format.indexed()) {
+    for (size_t i = 0; i < size_t{1} << depth_; ++i) pixels_[i] = pixel_of(i);
+  }
+}
 
 template <uint32_t kDepth, size_t kPixelSize>
-void LookUp(const Palette& palette, Bytes row, MutableBytes out) {
-  const auto paint = [&](size_t x, uint32_t index) {
-    const uint32_t colour = palette[index] | 0xFF000000;
-    for (size_t i = 0; i < kPixelSize; ++i) {
-      out[x * kPixelSize + i] = static_cast<uint8_t>(colour >> (8 * i));
-    }
-  };
-  // Whole bytes first, in which each pixel's shift is a constant.
+void Expander::LookUpAt(Bytes row, MutableBytes out) const {
   constexpr size_t kPerByte = 8 / kDepth;
+  const auto pixel_at = [this](size_t byte, size_t i) {
+    if (kDepth == 8) return &pixels_[byte];
+    const size_t half = i < kPerByte / 2 ? byte >> 4 : byte & 15;
+    return &pixels_[kDepth == 4 ? half : 4 * half + i % 4];
+  };
+  // Four bytes are quicker to store than three, and the next pixel covers the
+  // fourth. So the last byte of the row is left to the second loop.
   const size_t width = out.size() / kPixelSize;
-  for (size_t at = 0; at < width / kPerByte; ++at) {
-    const uint8_t byte[] = {row[at]};
-    for (size_t i = 0; i < kPerByte; ++i) {
-      paint(at * kPerByte + i, IndexAt(byte, i, kDepth));
+  const size_t whole = std::min((width - 1) / kPerByte, row.size());
+  uint8_t* next = out.data();
+  for (const uint8_t byte : row.first(whole)) {
+    for (size_t i = 0; i < kPerByte; ++i, next += kPixelSize) {
+      std::memcpy(next, pixel_at(byte, i), 4);
     }
   }
-  for (size_t x = width - width % kPerByte; x < width; ++x) {
-    paint(x, IndexAt(row, x, kDepth));
+  for (size_t i = 0; i < width - whole * kPerByte; ++i, next += kPixelSize) {
+    std::memcpy(next, pixel_at(row[whole], i), kPixelSize);
   }
 }
 
 template <size_t kPixelSize>
-void LookUp(uint32_t depth, const Palette& palette, Bytes row,
-            MutableBytes out) {
-  if (depth == 1) {
-    LookUp<1, kPixelSize>(palette, row, out);
-  } else if (depth == 4) {
-    LookUp<4, kPixelSize>(palette, row, out);
-  } else {
-    LookUp<8, kPixelSize>(palette, row, out);
-  }
+void Expander::LookUp(Bytes row, MutableBytes out) const {
+  if (depth_ == 1) return LookUpAt<1, kPixelSize>(row, out);
+  if (depth_ == 4) return LookUpAt<4, kPixelSize>(row, out);
+  LookUpAt<8, kPixelSize>(row, out);
 }
 
-}  // namespace
-
-void ExpandToBgra(RowFormat format, const Palette& palette, Bytes row,
-                  MutableBytes bgra) {
-  if (format.indexed()) {
-    LookUp<4>(format.depth, palette, row, bgra);
-    return;
-  }
-  const size_t pixel_size = format.depth / 8;
-  for (size_t x = 0; x < format.width; ++x) {
-    for (size_t i = 0; i < 4; ++i) {
-      bgra[4 * x + i] = i < pixel_size ? row[pixel_size * x + i] : 0xFF;
-    }
-  }
+void Expander::ToFourBytes(Bytes row, MutableBytes out) const {
+  if (depth_ <= 8) return LookUp<4>(row, out);
+  BestKernels().to_four_bytes(depth_ / 8, red_first_, row, out);
 }
 
-void ExpandToBgr(RowFormat format, const Palette& palette, Bytes row,
-                 MutableBytes bgr) {
-  LookUp<3>(format.depth, palette, row, bgr);
+void Expander::ToThreeBytes(Bytes row, MutableBytes out) const {
+  LookUp<3>(row, out);
 }
 
 void SwapRedAndBlue(Bytes in, MutableBytes out) {
-  for (size_t i = 0; i < in.size(); i += 4) {
-    const uint8_t pixel[] = {in[i + 2], in[i + 1], in[i], in[i + 3]};
-    std::copy_n(pixel, 4, out.subspan(i, 4).begin());
-  }
+  BestKernels().to_four_bytes(4, /*swap=*/true, in, out);
 }
 
 }  // namespace bmpsan

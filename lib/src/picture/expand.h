@@ -1,6 +1,8 @@
 #ifndef BMPSAN_PICTURE_EXPAND_H_
 #define BMPSAN_PICTURE_EXPAND_H_
 
+#include <array>
+#include <cstddef>
 #include <cstdint>
 
 #include "bytes/span.h"
@@ -8,16 +10,33 @@
 
 namespace bmpsan {
 
-// Turns a row of any format into blue, green, red and alpha. `bgra` has four
-// bytes for each pixel.
-void ExpandToBgra(RowFormat format, const Palette& palette, Bytes row,
-                  MutableBytes bgra);
+// Turns rows of one format into direct colour: blue, green and red, or the
+// other way round.
+class Expander {
+ public:
+  Expander(RowFormat format, const Palette& palette, bool red_first = false);
 
-// Turns a row of indexes into blue, green and red.
-void ExpandToBgr(RowFormat format, const Palette& palette, Bytes row,
-                 MutableBytes bgr);
+  // With alpha last.
+  void ToFourBytes(Bytes row, MutableBytes out) const;
 
-// Between BGRA and RGBA. `out` may be `in`.
+  // For indexes alone.
+  void ToThreeBytes(Bytes row, MutableBytes out) const;
+
+ private:
+  using Pixel = std::array<uint8_t, 4>;
+
+  template <size_t kPixelSize>
+  void LookUp(Bytes row, MutableBytes out) const;
+  template <uint32_t kDepth, size_t kPixelSize>
+  void LookUpAt(Bytes row, MutableBytes out) const;
+
+  uint32_t depth_;
+  bool red_first_;
+  // By index. At 1 bit, four for each value of half a byte.
+  std::array<Pixel, 256> pixels_;
+};
+
+// Between BGRA and RGBA. `out` is not `in`.
 void SwapRedAndBlue(Bytes in, MutableBytes out);
 
 }  // namespace bmpsan

@@ -37,8 +37,8 @@ absl::Status InputChanged() {
   return absl::AbortedError("the file changed while it was read");
 }
 
-Census Survey(Decoder& decoder, const Input& input, const ImageInfo& image) {
-  Census census;
+Census Survey(Census census, Decoder& decoder, const Input& input,
+              const ImageInfo& image) {
   // One row is often enough, so that is the first band.
   const uint32_t band_rows = BandRows(input, image);
   uint32_t rows = 1;
@@ -63,7 +63,7 @@ absl::StatusOr<Rendered> Render(const RenderJob& job, Decoder& decoder,
                        /*is_last=*/false));
 
   RowWriter writer(job.plan, job.scrub_key);
-  Census recount;
+  Census recount = job.census.Blank();
   for (uint32_t row = 0; row < form.height; row += job.band_rows) {
     const Band decoded =
         decoder.Next(std::min(job.band_rows, form.height - row));

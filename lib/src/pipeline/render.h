@@ -46,7 +46,8 @@ struct Rendered {
 };
 
 // Reads as many rows as it takes to settle the census.
-Census Survey(Decoder& decoder, const Input& input, const ImageInfo& image);
+Census Survey(Census census, Decoder& decoder, const Input& input,
+              const ImageInfo& image);
 
 // The sink gets the file's last bytes only if all is well: the input has not
 // failed, the census still holds, and there is no payload that is not allowed.

@@ -18,6 +18,10 @@ std::unique_ptr<ColourTransform> TransformOf(Context& context,
                      context.options.profile_converter);
 }
 
+bool WritesDirect(const Options& options) {
+  return options.direct || options.scrub || options.defuse;
+}
+
 }  // namespace
 
 Rewriter::Rewriter(Context& context, const Picture& picture,
@@ -26,14 +30,14 @@ Rewriter::Rewriter(Context& context, const Picture& picture,
       picture_(picture),
       embedded_rgba_(embedded_rgba),
       transform_(TransformOf(context, picture.primary())),
-      census_(Survey(*StartPass(), context.input, picture.image)),
+      census_(
+          Survey(BlankCensus(), *StartPass(), context.input, picture.image)),
       plan_(MakePlan({.width = picture.image.width,
                       .height = picture.image.height,
                       .resolution = picture.primary().resolution,
                       .palette = PaletteOf(picture),
                       .census = census_,
-                      .direct = context.options.direct ||
-                                context.options.scrub || context.options.defuse,
+                      .direct = WritesDirect(context.options),
                       .defuse = context.options.defuse,
                       .transform = transform_.get()})),
       job_{.census = census_,
@@ -41,6 +45,13 @@ Rewriter::Rewriter(Context& context, const Picture& picture,
            .band_rows = BandRows(context.input, picture.image),
            .allows_payload =
                context.findings.Tolerates(Code::kPayloadInOutput)} {}
+
+Census Rewriter::BlankCensus() const {
+  // A transform could take the ramp to any colours, as this palette stands for.
+  static constexpr Palette kUnknown = {};
+  if (WritesDirect(context_.options)) return Census(nullptr);
+  return Census(transform_ ? &kUnknown : &PaletteOf(picture_));
+}
 
 std::unique_ptr<Decoder> Rewriter::StartPass(InputScan* scan) {
   if (!Recording::Suits(picture_)) {

@@ -30,6 +30,7 @@ class Rewriter {
   bool InputIsCanonical();
 
  private:
+  Census BlankCensus() const;
   std::unique_ptr<Decoder> StartPass(InputScan* scan = nullptr);
   absl::Status DrawScrubKey();
   absl::StatusOr<Rendered> RenderAgain(Targets targets);

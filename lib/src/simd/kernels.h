@@ -45,6 +45,10 @@ struct Kernels {
   // Copies the first three bytes of each four. Returns the OR of the pixels.
   uint32_t (*drop_fourth_byte)(Bytes in, MutableBytes out);
 
+  // Copies pixels of 3 or 4 bytes as 4, of which a new one is 255. `swap`
+  // exchanges the first and the third.
+  void (*to_four_bytes)(size_t in_size, bool swap, Bytes in, MutableBytes out);
+
   // Copies 4-byte pixels, as zeros where alpha is 0. True if that changed any.
   bool (*clear_transparent)(Bytes in, MutableBytes out);
 

@@ -55,6 +55,15 @@ uint32_t DropFourthByte(Bytes in, MutableBytes out) {
   return any;
 }
 
+void ToFourBytes(size_t in_size, bool swap, Bytes in, MutableBytes out) {
+  for (size_t x = 0; x < out.size() / 4; ++x) {
+    for (size_t i = 0; i < 4; ++i) {
+      const size_t from = swap && i % 2 == 0 ? 2 - i : i;
+      out[4 * x + i] = from < in_size ? in[in_size * x + from] : 0xFF;
+    }
+  }
+}
+
 bool ClearTransparent(Bytes in, MutableBytes out) {
   bool changed = false;
   for (size_t i = 0; i < in.size(); ++i) {
@@ -139,9 +148,9 @@ bool FindWords(const Planes& planes, const Search& search, Plane& out) {
 
 const Kernels& ScalarKernels() {
   static constexpr Kernels kKernels = {
-      "scalar",  FindOutside,    MapBytes,         MapNibbles, PackNibbles,
-      Unpack,    DropFourthByte, ClearTransparent, Defuse,     FoldPixels,
-      SkipClean, GroupsIn,       SlicePlanes,      FindWords};
+      "scalar",   FindOutside,    MapBytes,    MapNibbles,       PackNibbles,
+      Unpack,     DropFourthByte, ToFourBytes, ClearTransparent, Defuse,
+      FoldPixels, SkipClean,      GroupsIn,    SlicePlanes,      FindWords};
   return kKernels;
 }
 

@@ -12,11 +12,13 @@
 
 namespace bmpsan {
 
+// Laid out for a vector lookup: a value's top bit and low nibble pick a byte,
+// and its other three bits a bit of that.
 class ByteSet {
  public:
-  constexpr void insert(uint8_t value) { bits_[value / 8] |= Bit(value); }
+  constexpr void insert(uint8_t value) { bits_[Slot(value)] |= Bit(value); }
   constexpr bool contains(uint8_t value) const {
-    return (bits_[value / 8] & Bit(value)) != 0;
+    return (bits_[Slot(value)] & Bit(value)) != 0;
   }
   constexpr ByteSet operator~() const {
     ByteSet others = *this;
@@ -26,8 +28,11 @@ class ByteSet {
   const uint8_t* data() const { return bits_.data(); }
 
  private:
+  static constexpr size_t Slot(uint8_t value) {
+    return value / 128U * 16 + value % 16U;
+  }
   static constexpr uint8_t Bit(uint8_t value) {
-    return static_cast<uint8_t>(1U << value % 8);
+    return static_cast<uint8_t>(1U << value / 16U % 8);
   }
 
   std::array<uint8_t, 32> bits_ = {};
@@ -43,19 +48,34 @@ struct Channel {
   static constexpr uint32_t kMostBitsToMultiply = 12;
   static constexpr uint32_t kFractionBits = 24;
 
+  // The same in 16 bits, for up to 6 bits of a 16-bit pixel: the error is below
+  // 1 / 128, and no value lies within 1 / 126 of a half.
+  struct Narrow {
+    uint32_t to_top = 0;  // Multiplies the channel up to bit 15.
+    uint32_t mask = 0;    // Of the channel, when it ends at bit 8.
+    uint32_t factor = 0;  // For that, with 15 bits of fraction.
+  };
+
   // `mask` is contiguous. If it is 0, the channel is always 0.
   constexpr explicit Channel(uint32_t mask)
       : shift(mask == 0 ? 0 : static_cast<uint32_t>(std::countr_zero(mask))),
         max(mask >> shift),
         factor(max == 0 ? 0 : ((255U << kFractionBits) / max)) {
     if (max != 0 && (255U << kFractionBits) % max > max / 2) ++factor;
+    if (max != 0 && is_narrow()) {
+      const int bits = std::popcount(max);
+      narrow = {0x10000U >> bits >> shift, max << (9 - bits),
+                ((255U << (6 + bits)) + max / 2) / max};
+    }
   }
 
+  constexpr bool is_narrow() const { return max < 64; }
   constexpr bool multiplies() const { return max >> kMostBitsToMultiply == 0; }
 
   uint32_t shift;
   uint32_t max;
   uint32_t factor;
+  Narrow narrow = {};
 };
 
 // How pixels of 2 or 4 bytes become blue, green, red and, at an `out_size` of
@@ -90,7 +110,24 @@ class Prefilter {
     tables.low_six_bits[value % 64U] |= bit;
     tables.low_nibble[value % 16U] |= bit;
     tables.high_nibble[value / 16U] |= bit;
+    if (position == 0) first_bytes_[value % 16U] = value;
   }
+
+  // The vector kernels need this: the first two bytes are ASCII, and no two
+  // first bytes have the same low nibble.
+  constexpr bool SuitsGlance() const {
+    for (size_t value = 0; value < 256; ++value) {
+      const bool is_first = positions_[0].exact[value] != 0;
+      if (is_first && first_bytes_[value % 16] != value) return false;
+      if (value > 127 && (is_first || positions_[1].exact[value] != 0)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  // By their low nibbles.
+  const uint8_t* first_bytes() const { return first_bytes_.data(); }
 
   // The bits of the groups that admit `bytes`, of which there are kWidth.
   uint32_t GroupsOf(Bytes bytes) const {
@@ -105,6 +142,7 @@ class Prefilter {
 
  private:
   std::array<Position, kWidth> positions_ = {};
+  std::array<uint8_t, 16> first_bytes_ = {};
 };
 
 }  // namespace bmpsan

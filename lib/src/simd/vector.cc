@@ -33,7 +33,7 @@ absl::InlinedVector<const Kernels*, 5> SupportedKernels() {
                     __builtin_cpu_supports("bmi") &&
                     __builtin_cpu_supports("bmi2");
   [[maybe_unused]] const bool avx512 =
-      avx2 && __builtin_cpu_supports("avx512bw") &&
+      BMPSAN_AVX512 && avx2 && __builtin_cpu_supports("avx512bw") &&
       __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl");
 #if HWY_TARGETS & HWY_AVX3_DL
   if (avx512 && __builtin_cpu_supports("avx512vbmi") &&

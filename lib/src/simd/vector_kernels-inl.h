@@ -24,13 +24,13 @@ HWY_INLINE V8 LookUp(const uint8_t* sixteen, V8 indexes) {
   return hn::TableLookupBytes(hn::LoadDup128(kD8, sixteen), indexes);
 }
 
-// Gives 0 for an index of 16 or more. Arm does that by itself; x86 looks only
-// at the top bit and the low four.
-HWY_INLINE V8 LookUpOrZero(const uint8_t* sixteen, V8 indexes) {
-#if HWY_ARCH_X86
-  indexes = hn::SaturatedAdd(indexes, hn::Set(kD8, 0x70));
+// Goes by the low nibble, and gives 0 where the top bit is set. That is just
+// what x86 does; Arm gives 0 for any index of 16 or more.
+HWY_INLINE V8 LookUpAscii(const uint8_t* sixteen, V8 bytes) {
+#if !HWY_ARCH_X86
+  bytes = hn::And(bytes, hn::Set(kD8, 0x8F));
 #endif
-  return hn::TableLookupBytesOr0(hn::LoadDup128(kD8, sixteen), indexes);
+  return hn::TableLookupBytesOr0(hn::LoadDup128(kD8, sixteen), bytes);
 }
 
 #if HWY_TARGET == HWY_AVX3_DL
@@ -73,20 +73,10 @@ HWY_INLINE V8 WithoutFourthBytes(V32 pixels) {
 HWY_INLINE V8 Membership(const ByteSet& set, V8 bytes) {
   static constexpr uint8_t kBits[16] = {1, 2, 4, 8, 16, 32, 64, 128,
                                         1, 2, 4, 8, 16, 32, 64, 128};
-#if HWY_TARGET == HWY_AVX3_DL
-  const auto half = hn::LoadU(hn::Half<D8>(), set.data());
-  // A stray sixth bit from the next byte picks the other copy of the set.
-  const auto index = hn::ShiftRight<3>(hn::BitCast(kD32, bytes));
-  return hn::And(
-      LookUpSixBits(hn::Combine(kD8, half, half), hn::BitCast(kD8, index)),
-      LookUpSixBits(hn::LoadDup128(kD8, kBits), bytes));
-#else
-  const V8 index = hn::ShiftRight<3>(bytes);
   const V8 slot =
-      hn::Or(LookUpOrZero(set.data(), index),
-             LookUpOrZero(set.data() + 16, hn::Sub(index, hn::Set(kD8, 16))));
-  return hn::And(slot, LookUp(kBits, LowNibbles(bytes)));
-#endif
+      hn::Or(LookUpAscii(set.data(), bytes),
+             LookUpAscii(set.data() + 16, hn::Xor(bytes, hn::Set(kD8, 0x80))));
+  return hn::And(slot, LookUp(kBits, HighNibbles(bytes)));
 }
 
 inline size_t FindOutside(const ByteSet& set, Bytes in) {
@@ -121,13 +111,22 @@ inline void MapBytes(const ByteMap& map, Bytes in, MutableBytes out) {
 #else
   // Sixteen lookups for 16 bytes are slower than one for each.
   if constexpr (kSize == 16) return ScalarKernels().map_bytes(map, in, out);
+  // An index takes from each row of 16 entries up to its own, in either half of
+  // the map. So a row holds only how it differs from the one before.
+  ByteMap changes = map;
+  for (size_t half = 0; half < 256; half += 128) {
+    for (size_t i = 16; i < 128; ++i) changes[half + i] ^= map[half + i - 16];
+  }
   Convert<kSize, kSize>(in, out, [&](V8 bytes) HWY_ATTR {
-    V8 mapped = hn::Zero(kD8);
-    for (size_t start = 0; start < map.size(); start += 16) {
-      mapped = hn::Or(mapped, LookUpOrZero(map.data() + start, bytes));
-      bytes = hn::Sub(bytes, hn::Set(kD8, 16));
+    V8 index = hn::And(bytes, hn::Set(kD8, 0x7F));
+    V8 low = hn::Zero(kD8);
+    V8 high = hn::Zero(kD8);
+    for (size_t row = 0; row < 128; row += 16) {
+      low = hn::Xor(low, LookUpAscii(changes.data() + row, index));
+      high = hn::Xor(high, LookUpAscii(changes.data() + 128 + row, index));
+      index = hn::Sub(index, hn::Set(kD8, 16));
     }
-    return mapped;
+    return hn::IfThenElse(hn::TestBit(bytes, hn::Set(kD8, 0x80)), high, low);
   });
 #endif
 }
@@ -182,9 +181,59 @@ uint32_t UnpackAs(const std::array<Channel, 4> channels, Bytes in,
   return FoldLanes(any, any).any;
 }
 
+// Scales two narrow channels at once, in the halves of a lane.
+class ChannelPair {
+ public:
+  ChannelPair(Channel::Narrow low, Channel::Narrow high)
+      : to_top_(Pair(low.to_top, high.to_top)),
+        mask_(Pair(low.mask, high.mask)),
+        factor_(Pair(low.factor, high.factor)) {}
+
+  // Each half of a lane has the pixel.
+  HWY_INLINE V32 Scale(V32 twice) const {
+    const V16 top = hn::Mul(hn::BitCast(D16(), twice), to_top_);
+    const V16 value = hn::And(hn::ShiftRight<7>(top), mask_);
+    return hn::BitCast(kD32, hn::MulFixedPoint15(value, factor_));
+  }
+
+ private:
+  using D16 = hn::Repartition<int16_t, D8>;
+  using V16 = hn::Vec<D16>;
+
+  static V16 Pair(uint32_t low, uint32_t high) {
+    return hn::BitCast(D16(), hn::Set(kD32, low | high << 16));
+  }
+
+  V16 to_top_;
+  V16 mask_;
+  V16 factor_;
+};
+
+inline uint32_t UnpackNarrow(const std::array<Channel, 4>& channels, Bytes in,
+                             MutableBytes out) {
+  const ChannelPair blue_red(channels[0].narrow, channels[2].narrow);
+  const ChannelPair green(channels[1].narrow, {});
+  V32 any = hn::Zero(kD32);
+  Convert<kSize / 2, kSize / 4 * 3>(in, out, [&](V8 bytes) HWY_ATTR {
+    const hn::Repartition<uint16_t, D8> d16;
+    const V32 pixels =
+        hn::PromoteTo(kD32, hn::LowerHalf(hn::BitCast(d16, bytes)));
+    any = hn::Or(any, pixels);
+    return WithoutFourthBytes(
+        hn::Or(blue_red.Scale(hn::Or(pixels, hn::ShiftLeft<16>(pixels))),
+               hn::ShiftLeft<8>(green.Scale(pixels))));
+  });
+  return FoldLanes(any, any).any;
+}
+
 inline uint32_t Unpack(const Unpacking& how, Bytes in, MutableBytes out) {
   if (!std::ranges::all_of(how.channels, &Channel::multiplies)) {
     return ScalarKernels().unpack(how, in, out);
+  }
+  if (how.in_size == 2 && how.out_size == 3 &&
+      std::all_of(how.channels.begin(), how.channels.begin() + 3,
+                  [](const Channel& channel) { return channel.is_narrow(); })) {
+    return UnpackNarrow(how.channels, in, out);
   }
   if (how.in_size == 2) {
     return how.out_size == 3 ? UnpackAs<2, 3>(how.channels, in, out)
@@ -202,6 +251,30 @@ inline uint32_t DropFourthByte(Bytes in, MutableBytes out) {
     return WithoutFourthBytes(pixels);
   });
   return FoldLanes(any, any).any;
+}
+
+inline void ToFourBytes(size_t in_size, bool swap, Bytes in, MutableBytes out) {
+  static constexpr uint8_t kPlaces[2][2][16] = {
+      {{0, 1, 2, 0, 3, 4, 5, 0, 6, 7, 8, 0, 9, 10, 11, 0},
+       {2, 1, 0, 0, 5, 4, 3, 0, 8, 7, 6, 0, 11, 10, 9, 0}},
+      {{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15},
+       {2, 1, 0, 3, 6, 5, 4, 7, 10, 9, 8, 11, 14, 13, 12, 15}}};
+  const V8 places = hn::LoadDup128(kD8, kPlaces[in_size - 3][swap ? 1 : 0]);
+  if (in_size == 4) {
+    return Convert<kSize, kSize>(in, out, [&](V8 bytes) HWY_ATTR {
+      return hn::TableLookupBytes(bytes, places);
+    });
+  }
+  // Gives each block of 16 bytes the 12 that it is made from.
+  static constexpr int32_t kLanes[16] = {0, 1, 2, 0, 3, 4,  5,  0,
+                                         6, 7, 8, 0, 9, 10, 11, 0};
+  const auto lanes = hn::SetTableIndices(kD32, kLanes);
+  const V8 alpha = hn::BitCast(kD8, hn::Set(kD32, 0xFF000000));
+  Convert<kSize / 4 * 3, kSize>(in, out, [&](V8 bytes) HWY_ATTR {
+    const V32 blocks = hn::TableLookupLanes(hn::BitCast(kD32, bytes), lanes);
+    return hn::Or(hn::TableLookupBytes(hn::BitCast(kD8, blocks), places),
+                  alpha);
+  });
 }
 
 inline bool ClearTransparent(Bytes in, MutableBytes out) {
@@ -242,7 +315,7 @@ inline PixelBits FoldPixels(Bytes in) {
 
 // Suspects is not zero where a signature may start, going by the coarse tables.
 // It covers kScanStep places. `load(i)` gives the bytes from i on. A glance
-// may leave out the last position: the others rule out nearly all of noise.
+// takes half the time, and rules out all but one place in 2,000 of noise.
 static_assert(Prefilter::kWidth == 4);
 #if HWY_TARGET == HWY_AVX3_DL
 inline constexpr size_t kScanStep = kSize - 2;
@@ -266,16 +339,35 @@ inline constexpr size_t kScanStep = kSize;
 
 template <bool kGlance = false, typename Load>
 HWY_INLINE V8 Suspects(const Prefilter& filter, Load load) {
+  if constexpr (kGlance) {
+    const V8 first = load(0);
+    const V8 groups =
+        hn::And(hn::And(LookUpAscii(filter[0].low_nibble.data(), first),
+                        LookUpAscii(filter[1].low_nibble.data(), load(1))),
+                LookUp(filter[2].low_nibble.data(), LowNibbles(load(2))));
+    return hn::IfThenElseZero(
+        hn::Eq(LookUpAscii(filter.first_bytes(), first), first), groups);
+  }
   const auto admitted = [&](size_t position) HWY_ATTR {
     const V8 bytes = load(position);
     return hn::And(
         LookUp(filter[position].low_nibble.data(), LowNibbles(bytes)),
         LookUp(filter[position].high_nibble.data(), HighNibbles(bytes)));
   };
-  const V8 three = hn::And(hn::And(admitted(0), admitted(1)), admitted(2));
-  return kGlance ? three : hn::And(three, admitted(3));
+  return hn::And(hn::And(admitted(0), admitted(1)),
+                 hn::And(admitted(2), admitted(3)));
 }
 #endif
+
+template <bool kGlance>
+HWY_INLINE bool PairIsClean(const Prefilter& filter, const uint8_t* pair) {
+  const auto suspects_at = [&](const uint8_t* bytes) HWY_ATTR {
+    return Suspects<kGlance>(
+        filter, [&](size_t i) HWY_ATTR { return hn::LoadU(kD8, bytes + i); });
+  };
+  const V8 either = hn::Or(suspects_at(pair), suspects_at(pair + kScanStep));
+  return hn::AllTrue(kD8, hn::Eq(either, hn::Zero(kD8)));
+}
 
 inline size_t SkipClean(const Prefilter& filter, Bytes in) {
   constexpr size_t kWidth = Prefilter::kWidth;
@@ -283,17 +375,16 @@ inline size_t SkipClean(const Prefilter& filter, Bytes in) {
   constexpr size_t kBytesPerMiss = 64;
   constexpr size_t kFreeMisses = 8;
   size_t misses = 0;
-  const auto suspects_at = [&](const uint8_t* bytes) HWY_ATTR {
-    return Suspects</*kGlance=*/true>(
-        filter, [&](size_t i) HWY_ATTR { return hn::LoadU(kD8, bytes + i); });
-  };
   for (size_t at = 0; at + kWidth <= in.size(); at += kScanStep) {
     at = SkipPairs<kScanStep, 2 * kSize + kWidth>(
         in, at, [&](const uint8_t* pair) HWY_ATTR {
-          const V8 either =
-              hn::Or(suspects_at(pair), suspects_at(pair + kScanStep));
-          return hn::AllFalse(kD8, hn::Ne(either, hn::Zero(kD8)));
+          return HWY_LIKELY(PairIsClean</*kGlance=*/true>(filter, pair)) ||
+                 PairIsClean</*kGlance=*/false>(filter, pair);
         });
+    // To see some places twice is quicker than to load a part of a vector.
+    if (kScanStep == kSize && in.size() >= kSize + kWidth) {
+      at = std::min(at, in.size() - kSize - (kWidth - 1));
+    }
     const V8 suspects = Suspects(
         filter, [&](size_t i) HWY_ATTR { return LoadUpTo(in, at + i); });
     std::array<uint8_t, 8> mask = {};
@@ -328,6 +419,7 @@ inline constexpr Kernels kKernels = {HWY_STR(HWY_NAMESPACE),
                                      PackNibbles,
                                      Unpack,
                                      DropFourthByte,
+                                     ToFourBytes,
                                      ClearTransparent,
                                      Defuse,
                                      FoldPixels,

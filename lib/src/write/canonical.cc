@@ -1,5 +1,6 @@
 #include "write/canonical.h"
 
+#include <bit>
 #include <cstring>
 
 namespace bmpsan {
@@ -21,9 +22,13 @@ class Pen {
   }
 
   void PutAll(absl::Span<const uint32_t> values) {
-    Pen part(room_.first(4 * values.size()));
-    for (const uint32_t value : values) part.Put(value);
-    room_.remove_prefix(4 * values.size());
+    if constexpr (std::endian::native == std::endian::little) {
+      const size_t size = 4 * values.size();
+      std::memcpy(room_.first(size).data(), values.data(), size);
+      room_.remove_prefix(size);
+    } else {
+      for (const uint32_t value : values) Put(value);
+    }
   }
 
  private:

@@ -8,13 +8,27 @@ namespace {
 
 constexpr uint32_t kAlphaBits = 0xFF000000;
 
+bool IsGreyRamp(const Palette& palette, uint32_t depth) {
+  const uint32_t last = (1U << depth) - 1;
+  const Colour step = kWhite / last;
+  for (uint32_t index = 0; index <= last; ++index) {
+    if (palette[index] != index * step) return false;
+  }
+  return true;
+}
+
 }  // namespace
 
 void Census::Add(const Band& band) {
   if (settled_) return;
+  const bool is_first = depth_ == 0;
   depth_ = band.format.depth;
   if (band.format.indexed()) {
-    AddIndexes(band.Joined());
+    if (is_first && (palette_ == nullptr || IsGreyRamp(*palette_, depth_))) {
+      used_.fill(true);
+    } else {
+      AddIndexes(band.Joined());
+    }
     settled_ = std::memchr(used_.data(), 0, size_t{1} << depth_) == nullptr;
   } else if (depth_ == 32) {
     const PixelBits bits = BestKernels().fold_pixels(band.bytes);
@@ -47,6 +61,7 @@ void Census::AddIndexes(const Band& band) {
 
 void Census::AddEachByte(Bytes bytes) {
   if (depth_ == 8) {
+#pragma GCC unroll 8
     for (const uint8_t byte : bytes) used_[byte] = true;
   } else if (depth_ == 4) {
     for (const uint8_t byte : bytes) used_[byte >> 4] = used_[byte & 15] = true;

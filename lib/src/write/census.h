@@ -21,6 +21,13 @@ class Census {
     kAllZero,  // Under colours, so it is not meant as alpha.
   };
 
+  // Where `palette` is null or the grey ramp, the canonical form is the same
+  // whichever indexes are used, and all are taken to be. It outlives this.
+  explicit Census(const Palette* palette) : palette_(palette) {}
+
+  // For the same picture, with no rows yet.
+  Census Blank() const { return Census(palette_); }
+
   // Once settled, this costs nothing.
   void Add(const Band& band);
 
@@ -41,6 +48,7 @@ class Census {
   void AddEachByte(Bytes bytes);
   void AddNewBytes(Bytes bytes);
 
+  const Palette* palette_;
   uint32_t depth_ = 0;
   bool settled_ = false;
   IndexSet used_ = {};

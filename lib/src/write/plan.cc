@@ -29,7 +29,8 @@ ByteMap ChoosePalette(const Palette& colours, const IndexSet& used,
   std::array<uint32_t, 256> room = {};  // A colour, with its index below it.
   size_t count = 0;
   for (uint32_t index = 0; index <= last; ++index) {
-    if (used[index]) room[count++] = colours[index] << 8 | index;
+    room[count] = colours[index] << 8 | index;
+    count += size_t{used[index]};
   }
   const absl::Span<uint32_t> keys(room.data(), count);
 

@@ -33,8 +33,9 @@ Band RowWriter::ToCanonical(const Band& band) {
     return canonical_.Map(band, depth, kernels.drop_fourth_byte);
   }
   if (band.format.depth != depth) {
+    const Expander expander(band.format, plan_.colours);
     return canonical_.Map(band, depth, [&](Bytes in, MutableBytes out) {
-      ExpandToBgr(band.format, plan_.colours, in, out);
+      expander.ToThreeBytes(in, out);
     });
   }
   if (!plan_.reindex) return band;

@@ -22,9 +22,14 @@ if(NOT benchmark_FOUND OR NOT bmpsan_peers_FOUND OR NOT BMPSAN_OPENCV_DIR)
   return()
 endif()
 
-add_executable(in_memory EXCLUDE_FROM_ALL
-  contenders.cc in_memory.cc inputs.cc near_misses.cc)
-target_include_directories(in_memory SYSTEM PRIVATE ${BMPSAN_OPENCV_DIR})
-target_link_libraries(in_memory PRIVATE
-  bmpsan::bmpsan bmpsan_builder absl::str_format benchmark::benchmark
-  PkgConfig::bmpsan_peers opencv_core opencv_imgcodecs)
+add_library(bmpsan_contenders STATIC EXCLUDE_FROM_ALL contenders.cc)
+target_include_directories(bmpsan_contenders SYSTEM PRIVATE ${BMPSAN_OPENCV_DIR})
+target_link_libraries(bmpsan_contenders
+  PUBLIC bmpsan::bmpsan bmpsan_builder absl::str_format
+  PRIVATE PkgConfig::bmpsan_peers opencv_core opencv_imgcodecs opencv_imgproc)
+
+add_executable(in_memory EXCLUDE_FROM_ALL in_memory.cc inputs.cc near_misses.cc)
+target_link_libraries(in_memory PRIVATE bmpsan_contenders benchmark::benchmark)
+
+add_executable(on_folder EXCLUDE_FROM_ALL on_folder.cc)
+target_link_libraries(on_folder PRIVATE bmpsan_contenders)

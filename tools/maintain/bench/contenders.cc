@@ -1,12 +1,14 @@
 #include "bench/contenders.h"
 
 #include <cstring>
+#include <memory>
 #include <utility>
 
 #include "SDL_rwops.h"
 #include "SDL_surface.h"
 #include "bmpsan/bmpsan.h"
 #include "opencv2/imgcodecs.hpp"
+#include "opencv2/imgproc.hpp"
 #include "stb_image.h"
 #include "stb_image_write.h"
 
@@ -66,6 +68,48 @@ Contender Stb() {
           }};
 }
 
+Contender OpenCvDecode() {
+  return {"OpenCV",
+          [image = cv::Mat(), bgra = cv::Mat()](const Bytes& file) mutable {
+            if (cv::imdecode(file, cv::IMREAD_UNCHANGED, &image).empty()) {
+              return false;
+            }
+            if (image.channels() == 4) return true;
+            cv::cvtColor(image, bgra,
+                         image.channels() == 1 ? cv::COLOR_GRAY2BGRA
+                                               : cv::COLOR_BGR2BGRA);
+            return true;
+          }};
+}
+
+Contender SdlDecode() {
+  return {"SDL", [](const Bytes& file) {
+            SDL_Surface* image = SDL_LoadBMP_RW(
+                SDL_RWFromConstMem(file.data(), SizeOf(file)), 1);
+            if (image == nullptr) return false;
+            if (image->format->BytesPerPixel != 4) {
+              SDL_FreeSurface(std::exchange(
+                  image, SDL_ConvertSurfaceFormat(
+                             image, SDL_PIXELFORMAT_ARGB8888, 0)));
+            }
+            const bool converted = image != nullptr;
+            SDL_FreeSurface(image);
+            return converted;
+          }};
+}
+
+Contender StbDecode() {
+  return {"stb", [](const Bytes& file) {
+            int width = 0;
+            int height = 0;
+            const std::unique_ptr<uint8_t, void (*)(void*)> image(
+                stbi_load_from_memory(file.data(), SizeOf(file), &width,
+                                      &height, nullptr, 4),
+                stbi_image_free);
+            return image != nullptr;
+          }};
+}
+
 }  // namespace
 
 Contender Memcpy() {
@@ -91,5 +135,23 @@ Contender BmpsanSanitize(std::string name, const Options& options) {
 }
 
 std::vector<Contender> Peers() { return {OpenCv(), Sdl(), Stb()}; }
+
+Contender BmpsanDecode() {
+  return {"Decode", [](const Bytes& file) {
+            const absl::StatusOr<Decoded> decoded = Decode(MemorySource(file));
+            return decoded.ok() && decoded->report.accepted();
+          }};
+}
+
+Contender BmpsanDecodeInto() {
+  return {
+      "DecodeInto", [out = Bytes(64 << 20)](const Bytes& file) mutable {
+        return Accepted(DecodeInto(MemorySource(file), {absl::MakeSpan(out)}));
+      }};
+}
+
+std::vector<Contender> DecodingPeers() {
+  return {OpenCvDecode(), SdlDecode(), StbDecode()};
+}
 
 }  // namespace bmpsan::bench

@@ -25,6 +25,12 @@ Contender BmpsanSanitize(std::string name = "Sanitize",
 // Each loads the file and saves it as a BMP.
 std::vector<Contender> Peers();
 
+Contender BmpsanDecode();
+Contender BmpsanDecodeInto();
+
+// Each loads the file to four bytes a pixel, in the order that suits it.
+std::vector<Contender> DecodingPeers();
+
 }  // namespace bmpsan::bench
 
 #endif  // BMPSAN_TOOLS_BENCH_CONTENDERS_H_

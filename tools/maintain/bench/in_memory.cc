@@ -6,6 +6,7 @@
 #include <limits>
 #include <map>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "absl/strings/str_cat.h"
@@ -96,33 +97,47 @@ std::string Cell(double value) {
                          value);
 }
 
-void PrintBesidePeers(const Suite& suite, const Times& times) {
+// A column that is one time over another. "best peer" is the least of theirs.
+struct Ratio {
+  std::string over;
+  std::string under;
+};
+
+void PrintBesidePeers(const Suite& suite, const Times& times,
+                      const std::vector<Ratio>& ratios) {
   absl::PrintF("\n%s, in microseconds:\n\n| input |", suite.title);
-  std::string rule = "|---|---:|---:|---:|";
+  std::string rule = "|---|";
   for (const Contender& contender : suite.contenders) {
     absl::PrintF(" %s |", contender.name);
     rule += "---:|";
   }
-  absl::PrintF(
-      " defused / Sanitize | Sanitize / memcpy | best peer / Sanitize |\n%s\n",
-      rule);
+  for (const auto& [over, under] : ratios) {
+    absl::PrintF(" %s / %s |", over, under);
+    rule += "---:|";
+  }
+  absl::PrintF("\n%s\n", rule);
 
   const std::vector<Contender> peers = Peers();
   double log_sum = 0;
   for (const Sample& sample : suite.samples) {
+    const auto time_of = [&](const std::string& name) {
+      if (name != "best peer") return times.Of(suite, sample, name);
+      double best = kNotRun;
+      for (const Contender& peer : peers) {
+        best = std::fmin(best, times.Of(suite, sample, peer.name));
+      }
+      return best;
+    };
     std::string row = absl::StrCat("| ", sample.name, " |");
     for (const Contender& contender : suite.contenders) {
-      row += Cell(times.Of(suite, sample, contender.name));
+      row += Cell(time_of(contender.name));
     }
-    double best_peer = kNotRun;
-    for (const Contender& peer : peers) {
-      best_peer = std::fmin(best_peer, times.Of(suite, sample, peer.name));
+    for (const auto& [over, under] : ratios) {
+      row += Cell(time_of(over) / time_of(under));
     }
-    const double ours = times.Of(suite, sample, "Sanitize");
-    absl::PrintF(
-        "%s%s%s%s\n", row, Cell(times.Of(suite, sample, "defused") / ours),
-        Cell(ours / times.Of(suite, sample, "memcpy")), Cell(best_peer / ours));
-    log_sum += std::log(best_peer / ours);
+    absl::PrintF("%s\n", row);
+    log_sum +=
+        std::log(time_of(ratios.back().over) / time_of(ratios.back().under));
   }
   absl::PrintF("\nGeometric mean of the last column: %.2f\n",
                std::exp(log_sum / static_cast<double>(suite.samples.size())));
@@ -203,20 +218,36 @@ class NearMisses {
 
 void MeasureAll() {
   std::vector<Contender> all = {Memcpy(), BmpsanCheck(), BmpsanSanitize(),
-                                BmpsanSanitize("defused", {.defuse = true})};
+                                BmpsanSanitize("preset", UploadPreset())};
   for (const Contender& peer : Peers()) all.push_back(peer);
   const Suite frame = {"1920x1080", CommonFormats(1920, 1080), all};
   const Suite icon = {"32x32", CommonFormats(32, 32), all};
+  const Suite orderly = {"Orderly palettes", OrderlyPalettes(1920, 1080), all};
+  Suite decoding = {"Decoding 1920x1080",
+                    frame.samples,
+                    {BmpsanSanitize(), BmpsanDecode(), BmpsanDecodeInto()}};
+  for (Contender& peer : DecodingPeers()) decoding.contenders.push_back(peer);
   const Suite small = {"100 kB", WorstCases(100'000), {BmpsanSanitize()}};
   const Suite large = {"1 MB", WorstCases(1'000'000), {BmpsanSanitize()}};
-  for (const Suite* suite : {&frame, &icon, &small, &large}) Register(*suite);
+  for (const Suite* suite :
+       {&frame, &icon, &orderly, &std::as_const(decoding), &small, &large}) {
+    Register(*suite);
+  }
   const NearMisses near_misses;
 
   Times times;
   benchmark::RunSpecifiedBenchmarks(&times);
   absl::PrintF("Kernels: %s\n", BestKernels().name);
-  PrintBesidePeers(frame, times);
-  PrintBesidePeers(icon, times);
+  for (const Suite* suite : {&frame, &orderly, &icon}) {
+    PrintBesidePeers(*suite, times,
+                     {{"preset", "Sanitize"},
+                      {"Sanitize", "memcpy"},
+                      {"best peer", "Sanitize"}});
+  }
+  PrintBesidePeers(decoding, times,
+                   {{"Decode", "Sanitize"},
+                    {"best peer", "DecodeInto"},
+                    {"best peer", "Decode"}});
   PrintGrowth(small, large, times);
   near_misses.Print(times);
 }

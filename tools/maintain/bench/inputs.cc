@@ -112,6 +112,17 @@ std::vector<Sample> CommonFormats(uint32_t width, uint32_t height) {
   };
 }
 
+std::vector<Sample> OrderlyPalettes(uint32_t width, uint32_t height) {
+  const test::Picture scene = Scene(width, height);
+  Bitmap grey = {.form = {40, 8}, .width = width, .height = height};
+  Bitmap coloured = grey;
+  grey.palette = test::GreyRamp(8);
+  for (const Colour colour : scene.pixels) grey.samples.push_back(colour.green);
+  Quantize(scene, coloured);
+  return {{"8-bit grey", test::Build(grey).bytes},
+          {"8-bit canonical", test::CanonicalFile(test::Shown(coloured))}};
+}
+
 std::vector<Sample> WorstCases(uint32_t size) {
   return {
       {"all deltas",

@@ -1,8 +1,13 @@
 # shellcheck shell=bash disable=SC2154
-# bench [memory|processes]: measure speed beside other libraries and programs
+# bench [memory|processes|FOLDER]: measure speed beside other libraries and programs
 # Group: Measurements
 part=${1:-all}
-[[ $part =~ ^(all|memory|processes)$ ]] || die "bench takes memory or processes"
+if [[ ! $part =~ ^(all|memory|processes)$ ]]; then
+  [[ -d $part ]] || die "bench takes memory, processes or a folder of BMP files"
+  need build bench
+  build release on_folder
+  exec "$root/build/release/bench/on_folder" "$part"
+fi
 if [[ $part != processes ]]; then
   need build bench
   build release in_memory
