@@ -43,6 +43,10 @@ if(BMPSAN_BUILD_TESTS)
   add_subdirectory(tests)
 endif()
 
+if(BMPSAN_BUILD_TESTS OR BMPSAN_FUZZ_ENGINE OR BMPSAN_INSTALL)
+  add_subdirectory(fuzz/mutator)
+endif()
+
 if(BMPSAN_BUILD_TESTS OR BMPSAN_FUZZ_ENGINE)
   add_subdirectory(fuzz)
 endif()

@@ -10,8 +10,7 @@ add_library(bmpsan_harness STATIC
   harness/io.cc
   harness/options.cc
   harness/promises.cc
-  harness/specimen.cc
-  mutator/mutator.cc)
+  harness/specimen.cc)
 target_include_directories(bmpsan_harness PUBLIC . ../lib/src)
 target_link_libraries(bmpsan_harness PUBLIC bmpsan::bmpsan bmpsan_builder)
 
@@ -30,8 +29,6 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/fuzzers)
 file(MAKE_DIRECTORY ${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
 
 if(BMPSAN_FUZZ_ENGINE)
-  add_library(bmpsan_mutator OBJECT mutator/entry.cc)
-  target_link_libraries(bmpsan_mutator PRIVATE bmpsan_harness)
   # Only new paths through the product are worth keeping an input for.
   foreach(helper bmpsan_builder bmpsan_harness bmpsan_mutator)
     target_compile_options(${helper} PRIVATE -fno-sanitize=fuzzer-no-link)

@@ -56,6 +56,15 @@ endif()
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/lib/include/
   TYPE INCLUDE COMPONENT dev ${headers_left_out})
 
+# The kit for other people's fuzzers.
+set(kit_dir ${CMAKE_INSTALL_DATADIR}/bmpsan/fuzz)
+set(full_kit_dir ${CMAKE_INSTALL_FULL_DATADIR}/bmpsan/fuzz)
+file(RELATIVE_PATH pc_to_kit ${pc_dir} ${full_kit_dir})
+file(RELATIVE_PATH cmake_to_kit ${CMAKE_INSTALL_FULL_LIBDIR}/cmake/bmpsan ${full_kit_dir})
+install_libraries(bmpsan-mutator bmpsan_mutator)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/seeds/bmp/ DESTINATION ${kit_dir}/seeds COMPONENT dev)
+install(FILES ${PROJECT_SOURCE_DIR}/fuzz/bmp.dict DESTINATION ${kit_dir} COMPONENT dev)
+
 configure_file(bmpsan-config.cmake.in bmpsan-config.cmake @ONLY)
 write_basic_package_version_file(bmpsan-config-version.cmake
   COMPATIBILITY SameMajorVersion)

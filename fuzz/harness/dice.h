@@ -27,7 +27,13 @@ class Dice {
   explicit Dice(uint64_t seed) : state_(seed) {}
   explicit Dice(View input);
 
-  uint64_t Next();
+  // SplitMix64.
+  uint64_t Next() {
+    uint64_t z = state_ += 0x9E3779B97F4A7C15;
+    z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9;
+    z = (z ^ (z >> 27)) * 0x94D049BB133111EB;
+    return z ^ (z >> 31);
+  }
 
   // From 0 to `bound` - 1.
   template <typename T>

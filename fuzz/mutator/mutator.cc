@@ -1,10 +1,13 @@
-#include "mutator/mutator.h"
+// It shares no code with the parser, whose blind spots it would otherwise have.
+
+#include "bmpsan/mutator.h"
 
 #include <algorithm>
 #include <optional>
+#include <string_view>
+#include <utility>
 
-#include "absl/strings/string_view.h"
-#include "support/text_transfer.h"
+#include "harness/dice.h"
 
 namespace bmpsan::fuzz {
 namespace {
@@ -24,7 +27,7 @@ constexpr Field kHeaderSize = {0, 4}, kCompression = {16, 4},
                 kImageSize = {20, 4}, kColourSpace = {56, 4},
                 kProfileOffset = {112, 4}, kProfileSize = {116, 4};
 
-constexpr uint32_t Tag(absl::string_view two) {
+constexpr uint32_t Tag(std::string_view two) {
   return static_cast<uint32_t>(two[0] | two[1] << 8);
 }
 constexpr uint32_t kSignatures[] = {Tag("BM"), Tag("BA"), Tag("IC"),
@@ -240,8 +243,19 @@ class Editor {
   // A fuzzer's own changes would seldom keep the length that gives this away.
   void MoveAsText() {
     if (header_) Put(*header_, kFileSize, static_cast<uint32_t>(file_.size()));
-    file_ = dice_.Pick({test::WithCrlf, test::InUtf8, test::WithReplacements})(
-        file_);
+    enum Damage { kCrlf, kUtf8, kReplacements };
+    const Damage damage = dice_.Pick({kCrlf, kUtf8, kReplacements});
+    for (const uint8_t byte : std::exchange(file_, {})) {
+      if (damage == kCrlf && byte == '\n') file_.push_back('\r');
+      if (damage == kCrlf || byte < 0x80) {
+        file_.push_back(byte);
+      } else if (damage == kUtf8) {
+        file_.push_back(static_cast<uint8_t>(0xC0 + byte / 64));
+        file_.push_back(static_cast<uint8_t>(0x80 + byte % 64));
+      } else {
+        file_.insert(file_.end(), {0xEF, 0xBF, 0xBD});
+      }
+    }
     sizes_are_final_ = true;
   }
 
@@ -338,8 +352,6 @@ class Editor {
   bool sizes_are_final_ = false;
 };
 
-}  // namespace
-
 void MutateBmp(Bytes& file, Dice& dice) {
   // An edit that is listed more than once is made more often.
   constexpr void (Editor::*kEdits[])() = {
@@ -358,4 +370,15 @@ void MutateBmp(Bytes& file, Dice& dice) {
   if (dice.OneIn(4)) editor.MakeSizesAgree();
 }
 
+}  // namespace
 }  // namespace bmpsan::fuzz
+
+size_t bmpsan_mutate(uint8_t* data, size_t size, size_t max_size,
+                     unsigned int seed) {
+  bmpsan::fuzz::Dice dice(seed);
+  bmpsan::fuzz::Bytes file(data, data + size);
+  bmpsan::fuzz::MutateBmp(file, dice);
+  size = std::min(file.size(), max_size);
+  std::copy_n(file.begin(), size, data);
+  return size;
+}

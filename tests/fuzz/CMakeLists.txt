@@ -1,4 +1,5 @@
-bmpsan_add_test(fuzz_test SOURCES mutator_test.cc seeds_test.cc LIBRARIES bmpsan_seeds)
+bmpsan_add_test(fuzz_test SOURCES mutator_test.cc seeds_test.cc
+  LIBRARIES bmpsan_seeds bmpsan::mutator)
 target_compile_definitions(fuzz_test PRIVATE BMPSAN_SEEDS="${PROJECT_SOURCE_DIR}/seeds/bmp")
 
 # The target compares every byte of each output, so Memcheck sees any that was

@@ -1,4 +1,4 @@
-#include "mutator/mutator.h"
+#include "bmpsan/mutator.h"
 
 #include <set>
 
@@ -9,6 +9,26 @@
 
 namespace bmpsan::fuzz {
 namespace {
+
+void MutateBmp(Bytes& file, Dice& dice) {
+  const size_t size = file.size();
+  file.resize(size + 8192);
+  file.resize(bmpsan_mutate(file.data(), size, file.size(),
+                            static_cast<unsigned int>(dice.Next())));
+}
+
+TEST(Mutator, KeepsToItsRoomAndRepeatsItself) {
+  const Bytes plain = Build(test::MakeBitmap({40, 4}, 5, 3)).bytes;
+  for (unsigned int seed = 0; seed < 500; ++seed) {
+    Bytes first = plain;
+    Bytes second = plain;
+    const size_t room = plain.size();
+    const size_t size = bmpsan_mutate(first.data(), room, room, seed);
+    EXPECT_LE(size, room);
+    EXPECT_EQ(bmpsan_mutate(second.data(), room, room, seed), size);
+    EXPECT_EQ(first, second);
+  }
+}
 
 TEST(Mutator, TakesEveryPrefixOfAFileAndChangesMost) {
   const Bytes whole = Build(test::MakeBitmap({124, 4}, 5, 3)).bytes;
