@@ -17,6 +17,7 @@ add_library(bmpsan STATIC
   src/decode/fax_codes.cc
   src/decode/huffman.cc
   src/decode/icon.cc
+  src/decode/icon_member.cc
   src/decode/index_check.cc
   src/decode/linear_light.cc
   src/decode/pixel_converter.cc
@@ -34,11 +35,13 @@ add_library(bmpsan STATIC
   src/options/table.cc
   src/options/values.cc
   src/parse/bitmap.cc
+  src/parse/choice.cc
   src/parse/container.cc
   src/parse/context.cc
   src/parse/evidence.cc
   src/parse/format.cc
   src/parse/header.cc
+  src/parse/icon_directory.cc
   src/parse/ignored_fields.cc
   src/parse/layout.cc
   src/parse/ledger.cc
@@ -52,7 +55,10 @@ add_library(bmpsan STATIC
   src/parse/sniff.cc
   src/parse/stranger.cc
   src/parse/text_damage.cc
+  src/parse/windows_icon.cc
   src/picture/expand.cc
+  src/pipeline/bmp_rewriter.cc
+  src/pipeline/icon_rewriter.cc
   src/pipeline/pixel_collector.cc
   src/pipeline/render.cc
   src/pipeline/rewriter.cc
@@ -77,6 +83,7 @@ add_library(bmpsan STATIC
   src/view/outline.cc
   src/view/preview_uri.cc
   src/write/canonical.cc
+  src/write/canonical_icon.cc
   src/write/census.cc
   src/write/defuse.cc
   src/write/plan.cc

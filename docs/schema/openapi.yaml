@@ -80,6 +80,7 @@ paths:
               schema: { type: string }
           content:
             image/bmp: {}
+            image/vnd.microsoft.icon: {}
         "400": { $ref: "#/components/responses/Malformed" }
         "403": { $ref: "#/components/responses/Looser" }
         "413": { $ref: "#/components/responses/TooLarge" }

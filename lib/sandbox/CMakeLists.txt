@@ -16,6 +16,7 @@ add_sandbox_part(bmpsan_protocol
   audit.cc
   channel.cc
   conversation.cc
+  icon_guard.cc
   messages.cc
   output_guard.cc
   remote_io.cc

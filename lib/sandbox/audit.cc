@@ -34,6 +34,9 @@ bool IsSound(const Report& report, const Job& job) {
   }
   if (!report.accepted()) return !report.output && !report.canonical;
   if (!report.output || !report.image) return false;
+  for (const uint32_t member : report.output->members) {
+    if (!job.options.ico || member >= report.members.size()) return false;
+  }
   const Limits& limits = job.options.limits;
   const ImageInfo& image = *report.image;
   return report.size <= limits.max_input_size &&

@@ -41,7 +41,9 @@ void Fields(auto& each, ImageInfo& m) {
   each(m.container, m.header_size, m.width, m.height, m.bits_per_pixel,
        m.compression, m.top_down);
 }
-void Fields(auto& each, OutputInfo& m) { each(m.size, m.bits_per_pixel); }
+void Fields(auto& each, OutputInfo& m) {
+  each(m.size, m.bits_per_pixel, m.members);
+}
 void Fields(auto& each, Report& m) {
   each(m.size, m.verdict, m.canonical, m.image, m.members, m.member,
        m.diagnostics, m.output);

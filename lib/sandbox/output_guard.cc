@@ -9,6 +9,7 @@
 #include "parse/fields.h"
 #include "pipeline/try.h"
 #include "sandbox/channel.h"
+#include "sandbox/icon_guard.h"
 #include "simd/kernels.h"
 #include "write/defuse.h"
 
@@ -21,6 +22,23 @@ constexpr uint64_t kLargestPreamble = kOpaqueHeaders + uint64_t{4} * 256;
 
 size_t HeadersSize(RowFormat format) {
   return kFileHeaderSize + InfoHeaderSize(format);
+}
+
+uint64_t LargestBmp(const Options& options) {
+  return CheckedAdd(kLargestPreamble, CheckedMul(options.limits.max_pixels, 4));
+}
+
+// A mask takes at most 4 bytes a pixel.
+uint64_t LargestIcon(const Options& options) {
+  if (!options.ico || options.member) return 0;
+  const Limits& limits = options.limits;
+  const uint64_t rows = std::min(
+      CheckedMul(limits.max_pixels, 8),
+      CheckedMul(limits.max_members,
+                 Sides{kLargestIconSide, kLargestIconSide}.canonical_size()));
+  return CheckedAdd(
+      CheckedAdd(kIconHeaderSize, rows),
+      CheckedMul(limits.max_members, kIconEntrySize + kMemberHeaderSize));
 }
 
 // The five numbers that a canonical file is free to choose.
@@ -67,11 +85,15 @@ bool OutputGuard::Admit(Bytes file) {
   return true;
 }
 
+bool OutputGuard::HoldsIcon() const {
+  return !form_ && !held_.empty() && held_.front() == 0 &&
+         size_ <= LargestIcon(options_);
+}
+
 absl::Status OutputGuard::Begin(uint64_t size) {
   if (size_) return Violation("a second output");
   if (size > std::numeric_limits<uint32_t>::max() ||
-      size > CheckedAdd(kLargestPreamble,
-                        CheckedMul(options_.limits.max_pixels, 4))) {
+      size > std::max(LargestBmp(options_), LargestIcon(options_))) {
     return Violation("an output that is over the limits");
   }
   BMPSAN_TRY(sink_.Begin(size));
@@ -88,7 +110,7 @@ absl::Status OutputGuard::Write(Bytes bytes) {
   Bytes rows = bytes;
   if (!form_) {
     held_.insert(held_.end(), bytes.begin(), bytes.end());
-    if (received_ < std::min<uint64_t>(*size_, kAlphaHeaders)) {
+    if (HoldsIcon() || received_ < std::min<uint64_t>(*size_, kAlphaHeaders)) {
       return absl::OkStatus();
     }
     start.swap(held_);
@@ -118,14 +140,18 @@ absl::Status OutputGuard::Discard() {
   return sink_.Discard();
 }
 
+bool OutputGuard::IsBmpOf(const Report& report) const {
+  return form_ && report.output == OutputInfo{received_, form_->format.depth} &&
+         report.image->width == form_->format.width &&
+         report.image->height == form_->height;
+}
+
 absl::Status OutputGuard::Finish(const Report& report) {
   if (!report.accepted()) {
     return size_ ? Violation("output for a refused file") : absl::OkStatus();
   }
-  if (!form_ || received_ != size_ ||
-      report.output != OutputInfo{received_, form_->format.depth} ||
-      report.image->width != form_->format.width ||
-      report.image->height != form_->height) {
+  if (received_ != size_ ||
+      !(HoldsIcon() ? IsIconOf(report, options_, held_) : IsBmpOf(report))) {
     return Violation("an output that is not the one in its report");
   }
   return sink_.Write(held_);

@@ -19,7 +19,7 @@ namespace bmpsan::sandbox {
 // headers, followed by exactly the bytes that they call for, so a worker that
 // was taken over can choose the colours but not the structure. Under `defuse`
 // it cannot choose the banned values either. The last byte is held back until
-// the report agrees.
+// the report agrees, and so is the whole of an icon.
 class OutputGuard {
  public:
   OutputGuard(Sink& sink, const Options& options)
@@ -35,6 +35,8 @@ class OutputGuard {
  private:
   // Takes the headers at the start of `file`, if they are the right ones.
   bool Admit(Bytes file);
+  bool HoldsIcon() const;
+  bool IsBmpOf(const Report& report) const;
 
   Sink& sink_;
   const Options& options_;

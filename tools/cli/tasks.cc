@@ -13,13 +13,15 @@
 #include "absl/status/statusor.h"
 #include "absl/strings/match.h"
 #include "absl/strings/string_view.h"
+#include "bmpsan/sniff.h"
 #include "cli/posix.h"
 
 namespace bmpsan::cli {
 namespace {
 
-bool HasExtension(absl::string_view name) {
-  return absl::EndsWithIgnoreCase(name, ".bmp") ||
+bool HasExtension(absl::string_view name, const Options& options) {
+  return (options.ico && absl::EndsWithIgnoreCase(name, ".ico")) ||
+         absl::EndsWithIgnoreCase(name, ".bmp") ||
          absl::EndsWithIgnoreCase(name, ".dib");
 }
 
@@ -30,7 +32,8 @@ bool IsPictureTag(absl::string_view tag) {
 
 // Plenty of text starts with "BM" or "CI", so what follows the 14-byte header
 // must fit too: a header size below 65,536, or an array's first member.
-absl::StatusOr<bool> HasSignature(const std::string& path) {
+absl::StatusOr<bool> HasSignature(const std::string& path,
+                                  const Options& options) {
   const absl::StatusOr<UniqueFd> file = OpenInput(path, Origin::kFound, 0);
   if (!file.ok()) return file.status();
   char bytes[18];
@@ -39,6 +42,7 @@ absl::StatusOr<bool> HasSignature(const std::string& path) {
   if (!size.ok()) return size.status();
   if (*size < sizeof bytes) return false;
   const absl::string_view start(bytes, sizeof bytes);
+  if (start.front() == '\0') return IsBmp(start, options);
   if (absl::StartsWith(start, "BA")) return IsPictureTag(start.substr(14, 2));
   return IsPictureTag(start.substr(0, 2)) &&
          absl::EndsWith(start, absl::string_view("\0\0", 2));
@@ -84,8 +88,10 @@ std::optional<struct stat> FolderAt(const std::string& path) {
 
 class Search {
  public:
-  Search(const std::string& out_dir, std::vector<Task>& tasks)
-      : out_dir_(FolderAt(out_dir)), tasks_(tasks) {}
+  Search(const Command& command, std::vector<Task>& tasks)
+      : options_(command.options),
+        out_dir_(FolderAt(command.out_dir)),
+        tasks_(tasks) {}
 
   // The longest path that the system opens bounds the depth.
   void AddFolder(const std::string& path, const std::string& relative) {
@@ -107,8 +113,8 @@ class Search {
 
  private:
   void AddFile(Task task) {
-    if (!HasExtension(task.path)) {
-      const absl::StatusOr<bool> wanted = HasSignature(task.path);
+    if (!HasExtension(task.path, options_)) {
+      const absl::StatusOr<bool> wanted = HasSignature(task.path, options_);
       if (wanted.ok() && !*wanted) return;
       task.status = wanted.status();
     }
@@ -121,6 +127,7 @@ class Search {
     return folder && SameFile(*folder, *out_dir_);
   }
 
+  const Options& options_;
   const std::optional<struct stat> out_dir_;
   std::vector<Task>& tasks_;
 };
@@ -129,7 +136,7 @@ class Search {
 
 std::vector<Task> ListTasks(const Command& command) {
   std::vector<Task> tasks;
-  Search search(command.out_dir, tasks);
+  Search search(command, tasks);
   for (const std::string& path : command.inputs) {
     if (command.output.empty() && path != kStandardStream && FolderAt(path)) {
       search.AddFolder(path, "");

@@ -87,8 +87,8 @@ Decision JudgeBmp(absl::string_view name, absl::string_view bmp, uint64_t room,
 }
 
 // However a parser finds its parts, their content begins a line.
-bool SomeLineBeginsBmp(absl::string_view body) {
-  while (!IsBmp(body)) {
+bool SomeLineBeginsBmp(absl::string_view body, const Settings& settings) {
+  while (!IsBmp(body, settings.options)) {
     const size_t line_end = body.find_first_of("\r\n");
     if (line_end == absl::string_view::npos) return false;
     body.remove_prefix(line_end + 1);
@@ -110,7 +110,7 @@ bool SomeLineNamesEncoding(absl::string_view body) {
 // For parts that the recipient might split otherwise than we do.
 Decision JudgeUnsplit(absl::string_view body, absl::string_view why,
                       const Settings& settings) {
-  if (SomeLineBeginsBmp(body)) {
+  if (SomeLineBeginsBmp(body, settings)) {
     return Refusal(absl::StrCat(
         "the multipart body holds a BMP and cannot be rewritten: ", why));
   }
@@ -146,7 +146,7 @@ Decision JudgeParts(const Head& head, absl::string_view body,
   uint64_t room = settings.max_body_size;
   for (const multipart::Part& part : *parts) {
     const absl::string_view content = part.content.In(body);
-    if (!IsBmp(content)) continue;
+    if (!IsBmp(content, settings.options)) continue;
     Decision one =
         JudgeBmp(part.filename.value_or(part.name), content, room, settings);
     if (one.action == Action::kRefuse) return one;
@@ -200,7 +200,7 @@ Decision JudgeCoded(const Head& head, absl::string_view body,
     decision = Refusal("a BMP in a Content-Encoding cannot pass as it is");
   } else if (decision.verdict) {
     decision.action = Action::kReplace;
-  } else if (SomeLineBeginsBmp(body)) {
+  } else if (SomeLineBeginsBmp(body, settings)) {
     // Many servers ignore the Content-Encoding of a request.
     decision = Refusal("the body holds a BMP outside its Content-Encoding");
   }

@@ -8,9 +8,10 @@
 namespace bmpsan::icap {
 namespace {
 
-Sniffed SniffSoFar(absl::string_view bytes, bool is_whole) {
-  if (!is_whole) return Sniff(bytes);
-  return IsBmp(bytes) ? Sniffed::kBmp : Sniffed::kOther;
+Sniffed SniffSoFar(absl::string_view bytes, bool is_whole,
+                   const Options& options) {
+  if (!is_whole) return Sniff(bytes, options);
+  return IsBmp(bytes, options) ? Sniffed::kBmp : Sniffed::kOther;
 }
 
 }  // namespace
@@ -48,11 +49,12 @@ absl::string_view Transaction::Send(size_t most) {
 
 void Transaction::Look(bool is_whole) {
   // The bytes as they are count too, for a recipient may ignore their coding.
-  Sniffed sniffed = SniffSoFar(buffer_, is_whole);
+  Sniffed sniffed = SniffSoFar(buffer_, is_whole, settings_.options);
   if (sniffed == Sniffed::kOther && head_.coding != Coding::kIdentity) {
     const Expanded start = Expand(head_.coding, buffer_, kSniffBytes);
     sniffed = SniffSoFar(start.bytes,
-                         is_whole && start.end == Expanded::End::kComplete);
+                         is_whole && start.end == Expanded::End::kComplete,
+                         settings_.options);
     if (sniffed == Sniffed::kNeedsMore &&
         (is_whole || start.end == Expanded::End::kBroken)) {
       return Decide(JudgeUndecodable(head_, settings_));

@@ -254,7 +254,9 @@ void Exchange::Conclude(Report report) {
   const bool sanitizes = record_.endpoint == "sanitize";
   if (sanitizes && report.accepted()) {
     answer_.status = 200;
-    answer_.headers.emplace_back("Content-Type", "image/bmp");
+    answer_.headers.emplace_back(
+        "Content-Type",
+        report.output->is_icon() ? "image/vnd.microsoft.icon" : "image/bmp");
     answer_.body = picture_.view();
   } else {
     const unsigned int refusal =

@@ -87,6 +87,9 @@ enum class Code : uint8_t {
   kRowStrideWrong,
   kTextModeDamage,
   kMasksMissing,
+  kIconDirectoryInvalid,
+  kIconEntryMismatch,
+  kIconMemberSkipped,
 };
 
 enum class Severity : uint8_t {

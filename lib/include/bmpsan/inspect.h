@@ -31,6 +31,7 @@ enum class Part : uint8_t {
   kGap,      // Between parts, and claimed by none.
   kTrailer,  // After the last part.
   kUnread,   // Left over where a fault or a limit stopped the parser.
+  kIconDirectory,
 };
 
 // Such as "file-header".
@@ -41,7 +42,7 @@ struct Range {
   uint64_t offset = 0;
   uint64_t length = 0;  // Never 0.
   Part part = Part::kUnread;
-  std::optional<uint32_t> member;  // Of an array.
+  std::optional<uint32_t> member;  // Of an array or an icon.
   absl::string_view name;          // The field's, or else the part's.
   std::optional<int64_t> value;    // Of a field that is a number.
   std::string meaning;             // Printable ASCII; may be empty.

@@ -69,6 +69,10 @@ struct Options {
   // Writes direct colour without the few byte values that scripts, pages and
   // archives cannot do without. No value moves by more than 1.
   bool defuse = false;
+
+  // Also accepts a Windows icon. Unless `member` is set, Sanitize then writes a
+  // canonical icon, which it holds whole, and Decode gives its largest member.
+  bool ico = false;
 };
 
 // What an upload service should start from: `defuse`, and at most 128 MiB and

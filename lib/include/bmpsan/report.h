@@ -28,6 +28,7 @@ enum class Container : uint8_t {
   kColourIcon,     // "CI"
   kColourPointer,  // "CP"
   kPackedDib,      // "DIB"
+  kWindowsIcon,    // "ICO"
 };
 
 enum class Compression : uint8_t {
@@ -84,6 +85,10 @@ struct ImageInfo {
 struct OutputInfo {
   uint64_t size = 0;
   uint32_t bits_per_pixel = 0;
+  // If it is a Windows icon, which of `Report::members` it has, in its order.
+  std::vector<uint32_t> members = {};
+
+  bool is_icon() const { return !members.empty(); }
 
   friend bool operator==(const OutputInfo&, const OutputInfo&) = default;
 };
@@ -96,7 +101,8 @@ struct Report {
   // Absent where the headers describe no picture. For an array this is the
   // member that was taken, with the container kArray.
   std::optional<ImageInfo> image;
-  // An array's members, and which of them `image` is. Empty for other files.
+  // The members of an array or a Windows icon, and which of them `image` is.
+  // Empty for other files.
   std::vector<ImageInfo> members;
   std::optional<uint32_t> member;
   // Sorted by offset; each code appears once. An over-limit file has only the

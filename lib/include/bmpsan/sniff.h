@@ -8,6 +8,7 @@
 #include <cstdint>
 
 #include "absl/strings/string_view.h"
+#include "bmpsan/options.h"
 
 #pragma GCC visibility push(default)
 namespace bmpsan {
@@ -20,10 +21,11 @@ enum class Sniffed : uint8_t { kBmp, kOther, kNeedsMore };
 // Two letters are too little, since text may begin with "BM" or "IC". A header
 // that bmpsan would accept is too much, since laxer decoders read broken ones.
 // So this asks for a signature and the outline of an info header.
-Sniffed Sniff(absl::string_view start);
+// Under `Options::ico`, a Windows icon counts as one too.
+Sniffed Sniff(absl::string_view start, const Options& options = {});
 
 // The same, for content that has no more bytes.
-bool IsBmp(absl::string_view content);
+bool IsBmp(absl::string_view content, const Options& options = {});
 
 }  // namespace bmpsan
 #pragma GCC visibility pop

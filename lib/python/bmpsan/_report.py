@@ -61,6 +61,8 @@ class Output:
 
     size: int
     bits_per_pixel: int
+    # If it is an icon, which of the report's members it has, in its order.
+    members: Optional[tuple[int, ...]] = None
 
 
 @dataclass(frozen=True)
@@ -101,6 +103,8 @@ def parse_report(line: str, text: str) -> Report:
     report = json.loads(line)
     for each in report["diagnostics"]:
         each["severity"] = Severity(each["severity"])
+    if "members" in report.get("output", ()):
+        report["output"]["members"] = tuple(report["output"]["members"])
     return Report(
         file=report["file"],
         size=report["size"],

@@ -5,6 +5,7 @@
 #include "decode/embedded.h"
 #include "decode/huffman.h"
 #include "decode/icon.h"
+#include "decode/icon_member.h"
 #include "decode/rle.h"
 #include "decode/row_stream.h"
 #include "decode/uncompressed.h"
@@ -25,6 +26,9 @@ std::unique_ptr<Decoder> OpenBitmap(const Bitmap& bitmap,
 
 std::unique_ptr<Decoder> OpenPicture(const Picture& picture,
                                      const Supply& supply) {
+  if (picture.image.container == Container::kWindowsIcon) {
+    return OpenIconMember(picture, supply);
+  }
   if (picture.mask) return OpenIcon(picture, supply);
   return OpenBitmap(picture.primary(), supply);
 }

@@ -34,6 +34,7 @@ class EmbeddedRows final : public Decoder {
 
 std::optional<std::vector<uint8_t>> DecodeEmbedded(Context& context,
                                                    const Bitmap& bitmap) {
+  if (!IsEmbedded(bitmap.image.compression)) return std::vector<uint8_t>();
   const EmbeddedDecoder* decoder = context.options.embedded_decoder;
   if (decoder == nullptr) return std::nullopt;
   const ImageInfo& image = bitmap.image;

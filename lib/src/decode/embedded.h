@@ -15,6 +15,7 @@ namespace bmpsan {
 
 // The pixels of an embedded JPEG or PNG. Absent, with a finding to say why, if
 // there are none to be had. Claims the stream, whose end only decoding finds.
+// Empty for any other bitmap.
 std::optional<std::vector<uint8_t>> DecodeEmbedded(Context& context,
                                                    const Bitmap& bitmap);
 

@@ -67,7 +67,10 @@ std::map<uint64_t, std::string> DescribeAllPixels(const Layout& layout) {
   for (const Picture& picture : layout.pictures) {
     if (const auto& mask = picture.mask) {
       meanings.emplace(mask->pixels.offset,
-                       "XOR and AND masks, " + DescribePixels(*mask));
+                       (picture.image.container == Container::kWindowsIcon
+                            ? "the AND mask, "
+                            : "XOR and AND masks, ") +
+                           DescribePixels(*mask));
     }
     if (const auto& colour = picture.colour) {
       meanings.emplace(colour->pixels.offset, DescribePixels(*colour));
@@ -123,15 +126,15 @@ std::vector<Range> MapBytes(Context& context, const Layout& layout) {
   std::vector<Claim> claims(context.ledger.claims().begin(),
                             context.ledger.claims().end());
   claims.push_back({Part::kUnread, {0, size}, 0});
-  std::sort(claims.begin(), claims.end(), [](const Claim& a, const Claim& b) {
-    return std::tie(a.part, a.member, a.place.offset, a.place.length) <
-           std::tie(b.part, b.member, b.place.offset, b.place.length);
+  std::ranges::sort(claims, {}, [](const Claim& claim) {
+    return std::tuple(!IsHeader(claim.part), claim.part, claim.member,
+                      claim.place.offset, claim.place.length);
   });
 
   std::map<uint64_t, std::string> pixel_meanings = DescribeAllPixels(layout);
   Allotment allotment(size);
   for (const Claim& claim : claims) {
-    if (claim.part <= Part::kMasks) {
+    if (IsHeader(claim.part)) {
       for (const Range& field : FieldsOf(claim, context.window)) {
         allotment.Add(field);
       }
@@ -146,7 +149,10 @@ std::vector<Range> MapBytes(Context& context, const Layout& layout) {
 
   std::vector<Range> ranges = allotment.Take();
   for (Range& range : ranges) {
-    if (!layout.is_array || range.part >= Part::kPadding) range.member.reset();
+    const bool is_shared = range.part == Part::kIconDirectory
+                               ? range.offset < kIconHeaderSize
+                               : range.part >= Part::kPadding;
+    if (!layout.is_array || is_shared) range.member.reset();
     MoveToReceived(context, range);
   }
   return ranges;

@@ -26,6 +26,23 @@ constexpr Gloss kArrayHeader[] = {
     {field::kDisplayHeight, "the height of that display"},
 };
 
+constexpr Gloss kIconHeader[] = {
+    {field::kIconReserved, "always 0"},
+    {field::kIconType, "1: a Windows icon"},
+    {field::kIconCount, "entries"},
+};
+
+constexpr Gloss kIconEntry[] = {
+    {field::kEntryWidth, "pixels; 0 for 256 or more"},
+    {field::kEntryHeight, "rows; 0 for 256 or more"},
+    {field::kEntryColours, "has no effect"},
+    {field::kEntrySpare, "reserved"},
+    {field::kEntryPlanes, "has no effect"},
+    {field::kEntryDepth, "has no effect; the member decides"},
+    {field::kEntryLength, "bytes of the member"},
+    {field::kEntryOffset, "where the member starts"},
+};
+
 constexpr Gloss kFileHeader[] = {
     {field::kType, "no known signature"},
     {field::kFileSize, "the size of the file"},
@@ -189,6 +206,10 @@ std::vector<Range> FieldsOf(const Ledger::Claim& claim, Window& window) {
                                before + ClampToSize(claim.place.length)));
   if (claim.part == Part::kArrayHeader) {
     fields.Add(kArrayHeader);
+  } else if (claim.part == Part::kIconDirectory && claim.place.offset == 0) {
+    fields.Add(kIconHeader);
+  } else if (claim.part == Part::kIconDirectory) {
+    fields.Add(kIconEntry);
   } else if (claim.part == Part::kFileHeader) {
     fields.Add(kFileHeader);
   } else if (claim.part == Part::kMasks) {

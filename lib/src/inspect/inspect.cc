@@ -12,9 +12,9 @@
 namespace bmpsan {
 
 absl::string_view Name(Part part) {
-  return NameOf(
-      part, {"array-header", "file-header", "info-header", "masks", "palette",
-             "pixels", "profile", "padding", "gap", "trailer", "unread"});
+  return NameOf(part, {"array-header", "file-header", "info-header", "masks",
+                       "palette", "pixels", "profile", "padding", "gap",
+                       "trailer", "unread", "icon-directory"});
 }
 
 absl::StatusOr<Inspection> Inspect(const Source& source,

@@ -97,6 +97,7 @@ Json Object(const Report& report, absl::string_view name) {
     Json& output = json["output"];
     output["size"] = report.output->size;
     output["bits_per_pixel"] = report.output->bits_per_pixel;
+    if (report.output->is_icon()) output["members"] = report.output->members;
   }
   return json;
 }

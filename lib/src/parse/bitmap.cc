@@ -13,6 +13,24 @@
 namespace bmpsan {
 namespace {
 
+// An embedded stream ends where biSizeImage says, if not before.
+void MeasureEmbedded(Context& context, const Header& header, Bitmap& bitmap) {
+  const uint32_t declared = header.info[field::kImageSize].bits();
+  if (declared > 0 && declared < bitmap.pixels.length) {
+    bitmap.pixels.length = declared;
+  }
+  if (context.options.embedded_decoder == nullptr) {
+    context.ledger.AddPixels(bitmap, bitmap.pixels.length);
+    context.findings.Add(
+        Code::kEmbeddedImage, header.info[field::kCompression].Unexpected(),
+        absl::StrFormat(
+            "the pixels are a %s stream; --decode-embedded reads it",
+            bitmap.image.compression == Compression::kPng ? "PNG" : "JPEG"));
+  }
+}
+
+}  // namespace
+
 void MeasureRows(Context& context, Bitmap& bitmap) {
   const ImageInfo& image = bitmap.image;
   const uint64_t needed = CheckedMul(bitmap.stride, image.height);
@@ -41,24 +59,6 @@ void MeasureRows(Context& context, Bitmap& bitmap) {
                                          Count(needed - present, "byte")));
   }
 }
-
-// An embedded stream ends where biSizeImage says, if not before.
-void MeasureEmbedded(Context& context, const Header& header, Bitmap& bitmap) {
-  const uint32_t declared = header.info[field::kImageSize].bits();
-  if (declared > 0 && declared < bitmap.pixels.length) {
-    bitmap.pixels.length = declared;
-  }
-  if (context.options.embedded_decoder == nullptr) {
-    context.ledger.AddPixels(bitmap, bitmap.pixels.length);
-    context.findings.Add(
-        Code::kEmbeddedImage, header.info[field::kCompression].Unexpected(),
-        absl::StrFormat(
-            "the pixels are a %s stream; --decode-embedded reads it",
-            bitmap.image.compression == Compression::kPng ? "PNG" : "JPEG"));
-  }
-}
-
-}  // namespace
 
 std::optional<Bitmap> LocateBitmap(Context& context, const Header& header) {
   const Resolution resolution = ReadResolution(context.findings, header);

@@ -14,6 +14,10 @@ namespace bmpsan {
 // picture, or the file ends before the pixels can begin.
 std::optional<Bitmap> LocateBitmap(Context& context, const Header& header);
 
+// Cuts `pixels`, which runs to the end of the file, to the uncompressed rows,
+// claims them, and reports what they lack.
+void MeasureRows(Context& context, Bitmap& bitmap);
+
 }  // namespace bmpsan
 
 #endif  // BMPSAN_PARSE_BITMAP_H_

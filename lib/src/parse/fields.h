@@ -29,6 +29,19 @@ inline constexpr FieldSpec kArrayNext = {"offNext", 6, 4};
 inline constexpr FieldSpec kDisplayWidth = {"cxDisplay", 10, 2};
 inline constexpr FieldSpec kDisplayHeight = {"cyDisplay", 12, 2};
 
+// The start of a Windows icon, and each entry of its directory.
+inline constexpr FieldSpec kIconReserved = {"idReserved", 0, 2};
+inline constexpr FieldSpec kIconType = {"idType", 2, 2};
+inline constexpr FieldSpec kIconCount = {"idCount", 4, 2};
+inline constexpr FieldSpec kEntryWidth = {"bWidth", 0, 1};
+inline constexpr FieldSpec kEntryHeight = {"bHeight", 1, 1};
+inline constexpr FieldSpec kEntryColours = {"bColorCount", 2, 1};
+inline constexpr FieldSpec kEntrySpare = {"bReserved", 3, 1};
+inline constexpr FieldSpec kEntryPlanes = {"wPlanes", 4, 2};
+inline constexpr FieldSpec kEntryDepth = {"wBitCount", 6, 2};
+inline constexpr FieldSpec kEntryLength = {"dwBytesInRes", 8, 4};
+inline constexpr FieldSpec kEntryOffset = {"dwImageOffset", 12, 4};
+
 // The file header.
 inline constexpr FieldSpec kType = {"bfType", 0, 2};
 inline constexpr FieldSpec kFileSize = {"bfSize", 2, 4};
@@ -89,7 +102,10 @@ inline constexpr FieldSpec kNamed[] = {
     kAlphaMask,     kColourSpace,   kEndpoints,
     kGammaRed,      kGammaGreen,    kGammaBlue,
     kIntent,        kProfileOffset, kProfileSize,
-    kV5Reserved};
+    kV5Reserved,    kIconReserved,  kIconType,
+    kIconCount,     kEntryWidth,    kEntryHeight,
+    kEntryColours,  kEntrySpare,    kEntryPlanes,
+    kEntryDepth,    kEntryLength,   kEntryOffset};
 
 // OS/2 2.x. None has an effect on the picture.
 inline constexpr FieldSpec kOs2Extras[] = {

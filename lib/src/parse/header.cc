@@ -117,7 +117,8 @@ void ReportCutShort(Context& context, absl::string_view what, Place place) {
 std::optional<Header> ReadHeader(Context& context, const HeaderSite& site) {
   std::optional<FileRecord> file;
   uint64_t offset = site.offset;
-  if (site.container != Container::kPackedDib) {
+  if (site.container != Container::kPackedDib &&
+      site.container != Container::kWindowsIcon) {
     const auto bytes =
         ViewWhole(context, "the file header", offset, kFileHeaderSize);
     if (!bytes) return std::nullopt;

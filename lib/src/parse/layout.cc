@@ -11,9 +11,9 @@ Place Bitmap::RowPlace(uint32_t y) const {
   return {pixels.offset + start, std::min(stride, pixels.length - start)};
 }
 
-const Picture* Layout::chosen_picture() const {
+const Picture* Layout::PictureOf(std::optional<uint32_t> member) const {
   for (const Picture& picture : pictures) {
-    if (picture.primary().member == chosen) return &picture;
+    if (picture.primary().member == member) return &picture;
   }
   return nullptr;
 }

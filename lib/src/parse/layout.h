@@ -11,6 +11,7 @@
 #include "bmpsan/report.h"
 #include "bytes/checked.h"
 #include "parse/fields.h"
+#include "picture/icon_size.h"
 #include "picture/picture.h"
 #include "report/findings.h"
 
@@ -59,6 +60,10 @@ constexpr uint64_t RowPadding(const ImageInfo& image) {
          RowBytes(image.width, image.bits_per_pixel);
 }
 
+constexpr Sides SidesOf(const ImageInfo& image) {
+  return {image.width, image.height};
+}
+
 // One info header, with its tables and its pixel data.
 struct Bitmap {
   ImageInfo image;
@@ -71,7 +76,7 @@ struct Bitmap {
   Place pixels;
   uint64_t stride = 0;                 // From one uncompressed row to the next.
   bool truncated = false;              // Known here for uncompressed rows only.
-  std::optional<Field> declared_size;  // biSizeImage, if the header has it.
+  std::optional<Field> declared_size;  // biSizeImage, or a PNG's entry.
   std::optional<Place> profile;        // An embedded one that lies in the file.
   uint32_t member = 0;
 
@@ -82,7 +87,8 @@ struct Bitmap {
 
 struct Picture {
   ImageInfo image;  // As it is shown: an icon is half as high as its mask.
-  // A monochrome icon has only `mask`, a plain bitmap only `colour`.
+  // A monochrome icon has only `mask`, a plain bitmap only `colour`. In a
+  // Windows icon, `mask` is the AND mask alone.
   std::optional<Bitmap> colour;
   std::optional<Bitmap> mask;
 
@@ -90,19 +96,25 @@ struct Picture {
 };
 
 struct Layout {
-  bool is_array = false;
+  bool is_array = false;  // Or a Windows icon.
   // What the headers say of each member; a plain file has one. A member whose
   // headers are broken has a width of 0.
   std::vector<ImageInfo> members;
   std::optional<uint32_t> chosen;
   // The members that can be decoded.
   std::vector<Picture> pictures;
+  // The members to write as a Windows icon, in its order; `chosen` is the last.
+  std::vector<uint32_t> icon_members;
+  uint32_t unread_members = 0;  // PNGs that are found, and left alone.
 
   // Whether every part of the file was found.
   bool complete() const {
-    return !members.empty() && pictures.size() == members.size();
+    return !members.empty() &&
+           pictures.size() + unread_members == members.size();
   }
-  const Picture* chosen_picture() const;
+  // Null if that member cannot be decoded.
+  const Picture* PictureOf(std::optional<uint32_t> member) const;
+  const Picture* chosen_picture() const { return PictureOf(chosen); }
 };
 
 }  // namespace bmpsan

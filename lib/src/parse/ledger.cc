@@ -22,6 +22,12 @@ void Ledger::CheckDeclaredSize(const Bitmap& bitmap, uint64_t length) {
   const uint32_t declared = bitmap.declared_size->bits();
   if (declared == length) return;
   if (declared == 0 && IsUncompressed(bitmap.image.compression)) return;
+  if (bitmap.image.container == Container::kWindowsIcon) {
+    if (IsEmbedded(bitmap.image.compression)) {
+      return CheckEntryLength(*bitmap.declared_size, length);
+    }
+    if (declared == length + SidesOf(bitmap.image).mask_size()) return;
+  }
   if (declared > length &&
       IsAlignment({bitmap.pixels.offset + length, declared - length})) {
     return;
@@ -32,9 +38,17 @@ void Ledger::CheckDeclaredSize(const Bitmap& bitmap, uint64_t length) {
                                 declared, Count(length, "byte")));
 }
 
+void Ledger::CheckEntryLength(const Field& declared, uint64_t length) {
+  if (declared.bits() == length) return;
+  findings_.Add(
+      Code::kIconEntryMismatch, declared.Expected(ClampToSigned(length)),
+      absl::StrFormat("the entry's length is %d, but its member has %s",
+                      declared.value, Count(length, "byte")));
+}
+
 bool Ledger::InHeaders(uint64_t offset) const {
   return std::any_of(claims_.begin(), claims_.end(), [&](const Claim& claim) {
-    return claim.part <= Part::kMasks && claim.place.offset <= offset &&
+    return IsHeader(claim.part) && claim.place.offset <= offset &&
            offset < claim.place.end();
   });
 }

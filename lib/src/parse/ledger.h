@@ -12,6 +12,11 @@
 
 namespace bmpsan {
 
+// Whether it is made of fields.
+constexpr bool IsHeader(Part part) {
+  return part <= Part::kMasks || part == Part::kIconDirectory;
+}
+
 // Accounts for every byte of the file. Each part claims its bytes as it is
 // found, and what is left over at the end is foreign.
 class Ledger {
@@ -33,6 +38,9 @@ class Ledger {
 
   // Holds biSizeImage to `length`.
   void CheckDeclaredSize(const Bitmap& bitmap, uint64_t length);
+
+  // Holds an entry of a Windows icon to the length of its member.
+  void CheckEntryLength(const Field& declared, uint64_t length);
 
   // Whether `offset` lies in a header or in masks.
   bool InHeaders(uint64_t offset) const;

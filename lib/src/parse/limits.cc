@@ -52,72 +52,92 @@ void LimitJudge::JudgeInputSize() {
                       limits_.max_input_size));
 }
 
-void LimitJudge::JudgeSide(const Field& field, absl::string_view name,
-                           uint32_t side) {
+void LimitJudge::JudgeSide(Place place, absl::string_view name, uint32_t side) {
   const uint64_t most = std::min(limits_.max_side, kAddressableSide);
   if (side <= most) return;
   context_.findings.Add(
-      Code::kLimitSide, Over(field.place, side, most),
+      Code::kLimitSide, Over(place, side, most),
       absl::StrFormat("the %s is %d pixels, but --max-side allows %d", name,
                       side, most));
 }
 
-void LimitJudge::JudgeExpansion(const Header& header, const ImageInfo& image,
+void LimitJudge::JudgeExpansion(Place place, const ImageInfo& image,
                                 const Masks& masks) {
   const Options& options = context_.options;
+  const bool as_written =
+      options.defuse || image.container == Container::kWindowsIcon;
   expanded_ = CheckedAdd(
-      expanded_, options.defuse ? RowsSize(DeepestOutput(image, masks, options),
-                                           image.height)
-                                : UncompressedSize(image));
+      expanded_,
+      as_written ? RowsSize(DeepestOutput(image, masks, options), image.height)
+                 : UncompressedSize(image));
   const uint64_t size = context_.input.size();
   const uint64_t most =
       std::max(kFreeExpansion, CheckedMul(size, limits_.max_expansion));
   if (expanded_ <= most) return;
   context_.findings.Add(
-      Code::kLimitExpansion, Over(header.width().place, expanded_, most),
+      Code::kLimitExpansion, Over(place, expanded_, most),
       absl::StrFormat("%d bytes would expand to %d, but --max-expansion allows "
                       "%d times",
                       size, expanded_, limits_.max_expansion));
 }
 
-void LimitJudge::JudgeMember(const Member& member, const ImageInfo& shown) {
-  const Header& header = member.primary();
-  JudgeSide(header.width(), "width", shown.width);
-  JudgeSide(header.height(), "height", shown.height);
+void LimitJudge::JudgeSize(Place width, Place height, const ImageInfo& shown) {
+  JudgeSide(width, "width", shown.width);
+  JudgeSide(height, "height", shown.height);
 
   pixels_ = CheckedAdd(pixels_, uint64_t{shown.width} * shown.height);
-  const uint64_t most = IsEmbedded(shown.compression)
+  const uint64_t most = IsEmbedded(shown.compression) ||
+                                shown.container == Container::kWindowsIcon
                             ? std::min(limits_.max_pixels, kAddressablePixels)
                             : limits_.max_pixels;
   if (pixels_ > most) {
     context_.findings.Add(
-        Code::kLimitPixels, Over(header.width().place, pixels_, most),
+        Code::kLimitPixels, Over(width, pixels_, most),
         absl::StrFormat("the file has %d pixels, but --max-pixels allows %d",
                         pixels_, most));
   }
+}
 
+void LimitJudge::JudgeMember(const Member& member, const ImageInfo& shown) {
+  const Header& header = member.primary();
+  JudgeSize(header.width().place, header.height().place, shown);
   for (const std::optional<Header>* part : {&member.mask, &member.colour}) {
     if (*part && !IsUncompressed((*part)->image.value().compression)) {
-      JudgeExpansion(**part, (*part)->image.value(), Masks{});
+      JudgeExpansion((*part)->width().place, (*part)->image.value(), Masks{});
     }
   }
 }
 
+// Members can share their bytes, so each counts as if it were compressed.
+void LimitJudge::JudgeIconMember(Place width, Place height,
+                                 const ImageInfo& image) {
+  JudgeSize(width, height, image);
+  JudgeExpansion(width, image, Masks{});
+  // With room for the longer header that it would have as a BMP.
+  icon_size_ =
+      CheckedAdd(icon_size_, CheckedAdd(SidesOf(image).canonical_size(),
+                                        PreambleSize({image.width, 32})));
+  JudgeOutputSize(width, icon_size_);
+}
+
 void LimitJudge::JudgeBitmap(const Header& header, const Bitmap& bitmap) {
+  const Place place = header.width().place;
   if (bitmap.truncated && context_.findings.Tolerates(Code::kPixelsTruncated)) {
-    JudgeExpansion(header, bitmap.image, bitmap.masks);
+    JudgeExpansion(place, bitmap.image, bitmap.masks);
   }
-  const uint64_t size =
-      CanonicalSize(DeepestOutput(bitmap.image, bitmap.masks, context_.options),
-                    bitmap.image.height);
+  JudgeOutputSize(place, CanonicalSize(DeepestOutput(bitmap.image, bitmap.masks,
+                                                     context_.options),
+                                       bitmap.image.height));
+}
+
+void LimitJudge::JudgeOutputSize(Place place, uint64_t size) {
   constexpr uint64_t kMost = std::numeric_limits<uint32_t>::max();
-  if (size > kMost) {
-    context_.findings.Add(
-        Code::kLimitOutputSize, Over(header.width().place, size, kMost),
-        absl::StrFormat("the output could take %d bytes, but a BMP can hold "
-                        "only %d",
-                        size, kMost));
-  }
+  if (size <= kMost) return;
+  context_.findings.Add(
+      Code::kLimitOutputSize, Over(place, size, kMost),
+      absl::StrFormat("the output could take %d bytes, but a BMP can hold "
+                      "only %d",
+                      size, kMost));
 }
 
 }  // namespace bmpsan

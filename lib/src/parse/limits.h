@@ -24,15 +24,20 @@ class LimitJudge {
   // For each bitmap that has been located. `header` is its own.
   void JudgeBitmap(const Header& header, const Bitmap& bitmap);
 
+  // In place of those two, for each member of a Windows icon that is decoded.
+  void JudgeIconMember(Place width, Place height, const ImageInfo& image);
+
  private:
-  void JudgeSide(const Field& field, absl::string_view name, uint32_t side);
-  void JudgeExpansion(const Header& header, const ImageInfo& image,
-                      const Masks& masks);
+  void JudgeSide(Place place, absl::string_view name, uint32_t side);
+  void JudgeSize(Place width, Place height, const ImageInfo& shown);
+  void JudgeExpansion(Place place, const ImageInfo& image, const Masks& masks);
+  void JudgeOutputSize(Place place, uint64_t size);
 
   Context& context_;
   const Limits& limits_;
   uint64_t pixels_ = 0;
   uint64_t expanded_ = 0;
+  uint64_t icon_size_ = 0;
 };
 
 }  // namespace bmpsan

@@ -156,8 +156,12 @@ Masks ReadMasks(Context& context, const Header& header,
     masks = ReadBitfields(context.findings, header, depth);
   }
   if (!masks || (depth != 16 && depth != 32)) return {};
-  masks->spare = AllBitsOfPixel(depth) &
-                 ~(masks->red | masks->green | masks->blue | masks->alpha);
+  const uint32_t colours = masks->red | masks->green | masks->blue;
+  if (image.container == Container::kWindowsIcon && depth == 32 &&
+      masks->alpha == 0 && (colours & kFourthByte) == 0) {
+    masks->alpha = kFourthByte;
+  }
+  masks->spare = AllBitsOfPixel(depth) & ~(colours | masks->alpha);
   return *masks;
 }
 

@@ -1,13 +1,10 @@
 #include "parse/parse.h"
 
-#include <algorithm>
-#include <utility>
-
-#include "absl/strings/str_format.h"
 #include "parse/bitmap.h"
+#include "parse/choice.h"
 #include "parse/container.h"
 #include "parse/limits.h"
-#include "report/wording.h"
+#include "parse/windows_icon.h"
 
 namespace bmpsan {
 namespace {
@@ -38,46 +35,6 @@ void LocatePicture(Context& context, LimitJudge& limits, const Member& member,
   }
 }
 
-// The first of those with the most pixels, and then the greatest depth.
-uint32_t LargestMember(const std::vector<ImageInfo>& members) {
-  const auto rank = [](const ImageInfo& image) {
-    return std::pair(uint64_t{image.width} * image.height,
-                     image.bits_per_pixel);
-  };
-  const auto largest =
-      std::max_element(members.begin(), members.end(),
-                       [&](const ImageInfo& a, const ImageInfo& b) {
-                         return rank(a) < rank(b);
-                       });
-  return static_cast<uint32_t>(largest - members.begin());
-}
-
-std::optional<uint32_t> Choose(Context& context,
-                               const std::vector<ImageInfo>& members) {
-  if (members.empty()) return std::nullopt;
-  const uint32_t chosen =
-      context.options.member.value_or(LargestMember(members));
-  // A packed DIB gets this far however short it is.
-  const Place signature = {0, std::min<uint64_t>(2, context.input.size())};
-  const int64_t count = ClampToSigned(members.size());
-  if (chosen >= members.size()) {
-    context.findings.Add(
-        Code::kMemberNotFound, {signature, chosen, count - 1},
-        absl::StrFormat("--member asks for picture %d, but the file has %s, "
-                        "counted from 0",
-                        chosen, Count(members.size(), "picture")));
-    return std::nullopt;
-  }
-  if (count > 1) {
-    context.findings.Add(
-        Code::kArrayMembersDropped, {signature, count, 1},
-        absl::StrFormat("the array has %d pictures, of which only member %d "
-                        "is kept; --member takes another",
-                        count, chosen));
-  }
-  return chosen;
-}
-
 }  // namespace
 
 Layout Parse(Context& context) {
@@ -89,6 +46,9 @@ Layout Parse(Context& context) {
   if (context.findings.Has(Code::kTextModeDamage) && !context.original) {
     return layout;
   }
+  if (context.options.ico && IsWindowsIcon(context.window)) {
+    return ParseWindowsIcon(context, limits);
+  }
 
   const Contents contents = ReadContents(context);
   layout.is_array = contents.is_array;
@@ -97,7 +57,7 @@ Layout Parse(Context& context) {
         member.image.value_or(ImageInfo{.container = member.container}));
     if (member.image) limits.JudgeMember(member, *member.image);
   }
-  layout.chosen = Choose(context, layout.members);
+  layout.chosen = ChooseMember(context, layout.members);
   if (OverLimit(context)) return layout;
 
   for (const Member& member : contents.members) {

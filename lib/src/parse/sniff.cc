@@ -40,7 +40,20 @@ bool HasInfoHeaderOutline(absl::string_view text) {
   return info.size() >= 16 && is_depth && compression <= 3;
 }
 
-Sniffed SniffPrefix(absl::string_view text, bool is_whole) {
+// An MP4 whose first box has 256 bytes begins as an icon does.
+Sniffed SniffIcon(absl::string_view text, bool is_whole) {
+  constexpr absl::string_view kMagic("\0\0\1\0", 4);
+  if (!absl::StartsWith(kMagic, text.substr(0, 4))) return Sniffed::kOther;
+  if (text.size() < 8) return is_whole ? Sniffed::kOther : Sniffed::kNeedsMore;
+  const bool has_entry = text[4] != 0 || text[5] != 0;
+  return has_entry && text.substr(4, 4) != "ftyp" ? Sniffed::kBmp
+                                                  : Sniffed::kOther;
+}
+
+Sniffed SniffPrefix(absl::string_view text, bool is_whole,
+                    const Options& options) {
+  if (options.ico && !text.empty() && text.front() == 0)
+    return SniffIcon(text, is_whole);
   // Some decoders skip any number of array headers.
   for (size_t skipped = 0; absl::StartsWithIgnoreCase(text, "BA");) {
     skipped += kFileHeaderBytes;
@@ -54,12 +67,12 @@ Sniffed SniffPrefix(absl::string_view text, bool is_whole) {
 
 }  // namespace
 
-Sniffed Sniff(absl::string_view start) {
-  return SniffPrefix(start, /*is_whole=*/false);
+Sniffed Sniff(absl::string_view start, const Options& options) {
+  return SniffPrefix(start, /*is_whole=*/false, options);
 }
 
-bool IsBmp(absl::string_view content) {
-  return SniffPrefix(content, /*is_whole=*/true) == Sniffed::kBmp;
+bool IsBmp(absl::string_view content, const Options& options) {
+  return SniffPrefix(content, /*is_whole=*/true, options) == Sniffed::kBmp;
 }
 
 }  // namespace bmpsan

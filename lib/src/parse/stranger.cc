@@ -27,7 +27,7 @@ constexpr Lookalike kLookalikes[] = {
     {8, "WEBP", "a WebP"},
     {0, {"II*\0", 4}, "a TIFF"},
     {0, {"MM\0*", 4}, "a TIFF"},
-    {0, {"\0\0\1\0", 4}, "a Windows ICO"},
+    {0, {"\0\0\1\0", 4}, "a Windows ICO, which --ico reads"},
     {0, {"\0\0\2\0", 4}, "a Windows cursor (ICO)"},
     {0, "\x1F\x8B", "gzip data, which has to be unpacked first"},
     {0, "PK\3\4", "a ZIP archive"},

@@ -1,54 +1,48 @@
 #ifndef BMPSAN_PIPELINE_REWRITER_H_
 #define BMPSAN_PIPELINE_REWRITER_H_
 
-#include <memory>
-
 #include "absl/status/status.h"
-#include "bmpsan/extensions.h"
 #include "bmpsan/report.h"
-#include "decode/recording.h"
 #include "pipeline/render.h"
+#include "scan/input_scan.h"
 
 namespace bmpsan {
 
-// Takes the chosen picture through its passes: a survey, a pass that is judged,
-// and for a sink that cannot discard one more that is written.
+// Makes the clean file from the pictures that were chosen.
 class Rewriter {
  public:
-  Rewriter(Context& context, const Picture& picture, Bytes embedded_rgba);
+  virtual ~Rewriter() = default;
 
   // Adds every finding about the pixels and the output. The sink among the
   // targets, if any, can discard.
-  absl::Status Judge(InputScan& scan, Targets targets);
+  virtual absl::Status Judge(InputScan& scan, Targets targets) = 0;
 
-  // Writes the file that Judge has found.
-  absl::Status WriteTo(Sink& sink);
+  // The rest are for a file that Judge has left accepted.
+  virtual absl::Status WriteTo(Sink& sink) = 0;
+  virtual OutputInfo output() const = 0;
+  virtual bool InputIsCanonical() = 0;
 
-  OutputInfo output() const;
-
-  // After Judge.
-  bool InputIsCanonical();
-
- private:
-  Census BlankCensus() const;
-  std::unique_ptr<Decoder> StartPass(InputScan* scan = nullptr);
-  absl::Status DrawScrubKey();
-  absl::StatusOr<Rendered> RenderAgain(Targets targets);
-  void ReportAlpha(const RowWriter::ClearedRows& cleared);
-  void ReportHeader();
-  void ReportPayloads(const Hits& payloads);
-  Place PlaceOfRow(uint32_t row) const;
-
-  Context& context_;
-  const Picture& picture_;
-  Bytes embedded_rgba_;
-  std::optional<Recording> recording_;
-  std::unique_ptr<ColourTransform> transform_;
-  Census census_;
-  Plan plan_;
-  RenderJob job_;
-  bool defused_any_ = false;
+ protected:
+  // Scrubbing leaves a signature of n bytes whole once in 2^n times. Drawing
+  // again keeps the verdict on such a file from being a matter of luck.
+  static constexpr int kScrubAttempts = 8;
 };
+
+// `place` is that of the pixels which the first hit comes from.
+void ReportPayloads(Context& context, const Hits& payloads, Place place);
+
+// `sizes` says whose header it is, such as "a picture of 1 x 1 pixels".
+void ReportSpellingHeader(Context& context, absl::string_view sizes,
+                          Place place);
+
+void ReportClearedRows(Context& context, uint64_t count, Place first);
+
+// Null unless `bitmap` has a profile that is to be applied.
+std::unique_ptr<ColourTransform> TransformOf(Context& context,
+                                             const Bitmap& bitmap);
+
+// Where row `y` lies. One that salvage has filled lies past the file's end.
+Place PlaceOfRow(const Context& context, const Bitmap& bitmap, uint32_t y);
 
 }  // namespace bmpsan
 

@@ -1,11 +1,14 @@
 #include "pipeline/run.h"
 
+#include <algorithm>
+#include <memory>
 #include <optional>
 #include <utility>
 #include <vector>
 
 #include "decode/embedded.h"
-#include "pipeline/rewriter.h"
+#include "pipeline/bmp_rewriter.h"
+#include "pipeline/icon_rewriter.h"
 #include "pipeline/try.h"
 
 namespace bmpsan {
@@ -53,41 +56,59 @@ class Pipeline {
   absl::Status Judge(Targets targets);
 
   // Null if no picture could be decoded.
-  Rewriter* rewriter() { return rewriter_ ? &*rewriter_ : nullptr; }
+  Rewriter* rewriter() { return rewriter_.get(); }
 
  private:
-  absl::Status JudgeChosen(const Picture& picture, Targets targets);
+  std::vector<const Picture*> PicturesToWrite() const;
+  std::unique_ptr<Rewriter> RewriterOf(
+      const std::vector<const Picture*>& pictures);
 
   Context& context_;
   const Layout& layout_;
   InputScan scan_;
-  std::vector<uint8_t> embedded_rgba_;
-  std::optional<Rewriter> rewriter_;
+  std::unique_ptr<Rewriter> rewriter_;
 };
 
-absl::Status Pipeline::JudgeChosen(const Picture& picture, Targets targets) {
-  if (IsEmbedded(picture.image.compression)) {
-    auto rgba = DecodeEmbedded(context_, picture.primary());
-    if (!rgba) return absl::OkStatus();
-    embedded_rgba_ = *std::move(rgba);
+// None if one of them cannot be decoded.
+std::vector<const Picture*> Pipeline::PicturesToWrite() const {
+  std::vector<const Picture*> pictures;
+  for (const uint32_t member : layout_.icon_members) {
+    pictures.push_back(layout_.PictureOf(member));
   }
-  rewriter_.emplace(context_, picture, embedded_rgba_);
-  return rewriter_->Judge(scan_,
-                          context_.findings.refused() ? Targets{} : targets);
+  if (pictures.empty()) pictures.push_back(layout_.chosen_picture());
+  for (const Picture* picture : pictures) {
+    if (picture == nullptr || !IsWhole(context_, *picture)) return {};
+  }
+  return pictures;
+}
+
+std::unique_ptr<Rewriter> Pipeline::RewriterOf(
+    const std::vector<const Picture*>& pictures) {
+  if (pictures.empty()) return nullptr;
+  if (!layout_.icon_members.empty()) {
+    return std::make_unique<IconRewriter>(context_, pictures);
+  }
+  const Picture& picture = *pictures.front();
+  auto rgba = DecodeEmbedded(context_, picture.primary());
+  if (!rgba) return nullptr;
+  return std::make_unique<BmpRewriter>(context_, picture, *std::move(rgba));
 }
 
 absl::Status Pipeline::Judge(Targets targets) {
   if (context_.findings.verdict() == Verdict::kOverLimit) {
     return context_.input.status();
   }
-  const Picture* chosen = layout_.chosen_picture();
-  if (chosen != nullptr && !IsWhole(context_, *chosen)) chosen = nullptr;
+  const std::vector<const Picture*> chosen = PicturesToWrite();
   for (const Picture& picture : layout_.pictures) {
-    if (&picture == chosen) continue;
+    if (std::ranges::find(chosen, &picture) != chosen.end()) continue;
     Audit(context_, picture.mask);
     Audit(context_, picture.colour);
   }
-  if (chosen != nullptr) BMPSAN_TRY(JudgeChosen(*chosen, targets));
+  rewriter_ = RewriterOf(chosen);
+  if (rewriter_) {
+    BMPSAN_TRY(rewriter_->Judge(
+        scan_, context_.findings.refused() ? Targets{} : targets));
+  }
   if (layout_.complete()) context_.ledger.Settle();
   // The rows that were scanned on the way were not the bytes that came in.
   if (context_.original) scan_ = InputScan();
@@ -146,7 +167,9 @@ Report DescribeLayout(const Layout& layout) {
   Report report;
   if (layout.chosen && layout.members[*layout.chosen].width > 0) {
     report.image = layout.members[*layout.chosen];
-    if (layout.is_array) report.image->container = Container::kArray;
+    if (layout.is_array && report.image->container != Container::kWindowsIcon) {
+      report.image->container = Container::kArray;
+    }
   }
   if (layout.is_array) {
     report.members = layout.members;

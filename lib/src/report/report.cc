@@ -14,7 +14,7 @@ absl::string_view Name(Verdict verdict) {
 }
 
 absl::string_view Name(Container container) {
-  return NameOf(container, {"BM", "BA", "IC", "PT", "CI", "CP", "DIB"});
+  return NameOf(container, {"BM", "BA", "IC", "PT", "CI", "CP", "DIB", "ICO"});
 }
 
 absl::string_view Name(Compression compression) {

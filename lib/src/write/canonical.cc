@@ -1,41 +1,8 @@
 #include "write/canonical.h"
 
-#include <bit>
-#include <cstring>
+#include "write/pen.h"
 
 namespace bmpsan {
-namespace {
-
-// Appends little-endian numbers.
-class Pen {
- public:
-  explicit Pen(MutableBytes room) : room_(room) {}
-
-  template <size_t kWidth = 4>
-  void Put(uint64_t value) {
-    std::array<uint8_t, kWidth> bytes;
-    for (size_t i = 0; i < kWidth; ++i) {
-      bytes[i] = static_cast<uint8_t>(value >> (8 * i));
-    }
-    std::memcpy(room_.first(kWidth).data(), bytes.data(), kWidth);
-    room_.remove_prefix(kWidth);
-  }
-
-  void PutAll(absl::Span<const uint32_t> values) {
-    if constexpr (std::endian::native == std::endian::little) {
-      const size_t size = 4 * values.size();
-      std::memcpy(room_.first(size).data(), values.data(), size);
-      room_.remove_prefix(size);
-    } else {
-      for (const uint32_t value : values) Put(value);
-    }
-  }
-
- private:
-  MutableBytes room_;
-};
-
-}  // namespace
 
 Preamble::Preamble(const Form& form) : size_(PreambleSize(form.format)) {
   Pen pen(absl::MakeSpan(bytes_));

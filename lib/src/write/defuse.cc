@@ -24,7 +24,8 @@ constexpr ByteSet kOpeners = SetOf("\x1A%<P{\x7F\xBC");
 
 // What a header has begun cannot be ended without one of these. A browser drops
 // a tag that is not closed, and no language runs a part of a statement.
-constexpr ByteSet kOpenersAndClosers = SetOf(">;}", kOpeners);
+constexpr char kClosers[] = ">;}";
+constexpr ByteSet kOpenersAndClosers = SetOf(kClosers, kOpeners);
 
 constexpr size_t kImageSizeAt = 34;
 constexpr size_t kResolutionAt = 38;
@@ -88,6 +89,19 @@ Defusal DefuseForm(Form& form) {
   return {.banned = Somewhere(sizes, OpensScriptOrTag) ? kOpenersAndClosers
                                                        : kOpeners,
           .header_is_payload = Somewhere(sizes, IsPayload)};
+}
+
+// Headers stand between the members' rows, so one could close what another has
+// opened, with pixels inside.
+Defusal DefuseIcon(const CanonicalIcon& icon) {
+  const std::vector<uint8_t> bytes = icon.Headers();
+  const Reader headers(bytes);
+  const bool opens = Somewhere(headers, OpensScriptOrTag);
+  const bool closes =
+      AsText(bytes).find_first_of(kClosers) != absl::string_view::npos;
+  return {
+      .banned = opens ? kOpenersAndClosers : kOpeners,
+      .header_is_payload = (opens && closes) || Somewhere(headers, IsPayload)};
 }
 
 }  // namespace bmpsan

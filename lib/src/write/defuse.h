@@ -7,6 +7,7 @@
 
 #include "simd/tables.h"
 #include "write/canonical.h"
+#include "write/canonical_icon.h"
 
 namespace bmpsan {
 
@@ -20,6 +21,9 @@ struct Defusal {
 // Clears the fields of a direct-colour form that spell something and may be 0,
 // and says what its rows must go without. A second call changes nothing.
 Defusal DefuseForm(Form& form);
+
+// The same for an icon, none of whose fields may be cleared.
+Defusal DefuseIcon(const CanonicalIcon& icon);
 
 }  // namespace bmpsan
 

@@ -1,0 +1,153 @@
+#include "parse/icon_directory.h"
+
+#include <algorithm>
+#include <limits>
+#include <utility>
+
+#include "absl/strings/str_format.h"
+
+namespace bmpsan {
+namespace {
+
+constexpr absl::string_view kPngSignature = "\x89PNG\r\n\x1A\n";
+constexpr size_t kPngWidthAt = 16;
+
+// 0 if the entries cannot be read.
+uint32_t ReadCount(Context& context) {
+  const Record<kIconHeaderSize> start(context.window.View(0, kIconHeaderSize));
+  const Field count = start[field::kIconCount];
+  const uint64_t end =
+      kIconHeaderSize + kIconEntrySize * uint64_t{count.bits()};
+  const uint64_t most = context.options.limits.max_members;
+  context.ledger.Add(Part::kIconDirectory, start.place(), 0);
+  if (count.bits() > most) {
+    context.findings.Add(
+        Code::kLimitMembers, count.Expected(ClampToSigned(most)),
+        absl::StrFormat("the icon has %d members, but --max-members allows %d",
+                        count.value, most));
+  } else if (end > context.input.size()) {
+    ReportCutShort(context, "the icon's directory", {0, end});
+  } else if (count.value == 0) {
+    context.findings.Add(
+        Code::kIconDirectoryInvalid,
+        {.place = count.place, .found = 0, .beyond_salvage = true},
+        "the icon has no entry");
+  } else {
+    return count.bits();
+  }
+  return 0;
+}
+
+bool JudgeOffset(Context& context, const IconEntry& entry,
+                 uint64_t directory_end) {
+  const Field offset = entry.record[field::kEntryOffset];
+  const bool is_inside = offset.bits() < directory_end;
+  if (!is_inside && offset.bits() < context.input.size()) return true;
+  context.findings.Add(
+      Code::kIconDirectoryInvalid, offset.Unexpected(),
+      absl::StrFormat("member %d is said to be at offset %d, which %s",
+                      entry.index, offset.value,
+                      is_inside ? "lies in the directory" : "leaves the file"));
+  return false;
+}
+
+// Only the sides are read here. All else is the embedded decoder's to judge.
+std::optional<ImageInfo> DescribePng(Reader bytes) {
+  bytes.Take(kPngWidthAt);
+  const uint32_t width = bytes.BigEndianNumber(4);
+  const uint32_t height = bytes.BigEndianNumber(4);
+  constexpr uint32_t kMost = std::numeric_limits<int32_t>::max();
+  if (bytes.empty() || std::min(width, height) == 0 ||
+      std::max(width, height) > kMost) {
+    return std::nullopt;
+  }
+  return ImageInfo{Container::kWindowsIcon, 0, width, height, 32,
+                   Compression::kPng};
+}
+
+// Leaves the picture's own height in `header`, or no picture.
+void HalveHeight(Findings& findings, Header& header) {
+  const std::optional<ImageInfo> image = std::exchange(header.image, {});
+  if (!image) return;
+  if (!IsUncompressed(image->compression)) {
+    findings.Add(Code::kCompressionUnsupported,
+                 header.info[field::kCompression].Unexpected(),
+                 "a bitmap in a Windows icon cannot be compressed");
+  } else if (image->top_down || image->height % 2 != 0) {
+    findings.Add(
+        Code::kIconMaskInvalid, header.height().Unexpected(),
+        absl::StrFormat("the height is %d, but must count the rows of "
+                        "a picture and of its mask, from the bottom up",
+                        header.height().value));
+  } else {
+    header.image = image;
+    header.image->height /= 2;
+  }
+}
+
+void JudgeEntrySide(Findings& findings, const Field& stated, uint32_t side) {
+  if (stated.bits() == Sides::InEntry(side)) return;
+  findings.Add(Code::kIconEntryMismatch, stated.Expected(Sides::InEntry(side)),
+               absl::StrFormat("%s is %d, but that side of the member is %d",
+                               stated.place.field, stated.value, side));
+}
+
+void ReadMemberHeader(Context& context, IconEntry& entry) {
+  const Reader start = context.window.View(entry.room.offset, kPngWidthAt + 9);
+  entry.is_png =
+      AsText(start.Slice(0, kPngSignature.size()).bytes()) == kPngSignature;
+  if (entry.is_png) {
+    entry.image = DescribePng(start);
+  } else {
+    entry.dib = ReadHeader(context, {entry.room.offset, Container::kWindowsIcon,
+                                     entry.index, /*in_array=*/true});
+    if (!entry.dib) return;
+    HalveHeight(context.findings, *entry.dib);
+    entry.image = entry.dib->image;
+  }
+  if (!entry.image) return;
+  JudgeEntrySide(context.findings, entry.record[field::kEntryWidth],
+                 entry.image->width);
+  JudgeEntrySide(context.findings, entry.record[field::kEntryHeight],
+                 entry.image->height);
+}
+
+}  // namespace
+
+Place IconEntry::width_place() const {
+  return dib ? dib->width().place : Place{room.offset + kPngWidthAt, 4};
+}
+
+Place IconEntry::height_place() const {
+  return dib ? dib->height().place : Place{room.offset + kPngWidthAt + 4, 4};
+}
+
+std::vector<IconEntry> ReadIconDirectory(Context& context) {
+  const uint32_t count = ReadCount(context);
+  Reader directory =
+      context.window.View(kIconHeaderSize, kIconEntrySize * count);
+  const uint64_t directory_end = directory.offset() + directory.size();
+  std::vector<IconEntry> entries;
+  std::vector<uint64_t> starts = {context.input.size()};
+  for (uint32_t index = 0; index < count; ++index) {
+    IconEntry entry = {Record<kIconEntrySize>(directory.Take(kIconEntrySize)),
+                       index};
+    context.ledger.Add(Part::kIconDirectory, entry.record.place(), index);
+    if (JudgeOffset(context, entry, directory_end)) {
+      entry.room.offset = entry.record[field::kEntryOffset].bits();
+      starts.push_back(entry.room.offset);
+    }
+    entries.push_back(entry);
+  }
+
+  std::ranges::sort(starts);
+  for (IconEntry& entry : entries) {
+    if (entry.room.offset == 0) continue;
+    entry.room.length = *std::ranges::upper_bound(starts, entry.room.offset) -
+                        entry.room.offset;
+    ReadMemberHeader(context, entry);
+  }
+  return entries;
+}
+
+}  // namespace bmpsan

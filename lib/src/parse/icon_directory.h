@@ -1,0 +1,37 @@
+// Reads the directory of a Windows icon, and the header of each member.
+
+#ifndef BMPSAN_PARSE_ICON_DIRECTORY_H_
+#define BMPSAN_PARSE_ICON_DIRECTORY_H_
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "parse/context.h"
+#include "parse/header.h"
+
+namespace bmpsan {
+
+struct IconEntry {
+  Record<kIconEntrySize> record;
+  uint32_t index = 0;
+  // From the member's start to that of the next, or to the end of the file.
+  // Empty if the entry leads nowhere.
+  Place room = {};
+  bool is_png = false;
+  std::optional<Header> dib = std::nullopt;
+  // As it is shown. Absent unless the member's header describes a picture.
+  std::optional<ImageInfo> image = std::nullopt;
+
+  Field length() const { return record[field::kEntryLength]; }
+  // Where the member itself states its sides.
+  Place width_place() const;
+  Place height_place() const;
+};
+
+// Empty if there is no directory to be read; the findings say why.
+std::vector<IconEntry> ReadIconDirectory(Context& context);
+
+}  // namespace bmpsan
+
+#endif  // BMPSAN_PARSE_ICON_DIRECTORY_H_

@@ -1,0 +1,207 @@
+#include "parse/windows_icon.h"
+
+#include <algorithm>
+#include <set>
+#include <utility>
+#include <vector>
+
+#include "absl/strings/str_format.h"
+#include "parse/bitmap.h"
+#include "parse/choice.h"
+#include "parse/icon_directory.h"
+
+namespace bmpsan {
+namespace {
+
+bool FitsIcon(const ImageInfo& image) {
+  return std::max(image.width, image.height) <= kLargestIconSide;
+}
+
+bool AnyAlpha(Input& input, const Bitmap& colour) {
+  Window window(input);
+  for (uint32_t y = 0; y < colour.image.height; ++y) {
+    const Place place = colour.RowPlace(y);
+    Reader row = window.View(place.offset, ClampToSize(place.length));
+    while (!row.empty()) {
+      if ((row.Number(4) & colour.masks.alpha) != 0) return true;
+    }
+  }
+  return false;
+}
+
+class IconParser {
+ public:
+  IconParser(Context& context, LimitJudge& limits)
+      : context_(context),
+        findings_(context.findings),
+        options_(context.options),
+        limits_(limits),
+        entries_(ReadIconDirectory(context)) {}
+
+  Layout Parse() && {
+    layout_.is_array = true;
+    for (const IconEntry& entry : entries_) {
+      layout_.members.push_back(entry.image.value_or(
+          ImageInfo{.container = Container::kWindowsIcon}));
+      if (entry.image && IsDecoded(entry)) {
+        limits_.JudgeIconMember(entry.width_place(), entry.height_place(),
+                                *entry.image);
+      }
+    }
+    if (entries_.empty() || findings_.verdict() == Verdict::kOverLimit) {
+      return std::move(layout_);
+    }
+    for (const IconEntry& entry : entries_) {
+      if (entry.is_png) LocatePng(entry);
+      if (entry.dib) LocateDib(entry, *entry.dib);
+    }
+    options_.member ? ChooseOne() : ChooseAll();
+    return std::move(layout_);
+  }
+
+ private:
+  // Another project's parser sees no member that could not be written.
+  bool IsDecoded(const IconEntry& entry) const {
+    if (!entry.is_png) return true;
+    return options_.embedded_decoder != nullptr && entry.image &&
+           (options_.member ? options_.member == entry.index
+                            : FitsIcon(*entry.image));
+  }
+
+  void LocatePng(const IconEntry& entry) {
+    // A second entry for one PNG would be dropped, after it had doubled the
+    // work.
+    if (IsDecoded(entry) && decoded_pngs_.insert(entry.room.offset).second) {
+      Bitmap png;
+      png.image = entry.image.value();
+      png.pixels = entry.room;
+      png.declared_size = entry.length();
+      png.member = entry.index;
+      layout_.pictures.push_back({png.image, png, std::nullopt});
+      return;
+    }
+    ++layout_.unread_members;
+    const Place place = {
+        entry.room.offset,
+        std::min<uint64_t>(entry.room.length, entry.length().bits())};
+    context_.ledger.Add(Part::kPixels, place, entry.index);
+    context_.ledger.CheckEntryLength(entry.length(), place.length);
+    if (!entry.image && options_.embedded_decoder != nullptr) {
+      findings_.Add(Code::kEmbeddedImageInvalid, {entry.room},
+                    "the embedded picture does not decode: it states no size");
+    }
+  }
+
+  void LocateDib(const IconEntry& entry, const Header& header) {
+    const std::optional<Bitmap> colour = LocateBitmap(context_, header);
+    if (!colour) return;
+    const uint64_t rows_end =
+        CheckedAdd(colour->pixels.offset, UncompressedSize(colour->image));
+    Picture picture = {colour->image, colour, std::nullopt};
+    uint64_t length = rows_end - entry.room.offset;
+    if (HasMask(entry, *colour, length)) {
+      picture.mask = LocateMask(*colour, rows_end);
+      length += SidesOf(colour->image).mask_size();
+    }
+    context_.ledger.CheckEntryLength(entry.length(), length);
+    layout_.pictures.push_back(picture);
+  }
+
+  // At 32 bits a writer may leave it out. A part of one is then no fault,
+  // unless the picture depends on it.
+  bool HasMask(const IconEntry& entry, const Bitmap& colour,
+               uint64_t length_before) {
+    if (colour.image.bits_per_pixel != 32) return true;
+    const uint64_t size = SidesOf(colour.image).mask_size();
+    const uint64_t room = Distance(length_before, entry.room.length);
+    if (room == size) return true;
+    if (room == 0 || entry.length().bits() <= length_before) return false;
+    return room > size || !AnyAlpha(context_.input, colour);
+  }
+
+  Bitmap LocateMask(const Bitmap& colour, uint64_t offset) {
+    const uint64_t file_size = context_.input.size();
+    Bitmap mask;
+    mask.image = colour.image;
+    mask.image.bits_per_pixel = 1;
+    mask.image.compression = Compression::kNone;
+    mask.palette_size = 2;
+    mask.pixels = {std::min(offset, file_size), Distance(offset, file_size)};
+    mask.stride = RowStride(mask.image.width, 1);
+    mask.member = colour.member;
+    mask.truncated = colour.truncated;  // One cut is reported once.
+    if (!mask.truncated) MeasureRows(context_, mask);
+    return mask;
+  }
+
+  void ChooseOne() {
+    layout_.chosen = ChooseMember(context_, layout_.members);
+    if (layout_.chosen && layout_.chosen_picture() == nullptr) {
+      const IconEntry& entry = entries_[*layout_.chosen];
+      RefuseForWantOf(entry, "that member has no picture");
+    }
+  }
+
+  void ChooseAll() {
+    std::vector<uint32_t> candidates;
+    for (const Picture& picture : layout_.pictures) {
+      if (FitsIcon(picture.image))
+        candidates.push_back(picture.primary().member);
+    }
+    for (const IconEntry& entry : entries_) ReportIfSkipped(entry);
+    layout_.icon_members =
+        ChooseIconMembers(context_, layout_.members, std::move(candidates));
+    if (!layout_.icon_members.empty()) {
+      layout_.chosen = layout_.icon_members.back();
+      return;
+    }
+    const auto png = std::ranges::find(entries_, true, &IconEntry::is_png);
+    RefuseForWantOf(png != entries_.end() ? *png : entries_.front(),
+                    "no member is left to write as an icon");
+  }
+
+  bool LacksDecoder(const IconEntry& entry) const {
+    return entry.is_png && options_.embedded_decoder == nullptr;
+  }
+
+  void ReportIfSkipped(const IconEntry& entry) {
+    const bool is_large = entry.image && !FitsIcon(*entry.image);
+    if (!is_large && !LacksDecoder(entry)) return;
+    findings_.Add(
+        Code::kIconMemberSkipped, {entry.record.place()},
+        absl::StrFormat("member %d %s", entry.index,
+                        is_large ? "has a side over 256; --member takes it"
+                                 : "is a PNG; --decode-embedded reads it"));
+  }
+
+  void RefuseForWantOf(const IconEntry& entry, const char* message) {
+    if (LacksDecoder(entry)) {
+      findings_.Add(Code::kEmbeddedImage, {{entry.room.offset, 1}},
+                    "the member is a PNG; --decode-embedded reads it");
+    } else if (!findings_.refused()) {
+      findings_.Add(Code::kIconDirectoryInvalid,
+                    {.place = entry.record.place(), .beyond_salvage = true},
+                    message);
+    }
+  }
+
+  Context& context_;
+  Findings& findings_;
+  const Options& options_;
+  LimitJudge& limits_;
+  const std::vector<IconEntry> entries_;
+  std::set<uint64_t> decoded_pngs_;  // By their offsets.
+  Layout layout_;
+};
+
+}  // namespace
+
+bool IsWindowsIcon(Window& window) {
+  return AsText(window.View(0, 4).bytes()) == absl::string_view("\0\0\1\0", 4);
+}
+
+Layout ParseWindowsIcon(Context& context, LimitJudge& limits) {
+  return IconParser(context, limits).Parse();
+}
+
+}  // namespace bmpsan

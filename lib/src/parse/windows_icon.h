@@ -1,0 +1,18 @@
+#ifndef BMPSAN_PARSE_WINDOWS_ICON_H_
+#define BMPSAN_PARSE_WINDOWS_ICON_H_
+
+#include "bytes/input.h"
+#include "parse/context.h"
+#include "parse/layout.h"
+#include "parse/limits.h"
+
+namespace bmpsan {
+
+bool IsWindowsIcon(Window& window);
+
+// As Parse, for such a file.
+Layout ParseWindowsIcon(Context& context, LimitJudge& limits);
+
+}  // namespace bmpsan
+
+#endif  // BMPSAN_PARSE_WINDOWS_ICON_H_
