@@ -60,6 +60,7 @@ bmpsan_add_test(library_test
     parse/reading_test.cc
     parse/stranger_test.cc
     parse/text_damage_test.cc
+    parse/windows_icon_test.cc
     report/catalogue_test.cc
     report/policy_test.cc
     scan/scan_test.cc

@@ -28,8 +28,10 @@ paths:
           description: "Write indexed pictures as 24-bit too. A request may: turn on." }
       - { in: query, name: scrub, schema: { type: boolean },
           description: "Draw the lowest bit of every colour at random. A request may: turn on." }
+      - { in: query, name: ico, schema: { type: boolean },
+          description: "Also accept a Windows icon, and write it as one. A request may: turn off." }
       - { in: query, name: member, schema: { type: integer, minimum: 0 },
-          description: "Take picture N (from 0) of a bitmap array. A request may: choose, unless the server has." }
+          description: "Take picture N (from 0) of an array or an icon. A request may: choose, unless the server has." }
       - { in: query, name: decode-embedded, schema: { type: boolean },
           description: "Decode a JPEG or PNG inside (third-party code). A request may: turn off." }
       - { in: query, name: apply-profile, schema: { type: boolean },
@@ -43,7 +45,7 @@ paths:
       - { in: query, name: max-expansion, schema: { $ref: "#/components/schemas/Limit" },
           description: "Decoded size over input size, past 16M. A request may: lower." }
       - { in: query, name: max-members, schema: { $ref: "#/components/schemas/Limit" },
-          description: "Pictures in a bitmap array. A request may: lower." }
+          description: "Pictures in a bitmap array or an icon. A request may: lower." }
       # END
       - { in: header, name: X-Request-Id, schema: { type: string },
           description: Copied to the log. }

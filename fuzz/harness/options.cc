@@ -95,8 +95,10 @@ Options ChooseOptions(Dice& dice, View input) {
   if (dice.OneIn(4)) options = AllowingPayloads(options);
   options.direct = dice.OneIn(4);
   options.spare_alpha = dice.OneIn(4);
-  // A header's size has a zero second byte, and no signature has.
-  options.dib = (input.size() > 1 && input[1] == 0) != dice.OneIn(64);
+  // A header's size has a zero second byte, and only an icon a zero first one.
+  options.ico = (!input.empty() && input[0] == 0) != dice.OneIn(64);
+  options.dib =
+      (input.size() > 1 && input[0] != 0 && input[1] == 0) != dice.OneIn(64);
   if (dice.OneIn(8)) options.member = dice.Below(3U);
   if (!dice.OneIn(4)) options.embedded_decoder = &StandInDecoder();
   if (!dice.OneIn(4)) options.profile_converter = &StandInConverter();

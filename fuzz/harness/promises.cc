@@ -5,6 +5,8 @@
 
 #include "harness/options.h"
 #include "harness/require.h"
+#include "support/defusing.h"
+#include "support/picture.h"
 
 namespace bmpsan::fuzz {
 namespace {
@@ -173,20 +175,41 @@ void RequireSoundReport(const Report& report, const Options& options) {
 void RequireFixedPoint(const Report& report, View output, bool defused) {
   const bool signature_let_through =
       report.Find(Code::kPayloadInOutput) != nullptr;
-  const Sanitized again = SanitizeWhole(MemorySource(output),
-                                        AllowingPayloads({.defuse = defused}));
+  const Sanitized again = SanitizeWhole(
+      MemorySource(output), AllowingPayloads({.defuse = defused, .ico = true}));
   for (const Diagnostic& diagnostic : again.report.diagnostics) {
     FUZZ_REQUIRE(signature_let_through && IsPayload(diagnostic));
   }
   FUZZ_REQUIRE(View(again.output) == output);
   FUZZ_REQUIRE(again.report.canonical);
-  FUZZ_REQUIRE(again.report.output == report.output);
+  FUZZ_REQUIRE(again.report.output->bits_per_pixel ==
+               report.output->bits_per_pixel);
+  FUZZ_REQUIRE(again.report.members.size() == report.output->members.size());
   FUZZ_REQUIRE(again.report.image->width == report.image->width);
   FUZZ_REQUIRE(again.report.image->height == report.image->height);
 }
 
 Bytes PixelsOf(View output) {
-  return FUZZ_VALUE(Decode(MemorySource(output), AllowingPayloads())).rgba;
+  return FUZZ_VALUE(
+             Decode(MemorySource(output), AllowingPayloads({.ico = true})))
+      .rgba;
+}
+
+void RequireNoneOfTheSeven(const Report& report, View output) {
+  const auto require = [](View bytes) {
+    FUZZ_REQUIRE(std::ranges::none_of(bytes, test::IsOneOfTheSeven));
+  };
+  if (!report.output->is_icon()) return require(output.subspan(38));
+  size_t at = 6 + 16 * report.output->members.size();
+  for (const uint32_t member : report.output->members) {
+    const ImageInfo& image = report.members[member];
+    const size_t rows =
+        (test::Stride(image.width, 32) + test::Stride(image.width, 1)) *
+        image.height;
+    require(output.subspan(at + 24, 16 + rows));
+    at += 40 + rows;
+  }
+  FUZZ_REQUIRE(at == output.size());
 }
 
 void RequireEveryPromise(View input, const Options& options, Dice& dice) {

@@ -35,6 +35,9 @@ void RequireFixedPoint(const Report& report, View output, bool defused);
 // What `output` shows, as Decode gives it.
 Bytes PixelsOf(View output);
 
+// No byte after the sizes in a header is one that `defuse` takes away.
+void RequireNoneOfTheSeven(const Report& report, View output);
+
 // Everything that must hold for any bytes under any options but `scrub`.
 void RequireEveryPromise(View input, const Options& options, Dice& dice);
 

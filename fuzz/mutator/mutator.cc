@@ -27,6 +27,13 @@ constexpr Field kHeaderSize = {0, 4}, kCompression = {16, 4},
                 kImageSize = {20, 4}, kColourSpace = {56, 4},
                 kProfileOffset = {112, 4}, kProfileSize = {116, 4};
 
+// A Windows icon's directory, and each of its entries.
+constexpr uint32_t kIconMagic = 0x10000;
+constexpr size_t kIconHeaderSize = 6, kEntrySize = 16;
+constexpr Field kIconCount = {4, 2}, kEntryWidth = {0, 1},
+                kEntryHeight = {1, 1}, kEntryLength = {8, 4},
+                kEntryOffset = {12, 4};
+
 constexpr uint32_t Tag(std::string_view two) {
   return static_cast<uint32_t>(two[0] | two[1] << 8);
 }
@@ -55,9 +62,17 @@ constexpr Format kFormats[] = {
 class Editor {
  public:
   Editor(Bytes& file, Dice& dice) : file_(file), dice_(dice) {
+    if (Get(0, {0, 4}) == kIconMagic) {
+      entry_ =
+          kIconHeaderSize + kEntrySize * dice.Below(std::max(Entries(), 1U));
+      info_ = std::min<size_t>(Get(*entry_, kEntryOffset), file.size());
+      return;
+    }
     std::vector<size_t> headers;
     for (size_t at = 0; at + kFileHeaderSize <= file.size(); ++at) {
-      if (std::count(std::begin(kSignatures), std::end(kSignatures),
+      // Most places fail the first test, which is quick.
+      if (file[at] >= 'B' && file[at] <= 'P' &&
+          std::count(std::begin(kSignatures), std::end(kSignatures),
                      Get(at, kSignature)) != 0) {
         headers.push_back(at);
       }
@@ -68,6 +83,11 @@ class Editor {
   }
 
   void SetAnyField() {
+    if (entry_ && dice_.OneIn(2)) {
+      if (dice_.OneIn(8)) return Disturb(0, kIconCount);
+      return Disturb(*entry_, dice_.Pick({kEntryWidth, kEntryHeight,
+                                          kEntryLength, kEntryOffset}));
+    }
     if (header_ && dice_.OneIn(4)) {
       return Disturb(*header_,
                      dice_.Pick({kFileSize, kReserved, kPixelOffset}));
@@ -89,7 +109,7 @@ class Editor {
 
   void SetSmallSize() {
     Put(info_, Width(), 1 + dice_.Below(dice_.Pick({4U, 40U, 300U})));
-    const uint32_t height = 1 + dice_.Below(6U);
+    const uint32_t height = (1 + dice_.Below(6U)) * (entry_ ? 2 : 1);
     Put(info_, Height(), dice_.OneIn(4) ? 0 - height : height);
     if (dice_.OneIn(2)) FitPixels();
   }
@@ -203,6 +223,33 @@ class Editor {
     Put(last, kNextMember, static_cast<uint32_t>(end));
   }
 
+  // Makes this bitmap the member of an icon, or gives an icon a copy of its
+  // member, or one more entry for it.
+  void AddIconEntry() {
+    if (!entry_) {
+      StripFileHeader();
+      Put(0, Height(), 2 * Get(0, Height()));
+      Insert(file_.size(), RandomBytes(dice_.Below(64U)));
+      Insert(0, {0, 0, 1, 0, 0, 0});
+      info_ = kIconHeaderSize;
+    }
+    const Bytes member(Position(info_), Position(info_ + kFewBytes / 4));
+    const auto offset = static_cast<uint32_t>(
+        kEntrySize + (entry_ && dice_.OneIn(2) ? file_.size() : info_));
+    const uint32_t count = Entries();
+    for (size_t i = 0; i < count; ++i) {
+      const size_t entry = kIconHeaderSize + kEntrySize * i;
+      Put(entry, kEntryOffset, Get(entry, kEntryOffset) + uint32_t{kEntrySize});
+    }
+    Insert(kIconHeaderSize, Bytes(kEntrySize));
+    if (offset == file_.size()) Insert(offset, member);
+    Put(0, kIconCount, count + 1);
+    Put(kIconHeaderSize, kEntryOffset, offset);
+    entry_ = kIconHeaderSize;
+    info_ = offset;
+    MakeSizesAgree();
+  }
+
   // Stores the rows without their padding, or with too much.
   void ChangeStride() {
     const uint64_t bits = uint64_t{Get(info_, Width())} * Get(info_, Depth());
@@ -259,7 +306,10 @@ class Editor {
     sizes_are_final_ = true;
   }
 
-  void StripFileHeader() { Erase(0, info_); }
+  void StripFileHeader() {
+    Erase(0, std::exchange(info_, 0));
+    header_ = entry_ = std::nullopt;
+  }
 
   void Truncate() {
     const size_t cut = dice_.Below(dice_.OneIn(2) ? 6 : file_.size() + 1);
@@ -268,6 +318,12 @@ class Editor {
 
   void MakeSizesAgree() {
     if (sizes_are_final_) return;
+    if (entry_) {
+      Put(*entry_, kEntryWidth, Get(info_, Width()));
+      Put(*entry_, kEntryHeight, Get(info_, Height()) / 2);
+      Put(*entry_, kEntryLength, static_cast<uint32_t>(file_.size() - info_));
+      return;
+    }
     if (header_) Put(*header_, kFileSize, static_cast<uint32_t>(file_.size()));
     if (Get(info_, kHeaderSize) < 24) return;
     Put(info_, kImageSize, static_cast<uint32_t>(file_.size() - PixelsStart()));
@@ -279,14 +335,21 @@ class Editor {
   Field Height() const { return IsCore() ? Field{6, 2} : Field{8, 4}; }
   Field Depth() const { return IsCore() ? Field{10, 2} : Field{14, 2}; }
 
+  // As many as the file has room for.
+  uint32_t Entries() const {
+    return std::min(Get(0, kIconCount),
+                    static_cast<uint32_t>(file_.size() / kEntrySize));
+  }
+
   uint32_t Rows() const {
     const uint32_t height = Get(info_, Height());
     return std::min(height, 0 - height);
   }
 
   size_t PixelsStart() const {
-    return std::min<size_t>(file_.size(), header_ ? Get(*header_, kPixelOffset)
-                                                  : Get(info_, kHeaderSize));
+    return std::min<size_t>(file_.size(),
+                            header_ ? Get(*header_, kPixelOffset)
+                                    : info_ + Get(info_, kHeaderSize));
   }
 
   // Gives an uncompressed picture as many bytes as it needs, if they are few.
@@ -348,6 +411,7 @@ class Editor {
   Bytes& file_;
   Dice& dice_;
   std::optional<size_t> header_;  // Of the file or the member.
+  std::optional<size_t> entry_;   // Of the member of a Windows icon.
   size_t info_ = 0;
   bool sizes_are_final_ = false;
 };
@@ -364,7 +428,8 @@ void MutateBmp(Bytes& file, Dice& dice) {
       &Editor::AddHuffmanCode,  &Editor::AddArrayHeader,
       &Editor::StripFileHeader, &Editor::Truncate,
       &Editor::ChangeStride,    &Editor::MisplaceMasks,
-      &Editor::MiscountTables,  &Editor::MoveAsText};
+      &Editor::MiscountTables,  &Editor::MoveAsText,
+      &Editor::AddIconEntry};
   Editor editor(file, dice);
   (editor.*dice.Pick(kEdits))();
   if (dice.OneIn(4)) editor.MakeSizesAgree();

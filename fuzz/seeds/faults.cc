@@ -5,6 +5,7 @@
 #include "absl/strings/str_cat.h"
 #include "harness/options.h"
 #include "seeds/seeds.h"
+#include "support/windows_icon.h"
 
 namespace bmpsan::fuzz {
 namespace {
@@ -58,6 +59,7 @@ class Faults {
       AddRleFaults(form);
     }
     AddOs2Faults();
+    AddIconFaults();
     AddLimits();
     return std::move(seeds_);
   }
@@ -300,6 +302,19 @@ class Faults {
     Add(kPixelsTruncated, CutBy(Build(icon), 18), "icon");
     icon.and_bit(0, 0) = icon.xor_bit(0, 0) = 1;
     Add(kIconInversionDropped, Build(icon));
+  }
+
+  void AddIconFaults() {
+    const Options ico = {.ico = true};
+    const test::IconMember small = test::MakeIconMember(1, 3, 2);
+    const File icon = test::BuildIco({small, test::MakeIconMember(32, 2, 2)});
+    Add(kIconDirectoryInvalid, icon.Set("dwImageOffset", 6), "", ico);
+    Add(kIconEntryMismatch, icon.Add("bWidth", 1), "", ico);
+    Add(kIconMemberSkipped,
+        test::BuildIco({small, test::MakeIconMember(1, 257, 1)}), "", ico);
+    Add(kEmbeddedImage, test::BuildIco({test::MakePngMember(2, 2)}), "ico",
+        ico);
+    Add(kPixelsTruncated, CutBy(test::BuildIco({small}), 6), "ico", ico);
   }
 
   void AddLimits() {

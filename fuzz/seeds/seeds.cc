@@ -5,6 +5,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "harness/options.h"
+#include "support/windows_icon.h"
 
 #ifdef BMPSAN_HAVE_CODECS
 #include "bmpsan/codecs.h"
@@ -81,6 +82,20 @@ std::vector<Seed> FormSeeds() {
   add("array_of_bitmaps",
       Build(std::vector<Member>{Small({12, 1}), Small({64, 4, kRle4}),
                                 Small({64, 1, kHuffman})}));
+
+  using test::MakeIconMember;
+  const Options ico = {.embedded_decoder = &StandInDecoder(), .ico = true};
+  for (const uint32_t bits : {1U, 4U, 24U, 32U}) {
+    add(absl::StrCat("ico_", bits),
+        test::BuildIco({MakeIconMember(bits, 9, 3)}), ico);
+  }
+  add("ico_without_mask", test::BuildIco({{Small({40, 32})}}), ico);
+  add("ico_several",
+      test::BuildIco({MakeIconMember(1, 4, 4), test::MakePngMember(5, 5),
+                      MakeIconMember(4, 4, 4), MakeIconMember(32, 2, 2)}),
+      ico);
+  add("ico_canonical", {test::CanonicalIco({Shown(MakeIconMember(4, 5, 2))})},
+      ico);
 
   Bitmap grey = Small({40, 4});
   grey.palette = test::GreyRamp(4);
@@ -168,6 +183,11 @@ std::vector<Seed> CodecSeeds() {
   add("png_alpha", Holding(kPng, streams::Png(9, 9, rgba), 9, 9));
   add("png_interlaced_with_text",
       Holding(kPng, streams::Png(9, 9, rgba, {true, 40}), 9, 9));
+  const Bitmap in_icon = Holding(kPng, streams::Png(9, 9, rgba), 9, 9);
+  seeds.push_back({"codecs/png_in_ico.bmp",
+                   test::BuildIco({{in_icon}}).bytes,
+                   {},
+                   {.embedded_decoder = &JpegAndPngDecoder(), .ico = true}});
   add("png_indexed", Holding(kPng, streams::IndexedPng(), 2, 1));
   add("jpeg_scan_per_component", jpeg(streams::JpegKind::kScanPerComponent));
   Bitmap stray_byte = jpeg(streams::JpegKind::kBaseline);

@@ -12,7 +12,7 @@
 #include "harness/io.h"
 #include "harness/promises.h"
 #include "harness/transcript.h"
-#include "support/builder.h"
+#include "support/windows_icon.h"
 
 namespace bmpsan::fuzz {
 namespace {
@@ -25,7 +25,7 @@ void Save(const std::filesystem::path& path, const sandbox::Call& call,
   file.put(static_cast<char>(
       static_cast<int>(call.task) |
       (call.sink != nullptr && call.sink->CanDiscard() ? 4 : 0) |
-      (call.options.defuse ? 8 : 0)));
+      (call.options.defuse ? 8 : 0) | (call.options.ico ? 16 : 0)));
   for (const int shift : {0, 8, 16}) file.put(static_cast<char>(size >> shift));
   file << AsText(shared.outputs()) << AsText(reply);
   FUZZ_REQUIRE(file.flush().good());
@@ -39,7 +39,8 @@ void SaveReplies(const std::string& stem, const test::File& file) {
   for (const auto& [suffix, task] : tasks) {
     WatchfulSink sink(suffix == "-discard");
     const MemorySource source(file.bytes);
-    const Options options = {.defuse = suffix == "-defuse"};
+    const Options options = {.defuse = suffix == "-defuse",
+                             .ico = file.bytes[0] == 0};
     const sandbox::Call call = {task, source, options,
                                 task == Task::kSanitize ? &sink : nullptr,
                                 [](const RleCommand&) {}};
@@ -89,6 +90,9 @@ void SaveAll(const std::filesystem::path& folder) {
   SaveReplies(folder / "indexed", build(4, Compression::kRle4));
   SaveReplies(folder / "rejected",
               build(8, Compression::kRle8).Set("biHeight", 1));
+  SaveReplies(folder / "icon",
+              test::BuildIco({test::MakeIconMember(1, 2, 1),
+                              test::MakeIconMember(32, 2, 2)}));
 
   SaveSharedOutput(folder / "shared-output");
 

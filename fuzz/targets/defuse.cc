@@ -1,13 +1,11 @@
 // Under `defuse`, none of the seven values follows the header, no value moves
 // by more than 1, and a second pass changes nothing.
 
-#include <algorithm>
 #include <cstdlib>
 
 #include "harness/options.h"
 #include "harness/promises.h"
 #include "harness/require.h"
-#include "support/defusing.h"
 
 namespace bmpsan::fuzz {
 namespace {
@@ -23,9 +21,10 @@ void FuzzDefuse(View input) {
   if (!report.accepted()) return;
 
   FUZZ_REQUIRE(report.output->bits_per_pixel >= 24);
-  FUZZ_REQUIRE(report.Find(Code::kPayloadInOutput) == nullptr);
-  const View rows = View(output).subspan(output[10]);  // bfOffBits
-  FUZZ_REQUIRE(std::ranges::none_of(rows, test::IsOneOfTheSeven));
+  // Only the sides of an icon's members can still spell something.
+  FUZZ_REQUIRE(report.output->is_icon() ||
+               report.Find(Code::kPayloadInOutput) == nullptr);
+  RequireNoneOfTheSeven(report, output);
   RequireFixedPoint(report, output, /*defused=*/true);
 
   options.defuse = options.scrub = false;

@@ -2,12 +2,14 @@
 // from it the pixels that were decoded, and the tests' plain writer must make
 // the very same file from those pixels, the depth and the resolution alone.
 
+#include <cstring>
 #include <memory>
+#include <vector>
 
 #include "harness/options.h"
 #include "harness/promises.h"
 #include "harness/require.h"
-#include "support/picture.h"
+#include "support/windows_icon.h"
 
 #ifndef __clang_analyzer__
 #define STB_IMAGE_IMPLEMENTATION
@@ -41,18 +43,39 @@ void RequireStbAgrees(View output, const Decoded& decoded) {
   FUZZ_REQUIRE(View(rgba.get(), decoded.rgba.size()) == View(decoded.rgba));
 }
 
+test::Picture PictureOf(const Decoded& decoded) {
+  test::Picture picture = {.width = decoded.report.image->width,
+                           .height = decoded.report.image->height};
+  const Bytes& rgba = decoded.rgba;
+  picture.pixels.resize(rgba.size() / 4);
+  std::memcpy(static_cast<void*>(picture.pixels.data()), rgba.data(),
+              rgba.size());
+  return picture;
+}
+
 void RequireWriterAgrees(View output, const Decoded& decoded) {
   const uint32_t bits = decoded.report.output->bits_per_pixel;
-  test::Picture picture = {.width = decoded.report.image->width,
-                           .height = decoded.report.image->height,
-                           .index_bits = bits <= 8 ? bits : 0,
-                           .x_resolution = Int32At(output, 38),
-                           .y_resolution = Int32At(output, 42)};
-  const Bytes& rgba = decoded.rgba;
-  for (size_t i = 0; i < rgba.size(); i += 4) {
-    picture.pixels.push_back({rgba[i], rgba[i + 1], rgba[i + 2], rgba[i + 3]});
-  }
+  test::Picture picture = PictureOf(decoded);
+  picture.index_bits = bits <= 8 ? bits : 0;
+  picture.x_resolution = Int32At(output, 38);
+  picture.y_resolution = Int32At(output, 42);
   FUZZ_REQUIRE(View(CanonicalFile(picture)) == output);
+}
+
+// Each member, taken alone, goes the way of a BMP.
+void RequireIconOfItsMembers(const Source& source, Options options,
+                             const Sanitized& icon) {
+  options = AllowingPayloads(options);
+  options.strict = false;
+  options.deny = {};
+  std::vector<test::Picture> pictures;
+  for (const uint32_t member : icon.report.output->members) {
+    options.member = member;
+    const Decoded decoded = FUZZ_VALUE(Decode(source, options));
+    FUZZ_REQUIRE(decoded.report.accepted());
+    pictures.push_back(PictureOf(decoded));
+  }
+  FUZZ_REQUIRE(test::CanonicalIco(pictures) == icon.output);
 }
 
 void FuzzDifferential(View input) {
@@ -62,6 +85,9 @@ void FuzzDifferential(View input) {
   const MemorySource source(input);
   const Sanitized sanitized = SanitizeWhole(source, options);
   if (!sanitized.report.accepted()) return;
+  if (sanitized.report.output->is_icon()) {
+    return RequireIconOfItsMembers(source, options, sanitized);
+  }
   const Decoded decoded = FUZZ_VALUE(Decode(source, options));
   RequireStbAgrees(sanitized.output, decoded);
   RequireWriterAgrees(sanitized.output, decoded);

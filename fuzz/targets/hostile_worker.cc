@@ -1,8 +1,8 @@
 // The parent, against a worker that says anything at all.
 //
-// An input is a byte that picks the task, the kind of sink and `defuse`, three
-// that give the size of the file, what the worker has put in its output slots,
-// and then its frames.
+// An input is a byte that picks the task, the kind of sink, `defuse` and `ico`,
+// three that give the size of the file, what the worker has put in its output
+// slots, and then its frames.
 
 #include <algorithm>
 
@@ -10,7 +10,6 @@
 #include "bmpsan/text.h"
 #include "harness/promises.h"
 #include "harness/transcript.h"
-#include "support/defusing.h"
 
 namespace bmpsan::fuzz {
 namespace {
@@ -34,7 +33,8 @@ class Filler final : public Source {
 
 // Whatever the worker chose, no decoder meets a structure that is wrong.
 void RequirePlainPicture(const Report& report, View output) {
-  const Headers headers = FUZZ_VALUE(Probe(MemorySource(output)));
+  const Headers headers =
+      FUZZ_VALUE(Probe(MemorySource(output), {.ico = true}));
   FUZZ_REQUIRE(headers.image && headers.image->width == report.image->width &&
                headers.image->height == report.image->height);
   for (const Diagnostic& diagnostic : headers.diagnostics) {
@@ -59,7 +59,8 @@ void FuzzHostileWorker(View input) {
   std::ranges::copy(input.first(frames).subspan(4), shared.outputs().begin());
   const Filler source(input[1] + 256U * input[2] + 65536U * input[3]);
   const Options options = {.limits = {.max_pixels = 1 << 20},
-                           .defuse = (input[0] & 8) != 0};
+                           .defuse = (input[0] & 8) != 0,
+                           .ico = (input[0] & 16) != 0};
   RacedSink sink((input[0] & 4) != 0, shared);
   sandbox::Call call = {static_cast<Task>(input[0] & 3), source, options};
   if (call.task == Task::kSanitize) call.sink = &sink;
@@ -84,9 +85,7 @@ void FuzzHostileWorker(View input) {
   RequireAllOrNothing(result->report, sink);
   if (result->report.accepted()) {
     RequirePlainPicture(result->report, sink.bytes());
-    FUZZ_REQUIRE(!options.defuse ||
-                 std::ranges::none_of(View(sink.bytes()).subspan(38),
-                                      test::IsOneOfTheSeven));
+    if (options.defuse) RequireNoneOfTheSeven(result->report, sink.bytes());
   }
 }
 

@@ -40,6 +40,7 @@ void Drive(const Head& head, absl::string_view body, fuzz::Dice& dice) {
   Settings settings = {.max_body_size = dice.Pick({1024U, 65536U}),
                        .verdict_only = dice.Below(4U) == 0};
   settings.options.limits.max_pixels = 1 << 16;
+  settings.options.ico = dice.OneIn(2);
   Transaction transaction(head, settings);
   std::string sent;
   for (absl::string_view rest = body; !rest.empty();) {

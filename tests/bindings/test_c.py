@@ -197,4 +197,4 @@ def test_exports_only_what_the_headers_declare():
         assert re.match("bmpsan(_|::)", name), symbol
         assert set(re.findall(r"\w+", name)) <= declared, symbol
     if CODECS_LIBRARY in LIBRARIES:
-        assert set(re.findall(r"(bmpsan_\w+)\(", code)) <= set(symbols)
+        assert set(re.findall(r"(bmpsan_\w+)\(", HEADER)) <= set(symbols)

@@ -22,6 +22,7 @@ PROGRAM = project.BIN / "bmpsan"
 DIRTY = project.UPLOAD.read_bytes()
 BROKEN = project.OVERRUN.read_bytes()
 SEEDS = sorted(project.SEEDS.rglob("*.bmp"))
+ICON = (project.SEEDS / "forms/ico_several.bmp").read_bytes()
 CAP = 1 << 20
 NOISE = random.Random(1).randbytes(2 * CAP)
 
@@ -136,12 +137,12 @@ class WithClient(unittest.TestCase):
     def test_policy_changes_the_answers_and_the_tag(self):
         lines = ["salvage on", "direct on", "deny not-bmp trailing-data",
                  "max-side 1000", "pass-unreadable on", "strict off",
-                 "worker-timeout 99"]
+                 "worker-timeout 99", "ico on"]
         options = ["--salvage", "--direct", "--deny", "trailing-data",
-                   "--max-side", "1000"]
+                   "--max-side", "1000", "--ico"]
         with servers.c_icap(BUILD, FOLDER,
                             *(f"bmpsan.{line}" for line in lines)) as port:
-            for bmp in (DIRTY, BROKEN, CLEAN, big_bmp(9)):
+            for bmp in (DIRTY, BROKEN, CLEAN, big_bmp(9), ICON):
                 self.assert_as_program(port, bmp, options)
             unknown = Answer(port, b"data", "-rhx", "Content-Encoding: lzma")
             self.assertEqual(unknown.status, 204)

@@ -158,5 +158,15 @@ TEST(TextDamage, IsHeldToTheLimits) {
   EXPECT_EQ(large.bytes_read(), 0U);
 }
 
+TEST(TextDamage, IsNotSeenInADibThatHasItsStatedSize) {
+  // Its rows are two bytes too long in all, and it has two CRLF.
+  Bitmap bitmap = MakeBitmap({40, 32}, 1, 2);
+  bitmap.samples = {0x010A0D01, 0x010A0D01};
+  bitmap.stride = 5;
+  ExpectThat(BuildPackedDib(bitmap), kSalvage)
+      .Has(kSalvaged, kRowStrideWrong)
+      .Shows(bitmap);
+}
+
 }  // namespace
 }  // namespace bmpsan::test

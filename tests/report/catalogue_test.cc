@@ -9,7 +9,7 @@ namespace bmpsan::test {
 namespace {
 
 TEST(Catalogue, DescribesEveryCodeInOrder) {
-  ASSERT_EQ(Catalogue().size(), static_cast<size_t>(kMasksMissing) + 1);
+  ASSERT_EQ(Catalogue().size(), static_cast<size_t>(kIconMemberSkipped) + 1);
   size_t index = 0;
   for (const CodeInfo& info : Catalogue()) {
     const std::string name(info.name);
@@ -54,13 +54,14 @@ TEST(Catalogue, KeepsItsNamesAndLevels) {
       "palette-too-large palette-truncated index-out-of-range profile-dropped "
       "profile-linked profile-out-of-bounds rle-run-into-padding "
       "rle-end-missing payload-in-input embedded-image-flawed rows-not-padded "
-      "masks-missing ");
+      "masks-missing icon-entry-mismatch icon-member-skipped ");
   EXPECT_EQ(
       salvaged,
       "pixels-truncated pixel-offset-in-headers pixel-offset-past-end "
       "compression-depth-mismatch top-down-compressed palette-missing "
       "rle-run-overrun rle-delta-overrun rle-rows-overrun "
-      "huffman-invalid array-chain-invalid row-stride-wrong text-mode-damage ");
+      "huffman-invalid array-chain-invalid row-stride-wrong text-mode-damage "
+      "icon-directory-invalid ");
   EXPECT_EQ(fatal,
             "not-bmp header-truncated header-size-unknown dimensions-invalid "
             "bit-depth-invalid compression-unsupported mask-not-contiguous "

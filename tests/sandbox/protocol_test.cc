@@ -9,6 +9,7 @@
 #include "harness/transcript.h"
 #include "support/builder.h"
 #include "support/fake_io.h"
+#include "support/windows_icon.h"
 
 namespace bmpsan::test {
 namespace {
@@ -103,7 +104,7 @@ TEST_F(Protocol, RefusesValuesThatTheLibraryHasNot) {
   EXPECT_REFUSED(d.field = "<script>", "a malformed message");
   EXPECT_REFUSED(d.code = Code{200}, "a malformed message");
   EXPECT_REFUSED(i.report.verdict = Verdict{5}, "a malformed message");
-  EXPECT_REFUSED(i.ranges[0].part = Part{11}, "a malformed message");
+  EXPECT_REFUSED(i.ranges[0].part = Part{12}, "a malformed message");
 }
 
 TEST_F(Protocol, RefusesAnImpossibleResult) {
@@ -226,6 +227,35 @@ TEST_F(Protocol, RefusesAWorkerOfAnotherRelease) {
   sandbox::Channel channel(worker);
   EXPECT_THAT(std::string{AwaitReady(channel).message()},
               testing::StartsWith("the worker is of release 0.1, not "));
+}
+
+TEST_F(Protocol, LetsThroughOnlyTheCanonicalIconOfItsReport) {
+  file_ = BuildIco({MakeIconMember(32, 3, 2), MakeIconMember(4, 1, 1)}).bytes;
+  for (const bool defuse : {false, true}) {
+    options_ = {.defuse = defuse, .ico = true};
+    output_.clear();
+    VectorSink sink(output_);
+    result_.report = Sanitize(MemorySource(file_), sink, options_).value();
+    ASSERT_EQ(Hear(Sanitized()), "ok");
+    // Only the colours and alpha are the worker's to choose.
+    const size_t last_pixels = output_.size() - 8 - 24;
+    for (size_t at = 0; at < output_.size(); ++at) {
+      const bool is_pixel =
+          (at >= 78 && at < 82) || (at >= last_pixels && at < last_pixels + 24);
+      if (is_pixel && !defuse) continue;
+      const uint8_t before = std::exchange(output_[at], '<');
+      EXPECT_NE(Hear(Sanitized()), "ok") << at;
+      output_[at] = before;
+    }
+  }
+  std::vector<uint32_t>& members = result_.report.output->members;
+  for (const auto& lie : {std::vector{0U, 1U}, {1U}, {1U, 2U}, {}}) {
+    const auto truth = std::exchange(members, lie);
+    EXPECT_NE(Hear(Sanitized()), "ok");
+    members = truth;
+  }
+  options_.ico = false;
+  EXPECT_NE(Hear(Sanitized()), "ok");
 }
 
 }  // namespace

@@ -40,6 +40,9 @@ class SameAsTheProgram(ServerTest):
                 report["verdict"], 200)
             body = (out / name).read_bytes() if status == 200 else checked.body
             self.assertEqual((clean.status, clean.body), (status, body), name)
+            if "members" in report.get("output", ()):
+                self.assertEqual(clean.headers["Content-Type"],
+                                 "image/vnd.microsoft.icon")
             self.assertEqual(clean.headers["Bmpsan-Verdict"],
                              report["verdict"])
             self.assertEqual(
@@ -50,7 +53,7 @@ class SameAsTheProgram(ServerTest):
         self.compare(self.start(), "", [])
 
     def test_under_options_of_both_server_and_request(self):
-        options = ["--salvage", "--allow", "trailing-data"]
+        options = ["--ico", "--salvage", "--allow", "trailing-data"]
         if run("bmpsan-server", "--apply-profile", "--help").returncode == 0:
             options += ["--decode-embedded", "--apply-profile"]
         self.compare(

@@ -13,7 +13,8 @@ add_library(bmpsan_builder STATIC
   picture.cc
   rle_painter.cc
   rle_writer.cc
-  text_transfer.cc)
+  text_transfer.cc
+  windows_icon.cc)
 target_include_directories(bmpsan_builder PUBLIC .. ../../lib/include)
 find_package(absl REQUIRED)
 target_link_libraries(bmpsan_builder PUBLIC absl::statusor absl::strings absl::span)

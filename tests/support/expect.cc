@@ -154,11 +154,13 @@ void ExpectThat::ExpectOtherCallsAgree() {
 void ExpectThat::ExpectCleanOutput() const {
   ASSERT_TRUE(report_.output.has_value());
   ASSERT_EQ(report_.output->size, output_.size());
-  EXPECT_EQ(report_.output->bits_per_pixel, output_.at(28));
+  EXPECT_EQ(report_.output->bits_per_pixel,
+            output_.at(report_.output->is_icon() ? 12 : 28));
 
   const bool has_payload = report_.Find(kPayloadInOutput) != nullptr;
-  const Sanitized again(
-      output_, {.allow = {kPayloadInOutput}, .defuse = options_.defuse});
+  const Sanitized again(output_, {.allow = {kPayloadInOutput},
+                                  .defuse = options_.defuse,
+                                  .ico = options_.ico});
   EXPECT_TRUE(has_payload || again.report.diagnostics.empty())
       << PrintToString(again.report);
   EXPECT_TRUE(again.report.canonical);

@@ -26,6 +26,7 @@ POLICIES = [
     {"defuse": True},
     {"spare_alpha": True},
     {"dib": True},
+    {"ico": True},
     {"member": 0},
     {"max_input_size": 200},
     {"max_side": 8},

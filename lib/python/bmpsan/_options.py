@@ -48,6 +48,7 @@ class Options(metaclass=_WithPresets):
     scrub: bool = False
     spare_alpha: bool = False
     dib: bool = False
+    ico: bool = False
     member: Optional[int] = None
     decode_embedded: bool = False
     apply_profile: bool = False

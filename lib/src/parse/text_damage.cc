@@ -28,21 +28,27 @@ constexpr NamedTransfer kTransfers[] = {
      "it was recoded to UTF-8, and every LF became CRLF"},
 };
 
-// Where these headers say that the pixels end; 0 if they do not say.
-uint64_t DeclaredEnd(Reader bytes, const Options& options) {
+// Where headers say that the pixels end; 0 if they do not say.
+struct DeclaredEnd {
+  uint64_t by_rows = 0;
+  uint64_t by_image_size = 0;
+};
+
+DeclaredEnd ReadDeclaredEnd(Reader bytes, const Options& options) {
   std::optional<FileRecord> file;
   if (!options.dib) file.emplace(bytes.Take(kFileHeaderSize));
   const uint32_t size = Reader(bytes).Number(4);
   const std::optional<Dialect> dialect = DialectOf(size);
-  if (!dialect) return 0;
+  if (!dialect) return {};
   Header header = {file, InfoRecord(bytes.Slice(0, size)), *dialect, 0};
   Findings unheard(options);
   header.image = JudgeFormat(unheard, header, Container::kBitmap);
-  if (!header.image) return 0;
+  if (!header.image) return {};
   const uint64_t start = file ? (*file)[field::kPixelOffset].bits()
                               : DeclaredPalette(header, *header.image).end() +
                                     MaskBytesAfter(header);
-  return CheckedAdd(start, DeclaredLength(header));
+  return {CheckedAdd(start, DeclaredLength(header)),
+          start + header.info[field::kImageSize].bits()};
 }
 
 // The length that the file gave for itself before a transfer.
@@ -63,7 +69,7 @@ StatedLength ReadStatedLength(Reader text, TextTransfer transfer,
   if (options.dib) {
     // A packed DIB has no bfSize, and ends with its pixels.
     const bool is_dib = DialectOf(Reader(headers).Number(4)).has_value();
-    return {is_dib ? DeclaredEnd(Reader(headers), options) : kHuge};
+    return {is_dib ? ReadDeclaredEnd(Reader(headers), options).by_rows : kHuge};
   }
   return {FileRecord(Reader(headers))[field::kFileSize].bits(),
           FileRecord(Reader(lost))[field::kFileSize].bits()};
@@ -75,7 +81,8 @@ bool IsSuspect(Reader start, uint64_t size, const Options& options) {
                        FileRecord(start)[field::kFileSize].bits() == size)) {
     return false;
   }
-  return DeclaredEnd(start, options) != size;
+  const DeclaredEnd end = ReadDeclaredEnd(start, options);
+  return end.by_rows != size && end.by_image_size != size;
 }
 
 absl::string_view DescribeLoss(TextLoss loss) {

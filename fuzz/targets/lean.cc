@@ -1,0 +1,13 @@
+// One call for each input, and only the checks that are free. It leaves the
+// time to the sanitizers, and finds paths for the other targets.
+
+#include "harness/options.h"
+#include "harness/promises.h"
+
+extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
+  const bmpsan::fuzz::View input(data, size);
+  bmpsan::fuzz::Dice dice(input);
+  bmpsan::fuzz::SanitizeWhole(bmpsan::MemorySource(input),
+                              ChooseOptions(dice, input));
+  return 0;
+}

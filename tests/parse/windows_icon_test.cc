@@ -1,0 +1,309 @@
+#include "support/windows_icon.h"
+
+#include <algorithm>
+#include <vector>
+
+#include "bmpsan/extensions.h"
+#include "bmpsan/inspect.h"
+#include "bmpsan/sniff.h"
+#include "gtest/gtest.h"
+#include "support/defusing.h"
+#include "support/expect.h"
+
+namespace bmpsan::test {
+namespace {
+
+const Options kIco = {.ico = true};
+
+Options IcoWith(Options options) {
+  options.ico = true;
+  return options;
+}
+
+// Without colour under its mask, so that it draws no note.
+IconMember PlainMember(uint32_t width, uint32_t height, uint32_t bits = 24) {
+  IconMember member = MakeIconMember(bits, width, height);
+  std::ranges::fill(member.mask, 0);
+  for (uint64_t& sample : member.colour.samples) {
+    if (bits == 32) sample |= 1U << 24;
+  }
+  return member;
+}
+
+void ExpectIconOf(const ExpectThat& result,
+                  const std::vector<IconMember>& members) {
+  std::vector<Picture> pictures;
+  pictures.reserve(members.size());
+  for (const IconMember& member : members) pictures.push_back(Shown(member));
+  EXPECT_TRUE(SameBytes(result.output(), CanonicalIco(pictures)));
+  EXPECT_TRUE(SameBytes(result.rgba(), ToRgba(pictures.back())));
+}
+
+// Gives dark grey pixels of one alpha.
+class FlatDecoder final : public EmbeddedDecoder {
+ public:
+  explicit FlatDecoder(uint8_t alpha, size_t trailing = 0)
+      : alpha_(alpha), trailing_(trailing) {}
+
+  absl::Status Decode(Compression, absl::Span<const uint8_t>, uint32_t,
+                      uint32_t, absl::Span<uint8_t> rgba) const override {
+    ++calls;
+    for (size_t i = 0; i < rgba.size(); ++i) rgba[i] = i % 4 == 3 ? alpha_ : 9;
+    return absl::OkStatus();
+  }
+  absl::StatusOr<EmbeddedPicture> DecodePicture(
+      Compression format, absl::Span<const uint8_t> stream, uint32_t width,
+      uint32_t height) const override {
+    auto picture =
+        EmbeddedDecoder::DecodePicture(format, stream, width, height);
+    picture->trailing_bytes = trailing_;
+    return picture;
+  }
+
+  mutable int calls = 0;
+
+ private:
+  uint8_t alpha_;
+  size_t trailing_;
+};
+
+TEST(WindowsIcon, IsReadOnlyOnRequest) {
+  const File file = BuildIco({PlainMember(4, 4)});
+  ExpectThat(file).Is(kRejected, {kNotBmp}).Mentions("--ico");
+  ExpectThat(file.Set("idType", 2), kIco).Is(kRejected, {kNotBmp});
+  ExpectThat(MakeBitmap(), kIco).Is(kValid).Shows(MakeBitmap());
+
+  const std::string text(file.bytes.begin(), file.bytes.end());
+  EXPECT_FALSE(IsBmp(text));
+  EXPECT_TRUE(IsBmp(text, kIco));
+  EXPECT_EQ(Sniff(text.substr(0, 7), kIco), Sniffed::kNeedsMore);
+  EXPECT_FALSE(IsBmp(text.substr(0, 4) + "ftypisom", kIco));
+}
+
+TEST(WindowsIcon, ComesBackExactlyAtEveryDepth) {
+  for (const uint32_t bits : {1U, 2U, 4U, 8U, 16U, 24U, 32U}) {
+    for (const uint32_t width : {1U, 7U, 33U, 256U}) {
+      SCOPED_TRACE(testing::Message() << bits << " bits, " << width);
+      const IconMember member = MakeIconMember(bits, width, 3, width);
+      const File file = BuildIco({member});
+      const ExpectThat result(file, kIco);
+      EXPECT_EQ(result.report().verdict, kValid);
+      ExpectIconOf(result, {member});
+      ExpectThat(file, IcoWith({.member = 0})).Shows(Shown(member));
+    }
+  }
+}
+
+TEST(WindowsIcon, KeepsTheDeepestOfEachSizeInOrder) {
+  const std::vector<IconMember> all = {
+      PlainMember(4, 4, 4), PlainMember(8, 2),          PlainMember(4, 4, 8),
+      PlainMember(2, 2),    MakeIconMember(8, 4, 4, 9), PlainMember(2, 8)};
+  ExpectThat result(BuildIco(all), kIco);
+  result.Is(kValid, {kArrayMembersDropped}).Blames("idCount", 6, 4);
+  ExpectIconOf(result, {all[3], all[5], all[2], all[1]});
+  EXPECT_EQ(result.report().output->members, (std::vector{3U, 5U, 2U, 1U}));
+  EXPECT_EQ(result.report().member, 1U);
+  EXPECT_EQ(result.report().members.size(), 6U);
+  EXPECT_EQ(result.report().image->container, Container::kWindowsIcon);
+
+  ExpectThat(BuildIco(all), IcoWith({.member = 0})).Shows(Shown(all[0]));
+  ExpectThat(BuildIco(all), IcoWith({.member = 6}))
+      .Is(kRejected, {kMemberNotFound});
+}
+
+TEST(WindowsIcon, At32BitsTheMaskCountsOnlyWithoutAlpha) {
+  IconMember member = MakeIconMember(32, 9, 4);
+  IconMember maskless = {member.colour};
+  ExpectIconOf(ExpectThat(BuildIco({maskless}), kIco).Lacks(kIconEntryMismatch),
+               {member});
+  const File whole = BuildIco({member});
+  for (const size_t cut : {5U, 16U}) {
+    ExpectIconOf(ExpectThat(whole.Truncate(whole.bytes.size() - cut), kIco)
+                     .Has(kRepairable, kIconEntryMismatch),
+                 {member});
+  }
+
+  for (uint64_t& sample : member.colour.samples) sample &= 0xFFFFFF;
+  const File file = BuildIco({member});
+  ExpectIconOf(ExpectThat(file, kIco).Is(kValid, {kIconInversionDropped}),
+               {member});
+  // Some writers leave the mask out of the entry's length alone.
+  ExpectIconOf(ExpectThat(file.Add("dwBytesInRes", -16), kIco), {member});
+  ExpectThat(file.Truncate(file.bytes.size() - 5), kIco)
+      .Has(kRejected, kPixelsTruncated);
+  maskless = {member.colour};
+  ExpectIconOf(ExpectThat(BuildIco({maskless}), kIco).Is(kValid), {maskless});
+
+  std::ranges::fill(member.mask, 1);
+  ExpectIconOf(ExpectThat(BuildIco({member}), kIco), {member});
+  ExpectIconOf(ExpectThat(BuildIco({member}), IcoWith({.defuse = true})),
+               {member});
+}
+
+TEST(WindowsIcon, TheMemberDecidesAndNotItsEntry) {
+  const IconMember member = PlainMember(4, 3);
+  const File file = BuildIco({member});
+  for (const char* field : {"bWidth", "bHeight", "dwBytesInRes"}) {
+    const auto right = static_cast<int64_t>(file.Get(field));
+    ExpectIconOf(ExpectThat(file.Add(field, 1), kIco)
+                     .Is(kRepairable, {kIconEntryMismatch})
+                     .Blames(field, right + 1, right),
+                 {member});
+  }
+  ExpectThat(file.Set("wBitCount", 0).Set("wPlanes", 0), kIco).Is(kValid);
+  for (const int64_t size : {0, 36, 48}) {
+    ExpectThat(file.Set("biSizeImage", size), kIco).Is(kValid);
+  }
+  ExpectThat(file.Set("biSizeImage", 47), kIco)
+      .Is(kRepairable, {kImageSizeMismatch});
+}
+
+TEST(WindowsIcon, NamesWhatIsWrongWithTheDirectory) {
+  const std::vector<IconMember> both = {PlainMember(2, 2), PlainMember(3, 3)};
+  const File file = BuildIco(both);
+  const Options salvage = IcoWith(kSalvage);
+  ExpectThat(file.Set("idCount", 0), salvage)
+      .Is(kRejected, {kIconDirectoryInvalid});
+  for (const size_t size : {4U, 5U, 37U}) {
+    ExpectThat(file.Truncate(size), kIco).Is(kRejected, {kHeaderTruncated});
+  }
+  for (const size_t offset : {size_t{0}, size_t{37}, file.bytes.size()}) {
+    const File broken = file.Set("dwImageOffset", static_cast<int64_t>(offset));
+    ExpectThat(broken, kIco)
+        .Is(kRejected, {kIconDirectoryInvalid})
+        .Blames("dwImageOffset");
+    ExpectIconOf(
+        ExpectThat(broken, salvage).Is(kSalvaged, {kIconDirectoryInvalid}),
+        {both[1]});
+    ExpectThat(broken, IcoWith({.salvage = true, .member = 0}))
+        .Has(kRejected, kIconDirectoryInvalid);
+    ExpectThat(broken.Set("dwImageOffset", 0, 1), salvage)
+        .Is(kRejected, {kIconDirectoryInvalid});
+  }
+}
+
+TEST(WindowsIcon, NamesWhatIsWrongWithAMember) {
+  const File file = BuildIco({PlainMember(4, 4, 8)});
+  for (const int64_t height : {7, -8}) {
+    ExpectThat(file.Set("biHeight", height), kIco)
+        .Is(kRejected, {kIconMaskInvalid})
+        .Blames("biHeight");
+  }
+  ExpectThat(file.Set("biCompression", 1), kIco)
+      .Is(kRejected, {kCompressionUnsupported});
+  ExpectThat(file.Set("biPlanes", 0), kIco).Is(kRepairable, {kPlanesNotOne});
+  ExpectThat(file.Truncate(file.bytes.size() - 3), kIco)
+      .Is(kRepairable, {kLastRowPaddingMissing});
+  for (const size_t cut : {4U, 20U}) {
+    const File part = file.Truncate(file.bytes.size() - cut);
+    ExpectThat(part, kIco).Is(kRejected, {kPixelsTruncated}).Times(1);
+    ExpectThat(part, IcoWith(kSalvage)).Is(kSalvaged, {kPixelsTruncated});
+  }
+}
+
+TEST(WindowsIcon, SkipsWhatItCannotWrite) {
+  const std::vector<IconMember> all = {PlainMember(2, 2), MakePngMember(3, 3),
+                                       PlainMember(257, 1),
+                                       MakePngMember(1, 257)};
+  const File file = BuildIco(all);
+  ExpectIconOf(
+      ExpectThat(file, kIco).Is(kRepairable, {kIconMemberSkipped}).Times(3),
+      {all[0]});
+  ExpectThat(file, IcoWith({.member = 1})).Has(kRejected, kEmbeddedImage);
+  ExpectThat(file, IcoWith({.member = 2})).Shows(Shown(all[2]));
+  ExpectThat(BuildIco({all[1]}), kIco).Has(kRejected, kEmbeddedImage);
+  ExpectThat(BuildIco({all[2]}), kIco).Has(kRejected, kIconDirectoryInvalid);
+
+  const FlatDecoder decoder(7);
+  const Options decoding = IcoWith({.embedded_decoder = &decoder});
+  ExpectThat result(file, decoding);
+  result.Is(kRepairable, {kIconMemberSkipped}).Times(2);
+  EXPECT_TRUE(
+      SameBytes(result.output(),
+                CanonicalIco({Shown(all[0]),
+                              {3, 3, std::vector(9, Colour{9, 9, 9, 7})}})));
+  ExpectThat(BuildIco({all[0], MakePngMember(0, 3)}), decoding)
+      .Is(kRejected, {kEmbeddedImageInvalid});
+}
+
+TEST(WindowsIcon, APngMeansItsAlphaAndEndsWhereItsDecoderSays) {
+  const FlatDecoder decoder(0, /*trailing=*/2);
+  ExpectThat result(BuildIco({MakePngMember(2, 2)}),
+                    IcoWith({.embedded_decoder = &decoder}));
+  result.Is(kRepairable, {kIconEntryMismatch, kAlignmentPadding});
+  EXPECT_EQ(result.rgba(), Bytes(16, 0));
+}
+
+TEST(WindowsIcon, SharedBytesCountAgainstTheLimitsEachTime) {
+  const File two = BuildIco({PlainMember(256, 256, 1), PlainMember(1, 1)});
+  const auto shared = [](const File& file) {
+    return file.Set("dwImageOffset",
+                    static_cast<int64_t>(file.Get("dwImageOffset")), 1);
+  };
+  ExpectThat(shared(two), IcoWith({.limits = {.max_pixels = 131071}}))
+      .Is(kOverLimit, {kLimitPixels});
+  ExpectThat(two, IcoWith({.limits = {.max_side = 255}}))
+      .Is(kOverLimit, {kLimitSide});
+  ExpectThat(two, IcoWith({.limits = {.max_members = 1}}))
+      .Is(kOverLimit, {kLimitMembers});
+  ExpectThat(two, IcoWith({.limits = {.max_pixels = 65537, .max_members = 2}}))
+      .Is(kValid);
+  ExpectThat(two.Set("biWidth", 4096).Set("biHeight", 8192), kIco)
+      .Is(kOverLimit, {kLimitExpansion});
+
+  const FlatDecoder decoder(255);
+  const File pngs =
+      shared(BuildIco({MakePngMember(2, 2), MakePngMember(2, 2)}));
+  EXPECT_TRUE(Sanitized(pngs.bytes, IcoWith({.embedded_decoder = &decoder}))
+                  .report.accepted());
+  EXPECT_EQ(decoder.calls, 1);
+}
+
+TEST(WindowsIcon, IsScannedAndDefused) {
+  IconMember member = MakeIconMember(32, 8, 8);
+  File file = BuildIco({PlainMember(1, 1), member});
+  file = file.Put(file.bytes.size() - 64, ToBytes("<?php echo 6*7; ?>  "));
+  ExpectThat(file, kIco)
+      .Has(kRejected, kPayloadInOutput)
+      .At(file.bytes.size() - 64, 32);
+  ExpectThat(file, IcoWith({.scrub = true})).Lacks(kPayloadInOutput);
+
+  const Bytes output = ExpectThat(file, IcoWith({.defuse = true})).output();
+  ASSERT_EQ(output.size(), 38U + 48 + 40 + 256 + 32);
+  EXPECT_TRUE(std::none_of(output.end() - 288, output.end(), IsOneOfTheSeven));
+  EXPECT_EQ(Bytes(output.end() - 32, output.end()), Bytes(32, 0));
+}
+
+TEST(WindowsIcon, WhatItsSidesOpenIsNeverClosed) {
+  // The first entry spells "<a", and a height of 31 is stored as '>'.
+  IconMember tag = PlainMember('<', 'a');
+  std::ranges::fill(tag.colour.samples, 0x3E3B7D);
+  const Options defuse = IcoWith({.defuse = true});
+  const Bytes output = ExpectThat(BuildIco({tag}), defuse).Is(kValid).output();
+  EXPECT_EQ(std::ranges::count_if(output,
+                                  [](uint8_t byte) {
+                                    return byte == '>' || byte == ';' ||
+                                           byte == '}';
+                                  }),
+            0);
+  ExpectThat(BuildIco({tag, PlainMember(256, 31, 1)}), defuse)
+      .Is(kRejected, {kPayloadInOutput});
+}
+
+TEST(WindowsIcon, IsMappedFieldByField) {
+  const File file = BuildIco({PlainMember(2, 2), PlainMember(3, 3)});
+  const Inspection inspection = Inspect(MemorySource(file.bytes), kIco).value();
+  for (const Region& field : file.fields) {
+    const auto range =
+        std::ranges::find(inspection.ranges, field.offset, &Range::offset);
+    ASSERT_NE(range, inspection.ranges.end());
+    EXPECT_EQ(std::string(range->name), field.field);
+    EXPECT_EQ(range->member.has_value(), field.offset >= 6);
+  }
+  EXPECT_EQ(inspection.ranges.back().meaning,
+            "the AND mask, 3 rows of 4 bytes");
+  EXPECT_EQ(inspection.preview->width, 3U);
+}
+
+}  // namespace
+}  // namespace bmpsan::test
