@@ -28,10 +28,13 @@ add_custom_target(bmpsan_fuzzers)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/fuzzers)
 file(MAKE_DIRECTORY ${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
 
+# Only new paths through the product are worth keeping an input for. The replays
+# run the oracles under UBSan; in a fuzzer it would only take time.
+set(oracle_options -fno-sanitize=fuzzer-no-link,undefined)
+
 if(BMPSAN_FUZZ_ENGINE)
-  # Only new paths through the product are worth keeping an input for.
   foreach(helper bmpsan_builder bmpsan_harness bmpsan_mutator)
-    target_compile_options(${helper} PRIVATE -fno-sanitize=fuzzer-no-link)
+    target_compile_options(${helper} PRIVATE ${oracle_options})
   endforeach()
 else()
   add_library(bmpsan_replay OBJECT harness/replay_main.cc)
@@ -42,6 +45,17 @@ endif()
 # reads all the targets as one batch, each entry point under a name of its own.
 add_library(bmpsan_fuzz_batch OBJECT EXCLUDE_FROM_ALL)
 set_target_properties(bmpsan_fuzz_batch PROPERTIES UNITY_BUILD_UNIQUE_ID LLVMFuzzerTestOneInput)
+
+# Fills `folder` with a target's seeds and its kept corpus.
+function(bmpsan_unpack_corpus name seeds folder)
+  file(REMOVE_RECURSE ${folder})
+  file(COPY ${seeds}/ DESTINATION ${folder})
+  set(kept ${PROJECT_SOURCE_DIR}/seeds/corpus/${name}.tar.xz)
+  if(EXISTS ${kept})
+    file(ARCHIVE_EXTRACT INPUT ${kept} DESTINATION ${folder})
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${kept})
+  endif()
+endfunction()
 
 # bmpsan_add_fuzzer(NAME [SEEDS folder] [LIBRARIES target...])
 #
@@ -62,14 +76,20 @@ function(bmpsan_add_fuzzer name)
   target_sources(bmpsan_fuzz_batch PRIVATE targets/${name}.cc)
   target_link_libraries(bmpsan_fuzz_batch PRIVATE ${arg_LIBRARIES} bmpsan_harness)
 
+  set(corpus ${CMAKE_CURRENT_BINARY_DIR}/corpus/${name})
+  bmpsan_unpack_corpus(${name} ${seeds} ${corpus})
+
   if(NOT BMPSAN_FUZZ_ENGINE)
     target_link_libraries(${target} PRIVATE bmpsan_replay)
     file(GLOB findings findings/${kind})
     add_test(NAME replay_${name} COMMAND ${target} 32 ${seeds} ${findings})
     set_tests_properties(replay_${name} PROPERTIES LABELS replay TIMEOUT 600)
+    add_test(NAME corpus_${name} COMMAND ${target} 1 ${corpus})
+    set_tests_properties(corpus_${name} PROPERTIES LABELS corpus TIMEOUT 600)
     return()
   endif()
 
+  target_compile_options(${target} PRIVATE ${oracle_options})
   target_link_libraries(${target} PRIVATE
     ${BMPSAN_FUZZ_ENGINE} $<$<STREQUAL:${kind},bmp>:bmpsan_mutator>)
   set(out ${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/${target})
@@ -79,7 +99,7 @@ function(bmpsan_add_fuzzer name)
   endif()
   execute_process(
     COMMAND ${CMAKE_COMMAND} -E tar cf ${out}_seed_corpus.zip --format=zip .
-    WORKING_DIRECTORY ${seeds} COMMAND_ERROR_IS_FATAL ANY)
+    WORKING_DIRECTORY ${corpus} COMMAND_ERROR_IS_FATAL ANY)
 endfunction()
 
 find_path(BMPSAN_STB_DIR stb_image.h PATH_SUFFIXES stb REQUIRED)

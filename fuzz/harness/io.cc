@@ -27,6 +27,7 @@ FileSource FileHolding(View bytes) {
 absl::Status WatchfulSink::Begin(uint64_t size) {
   FUZZ_REQUIRE(!announced_.has_value());
   announced_ = size;
+  bytes_.reserve(static_cast<size_t>(std::min<uint64_t>(size, 1 << 24)));
   return absl::OkStatus();
 }
 

@@ -5,6 +5,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <utility>
 
 #include "bmpsan/bmpsan.h"
 #include "harness/dice.h"
@@ -36,6 +37,7 @@ class WatchfulSink : public Sink {
   absl::Status Discard() override;
 
   const Bytes& bytes() const { return bytes_; }
+  Bytes Take() { return std::move(bytes_); }
   // Whether it holds as many bytes as Begin announced.
   bool whole() const { return announced_ == bytes_.size(); }
 

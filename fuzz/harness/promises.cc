@@ -134,7 +134,7 @@ Sanitized SanitizeWhole(const Source& source, const Options& options,
   WatchfulSink sink(can_discard);
   Report report = FUZZ_VALUE(Sanitize(source, sink, options));
   RequireAllOrNothing(report, sink);
-  return {std::move(report), sink.bytes()};
+  return {std::move(report), sink.Take()};
 }
 
 void RequireAllOrNothing(const Report& report, const WatchfulSink& sink) {

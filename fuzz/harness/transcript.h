@@ -8,12 +8,12 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <thread>
 #include <vector>
 
 #include "bmpsan/unique_fd.h"
 #include "harness/io.h"
 #include "harness/require.h"
+#include "harness/second_thread.h"
 #include "sandbox/conversation.h"
 #include "sandbox/serve.h"
 
@@ -84,11 +84,16 @@ class LivePeer final : public FakeStream {
       : FakeStream(shared), socket_(socket), step_(step) {}
 
   absl::StatusOr<size_t> ReadSome(absl::Span<uint8_t> out) override {
-    const ssize_t count = TEMP_FAILURE_RETRY(
-        read(socket_.get(), out.data(), std::min(step_, out.size())));
-    FUZZ_REQUIRE(count > 0);
-    said_.insert(said_.end(), out.begin(), out.begin() + count);
-    return static_cast<size_t>(count);
+    if (given_ == said_.size()) {
+      const ssize_t count =
+          TEMP_FAILURE_RETRY(read(socket_.get(), out.data(), out.size()));
+      FUZZ_REQUIRE(count > 0);
+      said_.insert(said_.end(), out.begin(), out.begin() + count);
+    }
+    const size_t count = std::min({step_, out.size(), said_.size() - given_});
+    std::copy_n(&said_[given_], count, out.begin());
+    given_ += count;
+    return count;
   }
   absl::Status WriteAll(absl::Span<const uint8_t> bytes) override {
     return FileSink(socket_.get()).Write(bytes);
@@ -100,6 +105,7 @@ class LivePeer final : public FakeStream {
   UniqueFd socket_;
   size_t step_;
   Transcript said_;
+  size_t given_ = 0;
 };
 
 // Stands for a worker that changes its slots at the worst time: after the
@@ -133,7 +139,7 @@ inline Relayed Relay(const sandbox::Call& call, FakeShared& shared,
   FUZZ_REQUIRE(socketpair(AF_UNIX, SOCK_STREAM, 0, ends) == 0);
   LivePeer worker(ends[0], shared, step);
   LivePeer parent(ends[1], shared, step);
-  std::thread serving([&] {
+  SecondThread::Get().Start([&] {
     sandbox::Channel channel(parent);
     const Parsers parsers = {call.options.embedded_decoder,
                              call.options.profile_converter};
@@ -141,7 +147,7 @@ inline Relayed Relay(const sandbox::Call& call, FakeShared& shared,
   });
   sandbox::Channel channel(worker);
   Inspection result = FUZZ_VALUE(Converse(channel, call));
-  serving.join();
+  SecondThread::Get().Join();
   return {std::move(result), worker.said()};
 }
 

@@ -140,6 +140,13 @@ TEST(WindowsIcon, At32BitsTheMaskCountsOnlyWithoutAlpha) {
                {member});
 }
 
+TEST(WindowsIcon, StaysTransparentWhereTheMaskHidesAllOtherAlpha) {
+  IconMember member = {MakeBitmap({40, 64}, 2, 1), {1, 0}};
+  member.colour.samples = {uint64_t{0x2000} << 48, 0x2000};
+  ExpectThat(BuildIco({member}), IcoWith({.member = 0}))
+      .Shows(Picture{2, 1, {kTransparent, kTransparent}});
+}
+
 TEST(WindowsIcon, TheMemberDecidesAndNotItsEntry) {
   const IconMember member = PlainMember(4, 3);
   const File file = BuildIco({member});

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
-#include <map>
-#include <set>
 #include <vector>
 
 namespace bmpsan::test {
@@ -24,28 +22,33 @@ uint32_t CanonicalDepth(const Picture& picture) {
 }
 
 // The entries that mean something, as 0xRRGGBB; the rest of the table is zero.
-std::set<uint32_t> CanonicalPalette(const Picture& picture, uint32_t bits) {
+std::vector<uint32_t> CanonicalPalette(const Picture& picture, uint32_t bits) {
   if (bits > 8) return {};
-  std::set<uint32_t> used;
-  for (const Colour colour : picture.pixels) used.insert(ToRgb(colour));
-  std::set<uint32_t> ramp;
-  for (const Colour grey : GreyRamp(bits)) ramp.insert(ToRgb(grey));
-  const bool on_ramp =
-      std::includes(ramp.begin(), ramp.end(), used.begin(), used.end());
-  return on_ramp ? ramp : used;
+  const auto distinct = [](const std::vector<Colour>& colours) {
+    std::vector<uint32_t> values(colours.size());
+    std::ranges::transform(colours, values.begin(), ToRgb);
+    std::ranges::sort(values);
+    values.erase(std::unique(values.begin(), values.end()), values.end());
+    return values;
+  };
+  const std::vector<uint32_t> used = distinct(picture.pixels);
+  const std::vector<uint32_t> ramp = distinct(GreyRamp(bits));
+  return std::ranges::includes(ramp, used) ? ramp : used;
 }
 
 Bytes CanonicalRows(const Picture& picture, uint32_t bits,
-                    const std::set<uint32_t>& palette) {
-  std::map<uint32_t, uint64_t> index_of;
-  for (const uint32_t rgb : palette) index_of.emplace(rgb, index_of.size());
+                    const std::vector<uint32_t>& palette) {
+  const auto index_of = [&](uint32_t rgb) {
+    return static_cast<uint64_t>(std::ranges::lower_bound(palette, rgb) -
+                                 palette.begin());
+  };
   Bytes rows;
+  std::vector<uint64_t> row(picture.width);
   for (uint32_t stored = 0; stored < picture.height; ++stored) {
-    std::vector<uint64_t> row;
     for (uint32_t x = 0; x < picture.width; ++x) {
       const Colour colour = Visible(picture.at(x, picture.height - 1 - stored));
-      row.push_back(bits <= 8 ? index_of.at(ToRgb(colour))
-                              : uint64_t{colour.alpha} << 24 | ToRgb(colour));
+      row[x] = bits <= 8 ? index_of(ToRgb(colour))
+                         : uint64_t{colour.alpha} << 24 | ToRgb(colour);
     }
     AppendPacked(rows, row, bits);
     while (rows.size() % 4 != 0) rows.push_back(0);
@@ -60,6 +63,7 @@ bool IsPlausible(int32_t resolution) {
 }  // namespace
 
 void AppendInteger(Bytes& bytes, uint64_t value, size_t size) {
+  if (bytes.empty()) bytes.reserve(256);  // Fuzzers pay for each growth.
   for (size_t i = 0; i < size; ++i) {
     bytes.push_back(static_cast<uint8_t>(value >> (8 * i)));
   }
@@ -102,7 +106,7 @@ Bytes ToRgba(const Picture& picture) {
 
 Bytes CanonicalFile(const Picture& picture) {
   const uint32_t bits = CanonicalDepth(picture);
-  const std::set<uint32_t> palette = CanonicalPalette(picture, bits);
+  const std::vector<uint32_t> palette = CanonicalPalette(picture, bits);
   const Bytes rows = CanonicalRows(picture, bits, palette);
   const bool has_alpha = bits == 32;
   const size_t header_size = has_alpha ? 124 : 40;

@@ -95,7 +95,7 @@ UndoneText::Piece UndoneText::Undo(Mark start,
   const MutableBytes out = buffer_.Get(piece_size_);
   size_t count = 0;
   TextLoss loss = TextLoss::kNone;
-  while (text.offset() < end) {
+  while (text.offset() < end && loss != TextLoss::kImpossible) {
     const uint64_t run_end = text.offset() + kPlainRun;
     if (places == nullptr && run_end <= end && IsPlainRun(text, transfer_)) {
       count += text.Take(kPlainRun).CopyTo(out.subspan(count));

@@ -74,9 +74,10 @@ class IconMemberDecoder final : public Decoder {
     for (size_t x = 0; x < bgra.size() / 4; ++x) {
       const MutableBytes pixel = bgra.subspan(4 * x, 4);
       if (!has_alpha_) pixel[3] = 0xFF;
-      if (mask.empty() || IndexAt(mask, x, 1) == 0) continue;
-      inverts |= (pixel[0] | pixel[1] | pixel[2]) != 0;
-      std::ranges::fill(pixel, 0);
+      const bool is_masked = !mask.empty() && IndexAt(mask, x, 1) != 0;
+      inverts |= is_masked && (pixel[0] | pixel[1] | pixel[2]) != 0;
+      // Colours with no alpha left around them would be taken for opaque.
+      if (is_masked || pixel[3] == 0) std::ranges::fill(pixel, 0);
     }
     if (inverts) ++inverting_rows_;
   }

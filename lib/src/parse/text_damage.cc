@@ -61,7 +61,8 @@ StatedLength ReadStatedLength(Reader text, TextTransfer transfer,
                               const Options& options) {
   std::array<uint8_t, kLongestHeaders> headers = {};
   std::array<uint8_t, kLongestHeaders> lost = {};
-  for (size_t i = 0; i < kLongestHeaders; ++i) {
+  const size_t needed = options.dib ? kLongestHeaders : kFileHeaderSize;
+  for (size_t i = 0; i < needed; ++i) {
     const OriginalByte byte = TakeOriginalByte(text, transfer);
     headers[i] = byte.value;
     lost[i] = byte.loss == TextLoss::kNone ? 0 : 0xFF;

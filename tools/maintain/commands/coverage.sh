@@ -1,25 +1,19 @@
 # shellcheck shell=bash disable=SC2154
-# coverage: measure how much of lib/ the tests and the seeds reach
+# coverage: measure how much of lib/src the fuzzers' corpus alone reaches
 # Group: Checks
 need build test clang
 out=$root/build/coverage
-build coverage
+build coverage bmpsan_fuzzers
 rm -rf "$out/profiles"
 LLVM_PROFILE_FILE=$out/profiles/%m.profraw ctest --test-dir "$out" -j "$jobs" \
-  --output-on-failure --no-tests=error --progress
+  -L corpus --output-on-failure --no-tests=error --progress
 llvm-profdata merge -sparse "$out"/profiles/*.profraw -o "$out/all.profdata"
 
 programs=()
-for program in "$out"/tests/*_test "$out"/fuzzers/*_fuzzer; do
-  programs+=(-object "$program")
-done
+for program in "$out"/fuzzers/*_fuzzer; do programs+=(-object "$program"); done
 cover() {
-  llvm-cov "$@" -instr-profile "$out/all.profdata" "${programs[@]:1}" \
-    -ignore-filename-regex='(^|/)(tests|tools|samples|fuzz/(harness|mutator|seeds|targets))/|^/usr/'
+  llvm-cov "$@" -instr-profile "$out/all.profdata" "${programs[@]:1}" "$root/lib/src"
 }
 cover show -format=html -show-branches=count -show-instantiations=false -output-dir "$out/html"
 echo "Each line is in $out/html/index.html"
-cover report -show-region-summary=false | awk '
-  NF == 10 { printf "%-40s lines %8s   branches %8s\n", $1, $7, $10 }
-  $1 == "TOTAL" { enough = $7 + 0 >= 97 && $10 + 0 >= 93 }
-  END { exit !enough }' || die "lib/ needs 97% of its lines and 93% of its branches covered"
+cover export -format=lcov | run_module coverage "$root"
