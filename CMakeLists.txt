@@ -20,6 +20,7 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
+include(cmake/Dependencies.cmake)  # First, so that they get none of our flags.
 include(cmake/CompilerFlags.cmake)
 include(cmake/SharedLibrary.cmake)
 include(cmake/OptionalPart.cmake)

@@ -31,8 +31,6 @@ class BuildWithCMake(build_ext):
             "-DBMPSAN_INSTALL=OFF",
             # Stop with the name of what is missing.
             "-DCMAKE_REQUIRE_FIND_PACKAGE_Python3=ON",
-            "-DCMAKE_REQUIRE_FIND_PACKAGE_pybind11=ON",
-            "-DCMAKE_REQUIRE_FIND_PACKAGE_nlohmann_json=ON",
             f"-DPython3_EXECUTABLE={sys.executable}",
             *shlex.split(os.environ.get("CMAKE_ARGS", ""))])
         subprocess.check_call(["cmake", "--build", str(tree), "--target",
@@ -42,6 +40,7 @@ class BuildWithCMake(build_ext):
 
 
 setup(version=version(),
-      ext_modules=[Extension("bmpsan._core", sources=[])],
+      ext_modules=[Extension("bmpsan._core", [], py_limited_api=True)],
       cmdclass={"build_ext": BuildWithCMake},
-      options={"build": {"build_base": "build/setuptools"}})
+      options={"build": {"build_base": "build/setuptools"},
+               "bdist_wheel": {"py_limited_api": "cp310"}})

@@ -1,5 +1,5 @@
 FROM gcr.io/oss-fuzz-base/base-builder:v1
-COPY fuzz/oss-fuzz/fetch.sh fuzz/oss-fuzz/sources.txt fuzz/oss-fuzz/build.sh $SRC/
-RUN $SRC/fetch.sh
 COPY . $SRC/bmpsan
+RUN $SRC/bmpsan/fuzz/oss-fuzz/fetch.sh
+COPY fuzz/oss-fuzz/build.sh $SRC/
 WORKDIR $SRC/bmpsan

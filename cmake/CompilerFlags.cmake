@@ -18,7 +18,10 @@ include(CheckPIESupported)
 check_pie_supported()
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 
-if(BMPSAN_HARDEN)
+# WebAssembly has its own bounds, and none of these switches.
+if(BMPSAN_HARDEN AND EMSCRIPTEN)
+  add_compile_definitions(_LIBCPP_HARDENING_MODE=_LIBCPP_HARDENING_MODE_EXTENSIVE)
+elseif(BMPSAN_HARDEN)
   # libstdc++ reads the first, and libc++ from version 18 the second.
   add_compile_definitions(_GLIBCXX_ASSERTIONS
                           _LIBCPP_HARDENING_MODE=_LIBCPP_HARDENING_MODE_EXTENSIVE)

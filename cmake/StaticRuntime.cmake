@@ -13,14 +13,22 @@ function(bmpsan_link_runtime program)
 
   # Abseil's CMake files name its shared libraries, with the archives beside them.
   find_package(absl REQUIRED)
-  get_target_property(shared absl::strings LOCATION)
-  cmake_path(GET shared PARENT_PATH folder)
-  file(GLOB archives ${folder}/libabsl_*.a)
+  get_target_property(is_installed absl::strings IMPORTED)
+  if(is_installed)
+    get_target_property(shared absl::strings LOCATION)
+    cmake_path(GET shared PARENT_PATH folder)
+    file(GLOB archives ${folder}/libabsl_*.a)
+  endif()
   include(CheckCXXSourceCompiles)
   set(CMAKE_REQUIRED_LINK_OPTIONS -static-libstdc++ -static-libgcc)
   set(CMAKE_REQUIRED_QUIET ON)
   check_cxx_source_compiles("int main() { throw 0; }" BMPSAN_HAVE_STATIC_LIBSTDCXX)
-  if(NOT archives OR NOT BMPSAN_HAVE_STATIC_LIBSTDCXX)
+  if(NOT BMPSAN_HAVE_STATIC_LIBSTDCXX OR (is_installed AND NOT archives))
+    return()
+  endif()
+  target_link_options(${program} PRIVATE
+    ${CMAKE_REQUIRED_LINK_OPTIONS} LINKER:--gc-sections)
+  if(NOT is_installed)
     return()
   endif()
 
@@ -31,6 +39,4 @@ function(bmpsan_link_runtime program)
     $<TARGET_NAME_IF_EXISTS:bmpsan::sandbox> bmpsan_common
     $<TARGET_NAME_IF_EXISTS:bmpsan::codecs> bmpsan::bmpsan
     -Wl,--start-group,${archives},--end-group)
-  target_link_options(${program} PRIVATE
-    ${CMAKE_REQUIRED_LINK_OPTIONS} LINKER:--gc-sections)
 endfunction()

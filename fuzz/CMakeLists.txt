@@ -102,7 +102,6 @@ function(bmpsan_add_fuzzer name)
     WORKING_DIRECTORY ${corpus} COMMAND_ERROR_IS_FATAL ANY)
 endfunction()
 
-find_path(BMPSAN_STB_DIR stb_image.h PATH_SUFFIXES stb REQUIRED)
 add_library(bmpsan_stb INTERFACE)
 target_include_directories(bmpsan_stb SYSTEM INTERFACE ${BMPSAN_STB_DIR})
 

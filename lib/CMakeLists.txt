@@ -3,8 +3,6 @@ set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 
 find_package(absl REQUIRED)
-# Its headers alone; src/simd/vector.cc says why.
-find_path(BMPSAN_HIGHWAY_DIR hwy/highway.h REQUIRED)
 
 add_library(bmpsan STATIC
   src/bmpsan.cc
@@ -130,6 +128,9 @@ endif()
 
 add_subdirectory(src/codecs)
 add_subdirectory(sandbox)
+if(EMSCRIPTEN)
+  add_subdirectory(js)
+endif()
 if(BMPSAN_BUILD_PYTHON)
   add_subdirectory(python)
 endif()

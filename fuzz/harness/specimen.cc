@@ -73,7 +73,11 @@ class Maker {
         options.salvage = true;
         file = build(bitmap);
         if (dice_.OneIn(2)) file.bytes = test::InUtf8(file.bytes);
-        if (dice_.OneIn(2)) file.bytes = test::WithCrlf(file.bytes);
+        // With as many CRLF as long characters, either transfer would fit.
+        if (dice_.OneIn(2) ||
+            !std::ranges::search(file.bytes, Bytes{'\r', '\n'}).empty()) {
+          file.bytes = test::WithCrlf(file.bytes);
+        }
     }
     return {{file.bytes}, Shown(bitmap), options};
   }

@@ -43,7 +43,8 @@ class Workshop:
 
         shutil.rmtree(self.copy / "seeds", ignore_errors=True)
         shutil.copytree(ROOT, self.copy, copy_function=copy,
-                        ignore=shutil.ignore_patterns("build", ".git"),
+                        ignore=shutil.ignore_patterns("build", ".git",
+                                                      "node_modules"),
                         dirs_exist_ok=True)
         require("cmake", "-S", self.copy, "--preset", "asan",
                 "-DBMPSAN_WERROR=OFF",

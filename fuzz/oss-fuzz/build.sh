@@ -4,32 +4,25 @@
 # one target to build.
 set -euo pipefail
 
-# cmake_build SOURCE TARGET [OPTION...]. The build type adds no flags of its own.
-cmake_build() {
-  local folder=$WORK/${1##*/}
-  cmake -S "$SRC/$1" -B "$folder" -G Ninja --log-level=WARNING -Wno-deprecated \
-    -DCMAKE_BUILD_TYPE=None -DCMAKE_C_FLAGS="$CFLAGS" "${@:3}"
-  cmake --build "$folder" --target "$2"
-}
-
 # In the container, dependencies must be static and have the same flags, so the
 # Dockerfile fetches their source. Without it the system's are used.
 options=()
 if [[ -d $SRC/abseil-cpp ]]; then
-  here=bmpsan/fuzz/oss-fuzz
-  cmake_build $here/c_libraries all
-  cmake_build libjpeg-turbo install -DCMAKE_INSTALL_PREFIX="$WORK/jpeg" \
-    -DCMAKE_INSTALL_MESSAGE=NEVER -DCMAKE_POSITION_INDEPENDENT_CODE=ON \
-    -DCMAKE_INSTALL_LIBDIR="$WORK/jpeg/lib" \
-    -DENABLE_SHARED=OFF -DWITH_SIMD=OFF -DWITH_TURBOJPEG=OFF
-  export PKG_CONFIG_LIBDIR=$WORK/c_libraries:$WORK/jpeg/lib/pkgconfig
-  options=(-DCMAKE_PROJECT_bmpsan_INCLUDE="$SRC/$here/cxx_libraries.cmake")
+  "$SRC/bmpsan/cmake/c_libraries/build.sh"
+  export PKG_CONFIG_LIBDIR=$WORK/c_libraries
+  options=(-DBMPSAN_FETCH_ALL=ON)
+  for name in ABSL=abseil-cpp HIGHWAY=highway NLOHMANN_JSON=json STB=stb; do
+    options+=("-DFETCHCONTENT_SOURCE_DIR_${name/=/=$SRC/}")
+  done
 fi
 
 target=${1:+$1_fuzzer}
-cmake_build bmpsan "${target:-bmpsan_fuzzers}" -DCMAKE_CXX_FLAGS="$CXXFLAGS" \
+# The build type adds no flags of its own.
+cmake -S "$SRC/bmpsan" -B "$WORK/bmpsan" -G Ninja --log-level=WARNING -Wno-deprecated \
+  -DCMAKE_BUILD_TYPE=None -DCMAKE_C_FLAGS="$CFLAGS" -DCMAKE_CXX_FLAGS="$CXXFLAGS" \
   -DCMAKE_CXX_STANDARD=20 -DBMPSAN_FUZZ_ENGINE="$LIB_FUZZING_ENGINE" \
   -DBMPSAN_BUILD_TESTS=OFF -DBMPSAN_BUILD_PYTHON=OFF -DBMPSAN_INSTALL=OFF \
   -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=20 "${options[@]}"
+cmake --build "$WORK/bmpsan" --target "${target:-bmpsan_fuzzers}"
 # shellcheck disable=SC2086
 cp --remove-destination "$WORK"/bmpsan/fuzzers/${target:-*_fuzzer}* "$OUT"

@@ -4,7 +4,8 @@ set -euo pipefail
 
 apt-get update
 apt-get install -y --no-install-recommends ninja-build pkg-config
-grep -v '^#' "$(dirname "$0")/sources.txt" | while read -r folder _ repository revision; do
+list=$(dirname "$0")/../../cmake/sources.txt
+grep -v '^#' "$list" | while read -r folder _ repository revision; do
   git clone --filter=blob:none --no-checkout "https://github.com/$repository" "$SRC/$folder"
   git -C "$SRC/$folder" checkout --quiet "$revision"
 done

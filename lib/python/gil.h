@@ -11,7 +11,7 @@ namespace bmpsan::python {
 // Lets other threads run for as long as it lives.
 //
 // Python ends a daemon thread that asks for the GIL during shutdown by
-// unwinding it, which aborts the process under pybind11's guards. This parks
+// unwinding it, which in a destructor aborts the process. This parks
 // such a thread instead.
 class ReleasedGil {
  public:

@@ -1,8 +1,6 @@
 // bmpsan._core: the little that needs C++. bmpsan/_core.pyi has its types.
 
-#include <algorithm>
 #include <cstdint>
-#include <new>
 #include <string>
 #include <utility>
 
@@ -12,8 +10,8 @@
 #include "bmpsan/option_table.h"
 #include "bmpsan/sandbox.h"
 #include "bmpsan/text.h"
-#include "gil.h"
-#include "pybind11/pybind11.h"
+#include "memory_io.h"
+#include "pixels.h"
 
 #ifdef BMPSAN_HAVE_CODECS
 #include "bmpsan/codecs.h"
@@ -22,139 +20,177 @@
 namespace bmpsan::python {
 namespace {
 
-namespace py = pybind11;
+using sandbox::Sandbox;
 
-// From a bmpsan.Options, whose types and ranges have been checked.
-Options ToOptions(const py::object& from) {
+constexpr char kSandboxCapsule[] = "bmpsan._core.Sandbox";
+
+// From a tuple of names and values.
+Options ToOptions(PyObject* texts) {
 #ifdef BMPSAN_HAVE_CODECS
   OptionReader reader({}, {&JpegAndPngDecoder(), &IccProfileConverter()});
 #else
   OptionReader reader;
 #endif
-  for (const py::handle pair : from.attr("_texts")) {
-    const auto [name, text] = pair.cast<std::pair<std::string, std::string>>();
-    if (const absl::Status status = reader.Set(name, text); !status.ok()) {
-      throw py::value_error(EscapeText(status.message()));
+  for (Py_ssize_t i = 0; i < PyTuple_Size(texts); ++i) {
+    const char* name = nullptr;
+    PyObject* value = nullptr;
+    if (PyArg_ParseTuple(PyTuple_GetItem(texts, i), "sS", &name, &value) == 0) {
+      throw Raised();
+    }
+    if (const absl::Status status = reader.Set(name, TextOf(value));
+        !status.ok()) {
+      Raise(PyExc_ValueError, EscapeText(status.message()));
     }
   }
   return reader.options();
 }
 
-// Memory that another thread may write to, and so is never read in place.
-class ChangingSource final : public Source {
- public:
-  explicit ChangingSource(const MemorySource& memory) : memory_(memory) {}
-
-  uint64_t size() const override { return memory_.size(); }
-  absl::Status ReadAt(uint64_t offset, absl::Span<uint8_t> out) const override {
-    return memory_.ReadAt(offset, out);
-  }
-
- private:
-  const MemorySource& memory_;
+struct Job {
+  absl::string_view task;
+  Options options;
+  absl::string_view name;
+  Sandbox* sandbox;  // Null for this process.
 };
 
-// Fills a new bytes object, so that the output is never held twice.
-class BytesSink final : public Sink {
- public:
-  BytesSink(py::object& bytes, ReleasedGil& gil) : bytes_(bytes), gil_(gil) {}
-
-  absl::Status Begin(uint64_t size) override {
-    if (size > PY_SSIZE_T_MAX) throw std::bad_alloc();
-    gil_.WithGil([&] {
-      bytes_ = py::reinterpret_steal<py::object>(
-          PyBytes_FromStringAndSize(nullptr, static_cast<Py_ssize_t>(size)));
-      PyErr_Clear();
-    });
-    if (!bytes_) throw std::bad_alloc();
-    unwritten_ = {PyBytes_AS_STRING(bytes_.ptr()), static_cast<size_t>(size)};
-    return absl::OkStatus();
-  }
-
-  absl::Status Write(absl::Span<const uint8_t> bytes) override {
-    if (bytes.size() > unwritten_.size()) {
-      return absl::InternalError("the output is longer than was announced");
-    }
-    std::ranges::copy(bytes, reinterpret_cast<uint8_t*>(unwritten_.data()));
-    unwritten_.remove_prefix(bytes.size());
-    return absl::OkStatus();
-  }
-
-  // Nobody sees the object unless it is written whole after the last Begin.
-  bool CanDiscard() const override { return true; }
-  absl::Status Discard() override { return absl::OkStatus(); }
-
- private:
-  py::object& bytes_;
-  ReleasedGil& gil_;
-  absl::Span<char> unwritten_;
-};
-
-template <typename T>
-T ValueOrRaise(absl::StatusOr<T> value) {
-  if (value.ok()) return *std::move(value);
-  PyErr_SetString(
-      absl::IsInternal(value.status()) ? PyExc_RuntimeError : PyExc_OSError,
-      std::string{value.status().message()}.c_str());
-  throw py::error_already_set();
+Object Answer(const std::string& json, const std::string& text,
+              Object bytes = nullptr) {
+  if (!bytes) bytes = None();
+  return Own(Py_BuildValue("(ssO)", json.c_str(), text.c_str(), bytes.get()));
 }
 
-py::tuple JudgeSource(const Source& source, const Options& options,
-                      const std::string& name, bool sanitize,
-                      sandbox::Sandbox* sandbox) {
-  py::object clean;
-  const Report report = ValueOrRaise([&] {
+auto WithoutGil(auto work) {
+  return ValueOrRaise([&] {
     ReleasedGil gil;
-    BytesSink sink(clean, gil);
-    if (sandbox != nullptr) {
-      return sanitize ? sandbox->Sanitize(source, sink, options)
-                      : sandbox->Check(source, options);
-    }
-    return sanitize ? Sanitize(source, sink, options) : Check(source, options);
+    return work(gil);
   }());
-  if (!sanitize || !report.accepted()) clean = py::none();
-  return py::make_tuple(ToJson(report, name), ToText(report, name), clean);
 }
 
-py::tuple Judge(const py::object& input, const Options& options,
-                const std::string& name, bool sanitize,
-                sandbox::Sandbox* sandbox) {
-  if (py::isinstance<py::int_>(input)) {
-    return JudgeSource(
-        ValueOrRaise(FileSource::FromDescriptor(input.cast<int>())), options,
-        name, sanitize, sandbox);
+Object Perform(const Job& job, const Source& source) {
+  const Options& options = job.options;
+  Sandbox* const sandbox = job.sandbox;
+  if (job.task == "probe") {
+    const Headers headers =
+        WithoutGil([&](ReleasedGil&) { return Probe(source, options); });
+    return Answer(ToJson(headers, job.name), "");
+  }
+  if (job.task == "inspect") {
+    const Inspection found = WithoutGil([&](ReleasedGil&) {
+      return sandbox != nullptr ? sandbox->Inspect(source, options)
+                                : Inspect(source, options);
+    });
+    return Answer(ToJson(found, job.name), ToText(found.report, job.name));
+  }
+  Report report;
+  Object bytes;
+  if (job.task == "decode") {
+    Decoded decoded = WithoutGil([&](ReleasedGil&) {
+      return sandbox != nullptr ? sandbox->Decode(source, options)
+                                : Decode(source, options);
+    });
+    report = std::move(decoded.report);
+    bytes = Pixels::New(std::move(decoded.rgba));
+  } else if (job.task == "sanitize") {
+    report = WithoutGil([&](ReleasedGil& gil) {
+      BytesSink sink(bytes, gil);
+      return sandbox != nullptr ? sandbox->Sanitize(source, sink, options)
+                                : Sanitize(source, sink, options);
+    });
+  } else {
+    report = WithoutGil([&](ReleasedGil&) {
+      return sandbox != nullptr ? sandbox->Check(source, options)
+                                : Check(source, options);
+    });
+  }
+  if (!report.accepted()) bytes.reset();
+  return Answer(ToJson(report, job.name), ToText(report, job.name),
+                std::move(bytes));
+}
+
+Object PerformOn(const Job& job, PyObject* input) {
+  if (PyLong_Check(input)) {
+    return Perform(job, ValueOrRaise(FileSource::FromDescriptor(
+                            PyObject_AsFileDescriptor(input))));
   }
   // While the view is held, its owner can neither move nor free the memory.
   Py_buffer view;
-  if (PyObject_GetBuffer(input.ptr(), &view, PyBUF_SIMPLE) != 0) {
-    throw py::error_already_set();
-  }
+  if (PyObject_GetBuffer(input, &view, PyBUF_SIMPLE) != 0) throw Raised();
   const absl::Cleanup release = [&view] { PyBuffer_Release(&view); };
   const MemorySource memory(absl::MakeConstSpan(
       static_cast<const uint8_t*>(view.buf), static_cast<size_t>(view.len)));
-  return PyBytes_CheckExact(input.ptr())
-             ? JudgeSource(memory, options, name, sanitize, sandbox)
-             : JudgeSource(ChangingSource(memory), options, name, sanitize,
-                           sandbox);
+  return PyBytes_CheckExact(input) ? Perform(job, memory)
+                                   : Perform(job, ChangingSource(memory));
 }
+
+void Unpack(PyObject* arguments, const char* format, auto*... into) {
+  if (PyArg_ParseTuple(arguments, format, into...) == 0) throw Raised();
+}
+
+Object Run(PyObject* arguments) {
+  const char* task = nullptr;
+  PyObject* input = nullptr;
+  PyObject* texts = nullptr;
+  PyObject* name = nullptr;
+  PyObject* capsule = nullptr;
+  Unpack(arguments, "sOO!SO", &task, &input, &PyTuple_Type, &texts, &name,
+         &capsule);
+  void* sandbox = nullptr;
+  if (capsule != None().get()) {
+    sandbox = PyCapsule_GetPointer(capsule, kSandboxCapsule);
+    if (sandbox == nullptr) throw Raised();
+  }
+  return PerformOn(
+      {task, ToOptions(texts), TextOf(name), static_cast<Sandbox*>(sandbox)},
+      input);
+}
+
+Object Validate(PyObject* arguments) {
+  PyObject* texts = nullptr;
+  Unpack(arguments, "O!", &PyTuple_Type, &texts);
+  ToOptions(texts);
+  return None();
+}
+
+Object FindWorker(PyObject* arguments) {
+  PyObject* texts = nullptr;
+  PyObject* folder = nullptr;
+  Unpack(arguments, "O!S", &PyTuple_Type, &texts, &folder);
+  return BytesOf(
+      sandbox::FindWorker(ToOptions(texts), TextOf(folder)).value_or(""));
+}
+
+// It is never freed, as a daemon thread may be using it when Python exits. Its
+// workers end with the process.
+Object NewSandbox(PyObject* arguments) {
+  const char* program = nullptr;
+  Unpack(arguments, "y", &program);
+  return Own(PyCapsule_New(new Sandbox({.program = program, .max_calls = 1}),
+                           kSandboxCapsule, nullptr));
+}
+
+Object GetVersion(PyObject* /*arguments*/) { return BytesOf(Version()); }
 
 }  // namespace
-
-PYBIND11_MODULE(_core, module) {
-  module.attr("VERSION") = std::string{Version()};
-  module.def("validate", [](const py::object& options) { ToOptions(options); });
-  py::class_<sandbox::Sandbox>(module, "Sandbox")
-      .def(py::init([](const std::string& program) {
-        return new sandbox::Sandbox({.program = program, .max_calls = 1});
-      }));
-  module.def("find_worker", [](const py::object& options) {
-    return py::bytes(sandbox::FindWorker(ToOptions(options)).value_or(""));
-  });
-  module.def("judge", [](const py::object& input, const py::object& options,
-                         const std::string& name, bool sanitize,
-                         sandbox::Sandbox* sandbox) {
-    return Judge(input, ToOptions(options), name, sanitize, sandbox);
-  });
-}
-
 }  // namespace bmpsan::python
+
+// NOLINTNEXTLINE(readability-identifier-naming): Python looks this name up.
+PyMODINIT_FUNC PyInit__core() {
+  namespace python = bmpsan::python;
+  using python::Callable;
+  static PyMethodDef functions[] = {
+      {"run", Callable<python::Run>, METH_VARARGS, nullptr},
+      {"validate", Callable<python::Validate>, METH_VARARGS, nullptr},
+      {"find_worker", Callable<python::FindWorker>, METH_VARARGS, nullptr},
+      {"new_sandbox", Callable<python::NewSandbox>, METH_VARARGS, nullptr},
+      {"version", Callable<python::GetVersion>, METH_VARARGS, nullptr},
+      {}};
+  static PyModuleDef module = {PyModuleDef_HEAD_INIT,
+                               "bmpsan._core",
+                               nullptr,
+                               -1,
+                               functions,
+                               nullptr,
+                               nullptr,
+                               nullptr,
+                               nullptr};
+  return PyModule_Create(&module);
+}

@@ -22,10 +22,16 @@ absl::StatusOr<Report> Sandbox::Sanitize(const Source&, Sink&, const Options&) {
   return Absent();
 }
 
+absl::StatusOr<Decoded> Sandbox::Decode(const Source&, const Options&) {
+  return Absent();
+}
+
 absl::StatusOr<Inspection> Sandbox::Inspect(const Source&, const Options&) {
   return Absent();
 }
 
-std::optional<std::string> FindWorker(const Options&) { return std::nullopt; }
+std::optional<std::string> FindWorker(const Options&, absl::string_view) {
+  return std::nullopt;
+}
 
 }  // namespace bmpsan::sandbox

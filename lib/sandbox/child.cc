@@ -8,8 +8,8 @@
 #include <algorithm>
 #include <cerrno>
 #include <csignal>
-#include <cstring>
 #include <string>
+#include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "pipeline/try.h"
@@ -18,12 +18,19 @@
 namespace bmpsan::sandbox {
 namespace {
 
+// Only glibc 2.32 and later would tell their names.
+constexpr std::pair<int, const char*> kDeadlySignals[] = {
+    {SIGABRT, "ABRT"}, {SIGBUS, "BUS"},   {SIGFPE, "FPE"},   {SIGILL, "ILL"},
+    {SIGKILL, "KILL"}, {SIGSEGV, "SEGV"}, {SIGTERM, "TERM"}, {SIGTRAP, "TRAP"}};
+
 std::string CauseOfDeath(int status) {
   if (WIFSIGNALED(status)) {
     const int signal = WTERMSIG(status);
     if (signal == SIGSYS) return "made a forbidden system call";
-    return absl::StrCat("died of SIG",
-                        absl::NullSafeStringView(sigabbrev_np(signal)));
+    for (const auto& [number, name] : kDeadlySignals) {
+      if (signal == number) return absl::StrCat("died of SIG", name);
+    }
+    return absl::StrCat("died of signal ", signal);
   }
   if (WEXITSTATUS(status) == kOutOfMemoryStatus) return "ran out of memory";
   return absl::StrCat("exited with status ", WEXITSTATUS(status));

@@ -3,6 +3,7 @@
 #include <cstdlib>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
@@ -11,11 +12,13 @@
 
 namespace bmpsan::sandbox {
 
-std::optional<std::string> FindWorker(const Options& options) {
-  const std::string folders =
-      absl::StrCat(absl::NullSafeStringView(secure_getenv("PATH")),
-                   ":/usr/local/bin:/usr/bin");
-  for (const absl::string_view folder : absl::StrSplit(folders, ':')) {
+std::optional<std::string> FindWorker(const Options& options,
+                                      absl::string_view first_folder) {
+  std::vector<absl::string_view> folders =
+      absl::StrSplit(absl::NullSafeStringView(secure_getenv("PATH")), ':');
+  folders.insert(folders.begin(), first_folder);
+  folders.insert(folders.end(), {"/usr/local/bin", "/usr/bin"});
+  for (const absl::string_view folder : folders) {
     // A relative one could be where uploads are kept.
     if (!absl::StartsWith(folder, "/")) continue;
     std::string program = absl::StrCat(folder, "/bmpsan");

@@ -4,6 +4,7 @@
 
 #include <memory>
 #include <utility>
+#include <vector>
 
 #include "pipeline/try.h"
 #include "sandbox/conversation.h"
@@ -44,6 +45,27 @@ absl::StatusOr<Report> Sandbox::Check(const Source& source,
 absl::StatusOr<Report> Sandbox::Sanitize(const Source& source, Sink& sink,
                                          const Options& options) {
   return ReportOf(Run({Task::kSanitize, source, options, &sink}));
+}
+
+absl::StatusOr<Decoded> Sandbox::Decode(const Source& source,
+                                        const Options& options) {
+  std::vector<uint8_t> clean;
+  VectorSink sink(clean);
+  absl::StatusOr<Report> report = Sanitize(source, sink, options);
+  BMPSAN_TRY(report.status());
+  if (!report->accepted()) return Decoded{*std::move(report), {}};
+  // The output has been held to the caller's limits, in all that matters here.
+  constexpr uint64_t kAny = UINT64_MAX;
+  absl::StatusOr<Decoded> decoded = bmpsan::Decode(
+      MemorySource(clean), {.allow = {Code::kPayloadInOutput},
+                            .limits = {kAny, kAny, kAny, kAny, kAny},
+                            .ico = true});
+  BMPSAN_TRY(decoded.status());
+  if (!decoded->report.accepted()) {
+    return absl::InternalError("the worker's output cannot be decoded");
+  }
+  decoded->report = *std::move(report);
+  return decoded;
 }
 
 absl::StatusOr<Inspection> Sandbox::Inspect(const Source& source,

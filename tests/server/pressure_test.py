@@ -100,8 +100,11 @@ class InABareRoot(ServerTest):
         self.assertEqual(server.ask("/healthz").status, 200)
         (self.root / "bmpsan-server").rename(self.root / "away")
         self.assert_error(server.ask("/healthz"), 503, "cannot start")
+        check = [BIN / "bmpsan-server", "--check-health",
+                 f"--listen=127.0.0.1:{server.port}"]
+        self.assertEqual(subprocess.run(check).returncode, 1)
         (self.root / "away").rename(self.root / "bmpsan-server")
-        self.assertEqual(server.ask("/healthz").status, 200)
+        self.assertEqual(subprocess.run(check).returncode, 0)
 
 
 class Clients(ServerTest):

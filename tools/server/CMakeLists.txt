@@ -19,6 +19,7 @@ add_executable(bmpsan_server
   arguments.cc
   clients.cc
   exchange.cc
+  health_check.cc
   held_bytes.cc
   http.cc
   lean_worker.cc

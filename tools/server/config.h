@@ -12,6 +12,7 @@ namespace bmpsan::server {
 
 struct Config {
   std::string listen = "127.0.0.1:8080";
+  bool checks_health = false;  // Of another server, in place of serving.
   uint32_t workers = 1;
   uint32_t queue = 256;
   uint32_t max_connections = 1000;

@@ -22,6 +22,34 @@ bool SetOption(int socket, int level, int name, int value) {
   return setsockopt(socket, level, name, &value, sizeof value) == 0;
 }
 
+absl::Status Unreachable(absl::string_view deed, absl::string_view address) {
+  return absl::UnavailableError(
+      absl::StrCat("cannot ", deed, " ", address, ": ",
+                   std::generic_category().message(errno)));
+}
+
+using Addresses = std::unique_ptr<addrinfo, void (*)(addrinfo*)>;
+
+absl::StatusOr<Addresses> Resolve(absl::string_view address) {
+  const size_t colon = address.rfind(':');
+  const absl::string_view host =
+      absl::StripSuffix(absl::StripPrefix(address.substr(0, colon), "["), "]");
+  const std::string port(
+      colon == absl::string_view::npos ? "" : address.substr(colon + 1));
+  if (host.empty() || !ParseNumber(port, 0, UINT16_MAX).ok()) {
+    return absl::InvalidArgumentError(absl::StrCat(
+        "--listen: '", address, "' is not HOST:PORT, such as 127.0.0.1:8080"));
+  }
+  addrinfo hints = {};
+  hints.ai_socktype = SOCK_STREAM;
+  addrinfo* found = nullptr;
+  const int error =
+      getaddrinfo(std::string{host}.c_str(), port.c_str(), &hints, &found);
+  if (error == 0) return Addresses(found, freeaddrinfo);
+  return absl::UnavailableError(
+      absl::StrCat("cannot find ", address, ": ", gai_strerror(error)));
+}
+
 }  // namespace
 
 std::string AddressText(const sockaddr& address) {
@@ -37,29 +65,9 @@ std::string AddressText(const sockaddr& address) {
 }
 
 absl::StatusOr<Listener> Listen(absl::string_view address) {
-  const size_t colon = address.rfind(':');
-  const absl::string_view host =
-      absl::StripSuffix(absl::StripPrefix(address.substr(0, colon), "["), "]");
-  const std::string port(
-      colon == absl::string_view::npos ? "" : address.substr(colon + 1));
-  if (host.empty() || !ParseNumber(port, 0, UINT16_MAX).ok()) {
-    return absl::InvalidArgumentError(absl::StrCat(
-        "--listen: '", address, "' is not HOST:PORT, such as 127.0.0.1:8080"));
-  }
-  const auto failure = [address](absl::string_view cause) {
-    return absl::UnavailableError(
-        absl::StrCat("cannot listen on ", address, ": ", cause));
-  };
-
-  addrinfo hints = {};
-  hints.ai_socktype = SOCK_STREAM;
-  addrinfo* found = nullptr;
-  const int error =
-      getaddrinfo(std::string{host}.c_str(), port.c_str(), &hints, &found);
-  if (error != 0) return failure(gai_strerror(error));
-  const std::unique_ptr<addrinfo, void (*)(addrinfo*)> owner(found,
-                                                             freeaddrinfo);
-
+  const absl::StatusOr<Addresses> resolved = Resolve(address);
+  if (!resolved.ok()) return resolved.status();
+  addrinfo* const found = resolved->get();
   UniqueFd listener(
       socket(found->ai_family, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0));
   const int fd = listener.get();
@@ -68,9 +76,24 @@ absl::StatusOr<Listener> Listen(absl::string_view address) {
       bind(fd, found->ai_addr, found->ai_addrlen) != 0 ||
       listen(fd, SOMAXCONN) != 0 ||
       getsockname(fd, found->ai_addr, &found->ai_addrlen) != 0) {
-    return failure(std::generic_category().message(errno));
+    return Unreachable("listen on", address);
   }
   return Listener{std::move(listener), AddressText(*found->ai_addr)};
+}
+
+absl::StatusOr<UniqueFd> Connect(absl::string_view address) {
+  const absl::StatusOr<Addresses> resolved = Resolve(address);
+  if (!resolved.ok()) return resolved.status();
+  const addrinfo& found = **resolved;
+  UniqueFd server(socket(found.ai_family, SOCK_STREAM | SOCK_CLOEXEC, 0));
+  const timeval patience = {.tv_sec = 10, .tv_usec = 0};
+  for (const int option : {SO_SNDTIMEO, SO_RCVTIMEO}) {
+    setsockopt(server.get(), SOL_SOCKET, option, &patience, sizeof patience);
+  }
+  if (connect(server.get(), found.ai_addr, found.ai_addrlen) != 0) {
+    return Unreachable("reach", address);
+  }
+  return server;
 }
 
 }  // namespace bmpsan::server

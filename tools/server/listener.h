@@ -19,6 +19,9 @@ struct Listener {
 // `address` is HOST:PORT or [HOST]:PORT; if not, the error is kInvalidArgument.
 absl::StatusOr<Listener> Listen(absl::string_view address);
 
+// To such an address. Each wait on it ends after 10 seconds.
+absl::StatusOr<UniqueFd> Connect(absl::string_view address);
+
 // Such as "127.0.0.1:8080" or "[::1]:8080".
 std::string AddressText(const sockaddr& address);
 

@@ -11,6 +11,7 @@
 #include "bmpsan/sandbox.h"
 #include "common/parsers.h"
 #include "server/arguments.h"
+#include "server/health_check.h"
 #include "server/http.h"
 #include "server/lean_worker.h"
 #include "server/listener.h"
@@ -94,10 +95,13 @@ int main(int argc, char** argv) {  // NOLINT(bugprone-exception-escape)
   std::variant<server::Config, int> parsed = server::ParseArguments(argc, argv);
   if (const int* exit = std::get_if<int>(&parsed)) return *exit;
 
-  const absl::Status status =
-      server::Serve(std::get<server::Config>(std::move(parsed)));
+  const auto& config = std::get<server::Config>(parsed);
+  const absl::Status status = config.checks_health
+                                  ? server::CheckHealth(config.listen)
+                                  : server::Serve(config);
   if (status.ok()) return EX_OK;
   server::Tell(status.message());
+  if (config.checks_health) return 1;
   if (absl::IsInvalidArgument(status)) return EX_USAGE;
   return absl::IsInternal(status) ? EX_SOFTWARE : EX_IOERR;
 }

@@ -12,22 +12,26 @@ SettingGroup OwnSettings(Config& config) {
   Setting workers = NumberSetting("workers", config.workers, 1, kMaxWorkers,
                                   "Files that are worked on at once");
   workers.usual = kOneForEachCore;
-  return {"Server",
-          {TextSetting("listen", "HOST:PORT", config.listen, "Where to listen")
-               .Where("Give [::1]:8080 for IPv6. Port 0 takes a free one, "
-                      "which is printed."),
-           workers,
-           NumberSetting("queue", config.queue, 0, kMaxClients,
-                         "Requests that may wait for a worker")
-               .Where("They go in order of arrival, and further ones get 503."),
-           NumberSetting("max-connections", config.max_connections, 1,
-                         kMaxClients, "Connections that are kept open")
-               .Where("Each has a thread."),
-           SizeSetting("max-held", config.max_held,
-                       "Bytes of bodies and pictures held at once")
-               .Where("The allocator's slack and the workers come on top."),
-           SecondsSetting("client-timeout", config.client_timeout,
-                          "Seconds that a client may idle or stall")}};
+  return {
+      "Server",
+      {TextSetting("listen", "HOST:PORT", config.listen, "Where to listen")
+           .Where("Give [::1]:8080 for IPv6. Port 0 takes a free one, "
+                  "which is printed."),
+       workers,
+       NumberSetting("queue", config.queue, 0, kMaxClients,
+                     "Requests that may wait for a worker")
+           .Where("They go in order of arrival, and further ones get 503."),
+       NumberSetting("max-connections", config.max_connections, 1, kMaxClients,
+                     "Connections that are kept open")
+           .Where("Each has a thread."),
+       SizeSetting("max-held", config.max_held,
+                   "Bytes of bodies and pictures held at once")
+           .Where("The allocator's slack and the workers come on top."),
+       SecondsSetting("client-timeout", config.client_timeout,
+                      "Seconds that a client may idle or stall"),
+       FlagSetting("check-health", config.checks_health,
+                   "Ask the server at --listen, and exit")
+           .Where("The status is 0 if its /healthz answers 200, and else 1.")}};
 }
 
 }  // namespace

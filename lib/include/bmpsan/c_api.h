@@ -75,6 +75,10 @@ void bmpsan_options_free(bmpsan_options* options);
 bmpsan_status bmpsan_options_set(bmpsan_options* options, bmpsan_option option,
                                  uint64_t value);
 
+// Any option by the program's name for it, such as "max-pixels" and "40M".
+bmpsan_status bmpsan_options_set_text(bmpsan_options* options, const char* name,
+                                      const char* value);
+
 // `name` is "upload": BMPSAN_OPTION_DEFUSE, and lower limits. An option that is
 // set outright wins, in any order.
 bmpsan_status bmpsan_options_preset(bmpsan_options* options, const char* name);
@@ -112,6 +116,20 @@ bmpsan_result* bmpsan_check(const void* data, size_t size,
 bmpsan_result* bmpsan_sanitize(const void* data, size_t size,
                                const bmpsan_options* options);
 
+// As bmpsan_check, and the result holds the pixels if the file is accepted.
+bmpsan_result* bmpsan_decode(const void* data, size_t size,
+                             const bmpsan_options* options);
+
+// As bmpsan_check, and the result has the ranges of any file, which its JSON
+// and its text show too.
+bmpsan_result* bmpsan_inspect(const void* data, size_t size,
+                              const bmpsan_options* options);
+
+// Reads the headers alone, and never in the sandbox. The result has an image
+// and diagnostics, but no verdict: it is never accepted.
+bmpsan_result* bmpsan_probe(const void* data, size_t size,
+                            const bmpsan_options* options);
+
 // `input` is a regular file. It is read in bands from its first byte, and its
 // position is not moved. Descriptors stay yours.
 bmpsan_result* bmpsan_check_fd(int input, const bmpsan_options* options);
@@ -126,7 +144,7 @@ void bmpsan_result_free(bmpsan_result* result);
 // ---- Results ----
 
 typedef enum {
-  BMPSAN_VERDICT_NONE = 0,        // The call failed.
+  BMPSAN_VERDICT_NONE = 0,        // The call failed, or was a probe.
   BMPSAN_VERDICT_VALID = 1,       // Notes at most.
   BMPSAN_VERDICT_REPAIRABLE = 2,  // Warnings; the picture is certain.
   BMPSAN_VERDICT_SALVAGED = 3,    // Errors, repaired on request.
@@ -140,7 +158,7 @@ typedef enum {
   BMPSAN_SEVERITY_ERROR = 2
 } bmpsan_severity;
 
-// The two structs have the fields of the JSON report. Only the library makes
+// These structs have the fields of the JSON report. Only the library makes
 // them, and a later release may add fields at their ends.
 
 typedef struct {
@@ -166,6 +184,16 @@ typedef struct {
   bmpsan_severity severity;
 } bmpsan_diagnostic;
 
+typedef struct {
+  const char* part;  // Such as "info-header".
+  const char* name;  // The field's, or else the part's.
+  const char* meaning;
+  const uint32_t* member;  // This and the next are NULL where there is none.
+  const int64_t* value;
+  uint64_t offset;
+  uint64_t length;
+} bmpsan_range;
+
 // Whether the call worked and the file is valid, repairable or salvaged.
 bool bmpsan_result_accepted(const bmpsan_result* result);
 
@@ -189,11 +217,26 @@ const bmpsan_diagnostic* bmpsan_result_diagnostic(const bmpsan_result* result,
 // The clean file from bmpsan_sanitize. Else NULL, and `*size` is 0.
 const uint8_t* bmpsan_result_output(const bmpsan_result* result, size_t* size);
 
+// From bmpsan_decode: red, green, blue and straight alpha, top row first, at
+// the size of the result's image. Else NULL, and `*size` is 0.
+const uint8_t* bmpsan_result_pixels(const bmpsan_result* result, size_t* size);
+
+// From bmpsan_inspect: in order, and every byte lies in one. NULL past the
+// last.
+const bmpsan_range* bmpsan_result_range(const bmpsan_result* result,
+                                        size_t index);
+
 // The report or the failure, as the program gives it for a file called `name`
 // (NULL is "-"): one line of JSON with no newline, or lines of text for people.
 // NULL if memory runs out.
 char* bmpsan_result_json(const bmpsan_result* result, const char* name);
 char* bmpsan_result_text(const bmpsan_result* result, const char* name);
+
+// The web page for a result of bmpsan_inspect, which was given these bytes.
+// NULL for any other result, and if memory runs out.
+char* bmpsan_result_html(const bmpsan_result* result, const void* data,
+                         size_t size, const char* name);
+
 void bmpsan_string_free(char* string);
 
 #ifdef __cplusplus

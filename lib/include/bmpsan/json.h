@@ -12,6 +12,7 @@
 
 #include "absl/status/status.h"
 #include "absl/strings/string_view.h"
+#include "bmpsan/bmpsan.h"
 #include "bmpsan/inspect.h"
 #include "bmpsan/report.h"
 
@@ -25,6 +26,9 @@ std::string ToJson(const Report& report, absl::string_view name);
 
 // For an input that could not be judged: it has "error" and no "verdict".
 std::string ToJson(const absl::Status& failure, absl::string_view name);
+
+// It has the fields of a report that `headers` have, and no "verdict".
+std::string ToJson(const Headers& headers, absl::string_view name);
 
 // The report, with "ranges" added.
 std::string ToJson(const Inspection& inspection, absl::string_view name);

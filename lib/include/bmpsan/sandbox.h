@@ -65,6 +65,9 @@ class Sandbox {
                                const Options& options = {});
   absl::StatusOr<Report> Sanitize(const Source& source, Sink& sink,
                                   const Options& options = {});
+  // The worker sanitizes, and this process reads only the canonical file.
+  absl::StatusOr<Decoded> Decode(const Source& source,
+                                 const Options& options = {});
   absl::StatusOr<Inspection> Inspect(const Source& source,
                                      const Options& options = {});
   absl::Status ListRleCommands(
@@ -84,8 +87,10 @@ class Sandbox {
 absl::Status TryWorker(Config config, const Options& options = {});
 
 // For a program that cannot be its own worker: the first `bmpsan` that passes
-// TryWorker, in an absolute folder of PATH, /usr/local/bin or /usr/bin.
-std::optional<std::string> FindWorker(const Options& options = {});
+// TryWorker, in `first_folder`, an absolute folder of PATH, /usr/local/bin or
+// /usr/bin.
+std::optional<std::string> FindWorker(const Options& options = {},
+                                      absl::string_view first_folder = "");
 
 // Call this first in main. In a process that a Sandbox started it never
 // returns, and in any other it does nothing. `parsers` are what that worker

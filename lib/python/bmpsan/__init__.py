@@ -5,25 +5,35 @@
     except bmpsan.Refused as refusal:
         print(refusal.report)
 
-Both calls release the GIL while they work, and are safe in any thread.
+All calls release the GIL while they work, and are safe in any thread.
 """
 
+import importlib
 import os
 from dataclasses import dataclass, field
-from typing import Optional
+from typing import Any, Optional
 
 from . import _core
 from ._options import Options
-from ._report import (Diagnostic, Image, Output, Report, Severity, Verdict,
-                      parse_report)
+from ._picture import Picture
+from ._report import (Diagnostic, Headers, Image, Inspection, Output, Range,
+                      Report, Severity, Verdict, parse_headers,
+                      parse_inspection, parse_report)
 from ._sandbox import sandbox_for
 from ._source import Source, default_name, opened
 
 __all__ = [
-    "Diagnostic", "Image", "Options", "Output", "Refused", "Report",
-    "Sanitized", "Severity", "Source", "Verdict", "check", "sanitize",
+    "Diagnostic", "Headers", "Image", "Inspection", "Options", "Output",
+    "Picture", "Range", "Refused", "Report", "Sanitized", "Severity", "Source",
+    "Verdict", "check", "decode", "inspect", "probe", "sanitize",
 ]
-__version__ = _core.VERSION
+__version__ = _core.version().decode()
+
+
+def __getattr__(name: str) -> Any:
+    if name != "pillow":
+        raise AttributeError(f"module 'bmpsan' has no attribute {name!r}")
+    return importlib.import_module(".pillow", __name__)
 
 
 @dataclass(frozen=True)
@@ -56,8 +66,8 @@ def check(source: Source, options: Options = Options(), *,
     read from where it stands. The report calls it `name`: by default the
     path, or else "-". Raises OSError if it cannot be read.
     """
-    report, _ = _judge(source, options, name, write=False)
-    return report
+    json, text, _ = _run("check", source, options, name)
+    return parse_report(json, text)
 
 
 def sanitize(source: Source, options: Options = Options(), *,
@@ -66,22 +76,47 @@ def sanitize(source: Source, options: Options = Options(), *,
 
     The arguments and the report are those of `check`.
     """
-    report, data = _judge(source, options, name, write=True)
-    if data is None:
-        raise Refused(report)
-    return Sanitized(data, report)
+    return Sanitized(*_make("sanitize", source, options, name))
 
 
-def _judge(source: Source, options: Options, name: Optional[str],
-           write: bool) -> tuple[Report, Optional[bytes]]:
+def decode(source: Source, options: Options = Options(), *,
+           name: Optional[str] = None) -> Picture:
+    """Gives the pixels that `sanitize` would write, or raises Refused."""
+    pixels, report = _make("decode", source, options, name)
+    assert report.image is not None
+    return Picture(report.image.width, report.image.height,
+                   memoryview(pixels), report)
+
+
+def inspect(source: Source, options: Options = Options(), *,
+            name: Optional[str] = None) -> Inspection:
+    """Says where every byte of `source` goes. A bad file raises nothing."""
+    json, text, _ = _run("inspect", source, options, name)
+    return parse_inspection(json, text)
+
+
+def probe(source: Source, options: Options = Options()) -> Headers:
+    """Reads the headers alone, and never in the sandbox."""
+    return parse_headers(_run("probe", source, options, None)[0])
+
+
+def _make(task: str, source: Source, options: Options,
+          name: Optional[str]) -> tuple[Any, Report]:
+    json, text, made = _run(task, source, options, name)
+    if made is None:
+        raise Refused(parse_report(json, text))
+    return made, parse_report(json, text)
+
+
+def _run(task: str, source: Source, options: Options,
+         name: Optional[str]) -> tuple[str, str, Any]:
     if not isinstance(options, Options):
         raise TypeError("options must be a bmpsan.Options, "
                         f"not {type(options).__name__}")
     label = _encode_name(default_name(source) if name is None else name)
     with opened(source, options.max_input_size) as contents:
-        json, text, data = _core.judge(contents, options, label, write,
-                                       sandbox_for(options))
-    return parse_report(json, text), data
+        return _core.run(task, contents, options._texts, label,
+                         None if task == "probe" else sandbox_for(options))
 
 
 def _encode_name(name: str) -> bytes:

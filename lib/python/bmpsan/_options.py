@@ -76,12 +76,13 @@ class Options(metaclass=_WithPresets):
                 _require_type(name, value, str)
             else:
                 object.__setattr__(self, name, _freeze(name, value))
-        _core.validate(self)
+        _core.validate(self._texts)
 
     @cached_property
-    def _texts(self) -> tuple[tuple[str, str], ...]:
+    def _texts(self) -> tuple[tuple[str, bytes], ...]:
         """Each name and value, as the library reads them."""
-        return tuple((each.name.replace("_", "-"), text)
+        return tuple((each.name.replace("_", "-"),
+                      text.encode(errors="backslashreplace"))
                      for each in fields(self)
                      if each.name not in ("sandbox", "worker")
                      for text in _as_texts(getattr(self, each.name)))

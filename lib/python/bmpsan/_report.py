@@ -3,7 +3,7 @@
 import json
 from dataclasses import dataclass, field
 from enum import Enum
-from typing import Optional
+from typing import Any, Optional
 
 
 class _Word(str, Enum):
@@ -99,10 +99,51 @@ class Report:
                         "test its .accepted or its .verdict")
 
 
+@dataclass(frozen=True)
+class Headers:
+    """What the headers alone say. No pixel was judged, so no verdict is."""
+
+    image: Optional[Image]
+    members: tuple[Image, ...]
+    diagnostics: tuple[Diagnostic, ...]
+
+
+@dataclass(frozen=True)
+class Range:
+    """One header field, or a whole part that has no fields."""
+
+    offset: int
+    length: int
+    part: str
+    name: str
+    member: Optional[int] = None
+    value: Optional[int] = None
+    meaning: Optional[str] = None
+
+
+@dataclass(frozen=True)
+class Inspection:
+    """A report, and ranges that hold every byte of the file once."""
+
+    report: Report
+    ranges: tuple[Range, ...]
+
+
+def _headers_in(fields: dict[str, Any]) -> Headers:
+    return Headers(
+        image=Image(**fields["image"]) if "image" in fields else None,
+        members=tuple(Image(**each) for each in fields.get("members", ())),
+        diagnostics=tuple(
+            Diagnostic(**each | {"severity": Severity(each["severity"])})
+            for each in fields["diagnostics"]))
+
+
+def parse_headers(line: str) -> Headers:
+    return _headers_in(json.loads(line))
+
+
 def parse_report(line: str, text: str) -> Report:
     report = json.loads(line)
-    for each in report["diagnostics"]:
-        each["severity"] = Severity(each["severity"])
     if "members" in report.get("output", ()):
         report["output"]["members"] = tuple(report["output"]["members"])
     return Report(
@@ -110,10 +151,14 @@ def parse_report(line: str, text: str) -> Report:
         size=report["size"],
         verdict=Verdict(report["verdict"]),
         canonical=report["canonical"],
-        image=Image(**report["image"]) if "image" in report else None,
-        members=tuple(Image(**e) for e in report.get("members", ())),
         member=report.get("member"),
-        diagnostics=tuple(Diagnostic(**e) for e in report["diagnostics"]),
         output=Output(**report["output"]) if "output" in report else None,
         _json=line,
-        _text=text)
+        _text=text,
+        **vars(_headers_in(report)))
+
+
+def parse_inspection(line: str, text: str) -> Inspection:
+    return Inspection(
+        parse_report(line, text),
+        tuple(Range(**each) for each in json.loads(line)["ranges"]))

@@ -8,7 +8,7 @@ from . import _core
 from ._options import Options
 
 
-def sandbox_for(options: Options) -> Optional[_core.Sandbox]:
+def sandbox_for(options: Options) -> Optional["_core.Sandbox"]:
     """None stands for this process."""
     insists = options.sandbox or options.worker is not None
     if options.sandbox is False or not (
@@ -28,10 +28,13 @@ def sandbox_for(options: Options) -> Optional[_core.Sandbox]:
 
 @cache
 def _installed(decode_embedded: bool, apply_profile: bool) -> bytes:
-    return _core.find_worker(
-        Options(decode_embedded=decode_embedded, apply_profile=apply_profile))
+    """The portable wheel brings a worker of its own."""
+    needs = Options(decode_embedded=decode_embedded,
+                    apply_profile=apply_profile)
+    package = os.path.dirname(os.path.abspath(__file__))
+    return _core.find_worker(needs._texts, os.fsencode(package + "/bin"))
 
 
 @cache
-def _sandbox_of(worker: bytes) -> _core.Sandbox:
-    return _core.Sandbox(worker)
+def _sandbox_of(worker: bytes) -> "_core.Sandbox":
+    return _core.new_sandbox(worker)

@@ -111,3 +111,9 @@ bmpsan_status bmpsan_options_no_sandbox(bmpsan_options* options) {
     return absl::OkStatus();
   });
 }
+
+bmpsan_status bmpsan_options_set_text(bmpsan_options* options, const char* name,
+                                      const char* value) {
+  if (c_api::StatusOf(options) == BMPSAN_OK) options->isolation.Forget();
+  return c_api::SetText(options, absl::NullSafeStringView(name), value);
+}

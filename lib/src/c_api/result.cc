@@ -10,9 +10,11 @@
 #include "absl/strings/str_cat.h"
 #include "bmpsan/json.h"
 #include "bmpsan/text.h"
+#include "bmpsan/view.h"
 
-bmpsan_result::bmpsan_result(bmpsan::Report judged, std::vector<uint8_t> clean)
-    : report(std::move(judged)), output(std::move(clean)) {
+bmpsan_result::bmpsan_result(Call made_by, bmpsan::Inspection found,
+                             std::vector<uint8_t> made)
+    : call(made_by), inspection(std::move(found)), bytes(std::move(made)) {
   if (report.image) {
     image = {.container = Keep(Name(report.image->container)),
              .compression = Keep(Name(report.image->compression)),
@@ -35,6 +37,15 @@ bmpsan_result::bmpsan_result(bmpsan::Report judged, std::vector<uint8_t> clean)
          .count = each.count,
          .severity = static_cast<bmpsan_severity>(each.severity)});
   }
+  for (const bmpsan::Range& each : inspection.ranges) {
+    ranges.push_back({.part = Keep(Name(each.part)),
+                      .name = Keep(each.name),
+                      .meaning = each.meaning.c_str(),
+                      .member = each.member ? &*each.member : nullptr,
+                      .value = each.value ? &*each.value : nullptr,
+                      .offset = each.offset,
+                      .length = each.length});
+  }
 }
 
 namespace bmpsan::c_api {
@@ -51,6 +62,34 @@ char* NewString(const char* name,
   } catch (const std::bad_alloc&) {
     return nullptr;
   }
+}
+
+const uint8_t* BytesOf(const bmpsan_result* result, Call call, size_t* size) {
+  const size_t length =
+      result != nullptr && result->call == call ? result->bytes.size() : 0;
+  if (size != nullptr) *size = length;
+  return length == 0 ? nullptr : result->bytes.data();
+}
+
+std::string JsonOf(const bmpsan_result& result, const char* file) {
+  const Report& report = result.report;
+  if (result.call == Call::kInspect) return ToJson(result.inspection, file);
+  return result.call == Call::kProbe
+             ? ToJson(Headers{report.image, report.members, report.diagnostics},
+                      file)
+             : ToJson(report, file);
+}
+
+std::string TextOf(const bmpsan_result& result, const char* file) {
+  if (result.call == Call::kInspect) {
+    return MapText(result.inspection, file, {}) + "\n" +
+           VerdictText(result.report, file, {});
+  }
+  std::string text = ToText(result.report, file);
+  if (result.call == Call::kProbe) {
+    text.resize(text.size() - VerdictText(result.report, file, {}).size());
+  }
+  return text;
 }
 
 }  // namespace
@@ -74,7 +113,10 @@ const char* bmpsan_result_error(const bmpsan_result* result) {
 }
 
 bmpsan_verdict bmpsan_result_verdict(const bmpsan_result* result) {
-  if (bmpsan_result_status(result) != BMPSAN_OK) return BMPSAN_VERDICT_NONE;
+  if (bmpsan_result_status(result) != BMPSAN_OK ||
+      result->call == c_api::Call::kProbe) {
+    return BMPSAN_VERDICT_NONE;
+  }
   return static_cast<bmpsan_verdict>(static_cast<int>(result->report.verdict) +
                                      1);
 }
@@ -94,15 +136,23 @@ const bmpsan_diagnostic* bmpsan_result_diagnostic(const bmpsan_result* result,
 }
 
 const uint8_t* bmpsan_result_output(const bmpsan_result* result, size_t* size) {
-  const size_t length = result == nullptr ? 0 : result->output.size();
-  if (size != nullptr) *size = length;
-  return length == 0 ? nullptr : result->output.data();
+  return c_api::BytesOf(result, c_api::Call::kSanitize, size);
+}
+
+const uint8_t* bmpsan_result_pixels(const bmpsan_result* result, size_t* size) {
+  return c_api::BytesOf(result, c_api::Call::kDecode, size);
+}
+
+const bmpsan_range* bmpsan_result_range(const bmpsan_result* result,
+                                        size_t index) {
+  if (result == nullptr || index >= result->ranges.size()) return nullptr;
+  return &result->ranges[index];
 }
 
 char* bmpsan_result_json(const bmpsan_result* result, const char* name) {
   return c_api::NewString(name, [result](const char* file) {
     const char* error = bmpsan_result_error(result);
-    return error == nullptr ? bmpsan::ToJson(result->report, file)
+    return error == nullptr ? c_api::JsonOf(*result, file)
                             : bmpsan::ToJson(absl::UnknownError(error), file);
   });
 }
@@ -111,8 +161,21 @@ char* bmpsan_result_text(const bmpsan_result* result, const char* name) {
   return c_api::NewString(name, [result](const char* file) {
     const char* error = bmpsan_result_error(result);
     return error == nullptr
-               ? bmpsan::ToText(result->report, file)
+               ? c_api::TextOf(*result, file)
                : absl::StrCat(bmpsan::EscapeText(file), ": ", error, "\n");
+  });
+}
+
+char* bmpsan_result_html(const bmpsan_result* result, const void* data,
+                         size_t size, const char* name) {
+  if (result == nullptr || result->call != c_api::Call::kInspect ||
+      size != result->report.size || (data == nullptr && size != 0)) {
+    return nullptr;
+  }
+  return c_api::NewString(name, [&](const char* file) {
+    const bmpsan::MemorySource source(
+        absl::MakeConstSpan(static_cast<const uint8_t*>(data), size));
+    return ToHtml(result->inspection, source, file).value_or("");
   });
 }
 

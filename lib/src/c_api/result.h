@@ -9,23 +9,31 @@
 
 #include "absl/strings/string_view.h"
 #include "bmpsan/c_api.h"
-#include "bmpsan/report.h"
+#include "bmpsan/inspect.h"
 
-// A report with views of it for C, or a failure. The views point into it, so it
-// is never copied or changed.
+// What a call has found, with views of it for C, or a failure. The views point
+// into it, so it is never copied or changed.
 struct bmpsan_result {
-  bmpsan_result(bmpsan::Report judged, std::vector<uint8_t> clean);
+  enum class Call : uint8_t { kCheck, kSanitize, kDecode, kInspect, kProbe };
+
+  // `found` has a report alone, unless the call is kInspect.
+  bmpsan_result(Call made_by, bmpsan::Inspection found,
+                std::vector<uint8_t> made = {});
   bmpsan_result(bmpsan_status failure, absl::string_view why)
       : status(failure), error(why) {}
   bmpsan_result(const bmpsan_result&) = delete;
   bmpsan_result& operator=(const bmpsan_result&) = delete;
 
+  Call call = Call::kCheck;
   bmpsan_status status = BMPSAN_OK;
   std::string error;
-  bmpsan::Report report;  // After a failure, an empty one that rejects.
-  std::vector<uint8_t> output;
+  bmpsan::Inspection inspection;
+  // After a failure or a probe, one that rejects.
+  const bmpsan::Report& report = inspection.report;
+  std::vector<uint8_t> bytes;  // The clean file, or the pixels.
   std::optional<bmpsan_image> image;
   std::vector<bmpsan_diagnostic> diagnostics;
+  std::vector<bmpsan_range> ranges;
 
  private:
   // A copy that ends in a NUL, and lives as long as this does.
@@ -35,5 +43,9 @@ struct bmpsan_result {
 
   std::forward_list<std::string> kept_;
 };
+
+namespace bmpsan::c_api {
+using Call = bmpsan_result::Call;
+}  // namespace bmpsan::c_api
 
 #endif  // BMPSAN_C_API_RESULT_H_

@@ -114,6 +114,14 @@ std::string ToJson(const absl::Status& failure, absl::string_view name) {
   return Dump(json);
 }
 
+std::string ToJson(const Headers& headers, absl::string_view name) {
+  Json json = Heading(name);
+  if (headers.image) json["image"] = Object(*headers.image);
+  if (!headers.members.empty()) json["members"] = Array(headers.members);
+  json["diagnostics"] = Array(headers.diagnostics);
+  return Dump(json);
+}
+
 std::string ToJson(const Inspection& inspection, absl::string_view name) {
   Json json = Object(inspection.report, name);
   json["ranges"] = Array(inspection.ranges);

@@ -54,7 +54,7 @@ absl::InlinedVector<const Kernels*, 5> SupportedKernels() {
 #if HWY_TARGETS & HWY_SSSE3
   if (__builtin_cpu_supports("ssse3")) kernels.push_back(&N_SSSE3::kKernels);
 #endif
-#elif HWY_ARCH_ARM_A64 && defined(__AARCH64EL__) && \
+#elif ((HWY_ARCH_ARM_A64 && defined(__AARCH64EL__)) || HWY_ARCH_WASM) && \
     !(HWY_STATIC_TARGET & (HWY_SCALAR | HWY_EMU128))
   kernels.push_back(&HWY_STATIC_DISPATCH(kKernels));
 #endif

@@ -20,7 +20,7 @@ h2{margin:26px 0 10px;font-size:13px;letter-spacing:.08em;
 text-transform:uppercase;color:var(--soft)}
 .error,.rejected,.over-limit{--tone:var(--red)}.note{--tone:var(--blue)}
 .warning,.repairable,.salvaged{--tone:var(--amber)}.valid{--tone:var(--green)}
-.array-header{--part:#8a63d2}.file-header{--part:#5560d8}
+.array-header,.icon-directory{--part:#8a63d2}.file-header{--part:#5560d8}
 .info-header{--part:#3b9ae1}.masks{--part:#1fb1b5}.palette{--part:#b660cd}
 .pixels{--part:#3dab72}.profile{--part:#c9a227}.padding{--part:#aab2c0}
 .gap{--part:#ee8a35}.trailer{--part:#e2554f}.unread{--part:#6b7484}

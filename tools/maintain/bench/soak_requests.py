@@ -7,8 +7,9 @@ import struct
 from collections.abc import Callable
 from typing import NamedTuple
 
-# No signature is spelt with these alone.
-LOW_BITS = bytes(byte & 0x0F for byte in range(256))
+# No signature is spelt with these alone, and no CRLF, which with a trailer of
+# the right length is the evidence for text-mode-damage.
+LOW_BITS = bytes(byte & 0x07 for byte in range(256))
 
 
 class Reply(NamedTuple):

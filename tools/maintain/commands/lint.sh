@@ -1,12 +1,15 @@
 # shellcheck shell=bash disable=SC2154
-# lint: run clang-format, shellcheck, flake8 and mypy
+# lint: run clang-format, shellcheck, flake8, mypy, ESLint and tsc
 # Group: Everyday
 need lint
+need_node
 cd "$root" || exit
 
 sources '*.c' '*.cc' '*.h' | xargs -0 clang-format --dry-run --Werror
 sources '*.sh' | xargs -0 shellcheck tools/dev .ci/run tools/common/completion/bash.in
 sources '*.py' | xargs -0 -r flake8
+npx eslint .
+npx tsc
 
 # Tests need no annotations, so mypy leaves them out.
 typed=()

@@ -26,7 +26,7 @@ done
 need oss-fuzz
 export PATH=/usr/lib/llvm-$llvm/bin:$PATH CC=clang CXX=clang++ CMAKE_BUILD_PARALLEL_LEVEL=$jobs
 export SRC=$home/src
-"$root/fuzz/oss-fuzz/debian_sources.sh" "$SRC" "$llvm"
+"$root/tools/maintain/debian_sources.sh" "$SRC" "llvm-toolchain-$llvm"
 ln -sfn "$root" "$SRC/bmpsan"
 
 # build_libcxx BUILD: sets `libcxx` to a static libc++ that suits it. Debian's own

@@ -105,21 +105,23 @@ struct Spelling {
   const char* schema;
   const char* python_type;
   const char* python_unset;
+  const char* typescript_type;
 };
 
 Spelling SpellingOf(const OptionInfo& option) {
   switch (option.kind()) {
     case OptionKind::kFlag:
-      return {"type: boolean", "bool", "False"};
+      return {"type: boolean", "bool", "False", "boolean"};
     case OptionKind::kCodes:
       return {"type: array, items: { type: string }", "Collection[str]",
-              "frozenset()"};
+              "frozenset()", "readonly string[]"};
     case OptionKind::kIndex:
-      return {"type: integer, minimum: 0", "Optional[int]", "None"};
+      return {"type: integer, minimum: 0", "Optional[int]", "None", "number"};
     case OptionKind::kSize:
-      return {R"($ref: "#/components/schemas/Limit")", "int", "0"};
+      return {R"($ref: "#/components/schemas/Limit")", "int", "0",
+              "number | string"};
     default:
-      return {"enum: [upload]", "Optional[str]", "None"};
+      return {"enum: [upload]", "Optional[str]", "None", R"("upload")"};
   }
 }
 
@@ -181,6 +183,32 @@ std::string PythonPresets() {
   return text + "}}\n";
 }
 
+std::string CamelCase(absl::string_view name) {
+  std::string text;
+  for (size_t i = 0; i < name.size(); ++i) {
+    if (name[i] == '-') continue;
+    const bool begins_word = i > 0 && name[i - 1] == '-';
+    text += begins_word ? absl::ascii_toupper(static_cast<uint8_t>(name[i]))
+                        : name[i];
+  }
+  return text;
+}
+
+// The package has no third-party parser.
+std::string TypeScriptFields() {
+  std::string text;
+  for (const OptionInfo& option : OptionTable()) {
+    if (!OptionReader().Set(option.name, "1").ok() &&
+        option.kind() == OptionKind::kFlag) {
+      continue;
+    }
+    absl::StrAppendFormat(&text, "  /** %s. */\n  %s?: %s;\n", option.help,
+                          CamelCase(option.name),
+                          SpellingOf(option).typescript_type);
+  }
+  return text;
+}
+
 }  // namespace
 
 std::vector<Block> AllBlocks() {
@@ -194,6 +222,7 @@ std::vector<Block> AllBlocks() {
           {"docs/server.md", "options", Markdown({server.front()})},
           {"docs/schema/openapi.yaml", "query", OpenApiParameters()},
           {"lib/include/bmpsan/c_api.h", "options", CConstants()},
+          {"lib/js/src/types.ts", "options", TypeScriptFields()},
           {"lib/python/bmpsan/_options.py", "fields", PythonFields()},
           {"lib/python/bmpsan/_options.py", "presets", PythonPresets()},
           {"tools/cli/bmpsan.1.in", "options", Roff(program)},

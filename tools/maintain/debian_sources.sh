@@ -1,13 +1,14 @@
 #!/usr/bin/env bash
-# debian_sources.sh FOLDER LLVM-VERSION: does outside Docker what fetch.sh does.
-# Unpacks sources.txt, and libc++, from Debian's source packages and without
-# Debian's patches. The system's apt is not changed.
+# debian_sources.sh FOLDER [PACKAGE...]: unpacks cmake/sources.txt, and these too,
+# from Debian's source packages and without Debian's patches. Of an llvm-toolchain
+# it takes libc++. The system's apt is not changed.
 set -euo pipefail
 shopt -s extglob
 
-folder=$1 llvm=$2
-list=$(cd "$(dirname "$0")" && pwd)/sources.txt
-[[ ! -f $folder/unpacked || $(<"$folder/unpacked") != "$llvm$(<"$list")" ]] || exit 0
+folder=$1
+shift
+list=$(cd "$(dirname "$0")/../.." && pwd)/cmake/sources.txt
+[[ ! -f $folder/unpacked || $(<"$folder/unpacked") != "$*$(<"$list")" ]] || exit 0
 
 rm -rf "$folder"
 mkdir -p "$folder"/apt/lists/partial
@@ -28,9 +29,14 @@ unpack() {
     --wildcards --no-wildcards-match-slash "${@:3}"
 }
 grep -v '^#' "$list" | while read -r name package _; do unpack "$name" "$package"; done
-unpack llvm "llvm-toolchain-$llvm" \
-  '*/'{cmake,libcxx,libcxxabi,runtimes,llvm/cmake,llvm/utils/llvm-lit}
+for package; do
+  if [[ $package == llvm-toolchain-* ]]; then
+    unpack llvm "$package" '*/'{cmake,libcxx,libcxxabi,runtimes,llvm/cmake,llvm/utils/llvm-lit}
+  else
+    unpack "$package" "$package"
+  fi
+done
 
 cd ..
 rm -r apt
-echo "$llvm$(<"$list")" >unpacked
+echo "$*$(<"$list")" >unpacked

@@ -1,6 +1,6 @@
-# What the fuzzers use of the C libraries, static and without assembly, which no
-# sanitizer can see into. Their own builds would add encoders, programs and
-# other build tools.
+# What bmpsan uses of the C libraries, for the fuzzers and the releases: static
+# and without assembly, which no sanitizer can see into. Their own builds would
+# add encoders, programs and other build tools.
 cmake_minimum_required(VERSION 3.25)
 project(c_libraries C)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
@@ -19,7 +19,7 @@ function(c_library module folder headers)
 
   string(REGEX MATCH "\n${folder} [^\n]* [a-z]*([0-9.]+)\n" _ "${releases}")
   file(GENERATE OUTPUT ${module}.pc CONTENT "Name: ${module}
-Description: Built for fuzzing
+Description: Built for bmpsan
 Version: ${CMAKE_MATCH_1}
 Cflags: -I${home}/${headers}
 Libs: -L${PROJECT_BINARY_DIR} -l${folder}

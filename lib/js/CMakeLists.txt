@@ -1,0 +1,16 @@
+# The C interface as one WebAssembly module, with no JavaScript of Emscripten's.
+
+file(STRINGS ../include/bmpsan/c_api.h declarations REGEX "^[a-z].* bmpsan_[a-z_]+\\(")
+string(REGEX MATCHALL "bmpsan_[a-z_]+\\(" exports "${declarations}")
+list(TRANSFORM exports REPLACE "(.*)\\(" "_\\1")
+# It has no files, processes or third-party parsers.
+list(FILTER exports EXCLUDE REGEX "_fd$|sandbox|embedded|profile")
+list(JOIN exports , exports)
+
+file(CONFIGURE OUTPUT empty.cc CONTENT "")
+add_executable(bmpsan_wasm ${CMAKE_CURRENT_BINARY_DIR}/empty.cc)
+set_target_properties(bmpsan_wasm PROPERTIES OUTPUT_NAME bmpsan SUFFIX .wasm)
+target_link_libraries(bmpsan_wasm PRIVATE bmpsan::json)
+target_link_options(bmpsan_wasm PRIVATE --no-entry -sSTANDALONE_WASM -sFILESYSTEM=0
+  -sALLOW_MEMORY_GROWTH -sMAXIMUM_MEMORY=4GB -sSTACK_SIZE=1MB -Wl,--stack-first
+  -sEXPORTED_FUNCTIONS=_malloc,_free,${exports})

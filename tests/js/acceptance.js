@@ -1,0 +1,43 @@
+// Holds the package to a list of files with known answers.
+//
+//   node acceptance.js FOLDER-WITH-expected.jsonl
+
+import assert from "node:assert/strict";
+import { createHash } from "node:crypto";
+import path from "node:path";
+
+import * as bmpsan from "bmpsan";
+
+import { read } from "./support.js";
+
+const folder = process.argv[2];
+
+function optionsOf(words) {
+  const options = {};
+  words.forEach((word, i) => {
+    if (!word.startsWith("--")) return;
+    const name = word.slice(2).replace(/-(.)/g, (_, letter) => letter.toUpperCase());
+    const value = words[i + 1]?.startsWith("--") === false ? words[i + 1] : true;
+    options[name] = [...options[name] ?? [], value];
+  });
+  return options;
+}
+
+const cases = read(path.join(folder, "expected.jsonl")).toString().trim().split("\n")
+  .map((line) => JSON.parse(line))
+  .filter(({ args }) => !/--decode-embedded|--apply-profile/.test(args.join()));
+for (const { file, args, verdict, codes, offset, sha256 } of cases) {
+  const bytes = read(path.join(folder, file));
+  const report = bmpsan.check(bytes, optionsOf(args));
+  const found = new Map(report.diagnostics.map((each) => [each.code, each]));
+  const wanted = verdict === "accepted" ? ["valid", "repairable"] : [verdict];
+  assert.ok(wanted.includes(report.verdict), file);
+  assert.ok(codes.every((code) => found.has(code)), file);
+  if (offset !== null) assert.equal(found.get(codes[0]).offset, offset, file);
+  if (sha256) {
+    const { data } = bmpsan.sanitize(bytes, optionsOf(args));
+    assert.ok(createHash("sha256").update(data).digest("hex").startsWith(sha256), file);
+  }
+}
+assert.ok(cases.length > 0);
+console.log(`${cases.length} cases that need no codec pass`);

@@ -1,0 +1,127 @@
+import assert from "node:assert/strict";
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import test from "node:test";
+
+import * as bmpsan from "bmpsan";
+import sharp from "sharp";
+
+import { overrun, program, read, root, upload } from "./support.js";
+
+const seeds = path.join(root, "seeds/bmp");
+
+function outcome(bytes, options) {
+  try {
+    const { data, report } = bmpsan.sanitize(bytes, options);
+    return [report, Buffer.from(data)];
+  } catch (error) {
+    assert.ok(error instanceof bmpsan.Refused, error);
+    return [error.report, undefined];
+  }
+}
+
+for (const [options, flags] of [
+  [{}, ""],
+  [{ preset: "upload", ico: true }, "--preset upload --ico"],
+  [{ salvage: true, spareAlpha: true, allow: ["payload-in-output"] },
+    "--salvage --spare-alpha --allow payload-in-output"],
+  [{ strict: true, dib: true, direct: true, member: 0, maxSide: "1K", deny: [] },
+    "--strict --dib --direct --member 0 --max-side 1K"],
+]) {
+  test(`gives what the program gives: ${flags}`, (t) => {
+    const out = fs.mkdtempSync(path.join(os.tmpdir(), "bmpsan-"));
+    t.after(() => fs.rmSync(out, { recursive: true }));
+    const lines = program("sanitize", "--json", "--out-dir", out, seeds,
+      ...flags.split(" ").filter(Boolean)).stdout.toString().trim().split("\n");
+    assert.ok(lines.length > 100);
+    for (const report of lines.map((line) => JSON.parse(line))) {
+      const named = { ...options, name: report.file };
+      const clean = path.join(out, path.relative(seeds, report.file));
+      assert.deepEqual(outcome(read(report.file), named),
+        [report, report.output && read(clean)]);
+      assert.deepEqual(bmpsan.check(read(report.file), named), report);
+    }
+  });
+}
+
+test("inspects as the program does", () => {
+  const printed = (flag) => program("inspect", flag, overrun).stdout.toString();
+  const options = { name: overrun };
+  assert.deepEqual(bmpsan.inspect(read(overrun), options), JSON.parse(printed("--json")));
+  assert.equal(bmpsan.inspectPage(read(overrun), options), printed("--html"));
+});
+
+test("decodes the pixels of the clean file", () => {
+  const file = path.join(seeds, "forms/alpha_in_the_last_row_alone.bmp");
+  const { width, height, rgba } = bmpsan.decode(read(file));
+  const rows = program("sanitize", file, "-").stdout.subarray(138);
+  assert.deepEqual(rgba, Uint8Array.from(rows, (_, i) => {
+    const row = height - 1 - Math.floor(i / 4 / width);
+    return rows[row * 4 * width + ((i % (4 * width)) ^ (i % 2 ? 0 : 2))];
+  }));
+  assert.throws(() => bmpsan.decode(read(overrun)), /rejected: .*overrun/);
+});
+
+test("takes any view of bytes, and names a mistake", () => {
+  const padded = new Uint8Array([7, ...read(upload), 7]);
+  const inner = padded.subarray(1, -1);
+  for (const source of [inner, new DataView(padded.buffer, 1, inner.length),
+    inner.slice().buffer]) {
+    assert.deepEqual(bmpsan.check(source), bmpsan.check(read(upload)));
+  }
+  assert.equal(bmpsan.check(new Uint8Array()).verdict, "rejected");
+  assert.throws(() => bmpsan.check("upload.bmp"), TypeError);
+  for (const mistake of [{ stric: true }, { deny: ["trailing"] }, { maxSide: -1 },
+    { strict: null }, { decodeEmbedded: true }]) {
+    assert.throws(() => bmpsan.check(inner, mistake), TypeError);
+  }
+});
+
+test("scrubs with new bits each time", () => {
+  const scrubbed = () => bmpsan.sanitize(read(upload), { scrub: true }).data;
+  assert.notDeepEqual(scrubbed(), scrubbed());
+});
+
+test("a trap fails one call, and the next gets a fresh instance", (t) => {
+  const expected = bmpsan.check(read(upload));
+  // At four bytes a pixel, more than one vector can hold in 32 bits.
+  const vast = Buffer.from(read(path.join(seeds, "forms/h40_8bit_rle8.bmp")));
+  vast.writeInt32LE(16400, 18);
+  vast.writeInt32LE(32767, 22);
+  const options = { salvage: true, direct: true, maxPixels: "1G", maxExpansion: "1G" };
+  const instances = t.mock.method(WebAssembly, "Instance");
+  assert.throws(() => bmpsan.decode(vast, options), WebAssembly.RuntimeError);
+  assert.deepEqual(bmpsan.check(read(upload)), expected);
+  assert.deepEqual(bmpsan.check(read(upload)), expected);
+  assert.equal(instances.mock.callCount(), 1);
+});
+
+test("has types, and no dependency", () => {
+  const manifest = JSON.parse(read("node_modules/bmpsan/package.json"));
+  assert.equal(manifest.dependencies, undefined);
+  fs.writeFileSync("user.ts", `import { decode } from "bmpsan";
+    export const width: number = decode(new Uint8Array(), { maxPixels: "1M" }).width;
+    // @ts-expect-error
+    decode(new Uint8Array(), { maxPixel: 1 });`);
+  const tsc = spawnSync(path.join(root, "node_modules/.bin/tsc"),
+    ["--strict", "--noEmit", "--module", "nodenext", "--types", "", "user.ts"]);
+  assert.equal(tsc.status, 0, tsc.stdout.toString());
+});
+
+test("the example answers an upload with WebP", async (t) => {
+  const server = spawn(process.execPath, ["to_webp.js", "0"]);
+  t.after(() => server.kill());
+  const url = String(await once(server.stdout, "data")).trim();
+  const post = (file) => fetch(url, { method: "POST", body: read(file) });
+
+  const webp = sharp(await (await post(upload)).arrayBuffer());
+  assert.equal((await webp.metadata()).format, "webp");
+  assert.deepEqual(await webp.ensureAlpha().raw().toBuffer(),
+    Buffer.from(bmpsan.decode(read(upload), { defuse: true }).rgba));
+  const refusal = await post(overrun);
+  assert.equal(refusal.status, 422);
+  assert.equal((await refusal.json()).verdict, "rejected");
+});

@@ -1,0 +1,26 @@
+# shellcheck shell=bash disable=SC2034,SC2154
+# Sourced by the commands that build from the pinned sources alone.
+export SRC=$root/build/sources CMAKE_BUILD_PARALLEL_LEVEL=$jobs
+need sources
+"$root/tools/maintain/debian_sources.sh" "$SRC" libmicrohttpd libseccomp
+version=$(sed -n 's/^  VERSION //p' "$root/CMakeLists.txt")
+# No file that is shipped names the folder that it was built in.
+anonymous=-ffile-prefix-map=$root=.
+
+pinned=(-G Ninja --log-level=WARNING -Wno-deprecated -DCMAKE_BUILD_TYPE=Release
+  -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=20 -DBMPSAN_FETCH_ALL=ON
+  -DBMPSAN_{BUILD_TESTS,BUILD_SHARED,INSTALL,ICAP}"=OFF")
+for name in ABSL=abseil-cpp HIGHWAY=highway NLOHMANN_JSON=json; do
+  pinned+=("-DFETCHCONTENT_SOURCE_DIR_${name/=/=$SRC/}")
+done
+
+# add_licences FOLDER NAME...: copies those of these sources.
+add_licences() {
+  local name
+  for name in "${@:2}"; do
+    mkdir -p "$1/$name"
+    find "$SRC/$name" -maxdepth 1 -type f \( -iname 'licen[sc]e*' -o -name 'COPYING*' \
+      -o -name README.ijg \) -exec cp -t "$1/$name" {} +
+    [[ -n $(ls "$1/$name") ]] || die "$name has no licence to copy"
+  done
+}
