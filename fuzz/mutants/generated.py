@@ -54,7 +54,7 @@ def load_equivalent(mutants: list[Mutant]) -> set[str]:
 
 
 def list_commands() -> list[list[str]]:
-    """A command for each test, so that a mutant meets only those it affects."""
+    """A command for each test, so a mutant meets only those it affects."""
     commands = SWEEPS + REPLAYS
     for program in TESTS:
         listing = require(SHOP.build / program, "--gtest_list_tests")

@@ -78,7 +78,8 @@ class Source:
             edits = [(start, start, never), (end, end, "), false)")]
             if declared := re.match(r"[^=(]*?(\w+) =\s", self.code[start:end]):
                 edits = [(end, end, f"; {never}{declared[1]}), false)")]
-            yield Site(start, [f"if ({self.quote(start, end)}) is never taken"],
+            yield Site(start,
+                       [f"if ({self.quote(start, end)}) is never taken"],
                        edits)
 
     def bounds(self) -> Iterator[Site]:

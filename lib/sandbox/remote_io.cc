@@ -1,6 +1,7 @@
 #include "sandbox/remote_io.h"
 
 #include <algorithm>
+#include <span>
 #include <utility>
 
 #include "pipeline/try.h"
@@ -34,10 +35,11 @@ absl::Status Requests::Await(Ticket ticket) {
 }
 
 absl::StatusOr<uint32_t> RemoteSource::Want(uint64_t block) const {
-  auto* held = std::ranges::find(held_, std::optional(block), &Held::block);
-  const bool is_new = held == held_.end();
-  if (is_new) held = std::ranges::min_element(held_, {}, &Held::last_wanted);
-  const auto slot = static_cast<uint32_t>(held - held_.begin());
+  const std::span<Held> slots(held_);
+  auto held = std::ranges::find(slots, std::optional(block), &Held::block);
+  const bool is_new = held == slots.end();
+  if (is_new) held = std::ranges::min_element(slots, {}, &Held::last_wanted);
+  const auto slot = static_cast<uint32_t>(held - slots.begin());
   held->last_wanted = ++wants_;
   if (!is_new) return slot;
 

@@ -73,6 +73,7 @@ def test_a_project_gets_the_library_alone(tmp_path, clone, include_bmpsan):
     assert_sanitizes(tree / "in_cpp")
 
     assert {path.name for path in tree.rglob("bmpsan*.dir")} <= {
-        "bmpsan.dir", "bmpsan_codecs.dir", "bmpsan-populate.dir"}
+        "bmpsan.dir", "bmpsan_codecs.dir", "bmpsan_parent.dir",
+        "bmpsan_protocol.dir", "bmpsan-populate.dir"}
     run("cmake", "--install", tree, "--prefix", tmp_path / "prefix")
     assert not (tmp_path / "prefix").exists()

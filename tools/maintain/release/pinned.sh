@@ -14,6 +14,15 @@ for name in ABSL=abseil-cpp HIGHWAY=highway NLOHMANN_JSON=json; do
   pinned+=("-DFETCHCONTENT_SOURCE_DIR_${name/=/=$SRC/}")
 done
 
+# For the C libraries, what cmake/CompilerFlags.cmake gives our own code.
+hardened_c="-O2 -D_FORTIFY_SOURCE=2 -fstack-protector-strong -fstack-clash-protection $anonymous"
+
+build_codec_libraries() {
+  mkdir -p "$WORK"
+  "$root/cmake/c_libraries/build.sh" lcms2 libspng >"$WORK/codecs.log" 2>&1 ||
+    die "the codecs failed; see $WORK/codecs.log"
+}
+
 # add_licences FOLDER NAME...: copies those of these sources.
 add_licences() {
   local name

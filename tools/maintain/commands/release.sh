@@ -1,0 +1,49 @@
+# shellcheck shell=bash disable=SC2154
+# release [PART...]: build and try the static programs, image, wheel and npm package
+# Group: Packages
+parts=(x86_64 aarch64 image wheel npm)
+(($#)) || { rm -rf "$root/build/dist" && set -- "${parts[@]}"; }
+for part; do
+  [[ " ${parts[*]} " == *" $part "* ]] || die "the parts are: ${parts[*]}"
+done
+need build release
+dist=$root/build/dist
+mkdir -p "$dist"
+for script in pinned programs image wheel; do
+  # shellcheck source=/dev/null
+  source "$root/tools/maintain/release/$script.sh"
+done
+
+need_conda actionlint actionlint
+(cd "$root" && build/conda/actionlint/bin/actionlint)
+
+# The tests hold each part to this program.
+build release bmpsan_cli
+try() {
+  (cd "$root/tests/release" && /usr/bin/python3 -B -m pytest -q "$@")
+}
+for part; do
+  case $part in
+    x86_64 | aarch64)
+      pack_programs "$part"
+      try test_programs.py -k "$part"
+      ;;
+    image)
+      pack_image
+      need_conda kubernetes etcd kubernetes-client kubernetes-server
+      try test_image.py test_kubernetes.py
+      ;;
+    wheel)
+      pack_wheel
+      need_conda python-oldest python=3.10 pip pytest
+      need_conda python-newest python pip pytest
+      try test_wheel.py
+      ;;
+    npm)
+      "$root/tools/dev" test-js
+      cp "$root"/build/js/{bmpsan-*.tgz,bmpsan.html} "$dist"
+      ;;
+  esac
+done
+cd "$dist" || exit
+sha256sum bmpsan* | tee SHA256SUMS
