@@ -11,6 +11,13 @@ namespace {
 using test::Bitmap;
 using test::Form;
 
+bool HasCrlf(const Bytes& bytes) {
+  const auto is_crlf = [](uint8_t a, uint8_t b) {
+    return a == '\r' && b == '\n';
+  };
+  return std::ranges::adjacent_find(bytes, is_crlf) != bytes.end();
+}
+
 class Maker {
  public:
   Maker(View input, Dice& dice)
@@ -74,8 +81,7 @@ class Maker {
         file = build(bitmap);
         if (dice_.OneIn(2)) file.bytes = test::InUtf8(file.bytes);
         // With as many CRLF as long characters, either transfer would fit.
-        if (dice_.OneIn(2) ||
-            !std::ranges::search(file.bytes, Bytes{'\r', '\n'}).empty()) {
+        if (dice_.OneIn(2) || HasCrlf(file.bytes)) {
           file.bytes = test::WithCrlf(file.bytes);
         }
     }

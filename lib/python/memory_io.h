@@ -36,9 +36,10 @@ class BytesSink final : public Sink {
       bytes_.reset(
           PyBytes_FromStringAndSize(nullptr, static_cast<Py_ssize_t>(size)));
       PyErr_Clear();
-      if (bytes_)
+      if (bytes_) {
         unwritten_ = {PyBytes_AsString(bytes_.get()),
                       static_cast<size_t>(size)};
+      }
     });
     if (!bytes_) throw std::bad_alloc();
     return absl::OkStatus();

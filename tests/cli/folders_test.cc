@@ -27,6 +27,14 @@ TEST_F(Folders, TakeFilesByExtensionOrSignatureInOrder) {
                           "d/sub/upload.png: valid", "d/z.BMP: rejected"));
 }
 
+TEST_F(Folders, TakeWindowsIconsOnlyWhenAsked) {
+  Put("d/a.bmp", ValidFile());
+  Put("d/favicon.ICO", "junk");
+  EXPECT_EQ(Bmpsan({"check", "d"}).out, "d/a.bmp: valid\n");
+  EXPECT_THAT(Bmpsan({"check", "--ico", "d"}).out,
+              testing::HasSubstr("d/favicon.ICO: rejected"));
+}
+
 TEST_F(Folders, SkipLinksAndSpecialFiles) {
   Put("d/a.bmp", ValidFile());
   std::filesystem::create_symlink("a.bmp", "d/link.bmp");

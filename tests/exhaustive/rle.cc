@@ -101,8 +101,9 @@ void RequireCodes(const Report& report, const RlePainting& painting) {
   if (painting.painted < passed) expected.insert(Code::kRlePixelsSkipped);
 
   CodeSet reported;
-  for (const Diagnostic& found : report.diagnostics)
+  for (const Diagnostic& found : report.diagnostics) {
     reported.insert(found.code);
+  }
   FUZZ_REQUIRE(reported == expected);
 }
 

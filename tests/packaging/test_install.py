@@ -90,3 +90,12 @@ def test_find_package_refuses_what_is_not_there(prefix, tmp_path, wanted,
     with pytest.raises(AssertionError, match=message):
         cmake_build(tmp_path, tmp_path / "out",
                     f"-DCMAKE_PREFIX_PATH={prefix}")
+
+
+def test_the_kit_fuzzes_another_decoder(prefix, tmp_path):
+    cmake_build(ROOT / "examples/fuzz", tmp_path, "-DLIMIT=-runs=0",
+                "-DCMAKE_CXX_COMPILER=clang++",
+                f"-DCMAKE_PREFIX_PATH={prefix}")
+    assert "LLVMFuzzerCustomMutator" in run("nm", tmp_path / "stb_fuzzer")
+    log = run("sh", "-c", "cmake --build . --target fuzz 2>&1", cwd=tmp_path)
+    assert "Dictionary:" in log and "Done" in log

@@ -169,12 +169,12 @@ TEST(Scan, FindsEachOddZipHoweverItIsCut) {
   for (const OddZip& zip : OddZips()) {
     SCOPED_TRACE(zip.name);
     const File file = PictureWith(zip);
-    const auto directory = std::ranges::search(file.bytes, ToBytes("PK\1\2"));
+    const size_t offset =
+        std::string(file.bytes.begin(), file.bytes.end()).find("PK\1\2");
     for (const size_t band_size : {1U, 500U, 0U}) {
       const Report report =
           Sanitized(file.bytes, {.band_size = band_size}).report;
       ASSERT_EQ(report.diagnostics.size(), 2);
-      const auto offset = directory.begin() - file.bytes.begin();
       EXPECT_EQ(report.Find(kPayloadInInput)->offset, offset);
       EXPECT_EQ(report.Find(kPayloadInOutput)->found, offset);
     }

@@ -78,8 +78,9 @@ Bytes CanonicalMember(const Picture& picture) {
   }
   std::vector<uint64_t> mask;
   mask.reserve(picture.pixels.size());
-  for (const Colour colour : picture.pixels)
+  for (const Colour colour : picture.pixels) {
     mask.push_back(colour.alpha == 0 ? 1 : 0);
+  }
   AppendMask(bytes, mask, picture.width);
   return bytes;
 }

@@ -81,8 +81,8 @@ class Sizes : public testing::Test {
     return defusal.header_is_payload;
   }
 
-  const Limits limits_;
-  const Openers openers_;
+  const Limits limits_ = {};
+  const Openers openers_ = {};
 };
 
 TEST_F(Sizes, NoWidthOrHeightIsRefused) {

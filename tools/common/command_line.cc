@@ -41,7 +41,7 @@ class GetoptTable {
       return absl::InvalidArgumentError(absl::StrCat(
           "unexpected argument '", word, "'", DidYouMean(typed, known)));
     }
-    const absl::Status status =
+    absl::Status status =
         settings_[index]->set(optarg != nullptr ? optarg : "true");
     if (status.ok()) return status;
     return absl::InvalidArgumentError(

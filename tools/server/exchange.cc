@@ -276,8 +276,9 @@ void Exchange::Say(unsigned int status, const char* type, std::string text) {
 
 void Exchange::Refuse(unsigned int status, absl::string_view reason) {
   record_.error = std::string{reason};
-  if (status == 415)
+  if (status == 415) {
     answer_.headers.emplace_back("Accept-Encoding", "identity");
+  }
   if (status == 503) answer_.headers.emplace_back("Retry-After", "1");
   Say(status, kJsonType,
       ToJson(absl::UnknownError(reason), record_.file) + "\n");

@@ -55,8 +55,7 @@ struct Headers {
 // to give the same answer as Check. In both the pixels, as they are declared,
 // do not end with the file:
 //   - it is longer than bfSize says, or is a packed DIB, and is read for as
-//   long
-//     as it could be `text-mode-damage`;
+//     long as it could be `text-mode-damage`;
 //   - its length is exactly that of another row length, or of a whole palette
 //     where bfOffBits cuts one short.
 // `Limits::max_input_size` bounds both.

@@ -42,8 +42,9 @@ class IconMemberDecoder final : public Decoder {
   Band Next(uint32_t rows) override {
     const Band colour = colour_->Next(rows);
     const Band mask = mask_ ? mask_->Next(rows) : Band();
-    if (!obeys_mask_ && (has_alpha_ || colour.format.depth != 32))
+    if (!obeys_mask_ && (has_alpha_ || colour.format.depth != 32)) {
       return colour;
+    }
     const Expander expander(colour.format, member_.primary().palette);
     return builder_.Build({colour.format.width, 32}, rows,
                           [&](uint32_t y, MutableBytes bgra) {

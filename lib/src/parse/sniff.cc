@@ -52,8 +52,9 @@ Sniffed SniffIcon(absl::string_view text, bool is_whole) {
 
 Sniffed SniffPrefix(absl::string_view text, bool is_whole,
                     const Options& options) {
-  if (options.ico && !text.empty() && text.front() == 0)
+  if (options.ico && !text.empty() && text.front() == 0) {
     return SniffIcon(text, is_whole);
+  }
   // Some decoders skip any number of array headers.
   for (size_t skipped = 0; absl::StartsWithIgnoreCase(text, "BA");) {
     skipped += kFileHeaderBytes;

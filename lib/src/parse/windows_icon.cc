@@ -145,8 +145,9 @@ class IconParser {
   void ChooseAll() {
     std::vector<uint32_t> candidates;
     for (const Picture& picture : layout_.pictures) {
-      if (FitsIcon(picture.image))
+      if (FitsIcon(picture.image)) {
         candidates.push_back(picture.primary().member);
+      }
     }
     for (const IconEntry& entry : entries_) ReportIfSkipped(entry);
     layout_.icon_members =

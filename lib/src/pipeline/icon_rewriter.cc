@@ -112,8 +112,9 @@ absl::Status IconRewriter::Judge(InputScan& /*scan*/, Targets targets) {
     payloads = Render(defusal, /*is_first=*/false);
   }
   BMPSAN_TRY(payloads.status());
-  if (*payloads)
+  if (*payloads) {
     ReportPayloads(context_, *payloads, SourceOf(payloads->first()));
+  }
 
   if (context_.findings.refused()) return absl::OkStatus();
   if (targets.observer != nullptr) {

@@ -21,12 +21,12 @@ budget=(-extra-arg={-Xclang,-analyzer-config,-Xclang,max-nodes=10000})
 run_tidy "${budget[@]}" "^($tree|$root)/(?!tests/|build/|.*_fuzzer\\.dir/)($folders)/"
 # Following every path through GoogleTest's macros takes longer than all else.
 run_tidy -checks='-clang-analyzer-*' "^($tree|$root)/(?=tests/)($folders)/"
-# These belong to other projects, or are built only with a fuzzing engine.
+# These belong to other projects.
 if (($# == 0)); then
-  include=(-I"$root"/{lib/include,lib/src,fuzz,tests})
+  include=(-I"$root"/lib/include)
   clang-tidy -quiet "$root"/examples/c/*.c "$root"/tests/packaging/*/*.c -- \
     -std=c99 "${include[@]}" || status=1
-  clang-tidy -quiet "$root"/examples/*/*.cc "$root"/fuzz/mutator/entry.cc -- \
-    -std=c++20 "${include[@]}" || status=1
+  clang-tidy -quiet "$root"/examples/*/*.cc -- \
+    -std=c++20 "${include[@]}" -isystem /usr/include/stb || status=1
 fi
 exit "$status"

@@ -66,7 +66,7 @@ Groups ProgramSettings(cli::Choices& choices) {
     }
   }
   groups.front().title = "Running and reporting";
-  std::ranges::rotate(groups, groups.begin() + 1);
+  std::rotate(groups.begin(), groups.begin() + 1, groups.end());
   return groups;
 }
 

@@ -1,60 +1,21 @@
 """Each stand-in must work as the plain output, and fail as the defused one."""
 
 import argparse
-import http.server
-import resource
 import subprocess
 import sys
 import tempfile
-import threading
-from collections.abc import Callable
 from pathlib import Path
 
-from browser import dom_of
 from tables import print_heading, print_row
 
 from . import stand_ins
-
-Reader = Callable[[Path], bool]  # Whether the file made it say 42.
+from .programs import Reader, chromium, command
 
 UNZIP_IN_PYTHON = """import sys, zipfile
 print(zipfile.ZipFile(sys.argv[1]).read("answer.txt"))"""
 RENDER_IN_PYTHON = """import sys, jinja2
 print(jinja2.Template(open(sys.argv[1], encoding="latin-1").read()).render())
 """
-
-
-def cap_memory() -> None:
-    resource.setrlimit(resource.RLIMIT_AS, (2 << 30, 2 << 30))
-
-
-def command(*words: str, after: tuple[str, ...] = ()) -> Reader:
-    def read(path: Path) -> bool:
-        # No path gets into the output, where its digits could count.
-        return b"42" in subprocess.run(
-            [*words, path.name, *after], cwd=path.parent, timeout=60,
-            stdin=subprocess.DEVNULL, capture_output=True,
-            preexec_fn=cap_memory).stdout
-    return read
-
-
-def chromium(path: Path) -> bool:
-    class Handler(http.server.BaseHTTPRequestHandler):
-        def do_GET(self) -> None:
-            self.send_response(200)
-            self.send_header("Content-Type", "text/html")
-            self.end_headers()
-            self.wfile.write(path.read_bytes() if self.path == "/" else b"")
-
-        def log_message(self, format: str, *arguments: object) -> None:
-            pass
-
-    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        dom = dom_of(f"http://127.0.0.1:{server.server_port}/",
-                     "--timeout=3000")
-        server.shutdown()
-    return "<title>42</title>" in dom
 
 
 def works(bmpsan: str, file: bytes, reader: Reader, *options: str) -> bool:
