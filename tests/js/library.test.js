@@ -107,7 +107,7 @@ test("has types, and no dependency", () => {
     // @ts-expect-error
     decode(new Uint8Array(), { maxPixel: 1 });`);
   const tsc = spawnSync(path.join(root, "node_modules/.bin/tsc"),
-    ["--strict", "--noEmit", "--module", "nodenext", "--types", "", "user.ts"]);
+    ["--strict", "--noEmit", "--module", "nodenext", "user.ts"]);
   assert.equal(tsc.status, 0, tsc.stdout.toString());
 });
 

@@ -29,7 +29,9 @@ constexpr Subcommand kSubcommands[] = {
     {"inspect", Action::kInspect, kInspectHelp},
     {"explain", Action::kExplain, kExplainHelp}};
 
-constexpr auto Wrong = absl::InvalidArgumentError;
+absl::Status Wrong(absl::string_view why) {
+  return absl::InvalidArgumentError(why);
+}
 
 absl::Status ChooseFormat(const Choices& choices, Command& command) {
   if (choices.html && (choices.json || command.list_rle)) {

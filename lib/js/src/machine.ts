@@ -31,6 +31,8 @@ export class Machine {
       Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0)),
     );
     const given: Record<string, Call> = {
+      // At its start Abseil asks whether it can have stack traces.
+      emscripten_asm_const_int: () => 0,
       emscripten_notify_memory_growth: () => 0,
       random_get: (at = 0, size = 0) => {
         crypto.getRandomValues(this.view(at >>> 0, size));
