@@ -33,7 +33,7 @@ for (const { file, args, verdict, codes, offset, sha256 } of cases) {
   const wanted = verdict === "accepted" ? ["valid", "repairable"] : [verdict];
   assert.ok(wanted.includes(report.verdict), file);
   assert.ok(codes.every((code) => found.has(code)), file);
-  if (offset !== null) assert.equal(found.get(codes[0]).offset, offset, file);
+  if (Number.isInteger(offset)) assert.equal(found.get(codes[0]).offset, offset, file);
   if (sha256) {
     const { data } = bmpsan.sanitize(bytes, optionsOf(args));
     assert.ok(createHash("sha256").update(data).digest("hex").startsWith(sha256), file);

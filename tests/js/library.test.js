@@ -85,15 +85,23 @@ test("scrubs with new bits each time", () => {
   assert.notDeepEqual(scrubbed(), scrubbed());
 });
 
-test("a trap fails one call, and the next gets a fresh instance", (t) => {
-  const expected = bmpsan.check(read(upload));
-  // At four bytes a pixel, more than one vector can hold in 32 bits.
+test("a picture that does not fit fails one call", () => {
   const vast = Buffer.from(read(path.join(seeds, "forms/h40_8bit_rle8.bmp")));
   vast.writeInt32LE(16400, 18);
   vast.writeInt32LE(32767, 22);
   const options = { salvage: true, direct: true, maxPixels: "1G", maxExpansion: "1G" };
+  assert.throws(() => bmpsan.decode(vast, options), /does not fit in memory/);
+  assert.equal(bmpsan.check(read(upload)).verdict, "repairable");
+});
+
+test("a trap fails one call, and the next gets a fresh instance", (t) => {
+  const expected = bmpsan.check(read(upload));
+  // No input is known to trap. In the middle of a call, run a module that only does that.
+  const unreachable = new WebAssembly.Instance(new WebAssembly.Module(Buffer.from(
+    "0061736d01000000010401600000030201000705010166" + "00000a05010300000b", "hex")));
+  t.mock.method(crypto, "getRandomValues", unreachable.exports.f);
   const instances = t.mock.method(WebAssembly, "Instance");
-  assert.throws(() => bmpsan.decode(vast, options), WebAssembly.RuntimeError);
+  assert.throws(() => bmpsan.sanitize(read(upload), { scrub: true }), WebAssembly.RuntimeError);
   assert.deepEqual(bmpsan.check(read(upload)), expected);
   assert.deepEqual(bmpsan.check(read(upload)), expected);
   assert.equal(instances.mock.callCount(), 1);
