@@ -12,7 +12,8 @@ if(NOT Python3_FOUND OR NOT TARGET bmpsan::json)
 endif()
 
 set(package ${PROJECT_BINARY_DIR}/python/bmpsan)
-Python3_add_library(bmpsan_python MODULE module.cc)
+Python3_add_library(bmpsan_python MODULE gil.c module.cc)
+set_source_files_properties(gil.c PROPERTIES COMPILE_OPTIONS -fno-exceptions)
 set_target_properties(bmpsan_python PROPERTIES
   OUTPUT_NAME _core
   SUFFIX .abi3.so

@@ -1,6 +1,9 @@
 """The image, unpacked and run in a network that has only loopback."""
 
+import contextlib
 import json
+import os
+import signal
 import subprocess
 import tarfile
 import time
@@ -23,7 +26,7 @@ def config():
 
 
 @pytest.fixture(scope="module")
-def bundle(tmp_path_factory):
+def root(tmp_path_factory):
     folder = tmp_path_factory.mktemp("image")
     buildah = [
         "buildah",
@@ -41,86 +44,85 @@ def bundle(tmp_path_factory):
     run(
         "umoci", "unpack", "--image", f"{folder}/oci:server", folder / "bundle"
     )
-
-    # As the Kubernetes manifest has it.
-    path = folder / "bundle/config.json"
-    spec = json.loads(path.read_text())
-    spec["root"]["readonly"] = True
-    spec["process"].update(
-        terminal=False, capabilities={}, noNewPrivileges=True
-    )
-    del spec["linux"]["resources"]
-    spec["mounts"] = [
-        each for each in spec["mounts"] if each["type"] != "cgroup"
-    ]
-    path.write_text(json.dumps(spec))
-    return path.parent
+    return folder / "bundle/rootfs"
 
 
 class Container:
-    def __init__(self, bundle, health_check):
-        self.crun = [
-            "crun",
-            "--root",
-            bundle / "state",
-            "--cgroup-manager=disabled",
-        ]
-        self.health_check = health_check
+    """The entry point as process 1, in the image's root and as its user."""
+
+    def __init__(self, root, config):
+        self.config = config
+        self.enter = ["chroot", f"--userspec={config['User']}", root]
         self.process = subprocess.Popen(
-            [*self.crun, "run", "--bundle", bundle, "server"],
+            [
+                "unshare",
+                "--net",
+                "--pid",
+                "--kill-child",
+                "sh",
+                "-c",
+                'ip link set lo up && exec "$@"',
+                "-",
+                *self.enter,
+                *config["Entrypoint"],
+            ],
             stdout=subprocess.DEVNULL,
         )
 
-    def is_healthy(self):
-        done = subprocess.run(
-            [*self.crun, "exec", "server", *self.health_check],
-            capture_output=True,
-            timeout=PATIENCE,
-        )
-        return done.returncode == 0
-
     @property
     def pid(self):
-        return json.loads(run(*self.crun, "state", "server"))["pid"]
+        return next(iter(children_of(self.process.pid)), None)
 
-    def post(self, path, url=URL):
+    def in_its_network(self, *command):
         return subprocess.run(
-            [
-                "nsenter",
-                f"--target={self.pid}",
-                "--net",
-                "curl",
-                "--silent",
-                "--noproxy",
-                "*",
-                "--fail-with-body",
-                "--data-binary",
-                f"@{path}",
-                url,
-            ],
+            ["nsenter", f"--target={self.pid}", "--net", *command],
             capture_output=True,
             timeout=PATIENCE,
         )
+
+    def is_healthy(self):
+        _, *check = self.config["Healthcheck"]["Test"]
+        return self.in_its_network(*self.enter, *check).returncode == 0
+
+    def post(self, path, url=URL):
+        return self.in_its_network(
+            "curl",
+            "--silent",
+            "--noproxy",
+            "*",
+            "--fail-with-body",
+            "--data-binary",
+            f"@{path}",
+            url,
+        )
+
+
+def children_of(pid):
+    return [
+        int(path.parent.name)
+        for path in Path("/proc").glob("[0-9]*/stat")
+        if parent_in(path) == pid
+    ]
+
+
+def parent_in(stat):
+    with contextlib.suppress(OSError):  # It has ended.
+        return int(stat.read_text().rpartition(")")[2].split()[1])
 
 
 @pytest.fixture
-def container(bundle, config):
-    container = Container(bundle, config["Healthcheck"]["Test"][1:])
+def container(root, config):
+    container = Container(root, config)
     try:
         deadline = time.monotonic() + PATIENCE
         while not container.is_healthy():
-            assert (
-                container.process.poll() is None
-                and time.monotonic() < deadline
-            )
+            assert container.process.poll() is None
+            assert time.monotonic() < deadline
             time.sleep(0.1)
         yield container
     finally:
-        subprocess.run(
-            [*container.crun, "delete", "--force", "server"],
-            capture_output=True,
-        )
-        container.process.wait(PATIENCE)
+        container.process.kill()
+        container.process.wait()
 
 
 def test_it_is_small():
@@ -143,15 +145,10 @@ def test_as_the_first_process_it_leaves_no_zombies(container):
     assert (
         container.post(UPLOAD, f"{URL}?max-side=[1001-4000]").returncode == 0
     )
-    threads = Path(f"/proc/{container.pid}/task")
-    children = [
-        pid
-        for path in threads.glob("*/children")
-        for pid in path.read_text().split()
-    ]
-    assert 0 < len(children) <= 4 * len(list(threads.iterdir()))
+    # For each core: a zygote, a spare worker, and one that has just ended.
+    assert 0 < len(children_of(container.pid)) <= 4 * os.cpu_count()
 
 
 def test_it_stops_when_asked(container):
-    run(*container.crun, "kill", "server", "TERM")
+    os.kill(container.pid, signal.SIGTERM)
     assert container.process.wait(PATIENCE) == 0

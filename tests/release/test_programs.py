@@ -84,13 +84,13 @@ def test_it_reports_on_the_seeds_as_the_usual_build_does(folder, bmpsan):
         "--ico",
         "--decode-embedded",
         "--apply-profile",
-        *sorted(seeds.iterdir()),
+        *sorted(seeds.glob("*/*")),
     ]
     done = subprocess.run(
         [bmpsan, *arguments], capture_output=True, timeout=300
     )
     reports = [json.loads(line) for line in done.stdout.splitlines()]
-    assert len(reports) == len(list(seeds.iterdir()))
+    assert len(reports) == len(list(seeds.glob("*/*")))
     assert done.stdout == program(*arguments).stdout
 
 

@@ -69,7 +69,7 @@ def test_it_brings_its_own_sandbox(python):
 
 
 def test_it_has_the_codecs(python):
-    seeds = sorted(SEEDS.iterdir())
+    seeds = sorted(SEEDS.glob("*/*"))
     expected = program(
         "check", "--json", "--decode-embedded", "--apply-profile", *seeds
     )

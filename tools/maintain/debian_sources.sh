@@ -14,10 +14,10 @@ order="$* ${PATCHED:=} $(<"$list")"
 rm -rf "$folder"
 mkdir -p "$folder"/apt/lists/partial
 cd "$folder/apt"
-# The system's own mirrors.
+# The system's own mirror. Security updates reach it with each point release.
 # shellcheck disable=SC2016
-apt-get indextargets --format 'deb-src $(REPO_URI) $(RELEASE) main' |
-  grep -E ' bookworm(-security)? ' | sort -u >sources.list
+apt-get indextargets --format 'deb-src $(REPO_URI) $(RELEASE) main' \
+  'Release: bookworm' | sort -u >sources.list
 apt=(apt-get -qq -o "Dir::Etc::sourcelist=$PWD/sources.list" -o Dir::Etc::sourceparts=-
   -o "Dir::State::lists=$PWD/lists" -o "Dir::Cache=$PWD" -o APT::Sandbox::User=root)
 "${apt[@]}" update

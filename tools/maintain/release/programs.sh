@@ -24,9 +24,11 @@ build_programs() {
   local -x PKG_CONFIG_LIBDIR=$WORK/c_libraries
   build_codec_libraries
   build_service_libraries "$host"
+  # -static-pie must come after CMake's own -pie, and -static-libstdc++ would undo it.
   cmake -S "$root" -B "$WORK/bmpsan" "${pinned[@]}" -DBMPSAN_{CODECS,SANDBOX,SERVER}=ON \
     -DCMAKE_SYSTEM_NAME=Linux -DCMAKE_SYSTEM_PROCESSOR="$1" -DBMPSAN_BUILD_PYTHON=OFF \
-    -DCMAKE_CXX_FLAGS="$anonymous -Wno-psabi" -DCMAKE_EXE_LINKER_FLAGS="-static-pie -s"
+    -DCMAKE_CXX_FLAGS="$anonymous -Wno-psabi" -DBMPSAN_STATIC_RUNTIME=OFF \
+    -DCMAKE_EXE_LINKER_FLAGS="-s -Wl,--gc-sections" -DCMAKE_CXX_STANDARD_LIBRARIES=-static-pie
   cmake --build "$WORK/bmpsan" --target bmpsan_programs >&2
 
   programs=$WORK/bmpsan-$version-linux-$1
