@@ -16,12 +16,16 @@ absl::Status BandedSource::ReadAt(uint64_t offset,
   return absl::OkStatus();
 }
 
-FileSource FileHolding(View bytes) {
+int DescriptorHolding(View bytes) {
   static const int fd = memfd_create("input", MFD_CLOEXEC);
   FUZZ_REQUIRE(ftruncate(fd, static_cast<off_t>(bytes.size())) == 0);
   FUZZ_REQUIRE(bytes.empty() || pwrite(fd, bytes.data(), bytes.size(), 0) ==
                                     static_cast<ssize_t>(bytes.size()));
-  return FUZZ_VALUE(FileSource::FromDescriptor(fd));
+  return fd;
+}
+
+FileSource FileHolding(View bytes) {
+  return FUZZ_VALUE(FileSource::FromDescriptor(DescriptorHolding(bytes)));
 }
 
 absl::Status WatchfulSink::Begin(uint64_t size) {

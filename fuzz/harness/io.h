@@ -25,6 +25,7 @@ class BandedSource : public Source {
 };
 
 // A real file that holds `bytes` until the next call.
+int DescriptorHolding(View bytes);
 FileSource FileHolding(View bytes);
 
 class WatchfulSink : public Sink {

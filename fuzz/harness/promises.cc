@@ -114,9 +114,11 @@ void RequireSameInBuffer(const Source& source, const Options& options,
                          const Decoded& decoded, Dice& dice) {
   Bytes buffer(decoded.rgba.size() - dice.Below(2U));
   const PixelOrder order = dice.Pick({PixelOrder::kRgba, PixelOrder::kBgra});
+  const size_t row = size_t{4} * decoded.report.image->width;
+  const size_t stride = dice.Pick<size_t>({0, 0, row, row - 1});
   const absl::StatusOr<Report> report =
-      DecodeInto(source, {absl::MakeSpan(buffer), 0, order}, options);
-  if (buffer.size() < decoded.rgba.size()) {
+      DecodeInto(source, {absl::MakeSpan(buffer), stride, order}, options);
+  if (buffer.size() < decoded.rgba.size() || stride == row - 1) {
     FUZZ_REQUIRE(absl::IsOutOfRange(report.status()));
     return;
   }

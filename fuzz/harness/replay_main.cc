@@ -60,6 +60,7 @@ int main(int argc, char** argv) {  // NOLINT(bugprone-exception-escape)
     return 64;
   }
   const auto files = ListFiles(absl::MakeConstSpan(argv + 2, argv + argc));
+  if (!Replay("/dev/null", rounds)) return 74;  // As an engine begins.
   for (const fs::path& path : files) {
     std::fprintf(stderr, "%s\n", path.c_str());
     if (!Replay(path, rounds)) {

@@ -43,8 +43,8 @@ inline char* trace = nullptr;
 
 template <typename T>
 constexpr T Choose(int mutant, T original, T mutated) {
-  const bool differs = !std::is_constant_evaluated() && original != mutated;
-  return differs && IsOn(mutant) ? mutated : original;
+  if (std::is_constant_evaluated() || original == mutated) return original;
+  return IsOn(mutant) ? mutated : original;
 }
 
 // Stands for `std::` before min, max and clamp. Its first mutant gives the
@@ -78,19 +78,22 @@ struct LeftOperand {
   int mutant;
 };
 
-#define BMPSAN_MUTATE(op, other)                                             \
-  template <typename T>                                                      \
-  constexpr LeftOperand<T> operator op(const T& left, OffByOne site) {       \
-    return {left, site.mutant};                                              \
-  }                                                                          \
-  template <typename T, typename U>                                          \
-  constexpr bool operator op(LeftOperand<T> left, const U& right) {          \
-    return Choose(left.mutant, left.value op right, left.value other right); \
+// Some types have only `<`, so the mutant is the original, flipped at a tie.
+#define BMPSAN_MUTATE(op)                                               \
+  template <typename T>                                                 \
+  constexpr LeftOperand<T> operator op(const T& left, OffByOne site) {  \
+    return {left, site.mutant};                                         \
+  }                                                                     \
+  template <typename T, typename U>                                     \
+  constexpr bool operator op(LeftOperand<T> left, const U& right) {     \
+    const bool holds = left.value op right;                             \
+    const bool is_tie = !(left.value < right) && !(right < left.value); \
+    return Choose(left.mutant, holds, holds != is_tie);                 \
   }
-BMPSAN_MUTATE(<, <=)
-BMPSAN_MUTATE(<=, <)
-BMPSAN_MUTATE(>, >=)
-BMPSAN_MUTATE(>=, >)
+BMPSAN_MUTATE(<)
+BMPSAN_MUTATE(<=)
+BMPSAN_MUTATE(>)
+BMPSAN_MUTATE(>=)
 #undef BMPSAN_MUTATE
 
 // Keeps a table from being made in the compiler, where no mutant is on.

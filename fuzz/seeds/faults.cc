@@ -153,6 +153,9 @@ class Faults {
         {"heic",
          "\0\0\0\x10"
          "ftypheic\0\0\0\0"sv},
+        {"avif",
+         "\0\0\0\x10"
+         "ftypavif\0\0\0\0"sv},
         {"xml", "\xEF\xBB\xBF<?xml version=\"1.0\"?><a/>"}};
     for (const auto& [name, text] : strangers) {
       Add(kNotBmp, {ToBytes(text)}, name);

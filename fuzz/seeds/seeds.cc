@@ -133,10 +133,13 @@ std::vector<Seed> PayloadSeeds() {
   const std::pair<const char*, std::string_view> stand_ins[] = {
       {"php", "<?PHP echo 'seed'; ?>"},
       {"php_echo", "<?= 'seed' ?>"},
+      {"php_call", "<?= f(42) ?>"},
+      {"php_element", "<?= $a[42] ?>"},
       {"html", "<!DOCTYPE html><html><body>seed</body></html>"},
       {"script", "<script>/* seed */</script>"},
       {"svg", "<svg width=\"1\" height=\"1\"></svg>"},
       {"jsp", "<%@ page language=\"java\" %>"},
+      {"jsp_action", "<jsp:root version=\"2.0\"/>"},
       {"asp", "<% Response.Write(\"seed\") %>"},
       {"zip",
        "PK\3\4\x14\0\0\0\0\0\0\0\x21\0\0\0\0\0\0\0\0\0\0\0\0\0\4\0\0\0seed"sv},
@@ -153,6 +156,13 @@ std::vector<Seed> PayloadSeeds() {
     seeds.push_back({absl::StrCat("payloads/", name, "_in_pixels.bmp"),
                      file.bytes, Code::kPayloadInOutput});
   }
+  // So many that some outlast a scrub.
+  std::string tags;
+  for (int i = 0; i < 384; ++i) tags += "<?php ";
+  test::File crowded = Build(MakeBitmap({}, 32, 24));
+  seeds.push_back({"payloads/many_in_pixels.bmp",
+                   crowded.Put(54, test::ToBytes(tags)).bytes,
+                   Code::kPayloadInOutput});
   Bitmap polyglot = Small({});
   polyglot.trailer = test::ToBytes("*/=1;/* seed */");
   seeds.push_back({"payloads/javascript_polyglot.bmp",
@@ -193,6 +203,24 @@ std::vector<Seed> CodecSeeds() {
   Bitmap stray_byte = jpeg(streams::JpegKind::kBaseline);
   stray_byte.data->insert(stray_byte.data->begin() + 2, 0);
   add("jpeg_stray_byte", stray_byte, Code::kEmbeddedImageFlawed);
+  using enum Code;
+  add("jpeg_arithmetic", jpeg(streams::JpegKind::kArithmetic),
+      kEmbeddedImageInvalid);
+  add("jpeg_101_scans", Holding(kJpeg, streams::JpegWithScans(8, 8, 101), 8, 8),
+      kEmbeddedImageInvalid);
+  Bitmap twelve_bits = jpeg(streams::JpegKind::kBaseline);
+  twelve_bits.data->at(streams::MarkerAt(*twelve_bits.data, 0xC0) + 4) = 12;
+  add("jpeg_12_bits", twelve_bits, kEmbeddedImageInvalid);
+  const auto cut = [&](streams::JpegKind kind, int scans) {
+    Bitmap bitmap = jpeg(kind);
+    bitmap.data = streams::EndedAt(
+        *bitmap.data, streams::MarkerAt(*bitmap.data, 0xDA, scans));
+    return bitmap;
+  };
+  add("jpeg_luma_alone", cut(streams::JpegKind::kScanPerComponent, 1),
+      kEmbeddedImageInvalid);
+  add("jpeg_without_detail", cut(streams::JpegKind::kProgressive, 9),
+      kEmbeddedImageFlawed);
   const auto png = [](std::vector<streams::Chunk> chunks,
                       const test::Bytes& data) {
     chunks.push_back({"IDAT", streams::Deflate(data)});
@@ -200,6 +228,9 @@ std::vector<Seed> CodecSeeds() {
   };
   const streams::Chunk grey = streams::PngHeader(2, 1, 16, 0);
   add("png_16_bits", png({grey, {"tRNS", {0, 1}}}, {0, 0, 1, 0, 0xFF}));
+  add("png_colour_key",
+      png({streams::PngHeader(2, 1, 8, 2), {"tRNS", test::Bytes(6)}},
+          {0, 0, 0, 0, 1, 2, 3}));
   add("png_surplus", png({grey}, test::Bytes(9)), Code::kEmbeddedImageFlawed);
   add("png_long_trns", png({grey, {"tRNS", {0, 1, 2}}}, test::Bytes(5)),
       Code::kEmbeddedImageInvalid);
@@ -207,6 +238,27 @@ std::vector<Seed> CodecSeeds() {
       png({streams::PngHeader(2, 1, 2, 3, true), {"PLTE", {1, 2, 3}}},
           {0, 0, 0, 0xC0}),
       Code::kEmbeddedImageFlawed);
+  add("png_empty_trns",
+      png({streams::PngHeader(2, 1, 8, 3), {"PLTE", {1, 2, 3}}, {"tRNS"}},
+          test::Bytes(3)),
+      kEmbeddedImageFlawed);
+  add("png_trns_beside_alpha",
+      png({streams::PngHeader(2, 1, 8, 4), {"tRNS", {0, 1}}}, test::Bytes(5)),
+      kEmbeddedImageFlawed);
+  add("png_far_too_much_data", png({grey}, test::Bytes(2 << 20)),
+      kEmbeddedImageInvalid);
+  Bitmap damaged_end = png({grey}, test::Bytes(5));
+  damaged_end.data->back() ^= 1;
+  add("png_damaged_end", damaged_end, kEmbeddedImageFlawed);
+  streams::Chunk unchecked = {"IDAT", streams::Deflate(test::Bytes(5))};
+  const streams::Chunk wrong = {"IDAT",
+                                {static_cast<uint8_t>(~unchecked.data.back())}};
+  unchecked.data.pop_back();
+  add("png_no_checksum", Holding(kPng, streams::PngOf({grey, unchecked}), 2, 1),
+      kEmbeddedImageFlawed);
+  add("png_wrong_checksum",
+      Holding(kPng, streams::PngOf({grey, unchecked, {"IDAT"}, wrong}), 2, 1),
+      kEmbeddedImageInvalid);
 
   const auto tagged = [](Bitmap bitmap, streams::ProfileKind kind) {
     bitmap.profile = streams::Profile(kind);
@@ -221,6 +273,8 @@ std::vector<Seed> CodecSeeds() {
       tagged(Holding(kPng, streams::IndexedPng(), 2, 1), kSrgb),
       Code::kProfileApplied);
   add("profile_grey", tagged(Small({124, 24}), kGrey), Code::kProfileDropped);
+  add("profile_device_link", tagged(Small({124, 24}), kDeviceLink),
+      kProfileDropped);
 #endif
   return seeds;
 }

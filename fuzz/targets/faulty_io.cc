@@ -1,6 +1,10 @@
 // A source that fails, shrinks or changes while it is read, and a sink that
 // fails. No failure is swallowed, and no whole file is left that is not clean.
 
+#include <fcntl.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
 #include <algorithm>
 
 #include "bmpsan/inspect.h"
@@ -130,6 +134,31 @@ absl::Status ReadWithoutWriting(const Source& source, const Options& options,
   }
 }
 
+// The library's own source and sink, on a file that is cut once it is open.
+void RequireRealFaultsSurface(View input, const Options& options, Dice& dice) {
+  const int from = DescriptorHolding(input);
+  const FileSource source = FUZZ_VALUE(FileSource::FromDescriptor(from));
+  const Sanitized calm = SanitizeWhole(source, options);
+  FUZZ_REQUIRE(
+      ftruncate(from, dice.Below(static_cast<off_t>(input.size()) + 1)) == 0);
+
+  const int to = memfd_create("output", MFD_CLOEXEC);
+  FileSink sink(to, FileSink::Kind::kScratch);
+  const absl::StatusOr<Report> report = Sanitize(source, sink, options);
+  FUZZ_REQUIRE(report.ok() ? *report == calm.report
+                           : absl::IsAborted(report.status()));
+  FUZZ_REQUIRE(static_cast<size_t>(lseek(to, 0, SEEK_END)) ==
+               (report.ok() ? calm.output.size() : 0));
+  close(to);
+
+  Bytes one_too_many(input.size() + 1);
+  FUZZ_REQUIRE(
+      !MemorySource(input).ReadAt(0, absl::MakeSpan(one_too_many)).ok());
+  const int folder = open("/", O_RDONLY | O_CLOEXEC);
+  FUZZ_REQUIRE(!FileSource::FromDescriptor(folder).ok());
+  close(folder);
+}
+
 void FuzzFaultyIo(View input) {
   Dice dice(input);
   Options options = ChooseOptions(dice, input);
@@ -138,6 +167,7 @@ void FuzzFaultyIo(View input) {
   const Fault fault = dice.Pick(
       {Fault::kFailsOnce, Fault::kShrinks, Fault::kChanges, Fault::kChanges});
   Bytes bytes(input.begin(), input.end());
+  if (dice.OneIn(16)) return RequireRealFaultsSurface(input, options, dice);
 
   // A calm run counts the calls, so that a fault can strike any one of them.
   const FaultySource calm(bytes, fault, kNever, dice);

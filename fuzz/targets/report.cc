@@ -5,6 +5,7 @@
 #include <string>
 
 #include "absl/algorithm/container.h"
+#include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 #include "bmpsan/json.h"
 #include "bmpsan/text.h"
@@ -47,8 +48,8 @@ void RequireOnlyOwnTags(absl::string_view page) {
 void FuzzReport(View input) {
   Dice dice(input);
   const MemorySource source(input);
-  const Inspection inspection =
-      FUZZ_VALUE(Inspect(source, ChooseOptions(dice, input)));
+  const Options options = ChooseOptions(dice, input);
+  const Inspection inspection = FUZZ_VALUE(Inspect(source, options));
   const Report& report = inspection.report;
   const View tail = input.last(std::min(input.size(), dice.Below<size_t>(40)));
   const std::string name(tail.begin(), tail.end());
@@ -58,12 +59,28 @@ void FuzzReport(View input) {
   FUZZ_REQUIRE(static_cast<size_t>(absl::c_count(text, '\n')) ==
                report.diagnostics.size() + 1);
 
-  // These take turns, to keep a run short.
-  if (dice.OneIn(3)) {
+  // These take turns, to keep a run short. There is only one empty file.
+  const auto has_turn = [&, turn = dice.Below(7)](int first, int last) {
+    return input.empty() || (turn >= first && turn <= last);
+  };
+  if (has_turn(0, 0)) {
+    FUZZ_REQUIRE(
+        ListRleCommands(source, options, [&](const RleCommand& command) {
+          FUZZ_REQUIRE(IsPrintable(ToJson(command)));
+          RequireHarmlessOnATerminal(RleText(command, report, {}));
+        }).ok());
+    FUZZ_REQUIRE(
+        text.ends_with(VerdictText(report, name, {.written_to = name})));
+    RequireHarmlessOnATerminal(absl::StrReplaceAll(
+        MapText(inspection, name, {.colour = true}), {{"\x1b[", ""}}));
+  }
+  if (has_turn(1, 2)) {
     FUZZ_REQUIRE(IsPrintable(ToJson(inspection, name)));
-  } else if (dice.OneIn(2)) {
+  }
+  if (has_turn(3, 4)) {
     RequireHarmlessOnATerminal(MapText(inspection, name, {}));
-  } else {
+  }
+  if (has_turn(5, 6)) {
     RequireOnlyOwnTags(FUZZ_VALUE(ToHtml(inspection, source, name)));
   }
 }

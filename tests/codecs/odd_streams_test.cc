@@ -17,7 +17,9 @@ namespace {
 
 using streams::Chunk;
 using streams::Deflate;
+using streams::EndedAt;
 using streams::JpegKind;
+using streams::MarkerAt;
 using streams::PngHeader;
 using streams::PngOf;
 
@@ -42,18 +44,6 @@ Bytes Inserted(Bytes bytes, size_t at, const Bytes& more) {
   bytes.insert(bytes.begin() + static_cast<ptrdiff_t>(at), more.begin(),
                more.end());
   return bytes;
-}
-
-// Where the nth marker of this kind is.
-size_t MarkerAt(const Bytes& jpeg, uint8_t marker, int n = 0) {
-  size_t at = 0;
-  while (jpeg.at(at) != 0xFF || jpeg.at(at + 1) != marker || n-- > 0) ++at;
-  return at;
-}
-
-Bytes EndedAt(Bytes jpeg, size_t size) {
-  jpeg.resize(size);
-  return Inserted(jpeg, size, {0xFF, 0xD9});
 }
 
 class OddPng : public testing::Test {

@@ -157,6 +157,19 @@ Bytes Png(uint32_t width, uint32_t height, const Bytes& rgba,
   return FinishPng(context, rgba);
 }
 
+size_t MarkerAt(const Bytes& jpeg, uint8_t marker, int n) {
+  size_t at = 0;
+  while (jpeg.at(at) != 0xFF || jpeg.at(at + 1) != marker || n-- > 0) ++at;
+  return at;
+}
+
+Bytes EndedAt(Bytes jpeg, size_t size) {
+  jpeg.resize(size + 2, 0);
+  jpeg[size] = 0xFF;
+  jpeg[size + 1] = 0xD9;
+  return jpeg;
+}
+
 Bytes IndexedPng() {
   spng_ctx* context = BeginPng({2, 1, 8, SPNG_COLOR_TYPE_INDEXED, 0, 0, 0});
   spng_plte palette = {2, {{255, 0, 0, 0}, {0, 0, 255, 0}}};

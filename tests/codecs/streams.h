@@ -29,6 +29,10 @@ Bytes Jpeg(uint32_t width, uint32_t height,
            JpegKind kind = JpegKind::kBaseline);
 Bytes JpegWithScans(uint32_t width, uint32_t height, int scans);  // 2 to 190.
 
+// The offset of the `n`th such marker, from 0.
+size_t MarkerAt(const Bytes& jpeg, uint8_t marker, int n = 0);
+Bytes EndedAt(Bytes jpeg, size_t size);
+
 struct PngStyle {
   bool interlaced = false;
   size_t text_size = 0;  // Of a compressed comment before the pixels.

@@ -1,7 +1,7 @@
 # shellcheck shell=bash disable=SC2154
 # coverage: measure how much of lib/src the fuzzers' corpus alone reaches
 # Group: Checks
-need build test clang
+need build test clang icap
 out=$root/build/coverage
 build coverage bmpsan_fuzzers
 rm -rf "$out/profiles"
@@ -16,4 +16,6 @@ cover() {
 }
 cover show -format=html -show-branches=count -show-instantiations=false -output-dir "$out/html"
 echo "Each line is in $out/html/index.html"
-cover export -format=lcov | run_module coverage "$root"
+cover export -format=lcov >"$out/lines.lcov"
+cover export -skip-functions >"$out/branches.json"
+run_module corpus_coverage "$root" "$out"
