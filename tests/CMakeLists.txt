@@ -41,6 +41,7 @@ bmpsan_add_test(library_test
     api/failures_test.cc
     api/probe_test.cc
     api/promises_test.cc
+    api/sniff_test.cc
     decode/direct_colour_test.cc
     decode/embedded_test.cc
     decode/huffman_test.cc

@@ -2,6 +2,7 @@
 #include <unistd.h>
 
 #include <array>
+#include <cerrno>
 #include <cstdint>
 #include <limits>
 
@@ -95,8 +96,19 @@ TEST(FileSource, SaysWhenItsFileHasShrunk) {
   Bytes out(2);
   EXPECT_TRUE(source.ReadAt(1, absl::MakeSpan(out)).ok());
   EXPECT_EQ(out, ToBytes("bc"));
+  errno = EINTR;  // Left by some earlier call.
   EXPECT_TRUE(absl::IsAborted(source.ReadAt(2, absl::MakeSpan(out))));
   close(fd);
+}
+
+TEST(FileSource, SaysWhyItCannotRead) {
+  const int fd = memfd_create("source", MFD_CLOEXEC);
+  ASSERT_EQ(write(fd, "abcd", 4), 4);
+  const FileSource source = FileSource::FromDescriptor(fd).value();
+  close(fd);
+  Bytes out(2);
+  EXPECT_EQ(source.ReadAt(0, absl::MakeSpan(out)),
+            absl::ErrnoToStatus(EBADF, "cannot read"));
 }
 
 TEST(Descriptors, APipeIsNoSourceAndCannotBeDiscarded) {

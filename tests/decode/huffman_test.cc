@@ -104,5 +104,11 @@ TEST(Huffman, ReportsBytesAfterItsData) {
   ExpectThat(bitmap).Has(kRepairable, kTrailingData).Shows(bitmap);
 }
 
+TEST(Huffman, ARunPastTheRowIsAFaultEvenAtTheEndOfTheData) {
+  Bitmap bitmap = WhiteThenBlack(9, {9});
+  bitmap.data = HuffmanWriter().White(10).bytes();
+  ExpectThat(bitmap).Is(kRejected, {kHuffmanInvalid});
+}
+
 }  // namespace
 }  // namespace bmpsan::test

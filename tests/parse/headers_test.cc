@@ -297,5 +297,24 @@ TEST(Parsing, GoesOnAfterAnErrorToShowEveryFault) {
           {kDimensionsInvalid, kBitDepthInvalid, kCompressionUnsupported});
 }
 
+TEST(Parsing, NamesTheThreeCmykForms) {
+  for (const uint32_t value : {11U, 12U, 13U}) {
+    ExpectThat(Build(MakeBitmap()).Set("biCompression", value))
+        .Has(kRejected, kCompressionUnsupported)
+        .Mentions("CMYK");
+  }
+}
+
+TEST(Parsing, JudgesTheOffsetOfAFileWithNoPicture) {
+  ExpectThat(Build(MakeBitmap()).Set("biWidth", 0).Set("bfOffBits", 1 << 20))
+      .Has(kRejected, kPixelOffsetPastEnd);
+}
+
+TEST(IgnoredFields, IncludeAnUnusualIntentWithItsValue) {
+  ExpectThat(Build(MakeBitmap({124})).Set("bV5Intent", 1))
+      .Is(kValid, {kHeaderFieldIgnored})
+      .Blames("bV5Intent", 1);
+}
+
 }  // namespace
 }  // namespace bmpsan::test

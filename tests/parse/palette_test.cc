@@ -114,6 +114,7 @@ TEST(Palette, IndexPastTheLastEntryIsBlack) {
     ExpectThat(bitmap).Is(kValid);
     bitmap.at(18, 2) = 3;
     bitmap.at(0, 5) = 3;
+    bitmap.at(1, 5) = 3;  // A row counts once.
     ExpectThat(bitmap)
         .Is(kRepairable, {kIndexOutOfRange})
         .Times(2)

@@ -128,5 +128,23 @@ TEST(Profile, OverTheCapIsDroppedUnread) {
       .Shows(bitmap);
 }
 
+TEST(Profile, AtTheCapReachesTheConverter) {
+  ExpectThat(WithProfile(Bytes(ProfileConverter::kMaxProfileSize, 0)),
+             {.profile_converter = &kXorConverter, .band_size = 1 << 16})
+      .Is(kRepairable, {kProfileDropped})
+      .Mentions("bad");
+}
+
+TEST(Profile, ThatStartsAtTheEndOfTheFileHasAWrongOffset) {
+  ExpectThat(Build(WithProfile({1, 2})).Add("bV5ProfileData", 2))
+      .Has(kRepairable, kProfileOutOfBounds)
+      .Blames("bV5ProfileData");
+}
+
+TEST(Profile, IsNotSoughtUnderAHeaderThatCannotLocateOne) {
+  ExpectThat(Build(MakeBitmap({108})).Put(70, ToBytes("DEBM")))
+      .Is(kValid, {kHeaderFieldIgnored});
+}
+
 }  // namespace
 }  // namespace bmpsan::test

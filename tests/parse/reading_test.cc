@@ -271,5 +271,19 @@ TEST(MissingMasks, AreNotAFileThatLostTwelveBytes) {
   }
 }
 
+TEST(SkippedPalette, IsJudgedByItsOwnEntriesAlone) {
+  Bitmap bitmap = MakeBitmap({40, 4}, 64, 8);
+  bitmap.trailer = Bytes(4, 1);
+  ExpectThat(Build(bitmap).Set("bfOffBits", 54), kSalvage)
+      .Has(kSalvaged, kPaletteMissing)
+      .Shows(bitmap);
+}
+
+TEST(WrongOffset, IsNotInferredFromNoData) {
+  Bitmap bitmap = MakeBitmap({40, 8, kRle8});
+  bitmap.data = Bytes();
+  ExpectThat(Build(bitmap).Set("bfOffBits", 0)).Lacks(kPixelOffsetWrong);
+}
+
 }  // namespace
 }  // namespace bmpsan::test

@@ -168,5 +168,33 @@ TEST(TextDamage, IsNotSeenInADibThatHasItsStatedSize) {
       .Shows(bitmap);
 }
 
+TEST(TextDamage, NeedsWellFormedUtf8) {
+  Bitmap bitmap = MakeBitmap({}, 4, 1);
+  bitmap.samples = {0x0101C0, 0x010101, 0x010101, 0x010101};
+  const auto with = [&](const char* character) {
+    return ExpectThat(File{Replacing(Build(bitmap).bytes, 0xC0, character)})
+               .report()
+               .Find(kTextModeDamage) != nullptr;
+  };
+  for (const char* sound :
+       {"\xC2\x80", "\xE0\xA0\x80", "\xED\x9F\xBF", "\xEE\x80\x80",
+        "\xF0\x90\x80\x80", "\xF4\x8F\xBF\xBF"}) {
+    EXPECT_TRUE(with(sound)) << testing::PrintToString(sound);
+  }
+  for (const char* broken :
+       {"\x83\x80", "\xC1\xBF", "\xE0\x9F\xBF", "\xED\xA0\x80", "\xED\xBF\xBF",
+        "\xF4\x90\x80\x80", "\xF8\x90\x80\x80"}) {
+    EXPECT_FALSE(with(broken)) << testing::PrintToString(broken);
+  }
+}
+
+TEST(TextDamage, IsNotSeenWhereALineFeedIsBare) {
+  Bitmap bitmap = MakeBitmap({}, 4, 1);
+  bitmap.samples = {0x01010A, 0x010101, 0x010101, 0x010101};
+  const File moved = After(WithCrlf, Build(bitmap));
+  ExpectThat(moved).Has(kRejected, kTextModeDamage);
+  ExpectThat(moved.Put(60, {'\n'})).Lacks(kTextModeDamage);
+}
+
 }  // namespace
 }  // namespace bmpsan::test

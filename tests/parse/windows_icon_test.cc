@@ -312,5 +312,20 @@ TEST(WindowsIcon, IsMappedFieldByField) {
   EXPECT_EQ(inspection.preview->width, 3U);
 }
 
+TEST(WindowsIcon, CutInItsLastPaddingHasAMaskThatLiesInTheFile) {
+  const File whole = BuildIco({MakeIconMember(24, 1, 1, 1)});
+  ExpectThat(whole.Truncate(whole.bytes.size() - 5), kIco)
+      .Has(kRejected, kPixelsTruncated);
+}
+
+TEST(WindowsIcon, DoesNotTakeATrailerForTheMaskThatItsEntryLeavesOut) {
+  IconMember member = MakeIconMember(32, 2, 2);
+  member.mask.clear();
+  File file = BuildIco({member});
+  const size_t end = file.bytes.size();
+  file.bytes.resize(end + 20, 0xAB);
+  ExpectThat(file, kIco).Has(kRepairable, kTrailingData).At(end, 20);
+}
+
 }  // namespace
 }  // namespace bmpsan::test

@@ -118,7 +118,7 @@ def soak(programs: Path, seconds: int) -> bool:
         for option, server in servers.items():
             print(f"\n{option}: ", end="")
             sound &= server.conclude()
-        return sound
+    return sound
 
 
 if __name__ == "__main__":
