@@ -133,7 +133,7 @@ std::vector<Seed> PayloadSeeds() {
   const std::pair<const char*, std::string_view> stand_ins[] = {
       {"php", "<?PHP echo 'seed'; ?>"},
       {"php_echo", "<?= 'seed' ?>"},
-      {"php_call", "<?= f(42) ?>"},
+      {"php_call", "<?= answer(the_question) ?>"},
       {"php_element", "<?= $a[42] ?>"},
       {"html", "<!DOCTYPE html><html><body>seed</body></html>"},
       {"script", "<script>/* seed */</script>"},
@@ -248,7 +248,7 @@ std::vector<Seed> CodecSeeds() {
   add("png_far_too_much_data", png({grey}, test::Bytes(2 << 20)),
       kEmbeddedImageInvalid);
   Bitmap damaged_end = png({grey}, test::Bytes(5));
-  damaged_end.data->back() ^= 1;
+  damaged_end.data->pop_back();
   add("png_damaged_end", damaged_end, kEmbeddedImageFlawed);
   streams::Chunk unchecked = {"IDAT", streams::Deflate(test::Bytes(5))};
   const streams::Chunk wrong = {"IDAT",

@@ -13,16 +13,19 @@ from project import ROOT, program
 RELEASED = ROOT / "tests/released"
 
 
-def stored(pattern):
-    paths = sorted(RELEASED.glob("*/" + pattern))
+def stored(*patterns):
+    paths = sorted(path for pattern in patterns
+                   for path in RELEASED.glob("*/" + pattern))
     assert paths
     return pytest.mark.parametrize(
         "path", paths, ids=lambda path: str(path.relative_to(RELEASED)))
 
 
-@stored("*.bmp")
+@stored("*.bmp", "*.ico")
 def test_a_canonical_file_stays_canonical(path):
-    run = program("sanitize", "--json", path, "-")
+    options = ["--ico"] * (path.suffix == ".ico")
+    options += ["--defuse"] * path.name.startswith("defused")
+    run = program("sanitize", "--json", *options, path, "-")
     report = json.loads(run.stderr)
     assert report["canonical"] and report["diagnostics"] == []
     assert run.stdout == path.read_bytes()

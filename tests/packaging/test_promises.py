@@ -15,6 +15,10 @@ from project import BUILD, ROOT, UPLOAD, program
 
 RELEASES = {"1.0.0": "af024a26d5053aee7d731064b03afb34eb6b494a"}
 
+# It can be 0 for a member of an icon, which takes an option that 1.0.0 lacks.
+WIDENED = {("$defs", "image", "properties", "header_size", "$ref",
+            "#/$defs/positive")}
+
 UPLOAD_TO_FLASK = """
 import runpy, sys
 client = runpy.run_path(sys.argv[1])["app"].test_client()
@@ -34,8 +38,8 @@ def release(request, tmp_path_factory):
     return folder
 
 
-def words(pattern, *paths):
-    found = set(re.findall(pattern, "".join(map(type(ROOT).read_text, paths))))
+def words(pattern, path):
+    found = set(re.findall(pattern, path.read_text()))
     assert found
     return found
 
@@ -77,7 +81,7 @@ def test_its_c_symbols_are_exported(release, prefix):
 def test_its_c_constants_and_fields_keep_their_numbers(release, tmp_path):
     header = (release / "lib/include/bmpsan/c_api.h").read_text()
     numbers = re.findall(r"(?m)^  (BMPSAN_\w+)", header)
-    for name, body in re.findall(r"(?s)struct (\w+) \{(.*?)\}", header):
+    for body, name in re.findall(r"(?s)struct \{(.*?)\} (\w+);", header):
         numbers += [f"offsetof({name}, {field})"
                     for field in re.findall(r"(?m)^  [^/\n]*?(\w+);", body)]
     assert len(numbers) > 30
@@ -101,8 +105,8 @@ def test_its_flags_are_there(release, prefix, name, commands):
 
 
 def test_its_codes_keep_their_names_and_numbers(release):
-    then, now = (re.findall(r"(?m)^  (k\w+),", (
-        root / "lib/include/bmpsan/codes.h").read_text().split("Code")[1])
+    then, now = (re.search(r"(?s)enum class Code .*?\n\}", (
+        root / "lib/include/bmpsan/codes.h").read_text())[0].split()[:-1]
         for root in (release, ROOT))
     assert then and now[:len(then)] == then
     for code in words(r"(?m)^\| `([a-z0-9-]+)`", release / "docs/codes.md"):
@@ -112,7 +116,6 @@ def test_its_codes_keep_their_names_and_numbers(release):
 @pytest.mark.parametrize("name, parse", [
     ("report.schema.json", json.loads), ("openapi.yaml", yaml.safe_load)])
 def test_its_report_fields_and_routes_are_there(release, name, parse):
-    then, now = (set(paths_in(parse(next(root.glob(f"*/*/{name}"))
-                                    .read_text())))
-                 for root in (release, ROOT))
-    assert then <= now, then - now
+    then, now = (set(paths_in(parse(path.read_text()))) for path in (
+        next(release.rglob(name)), ROOT / "docs/schema" / name))
+    assert then - now <= WIDENED
