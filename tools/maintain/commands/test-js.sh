@@ -2,6 +2,7 @@
 # test-js [FOLDER|--bench]: test the packed tarball and the page, and a folder of answers
 # Group: Checks
 need browser
+need_node
 "$root/tools/dev" js
 build release bmpsan_cli
 user=$(mktemp -d)
