@@ -34,3 +34,7 @@ c_library(libzstd zstd lib lib/common/*.c lib/decompress/*.c)
 target_link_libraries(libspng PRIVATE zlib)
 target_compile_definitions(zstd PRIVATE ZSTD_DISABLE_ASM)
 target_compile_options(zlib PRIVATE -Wno-deprecated-non-prototype)
+# It takes SSE2 for granted on i386.
+if(CMAKE_SIZEOF_VOID_P EQUAL 4)
+  target_compile_definitions(libspng PRIVATE SPNG_DISABLE_OPT)
+endif()
