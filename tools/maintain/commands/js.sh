@@ -4,6 +4,8 @@
 need build
 need_node
 need_conda emscripten emscripten=4.0.9
+# The pinned Highway looks bytes up one at a time in WebAssembly.
+need_conda highway libhwy=1.4.0
 # shellcheck source=/dev/null
 source "$root/tools/maintain/release/pinned.sh"
 tools=$root/build/conda/emscripten
@@ -12,6 +14,7 @@ out=$root/build/js
 # pkg-config would find this machine's own libraries.
 PKG_CONFIG_LIBDIR=/nonexistent micromamba run --prefix "$tools" \
   emcmake cmake -S "$root" -B "$root/build/wasm" "${pinned[@]}" \
+  -DFETCHCONTENT_SOURCE_DIR_HIGHWAY="$root/build/conda/highway/include" \
   -DCMAKE_CXX_FLAGS="-msimd128 -w $anonymous" -DBMPSAN_BUILD_{TOOLS,PYTHON}=OFF >/dev/null
 micromamba run --prefix "$tools" cmake --build "$root/build/wasm" --target bmpsan_wasm >&2
 
