@@ -4,6 +4,7 @@ import http.server
 import resource
 import subprocess
 import threading
+import time
 from collections.abc import Callable
 from pathlib import Path
 
@@ -32,14 +33,17 @@ def chromium(path: Path) -> bool:
             self.send_response(200)
             self.send_header("Content-Type", "text/html")
             self.end_headers()
-            self.wfile.write(path.read_bytes() if self.path == "/" else b"")
+            if self.path == "/":
+                self.wfile.write(path.read_bytes())
+                # Focus comes with a frame, which must be drawn before the
+                # page has loaded and is dumped.
+                time.sleep(2)
 
         def log_message(self, format: str, *arguments: object) -> None:
             pass
 
     with http.server.ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
         threading.Thread(target=server.serve_forever, daemon=True).start()
-        dom = dom_of(f"http://127.0.0.1:{server.server_port}/",
-                     "--timeout=3000")
+        dom = dom_of(f"http://127.0.0.1:{server.server_port}/")
         server.shutdown()
     return "<title>42</title>" in dom
