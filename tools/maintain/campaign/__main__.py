@@ -8,6 +8,7 @@ import re
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from itertools import product
 from pathlib import Path
 
 from .record import Record, cpu_minutes, growth_in_last_half, runs
@@ -17,6 +18,8 @@ from .rounds import Finding, run_round
 OTHER_INPUTS = {"hostile_worker", "icap", "kernels", "multipart", "query",
                 "scanner"}
 FASTEST = "ASan", "lean"
+# A round begins by reading its corpus, so a shorter one would do little else.
+SHORTEST_ROUND = 15
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -28,7 +31,8 @@ def parse_arguments() -> argparse.Namespace:
                         help="of CPU for each target under ASan and UBSan")
     parser.add_argument("--msan-minutes", type=float, default=5)
     parser.add_argument("--runs", type=int, default=100_000_000)
-    parser.add_argument("--round", type=int, default=76, metavar="SECONDS")
+    parser.add_argument("--round", type=int, default=240, metavar="SECONDS",
+                        help="the most that a stop can lose")
     return parser.parse_args()
 
 
@@ -51,28 +55,34 @@ class Campaign:
         return sum(runs(self.record.of("ASan", target))
                    for target in set(self.targets) - OTHER_INPUTS)
 
-    def choose(self) -> tuple[str, str] | None:
-        """Whichever is furthest behind; then runs, where they are cheapest."""
+    def seconds_owed(self, build: str, target: str) -> int:
         wanted = {"ASan": self.given.minutes, "MSan": self.given.msan_minutes}
-        behind = [(minutes / wanted[build], (build, target))
-                  for build in wanted for target in self.targets
-                  if (minutes := cpu_minutes(self.record.of(build, target)))
-                  < wanted[build] and (build, target) not in self.running]
-        if behind:
-            return min(behind)[1]
-        return FASTEST if self.bmp_runs() < self.given.runs else None
+        had = cpu_minutes(self.record.of(build, target))
+        return int(round(60 * (wanted[build] - had)))
+
+    def choose(self) -> tuple[int, tuple[str, str]] | None:
+        """Whichever is furthest behind; then runs, where they are cheapest."""
+        owed, key = max((self.seconds_owed(*key), key)
+                        for key in product(("ASan", "MSan"), self.targets)
+                        if key not in self.running)
+        if owed > 0:
+            return min(max(owed, SHORTEST_ROUND), self.given.round), key
+        if self.bmp_runs() < self.given.runs:
+            return self.given.round, FASTEST
+        return None
 
     def work(self, job: int) -> None:
         while not self.has_finding:
             with self.lock:
-                if (key := self.choose()) is None:
+                if (chosen := self.choose()) is None:
                     return
+                seconds, key = chosen
                 self.running.add(key)
             build, target = key
             try:
                 done = run_round(build, self.fuzzer(build, target),
                                  self.given.root / "build/corpus" / target,
-                                 self.given.round, self.home / f"{job}.log")
+                                 seconds, self.home / f"{job}.log")
             except Finding as finding:
                 print(finding, file=sys.stderr)
                 self.has_finding = True

@@ -6,6 +6,7 @@ They count only for as long as the code that was fuzzed stays the same.
 import csv
 import dataclasses
 import hashlib
+from itertools import accumulate
 from pathlib import Path
 
 from .rounds import Round
@@ -55,7 +56,8 @@ def runs(rounds: list[Round]) -> int:
 
 
 def growth_in_last_half(rounds: list[Round]) -> float:
-    """The share of the edges that the first half of the rounds missed."""
-    first_half = rounds[:max(1, len(rounds) // 2)]
-    return 1 - (max(each.edges for each in first_half)
-                / max(each.edges for each in rounds))
+    """The share of the edges that no round had found by half time."""
+    ends = accumulate(each.cpu_seconds / 60 for each in rounds)
+    early = [each.edges for each, end in zip(rounds, ends)
+             if end <= cpu_minutes(rounds) / 2]
+    return 1 - max(early, default=0) / max(each.edges for each in rounds)

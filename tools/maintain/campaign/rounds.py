@@ -6,6 +6,8 @@ import re
 import subprocess
 from pathlib import Path
 
+RUN = Path(__file__).parents[1] / "run_libfuzzer.sh"
+
 
 @dataclasses.dataclass(frozen=True)
 class Round:
@@ -22,15 +24,9 @@ class Finding(Exception):
 
 def run_round(build: str, fuzzer: Path, corpus: Path, seconds: int,
               log: Path) -> Round:
-    options = Path(f"{fuzzer}.options").read_text()
-    flags = [f"-{name}={value}"
-             for name, value in re.findall(r"(\w+) = (.*)", options)]
-    if Path(f"{fuzzer}.dict").exists():
-        flags.append(f"-dict={fuzzer}.dict")
     with log.open("w") as output:
-        process = subprocess.Popen(
-            [fuzzer, *flags, "-entropic=0", f"-max_total_time={seconds}",
-             f"-artifact_prefix={fuzzer}-", corpus], stderr=output)
+        process = subprocess.Popen([RUN, fuzzer, corpus, str(seconds)],
+                                   stderr=output)
     _, status, usage = os.wait4(process.pid, 0)
     if status:
         raise Finding(f"{fuzzer.name} failed; see {log}")

@@ -9,11 +9,7 @@ source "$root/tools/maintain/fuzzers.sh"
 
 # Both take FUZZER CORPUS, and fail on a finding.
 run_libfuzzer() {
-  local flags
-  mapfile -t flags < <(sed -n 's/^\(.*\) = /-\1=/p' "$1.options")
-  [[ ! -f $1.dict ]] || flags+=("-dict=$1.dict")
-  flags+=(-entropic=0) # It costs a fifth of the speed.
-  if "$1" "${flags[@]}" -max_total_time="$seconds" -artifact_prefix="$1-" "$2" 2>"$1.log"; then
+  if "$root/tools/maintain/run_libfuzzer.sh" "$1" "$2" "$seconds" 2>"$1.log"; then
     tail -n 1 "$1.log"
   else
     tail -n 60 "$1.log" >&2

@@ -51,18 +51,16 @@ build_libcxx() {
 
 # run_briefly TARGET: on all its seeds, and on what libFuzzer first makes of them.
 run_briefly() {
-  local fuzzer=$OUT/$1_fuzzer corpus=$WORK/corpus/$1 options
+  local fuzzer=$OUT/$1_fuzzer corpus=$WORK/corpus/$1
   [[ -x $fuzzer ]] || die "the $name build left out $1"
   # The machines that run the fuzzers have none of the libraries.
   ! llvm-readelf --needed-libs "$fuzzer" | grep '\.so' |
     grep -Ev '^ *(ld-linux|lib(c|dl|gcc_s|m|resolv|stdc\+\+)\.so)' || die "$1 needs that library"
   mkdir -p "$corpus"
   unzip -qoj "${fuzzer}_seed_corpus.zip" -d "$corpus"
-  mapfile -t options < <(sed -n 's/^\(.*\) = /-\1=/p' "$fuzzer.options")
-  [[ ! -f $fuzzer.dict ]] || options+=("-dict=$fuzzer.dict")
   printf '%-10s %-16s' "$name" "$1"
-  LLVM_PROFILE_FILE=$corpus.profraw "$fuzzer" "${options[@]}" -max_total_time=1 \
-    -artifact_prefix="$fuzzer-" "$corpus" 2>"$fuzzer.log" || die "$1 failed; see $fuzzer.log"
+  LLVM_PROFILE_FILE=$corpus.profraw "$root/tools/maintain/run_libfuzzer.sh" "$fuzzer" "$corpus" 1 \
+    2>"$fuzzer.log" || die "$1 failed; see $fuzzer.log"
   tail -n 1 "$fuzzer.log"
 }
 
