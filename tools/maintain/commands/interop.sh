@@ -1,5 +1,5 @@
 # shellcheck shell=bash disable=SC2154
-# interop [NAME...]: trade files with nine other decoders; see docs/interop.md
+# interop [NAME...]: trade files with nine other decoders
 # Group: Checks
 need build interop
 build release bmpsan_cli

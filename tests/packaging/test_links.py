@@ -1,0 +1,31 @@
+"""Each link in the manual leads to a file, and to a heading that it has."""
+
+import re
+
+import pytest
+from project import ROOT
+
+PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
+
+
+def links(page):
+    """Gives the file and the anchor of each link within the project."""
+    return [((page.parent / path).resolve() if path else page, anchor)
+            for path, anchor in re.findall(
+                r"\]\((?!https?:)([^#)]*)#?([^)]*)\)", page.read_text())]
+
+
+def anchors(page):
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-")
+            for heading in re.findall(r"(?m)^#+ (.*)", page.read_text())}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_link_leads_somewhere(page):
+    for target, anchor in links(page):
+        assert target.exists()
+        assert not anchor or anchor in anchors(target)
+
+
+def test_the_readme_leads_to_every_page():
+    assert set(PAGES) <= {target for target, _ in links(ROOT / "README.md")}
