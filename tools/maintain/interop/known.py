@@ -13,8 +13,9 @@ class Known:
 
 
 KNOWN = (
-    Known("imagemagick", r"/BMP3-ARGB", "rejected",
-          "`BMP3:` with an ARGB subtype declares masks and writes none."),
+    Known("imagemagick", r"/BMP3-ARGB", "different",
+          "`BMP3:` with an ARGB subtype declares masks and writes none, so "
+          "both readers have to guess."),
     Known("imagemagick", r"/BMP2?-ARGB", "rounded",
           "At 16 bits it shifts a channel up where bmpsan scales it."),
     Known("imagemagick", r"/BMP-ARGB1555", "different",
