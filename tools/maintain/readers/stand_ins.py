@@ -7,13 +7,22 @@ import zipfile
 SEVEN = b"\x1a%<P{\x7f\xbc"
 
 
+def bitmap(bits: int, rows: bytes, width: int, height: int = 1,
+           tables: bytes = b"", trailer: bytes = b"", colours: int = 0,
+           v5: bytes = b"") -> bytes:
+    offset = 54 + len(v5) + len(tables)
+    return struct.pack(
+        "<2sI4xIIiiHHII8xI4x", b"BM", offset + len(rows) + len(trailer),
+        offset, 40 + len(v5), width, height, 1, bits, 3 if v5 else 0,
+        len(rows), colours) + v5 + tables + rows + trailer
+
+
 def picture(pixels: bytes, width: int = 256, height: int = 1) -> bytes:
     """A canonical 24-bit file whose last row ends with `pixels`."""
     padding = -3 * width % 4
     rows = pixels.rjust(3 * width, b" ") + bytes(padding)
     rows = (b" " * (3 * width) + bytes(padding)) * (height - 1) + rows
-    return struct.pack("<2sI4xIIiiHHII16x", b"BM", 54 + len(rows), 54, 40,
-                       width, height, 1, 24, 0, len(rows)) + rows
+    return bitmap(24, rows, width, height)
 
 
 def opened_by_header(pixels: bytes, width: int, height: int) -> bytes:

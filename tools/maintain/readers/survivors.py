@@ -12,6 +12,7 @@ from tables import print_heading, print_row
 
 from . import stand_ins
 from .programs import Reader, cap_memory, command
+from .stand_ins import bitmap
 
 Rewriter = Callable[[bytes], bytes | None]  # None is a refusal.
 
@@ -29,33 +30,26 @@ def rewrite(words: list[str], file: bytes) -> bytes | None:
         return Path(folder, "out.bmp").read_bytes()
 
 
-def bitmap(bits: int, row: bytes, tables: bytes = b"", trailer: bytes = b"",
-           colours: int = 0, v5: bytes = b"") -> bytes:
-    offset = 54 + len(v5) + len(tables)
-    return struct.pack(
-        "<2sI4xIIiiHHII8xI4x", b"BM", offset + len(row) + len(trailer),
-        offset, 40 + len(v5), len(row) * 8 // bits, 1, 1, bits,
-        3 if v5 else 0, len(row), colours) + v5 + tables + row + trailer
-
-
 def with_trailer(secret: int) -> bytes:
-    return bitmap(24, bytes(range(12)), trailer=bytes([secret]) * 16)
+    return bitmap(24, bytes(range(12)), 4, trailer=bytes([secret]) * 16)
 
 
 def with_gap(secret: int) -> bytes:
-    return bitmap(24, bytes(range(12)), tables=bytes([secret]) * 16)
+    return bitmap(24, bytes(range(12)), 4, tables=bytes([secret]) * 16)
 
 
 def with_palette_order(secret: int) -> bytes:
     order = [(index + secret) % 256 for index in range(256)]
     palette = b"".join(bytes([each, 255 - each, 7, 0]) for each in order)
-    return bitmap(8, bytes(map(order.index, range(256))), palette, colours=256)
+    row = bytes(map(order.index, range(256)))
+    return bitmap(8, row, 256, tables=palette, colours=256)
 
 
 def with_hidden_colour(secret: int) -> bytes:
     v5 = struct.pack("<4I4s48xI12x", 0xFF0000, 0xFF00, 0xFF, 0xFF000000,
                      b"BGRs", 4)
-    return bitmap(32, bytes([1, 2, 3, 255, secret, secret, secret, 0]), v5=v5)
+    row = bytes([1, 2, 3, 255, secret, secret, secret, 0])
+    return bitmap(32, row, 2, v5=v5)
 
 
 def leaks(hide: Callable[[int], bytes], rewriter: Rewriter) -> bool | None:
