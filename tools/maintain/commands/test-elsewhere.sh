@@ -4,10 +4,6 @@
 (($#)) || set -- fetched conda
 # shellcheck source=/dev/null
 source "$root/tools/maintain/release/pinned.sh"
-copies=()
-for name in ABSL=abseil-cpp HIGHWAY=highway NLOHMANN_JSON=json GTEST=googletest STB=stb; do
-  copies+=("-DFETCHCONTENT_SOURCE_DIR_${name/=/=$SRC/}")
-done
 
 for way; do
   tree=$root/build/elsewhere-$way

@@ -9,12 +9,13 @@ version=$(sed -n 's/^  VERSION //p' "$root/CMakeLists.txt")
 # No file that is shipped names the folder that it was built in.
 anonymous=-ffile-prefix-map=$root=.
 
+copies=(--no-warn-unused-cli)
+for name in ABSL=abseil-cpp HIGHWAY=highway NLOHMANN_JSON=json GTEST=googletest STB=stb; do
+  copies+=("-DFETCHCONTENT_SOURCE_DIR_${name/=/=$SRC/}")
+done
 pinned=(-G Ninja --log-level=WARNING -Wno-deprecated -DCMAKE_BUILD_TYPE=Release
   -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=20 -DBMPSAN_FETCH_ALL=ON
-  -DBMPSAN_{BUILD_TESTS,BUILD_SHARED,INSTALL,ICAP}"=OFF")
-for name in ABSL=abseil-cpp HIGHWAY=highway NLOHMANN_JSON=json; do
-  pinned+=("-DFETCHCONTENT_SOURCE_DIR_${name/=/=$SRC/}")
-done
+  -DBMPSAN_{BUILD_TESTS,BUILD_SHARED,INSTALL,ICAP}"=OFF" "${copies[@]}")
 
 # For the C libraries, what cmake/CompilerFlags.cmake gives our own code.
 hardened_c="-O2 -D_FORTIFY_SOURCE=2 -fstack-protector-strong -fstack-clash-protection $anonymous"
