@@ -34,6 +34,8 @@ if(TARGET bmpsan_cli)
     DESTINATION ${CMAKE_INSTALL_DATADIR}/bmpsan COMPONENT program)
   install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs/ TYPE DOC COMPONENT program
     PATTERN schema EXCLUDE)
+  install(FILES ${PROJECT_SOURCE_DIR}/CHANGELOG.md ${PROJECT_SOURCE_DIR}/SECURITY.md
+    TYPE DOC COMPONENT program)
 endif()
 
 if(TARGET bmpsan_server)
