@@ -3,7 +3,7 @@
 #include <filesystem>
 #include <string>
 
-#include "absl/strings/str_split.h"
+#include "absl/strings/str_cat.h"
 #include "absl/strings/strip.h"
 #include "cli/program.h"
 
@@ -27,18 +27,25 @@ TEST_F(Docs, TheSamplesAreCurrent) {
   }
 }
 
-TEST_F(Docs, TheReadmeShowsRealOutput) {
+TEST_F(Docs, TheExamplesShowRealOutput) {
   std::filesystem::create_symlink(BMPSAN_SOURCE_DIR "/samples", "samples");
-  const std::string readme = Get(BMPSAN_SOURCE_DIR "/README.md");
-  int examples = 0;
-  for (const std::string& line : Lines(readme)) {
-    absl::string_view command = line;
-    if (!absl::ConsumePrefix(&command, "$ tools/dev run ")) continue;
-    const Finished run = Bmpsan(absl::StrSplit(command, ' '));
-    EXPECT_THAT(readme, HasSubstr(line + "\n" + run.out + run.err));
-    ++examples;
+  for (const std::string name : {"/README.md", "/docs/cli.md"}) {
+    const std::string page = Get(BMPSAN_SOURCE_DIR + name);
+    int examples = 0;
+    for (const std::string& line : Lines(page)) {
+      absl::string_view words = line;
+      if (!absl::ConsumePrefix(&words, "$ tools/dev run ") &&
+          !absl::ConsumePrefix(&words, "$ bmpsan ")) {
+        continue;
+      }
+      const Finished run =
+          Tool({"sh", "-c", absl::StrCat("\"$0\" ", words), BMPSAN_PROGRAM});
+      EXPECT_THAT(run.out + run.err, Not(IsEmpty()));
+      EXPECT_THAT(page, HasSubstr(line + "\n" + run.out + run.err));
+      ++examples;
+    }
+    EXPECT_GT(examples, 0) << name;
   }
-  EXPECT_GT(examples, 0);
 }
 
 }  // namespace

@@ -243,6 +243,21 @@ TEST(SkippedPalette, IsNotPixelsAndATrailer) {
       .Shows(bitmap);
 }
 
+TEST(SkippedPalette, IsNotRleOfUnknownLength) {
+  // Each row takes four bytes and ends in zero, as an entry of a palette does.
+  Bitmap bitmap = MakeBitmap({40, 4, kRle4}, 20, 30);
+  std::ranges::fill(bitmap.samples, 1);
+  bitmap.palette.clear();
+  bitmap.data = Bytes();
+  for (uint32_t row = 0; row < bitmap.height; ++row) {
+    bitmap.data->insert(bitmap.data->end(), {20, 0x11, 0, 0});
+  }
+  bitmap.data->insert(bitmap.data->end(), {0, 1});
+  const File file = Build(bitmap).Set("biSizeImage", 0);
+  bitmap.palette = GreyRamp(4);
+  ExpectThat(file, kSalvage).Has(kSalvaged, kPaletteMissing).Shows(bitmap);
+}
+
 TEST(MissingMasks, AreTheUsualOnes) {
   for (const Form& form : {Form{40, 16, kBitfields, kMasks565},
                            Form{40, 16, kBitfields, kMasks565, true},
@@ -283,6 +298,12 @@ TEST(WrongOffset, IsNotInferredFromNoData) {
   Bitmap bitmap = MakeBitmap({40, 8, kRle8});
   bitmap.data = Bytes();
   ExpectThat(Build(bitmap).Set("bfOffBits", 0)).Lacks(kPixelOffsetWrong);
+}
+
+TEST(WrongOffset, IsFoundPastTheEndWhereNoLengthIsGiven) {
+  const File file = Build(MakeBitmap({40, 8, kRle8})).Set("biSizeImage", 0);
+  ExpectThat(file.Set("bfOffBits", 1 << 20))
+      .Has(kRejected, kPixelOffsetPastEnd);
 }
 
 }  // namespace
