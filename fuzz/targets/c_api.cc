@@ -170,7 +170,7 @@ void RequireSameFromFiles(View input, const bmpsan_options* in_c,
 
 bmpsan_result* CallByMistake(View input, bmpsan_options* in_c, Dice& dice) {
   const View tail = input.last(std::min<size_t>(input.size(), 12));
-  const std::string junk = "?" + std::string(tail.begin(), tail.end());
+  const std::string junk = '?' + std::string(tail.begin(), tail.end());
   const std::string name(dice.Pick(OptionTable()).name);
   const int file = DescriptorHolding(input);
   switch (dice.Below(12)) {

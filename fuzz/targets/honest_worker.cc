@@ -22,7 +22,7 @@ void FuzzHonestWorker(View input) {
       FUZZ_VALUE(Check(source, options)).output;
   FakeShared shared(
       std::max<size_t>(dice.Pick({kTinySlot / 4 + 1, kTinySlot, size_t{4096}}),
-                       output ? output->size / 64 : 0));
+                       output ? static_cast<size_t>(output->size / 64) : 0));
   const auto relay = [&](const sandbox::Call& call) {
     return Relay(call, shared, step).result;
   };

@@ -21,7 +21,8 @@ Bytes WithItsRows(View input, const Options& options) {
   if (cut == headers.diagnostics.end()) return file;
   const auto lacking =
       static_cast<uint64_t>(cut->expected.value() - cut->found.value());
-  const size_t size = file.size() + std::min(lacking, kMostAdded);
+  const size_t size =
+      file.size() + static_cast<size_t>(std::min(lacking, kMostAdded));
   file.reserve(size);
   while (file.size() < size) {
     const View end =

@@ -80,7 +80,8 @@ absl::Status RemoteSource::ReadAt(uint64_t offset, MutableBytes out) const {
       BMPSAN_TRY(Want(turns ? first - (next - last) : next).status());
     }
     BMPSAN_TRY(requests_.Await(held_[*slot].ticket));
-    const size_t start = block == first ? offset % block_size : 0;
+    const auto start =
+        static_cast<size_t>(block == first ? offset % block_size : 0);
     out.remove_prefix(CopyInPieces(slots->input(*slot).subspan(start), out));
   }
   return absl::OkStatus();
