@@ -78,11 +78,12 @@ class Campaign:
                     return
                 seconds, key = chosen
                 self.running.add(key)
+                quick = self.seconds_owed(*key) <= 0
             build, target = key
             try:
                 done = run_round(build, self.fuzzer(build, target),
                                  self.given.root / "build/corpus" / target,
-                                 seconds, self.home / f"{job}.log")
+                                 seconds, self.home / f"{job}.log", quick)
             except Finding as finding:
                 print(finding, file=sys.stderr)
                 self.has_finding = True
