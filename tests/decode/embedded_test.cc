@@ -80,6 +80,15 @@ TEST(Embedded, ThatDoesNotDecodeIsInvalid) {
       .Mentions("length");
 }
 
+TEST(Embedded, ThatIsEmptyIsBlamedOnTheLastByte) {
+  const RawDecoder decoder(kPng);
+  Bitmap bitmap = Embedding(kPng, Shown(MakeBitmap()));
+  bitmap.data = Bytes();
+  ExpectThat(bitmap, {.embedded_decoder = &decoder})
+      .Has(kRejected, kEmbeddedImageInvalid)
+      .At(53, 1);
+}
+
 TEST(Embedded, EndsWhereTheImageSizeSays) {
   const RawDecoder decoder(kPng);
   const Picture picture = Shown(MakeBitmap());

@@ -135,6 +135,12 @@ TEST(Profile, AtTheCapReachesTheConverter) {
       .Mentions("bad");
 }
 
+TEST(Profile, CannotBeEmpty) {
+  ExpectThat(Build(WithProfile({1})).Set("bV5ProfileSize", 0))
+      .Has(kRepairable, kProfileOutOfBounds)
+      .Blames("bV5ProfileSize");
+}
+
 TEST(Profile, ThatStartsAtTheEndOfTheFileHasAWrongOffset) {
   ExpectThat(Build(WithProfile({1, 2})).Add("bV5ProfileData", 2))
       .Has(kRepairable, kProfileOutOfBounds)

@@ -233,6 +233,17 @@ TEST(WindowsIcon, SkipsWhatItCannotWrite) {
       .Is(kRejected, {kEmbeddedImageInvalid});
 }
 
+TEST(WindowsIcon, ASkippedPngEndsWithItsEntryOrWithTheFile) {
+  File file = BuildIco({PlainMember(2, 2), MakePngMember(3, 3)});
+  const size_t end = file.bytes.size();
+  ExpectThat(file.Truncate(end - 1), kIco)
+      .Is(kRepairable, {kIconEntryMismatch, kIconMemberSkipped});
+  file.bytes.resize(end + 20, 0xAB);
+  ExpectThat(file, kIco)
+      .Is(kRepairable, {kTrailingData, kIconMemberSkipped})
+      .At(end, 20);
+}
+
 TEST(WindowsIcon, APngMeansItsAlphaAndEndsWhereItsDecoderSays) {
   const FlatDecoder decoder(0, /*trailing=*/2);
   ExpectThat result(BuildIco({MakePngMember(2, 2)}),
