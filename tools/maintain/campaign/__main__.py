@@ -62,9 +62,9 @@ class Campaign:
 
     def choose(self) -> tuple[int, tuple[str, str]] | None:
         """Whichever is furthest behind; then runs, where they are cheapest."""
-        owed, key = max((self.seconds_owed(*key), key)
-                        for key in product(("ASan", "MSan"), self.targets)
-                        if key not in self.running)
+        idle = set(product(("ASan", "MSan"), self.targets)) - self.running
+        owed, key = max(((self.seconds_owed(*key), key) for key in idle),
+                        default=(0, FASTEST))
         if owed > 0:
             return min(max(owed, SHORTEST_ROUND), self.given.round), key
         if self.bmp_runs() < self.given.runs:
