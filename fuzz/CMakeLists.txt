@@ -46,10 +46,10 @@ endif()
 add_library(bmpsan_fuzz_batch OBJECT EXCLUDE_FROM_ALL)
 set_target_properties(bmpsan_fuzz_batch PROPERTIES UNITY_BUILD_UNIQUE_ID LLVMFuzzerTestOneInput)
 
-# Fills `folder` with a target's seeds and its kept corpus.
-function(bmpsan_unpack_corpus name seeds folder)
+# Fills `folder` with a target's kept corpus.
+function(bmpsan_unpack_corpus name folder)
   file(REMOVE_RECURSE ${folder})
-  file(COPY ${seeds}/ DESTINATION ${folder})
+  file(MAKE_DIRECTORY ${folder})
   set(kept ${PROJECT_SOURCE_DIR}/seeds/corpus/${name}.tar.xz)
   if(EXISTS ${kept})
     file(ARCHIVE_EXTRACT INPUT ${kept} DESTINATION ${folder})
@@ -77,14 +77,14 @@ function(bmpsan_add_fuzzer name)
   target_link_libraries(bmpsan_fuzz_batch PRIVATE ${arg_LIBRARIES} bmpsan_harness)
 
   set(corpus ${CMAKE_CURRENT_BINARY_DIR}/corpus/${name})
-  bmpsan_unpack_corpus(${name} ${seeds} ${corpus})
+  bmpsan_unpack_corpus(${name} ${corpus})
 
   if(NOT BMPSAN_FUZZ_ENGINE)
     target_link_libraries(${target} PRIVATE bmpsan_replay)
     file(GLOB findings findings/${kind})
     add_test(NAME replay_${name} COMMAND ${target} 32 ${seeds} ${findings})
     set_tests_properties(replay_${name} PROPERTIES LABELS replay TIMEOUT 600)
-    add_test(NAME corpus_${name} COMMAND ${target} 1 ${corpus})
+    add_test(NAME corpus_${name} COMMAND ${target} 1 ${seeds} ${corpus})
     set_tests_properties(corpus_${name} PROPERTIES LABELS corpus TIMEOUT 600)
     return()
   endif()
@@ -97,6 +97,7 @@ function(bmpsan_add_fuzzer name)
   if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${kind}.dict)
     configure_file(${kind}.dict ${out}.dict COPYONLY)
   endif()
+  file(COPY ${seeds}/ DESTINATION ${corpus})
   execute_process(
     COMMAND ${CMAKE_COMMAND} -E tar cf ${out}_seed_corpus.zip --format=zip .
     WORKING_DIRECTORY ${corpus} COMMAND_ERROR_IS_FATAL ANY)

@@ -13,7 +13,7 @@ security: []
 paths:
   /v1/check:
     parameters: &policy
-      # BEGIN query, made by `tools/dev manuals`
+      # BEGIN query, made by `tools/dev generate manuals`
       - { in: query, name: preset, schema: { enum: [upload] },
           description: "upload: all that an upload service needs. A request may: apply." }
       - { in: query, name: strict, schema: { type: boolean },

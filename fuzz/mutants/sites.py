@@ -15,6 +15,10 @@ NOT_CODE = re.compile(
     r"""//.*|/\*(?s:.*?)\*/|^\#.*|"(\\.|[^"\\])*"|(?<!\w)'(\\.|[^'\\])*'""",
     re.MULTILINE)
 ENDS_OPERAND = re.compile(r"[,;?]|&&|\|\||\s(:|[-+|&]?=)\s|\breturn\b")
+# A statement that clears memory, masks bits or takes output back.
+CLEANUP = re.compile(
+    r"(?<=[;{})_]\s)\s*((?:std::(?:fill|fill_n|memset)\(|[\w.]+\.Clear\("
+    r"|[\w.()]+ &= |BMPSAN_\w+\([\w.]+\.Discard\()[^;]*);")
 TABLE = re.compile(r"^constexpr (.*) = (Make\w+)\(", re.MULTILINE)
 
 
@@ -74,13 +78,47 @@ class Source:
             *inside, end = self.level(found.end(), 1)
             start = max([found.end()]
                         + [at + 1 for at in inside if self.code[at] == ";"])
-            never = "::mutation::Choose(@, static_cast<bool>("
-            edits = [(start, start, never), (end, end, "), false)")]
+            guarded = "::mutation::Guard(@, static_cast<bool>("
+            edits = [(start, start, guarded), (end, end, "))")]
             if declared := re.match(r"[^=(]*?(\w+) =\s", self.code[start:end]):
-                edits = [(end, end, f"; {never}{declared[1]}), false)")]
-            yield Site(start,
-                       [f"if ({self.quote(start, end)}) is never taken"],
-                       edits)
+                edits = [(end, end, f"; {guarded}{declared[1]}))")]
+            guard = f"if ({self.quote(start, end)})"
+            yield Site(start, [f"{guard} is never taken",
+                               f"{guard} is always taken"], edits)
+
+    def clauses(self) -> Iterator[Site]:
+        """Each operand of && and || gets the value that has no effect."""
+        spans = {}
+        for found in re.finditer(r"(?<=\s)(&&|\|\|)(?=\s[^{])", self.code):
+            start, end = found.span()
+            neutral = "true" if found[0] == "&&" else "false"
+            spans[self.operand_end(start - 1, -1), start] = neutral
+            spans[end, self.operand_end(end, 1)] = neutral
+        for (start, end), neutral in spans.items():
+            yield Site(start, [f"{self.quote(start, end)} becomes {neutral}"],
+                       [(start, start, " ::mutation::Choose(@, bool("),
+                        (end, end, f"), {neutral})")])
+
+    def cleanups(self) -> Iterator[Site]:
+        for found in CLEANUP.finditer(self.code):
+            start, end = found.span(1)
+            skip = "if (::mutation::Choose(@, false, true)) {} else "
+            yield Site(start, [f"{self.quote(start, end)} is dropped"],
+                       [(start, start, skip)])
+
+    def overflow_checks(self) -> Iterator[Site]:
+        for found in re.finditer(
+                r"(?<!uint64_t )\b(?:Checked|Saturating)(Add|Mul)\(",
+                self.code):
+            *_, end = self.level(found.end(), 1)
+            call = self.quote(found.start(), end + 1)
+            wrapper = f"::mutation::Wrapping{found[1]}(@, {found[0][:-1]}, "
+            yield Site(found.start(), [f"{call} wraps"],
+                       [(*found.span(), wrapper)])
+        for found in re.finditer(r"uint64_t\{[\w.]+\} \* ([\w.]+)", self.code):
+            start = found.start(1)
+            yield Site(found.start(), [f"{found[0]} has 32 bits"],
+                       [(start, start, "::mutation::Narrowed{@} * ")])
 
     def bounds(self) -> Iterator[Site]:
         for found in re.finditer(r"std::(min|max|clamp)(<\w+>)?\((?!\{)",
@@ -97,7 +135,9 @@ def mutate(file_name: str, text: str,
            first_number: int) -> tuple[str, list[Mutant]]:
     """Gives the text with all its mutants in it, and a list of them."""
     source = Source(text)
-    sites = [*source.guards(), *source.comparisons(), *source.bounds()]
+    sites = [*source.guards(), *source.clauses(), *source.cleanups(),
+             *source.comparisons(), *source.bounds(),
+             *source.overflow_checks()]
     mutants: list[Mutant] = []
     edits = []
     seen: collections.Counter[str] = collections.Counter()
@@ -111,6 +151,9 @@ def mutate(file_name: str, text: str,
             mutants.append(Mutant(f"{file_name}: {change}{again}",
                                   text.count("\n", 0, site.at) + 1,
                                   first_number + len(mutants)))
-    for start, end, new in sorted(edits, reverse=True):
+    # Where edits share a position, those of an earlier site enclose the rest.
+    closers = [edit for edit in reversed(edits) if edit[2][0] in ");"]
+    ordered = closers + [edit for edit in edits if edit[2][0] not in ");"]
+    for start, end, new in reversed(sorted(ordered, key=lambda e: e[:2])):
         text = text[:start] + new + text[end:]
     return TABLE.sub(r"const \1 = ::mutation::AtRunTime(\2)(", text), mutants

@@ -12,9 +12,24 @@ class SitesTest(unittest.TestCase):
         self.assertEqual(
             names("{ if (a && f(b, c) <= d) x = std::min<int>(x, 2); }"),
             ["a.cc: if (a && f(b, c) <= d) is never taken",
+             "a.cc: if (a && f(b, c) <= d) is always taken",
+             "a.cc: a becomes true",
+             "a.cc: f(b, c) <= d becomes true",
              "a.cc: f(b, c) <= d becomes <",
              "a.cc: min<int>(x, 2) gives its first",
              "a.cc: min<int>(x, 2) gives its second"])
+
+    def test_finds_zeroing_and_overflow_checks(self) -> None:
+        self.assertEqual(
+            names("""{ std::fill(a, b, 0); c.Clear(); d.back() &= e;
+                BMPSAN_TRY(sink.Discard());
+                return SaturatingAdd(uint64_t{w} * h, 1); }"""),
+            ["a.cc: std::fill(a, b, 0) is dropped",
+             "a.cc: c.Clear() is dropped",
+             "a.cc: d.back() &= e is dropped",
+             "a.cc: BMPSAN_TRY(sink.Discard()) is dropped",
+             "a.cc: SaturatingAdd(uint64_t{w} * h, 1) wraps",
+             "a.cc: uint64_t{w} * h has 32 bits"])
 
     def test_passes_over_what_only_looks_like_a_site(self) -> None:
         self.assertEqual(names("""#if A > 1
@@ -30,11 +45,11 @@ class SitesTest(unittest.TestCase):
 
     def test_numbers_each_mutant_in_the_text(self) -> None:
         text, mutants = mutate("a.cc", "{ if (T t = G(a > b)) a > b; }", 7)
-        self.assertEqual([mutant.number for mutant in mutants], [7, 8, 9])
+        self.assertEqual([mutant.number for mutant in mutants], [7, 8, 9, 10])
         self.assertEqual(
-            text, "{ if (T t = G(a > ::mutation::OffByOne{8} > b); "
-            "::mutation::Choose(7, static_cast<bool>(t), false)) "
-            "a > ::mutation::OffByOne{9} > b; }")
+            text, "{ if (T t = G(a > ::mutation::OffByOne{9} > b); "
+            "::mutation::Guard(7, static_cast<bool>(t))) "
+            "a > ::mutation::OffByOne{10} > b; }")
 
 
 if __name__ == "__main__":

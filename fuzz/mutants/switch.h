@@ -2,7 +2,7 @@
 // mutant.
 //
 // BMPSAN_MUTANT has the number of the one that is on. Without it the library
-// behaves as ever, and marks in the file BMPSAN_MUTANT_TRACE, a byte for each,
+// behaves normally, and marks in the file BMPSAN_MUTANT_TRACE, a byte for each,
 // the mutants that would have made a difference to some expression.
 
 #ifndef BMPSAN_FUZZ_MUTANTS_SWITCH_H_
@@ -13,6 +13,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <cstdint>
 #include <cstdlib>
 #include <type_traits>
 
@@ -46,6 +47,40 @@ constexpr T Choose(int mutant, T original, T mutated) {
   if (std::is_constant_evaluated() || original == mutated) return original;
   return IsOn(mutant) ? mutated : original;
 }
+
+// An `if`. Its first mutant is never taken, and the next one always.
+constexpr bool Guard(int mutant, bool holds) {
+  return Choose(mutant + 1, Choose(mutant, holds, false), true);
+}
+
+template <typename Function>
+constexpr uint64_t WrappingAdd(int mutant, Function add, uint64_t a,
+                               uint64_t b) {
+  uint64_t wrapped = 0;
+  __builtin_add_overflow(a, b, &wrapped);
+  return Choose(mutant, add(a, b), wrapped);
+}
+
+template <typename Function>
+constexpr uint64_t WrappingMul(int mutant, Function multiply, uint64_t a,
+                               uint64_t b) {
+  uint64_t wrapped = 0;
+  __builtin_mul_overflow(a, b, &wrapped);
+  return Choose(mutant, multiply(a, b), wrapped);
+}
+
+// `a * b` becomes `a * Narrowed{n} * b`, whose mutant keeps the low 32 bits.
+struct Narrowed {
+  friend constexpr Narrowed operator*(uint64_t left, Narrowed site) {
+    return {site.mutant, left};
+  }
+  constexpr uint64_t operator*(uint64_t right) const {
+    return Choose(mutant, left * right, (left * right) & UINT32_MAX);
+  }
+
+  int mutant;
+  uint64_t left = 0;
+};
 
 // Stands for `std::` before min, max and clamp. Its first mutant gives the
 // first argument, and the next one the second.

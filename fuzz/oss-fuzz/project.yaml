@@ -1,5 +1,5 @@
 # On enrolment, add homepage, main_repo and primary_contact. This lists only what
-# `tools/dev oss-fuzz` builds and runs.
+# `tools/dev fuzzers oss-fuzz` builds and runs.
 language: c++
 fuzzing_engines:
   - libfuzzer

@@ -1,4 +1,4 @@
-// What seeds/bmp holds. After a change, `tools/dev seeds` writes it anew.
+// What seeds/bmp holds. `tools/dev generate seeds` writes it.
 
 #ifndef BMPSAN_FUZZ_SEEDS_SEEDS_H_
 #define BMPSAN_FUZZ_SEEDS_SEEDS_H_

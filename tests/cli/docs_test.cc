@@ -23,7 +23,7 @@ TEST_F(Docs, TheSamplesAreCurrent) {
   ASSERT_THAT(Tree(), ElementsAre("overrun.bmp", "upload.bmp"));
   for (const std::string& name : Tree()) {
     EXPECT_TRUE(Get(name) == Get(BMPSAN_SOURCE_DIR "/samples/" + name))
-        << "run tools/dev samples";
+        << "run tools/dev generate samples";
   }
 }
 

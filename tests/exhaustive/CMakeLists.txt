@@ -4,8 +4,8 @@ set_target_properties(exhaust PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINA
 # Unlike other test code, it runs for minutes.
 target_compile_options(exhaust PRIVATE $<$<CONFIG:Release>:-O2>)
 
-# Slices of what `tools/dev exhaust` runs whole. A prime step meets every value
-# of every choice.
+# Slices of what `tools/dev verify exhaustive` runs whole. A prime step meets
+# every value of every choice.
 add_test(NAME exhaustive_rle COMMAND exhaust rle 2003)
 add_test(NAME exhaustive_headers COMMAND exhaust headers 997)
 add_test(NAME exhaustive_masks COMMAND exhaust masks 211)

@@ -15,7 +15,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr char kAdvice[] = ": run tools/dev seeds";
+constexpr char kAdvice[] = ": run tools/dev generate seeds";
 
 test::Bytes Committed(const Seed& seed) {
   std::ifstream file(fs::path(BMPSAN_SEEDS) / seed.path, std::ios::binary);

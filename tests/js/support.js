@@ -1,4 +1,4 @@
-// `tools/dev test-js` runs the tests in a folder where the tarball is installed.
+// `tools/dev test-package npm` runs the tests where the tarball is installed.
 
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";

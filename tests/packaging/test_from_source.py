@@ -45,7 +45,7 @@ def test_pip_installs_from_a_git_url(python):
 
 
 def test_pip_installs_the_wheel(python, clone):
-    wheel = run(clone / "tools/dev", "wheel").strip()
+    wheel = run(clone / "tools/dev", "package", "wheel").strip()
     run(python, "-m", "pip", "install", "--no-index", wheel)
     clone.rename(clone.with_name("gone"))
     assert_sanitizes(python, "-c", SCRIPT)

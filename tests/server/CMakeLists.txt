@@ -6,5 +6,5 @@ foreach(name api pressure)
   set_tests_properties(server_${name}_test PROPERTIES
     ENVIRONMENT "${python_test_environment}" TIMEOUT 600)
 endforeach()
-# nginx_test.py and clients_test.py have commands of tools/dev: to install nginx
-# starts a service, and Chromium is large.
+# `tools/dev test-server` runs nginx_test.py and clients_test.py, because installing
+# nginx starts a service, and Chromium is large.

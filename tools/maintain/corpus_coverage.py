@@ -1,6 +1,8 @@
 """Holds the corpus's coverage to its floors, and each line left to a reason.
 
-usage: corpus_coverage ROOT FOLDER-WITH-THE-EXPORTS
+usage: corpus_coverage ROOT [FOLDER-WITH-THE-EXPORTS]
+
+Without the folder it only checks that fuzz/unreached.toml matches the source.
 """
 
 import collections
@@ -57,8 +59,24 @@ def reason_for(reasons: list[Reason], name: str, text: str) -> Reason | None:
                  if any(part in text for part in reason.get(name, ()))), None)
 
 
-def main(root: Path, folder: Path) -> int:
+def count_stale_keys(reasons: list[Reason], library: Path) -> int:
+    """Prints each text that has left its file, and the files that have it."""
+    sources = {str(path.relative_to(library)): path.read_text()
+               for path in sorted(library.rglob("*.*"))}
+    stale = [(name, text) for reason in reasons
+             for name, texts in reason.items() if isinstance(texts, list)
+             for text in texts if text not in sources.get(name, "")]
+    for name, text in stale:
+        homes = [other for other in sources if text in sources[other]]
+        print(f"fuzz/unreached.toml: {text!r} is not in {name}, but in "
+              + (", ".join(homes) or "no file"))
+    return len(stale)
+
+
+def main(root: Path, folder: Path | None = None) -> int:
     reasons = tomllib.loads((root / "fuzz/unreached.toml").read_text())["left"]
+    if folder is None:
+        return int(count_stale_keys(reasons, root / "lib/src") > 0)
     all_lines = read_lines(folder / "lines.lcov")
     (export,) = json.loads((folder / "branches.json").read_text())["data"]
     reached: dict[str, list[bool]] = {"lines": [], "branches": []}

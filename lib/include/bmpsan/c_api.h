@@ -50,7 +50,7 @@ typedef struct bmpsan_options bmpsan_options;
 // 1, a member a number below 2^32, and a limit any number.
 typedef int bmpsan_option;
 enum {
-  // BEGIN options, made by `tools/dev manuals`
+  // BEGIN options, made by `tools/dev generate manuals`
   BMPSAN_OPTION_STRICT = 1,
   BMPSAN_OPTION_SALVAGE = 2,
   BMPSAN_OPTION_DIRECT = 3,

@@ -1,6 +1,6 @@
 /** The program's options, in camel case. A size may have a suffix, as "40M". */
 export interface Options {
-  // BEGIN options, made by `tools/dev manuals`
+  // BEGIN options, made by `tools/dev generate manuals`
   /** upload: all that an upload service needs. */
   preset?: "upload";
   /** Warnings reject. */

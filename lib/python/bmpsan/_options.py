@@ -7,7 +7,7 @@ from typing import Any, Optional
 
 from . import _core
 
-# BEGIN presets, made by `tools/dev manuals`
+# BEGIN presets, made by `tools/dev generate manuals`
 _PRESETS = {"upload": {
     "defuse": True,
     "max_input_size": 134217728,
@@ -37,7 +37,7 @@ class Options(metaclass=_WithPresets):
     parses in this process.
     """
 
-    # BEGIN fields, made by `tools/dev manuals`
+    # BEGIN fields, made by `tools/dev generate manuals`
     preset: Optional[str] = None
     strict: bool = False
     salvage: bool = False

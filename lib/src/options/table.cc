@@ -1,5 +1,5 @@
 // The one table behind every way of giving an option. After a change, run
-// `tools/dev manuals`.
+// `tools/dev generate manuals`.
 
 #include <iterator>
 

@@ -23,7 +23,8 @@ SHORTEST_ROUND = 15
 
 
 def parse_arguments() -> argparse.Namespace:
-    parser = argparse.ArgumentParser("tools/dev campaign", description=__doc__)
+    parser = argparse.ArgumentParser("tools/dev fuzzers campaign",
+                                     description=__doc__)
     for name in "root", "ASan", "MSan":
         parser.add_argument(name, type=Path, help=argparse.SUPPRESS)
     parser.add_argument("--jobs", type=int, default=1)

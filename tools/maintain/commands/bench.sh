@@ -1,6 +1,4 @@
-# shellcheck shell=bash disable=SC2154
 # bench [memory|processes|FOLDER]: measure speed beside other libraries and programs
-# Group: Measurements
 part=${1:-all}
 if [[ ! $part =~ ^(all|memory|processes)$ ]]; then
   [[ -d $part ]] || die "bench takes memory, processes or a folder of BMP files"

@@ -1,5 +1,5 @@
-# shellcheck shell=bash disable=SC2154
 # build [TARGET...]: build the programs into build/release/bin
-# Group: Everyday
 need build
+# Configure again, to find a library that no package manager has installed.
+rm -f "$root/build/release/configured"
 build release "${@:-bmpsan_programs}"

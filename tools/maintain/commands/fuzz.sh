@@ -1,6 +1,4 @@
-# shellcheck shell=bash disable=SC2034,SC2154
 # fuzz [TARGET|all] [SECONDS]: fuzz each target for so long (60); see docs/fuzzing.md
-# Group: Checks
 target=${1:-all}
 seconds=${2:-60}
 [[ $seconds =~ ^[1-9][0-9]*$ ]] || die "the time must be a whole number of seconds, from 1"

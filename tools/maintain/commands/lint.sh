@@ -1,6 +1,4 @@
-# shellcheck shell=bash disable=SC2154
 # lint: run clang-format, shellcheck, flake8, mypy, ESLint and tsc
-# Group: Everyday
 need lint
 need_node
 cd "$root" || exit

@@ -1,6 +1,4 @@
-# shellcheck shell=bash disable=SC2154
 # python [ARGUMENT...]: build the Python package, and run Python with it at hand
-# Group: Everyday
 need build python
 build release bmpsan_python
 PYTHONPATH=$root/build/release/python${PYTHONPATH:+:$PYTHONPATH} exec /usr/bin/python3 "$@"

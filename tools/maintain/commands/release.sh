@@ -1,6 +1,4 @@
-# shellcheck shell=bash disable=SC2154
 # release [PART...]: build and try the static programs, image, wheel and npm package
-# Group: Packages
 parts=(x86_64 aarch64 image wheel npm)
 (($#)) || { rm -rf "$root/build/dist" && set -- "${parts[@]}"; }
 for part; do
@@ -40,7 +38,7 @@ for part; do
       try test_wheel.py
       ;;
     npm)
-      "$root/tools/dev" test-js
+      "$root/tools/dev" test-package npm
       cp "$root"/build/js/{bmpsan-*.tgz,bmpsan.html} "$dist"
       ;;
   esac

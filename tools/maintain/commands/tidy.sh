@@ -1,6 +1,4 @@
-# shellcheck shell=bash disable=SC2154
 # tidy [FOLDER...]: run clang-tidy on the targets of these folders, or on all
-# Group: Checks
 need build test lint bench
 # Sources are compiled in batches. Clang's analyzer looks into a batch only if
 # its path has this word in it.

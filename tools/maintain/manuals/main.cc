@@ -29,7 +29,7 @@ bool Update(const std::string& path, const bmpsan::manuals::Block& block,
         .flush()
         .good();
   }
-  std::cerr << path << " is stale; run tools/dev manuals\n";
+  std::cerr << path << " is stale; run tools/dev generate manuals\n";
   return false;
 }
 

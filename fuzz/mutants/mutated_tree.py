@@ -1,0 +1,61 @@
+"""A copy of the source tree, in which the mutated library is built and run."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+COPY = ROOT / "build" / "mutants"
+BUILD = COPY / "build" / "asan"
+
+# A mutant may have lost the limit that kept its memory small.
+CAPPED = os.environ | {"ASAN_OPTIONS": "symbolize=0:hard_rss_limit_mb=2048"}
+
+
+def check_output(*command: object) -> str:
+    done = subprocess.run([str(word) for word in command], text=True,
+                          stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+    if done.returncode != 0:
+        sys.exit(done.stdout)
+    return done.stdout
+
+
+def build(rewritten: dict[Path, str], programs: set[str]) -> None:
+    """Copies the tree, with these files rewritten, and builds the programs."""
+    def copy(source: str, target: str) -> None:
+        text = rewritten.get(Path(source))
+        data = text.encode() if text else Path(source).read_bytes()
+        # An equal file keeps its time, so that it is not rebuilt.
+        if not Path(target).exists() or Path(target).read_bytes() != data:
+            Path(target).write_bytes(data)
+
+    shutil.rmtree(COPY / "seeds", ignore_errors=True)
+    shutil.copytree(
+        ROOT, COPY, copy_function=copy, dirs_exist_ok=True,
+        ignore=shutil.ignore_patterns("build", ".git", "node_modules"))
+    check_output(
+        "cmake", "-S", COPY, "--preset", "asan", "-DBMPSAN_WERROR=OFF",
+        *(f"-DBMPSAN_BUILD_{part}=OFF"
+          for part in ("TOOLS", "SHARED", "PYTHON")),
+        "-DCMAKE_CXX_FLAGS=-w -std=c++20 -include "
+        f"{COPY}/fuzz/mutants/switch.h")
+    check_output("cmake", "--build", BUILD, "--target",
+                 *(Path(program).name for program in programs))
+
+
+def failure_of(command: list[str], seconds: float,
+               **variables: str) -> str | None:
+    """Runs a program of the build, and says why it failed, if it did."""
+    done = subprocess.run(
+        ["timeout", "--verbose", str(seconds), *command], cwd=BUILD,
+        env=CAPPED | variables, text=True, errors="replace",
+        stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+    if done.returncode == 0:
+        return None
+    cause = re.search(
+        r"(broken promise|runtime error|AddressSanitizer|Assertion"
+        r"|FAILED  \]|timeout:).*", done.stdout)
+    return f"{Path(command[0]).name}: {cause[0][:90] if cause else 'failed'}"

@@ -1,8 +1,0 @@
-# shellcheck shell=bash disable=SC2154
-# exhaust [rle|headers|masks...]: try every small case; see docs/fuzzing.md
-# Group: Checks
-need build
-(($#)) || set -- rle headers masks
-build release exhaust
-cd "$root/build/release" || exit
-printf '%s\n' "$@" | xargs -P "$jobs" -I '{}' tests/exhaust '{}' 1

@@ -1,6 +1,0 @@
-# shellcheck shell=bash disable=SC2154
-# interop [NAME...]: trade files with nine other decoders
-# Group: Checks
-need build interop
-build release bmpsan_cli
-run_module interop "$root/build/release/bin/bmpsan" "$root/build/interop" "$@"

@@ -1,8 +1,0 @@
-# shellcheck shell=bash disable=SC2154
-# seeds: write seeds/bmp and seeds/worker anew from fuzz/seeds
-# Group: Generated files
-need build test
-build release make_seeds make_worker_seeds
-rm -rf "$root/seeds/bmp" "$root/seeds/worker"
-"$root/build/release/fuzzers/make_seeds" "$root/seeds/bmp"
-"$root/build/release/fuzzers/make_worker_seeds" "$root/seeds/worker"

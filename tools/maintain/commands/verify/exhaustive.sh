@@ -1,0 +1,6 @@
+# verify exhaustive [rle|headers|masks]: try every small case; see docs/fuzzing.md
+need build
+(($#)) || set -- rle headers masks
+build release exhaust
+cd "$root/build/release" || exit
+printf '%s\n' "$@" | xargs -P "$jobs" -I '{}' tests/exhaust '{}' 1

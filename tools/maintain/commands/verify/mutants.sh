@@ -1,0 +1,3 @@
+# verify mutants [OPTION...]: remove checks from a copy of lib/src; the tests must notice
+need build test clang
+CMAKE_BUILD_PARALLEL_LEVEL=$jobs exec python3 -B "$root/fuzz/mutants/run.py" "$@"
