@@ -26,7 +26,16 @@ include(cmake/SharedLibrary.cmake)
 include(cmake/OptionalPart.cmake)
 include(cmake/StaticRuntime.cmake)
 
+if(BMPSAN_BUILD_TESTS)
+  enable_testing()
+endif()
+
 add_subdirectory(lib)
+
+# Each release build makes and runs this too, so it does not depend on BMPSAN_BUILD_TESTS.
+if(PROJECT_IS_TOP_LEVEL AND EXISTS ${PROJECT_SOURCE_DIR}/tests/hardening)
+  add_subdirectory(tests/hardening)
+endif()
 
 if(BMPSAN_BUILD_TOOLS)
   # What `tools/dev build` builds. Each program adds itself.
@@ -40,7 +49,6 @@ if(BMPSAN_BUILD_TOOLS)
 endif()
 
 if(BMPSAN_BUILD_TESTS)
-  enable_testing()
   add_subdirectory(tests)
 endif()
 

@@ -7,6 +7,8 @@ set(BMPSAN_SANITIZE "" CACHE STRING "Sanitizers, as -fsanitize= takes them")
 
 add_compile_options(-Wall -Wextra -Wconversion -Wsign-conversion -Wshadow
                     -Wformat=2 -Wimplicit-fallthrough -Wvla)
+# Only Clang 17 and later know the pragma that marks pointer arithmetic as reviewed.
+add_compile_options(-Wno-unknown-pragmas)
 if(BMPSAN_WERROR)
   add_compile_options(-Werror)
 endif()

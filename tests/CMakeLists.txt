@@ -74,7 +74,7 @@ set_target_properties(library_test PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
 # What cannot be reached through that interface.
 bmpsan_add_test(internals_test
   SOURCES bytes/bytes_test.cc scan/scanner_test.cc simd/kernels_test.cc
-  LIBRARIES bmpsan::bmpsan)
+  LIBRARIES bmpsan::bmpsan Threads::Threads)
 target_include_directories(internals_test PRIVATE ../lib/src)
 
 # It goes through 2^28 sizes, which needs the optimizer and no sanitizer.

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <new>
+#include <span>
 
 #include "bmpsan/io.h"
 #include "gil.h"
@@ -37,8 +38,11 @@ class BytesSink final : public Sink {
           PyBytes_FromStringAndSize(nullptr, static_cast<Py_ssize_t>(size)));
       PyErr_Clear();
       if (bytes_) {
+// SAFETY: the object was made with this size.
+#pragma clang unsafe_buffer_usage begin
         unwritten_ = {PyBytes_AsString(bytes_.get()),
                       static_cast<size_t>(size)};
+#pragma clang unsafe_buffer_usage end
       }
     });
     if (!bytes_) throw std::bad_alloc();
@@ -50,7 +54,7 @@ class BytesSink final : public Sink {
       return absl::InternalError("the output is longer than was announced");
     }
     std::ranges::copy(bytes, reinterpret_cast<uint8_t*>(unwritten_.data()));
-    unwritten_.remove_prefix(bytes.size());
+    unwritten_ = unwritten_.subspan(bytes.size());
     return absl::OkStatus();
   }
 
@@ -61,7 +65,7 @@ class BytesSink final : public Sink {
  private:
   Object& bytes_;
   ReleasedGil& gil_;
-  absl::Span<char> unwritten_;
+  std::span<char> unwritten_;
 };
 
 }  // namespace bmpsan::python

@@ -47,7 +47,7 @@ absl::StatusOr<Bytes> Channel::Take(size_t count) {
       incoming_ = buffer_.Get(std::max(count, kBatchSize));
     }
     if (kept.data() != incoming_.data()) {
-      std::ranges::copy(kept, incoming_.begin());
+      CopyBytes(kept, incoming_);
     }
     start_ = 0;
     end_ = kept.size();

@@ -5,7 +5,8 @@
 #include <algorithm>
 #include <array>
 #include <cerrno>
-#include <cstring>
+
+#include "bytes/span.h"
 
 namespace bmpsan::sandbox {
 namespace {
@@ -13,6 +14,10 @@ namespace {
 using Descriptors = std::array<int, 2>;
 
 struct Packet {
+  MutableBytes descriptors() {
+    return AsBytes(control).subspan(CMSG_LEN(0), sizeof(Descriptors));
+  }
+
   pid_t pid = 0;
   iovec data = {&pid, sizeof pid};
   alignas(cmsghdr) char control[CMSG_SPACE(sizeof(Descriptors))] = {};
@@ -29,7 +34,7 @@ ssize_t SendHandover(int socket, const Handover& handover) {
   rights->cmsg_level = SOL_SOCKET;
   rights->cmsg_type = SCM_RIGHTS;
   rights->cmsg_len = CMSG_LEN(sizeof fds);
-  std::memcpy(CMSG_DATA(rights), fds.data(), sizeof fds);
+  CopyBytes(AsBytes(fds), packet.descriptors());
   if (handover.pid < 0) packet.header.msg_controllen = 0;
   return sendmsg(socket, &packet.header, MSG_NOSIGNAL);
 }
@@ -41,8 +46,8 @@ ssize_t ReceiveHandover(int socket, Handover& handover) {
   if (count <= 0) return count;
   Descriptors fds = {-1, -1};
   if (const cmsghdr* rights = CMSG_FIRSTHDR(&packet.header)) {
-    std::memcpy(fds.data(), CMSG_DATA(rights),
-                std::min<size_t>(sizeof fds, rights->cmsg_len - CMSG_LEN(0)));
+    CopyBytes(packet.descriptors().at_most(rights->cmsg_len - CMSG_LEN(0)),
+              AsBytes(fds));
   }
   handover = {packet.pid, UniqueFd(fds[0]), UniqueFd(fds[1])};
   if ((packet.header.msg_flags & MSG_CTRUNC) != 0) {

@@ -58,7 +58,7 @@ void Fields(auto& each, RleCommand& m) {
 }
 
 bool IsKnown(Task task) { return task <= Task::kListRle; }
-bool IsKnown(Code code) { return code <= Catalogue().back().code; }
+bool IsKnown(Code code) { return code <= Span(Catalogue()).back().code; }
 bool IsKnown(auto value) { return !Name(value).empty(); }
 
 // The views in a report are of constants, so a name is traded for ours.

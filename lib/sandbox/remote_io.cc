@@ -52,7 +52,9 @@ absl::StatusOr<uint32_t> RemoteSource::Want(uint64_t block) const {
   return slot;
 }
 
-absl::Status RemoteSource::ReadAt(uint64_t offset, MutableBytes out) const {
+absl::Status RemoteSource::ReadAt(uint64_t offset,
+                                  absl::Span<uint8_t> room) const {
+  MutableBytes out = room;
   if (offset > size_ || out.size() > size_ - offset) {
     return absl::InternalError("a read outside the input");
   }
@@ -94,7 +96,8 @@ absl::Status RemoteSink::Begin(uint64_t size) {
   return requests_.channel().Send(Type::kBegin, Encode(size));
 }
 
-absl::Status RemoteSink::Write(Bytes bytes) {
+absl::Status RemoteSink::Write(absl::Span<const uint8_t> output) {
+  Bytes bytes = output;
   if (bytes.empty()) return absl::OkStatus();
   if (!shares_) return requests_.channel().Send(Type::kOutput, bytes);
   if (bytes.size() > unwritten_) {

@@ -47,7 +47,7 @@ class RemoteSource final : public Source {
       : requests_(requests), size_(size) {}
 
   uint64_t size() const override { return size_; }
-  absl::Status ReadAt(uint64_t offset, MutableBytes out) const override;
+  absl::Status ReadAt(uint64_t offset, absl::Span<uint8_t> room) const override;
 
  private:
   struct Held {
@@ -73,7 +73,7 @@ class RemoteSink final : public Sink {
       : requests_(requests), can_discard_(can_discard) {}
 
   absl::Status Begin(uint64_t size) override;
-  absl::Status Write(Bytes bytes) override;
+  absl::Status Write(absl::Span<const uint8_t> output) override;
   bool CanDiscard() const override { return can_discard_; }
   absl::Status Discard() override;
 

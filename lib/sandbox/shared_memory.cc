@@ -21,7 +21,10 @@ absl::StatusOr<MutableBytes> MapShared(const UniqueFd& file, int flags) {
   void* start = mmap(nullptr, kSharedSize, PROT_READ | PROT_WRITE,
                      MAP_SHARED | flags, file.get(), 0);
   if (start == MAP_FAILED) return CannotShare();
+    // SAFETY: mmap has just given this many bytes.
+#pragma clang unsafe_buffer_usage begin
   return MutableBytes(static_cast<uint8_t*>(start), kSharedSize);
+#pragma clang unsafe_buffer_usage end
 }
 
 }  // namespace

@@ -44,8 +44,8 @@ inline size_t CopyInPieces(Bytes from, MutableBytes to) {
   constexpr size_t kPiece = 2048;
   const size_t count = std::min(from.size(), to.size());
   for (size_t at = 0; at < count; at += kPiece) {
-    const Bytes piece = from.first(count).subspan(at, kPiece);
-    std::copy(piece.begin(), piece.end(), to.subspan(at).begin());
+    const Bytes piece = from.first(count).subspan(at).at_most(kPiece);
+    CopyBytes(piece, to.subspan(at));
   }
   return count;
 }

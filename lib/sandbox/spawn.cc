@@ -30,9 +30,12 @@ constexpr int16_t kSpawnFlags =
 // The environment may hold secrets. A worker needs only to find its libraries.
 std::vector<char*> WorkerEnvironment() {
   std::vector<char*> kept;
+  // SAFETY: `environ` ends with a null pointer.
+#pragma clang unsafe_buffer_usage begin
   for (char** entry = environ; entry != nullptr && *entry != nullptr; ++entry) {
     if (absl::StartsWith(*entry, "LD_LIBRARY_PATH=")) kept.push_back(*entry);
   }
+#pragma clang unsafe_buffer_usage end
   kept.push_back(nullptr);
   return kept;
 }

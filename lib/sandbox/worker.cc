@@ -125,8 +125,12 @@ Handover ForkWorker(Inheritance& inherited) {
 
 void ServeIfWorker(int argc, char** argv, const Parsers& parsers) {
   uint64_t max_memory = 0;
-  if (argc == 2 && absl::string_view(argv[0]) == kWorkerName &&
-      absl::SimpleAtoi(argv[1], &max_memory)) {
+  // SAFETY: these are the arguments of main.
+#pragma clang unsafe_buffer_usage begin
+  const Span<char*> arguments(argv, static_cast<size_t>(argc));
+#pragma clang unsafe_buffer_usage end
+  if (argc == 2 && absl::string_view(arguments[0]) == kWorkerName &&
+      absl::SimpleAtoi(arguments[1], &max_memory)) {
     ForkOnOrder(max_memory, parsers);
   }
   RememberStartingPath();

@@ -113,7 +113,7 @@ TEST_F(SanitizeCommand, WritesToASpecialFileAndNeverReplacesIt) {
   EXPECT_EQ(Bmpsan({"sanitize", "in", "pipe"}).status, 0);
   ASSERT_TRUE(fs::is_fifo("pipe"));
   std::string got(4096, '\0');
-  got.resize(cli::ReadFully(reader.get(), got.data(), got.size()).value());
+  got.resize(cli::ReadFully(reader.get(), got).value());
   EXPECT_EQ(got, ValidFile());
 }
 

@@ -1,6 +1,7 @@
 #include "cli/arguments.h"
 
 #include <algorithm>
+#include <span>
 #include <string>
 #include <utility>
 #include <vector>
@@ -122,7 +123,7 @@ Exit Mistake(absl::string_view command, absl::string_view message) {
 }
 
 std::variant<Command, Exit> ParseSubcommand(const Subcommand& subcommand,
-                                            absl::Span<char*> words,
+                                            std::span<char*> words,
                                             Choices& choices) {
   const auto groups = SettingsOf(subcommand.action, choices);
   auto operands = ReadCommandLine(words, groups, Abbreviations::kRefused);
@@ -143,14 +144,15 @@ std::variant<Command, Exit> ParseSubcommand(const Subcommand& subcommand,
 
 }  // namespace
 
-std::variant<Command, Exit> ParseArguments(absl::Span<char*> words) {
+std::variant<Command, Exit> ParseArguments(std::span<char*> words) {
   size_t named = 1;
-  while (named < words.size() && words[named][0] == '-') ++named;
+  while (named < words.size() && *words[named] == '-') ++named;
 
   Choices choices;
   const auto groups = SettingsOf(std::nullopt, choices);
   const auto before =
-      ReadCommandLine(words.subspan(0, named), groups, Abbreviations::kRefused);
+      ReadCommandLine(words.first(std::min(named, words.size())), groups,
+                      Abbreviations::kRefused);
   if (!before.ok()) return Mistake("", before.status().message());
   if (choices.version) {
     return PrintResult(absl::StrCat("bmpsan ", Version(), "\n"));

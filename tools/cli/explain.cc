@@ -93,7 +93,8 @@ Exit RunExplain(const Command& command) {
     text += markdown ? MarkdownRow(info) : TextEntry(info);
   }
   if (command.code && !markdown) {
-    absl::StrAppend(&text, "\n", Paragraph(Consequence(entries.front())));
+    absl::StrAppend(&text, "\n",
+                    Paragraph(Consequence(Describe(*command.code))));
   }
   return PrintResult(text);
 }

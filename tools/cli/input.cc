@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <cstdlib>
 #include <memory>
@@ -35,13 +36,15 @@ UniqueFd OpenNameless(const std::string& folder) {
 
 absl::StatusOr<UniqueFd> Spool(int stream, uint64_t max_size) {
   // Not zeroed, so that a small input touches few of its pages.
-  const auto buffer = std::make_unique_for_overwrite<char[]>(kMaxSpoolInMemory);
+  const auto buffer =
+      std::make_unique_for_overwrite<std::array<char, kMaxSpoolInMemory>>();
   const std::string folder = TemporaryFolder();
   UniqueFd copy;
   for (uint64_t total = 0; total <= max_size;) {
     const size_t wanted = 1 + static_cast<size_t>(std::min<uint64_t>(
                                   kMaxSpoolInMemory - 1, max_size - total));
-    const absl::StatusOr<size_t> got = ReadFully(stream, buffer.get(), wanted);
+    const absl::StatusOr<size_t> got =
+        ReadFully(stream, std::span(*buffer).first(wanted));
     if (!got.ok()) return got.status();
     if (total == 0) {
       if (*got < kMaxSpoolInMemory) {
@@ -49,7 +52,7 @@ absl::StatusOr<UniqueFd> Spool(int stream, uint64_t max_size) {
       }
       if (!copy.valid()) copy = OpenNameless(folder);
     }
-    if (!copy.valid() || !WriteAll(copy.get(), {buffer.get(), *got})) {
+    if (!copy.valid() || !WriteAll(copy.get(), {buffer->data(), *got})) {
       return SystemError("cannot keep a copy in", folder);
     }
     if (*got < wanted) break;

@@ -1,4 +1,5 @@
 #include <exception>
+#include <span>
 #include <variant>
 
 #include "absl/status/status.h"
@@ -10,12 +11,13 @@
 #include "cli/explain.h"
 #include "cli/inspect.h"
 #include "cli/posix.h"
+#include "common/command_line.h"
 #include "common/parsers.h"
 
 namespace bmpsan::cli {
 namespace {
 
-Exit Run(absl::Span<char*> words) {
+Exit Run(std::span<char*> words) {
   if (const absl::Status status = PrepareProcess(); !status.ok()) {
     PrintError(status.message());
     return Exit::kIo;
@@ -38,7 +40,7 @@ int main(int argc, char** argv) {
   bmpsan::sandbox::ServeIfWorker(argc, argv, bmpsan::BuiltInParsers());
 #endif
   try {
-    return static_cast<int>(cli::Run(absl::MakeSpan(argv, argv + argc)));
+    return static_cast<int>(cli::Run(bmpsan::WordsOf(argc, argv)));
   } catch (const std::exception& error) {
     cli::PrintError(absl::StrCat("internal fault: ", error.what()));
     return static_cast<int>(cli::Exit::kInternal);

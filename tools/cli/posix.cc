@@ -10,15 +10,16 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "bmpsan/io.h"
 
 namespace bmpsan::cli {
 namespace {
 
-// After a failed read or write, whether to try again. A stream that we inherit
-// may have been left non-blocking.
-bool ShouldRetry(int fd, int16_t event) {
+// After a failed read, whether to try again. A stream that we inherit may have
+// been left non-blocking.
+bool ShouldRetry(int fd) {
   if (errno != EAGAIN) return errno == EINTR;
-  pollfd ready = {.fd = fd, .events = event, .revents = 0};
+  pollfd ready = {.fd = fd, .events = POLLIN, .revents = 0};
   return poll(&ready, 1, /*timeout=*/-1) >= 0 || errno == EINTR;
 }
 
@@ -31,29 +32,22 @@ absl::Status SystemError(absl::string_view what, absl::string_view path) {
 }
 
 bool WriteAll(int fd, absl::string_view bytes) {
-  while (!bytes.empty()) {
-    const ssize_t written = write(fd, bytes.data(), bytes.size());
-    if (written >= 0) {
-      bytes.remove_prefix(static_cast<size_t>(written));
-    } else if (!ShouldRetry(fd, POLLOUT)) {
-      return false;
-    }
-  }
-  return true;
+  const auto* data = reinterpret_cast<const uint8_t*>(bytes.data());
+  return FileSink(fd).Write({data, bytes.size()}).ok();
 }
 
-absl::StatusOr<size_t> ReadFully(int fd, char* buffer, size_t size) {
-  size_t filled = 0;
-  while (filled < size) {
-    const ssize_t got = read(fd, buffer + filled, size - filled);
+absl::StatusOr<size_t> ReadFully(int fd, std::span<char> buffer) {
+  std::span<char> rest = buffer;
+  while (!rest.empty()) {
+    const ssize_t got = read(fd, rest.data(), rest.size());
     if (got == 0) break;
     if (got > 0) {
-      filled += static_cast<size_t>(got);
-    } else if (!ShouldRetry(fd, POLLIN)) {
+      rest = rest.subspan(static_cast<size_t>(got));
+    } else if (!ShouldRetry(fd)) {
       return SystemError("cannot read");
     }
   }
-  return filled;
+  return buffer.size() - rest.size();
 }
 
 std::pair<std::string, std::string> SplitPath(const std::string& path) {

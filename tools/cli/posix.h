@@ -5,6 +5,7 @@
 
 #include <sys/stat.h>
 
+#include <span>
 #include <string>
 #include <utility>
 
@@ -23,7 +24,7 @@ absl::Status SystemError(absl::string_view what, absl::string_view path = {});
 bool WriteAll(int fd, absl::string_view bytes);
 
 // Reads until `buffer` is full or the input ends, and says how much it read.
-absl::StatusOr<size_t> ReadFully(int fd, char* buffer, size_t size);
+absl::StatusOr<size_t> ReadFully(int fd, std::span<char> buffer);
 
 inline bool SameFile(const struct stat& a, const struct stat& b) {
   return a.st_dev == b.st_dev && a.st_ino == b.st_ino;

@@ -37,12 +37,11 @@ absl::StatusOr<bool> HasSignature(const std::string& path,
   const absl::StatusOr<UniqueFd> file = OpenInput(path, Origin::kFound, 0);
   if (!file.ok()) return file.status();
   char bytes[18];
-  const absl::StatusOr<size_t> size =
-      ReadFully(file->get(), bytes, sizeof bytes);
+  const absl::StatusOr<size_t> size = ReadFully(file->get(), bytes);
   if (!size.ok()) return size.status();
   if (*size < sizeof bytes) return false;
   const absl::string_view start(bytes, sizeof bytes);
-  if (start.front() == '\0') return IsBmp(start, options);
+  if (start.at(0) == '\0') return IsBmp(start, options);
   if (absl::StartsWith(start, "BA")) return IsPictureTag(start.substr(14, 2));
   return IsPictureTag(start.substr(0, 2)) &&
          absl::EndsWith(start, absl::string_view("\0\0", 2));

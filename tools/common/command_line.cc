@@ -3,6 +3,7 @@
 #include <getopt.h>
 
 #include <algorithm>
+#include <span>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
@@ -24,7 +25,7 @@ class GetoptTable {
   }
 
   // Takes the option at optind.
-  absl::Status Next(absl::Span<char*> words, Abbreviations abbreviations) {
+  absl::Status Next(std::span<char*> words, Abbreviations abbreviations) {
     const absl::string_view word = words[static_cast<size_t>(optind)];
     const absl::string_view typed = word.substr(0, word.find('='));
     const int found = getopt_long(static_cast<int>(words.size()), words.data(),
@@ -71,14 +72,14 @@ class GetoptTable {
 
 // "-" and "-1.bmp" name files.
 bool IsOption(absl::string_view word) {
-  return word.size() > 1 && word[0] == '-' &&
-         !absl::ascii_isdigit(static_cast<uint8_t>(word[1]));
+  return word.size() > 1 && word.at(0) == '-' &&
+         !absl::ascii_isdigit(static_cast<uint8_t>(word.at(1)));
 }
 
 }  // namespace
 
 absl::StatusOr<std::vector<std::string>> ReadCommandLine(
-    absl::Span<char*> words, const std::vector<SettingGroup>& groups,
+    std::span<char*> words, const std::vector<SettingGroup>& groups,
     Abbreviations abbreviations) {
   GetoptTable table(groups);
   std::vector<std::string> operands;

@@ -3,22 +3,29 @@
 #ifndef BMPSAN_TOOLS_COMMON_COMMAND_LINE_H_
 #define BMPSAN_TOOLS_COMMON_COMMAND_LINE_H_
 
+#include <span>
 #include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "absl/types/span.h"
 #include "common/settings.h"
 
 namespace bmpsan {
 
 enum class Abbreviations : uint8_t { kRefused, kTaken };
 
+inline std::span<char*> WordsOf(int argc, char** argv) {
+// SAFETY: these are the arguments of main.
+#pragma clang unsafe_buffer_usage begin
+  return {argv, static_cast<size_t>(argc)};
+#pragma clang unsafe_buffer_usage end
+}
+
 // Applies the options among `words`, of which the first is the command's name,
 // and returns the other words. An error's message is for the user. Not for
 // threads.
 absl::StatusOr<std::vector<std::string>> ReadCommandLine(
-    absl::Span<char*> words, const std::vector<SettingGroup>& groups,
+    std::span<char*> words, const std::vector<SettingGroup>& groups,
     Abbreviations abbreviations);
 
 // Such as "-j, --jobs N".

@@ -26,7 +26,7 @@ absl::string_view TakeWhile(absl::string_view& text, bool (*wanted)(char)) {
   const auto count = static_cast<size_t>(
       std::find_if_not(text.begin(), text.end(), wanted) - text.begin());
   const absl::string_view taken = text.substr(0, count);
-  text.remove_prefix(count);
+  text = text.substr(count);
   return taken;
 }
 
@@ -37,10 +37,10 @@ std::optional<std::string> TakeRestOfQuoted(absl::string_view& text) {
   while (!absl::ConsumePrefix(&text, "\"")) {
     if (text.empty()) return std::nullopt;
     if (absl::StartsWith(text, "\\\"") || absl::StartsWith(text, "\\\\")) {
-      text.remove_prefix(1);
+      text = text.substr(1);
     }
-    value += text.front();
-    text.remove_prefix(1);
+    value += text.at(0);
+    text = text.substr(1);
   }
   return value;
 }

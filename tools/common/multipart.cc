@@ -36,7 +36,8 @@ Range RangeOf(absl::string_view piece, absl::string_view body) {
 }
 
 bool IsBoundary(absl::string_view text) {
-  return !text.empty() && text.size() <= kMaxBoundary && text.back() != ' ' &&
+  return !text.empty() && text.size() <= kMaxBoundary &&
+         !absl::EndsWith(text, " ") &&
          std::all_of(text.begin(), text.end(), [](char c) {
            return absl::ascii_isalnum(static_cast<unsigned char>(c)) ||
                   absl::StrContains("'()+_,-./:=? *", c);
@@ -118,7 +119,7 @@ absl::StatusOr<Part> ReadPart(absl::string_view text, absl::string_view body) {
     part.filename = disposition->parameters["filename"];
   }
   // With no content, the empty line may be the boundary's own CRLF.
-  text.remove_prefix(header_bytes + kEmptyLine.size());
+  text = text.substr(header_bytes + kEmptyLine.size());
   part.content = RangeOf(absl::StripSuffix(text, kLineEnd), body);
   if (headers->contains("content-length")) {
     const absl::string_view digits = (*headers)["content-length"];
@@ -167,7 +168,7 @@ absl::StatusOr<std::vector<Part>> Split(absl::string_view content_type,
     absl::StatusOr<Part> part = ReadPart(rest.substr(0, next), body);
     if (!part.ok()) return part.status();
     parts.push_back(*std::move(part));
-    rest.remove_prefix(next + delimiter.size());
+    rest = rest.substr(next + delimiter.size());
   }
   if (!OnlyLineEnds(rest)) {
     return Malformed("data follows the closing boundary");

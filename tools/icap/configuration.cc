@@ -86,6 +86,8 @@ int Configuration::OnLine(const char* name, const char** values, void* self) {
   return 0;
 }
 
+// SAFETY: c-icap ends `values` with a null pointer.
+#pragma clang unsafe_buffer_usage begin
 absl::Status Configuration::Apply(const Setting& setting, const char** values) {
   if (values[0] == nullptr || (values[1] != nullptr && !setting.repeatable)) {
     return absl::InvalidArgumentError("give one value");
@@ -96,5 +98,6 @@ absl::Status Configuration::Apply(const Setting& setting, const char** values) {
   }
   return absl::OkStatus();
 }
+#pragma clang unsafe_buffer_usage end
 
 }  // namespace bmpsan::icap

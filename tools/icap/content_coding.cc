@@ -41,7 +41,7 @@ Expanded Pump(absl::string_view body, size_t limit, StepFunction step) {
                            std::min(kStepBytes, body.size()),
                            reinterpret_cast<uint8_t*>(&out[used]), room);
     out.resize(used + done.written);
-    body.remove_prefix(done.read);
+    body = body.substr(done.read);
 
     const bool stuck = done.read == 0 && done.written == 0;
     if (out.size() > limit) {

@@ -29,7 +29,10 @@ std::string AllValues(const ci_headers_list_t* headers,
                       absl::string_view name) {
   std::vector<absl::string_view> values;
   for (int i = 1; headers != nullptr && i < headers->used; ++i) {
+// SAFETY: c-icap keeps `used` lines there.
+#pragma clang unsafe_buffer_usage begin
     const absl::string_view line = headers->headers[i];
+#pragma clang unsafe_buffer_usage end
     const size_t colon = line.find(':');
     if (colon != absl::string_view::npos &&
         absl::EqualsIgnoreCase(

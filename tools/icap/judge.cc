@@ -91,7 +91,7 @@ bool SomeLineBeginsBmp(absl::string_view body, const Settings& settings) {
   while (!IsBmp(body, settings.options)) {
     const size_t line_end = body.find_first_of("\r\n");
     if (line_end == absl::string_view::npos) return false;
-    body.remove_prefix(line_end + 1);
+    body = body.substr(line_end + 1);
   }
   return true;
 }

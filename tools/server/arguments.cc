@@ -37,8 +37,8 @@ std::variant<Config, int> ParseArguments(int argc, char** argv) {
                     {HelpSetting(help),
                      FlagSetting("version", version, "Print the version")}});
 
-  const auto operands = ReadCommandLine(absl::MakeSpan(argv, argv + argc),
-                                        groups, Abbreviations::kTaken);
+  const auto operands =
+      ReadCommandLine(WordsOf(argc, argv), groups, Abbreviations::kTaken);
   if (!operands.ok() || !operands->empty()) {
     Tell(absl::StrCat(operands.ok()
                           ? "unexpected argument '" + operands->front() + "'"

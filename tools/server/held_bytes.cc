@@ -32,7 +32,10 @@ absl::Status HeldBytes::Reserve(uint64_t size) {
 absl::Status HeldBytes::Append(absl::string_view bytes) {
   absl::Status status = Reserve(uint64_t{size_} + bytes.size());
   if (!status.ok()) return status;
+// SAFETY: Reserve has just made room for them.
+#pragma clang unsafe_buffer_usage begin
   std::ranges::copy(bytes, data_ + size_);
+#pragma clang unsafe_buffer_usage end
   size_ += bytes.size();
   return absl::OkStatus();
 }

@@ -105,7 +105,8 @@ class VectorSink final : public Sink {
   size_t written_ = 0;
 };
 
-// Writes to a descriptor that stays the caller's.
+// Writes to a descriptor that stays the caller's. If it is non-blocking, Write
+// waits until there is room.
 class FileSink final : public Sink {
  public:
   enum class Kind : uint8_t {

@@ -19,7 +19,10 @@ class Buffer {
       bytes_ = std::make_unique_for_overwrite<uint8_t[]>(size);
       capacity_ = size;
     }
+// SAFETY: `size` is at most the capacity by now.
+#pragma clang unsafe_buffer_usage begin
     return {bytes_.get(), size};
+#pragma clang unsafe_buffer_usage end
   }
 
  private:

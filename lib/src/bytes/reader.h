@@ -5,7 +5,6 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <cstring>
 
 #include "bytes/span.h"
 
@@ -19,20 +18,18 @@ class Reader {
  public:
   Reader() = default;
   explicit Reader(Bytes bytes, uint64_t offset = 0)
-      : data_(bytes.data()), size_(bytes.size()), offset_(offset) {}
+      : bytes_(bytes), offset_(offset) {}
 
   uint64_t offset() const { return offset_; }
-  size_t size() const { return size_; }
-  bool empty() const { return size_ == 0; }
-  Bytes bytes() const { return {data_, size_}; }
+  size_t size() const { return bytes_.size(); }
+  bool empty() const { return bytes_.empty(); }
+  Bytes bytes() const { return bytes_; }
 
   // Splits off the next `count` bytes, or all that are left.
   Reader Take(size_t count) {
-    count = std::min(count, size_);
-    const Reader taken(Bytes(data_, count), offset_);
-    data_ += count;
-    size_ -= count;
-    offset_ += count;
+    const Reader taken(bytes_.at_most(count), offset_);
+    bytes_.remove_prefix(taken.size());
+    offset_ += taken.size();
     return taken;
   }
 
@@ -43,14 +40,14 @@ class Reader {
     return rest.Take(count);
   }
 
-  uint8_t U8() { return empty() ? 0 : *Take(1).data_; }
+  uint8_t U8() { return empty() ? 0 : Take(1).bytes_.front(); }
 
   // A little-endian number of up to 4 bytes.
   uint32_t Number(size_t width) {
-    const Reader taken = Take(width);
+    const Bytes taken = Take(width).bytes_;
     uint32_t value = 0;
-    for (size_t i = 0; i < taken.size_; ++i) {
-      value |= uint32_t{taken.data_[i]} << (8 * i);
+    for (size_t i = 0; i < taken.size(); ++i) {
+      value |= uint32_t{taken[i]} << (8 * i);
     }
     return value;
   }
@@ -65,30 +62,31 @@ class Reader {
   template <size_t kCount>
   std::array<uint8_t, kCount> TakeArray() {
     std::array<uint8_t, kCount> taken = {};
-    if (size_ >= kCount) [[likely]] {
-      std::memcpy(taken.data(), Take(kCount).data_, kCount);
+    if (size() >= kCount) [[likely]] {
+      // A copy of a known size compiles to one load.
+      CopyBytes(bytes_.first(kCount), taken);
+      Take(kCount);
     } else {
-      Take(kCount).CopyTo(absl::MakeSpan(taken));
+      Take(kCount).CopyTo(taken);
     }
     return taken;
   }
 
   bool AllZero() const {
-    return std::all_of(data_, data_ + size_, [](uint8_t b) { return b == 0; });
+    return std::ranges::all_of(bytes_, [](uint8_t byte) { return byte == 0; });
   }
 
-  bool Equals(Bytes other) const { return bytes() == other; }
+  bool Equals(Bytes other) const { return bytes_ == other; }
 
   // Copies to the start of `out` as much as both hold, and says how much.
   size_t CopyTo(MutableBytes out) const {
-    const size_t count = std::min(size_, out.size());
-    std::copy_n(data_, count, out.data());
-    return count;
+    const Bytes copied = bytes_.at_most(out.size());
+    CopyBytes(copied, out);
+    return copied.size();
   }
 
  private:
-  const uint8_t* data_ = nullptr;
-  size_t size_ = 0;
+  Bytes bytes_;
   uint64_t offset_ = 0;
 };
 

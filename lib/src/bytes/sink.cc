@@ -1,3 +1,5 @@
+#include <fcntl.h>
+#include <poll.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -6,6 +8,17 @@
 #include "bytes/span.h"
 
 namespace bmpsan {
+namespace {
+
+// A pipe that we inherit may have been left non-blocking. A blocking socket
+// gives EAGAIN too, when the time limit that its owner set has passed.
+bool WaitForRoom(int fd) {
+  if ((fcntl(fd, F_GETFL) & O_NONBLOCK) == 0) return false;
+  pollfd ready = {.fd = fd, .events = POLLOUT, .revents = 0};
+  return poll(&ready, 1, /*timeout=*/-1) >= 0 || errno == EINTR;
+}
+
+}  // namespace
 
 absl::Status VectorSink::Begin(uint64_t size) {
   if (size > bytes_->max_size() - bytes_->size()) {
@@ -16,7 +29,7 @@ absl::Status VectorSink::Begin(uint64_t size) {
   return absl::OkStatus();
 }
 
-absl::Status VectorSink::Write(Bytes bytes) {
+absl::Status VectorSink::Write(absl::Span<const uint8_t> bytes) {
   bytes_->insert(bytes_->end(), bytes.begin(), bytes.end());
   written_ += bytes.size();
   return absl::OkStatus();
@@ -28,12 +41,14 @@ absl::Status VectorSink::Discard() {
   return absl::OkStatus();
 }
 
-absl::Status FileSink::Write(Bytes bytes) {
-  while (!bytes.empty()) {
-    const ssize_t count = write(fd_, bytes.data(), bytes.size());
-    if (count < 0 && errno == EINTR) continue;
-    if (count < 0) return absl::ErrnoToStatus(errno, "cannot write");
-    bytes.remove_prefix(static_cast<size_t>(count));
+absl::Status FileSink::Write(absl::Span<const uint8_t> bytes) {
+  for (Bytes rest = bytes; !rest.empty();) {
+    const ssize_t count = write(fd_, rest.data(), rest.size());
+    if (count >= 0) {
+      rest.remove_prefix(static_cast<size_t>(count));
+    } else if (errno != EINTR && !(errno == EAGAIN && WaitForRoom(fd_))) {
+      return absl::ErrnoToStatus(errno, "cannot write");
+    }
   }
   return absl::OkStatus();
 }

@@ -10,7 +10,8 @@
 
 namespace bmpsan {
 
-absl::Status MemorySource::ReadAt(uint64_t offset, MutableBytes out) const {
+absl::Status MemorySource::ReadAt(uint64_t offset,
+                                  absl::Span<uint8_t> out) const {
   const Reader wanted = Reader(bytes_).Slice(ClampToSize(offset), out.size());
   if (wanted.CopyTo(out) < out.size()) {
     return absl::OutOfRangeError("a read past the end of the input");
@@ -27,10 +28,11 @@ absl::StatusOr<FileSource> FileSource::FromDescriptor(int fd) {
   return FileSource(fd, static_cast<uint64_t>(facts.st_size));
 }
 
-absl::Status FileSource::ReadAt(uint64_t offset, MutableBytes out) const {
-  while (!out.empty()) {
+absl::Status FileSource::ReadAt(uint64_t offset,
+                                absl::Span<uint8_t> out) const {
+  for (MutableBytes rest = out; !rest.empty();) {
     const ssize_t count =
-        pread(fd_, out.data(), out.size(), static_cast<off_t>(offset));
+        pread(fd_, rest.data(), rest.size(), static_cast<off_t>(offset));
     if (count < 0 && errno == EINTR) continue;
     if (count < 0) return absl::ErrnoToStatus(errno, "cannot read");
     if (count == 0) {
@@ -38,7 +40,7 @@ absl::Status FileSource::ReadAt(uint64_t offset, MutableBytes out) const {
           absl::StrCat("the file shrank while it was read: it had ", size_,
                        " bytes, and now has none at ", offset));
     }
-    out.remove_prefix(static_cast<size_t>(count));
+    rest.remove_prefix(static_cast<size_t>(count));
     offset += static_cast<uint64_t>(count);
   }
   return absl::OkStatus();

@@ -125,7 +125,9 @@ void UndoneText::Hold(uint64_t offset, std::vector<uint64_t>* places) const {
   }
 }
 
-absl::Status UndoneText::ReadAt(uint64_t offset, MutableBytes out) const {
+absl::Status UndoneText::ReadAt(uint64_t offset,
+                                absl::Span<uint8_t> room) const {
+  MutableBytes out = room;
   if (CheckedAdd(offset, out.size()) > size()) {
     return absl::OutOfRangeError("a read past the end of the input");
   }

@@ -48,7 +48,7 @@ class UndoneText final : public Source {
   TextLoss loss() const { return loss_; }
 
   uint64_t size() const override { return marks_.back().original; }
-  absl::Status ReadAt(uint64_t offset, MutableBytes out) const override;
+  absl::Status ReadAt(uint64_t offset, absl::Span<uint8_t> room) const override;
 
   // Where the byte at `offset`, or the end, lies in the file as received.
   uint64_t Locate(uint64_t offset);

@@ -20,12 +20,12 @@ class Decoder final : public EmbeddedDecoder {
     }
     const absl::StatusOr<EmbeddedPicture> picture =
         DecodePicture(format, stream, width, height);
-    if (picture.ok()) std::ranges::copy(picture->rgba, rgba.begin());
+    if (picture.ok()) CopyBytes(picture->rgba, rgba);
     return picture.status();
   }
 
   absl::StatusOr<EmbeddedPicture> DecodePicture(
-      Compression format, Bytes stream, uint32_t width,
+      Compression format, absl::Span<const uint8_t> stream, uint32_t width,
       uint32_t height) const override {
     if (stream.empty()) return absl::InvalidArgumentError("it is empty");
     if (format != Compression::kJpeg && format != Compression::kPng) {
@@ -60,7 +60,7 @@ MutableBytes Canvas::Row(uint32_t y) {
     rgba.reserve(room);
   }
   if (end > rgba.size()) rgba.resize(end);
-  return absl::MakeSpan(rgba).first(end).last(ClampToSize(row_size));
+  return Span(rgba).first(end).last(ClampToSize(row_size));
 }
 
 }  // namespace codecs

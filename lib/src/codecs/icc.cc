@@ -8,6 +8,7 @@
 #include <string>
 
 #include "bmpsan/codecs.h"
+#include "bytes/span.h"
 
 namespace bmpsan {
 namespace {
@@ -63,9 +64,9 @@ class IccTransform final : public ColourTransform {
   void Apply(absl::Span<uint8_t> bgr) override {
     // Little CMS counts pixels in 32 bits.
     constexpr size_t kStep = size_t{3} << 20;
-    for (size_t at = 0; at < bgr.size();
-         at += std::min(kStep, bgr.size() - at)) {
-      const absl::Span<uint8_t> part = bgr.subspan(at, kStep);
+    for (MutableBytes rest = bgr; !rest.empty();) {
+      const MutableBytes part = rest.at_most(kStep);
+      rest.remove_prefix(part.size());
       cmsDoTransform(transform_.get(), part.data(), part.data(),
                      static_cast<cmsUInt32Number>(part.size() / 3));
     }

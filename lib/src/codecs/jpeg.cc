@@ -102,10 +102,13 @@ class JpegReader {
   // Whether a progressive JPEG has sent each coefficient down to its last bit.
   bool HasAllDetail() const {
     if (info_.coef_bits == nullptr) return true;
-    for (int component = 0; component < info_.num_components; ++component) {
-      if (std::ranges::count(info_.coef_bits[component], 0) < DCTSIZE2) {
-        return false;
-      }
+      // SAFETY: libjpeg allocates a row of `coef_bits` for each component.
+#pragma clang unsafe_buffer_usage begin
+    const Span components(info_.coef_bits,
+                          static_cast<size_t>(info_.num_components));
+#pragma clang unsafe_buffer_usage end
+    for (const auto& bits : components) {
+      if (std::ranges::count(bits, 0) < DCTSIZE2) return false;
     }
     return true;
   }
@@ -115,9 +118,9 @@ class JpegReader {
     const bool starts_scan = errors_.msg_code == JTRC_SOS_PARAMS;
     in_scan_ = starts_scan || errors_.msg_code == JTRC_RST;
     if (!starts_scan) return;
-    for (int i = 0; i < info_.comps_in_scan; ++i) {
-      scanned_[static_cast<size_t>(info_.cur_comp_info[i]->component_index)] =
-          true;
+    const auto count = static_cast<size_t>(info_.comps_in_scan);
+    for (const auto* component : Span(info_.cur_comp_info).first(count)) {
+      scanned_[static_cast<size_t>(component->component_index)] = true;
     }
   }
 

@@ -2,7 +2,6 @@
 
 #include <array>
 #include <cstddef>
-#include <cstring>
 #include <vector>
 
 #include "absl/cleanup/cleanup.h"
@@ -34,7 +33,7 @@ struct Pass {
   Comb rows;
 };
 
-absl::Span<const Pass> PassesOf(const spng_ihdr& header) {
+Span<const Pass> PassesOf(const spng_ihdr& header) {
   static constexpr Pass kPlain[] = {{{0, 1}, {0, 1}}};
   static constexpr Pass kAdam7[] = {
       {{0, 8}, {0, 8}}, {{4, 8}, {0, 8}}, {{0, 4}, {4, 8}}, {{2, 4}, {0, 4}},
@@ -158,10 +157,9 @@ class PngReader {
       } else if (format == SPNG_FMT_RGBA16) {
         pixel = Round(line.subspan(8 * i, 8));
       } else {
-        std::memcpy(pixel.data(), &line[4 * i], 4);
+        CopyBytes(line.subspan(4 * i, 4), pixel);
       }
-      std::memcpy(&row[4 * (columns.first + i * columns.step)], pixel.data(),
-                  4);
+      CopyBytes(pixel, row.subspan(4 * (columns.first + i * columns.step)));
     }
   }
 
@@ -170,17 +168,17 @@ class PngReader {
       stray_index_ = true;
       return {0, 0, 0, 0xFF};
     }
-    const spng_plte_entry& entry = palette_.entries[index];
+    const spng_plte_entry& entry = Span(palette_.entries)[index];
     return {entry.red, entry.green, entry.blue,
             index < transparency_.n_type3_entries
-                ? transparency_.type3_alpha[index]
+                ? Span(transparency_.type3_alpha)[index]
                 : uint8_t{0xFF}};
   }
 
   // Four samples of 16 bits, in the machine's own byte order.
   static Rgba Round(Bytes pixel) {
     std::array<uint16_t, 4> samples = {};
-    std::memcpy(samples.data(), pixel.data(), sizeof samples);
+    CopyBytes(pixel, AsBytes(samples));
     Rgba rounded = {};
     for (size_t i = 0; i < 4; ++i) {
       rounded[i] = static_cast<uint8_t>((samples[i] * 255U + 32767) / 65535);

@@ -118,8 +118,7 @@ void HuffmanStream::ReadRuns(MutableBytes row) {
     cursor_.position += code.length;
     if (black && code.run > 0 && x < width) {
       SetBits(row, x, std::min(x + code.run, width));
-      const uint8_t index = 1;
-      index_check_.CheckIndexes({&index, 1}, PlaceOf(start));
+      index_check_.CheckIndexes({1}, PlaceOf(start));
     }
     x += code.run;
     if (x > width) return Fail(start);

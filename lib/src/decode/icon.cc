@@ -82,7 +82,7 @@ class IconDecoder final : public Decoder {
     bool inverts = false;
     for (size_t x = 0; x < bgra.size() / 4; ++x) {
       if (IndexAt(hidden, x, 1) == 0) continue;
-      std::fill_n(bgra.subspan(4 * x, 4).begin(), 4, 0);
+      ClearBytes(bgra.subspan(4 * x, 4));
       inverts |= IndexAt(inverted, x, 1) != 0;
     }
     if (inverts) ++inverting_rows_;

@@ -11,7 +11,7 @@ constexpr int32_t kOne = 8192;
 
 // The least value that the sRGB curve rounds to each of the levels 1 to 255.
 // They are written out because pow() differs between platforms.
-constexpr uint16_t kLevelStarts[255] = {
+constexpr std::array<uint16_t, 255> kLevelStarts = {
     2,    4,    7,    9,    12,   14,   17,   19,   22,   24,   27,   29,
     32,   35,   38,   41,   45,   48,   52,   56,   60,   64,   68,   73,
     78,   83,   88,   93,   98,   104,  110,  116,  122,  128,  135,  142,

@@ -6,7 +6,6 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
-#include <cstring>
 
 #include "bytes/buffer.h"
 #include "bytes/checked.h"
@@ -29,7 +28,7 @@ class RleCanvas {
   explicit RleCanvas(uint32_t width)
       : width_(width), bytes_(buffer_.Get(width_ * kPixelSize + kStroke)) {}
 
-  void Clear() { std::memset(bytes_.data(), 0, bytes_.size()); }
+  void Clear() { ClearBytes(bytes_); }
 
   // May run one unset pixel past the row, to fill a byte of RLE4.
   Bytes Pixels(size_t x, size_t count) const {
@@ -58,7 +57,7 @@ class RleCanvas {
     static_assert(kPixelSize == 1);
     // Copies, which the compiler knows that no stroke can change.
     const size_t width = width_;
-    uint8_t* const row = bytes_.data();
+    const MutableBytes row = bytes_;
     Reader rest = bytes;
     while (rest.size() >= 2) {
       Reader next = rest;
@@ -66,7 +65,7 @@ class RleCanvas {
       const uint8_t second = next.U8();
       if (count > 0) {
         if (count > width - x) break;
-        Repeat(second, count, row + x);
+        Repeat(second, count, row.subspan(x));
       } else {
         count = second;
         if (count < 3 || count > width - x) break;
@@ -79,12 +78,12 @@ class RleCanvas {
         next.Take(size - 1 + size % 2);
         const uint8_t pad_if_odd = next.U8();
         if (pad_if_odd * (size % 2) != 0) break;
-        Copy(pixels, count, row + x);
+        Copy(pixels, count, row.subspan(x));
       }
       x += count;
       rest = next;
     }
-    std::memset(row + x, 0, kStroke);
+    ClearBytes(row.subspan(x, kStroke));
     bytes = rest;
     return x;
   }
@@ -93,7 +92,7 @@ class RleCanvas {
   static constexpr size_t kStroke = 16;
   using Stroke = std::array<uint8_t, kStroke>;
 
-  static void Repeat(uint8_t value, size_t count, uint8_t* out) {
+  static void Repeat(uint8_t value, size_t count, MutableBytes out) {
     Stroke stroke;
     if constexpr (kDepth == 4) {
       const std::array<uint8_t, 2> pair = {static_cast<uint8_t>(value >> 4),
@@ -106,11 +105,11 @@ class RleCanvas {
     }
     size_t done = 0;
     do {
-      std::memcpy(out + done, stroke.data(), kStroke);
+      CopyBytes(stroke, out.subspan(done));
     } while ((done += kStroke) < count);
   }
 
-  static void Copy(Reader pixels, size_t count, uint8_t* out) {
+  static void Copy(Reader pixels, size_t count, MutableBytes out) {
     size_t done = 0;
     do {
       Stroke stroke;
@@ -123,7 +122,7 @@ class RleCanvas {
       } else {
         stroke = pixels.TakeArray<kStroke>();
       }
-      std::memcpy(out + done, stroke.data(), kStroke);
+      CopyBytes(stroke, out.subspan(done));
     } while ((done += kStroke) < count);
   }
 

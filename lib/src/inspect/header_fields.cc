@@ -157,7 +157,7 @@ class FieldList {
 
   Dialect dialect() const { return header_.dialect; }
 
-  void Add(absl::Span<const Gloss> glosses) {
+  void Add(Span<const Gloss> glosses) {
     for (const Gloss& gloss : glosses) Add(gloss);
   }
 

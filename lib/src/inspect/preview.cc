@@ -25,7 +25,7 @@ absl::Status PreviewSampler::See(const Form& form, uint32_t first_row,
     if (from_top % step != 0) continue;
     expander.ToFourBytes(band.Row(y), rgba);
     const MutableBytes out =
-        absl::MakeSpan(preview_.rgba)
+        Span(preview_.rgba)
             .subspan(size_t{4} * preview_.width * (from_top / step));
     for (size_t x = 0; x < preview_.width; ++x) {
       Reader(rgba).Slice(4 * x * step, 4).CopyTo(out.subspan(4 * x));

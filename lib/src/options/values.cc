@@ -37,7 +37,7 @@ size_t EditDistance(absl::string_view from, absl::string_view to) {
   for (const char letter : from) {
     size_t diagonal = row[0]++;
     for (size_t i = 1; i < row.size(); ++i) {
-      const size_t replaced = diagonal + (letter == to[i - 1] ? 0 : 1);
+      const size_t replaced = diagonal + (letter == to.at(i - 1) ? 0 : 1);
       diagonal = std::exchange(
           row[i], std::min({replaced, row[i] + 1, row[i - 1] + 1}));
     }

@@ -143,8 +143,7 @@ template <size_t kCapacity>
 class Record {
  public:
   explicit Record(Reader header)
-      : offset_(header.offset()),
-        size_(header.CopyTo(absl::MakeSpan(bytes_))) {}
+      : offset_(header.offset()), size_(header.CopyTo(bytes_)) {}
 
   uint64_t offset() const { return offset_; }
   uint64_t end() const { return offset_ + size_; }
@@ -152,7 +151,7 @@ class Record {
   bool Has(const FieldSpec& spec) const { return spec.at < size_; }
 
   Reader View(const FieldSpec& spec) const {
-    return Reader(Bytes(bytes_.data(), size_), offset_)
+    return Reader(Bytes(bytes_).first(size_), offset_)
         .Slice(spec.at, spec.size);
   }
 

@@ -4,7 +4,6 @@
 #include <cstdint>
 
 #include "absl/container/inlined_vector.h"
-#include "absl/types/span.h"
 #include "bmpsan/inspect.h"
 #include "bytes/input.h"
 #include "parse/layout.h"
@@ -51,7 +50,7 @@ class Ledger {
   // Reports what no part has claimed, and enters it as padding, gap or trailer.
   void Settle();
 
-  absl::Span<const Claim> claims() const { return claims_; }
+  Span<const Claim> claims() const { return claims_; }
 
  private:
   bool IsAlignment(Place place);

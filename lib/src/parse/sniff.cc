@@ -24,8 +24,7 @@ bool HasPictureSignature(absl::string_view text) {
 
 // Each way to pass needs three zero bytes in a row, which text lacks.
 bool HasInfoHeaderOutline(absl::string_view text) {
-  const Reader file(
-      Bytes(reinterpret_cast<const uint8_t*>(text.data()), text.size()));
+  const Reader file(AsBytes(text));
   Reader info = file.Slice(kFileHeaderBytes, kOutlineBytes);
   const uint32_t size = info.Number(4);
   // A tar archive begins with a name and then zeros.
@@ -45,14 +44,14 @@ Sniffed SniffIcon(absl::string_view text, bool is_whole) {
   constexpr absl::string_view kMagic("\0\0\1\0", 4);
   if (!absl::StartsWith(kMagic, text.substr(0, 4))) return Sniffed::kOther;
   if (text.size() < 8) return is_whole ? Sniffed::kOther : Sniffed::kNeedsMore;
-  const bool has_entry = text[4] != 0 || text[5] != 0;
+  const bool has_entry = text.at(4) != 0 || text.at(5) != 0;
   return has_entry && text.substr(4, 4) != "ftyp" ? Sniffed::kBmp
                                                   : Sniffed::kOther;
 }
 
 Sniffed SniffPrefix(absl::string_view text, bool is_whole,
                     const Options& options) {
-  if (options.ico && !text.empty() && text.front() == 0) {
+  if (options.ico && !text.empty() && text.at(0) == 0) {
     return SniffIcon(text, is_whole);
   }
   // Some decoders skip any number of array headers.

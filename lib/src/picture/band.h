@@ -51,7 +51,7 @@ class BandBuilder {
         buffer_.Get(ClampToSize(CheckedMul(stride, rows)));
     for (uint32_t index = 0; index < rows; ++index) {
       const MutableBytes padded = bytes.subspan(index * stride, stride);
-      std::fill_n(padded.last(4).begin(), 4, 0);
+      ClearBytes(padded.last(4));
       const MutableBytes row = padded.first(used);
       fill(index, row);
       if (last_byte_mask != 0xFF) row.back() &= last_byte_mask;

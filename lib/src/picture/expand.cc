@@ -1,7 +1,6 @@
 #include "picture/expand.h"
 
 #include <algorithm>
-#include <cstring>
 
 #include "simd/kernels.h"
 
@@ -28,23 +27,24 @@ Expander::Expander(RowFormat format, const Palette& palette, bool red_first)
 template <uint32_t kDepth, size_t kPixelSize>
 void Expander::LookUpAt(Bytes row, MutableBytes out) const {
   constexpr size_t kPerByte = 8 / kDepth;
-  const auto pixel_at = [this](size_t byte, size_t i) {
-    if (kDepth == 8) return &pixels_[byte];
+  const auto pixel_at = [this](size_t byte, size_t i) -> Bytes {
+    if (kDepth == 8) return pixels_[byte];
     const size_t half = i < kPerByte / 2 ? byte >> 4 : byte & 15;
-    return &pixels_[kDepth == 4 ? half : 4 * half + i % 4];
+    return pixels_[kDepth == 4 ? half : 4 * half + i % 4];
   };
   // Four bytes are quicker to store than three, and the next pixel covers the
   // fourth. So the last byte of the row is left to the second loop.
-  const size_t width = out.size() / kPixelSize;
-  const size_t whole = std::min((width - 1) / kPerByte, row.size());
-  uint8_t* next = out.data();
-  for (const uint8_t byte : row.first(whole)) {
-    for (size_t i = 0; i < kPerByte; ++i, next += kPixelSize) {
-      std::memcpy(next, pixel_at(byte, i), 4);
+  constexpr size_t kStep = kPerByte * kPixelSize;
+  size_t x = 0;
+  for (; x < row.size() && out.size() > kStep; ++x, out.remove_prefix(kStep)) {
+    const uint8_t byte = row[x];
+#pragma GCC unroll 8
+    for (size_t i = 0; i < kPerByte; ++i) {
+      CopyBytes(pixel_at(byte, i), out.subspan(i * kPixelSize));
     }
   }
-  for (size_t i = 0; i < width - whole * kPerByte; ++i, next += kPixelSize) {
-    std::memcpy(next, pixel_at(row[whole], i), kPixelSize);
+  for (size_t i = 0; !out.empty(); ++i, out.remove_prefix(kPixelSize)) {
+    CopyBytes(pixel_at(row[x], i).first(kPixelSize), out);
   }
 }
 

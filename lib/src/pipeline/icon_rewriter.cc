@@ -46,9 +46,8 @@ void IconRewriter::Decode(Member& member) {
   const Expander expander(band.format, PaletteOf(picture));
   const size_t row_size = size_t{4} * band.format.width;
   for (uint32_t y = 0; y < band.rows; ++y) {
-    expander.ToFourBytes(
-        band.Row(y),
-        absl::MakeSpan(member.bgra).subspan(y * row_size, row_size));
+    expander.ToFourBytes(band.Row(y),
+                         Span(member.bgra).subspan(y * row_size, row_size));
   }
   decoder->Finish(context_);
 }

@@ -17,7 +17,7 @@ absl::Status PixelCollector::Begin(const Form& form) {
       return absl::ResourceExhaustedError("the picture does not fit in memory");
     }
     vector_->resize(ClampToSize(size));
-    buffer_.bytes = absl::MakeSpan(*vector_);
+    buffer_.bytes = MutableBytes(*vector_);
   }
   if (stride < row_size || size > buffer_.bytes.size()) {
     return absl::OutOfRangeError(absl::StrFormat(
@@ -33,8 +33,8 @@ absl::Status PixelCollector::Begin(const Form& form) {
 }
 
 MutableBytes PixelCollector::Row(uint32_t from_bottom) const {
-  return buffer_.bytes.subspan((height_ - 1 - from_bottom) * buffer_.stride,
-                               row_size_);
+  return Span(buffer_.bytes)
+      .subspan((height_ - 1 - from_bottom) * buffer_.stride, row_size_);
 }
 
 absl::Status PixelCollector::See(const Form& form, uint32_t first_row,

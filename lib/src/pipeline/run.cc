@@ -151,7 +151,9 @@ class TentativeSink final : public Sink {
     begun_ = status.ok();
     return status;
   }
-  absl::Status Write(Bytes bytes) override { return sink_.Write(bytes); }
+  absl::Status Write(absl::Span<const uint8_t> bytes) override {
+    return sink_.Write(bytes);
+  }
   absl::Status Discard() override {
     return std::exchange(begun_, false) ? sink_.Discard() : absl::OkStatus();
   }

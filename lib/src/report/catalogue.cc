@@ -4,6 +4,7 @@
 #include <iterator>
 
 #include "bmpsan/codes.h"
+#include "bytes/span.h"
 
 namespace bmpsan {
 namespace {
@@ -249,7 +250,7 @@ static_assert(IsInEnumOrder());
 absl::Span<const CodeInfo> Catalogue() { return kCatalogue; }
 
 const CodeInfo& Describe(Code code) {
-  return Catalogue()[static_cast<size_t>(code)];
+  return Span(kCatalogue)[static_cast<size_t>(code)];
 }
 
 std::optional<Code> FindCode(absl::string_view name) {

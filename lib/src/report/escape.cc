@@ -19,7 +19,7 @@ struct Character {
 // The character that starts `text`, which is not empty. As RFC 3629 says,
 // overlong forms, surrogates and values past U+10FFFF are not UTF-8.
 std::optional<Character> FirstCharacter(absl::string_view text) {
-  const auto lead = static_cast<uint8_t>(text.front());
+  const auto lead = static_cast<uint8_t>(text.at(0));
   if (lead < 0x80) return Character{lead, 1};
   if (lead < 0xC0 || lead > 0xF4) return std::nullopt;
   const size_t length = lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : 4;
@@ -70,7 +70,7 @@ std::string EscapeText(absl::string_view bytes) {
     const size_t length = next ? next->length : 1;
     if (!next || next->code_point < 0x20 || next->code_point == 0x7F) {
       absl::StrAppendFormat(&text, "\\x%02x",
-                            static_cast<uint8_t>(bytes.front()));
+                            static_cast<uint8_t>(bytes.at(0)));
     } else if (next->code_point == '\\') {
       text += "\\\\";
     } else if (length > 1 && IsDeceptive(next->code_point)) {
@@ -78,7 +78,7 @@ std::string EscapeText(absl::string_view bytes) {
     } else {
       text.append(bytes.data(), length);
     }
-    bytes.remove_prefix(length);
+    bytes = bytes.substr(length);
   }
   return text;
 }

@@ -5,7 +5,7 @@
 namespace bmpsan {
 
 Block::Block(Reader bytes) : offset_(bytes.offset()) {
-  const MutableBytes room = absl::MakeSpan(bytes_).first(Plane::kBytes);
+  const MutableBytes room = Span(bytes_).first(Plane::kBytes);
   size_ = bytes.CopyTo(room);
   std::ranges::fill(room.subspan(size_), 0);
   // Near misses come in crowds, so the next block is fetched meanwhile.

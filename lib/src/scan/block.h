@@ -52,7 +52,7 @@ class Block {
 
   Places Find(const Search& search) const;
   Places Find(absl::string_view bytes) const {
-    return Find({{&bytes, 1}, Search::kExact, Search::kFirstByte});
+    return Find({{bytes}, Search::kExact, Search::kFirstByte});
   }
 
   struct Text {

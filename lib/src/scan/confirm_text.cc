@@ -2,14 +2,14 @@
 
 #include <cstddef>
 
-#include "absl/types/span.h"
+#include "bytes/span.h"
 #include "scan/reads_like_code.h"
 #include "scan/words.h"
 
 namespace bmpsan {
 namespace {
 
-using Words = absl::Span<const absl::string_view>;
+using Words = Span<const absl::string_view>;
 
 Places StartsOf(const Block& block, Words words) {
   return block.Find({words, Search::kAnyCase, Search::kFirstByte});
@@ -48,9 +48,8 @@ Places WithCode(Block& block, const Places& tags, absl::string_view closing) {
   if (!closings) return {};
   const Places closed =
       tags &
-      InReach<3>(
-          closings.Through(block.text().plain),
-          block.Find({{&closing, 1}, Search::kExact, Search::kLastByte}));
+      InReach<3>(closings.Through(block.text().plain),
+                 block.Find({{closing}, Search::kExact, Search::kLastByte}));
   // Code takes 3 bytes or more. What is left lies 8 apart, and does not
   // overlap.
   const Places too_short =

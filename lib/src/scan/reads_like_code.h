@@ -10,6 +10,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/string_view.h"
 #include "absl/strings/strip.h"
+#include "bytes/span.h"
 
 namespace bmpsan {
 
@@ -39,24 +40,25 @@ inline bool IsShapedLikeExpression(absl::string_view text) {
   static constexpr Letters kQuotes("'\"`");
   static constexpr Letters kName("abcdefghijklmnopqrstuvwxyz_.");
   if (text.size() < 3) return false;
-  if (kQuotes.Has(text.front())) return text.back() == text.front();
+  if (kQuotes.Has(text.at(0))) return Span(text).back() == text.at(0);
   const bool is_variable = absl::ConsumePrefix(&text, "$");
   size_t name_length = 0;
-  while (name_length < text.size() && kName.Has(text[name_length])) {
+  while (name_length < text.size() && kName.Has(text.at(name_length))) {
     ++name_length;
   }
   if (name_length == text.size()) return is_variable;
-  const char opening = text[name_length];
+  const char opening = text.at(name_length);
   return name_length > 0 &&
-         ((opening == '(' && text.back() == ')') ||
-          (opening == '[' && text.back() == ']' && is_variable));
+         ((opening == '(' && Span(text).back() == ')') ||
+          (opening == '[' && Span(text).back() == ']' && is_variable));
 }
 
 // Whether the text between two tags is an expression or statements.
 inline bool IsCode(absl::string_view text) {
   static constexpr Letters kSpaces(" \t\n\v\f\r");
-  while (!text.empty() && kSpaces.Has(text.front())) text.remove_prefix(1);
-  while (!text.empty() && kSpaces.Has(text.back())) text.remove_suffix(1);
+  while (!text.empty() && kSpaces.Has(text.at(0))) text = text.substr(1);
+  while (!text.empty() && kSpaces.Has(Span(text).back()))
+    text = text.substr(0, text.size() - 1);
   const bool is_statement = absl::ConsumeSuffix(&text, ";") && text.size() >= 5;
   return (is_statement || IsShapedLikeExpression(text)) && ReadsLikeCode(text);
 }

@@ -61,11 +61,11 @@ void Scanner::Finish() {
 }
 
 void StreamScanner::Hold(Reader bytes) {
-  held_size_ += bytes.CopyTo(absl::MakeSpan(held_).subspan(held_size_));
+  held_size_ += bytes.CopyTo(Span(held_).subspan(held_size_));
 }
 
 void StreamScanner::ScanHeld(size_t length) {
-  scanner_.Scan(Reader(Bytes(held_.data(), held_size_), held_offset_), length);
+  scanner_.Scan(Reader(Bytes(held_).first(held_size_), held_offset_), length);
   held_offset_ += length;
 }
 
@@ -75,7 +75,7 @@ void StreamScanner::Feed(Bytes piece, bool known_clean, const Stretch* known) {
   if (held_size_ > kSignatureReach) {
     const size_t decided = held_size_ - kSignatureReach;
     ScanHeld(decided);
-    std::copy_n(held_.begin() + decided, kSignatureReach, held_.begin());
+    CopyBytes(Bytes(held_).subspan(decided, kSignatureReach), held_);
     held_size_ = kSignatureReach;
   }
   if (piece.size() <= kSignatureReach) return;

@@ -4,7 +4,7 @@
 #include <cstdint>
 
 #include "absl/container/inlined_vector.h"
-#include "absl/types/span.h"
+#include "bytes/span.h"
 #include "scan/confirm_binary.h"
 #include "scan/confirm_text.h"
 #include "scan/zip_links.h"
@@ -150,8 +150,8 @@ struct Suspect {
 };
 
 // The signatures of a family share their `confirm`.
-void JudgeFamily(absl::Span<const Suspect> family, Block& block,
-                 const Places& places, Hits& hits) {
+void JudgeFamily(Span<const Suspect> family, Block& block, const Places& places,
+                 Hits& hits) {
   if (family.empty()) return;
   Places all = family.front().starts;
   for (const Suspect& other : family.subspan(1)) all = all | other.starts;
@@ -173,9 +173,10 @@ void MatchSignatures(Block& block, const Places& places, Hits& hits) {
   for (const Signature& signature : kSignatures) {
     if ((groups >> signature.group & 1) == 0) continue;
     const Places starts = block.Find(
-        {{&signature.start, 1}, signature.letter_case, Search::kFirstByte});
+        {{signature.start}, signature.letter_case, Search::kFirstByte});
     if (!starts) continue;
-    if (!family.empty() && family[0].signature->confirm != signature.confirm) {
+    if (!family.empty() &&
+        Span(family)[0].signature->confirm != signature.confirm) {
       JudgeFamily(family, block, places, hits);
       family.clear();
     }

@@ -82,7 +82,7 @@ const Kernels& ScalarKernels();
 absl::InlinedVector<const Kernels*, 5> SupportedKernels();
 
 inline const Kernels& BestKernels() {
-  static const Kernels& best = *SupportedKernels().front();
+  static const Kernels& best = **SupportedKernels().begin();
   return best;
 }
 

@@ -9,7 +9,7 @@
 #include <cstdint>
 
 #include "absl/strings/string_view.h"
-#include "absl/types/span.h"
+#include "bytes/span.h"
 
 namespace bmpsan {
 
@@ -50,7 +50,7 @@ struct Search {
   }
 
   // Each of 1 to Plane::kLongestWord bytes.
-  absl::Span<const absl::string_view> words;
+  Span<const absl::string_view> words;
   Case letter_case;
   Mark mark;
 };

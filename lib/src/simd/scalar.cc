@@ -129,7 +129,7 @@ bool FindWords(const Planes& planes, const Search& search, Plane& out) {
     for (size_t lane = 0; lane < Plane::kLanes; ++lane) {
       uint64_t ends = ~uint64_t{1};
       for (size_t i = 0; i < word.size() && ends != 0; ++i) {
-        const size_t byte = static_cast<uint8_t>(word[word.size() - 1 - i]);
+        const size_t byte = static_cast<uint8_t>(word.at(word.size() - 1 - i));
         const uint64_t places = search.Folds(static_cast<char>(byte))
                                     ? planes.letters[byte - 'a'].lanes[lane]
                                     : planes.low[byte % 16].lanes[lane] &

@@ -25,7 +25,7 @@ class ByteSet {
     for (uint8_t& bits : others.bits_) bits ^= 0xFF;
     return others;
   }
-  const uint8_t* data() const { return bits_.data(); }
+  Bytes bits() const { return bits_; }
 
  private:
   static constexpr size_t Slot(uint8_t value) {
@@ -127,7 +127,7 @@ class Prefilter {
   }
 
   // By their low nibbles.
-  const uint8_t* first_bytes() const { return first_bytes_.data(); }
+  Bytes first_bytes() const { return first_bytes_; }
 
   // The bits of the groups that admit `bytes`, of which there are kWidth.
   uint32_t GroupsOf(Bytes bytes) const {

@@ -20,17 +20,19 @@ HWY_INLINE V8 LowNibbles(V8 bytes) { return hn::And(bytes, hn::Set(kD8, 15)); }
 HWY_INLINE V8 HighNibbles(V8 bytes) { return hn::ShiftRight<4>(bytes); }
 
 // Each index is below 16.
-HWY_INLINE V8 LookUp(const uint8_t* sixteen, V8 indexes) {
-  return hn::TableLookupBytes(hn::LoadDup128(kD8, sixteen), indexes);
+HWY_INLINE V8 LookUp(Bytes sixteen, V8 indexes) {
+  return hn::TableLookupBytes(hn::LoadDup128(kD8, sixteen.first(16).data()),
+                              indexes);
 }
 
 // Goes by the low nibble, and gives 0 where the top bit is set. That is just
 // what x86 does; Arm gives 0 for any index of 16 or more.
-HWY_INLINE V8 LookUpAscii(const uint8_t* sixteen, V8 bytes) {
+HWY_INLINE V8 LookUpAscii(Bytes sixteen, V8 bytes) {
 #if !HWY_ARCH_X86
   bytes = hn::And(bytes, hn::Set(kD8, 0x8F));
 #endif
-  return hn::TableLookupBytesOr0(hn::LoadDup128(kD8, sixteen), bytes);
+  return hn::TableLookupBytesOr0(hn::LoadDup128(kD8, sixteen.first(16).data()),
+                                 bytes);
 }
 
 #if HWY_TARGET == HWY_AVX3_DL
@@ -73,18 +75,18 @@ HWY_INLINE V8 WithoutFourthBytes(V32 pixels) {
 HWY_INLINE V8 Membership(const ByteSet& set, V8 bytes) {
   static constexpr uint8_t kBits[16] = {1, 2, 4, 8, 16, 32, 64, 128,
                                         1, 2, 4, 8, 16, 32, 64, 128};
-  const V8 slot =
-      hn::Or(LookUpAscii(set.data(), bytes),
-             LookUpAscii(set.data() + 16, hn::Xor(bytes, hn::Set(kD8, 0x80))));
+  const V8 slot = hn::Or(
+      LookUpAscii(set.bits(), bytes),
+      LookUpAscii(set.bits().subspan(16), hn::Xor(bytes, hn::Set(kD8, 0x80))));
   return hn::And(slot, LookUp(kBits, HighNibbles(bytes)));
 }
 
 inline size_t FindOutside(const ByteSet& set, Bytes in) {
   const auto inside = [&](V8 bytes) HWY_ATTR { return Membership(set, bytes); };
   for (size_t at = 0; at < in.size(); at += kSize) {
-    at = SkipPairs<kSize, 2 * kSize>(in, at, [&](const uint8_t* pair) HWY_ATTR {
-      const V8 least = hn::Min(inside(hn::LoadU(kD8, pair)),
-                               inside(hn::LoadU(kD8, pair + kSize)));
+    at = SkipPairs<kSize, 2 * kSize>(in, at, [&](Bytes pair) HWY_ATTR {
+      const V8 least =
+          hn::Min(inside(LoadAt(pair, 0)), inside(LoadAt(pair, kSize)));
       return hn::AllFalse(kD8, hn::Eq(least, hn::Zero(kD8)));
     });
     const auto outside = hn::Eq(inside(LoadUpTo(in, at)), hn::Zero(kD8));
@@ -98,10 +100,10 @@ inline size_t FindOutside(const ByteSet& set, Bytes in) {
 
 inline void MapBytes(const ByteMap& map, Bytes in, MutableBytes out) {
 #if HWY_TARGET == HWY_AVX3_DL
-  const V8 first = hn::LoadU(kD8, map.data());
-  const V8 second = hn::LoadU(kD8, map.data() + 64);
-  const V8 third = hn::LoadU(kD8, map.data() + 128);
-  const V8 fourth = hn::LoadU(kD8, map.data() + 192);
+  const V8 first = LoadAt(map, 0);
+  const V8 second = LoadAt(map, 64);
+  const V8 third = LoadAt(map, 128);
+  const V8 fourth = LoadAt(map, 192);
   Convert<kSize, kSize>(in, out, [&](V8 bytes) HWY_ATTR {
     return hn::IfThenElse(
         hn::TestBit(bytes, hn::Set(kD8, 0x80)),
@@ -122,8 +124,9 @@ inline void MapBytes(const ByteMap& map, Bytes in, MutableBytes out) {
     V8 low = hn::Zero(kD8);
     V8 high = hn::Zero(kD8);
     for (size_t row = 0; row < 128; row += 16) {
-      low = hn::Xor(low, LookUpAscii(changes.data() + row, index));
-      high = hn::Xor(high, LookUpAscii(changes.data() + 128 + row, index));
+      low = hn::Xor(low, LookUpAscii(Bytes(changes).subspan(row), index));
+      high =
+          hn::Xor(high, LookUpAscii(Bytes(changes).subspan(128 + row), index));
       index = hn::Sub(index, hn::Set(kD8, 16));
     }
     return hn::IfThenElse(hn::TestBit(bytes, hn::Set(kD8, 0x80)), high, low);
@@ -231,8 +234,7 @@ inline uint32_t Unpack(const Unpacking& how, Bytes in, MutableBytes out) {
     return ScalarKernels().unpack(how, in, out);
   }
   if (how.in_size == 2 && how.out_size == 3 &&
-      std::all_of(how.channels.begin(), how.channels.begin() + 3,
-                  [](const Channel& channel) { return channel.is_narrow(); })) {
+      std::ranges::all_of(Span(how.channels).first(3), &Channel::is_narrow)) {
     return UnpackNarrow(how.channels, in, out);
   }
   if (how.in_size == 2) {
@@ -259,7 +261,8 @@ inline void ToFourBytes(size_t in_size, bool swap, Bytes in, MutableBytes out) {
        {2, 1, 0, 0, 5, 4, 3, 0, 8, 7, 6, 0, 11, 10, 9, 0}},
       {{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15},
        {2, 1, 0, 3, 6, 5, 4, 7, 10, 9, 8, 11, 14, 13, 12, 15}}};
-  const V8 places = hn::LoadDup128(kD8, kPlaces[in_size - 3][swap ? 1 : 0]);
+  const V8 places =
+      hn::LoadDup128(kD8, Span(Span(kPlaces)[in_size - 3])[swap ? 1 : 0]);
   if (in_size == 4) {
     return Convert<kSize, kSize>(in, out, [&](V8 bytes) HWY_ATTR {
       return hn::TableLookupBytes(bytes, places);
@@ -342,17 +345,16 @@ HWY_INLINE V8 Suspects(const Prefilter& filter, Load load) {
   if constexpr (kGlance) {
     const V8 first = load(0);
     const V8 groups =
-        hn::And(hn::And(LookUpAscii(filter[0].low_nibble.data(), first),
-                        LookUpAscii(filter[1].low_nibble.data(), load(1))),
-                LookUp(filter[2].low_nibble.data(), LowNibbles(load(2))));
+        hn::And(hn::And(LookUpAscii(filter[0].low_nibble, first),
+                        LookUpAscii(filter[1].low_nibble, load(1))),
+                LookUp(filter[2].low_nibble, LowNibbles(load(2))));
     return hn::IfThenElseZero(
         hn::Eq(LookUpAscii(filter.first_bytes(), first), first), groups);
   }
   const auto admitted = [&](size_t position) HWY_ATTR {
     const V8 bytes = load(position);
-    return hn::And(
-        LookUp(filter[position].low_nibble.data(), LowNibbles(bytes)),
-        LookUp(filter[position].high_nibble.data(), HighNibbles(bytes)));
+    return hn::And(LookUp(filter[position].low_nibble, LowNibbles(bytes)),
+                   LookUp(filter[position].high_nibble, HighNibbles(bytes)));
   };
   return hn::And(hn::And(admitted(0), admitted(1)),
                  hn::And(admitted(2), admitted(3)));
@@ -360,12 +362,12 @@ HWY_INLINE V8 Suspects(const Prefilter& filter, Load load) {
 #endif
 
 template <bool kGlance>
-HWY_INLINE bool PairIsClean(const Prefilter& filter, const uint8_t* pair) {
-  const auto suspects_at = [&](const uint8_t* bytes) HWY_ATTR {
+HWY_INLINE bool PairIsClean(const Prefilter& filter, Bytes pair) {
+  const auto suspects_at = [&](size_t at) HWY_ATTR {
     return Suspects<kGlance>(
-        filter, [&](size_t i) HWY_ATTR { return hn::LoadU(kD8, bytes + i); });
+        filter, [&](size_t i) HWY_ATTR { return LoadAt(pair, at + i); });
   };
-  const V8 either = hn::Or(suspects_at(pair), suspects_at(pair + kScanStep));
+  const V8 either = hn::Or(suspects_at(0), suspects_at(kScanStep));
   return hn::AllTrue(kD8, hn::Eq(either, hn::Zero(kD8)));
 }
 
@@ -377,7 +379,7 @@ inline size_t SkipClean(const Prefilter& filter, Bytes in) {
   size_t misses = 0;
   for (size_t at = 0; at + kWidth <= in.size(); at += kScanStep) {
     at = SkipPairs<kScanStep, 2 * kSize + kWidth>(
-        in, at, [&](const uint8_t* pair) HWY_ATTR {
+        in, at, [&](Bytes pair) HWY_ATTR {
           return HWY_LIKELY(PairIsClean</*kGlance=*/true>(filter, pair)) ||
                  PairIsClean</*kGlance=*/false>(filter, pair);
         });
@@ -404,7 +406,7 @@ inline uint32_t GroupsIn(const Prefilter& filter, Bytes in) {
   V8 groups = hn::Zero(kD8);
   for (size_t at = 0; at + Prefilter::kSlack <= in.size(); at += kScanStep) {
     groups = hn::Or(groups, Suspects(filter, [&](size_t i) HWY_ATTR {
-                      return hn::LoadU(kD8, in.data() + at + i);
+                      return LoadAt(in, at + i);
                     }));
   }
   const V32 lanes = hn::BitCast(kD32, groups);

@@ -9,6 +9,8 @@
 #include "hwy/highway.h"
 #include "simd/planes.h"
 
+// SAFETY: planes have a fixed size, from which every bound here is computed.
+#pragma clang unsafe_buffer_usage begin
 HWY_BEFORE_NAMESPACE();
 namespace bmpsan::HWY_NAMESPACE {
 
@@ -159,3 +161,4 @@ inline bool FindWords(const Planes& planes, const Search& search, Plane& out) {
 
 }  // namespace bmpsan::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
+#pragma clang unsafe_buffer_usage end

@@ -22,29 +22,34 @@ inline constexpr D8 kD8;
 inline constexpr D32 kD32;
 inline constexpr size_t kSize = hn::MaxLanes(kD8);
 
+HWY_INLINE V8 LoadAt(Bytes in, size_t at) {
+  return hn::LoadU(kD8, in.subspan(at, kSize).data());
+}
+
 // The bytes from `at` on, with zeros for those that `in` does not have.
 HWY_INLINE V8 LoadUpTo(Bytes in, size_t at) {
-  const size_t left = in.size() - at;
-  if (HWY_LIKELY(left >= kSize)) return hn::LoadU(kD8, in.data() + at);
+  const Bytes rest = in.subspan(at);
+  if (HWY_LIKELY(rest.size() >= kSize)) return hn::LoadU(kD8, rest.data());
 #if HWY_MEM_OPS_MIGHT_FAULT
   std::array<uint8_t, kSize> padded = {};
-  std::copy_n(in.data() + at, left, padded.data());
+  CopyBytes(rest, padded);
   return hn::LoadU(kD8, padded.data());
 #else
-  return hn::MaskedLoad(hn::FirstN(kD8, left), kD8, in.data() + at);
+  return hn::MaskedLoad(hn::FirstN(kD8, rest.size()), kD8, rest.data());
 #endif
 }
 
 // Stores from `at` on as much of `bytes` as `out` has room for.
 HWY_INLINE void StoreUpTo(V8 bytes, MutableBytes out, size_t at) {
-  const size_t left = out.size() - at;
-  if (HWY_LIKELY(left >= kSize)) return hn::StoreU(bytes, kD8, out.data() + at);
+  const MutableBytes rest = out.subspan(at);
+  if (HWY_LIKELY(rest.size() >= kSize))
+    return hn::StoreU(bytes, kD8, rest.data());
 #if HWY_MEM_OPS_MIGHT_FAULT
   std::array<uint8_t, kSize> whole;
   hn::StoreU(bytes, kD8, whole.data());
-  std::copy_n(whole.data(), left, out.data() + at);
+  CopyBytes(Bytes(whole).first(rest.size()), rest);
 #else
-  hn::BlendedStore(bytes, hn::FirstN(kD8, left), kD8, out.data() + at);
+  hn::BlendedStore(bytes, hn::FirstN(kD8, rest.size()), kD8, rest.data());
 #endif
 }
 
@@ -54,7 +59,12 @@ template <size_t kStep, size_t kReach, typename IsDull>
 HWY_INLINE size_t SkipPairs(Bytes in, size_t at, IsDull is_dull) {
   static_assert(kReach >= 2 * kStep);
   if (in.size() < kReach) return at;
-  while (at <= in.size() - kReach && is_dull(in.data() + at)) at += 2 * kStep;
+// SAFETY: the loop stops kReach bytes before the end.
+#pragma clang unsafe_buffer_usage begin
+  while (at <= in.size() - kReach && is_dull(Bytes(in.data() + at, kReach))) {
+    at += 2 * kStep;
+  }
+#pragma clang unsafe_buffer_usage end
   return at;
 }
 
@@ -68,7 +78,10 @@ HWY_INLINE void Convert(Bytes in, MutableBytes out, Step step) {
     const size_t whole =
         std::min((in.size() - kSize) / kIn, (out.size() - kSize) / kOut);
     for (; from <= whole * kIn; from += kIn, to += kOut) {
+// SAFETY: `whole` leaves room for a vector in both.
+#pragma clang unsafe_buffer_usage begin
       hn::StoreU(step(hn::LoadU(kD8, in.data() + from)), kD8, out.data() + to);
+#pragma clang unsafe_buffer_usage end
     }
   }
   for (; from < in.size() && to < out.size(); from += kIn, to += kOut) {

@@ -10,6 +10,7 @@
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_replace.h"
 #include "absl/types/span.h"
+#include "bytes/span.h"
 
 namespace bmpsan {
 namespace {
@@ -17,8 +18,7 @@ namespace {
 constexpr size_t kBytesPerLine = 16;
 constexpr uint64_t kMaxLinesAtFault = 6;
 
-std::string HexLine(uint64_t offset, absl::Span<const uint8_t> bytes,
-                    const Diagnostic& fault) {
+std::string HexLine(uint64_t offset, Bytes bytes, const Diagnostic& fault) {
   std::string hex;
   std::string ascii;
   uint64_t at = offset;
@@ -58,14 +58,14 @@ absl::StatusOr<std::string> HexView(const Source& source,
       std::min((line == 0 ? 0 : line - 1) * kBytesPerLine, end);
 
   std::vector<uint8_t> bytes(static_cast<size_t>(end - start));
-  const absl::Status status = source.ReadAt(start, absl::MakeSpan(bytes));
+  const absl::Status status = source.ReadAt(start, MutableBytes(bytes));
   if (!status.ok()) return status;
 
   std::string lines;
   for (size_t at = 0; at < bytes.size(); at += kBytesPerLine) {
-    lines += HexLine(start + at,
-                     absl::MakeConstSpan(bytes).subspan(at, kBytesPerLine),
-                     diagnostic);
+    lines +=
+        HexLine(start + at, Bytes(bytes).subspan(at).at_most(kBytesPerLine),
+                diagnostic);
   }
   if (fault_end > end) {
     absl::StrAppend(&lines, "<i>and ", fault_end - end, " more</i>\n");

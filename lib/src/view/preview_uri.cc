@@ -19,8 +19,7 @@ std::string PreviewUri(const Preview& preview) {
   std::vector<uint8_t> bgra(format.stride());
   for (size_t y = preview.height; y > 0; --y) {
     SwapRedAndBlue(
-        Bytes(preview.rgba).subspan((y - 1) * bgra.size(), bgra.size()),
-        absl::MakeSpan(bgra));
+        Bytes(preview.rgba).subspan((y - 1) * bgra.size(), bgra.size()), bgra);
     absl::StrAppend(&file, AsText(bgra));
   }
   return absl::StrCat("data:image/bmp;base64,", absl::Base64Escape(file));

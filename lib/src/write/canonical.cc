@@ -5,7 +5,7 @@
 namespace bmpsan {
 
 Preamble::Preamble(const Form& form) : size_(PreambleSize(form.format)) {
-  Pen pen(absl::MakeSpan(bytes_));
+  Pen pen(bytes_);
   const RowFormat format = form.format;
   const bool has_alpha = format.depth == 32;
 
@@ -33,7 +33,7 @@ Preamble::Preamble(const Form& form) : size_(PreambleSize(form.format)) {
     pen.Put(4);                                        // Perceptual intent.
     for (int i = 0; i < 3; ++i) pen.Put(0);            // No profile; reserved.
   }
-  pen.PutAll(absl::MakeSpan(form.palette).first(PaletteEntries(format)));
+  pen.PutAll(Span(form.palette).first(PaletteEntries(format)));
 }
 
 }  // namespace bmpsan

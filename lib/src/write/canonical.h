@@ -28,7 +28,7 @@ class Preamble {
   // The size of the whole file fits in 32 bits.
   explicit Preamble(const Form& form);
 
-  Bytes bytes() const { return {bytes_.data(), size_}; }
+  Bytes bytes() const { return Bytes(bytes_).first(size_); }
 
  private:
   std::array<uint8_t, 14 + 40 + 4 * 256> bytes_;

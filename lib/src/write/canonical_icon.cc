@@ -50,7 +50,7 @@ uint64_t CanonicalIcon::SizeFor(const std::vector<Sides>& sides) {
 
 CanonicalIcon::CanonicalIcon(std::vector<Sides> sides)
     : sides_(std::move(sides)), bytes_(ClampToSize(SizeFor(sides_))) {
-  const MutableBytes file = absl::MakeSpan(bytes_);
+  const MutableBytes file = bytes_;
   Pen pen(file);
   pen.Put<2>(0);
   pen.Put<2>(1);  // An icon, not a cursor.
@@ -75,16 +75,16 @@ std::vector<uint8_t> CanonicalIcon::Headers() const {
 }
 
 MutableBytes CanonicalIcon::Pixels(size_t member) {
-  return absl::MakeSpan(bytes_).subspan(
-      PixelsOffset(member), ClampToSize(4 * sides_[member].pixels()));
+  return Span(bytes_).subspan(PixelsOffset(member),
+                              ClampToSize(4 * sides_[member].pixels()));
 }
 
 Bytes CanonicalIcon::Finish(bool defuse) {
   for (size_t member = 0; member < sides_.size(); ++member) {
     const Bytes pixels = Pixels(member);
     const MutableBytes mask =
-        absl::MakeSpan(bytes_).subspan(PixelsOffset(member) + pixels.size(),
-                                       ClampToSize(sides_[member].mask_size()));
+        Span(bytes_).subspan(PixelsOffset(member) + pixels.size(),
+                             ClampToSize(sides_[member].mask_size()));
     std::ranges::fill(mask, 0);
     if (!defuse || BestKernels().fold_pixels(pixels).any == 0) {
       MaskTransparent(sides_[member], pixels, mask);

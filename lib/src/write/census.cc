@@ -1,7 +1,8 @@
 #include "write/census.h"
 
 #include <algorithm>
-#include <cstring>
+
+#include "absl/strings/match.h"
 
 namespace bmpsan {
 namespace {
@@ -29,7 +30,8 @@ void Census::Add(const Band& band) {
     } else {
       AddIndexes(band.Joined());
     }
-    settled_ = std::memchr(used_.data(), 0, size_t{1} << depth_) == nullptr;
+    settled_ = !absl::StrContains(
+        AsText(AsBytes(used_).first(size_t{1} << depth_)), '\0');
   } else if (depth_ == 32) {
     const PixelBits bits = BestKernels().fold_pixels(band.bytes);
     bits_.all &= bits.all;

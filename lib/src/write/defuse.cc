@@ -40,8 +40,8 @@ bool OpensScript(absl::string_view text) {
 
 bool OpensScriptOrTag(absl::string_view text) {
   return OpensScript(text) ||
-         (text.size() >= 2 && text[0] == '<' &&
-          absl::ascii_isalpha(static_cast<uint8_t>(text[1])));
+         (text.size() >= 2 && text.at(0) == '<' &&
+          absl::ascii_isalpha(static_cast<uint8_t>(text.at(1))));
 }
 
 // A script that gets past the next zero byte inside a comment or a string, or a
@@ -49,7 +49,9 @@ bool OpensScriptOrTag(absl::string_view text) {
 bool IsPayload(absl::string_view text) {
   text = text.substr(0, text.find('\0'));
   if (OpensScript(text)) return text.find_first_of("\"'`#/", 2) != text.npos;
-  const auto is_low = [&](size_t at) { return text[at] > 0 && text[at] <= 8; };
+  const auto is_low = [&](size_t at) {
+    return text.at(at) > 0 && text.at(at) <= 8;
+  };
   return absl::StartsWith(text, "7z\xBC\xAF") ||
          (absl::StartsWith(text, "PK") && text.size() >= 4 && is_low(2) &&
           is_low(3));

@@ -5,7 +5,6 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
-#include <cstring>
 
 #include "bytes/span.h"
 
@@ -22,15 +21,14 @@ class Pen {
     for (size_t i = 0; i < kWidth; ++i) {
       bytes[i] = static_cast<uint8_t>(value >> (8 * i));
     }
-    std::memcpy(room_.first(kWidth).data(), bytes.data(), kWidth);
+    CopyBytes(bytes, room_);
     room_.remove_prefix(kWidth);
   }
 
-  void PutAll(absl::Span<const uint32_t> values) {
+  void PutAll(Span<const uint32_t> values) {
     if constexpr (std::endian::native == std::endian::little) {
-      const size_t size = 4 * values.size();
-      std::memcpy(room_.first(size).data(), values.data(), size);
-      room_.remove_prefix(size);
+      CopyBytes(AsBytes(values), room_);
+      room_.remove_prefix(4 * values.size());
     } else {
       for (const uint32_t value : values) Put(value);
     }

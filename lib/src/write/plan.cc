@@ -32,7 +32,7 @@ ByteMap ChoosePalette(const Palette& colours, const IndexSet& used,
     room[count] = colours[index] << 8 | index;
     count += size_t{used[index]};
   }
-  const absl::Span<uint32_t> keys(room.data(), count);
+  const Span<uint32_t> keys = Span(room).first(count);
 
   ByteMap new_index = {};
   if (std::ranges::all_of(
