@@ -58,14 +58,14 @@ class ScriptedPeer final : public FakeStream {
   ScriptedPeer(absl::Span<const uint8_t> script, FakeShared& shared)
       : FakeStream(shared), script_(script) {}
 
-  absl::StatusOr<size_t> ReadSome(absl::Span<uint8_t> out) override {
+  absl::StatusOr<size_t> ReadSome(MutableBytes out) override {
     if (script_.empty()) return absl::InternalError("the script has ended");
     const size_t count = std::min(out.size(), script_.size());
     std::copy_n(script_.begin(), count, out.begin());
     script_.remove_prefix(count);
     return count;
   }
-  absl::Status WriteAll(absl::Span<const uint8_t> bytes) override {
+  absl::Status WriteAll(bmpsan::Bytes bytes) override {
     heard_.insert(heard_.end(), bytes.begin(), bytes.end());
     return absl::OkStatus();
   }
@@ -83,7 +83,7 @@ class LivePeer final : public FakeStream {
   LivePeer(int socket, FakeShared& shared, size_t step)
       : FakeStream(shared), socket_(socket), step_(step) {}
 
-  absl::StatusOr<size_t> ReadSome(absl::Span<uint8_t> out) override {
+  absl::StatusOr<size_t> ReadSome(MutableBytes out) override {
     if (given_ == said_.size()) {
       const ssize_t count =
           TEMP_FAILURE_RETRY(read(socket_.get(), out.data(), out.size()));
@@ -95,7 +95,7 @@ class LivePeer final : public FakeStream {
     given_ += count;
     return count;
   }
-  absl::Status WriteAll(absl::Span<const uint8_t> bytes) override {
+  absl::Status WriteAll(bmpsan::Bytes bytes) override {
     return FileSink(socket_.get()).Write(bytes);
   }
 

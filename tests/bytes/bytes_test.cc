@@ -148,7 +148,8 @@ TEST(FileSink, KeepsToTheTimeLimitOfABlockingSocket) {
   std::array<int, 2> ends = {};
   ASSERT_EQ(socketpair(AF_UNIX, SOCK_STREAM, 0, ends.data()), 0);
   const timeval limit = {.tv_sec = 0, .tv_usec = 1000};
-  ASSERT_EQ(setsockopt(ends[1], SOL_SOCKET, SO_SNDTIMEO, &limit, sizeof limit), 0);
+  ASSERT_EQ(setsockopt(ends[1], SOL_SOCKET, SO_SNDTIMEO, &limit, sizeof limit),
+            0);
   EXPECT_EQ(FileSink(ends[1]).Write(Bytes(size_t{16} << 20)),
             absl::ErrnoToStatus(EAGAIN, "cannot write"));
   for (const int end : ends) close(end);

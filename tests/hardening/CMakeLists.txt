@@ -11,5 +11,6 @@ else()
   set_target_properties(out_of_bounds PROPERTIES EXCLUDE_FROM_ALL ON)
 endif()
 if(EMSCRIPTEN)
+  set_target_properties(out_of_bounds PROPERTIES SUFFIX .cjs)
   target_link_options(out_of_bounds PRIVATE -O1)  # As lib/js does.
 endif()

@@ -1,5 +1,5 @@
-# tidy [FOLDER...]: run clang-tidy on the targets of these folders, or on all
-need build test lint bench
+# tidy [FOLDER...]: run clang-tidy on these folders or on all, and look for unchecked indexing
+need build test lint bench tidy
 # Sources are compiled in batches. Clang's analyzer looks into a batch only if
 # its path has this word in it.
 tree=$root/build/UnifiedSource
@@ -7,6 +7,7 @@ configure release -B "$tree"
 folders=$(IFS='|' && echo "${*:-.*}")
 
 status=0
+run_module unsafe_buffers "$root" "$tree" "$jobs" || status=1
 run_tidy() {
   run-clang-tidy -quiet -j "$jobs" -p "$tree" \
     -extra-arg=-Wno-unknown-warning-option "$@" 2>&1 |

@@ -36,3 +36,10 @@ add_licences() {
     [[ -n $(ls "$1/$name") ]] || die "$name has no licence to copy"
   done
 }
+
+# expect_traps TREE [EMULATOR...]: shows that the flags and the Abseil of this build
+# tree stop an index that is out of bounds.
+expect_traps() {
+  cmake --build "$1" --target out_of_bounds >&2
+  "$root/tests/hardening/expect_traps.sh" "${@:2}" "$1/tests/out_of_bounds"
+}

@@ -30,6 +30,9 @@ build_programs() {
     -DCMAKE_CXX_FLAGS="$anonymous -Wno-psabi" -DBMPSAN_STATIC_RUNTIME=OFF \
     -DCMAKE_EXE_LINKER_FLAGS="-s -Wl,--gc-sections" -DCMAKE_CXX_STANDARD_LIBRARIES=-static-pie
   cmake --build "$WORK/bmpsan" --target bmpsan_programs >&2
+  local emulator=()
+  [[ $1 == "$(uname -m)" ]] || emulator=("qemu-$1")
+  expect_traps "$WORK/bmpsan" "${emulator[@]}"
 
   programs=$WORK/bmpsan-$version-linux-$1
   rm -rf "$programs"

@@ -19,6 +19,7 @@ pack_wheel() {
   DIST_EXTRA_CONFIG=$WORK/setup.cfg CMAKE_ARGS="${pinned[*]@Q} -DBMPSAN_CODECS=ON" \
     "$tools/python" -m pip wheel --quiet --no-index --no-build-isolation --no-deps \
     --wheel-dir "$WORK/wheel" "$root"
+  expect_traps "$WORK"/setuptools/temp.*
 
   "$tools/wheel" unpack --dest "$WORK/wheel" "$WORK"/wheel/*.whl >/dev/null
   package=$WORK/wheel/bmpsan-$version

@@ -14,7 +14,8 @@ PKG_CONFIG_LIBDIR=/nonexistent micromamba run --prefix "$tools" \
   emcmake cmake -S "$root" -B "$root/build/wasm" "${pinned[@]}" \
   -DFETCHCONTENT_SOURCE_DIR_HIGHWAY="$root/build/conda/highway/include" \
   -DCMAKE_CXX_FLAGS="-msimd128 -w $anonymous" -DBMPSAN_BUILD_{TOOLS,PYTHON}=OFF >/dev/null
-micromamba run --prefix "$tools" cmake --build "$root/build/wasm" --target bmpsan_wasm >&2
+micromamba run --prefix "$tools" cmake --build "$root/build/wasm" --target bmpsan_wasm out_of_bounds >&2
+"$root/tests/hardening/expect_traps.sh" node "$root/build/wasm/tests/out_of_bounds.cjs"
 
 rm -rf "$out"
 add_licences "$out/package/licences" abseil-cpp highway json
