@@ -9,7 +9,7 @@ add_library(bmpsan STATIC
   src/bytes/input.cc
   src/bytes/sink.cc
   src/bytes/source.cc
-  src/bytes/undone_text.cc
+  src/bytes/restored_text.cc
   src/decode/decoder.cc
   src/decode/embedded.cc
   src/decode/fax_codes.cc
@@ -21,7 +21,7 @@ add_library(bmpsan STATIC
   src/decode/pixel_converter.cc
   src/decode/recording.cc
   src/decode/rle.cc
-  src/decode/rle_judge.cc
+  src/decode/rle_validator.cc
   src/decode/row_stream.cc
   src/decode/uncompressed.cc
   src/inspect/byte_map.cc
@@ -33,13 +33,13 @@ add_library(bmpsan STATIC
   src/options/table.cc
   src/options/values.cc
   src/parse/bitmap.cc
-  src/parse/choice.cc
+  src/parse/member_choice.cc
   src/parse/container.cc
   src/parse/context.cc
   src/parse/evidence.cc
   src/parse/format.cc
   src/parse/header.cc
-  src/parse/icon_directory.cc
+  src/parse/windows_icon_directory.cc
   src/parse/ignored_fields.cc
   src/parse/layout.cc
   src/parse/ledger.cc
@@ -48,10 +48,10 @@ add_library(bmpsan STATIC
   src/parse/palette.cc
   src/parse/parse.cc
   src/parse/profile.cc
-  src/parse/reading.cc
+  src/parse/pixel_layout.cc
   src/parse/signature.cc
   src/parse/sniff.cc
-  src/parse/stranger.cc
+  src/parse/foreign_format.cc
   src/parse/text_damage.cc
   src/parse/windows_icon.cc
   src/picture/expand.cc
@@ -80,9 +80,9 @@ add_library(bmpsan STATIC
   src/view/markup.cc
   src/view/outline.cc
   src/view/preview_uri.cc
-  src/write/canonical.cc
+  src/write/canonical_header.cc
   src/write/canonical_icon.cc
-  src/write/census.cc
+  src/write/pixel_stats.cc
   src/write/defuse.cc
   src/write/plan.cc
   src/write/row_writer.cc

@@ -29,9 +29,9 @@ void RequireHeaderOpensNothing(Dice& dice) {
   const uint32_t rows =
       (word() - dice.Pick({0U, 54U})) / (dice.OneIn(2) ? 4 : 1);
   if (rows == 0 || rows > (UINT32_MAX - 54) / 4) return;
-  Form form = {{1, 24}, rows, {word() >> 16, 1}};
+  CanonicalHeader form = {{1, 24}, rows, {word() >> 16, 1}};
   const Defusal defusal = DefuseForm(form);
-  const Preamble preamble(form);
+  const HeaderBytes preamble(form);
   const std::string header(preamble.bytes().begin(), preamble.bytes().end());
   for (const char* opener : {"<?", "<%", "<a", "{{", "{%", "${", "#{"}) {
     FUZZ_REQUIRE(header.find(opener, 34) == std::string::npos);

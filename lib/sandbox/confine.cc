@@ -13,7 +13,7 @@
 #include <cstdlib>
 #include <ctime>
 
-#include "bytes/checked.h"
+#include "bytes/saturating.h"
 #include "pipeline/try.h"
 #include "sandbox/launch.h"
 #include "sandbox/slots.h"
@@ -101,7 +101,8 @@ absl::Status Confinement::Prepare(uint64_t max_memory) {
   }
   // Counted from what is mapped now, which under a sanitizer is terabytes.
   address_space_.rlim_cur = address_space_.rlim_max = std::min<uint64_t>(
-      usual.rlim_cur, CheckedAdd(MappedBytes(usual) + kSharedSize, max_memory));
+      usual.rlim_cur,
+      SaturatingAdd(MappedBytes(usual) + kSharedSize, max_memory));
   return absl::OkStatus();
 }
 

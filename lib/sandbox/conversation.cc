@@ -7,7 +7,7 @@
 #include "absl/strings/str_cat.h"
 #include "bmpsan/bmpsan.h"
 #include "bytes/buffer.h"
-#include "bytes/checked.h"
+#include "bytes/saturating.h"
 #include "pipeline/try.h"
 #include "sandbox/audit.h"
 #include "sandbox/output_guard.h"

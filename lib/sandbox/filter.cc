@@ -16,7 +16,7 @@
 
 #include "bmpsan/io.h"
 #include "bmpsan/unique_fd.h"
-#include "bytes/checked.h"
+#include "bytes/saturating.h"
 #include "pipeline/try.h"
 #include "sandbox/launch.h"
 

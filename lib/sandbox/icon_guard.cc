@@ -12,12 +12,13 @@ namespace bmpsan::sandbox {
 namespace {
 
 // Empty unless they are in order and within the limits.
-std::vector<Sides> ReportedSides(const Report& report, const Limits& limits) {
-  std::vector<Sides> all;
+std::vector<Dimensions> ReportedSides(const Report& report,
+                                      const Limits& limits) {
+  std::vector<Dimensions> all;
   uint64_t pixels = 0;
   for (const uint32_t member : report.output.value().members) {
-    const Sides sides = SidesOf(report.members[member]);
-    pixels = CheckedAdd(pixels, sides.pixels());
+    const Dimensions sides = DimensionsOf(report.members[member]);
+    pixels = SaturatingAdd(pixels, sides.pixels());
     if (sides.pixels() == 0 || pixels > limits.max_pixels ||
         std::max(sides.width, sides.height) >
             std::min<uint64_t>(kLargestIconSide, limits.max_side) ||
@@ -33,9 +34,9 @@ std::vector<Sides> ReportedSides(const Report& report, const Limits& limits) {
 }  // namespace
 
 bool IsIconOf(const Report& report, const Options& options, Bytes file) {
-  const std::vector<Sides> sides = ReportedSides(report, options.limits);
+  const std::vector<Dimensions> sides = ReportedSides(report, options.limits);
   const OutputInfo& output = report.output.value();
-  if (sides.empty() || sides.back() != SidesOf(report.image.value()) ||
+  if (sides.empty() || sides.back() != DimensionsOf(report.image.value()) ||
       output.bits_per_pixel != 32 || output.size != file.size() ||
       CanonicalIcon::SizeFor(sides) != file.size()) {
     return false;

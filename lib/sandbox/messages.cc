@@ -5,8 +5,8 @@
 #include <type_traits>
 
 #include "absl/strings/ascii.h"
-#include "bytes/checked.h"
 #include "bytes/reader.h"
+#include "bytes/saturating.h"
 #include "options/field.h"
 #include "parse/fields.h"
 

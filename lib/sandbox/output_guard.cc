@@ -4,8 +4,8 @@
 #include <limits>
 #include <utility>
 
-#include "bytes/checked.h"
 #include "bytes/reader.h"
+#include "bytes/saturating.h"
 #include "parse/fields.h"
 #include "pipeline/try.h"
 #include "sandbox/channel.h"
@@ -25,7 +25,8 @@ size_t HeadersSize(RowFormat format) {
 }
 
 uint64_t LargestBmp(const Options& options) {
-  return CheckedAdd(kLargestPreamble, CheckedMul(options.limits.max_pixels, 4));
+  return SaturatingAdd(kLargestPreamble,
+                       SaturatingMul(options.limits.max_pixels, 4));
 }
 
 // A mask takes at most 4 bytes a pixel.
@@ -33,17 +34,19 @@ uint64_t LargestIcon(const Options& options) {
   if (!options.ico || options.member) return 0;
   const Limits& limits = options.limits;
   const uint64_t rows = std::min(
-      CheckedMul(limits.max_pixels, 8),
-      CheckedMul(limits.max_members,
-                 Sides{kLargestIconSide, kLargestIconSide}.canonical_size()));
-  return CheckedAdd(
-      CheckedAdd(kIconHeaderSize, rows),
-      CheckedMul(limits.max_members, kIconEntrySize + kMemberHeaderSize));
+      SaturatingMul(limits.max_pixels, 8),
+      SaturatingMul(
+          limits.max_members,
+          Dimensions{kLargestIconSide, kLargestIconSide}.canonical_size()));
+  return SaturatingAdd(
+      SaturatingAdd(kIconHeaderSize, rows),
+      SaturatingMul(limits.max_members, kIconEntrySize + kMemberHeaderSize));
 }
 
 // The five numbers that a canonical file is free to choose.
-std::optional<Form> ReadForm(Reader file, uint64_t size, const Limits& limits) {
-  const InfoRecord info(file.Slice(kFileHeaderSize, kLargestInfoHeader));
+std::optional<CanonicalHeader> ReadForm(Reader file, uint64_t size,
+                                        const Limits& limits) {
+  const RawInfoHeader info(file.Slice(kFileHeaderSize, kLargestInfoHeader));
   const int64_t width = info[field::kWidth].value;
   const int64_t height = info[field::kHeight].value;
   const uint32_t depth = info[field::kDepth].bits();
@@ -53,10 +56,11 @@ std::optional<Form> ReadForm(Reader file, uint64_t size, const Limits& limits) {
       (depth != 1 && depth != 4 && depth != 8 && depth != 24 && depth != 32)) {
     return std::nullopt;
   }
-  const Form form = {.format = {static_cast<uint32_t>(width), depth},
-                     .height = static_cast<uint32_t>(height),
-                     .resolution = {info[field::kResolutionX].bits(),
-                                    info[field::kResolutionY].bits()}};
+  const CanonicalHeader form = {
+      .format = {static_cast<uint32_t>(width), depth},
+      .height = static_cast<uint32_t>(height),
+      .resolution = {info[field::kResolutionX].bits(),
+                     info[field::kResolutionY].bits()}};
   if (CanonicalSize(form.format, form.height) != size) return std::nullopt;
   return form;
 }
@@ -65,7 +69,7 @@ std::optional<Form> ReadForm(Reader file, uint64_t size, const Limits& limits) {
 
 // Writes headers from the numbers, and compares.
 bool OutputGuard::Admit(Bytes file) {
-  std::optional<Form> form =
+  std::optional<CanonicalHeader> form =
       ReadForm(Reader(file), size_.value_or(0), options_.limits);
   if (!form) return false;
   if (options_.defuse) {
@@ -78,7 +82,8 @@ bool OutputGuard::Admit(Bytes file) {
     permitted_ = ~defusal.banned;
   }
   const size_t count = HeadersSize(form->format);
-  if (!Reader(file).Take(count).Equals(Preamble(*form).bytes().first(count))) {
+  if (!Reader(file).Take(count).Equals(
+          HeaderBytes(*form).bytes().first(count))) {
     return false;
   }
   form_ = form;

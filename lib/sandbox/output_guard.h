@@ -11,7 +11,7 @@
 #include "bmpsan/report.h"
 #include "bytes/span.h"
 #include "simd/tables.h"
-#include "write/canonical.h"
+#include "write/canonical_header.h"
 
 namespace bmpsan::sandbox {
 
@@ -42,8 +42,8 @@ class OutputGuard {
   const Options& options_;
   std::optional<uint64_t> size_;  // From Begin until Discard.
   uint64_t received_ = 0;
-  std::optional<Form> form_;          // Once the headers have passed.
-  std::optional<ByteSet> permitted_;  // In the rows, unless all values are.
+  std::optional<CanonicalHeader> form_;  // Once the headers have passed.
+  std::optional<ByteSet> permitted_;     // In the rows, unless all values are.
   std::vector<uint8_t> held_;
 };
 

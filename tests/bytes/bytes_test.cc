@@ -9,9 +9,9 @@
 #include <limits>
 #include <thread>
 
-#include "bytes/checked.h"
 #include "bytes/input.h"
 #include "bytes/reader.h"
+#include "bytes/saturating.h"
 #include "gtest/gtest.h"
 #include "support/fake_io.h"
 
@@ -21,13 +21,13 @@ namespace {
 constexpr size_t kAll = std::numeric_limits<size_t>::max();
 
 TEST(Checked, AnOverflowSticksPastEveryLimit) {
-  EXPECT_EQ(CheckedAdd(kHuge - 2, 1), kHuge - 1);
-  EXPECT_EQ(CheckedAdd(kHuge - 2, 3), kHuge);
-  EXPECT_EQ(CheckedMul(uint64_t{1} << 32, 1U << 31), uint64_t{1} << 63);
-  EXPECT_EQ(CheckedMul(uint64_t{1} << 32, uint64_t{1} << 32), kHuge);
-  EXPECT_EQ(Distance(5, 3), 0);
-  EXPECT_EQ(ClampToSize(kHuge), kAll);
-  EXPECT_EQ(ClampToSigned(kHuge), std::numeric_limits<int64_t>::max());
+  EXPECT_EQ(SaturatingAdd(kSaturated - 2, 1), kSaturated - 1);
+  EXPECT_EQ(SaturatingAdd(kSaturated - 2, 3), kSaturated);
+  EXPECT_EQ(SaturatingMul(uint64_t{1} << 32, 1U << 31), uint64_t{1} << 63);
+  EXPECT_EQ(SaturatingMul(uint64_t{1} << 32, uint64_t{1} << 32), kSaturated);
+  EXPECT_EQ(SaturatingSub(3, 5), 0);
+  EXPECT_EQ(ClampToSize(kSaturated), kAll);
+  EXPECT_EQ(ClampToSigned(kSaturated), std::numeric_limits<int64_t>::max());
 }
 
 TEST(Checked, RowSizesAreRightPast32Bits) {
@@ -67,7 +67,7 @@ TEST(Window, IsCutShortAtTheEndOfMemoryAndOfAFile) {
     Window window(input);
     EXPECT_EQ(window.View(3, kAll).Number(4), 0x0504);
     EXPECT_EQ(window.View(1, 1).Number(4), 2);
-    EXPECT_TRUE(window.View(kHuge, kAll).empty());
+    EXPECT_TRUE(window.View(kSaturated, kAll).empty());
     EXPECT_TRUE(input.status().ok());
   }
 }
@@ -88,7 +88,7 @@ TEST(MemorySource, RefusesAReadPastItsEnd) {
   EXPECT_TRUE(source.ReadAt(1, absl::MakeSpan(out)).ok());
   EXPECT_EQ(out, ToBytes("bc"));
   EXPECT_FALSE(source.ReadAt(2, absl::MakeSpan(out)).ok());
-  EXPECT_FALSE(source.ReadAt(kHuge, absl::MakeSpan(out)).ok());
+  EXPECT_FALSE(source.ReadAt(kSaturated, absl::MakeSpan(out)).ok());
 }
 
 TEST(FileSource, SaysWhenItsFileHasShrunk) {

@@ -32,8 +32,8 @@ uint64_t ExpectNaiveResult(const std::string& text, size_t piece = SIZE_MAX) {
   const Hits expected = naive::Search(bytes);
   const Hits found = ScanInPieces(bytes, piece);
   EXPECT_TRUE(naive::Same(found, expected))
-      << found.count() << " from " << found.first().place.offset << ", not "
-      << expected.count() << " from " << expected.first().place.offset << " in "
+      << found.count() << " from " << found.first().range.offset << ", not "
+      << expected.count() << " from " << expected.first().range.offset << " in "
       << absl::CEscape(text);
   return expected.count();
 }

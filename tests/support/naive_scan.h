@@ -310,8 +310,8 @@ inline Hits Search(Bytes bytes) {
 
 inline bool Same(const Hits& a, const Hits& b) {
   return a.count() == b.count() && a.first().kind == b.first().kind &&
-         a.first().place.offset == b.first().place.offset &&
-         a.first().place.length == b.first().place.length;
+         a.first().range.offset == b.first().range.offset &&
+         a.first().range.length == b.first().range.length;
 }
 
 }  // namespace bmpsan::naive

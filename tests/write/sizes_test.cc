@@ -56,9 +56,9 @@ class Openers {
 class Sizes : public testing::Test {
  protected:
   // Holds the header that is written to the rules, and says if it is refused.
-  bool Refuses(Form form) {
+  bool Refuses(CanonicalHeader form) {
     const Defusal defusal = DefuseForm(form);
-    const Preamble header(form);
+    const HeaderBytes header(form);
     const auto eight_at = [&](size_t offset) {
       uint64_t bytes = 0;
       for (size_t i = 0; i < 8; ++i) {

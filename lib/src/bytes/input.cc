@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "bytes/checked.h"
+#include "bytes/saturating.h"
 
 namespace bmpsan {
 namespace {

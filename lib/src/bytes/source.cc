@@ -5,8 +5,8 @@
 
 #include "absl/strings/str_cat.h"
 #include "bmpsan/io.h"
-#include "bytes/checked.h"
 #include "bytes/reader.h"
+#include "bytes/saturating.h"
 
 namespace bmpsan {
 

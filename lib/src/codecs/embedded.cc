@@ -4,7 +4,7 @@
 
 #include "absl/strings/str_format.h"
 #include "bmpsan/codecs.h"
-#include "bytes/checked.h"
+#include "bytes/saturating.h"
 
 namespace bmpsan {
 namespace codecs {
@@ -51,11 +51,11 @@ absl::Status Canvas::RequireSize(uint32_t width, uint32_t height) const {
 
 MutableBytes Canvas::Row(uint32_t y) {
   const uint64_t row_size = RowBytes(width_, 32);
-  const size_t end = ClampToSize(CheckedMul(row_size, uint64_t{y} + 1));
+  const size_t end = ClampToSize(SaturatingMul(row_size, uint64_t{y} + 1));
   std::vector<uint8_t>& rgba = picture_.rgba;
   if (end > rgba.capacity()) {
     // The steps count down from the whole, so the last one copies a quarter.
-    size_t room = ClampToSize(CheckedMul(row_size, height_));
+    size_t room = ClampToSize(SaturatingMul(row_size, height_));
     while (room / 4 >= end) room /= 4;
     rgba.reserve(room);
   }

@@ -6,7 +6,7 @@
 
 #include "absl/cleanup/cleanup.h"
 #include "absl/strings/str_cat.h"
-#include "bytes/checked.h"
+#include "bytes/saturating.h"
 #include "codecs/embedded.h"
 #include "codecs/png_chunks.h"
 #include "picture/picture.h"
@@ -19,7 +19,7 @@ namespace {
 constexpr size_t kMaxMetadata = size_t{8} << 20;
 
 // Every `step`th column or row, from `first`.
-struct Comb {
+struct Interleave {
   uint32_t first;
   uint32_t step;
 
@@ -29,8 +29,8 @@ struct Comb {
 };
 
 struct Pass {
-  Comb columns;
-  Comb rows;
+  Interleave columns;
+  Interleave rows;
 };
 
 Span<const Pass> PassesOf(const spng_ihdr& header) {
@@ -58,8 +58,8 @@ uint64_t ImageDataSize(const spng_ihdr& header) {
     const uint64_t bytes = RowBytes(pass.columns.CountIn(header.width),
                                     channels * header.bit_depth);
     if (bytes == 0) continue;
-    size = CheckedAdd(size,
-                      CheckedMul(1 + bytes, pass.rows.CountIn(header.height)));
+    size = SaturatingAdd(
+        size, SaturatingMul(1 + bytes, pass.rows.CountIn(header.height)));
   }
   return size;
 }
@@ -78,7 +78,7 @@ class PngReader {
     BMPSAN_TRY(ReadHeader(stream));
     // Nothing is reserved for the picture until its data is known to be there.
     const absl::StatusOr<PngChunks> chunks =
-        AuditPngChunks(stream, ImageDataSize(header_), canvas_);
+        ValidatePngChunks(stream, ImageDataSize(header_), canvas_);
     BMPSAN_TRY(chunks.status());
     BMPSAN_TRY(ReadTransparency(chunks->transparency_chunks));
     if (indexed()) BMPSAN_TRY(ToStatus(spng_get_plte(context_, &palette_)));
@@ -147,7 +147,7 @@ class PngReader {
     return error == SPNG_EOI ? absl::OkStatus() : ToStatus(error);
   }
 
-  void Paint(Bytes line, Comb columns, MutableBytes row) {
+  void Paint(Bytes line, Interleave columns, MutableBytes row) {
     const spng_format format = ScanlineFormat();
     const size_t count = columns.CountIn(header_.width);
     for (size_t i = 0; i < count; ++i) {

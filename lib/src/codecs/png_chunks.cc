@@ -6,8 +6,8 @@
 #include <array>
 
 #include "absl/strings/str_cat.h"
-#include "bytes/checked.h"
 #include "bytes/reader.h"
+#include "bytes/saturating.h"
 #include "report/wording.h"
 
 namespace bmpsan::codecs {
@@ -21,15 +21,15 @@ constexpr uint32_t kChecksumOfIend = 0xAE426082;
 constexpr uint64_t kFreeSurplus = uint64_t{1} << 20;
 
 // Inflates the image data only to measure it.
-class ImageDataGauge {
+class ImageDataMeter {
  public:
-  explicit ImageDataGauge(uint64_t needed)
+  explicit ImageDataMeter(uint64_t needed)
       : needed_(needed),
-        most_(CheckedAdd(CheckedMul(needed, 2), kFreeSurplus)),
+        most_(SaturatingAdd(SaturatingMul(needed, 2), kFreeSurplus)),
         state_(inflateInit(&zlib_)) {}
-  ImageDataGauge(const ImageDataGauge&) = delete;
-  ImageDataGauge& operator=(const ImageDataGauge&) = delete;
-  ~ImageDataGauge() { inflateEnd(&zlib_); }
+  ImageDataMeter(const ImageDataMeter&) = delete;
+  ImageDataMeter& operator=(const ImageDataMeter&) = delete;
+  ~ImageDataMeter() { inflateEnd(&zlib_); }
 
   // A chunk's length has 32 bits, as zlib's counts do.
   void Feed(Bytes chunk) {
@@ -77,10 +77,10 @@ class ImageDataGauge {
 
 }  // namespace
 
-absl::StatusOr<PngChunks> AuditPngChunks(Bytes stream, uint64_t data_size,
-                                         Canvas& canvas) {
+absl::StatusOr<PngChunks> ValidatePngChunks(Bytes stream, uint64_t data_size,
+                                            Canvas& canvas) {
   PngChunks chunks;
-  ImageDataGauge gauge(data_size);
+  ImageDataMeter meter(data_size);
   Reader rest(stream);
   rest.Take(kPngSignatureSize);
   while (!rest.empty()) {
@@ -89,7 +89,7 @@ absl::StatusOr<PngChunks> AuditPngChunks(Bytes stream, uint64_t data_size,
     const Reader data = rest.Take(length);
     const uint32_t checksum = rest.BigEndianNumber(4);
     if (type == "IDAT") {
-      gauge.Feed(data.bytes());
+      meter.Feed(data.bytes());
     } else if (type == "tRNS" && data.empty()) {
       canvas.NoteFlaw("its tRNS chunk is empty");
     } else if (type == "tRNS") {
@@ -99,7 +99,7 @@ absl::StatusOr<PngChunks> AuditPngChunks(Bytes stream, uint64_t data_size,
         canvas.NoteFlaw("its IEND chunk is damaged");
       }
       canvas.NoteTrailingBytes(rest.size());
-      const absl::Status status = gauge.Judge(canvas);
+      const absl::Status status = meter.Judge(canvas);
       if (!status.ok()) return status;
       return chunks;
     }

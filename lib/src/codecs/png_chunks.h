@@ -18,8 +18,8 @@ struct PngChunks {
 // Fails unless the image data inflates to at least `data_size` bytes, with the
 // right checksum. Its memory is constant. The chunks' own checksums and their
 // order are left to libspng.
-absl::StatusOr<PngChunks> AuditPngChunks(Bytes stream, uint64_t data_size,
-                                         Canvas& canvas);
+absl::StatusOr<PngChunks> ValidatePngChunks(Bytes stream, uint64_t data_size,
+                                            Canvas& canvas);
 
 }  // namespace bmpsan::codecs
 

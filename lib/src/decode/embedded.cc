@@ -43,26 +43,27 @@ std::optional<std::vector<uint8_t>> DecodeEmbedded(Context& context,
       window.View(bitmap.pixels.offset, ClampToSize(bitmap.pixels.length));
   absl::StatusOr<EmbeddedPicture> picture = decoder->DecodePicture(
       image.compression, stream.bytes(), image.width, image.height);
-  if (picture.ok() && picture->rgba.size() !=
-                          CheckedMul(RowBytes(image.width, 32), image.height)) {
+  if (picture.ok() &&
+      picture->rgba.size() !=
+          SaturatingMul(RowBytes(image.width, 32), image.height)) {
     picture = absl::InternalError("its decoder gave a picture of another size");
   }
 
   const size_t trailing = picture.ok() ? picture->trailing_bytes : 0;
-  const uint64_t length = Distance(trailing, stream.size());
+  const uint64_t length = SaturatingSub(stream.size(), trailing);
   context.ledger.AddPixels(bitmap, length);
-  const Place place = length > 0
-                          ? Place{stream.offset(), length}
-                          : RestOfFile(stream.offset(), context.input.size());
+  const ByteRange range =
+      length > 0 ? ByteRange{stream.offset(), length}
+                 : RestOfFile(stream.offset(), context.input.size());
   if (!picture.ok()) {
-    context.findings.Add(Code::kEmbeddedImageInvalid, {place},
+    context.findings.Add(Code::kEmbeddedImageInvalid, {range},
                          "the embedded picture does not decode: " +
                              Printable(picture.status().message()));
     return std::nullopt;
   }
   if (!picture->flaw.empty()) {
     context.findings.Add(
-        Code::kEmbeddedImageFlawed, {place},
+        Code::kEmbeddedImageFlawed, {range},
         "the embedded picture breaks its format: " + Printable(picture->flaw));
   }
   return std::move(picture->rgba);
@@ -73,16 +74,16 @@ std::unique_ptr<Decoder> OpenEmbedded(const ImageInfo& image, Bytes rgba) {
 }
 
 std::unique_ptr<ColourTransform> OpenProfile(
-    Context& context, Place place, const ProfileConverter* converter) {
+    Context& context, ByteRange range, const ProfileConverter* converter) {
   std::string reason = "--apply-profile converts the colours to sRGB";
-  if (place.length > ProfileConverter::kMaxProfileSize) {
+  if (range.length > ProfileConverter::kMaxProfileSize) {
     reason = "it is too large to apply";
   } else if (converter != nullptr) {
     Window window(context.input);
     auto transform = converter->Open(
-        window.View(place.offset, ClampToSize(place.length)).bytes());
+        window.View(range.offset, ClampToSize(range.length)).bytes());
     if (transform.ok()) {
-      context.findings.Add(Code::kProfileApplied, {place},
+      context.findings.Add(Code::kProfileApplied, {range},
                            "the colours are converted from the embedded ICC "
                            "profile to sRGB");
       return *std::move(transform);
@@ -90,8 +91,8 @@ std::unique_ptr<ColourTransform> OpenProfile(
     reason = Printable(transform.status().message());
   }
   context.findings.Add(
-      Code::kProfileDropped, {place},
-      absl::StrCat("an ICC profile of ", Count(place.length, "byte"),
+      Code::kProfileDropped, {range},
+      absl::StrCat("an ICC profile of ", Count(range.length, "byte"),
                    " is dropped; ", reason));
   return nullptr;
 }

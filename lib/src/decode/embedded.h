@@ -22,9 +22,9 @@ std::optional<std::vector<uint8_t>> DecodeEmbedded(Context& context,
 // Gives those pixels as rows.
 std::unique_ptr<Decoder> OpenEmbedded(const ImageInfo& image, Bytes rgba);
 
-// Reports what becomes of the profile at `place`, and returns its transform if
+// Reports what becomes of the profile at `range`, and returns its transform if
 // it is to be applied. `converter` may be null.
-std::unique_ptr<ColourTransform> OpenProfile(Context& context, Place place,
+std::unique_ptr<ColourTransform> OpenProfile(Context& context, ByteRange range,
                                              const ProfileConverter* converter);
 
 }  // namespace bmpsan

@@ -27,7 +27,7 @@ class HuffmanStream final : public RowStream {
  public:
   HuffmanStream(const Bitmap& bitmap, Input& input)
       : bitmap_(bitmap),
-        end_(CheckedMul(bitmap.pixels.length, 8)),
+        end_(SaturatingMul(bitmap.pixels.length, 8)),
         window_(input, input.band_size()),
         index_check_(bitmap) {}
 
@@ -35,7 +35,7 @@ class HuffmanStream final : public RowStream {
   void Finish(Context& context) override;
 
  private:
-  Place PlaceOf(uint64_t position) const;
+  ByteRange RangeOf(uint64_t position) const;
   uint32_t Peek(uint64_t position);
   uint64_t FindOne(uint64_t from);
   void SkipEndsOfLine(uint64_t limit);
@@ -47,17 +47,17 @@ class HuffmanStream final : public RowStream {
   uint64_t end_;
   Window window_;
   IndexCheck index_check_;
-  Tally<> invalid_;
+  Occurrences<> invalid_;
   std::optional<uint32_t> truncated_row_;
 };
 
-Place HuffmanStream::PlaceOf(uint64_t position) const {
+ByteRange HuffmanStream::RangeOf(uint64_t position) const {
   return {bitmap_.pixels.offset + position / 8, 1};
 }
 
 // The next kLongestFaxCode bits, with zeros for those past the end.
 uint32_t HuffmanStream::Peek(uint64_t position) {
-  Reader bytes = window_.View(PlaceOf(position).offset, 3);
+  Reader bytes = window_.View(RangeOf(position).offset, 3);
   uint32_t bits = 0;
   for (int i = 0; i < 3; ++i) bits = bits << 8 | bytes.U8();
   return (bits >> (24 - kLongestFaxCode - position % 8)) &
@@ -87,13 +87,14 @@ void HuffmanStream::SkipEndsOfLine(uint64_t limit) {
 // only biSizeImage tells them apart.
 uint64_t HuffmanStream::LimitOfClosingCodes() const {
   const uint64_t declared =
-      bitmap_.declared_size ? CheckedMul(bitmap_.declared_size->bits(), 8) : 0;
+      bitmap_.declared_size ? SaturatingMul(bitmap_.declared_size->bits(), 8)
+                            : 0;
   return declared >= cursor_.position ? std::min(declared, end_) : end_;
 }
 
 // Gives up on the row, and goes to the start of the next end-of-line code.
 void HuffmanStream::Fail(uint64_t position) {
-  invalid_.Note({PlaceOf(position), cursor_.row});
+  invalid_.Note({RangeOf(position), cursor_.row});
   while (true) {
     const uint64_t one = FindOne(cursor_.position);
     cursor_.ended = one == end_;
@@ -118,7 +119,7 @@ void HuffmanStream::ReadRuns(MutableBytes row) {
     cursor_.position += code.length;
     if (black && code.run > 0 && x < width) {
       SetBits(row, x, std::min(x + code.run, width));
-      index_check_.CheckIndexes({1}, PlaceOf(start));
+      index_check_.CheckIndexes({1}, RangeOf(start));
     }
     x += code.run;
     if (x > width) return Fail(start);
@@ -148,7 +149,7 @@ void HuffmanStream::Finish(Context& context) {
   if (truncated_row_) {
     context.findings.Add(
         Code::kPixelsTruncated,
-        {RestOfFile(PlaceOf(cursor_.position).offset, context.input.size()),
+        {RestOfFile(RangeOf(cursor_.position).offset, context.input.size()),
          *truncated_row_, bitmap_.image.height},
         absl::StrFormat("the data ends in row %d of a %d-row picture",
                         *truncated_row_, bitmap_.image.height));

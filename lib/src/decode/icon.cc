@@ -59,7 +59,7 @@ class IconDecoder final : public Decoder {
     const Band inverted = halves_.NextXor(rows);
     const Band colour = colour_ ? colour_->Next(rows) : inverted;
     if (!has_alpha_) return colour;
-    const Expander expander(colour.format, palette_);
+    const RowExpander expander(colour.format, palette_);
     return builder_.Build({colour.format.width, 32}, rows,
                           [&](uint32_t y, MutableBytes bgra) {
                             expander.ToFourBytes(colour.Row(y), bgra);
@@ -71,9 +71,10 @@ class IconDecoder final : public Decoder {
     halves_.Finish(context);
     if (colour_) colour_->Finish(context);
     if (inverting_rows_ == 0) return;
-    const Place place = RestOfFile(mask_.pixels.offset, context.input.size());
+    const ByteRange range =
+        RestOfFile(mask_.pixels.offset, context.input.size());
     context.findings.Add(Code::kIconInversionDropped,
-                         {.place = {place.offset, 1}, .count = inverting_rows_},
+                         {.range = {range.offset, 1}, .count = inverting_rows_},
                          "some pixels invert the screen; they are transparent");
   }
 

@@ -45,7 +45,7 @@ class IconMemberDecoder final : public Decoder {
     if (!obeys_mask_ && (has_alpha_ || colour.format.depth != 32)) {
       return colour;
     }
-    const Expander expander(colour.format, member_.primary().palette);
+    const RowExpander expander(colour.format, member_.primary().palette);
     return builder_.Build({colour.format.width, 32}, rows,
                           [&](uint32_t y, MutableBytes bgra) {
                             expander.ToFourBytes(colour.Row(y), bgra);
@@ -57,10 +57,10 @@ class IconMemberDecoder final : public Decoder {
     colour_->Finish(context);
     if (mask_) mask_->Finish(context);
     if (inverting_rows_ == 0) return;
-    const Place place =
+    const ByteRange range =
         RestOfFile(member_.primary().pixels.offset, context.input.size());
     context.findings.Add(Code::kIconInversionDropped,
-                         {.place = {place.offset, 1}, .count = inverting_rows_},
+                         {.range = {range.offset, 1}, .count = inverting_rows_},
                          "some pixels invert the screen; they are transparent");
   }
 

@@ -13,52 +13,52 @@ IndexCheck::IndexCheck(const Bitmap& bitmap)
               palette_size_ < 1U << bitmap.image.bits_per_pixel) {
   if (!needed_) return;
   const uint32_t depth = bitmap.image.bits_per_pixel;
-  AddSoundBytes(0, 8 / depth, depth);
+  AddValidBytes(0, 8 / depth, depth);
 }
 
 // Adds each byte that begins with `prefix` and has sound `pixels` after it.
-void IndexCheck::AddSoundBytes(uint32_t prefix, uint32_t pixels,
+void IndexCheck::AddValidBytes(uint32_t prefix, uint32_t pixels,
                                uint32_t depth) {
   for (uint32_t index = 0; index < palette_size_; ++index) {
     const uint32_t longer = prefix << depth | index;
     if (pixels == 1) {
-      sound_bytes_.insert(static_cast<uint8_t>(longer));
+      valid_bytes_.insert(static_cast<uint8_t>(longer));
     } else {
-      AddSoundBytes(longer, pixels - 1, depth);
+      AddValidBytes(longer, pixels - 1, depth);
     }
   }
 }
 
-bool IndexCheck::Check(uint32_t index, Place place) {
+bool IndexCheck::Check(uint32_t index, ByteRange range) {
   if (index < palette_size_) return true;
-  faults_.Note({place, index, palette_size_ - 1});
+  faults_.Note({range, index, palette_size_ - 1});
   return false;
 }
 
 void IndexCheck::CheckRow(Reader row, RowFormat format) {
   const Bytes bytes = row.Take(format.bytes()).bytes();
-  const size_t suspect = BestKernels().find_outside(sound_bytes_, bytes);
+  const size_t suspect = BestKernels().find_outside(valid_bytes_, bytes);
   if (suspect == bytes.size()) return;
   // In a row's last byte, the bits at fault may be no pixel.
   const size_t per_byte = 8 / format.depth;
   const size_t end = std::min<size_t>((suspect + 1) * per_byte, format.width);
-  const Place place = {row.offset() - bytes.size() + suspect, 1};
+  const ByteRange range = {row.offset() - bytes.size() + suspect, 1};
   for (size_t x = suspect * per_byte; x < end; ++x) {
-    if (!Check(IndexAt(bytes, x, format.depth), place)) return;
+    if (!Check(IndexAt(bytes, x, format.depth), range)) return;
   }
 }
 
 // A lone index is a sound byte too: the other pixels of that byte are 0.
 bool IndexCheck::InRange(Bytes indexes) const {
   return !needed_ ||
-         BestKernels().find_outside(sound_bytes_, indexes) == indexes.size();
+         BestKernels().find_outside(valid_bytes_, indexes) == indexes.size();
 }
 
-void IndexCheck::CheckIndexes(Bytes indexes, Place place) {
+void IndexCheck::CheckIndexes(Bytes indexes, ByteRange range) {
   if (!needed_) return;
   uint8_t highest = 0;
   for (const uint8_t index : indexes) highest = std::max(highest, index);
-  Check(highest, place);
+  Check(highest, range);
 }
 
 void IndexCheck::Finish(Findings& findings) const {

@@ -22,19 +22,19 @@ class IndexCheck {
   // Notes nothing. The indexes are as stored, or a byte each.
   bool InRange(Bytes indexes) const;
 
-  // Indexes of a byte each, which came from `place`.
-  void CheckIndexes(Bytes indexes, Place place);
+  // Indexes of a byte each, which came from `range`.
+  void CheckIndexes(Bytes indexes, ByteRange range);
 
   void Finish(Findings& findings) const;
 
  private:
-  void AddSoundBytes(uint32_t prefix, uint32_t pixels, uint32_t depth);
-  bool Check(uint32_t index, Place place);
+  void AddValidBytes(uint32_t prefix, uint32_t pixels, uint32_t depth);
+  bool Check(uint32_t index, ByteRange range);
 
   uint32_t palette_size_;
   bool needed_;
-  ByteSet sound_bytes_;  // Those whose pixels are all in range.
-  Tally<> faults_;
+  ByteSet valid_bytes_;  // Those whose pixels are all in range.
+  Occurrences<> faults_;
 };
 
 }  // namespace bmpsan

@@ -67,7 +67,7 @@ class RleStream final : public RowStream {
     walker_.Step(cursor_, [this](const RawRleCommand& command) {
       if (command.count == 0 || cursor_.y >= bitmap_.image.height) return;
       index_check_.CheckIndexes(canvas_.Paint(command, cursor_.x),
-                                command.place);
+                                command.range);
     });
   }
 

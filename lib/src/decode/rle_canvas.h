@@ -8,8 +8,8 @@
 #include <cstdint>
 
 #include "bytes/buffer.h"
-#include "bytes/checked.h"
 #include "bytes/reader.h"
+#include "bytes/saturating.h"
 #include "parse/rle_command.h"
 #include "picture/picture.h"
 
@@ -26,7 +26,7 @@ class RleCanvas {
   static constexpr size_t kPixelSize = kDepth == 24 ? 3 : 1;
 
   explicit RleCanvas(uint32_t width)
-      : width_(width), bytes_(buffer_.Get(width_ * kPixelSize + kStroke)) {}
+      : width_(width), bytes_(buffer_.Get(width_ * kPixelSize + kChunk)) {}
 
   void Clear() { ClearBytes(bytes_); }
 
@@ -83,47 +83,47 @@ class RleCanvas {
       x += count;
       rest = next;
     }
-    ClearBytes(row.subspan(x, kStroke));
+    ClearBytes(row.subspan(x, kChunk));
     bytes = rest;
     return x;
   }
 
  private:
-  static constexpr size_t kStroke = 16;
-  using Stroke = std::array<uint8_t, kStroke>;
+  static constexpr size_t kChunk = 16;
+  using Chunk = std::array<uint8_t, kChunk>;
 
   static void Repeat(uint8_t value, size_t count, MutableBytes out) {
-    Stroke stroke;
+    Chunk stroke;
     if constexpr (kDepth == 4) {
       const std::array<uint8_t, 2> pair = {static_cast<uint8_t>(value >> 4),
                                            static_cast<uint8_t>(value & 15)};
-      std::array<uint16_t, kStroke / 2> pairs;
+      std::array<uint16_t, kChunk / 2> pairs;
       pairs.fill(std::bit_cast<uint16_t>(pair));
-      stroke = std::bit_cast<Stroke>(pairs);
+      stroke = std::bit_cast<Chunk>(pairs);
     } else {
       stroke.fill(value);
     }
     size_t done = 0;
     do {
       CopyBytes(stroke, out.subspan(done));
-    } while ((done += kStroke) < count);
+    } while ((done += kChunk) < count);
   }
 
   static void Copy(Reader pixels, size_t count, MutableBytes out) {
     size_t done = 0;
     do {
-      Stroke stroke;
+      Chunk stroke;
       if constexpr (kDepth == 4) {
-        const auto pairs = pixels.TakeArray<kStroke / 2>();
+        const auto pairs = pixels.TakeArray<kChunk / 2>();
         for (size_t i = 0; i < pairs.size(); ++i) {
           stroke[2 * i] = pairs[i] >> 4;
           stroke[2 * i + 1] = pairs[i] & 15;
         }
       } else {
-        stroke = pixels.TakeArray<kStroke>();
+        stroke = pixels.TakeArray<kChunk>();
       }
       CopyBytes(stroke, out.subspan(done));
-    } while ((done += kStroke) < count);
+    } while ((done += kChunk) < count);
   }
 
   size_t width_;

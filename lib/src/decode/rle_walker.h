@@ -4,7 +4,7 @@
 #include <cstdint>
 
 #include "bytes/input.h"
-#include "decode/rle_judge.h"
+#include "decode/rle_validator.h"
 #include "parse/layout.h"
 #include "parse/rle_command.h"
 
@@ -32,12 +32,12 @@ class RleWalker {
     judge_.Follow(command, cursor);
   }
 
-  const RleJudge& judge() const { return judge_; }
+  const RleValidator& judge() const { return judge_; }
 
  private:
   uint32_t depth_;
   Window window_;
-  RleJudge judge_;
+  RleValidator judge_;
 };
 
 }  // namespace bmpsan

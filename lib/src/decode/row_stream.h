@@ -22,7 +22,8 @@ class RowStream {
     uint64_t y = 0;         // which may be rows ahead of
     uint32_t row = 0;       // the row that Read gives next.
     bool ended = false;
-    bool astray = false;  // An error that was reported has left x or y outside.
+    bool out_of_bounds =
+        false;  // An error that was reported has left x or y outside.
   };
 
   virtual ~RowStream() = default;

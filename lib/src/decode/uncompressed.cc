@@ -37,14 +37,14 @@ class UncompressedDecoder final : public Decoder {
   InputScan* scan_;
   BandBuilder builder_;
   uint32_t next_row_ = 0;
-  Tally<> dirty_padding_;
-  Tally<> spare_bits_;
+  Occurrences<> dirty_padding_;
+  Occurrences<> spare_bits_;
 };
 
 // The next rows in the order of the file, as far as it has them.
 Reader UncompressedDecoder::Fetch(uint32_t rows, bool& known_clean) {
-  const Place lowest = bitmap_.RowPlace(next_row_);
-  const Place highest = bitmap_.RowPlace(next_row_ + rows - 1);
+  const ByteRange lowest = bitmap_.RowRange(next_row_);
+  const ByteRange highest = bitmap_.RowRange(next_row_ + rows - 1);
   next_row_ += rows;
   const uint64_t offset = std::min(lowest.offset, highest.offset);
   const size_t length =
@@ -55,11 +55,11 @@ Reader UncompressedDecoder::Fetch(uint32_t rows, bool& known_clean) {
 }
 
 void UncompressedDecoder::Audit(const Reader& rows) {
-  const bool indexes_sound = index_check_.InRange(rows.bytes());
-  if (indexes_sound && !stored_.padded()) return;
+  const bool indexes_valid = index_check_.InRange(rows.bytes());
+  if (indexes_valid && !stored_.padded()) return;
   for (Reader rest = rows; !rest.empty();) {
     const Reader row = rest.Take(stored_.stride());
-    if (!indexes_sound) index_check_.CheckRow(row, stored_);
+    if (!indexes_valid) index_check_.CheckRow(row, stored_);
     AuditPadding(row.Slice(stored_.bytes() - 1, 4));
   }
 }
@@ -86,9 +86,9 @@ inline void UncompressedDecoder::Convert(Reader row, MutableBytes out) {
 Band UncompressedDecoder::Gather(uint32_t rows) {
   return builder_.Build({stored_.width, converter_.depth()}, rows,
                         [&](uint32_t, MutableBytes out) {
-                          const Place place = bitmap_.RowPlace(next_row_++);
+                          const ByteRange range = bitmap_.RowRange(next_row_++);
                           const Reader row = window_.View(
-                              place.offset, std::min(ClampToSize(place.length),
+                              range.offset, std::min(ClampToSize(range.length),
                                                      stored_.stride()));
                           Audit(row);
                           Convert(row, out);

@@ -15,9 +15,9 @@ namespace {
 using Claim = Ledger::Claim;
 
 // Hands out each byte to the first range that asks for it.
-class Allotment {
+class RangeAssigner {
  public:
-  explicit Allotment(uint64_t size) {
+  explicit RangeAssigner(uint64_t size) {
     if (size > 0) free_[size] = 0;
   }
 
@@ -98,8 +98,8 @@ absl::string_view MeaningOf(Part part) {
 }
 
 Range Whole(const Claim& claim) {
-  return {.offset = claim.place.offset,
-          .length = claim.place.length,
+  return {.offset = claim.range.offset,
+          .length = claim.range.length,
           .part = claim.part,
           .member = claim.member,
           .name = Name(claim.part),
@@ -109,14 +109,14 @@ Range Whole(const Claim& claim) {
 
 // A field that a transfer as text has lengthened no longer spells its value.
 void MoveToReceived(Context& context, Range& range) {
-  const Place place = context.AsReceived({range.offset, range.length});
-  if (range.value && place.length != range.length) {
+  const ByteRange moved = context.AsReceived({range.offset, range.length});
+  if (range.value && moved.length != range.length) {
     range.meaning = absl::StrCat("was ", *range.value, " before the damage; ",
                                  range.meaning);
     range.value.reset();
   }
-  range.offset = place.offset;
-  range.length = place.length;
+  range.offset = moved.offset;
+  range.length = moved.length;
 }
 
 }  // namespace
@@ -128,15 +128,15 @@ std::vector<Range> MapBytes(Context& context, const Layout& layout) {
   claims.push_back({Part::kUnread, {0, size}, 0});
   std::ranges::sort(claims, {}, [](const Claim& claim) {
     return std::tuple(!IsHeader(claim.part), claim.part, claim.member,
-                      claim.place.offset, claim.place.length);
+                      claim.range.offset, claim.range.length);
   });
 
   std::map<uint64_t, std::string> pixel_meanings = DescribeAllPixels(layout);
-  Allotment allotment(size);
+  RangeAssigner assigner(size);
   for (const Claim& claim : claims) {
     if (IsHeader(claim.part)) {
       for (const Range& field : FieldsOf(claim, context.window)) {
-        allotment.Add(field);
+        assigner.Add(field);
       }
       continue;
     }
@@ -144,10 +144,10 @@ std::vector<Range> MapBytes(Context& context, const Layout& layout) {
     if (claim.part == Part::kPixels) {
       range.meaning = pixel_meanings[range.offset];
     }
-    allotment.Add(range);
+    assigner.Add(range);
   }
 
-  std::vector<Range> ranges = allotment.Take();
+  std::vector<Range> ranges = assigner.Take();
   for (Range& range : ranges) {
     const bool is_shared = range.part == Part::kIconDirectory
                                ? range.offset < kIconHeaderSize

@@ -13,12 +13,12 @@
 namespace bmpsan {
 namespace {
 
-struct Gloss {
+struct FieldDescription {
   FieldSpec spec;
   absl::string_view meaning;
 };
 
-constexpr Gloss kArrayHeader[] = {
+constexpr FieldDescription kArrayHeader[] = {
     {field::kArrayType, "BA: a member of a bitmap array"},
     {field::kArraySize, "the size of the member's headers"},
     {field::kArrayNext, "where the next member starts; 0 for the last"},
@@ -26,13 +26,13 @@ constexpr Gloss kArrayHeader[] = {
     {field::kDisplayHeight, "the height of that display"},
 };
 
-constexpr Gloss kIconHeader[] = {
+constexpr FieldDescription kIconHeader[] = {
     {field::kIconReserved, "always 0"},
     {field::kIconType, "1: a Windows icon"},
     {field::kIconCount, "entries"},
 };
 
-constexpr Gloss kIconEntry[] = {
+constexpr FieldDescription kIconEntry[] = {
     {field::kEntryWidth, "pixels; 0 for 256 or more"},
     {field::kEntryHeight, "rows; 0 for 256 or more"},
     {field::kEntryColours, "has no effect"},
@@ -43,7 +43,7 @@ constexpr Gloss kIconEntry[] = {
     {field::kEntryOffset, "where the member starts"},
 };
 
-constexpr Gloss kFileHeader[] = {
+constexpr FieldDescription kFileHeader[] = {
     {field::kType, "no known signature"},
     {field::kFileSize, "the size of the file"},
     {field::kReserved1, "reserved, or the hotspot's x"},
@@ -51,7 +51,7 @@ constexpr Gloss kFileHeader[] = {
     {field::kPixelOffset, "where the pixels start"},
 };
 
-constexpr Gloss kCoreHeader[] = {
+constexpr FieldDescription kCoreHeader[] = {
     {field::kCoreSize, "BITMAPCOREHEADER (OS/2 1.x)"},
     {field::kCoreWidth, "pixels"},
     {field::kCoreHeight, "rows, from the bottom up"},
@@ -59,7 +59,7 @@ constexpr Gloss kCoreHeader[] = {
     {field::kCoreDepth, "bits a pixel"},
 };
 
-constexpr Gloss kCommonFields[] = {
+constexpr FieldDescription kCommonFields[] = {
     {field::kHeaderSize, "no known header"},
     {field::kWidth, "pixels"},
     {field::kHeight, "rows, from the bottom up"},
@@ -73,7 +73,7 @@ constexpr Gloss kCommonFields[] = {
     {field::kColoursImportant, "entries that matter; 0 for all"},
 };
 
-constexpr Gloss kWindowsFields[] = {
+constexpr FieldDescription kWindowsFields[] = {
     {field::kRedMask, "the bits of red"},
     {field::kGreenMask, "the bits of green"},
     {field::kBlueMask, "the bits of blue"},
@@ -123,9 +123,9 @@ absl::string_view ColourSpaceName(int64_t space) {
 
 // What this very value means, where the gloss cannot say; else nothing.
 std::string ReadValue(const Header& header, const Field& field) {
-  const absl::string_view name = field.place.field;
-  if (name == field::kHeaderSize.name && DialectOf(field.bits())) {
-    return std::string(header.dialect == Dialect::kWindows
+  const absl::string_view name = field.range.field;
+  if (name == field::kHeaderSize.name && HeaderKindOf(field.bits())) {
+    return std::string(header.kind == HeaderKind::kWindows
                            ? WindowsHeaderName(field.bits())
                            : "BITMAPINFOHEADER2 (OS/2 2.x)");
   }
@@ -151,30 +151,30 @@ class FieldList {
  public:
   // `header` ends where the claim does. It starts before a claim on masks.
   FieldList(const Ledger::Claim& claim, Reader header)
-      : claim_(claim), header_{std::nullopt, InfoRecord(header), {}, 0} {
-    header_.dialect = DialectOf(header_.size()).value_or(Dialect::kOs2);
+      : claim_(claim), header_{std::nullopt, RawInfoHeader(header), {}, 0} {
+    header_.kind = HeaderKindOf(header_.size()).value_or(HeaderKind::kOs2);
   }
 
-  Dialect dialect() const { return header_.dialect; }
+  HeaderKind kind() const { return header_.kind; }
 
-  void Add(Span<const Gloss> glosses) {
-    for (const Gloss& gloss : glosses) Add(gloss);
+  void Add(Span<const FieldDescription> descriptions) {
+    for (const FieldDescription& description : descriptions) Add(description);
   }
 
-  void Add(const Gloss& gloss) {
-    const Field field = header_.info[gloss.spec];
-    const Place place = field.place;
-    if (place.length == 0 || place.offset < claim_.place.offset) return;
-    Range range = {.offset = place.offset,
-                   .length = place.length,
+  void Add(const FieldDescription& description) {
+    const Field field = header_.info[description.spec];
+    const ByteRange bytes = field.range;
+    if (bytes.length == 0 || bytes.offset < claim_.range.offset) return;
+    Range range = {.offset = bytes.offset,
+                   .length = bytes.length,
                    .part = claim_.part,
                    .member = claim_.member,
-                   .name = gloss.spec.name,
+                   .name = description.spec.name,
                    .value = std::nullopt,
                    .meaning = "cut short"};
-    if (place.length == gloss.spec.size) {
-      if (place.length <= 4) range.value = field.value;
-      range.meaning = Meaning(gloss, field);
+    if (bytes.length == description.spec.size) {
+      if (bytes.length <= 4) range.value = field.value;
+      range.meaning = Meaning(description, field);
     }
     ranges_.push_back(std::move(range));
   }
@@ -182,13 +182,14 @@ class FieldList {
   std::vector<Range> Take() { return std::move(ranges_); }
 
  private:
-  std::string Meaning(const Gloss& gloss, const Field& field) const {
-    if (gloss.spec.name == field::kType.name) {
-      const auto container = ContainerOf(header_.info.View(gloss.spec));
+  std::string Meaning(const FieldDescription& description,
+                      const Field& field) const {
+    if (description.spec.name == field::kType.name) {
+      const auto container = ContainerOf(header_.info.View(description.spec));
       if (container) return absl::StrCat("the signature ", Name(*container));
     }
     const std::string meaning = ReadValue(header_, field);
-    return meaning.empty() ? std::string(gloss.meaning) : meaning;
+    return meaning.empty() ? std::string(description.meaning) : meaning;
   }
 
   const Ledger::Claim& claim_;
@@ -202,11 +203,11 @@ std::vector<Range> FieldsOf(const Ledger::Claim& claim, Window& window) {
   // Masks are named by the places that they have in a longer header.
   const size_t before = claim.part == Part::kMasks ? field::kRedMask.at : 0;
   FieldList fields(claim,
-                   window.View(claim.place.offset - before,
-                               before + ClampToSize(claim.place.length)));
+                   window.View(claim.range.offset - before,
+                               before + ClampToSize(claim.range.length)));
   if (claim.part == Part::kArrayHeader) {
     fields.Add(kArrayHeader);
-  } else if (claim.part == Part::kIconDirectory && claim.place.offset == 0) {
+  } else if (claim.part == Part::kIconDirectory && claim.range.offset == 0) {
     fields.Add(kIconHeader);
   } else if (claim.part == Part::kIconDirectory) {
     fields.Add(kIconEntry);
@@ -214,15 +215,15 @@ std::vector<Range> FieldsOf(const Ledger::Claim& claim, Window& window) {
     fields.Add(kFileHeader);
   } else if (claim.part == Part::kMasks) {
     fields.Add(kWindowsFields);
-  } else if (fields.dialect() == Dialect::kCore) {
+  } else if (fields.kind() == HeaderKind::kCore) {
     fields.Add(kCoreHeader);
-  } else if (fields.dialect() == Dialect::kWindows) {
+  } else if (fields.kind() == HeaderKind::kWindows) {
     fields.Add(kCommonFields);
     fields.Add(kWindowsFields);
   } else {
     fields.Add(kCommonFields);
     for (const FieldSpec& spec : field::kOs2Extras) {
-      fields.Add(Gloss{spec, "has no effect"});
+      fields.Add(FieldDescription{spec, "has no effect"});
     }
   }
   return fields.Take();

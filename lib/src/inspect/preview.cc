@@ -9,19 +9,19 @@
 
 namespace bmpsan {
 
-absl::Status PreviewSampler::See(const Form& form, uint32_t first_row,
-                                 const Band& band) {
-  const uint32_t width = form.format.width;
+absl::Status PreviewSampler::See(const CanonicalHeader& header,
+                                 uint32_t first_row, const Band& band) {
+  const uint32_t width = header.format.width;
   const uint32_t step =
-      (std::max(width, form.height) - 1) / Preview::kMaxSide + 1;
+      (std::max(width, header.height) - 1) / Preview::kMaxSide + 1;
   preview_.width = (width - 1) / step + 1;
-  preview_.height = (form.height - 1) / step + 1;
+  preview_.height = (header.height - 1) / step + 1;
   preview_.rgba.resize(size_t{4} * preview_.width * preview_.height);
 
-  const Expander expander(form.format, form.palette, /*red_first=*/true);
+  const RowExpander expander(header.format, header.palette, /*red_first=*/true);
   const MutableBytes rgba = row_.Get(size_t{4} * width);
   for (uint32_t y = 0; y < band.rows; ++y) {
-    const uint32_t from_top = form.height - 1 - (first_row + y);
+    const uint32_t from_top = header.height - 1 - (first_row + y);
     if (from_top % step != 0) continue;
     expander.ToFourBytes(band.Row(y), rgba);
     const MutableBytes out =

@@ -15,7 +15,7 @@ namespace bmpsan {
 // Keeps every nth pixel of every nth row.
 class PreviewSampler final : public RowObserver {
  public:
-  absl::Status See(const Form& form, uint32_t first_row,
+  absl::Status See(const CanonicalHeader& header, uint32_t first_row,
                    const Band& band) override;
 
   Preview Take() { return std::move(preview_); }

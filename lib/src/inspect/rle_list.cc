@@ -8,8 +8,8 @@ namespace {
 
 RleCommand Publish(const RawRleCommand& raw, const RowStream::Cursor& cursor) {
   RleCommand command = {.kind = raw.kind,
-                        .offset = raw.place.offset,
-                        .length = static_cast<uint32_t>(raw.place.length),
+                        .offset = raw.range.offset,
+                        .length = static_cast<uint32_t>(raw.range.length),
                         .x = cursor.x,
                         .y = cursor.y,
                         .count = raw.count};
@@ -42,7 +42,7 @@ absl::Status ListRleCommands(const Source& source, const Options& options,
   RowStream::Cursor cursor = {picture->primary().pixels.offset};
   while (!cursor.ended && status.ok()) {
     walker.Step(cursor, [&](RawRleCommand command) {
-      command.place = context.AsReceived(command.place);
+      command.range = context.AsReceived(command.range);
       const bool is_scrap = command.cut_short && command.count == 0;
       if (status.ok() && !is_scrap) visit(Publish(command, cursor));
     });

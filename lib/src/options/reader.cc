@@ -105,7 +105,7 @@ struct Assignment {
   }
 };
 
-size_t PlaceOf(const OptionInfo& option) {
+size_t RangeOf(const OptionInfo& option) {
   return static_cast<size_t>(&option - OptionTable().data());
 }
 
@@ -146,13 +146,13 @@ absl::Status OptionReader::Set(absl::string_view name,
   const Assignment assignment = {value, parsers_};
   VisitField(
       *option, [&](auto& field) { status = assignment.To(field); }, options_);
-  if (status.ok()) given_.set(PlaceOf(*option));
+  if (status.ok()) given_.set(RangeOf(*option));
   return status;
 }
 
 bool OptionReader::WasGiven(absl::string_view name) const {
   const OptionInfo* option = FindOption(name);
-  return option != nullptr && given_[PlaceOf(*option)];
+  return option != nullptr && given_[RangeOf(*option)];
 }
 
 absl::Status OptionReader::ApplyPreset(absl::string_view name) {
@@ -163,7 +163,7 @@ absl::Status OptionReader::ApplyPreset(absl::string_view name) {
   const Options preset = UploadPreset();
   const Options usual;
   for (const OptionInfo& option : OptionTable()) {
-    if (given_[PlaceOf(option)] || Loosens(option, preset, options_)) continue;
+    if (given_[RangeOf(option)] || Loosens(option, preset, options_)) continue;
     const auto take = [](auto& field, const auto& value,
                          const auto& otherwise) {
       if (value != otherwise) field = value;

@@ -6,8 +6,8 @@
 #include "parse/format.h"
 #include "parse/masks.h"
 #include "parse/palette.h"
+#include "parse/pixel_layout.h"
 #include "parse/profile.h"
-#include "parse/reading.h"
 #include "report/wording.h"
 
 namespace bmpsan {
@@ -33,7 +33,7 @@ void MeasureEmbedded(Context& context, const Header& header, Bitmap& bitmap) {
 
 void MeasureRows(Context& context, Bitmap& bitmap) {
   const ImageInfo& image = bitmap.image;
-  const uint64_t needed = CheckedMul(bitmap.stride, image.height);
+  const uint64_t needed = SaturatingMul(bitmap.stride, image.height);
   const uint64_t present = std::min(bitmap.pixels.length, needed);
   bitmap.pixels.length = present;
   context.ledger.Add(Part::kPixels, bitmap.pixels, bitmap.member);
@@ -65,7 +65,7 @@ std::optional<Bitmap> LocateBitmap(Context& context, const Header& header) {
   if (!header.image) {
     if (header.file) {
       const Field offset = (*header.file)[field::kPixelOffset];
-      JudgePixelOffset(context, offset.Unexpected());
+      ValidatePixelOffset(context, offset.Unexpected());
     }
     return std::nullopt;
   }
@@ -80,15 +80,15 @@ std::optional<Bitmap> LocateBitmap(Context& context, const Header& header) {
     bitmap.declared_size = header.info[field::kImageSize];
   }
 
-  const Reading reading = ChooseReading(context, header);
-  if (!ReadPalette(context, header, reading.palette, reading.palette_limit,
+  const PixelLayout layout = ChoosePixelLayout(context, header);
+  if (!ReadPalette(context, header, layout.palette, layout.palette_limit,
                    bitmap)) {
     return std::nullopt;
   }
 
-  bitmap.pixels = {reading.start,
-                   Distance(reading.start, context.input.size())};
-  bitmap.stride = reading.stride;
+  bitmap.pixels = {layout.start,
+                   SaturatingSub(context.input.size(), layout.start)};
+  bitmap.stride = layout.stride;
   if (IsUncompressed(image.compression)) {
     MeasureRows(context, bitmap);
   } else if (IsEmbedded(image.compression)) {

@@ -8,7 +8,8 @@ namespace bmpsan {
 namespace {
 
 // The picture that a mask stands for: half as high, as it holds XOR and AND.
-std::optional<ImageInfo> JudgeIconMask(Findings& findings, const Header& mask) {
+std::optional<ImageInfo> ValidateIconMask(Findings& findings,
+                                          const Header& mask) {
   if (!mask.image) return std::nullopt;
   ImageInfo image = *mask.image;
   if (image.bits_per_pixel != 1 || !IsIndexed(image)) {
@@ -51,7 +52,8 @@ Member ReadIcon(Context& context, HeaderSite site) {
                  .mask = ReadHeader(context, site)};
   if (!icon.mask) return icon;
   const Header& mask = *icon.mask;
-  const std::optional<ImageInfo> shown = JudgeIconMask(context.findings, mask);
+  const std::optional<ImageInfo> shown =
+      ValidateIconMask(context.findings, mask);
   if (!shown || !IsColourIcon(site.container)) {
     icon.image = shown;
     return icon;
@@ -112,22 +114,22 @@ void ReadArray(Context& context, Contents& contents) {
                      {offset, kFileHeaderSize + 2});
       return;
     }
-    const FileRecord header(bytes.Take(kFileHeaderSize));
+    const RawFileHeader header(bytes.Take(kFileHeaderSize));
     const uint64_t most = context.options.limits.max_members;
     if (index >= most) {
       context.findings.Add(
           Code::kLimitMembers,
-          {header.place(), int64_t{index} + 1, ClampToSigned(most)},
+          {header.range(), int64_t{index} + 1, ClampToSigned(most)},
           absl::StrFormat("the array has more than %d members", most));
       return;
     }
-    context.ledger.Add(Part::kArrayHeader, header.place(), index);
+    context.ledger.Add(Part::kArrayHeader, header.range(), index);
 
     const std::optional<Container> container = ContainerOf(bytes);
     if (!container || container == Container::kArray) {
       context.findings.Add(
           Code::kArrayChainInvalid,
-          {.place = {bytes.offset(), 2, field::kType.name},
+          {.range = {bytes.offset(), 2, field::kType.name},
            .beyond_salvage = index == 0},
           absl::StrFormat("member %d of the array is %s", index,
                           container ? "an array itself" : "no picture"));

@@ -9,14 +9,14 @@ namespace bmpsan {
 namespace {
 
 std::unique_ptr<Context::Original> OpenOriginal(
-    std::unique_ptr<UndoneText> text, Input& under) {
+    std::unique_ptr<RestoredText> text, Input& under) {
   if (text == nullptr) return nullptr;
   return std::make_unique<Context::Original>(std::move(text), under);
 }
 
 }  // namespace
 
-Context::Original::Original(std::unique_ptr<UndoneText> text, Input& under)
+Context::Original::Original(std::unique_ptr<RestoredText> text, Input& under)
     : source(std::move(text)),
       input(*source, under),
       window(input, kHeadersAndPalette) {}
@@ -33,11 +33,11 @@ Context::Context(const Source& source, const Options& chosen_options)
       window(original ? original->window : received_window),
       ledger(window, findings) {}
 
-Place Context::AsReceived(Place place) {
-  if (!original) return place;
-  const uint64_t start = original->source->Locate(place.offset);
-  return {start, Distance(start, original->source->Locate(place.end())),
-          place.field};
+ByteRange Context::AsReceived(ByteRange range) {
+  if (!original) return range;
+  const uint64_t start = original->source->Locate(range.offset);
+  return {start, SaturatingSub(original->source->Locate(range.end()), start),
+          range.field};
 }
 
 std::vector<Diagnostic> Context::TakeDiagnostics() {
@@ -45,9 +45,9 @@ std::vector<Diagnostic> Context::TakeDiagnostics() {
   if (!original) return diagnostics;
   for (Diagnostic& diagnostic : diagnostics) {
     if (diagnostic.code == Code::kPayloadInInput) continue;  // Found there.
-    const Place place = AsReceived({diagnostic.offset, diagnostic.length});
-    diagnostic.offset = place.offset;
-    diagnostic.length = place.length;
+    const ByteRange range = AsReceived({diagnostic.offset, diagnostic.length});
+    diagnostic.offset = range.offset;
+    diagnostic.length = range.length;
   }
   std::ranges::sort(diagnostics, {}, [](const Diagnostic& diagnostic) {
     return std::pair(diagnostic.offset, diagnostic.code);

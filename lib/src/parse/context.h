@@ -7,7 +7,7 @@
 #include "bmpsan/io.h"
 #include "bmpsan/options.h"
 #include "bytes/input.h"
-#include "bytes/undone_text.h"
+#include "bytes/restored_text.h"
 #include "parse/ledger.h"
 #include "report/findings.h"
 
@@ -17,9 +17,9 @@ namespace bmpsan {
 struct Context {
   // The file as it was before it was damaged by a transfer as text.
   struct Original {
-    explicit Original(std::unique_ptr<UndoneText> text, Input& under);
+    explicit Original(std::unique_ptr<RestoredText> text, Input& under);
 
-    std::unique_ptr<UndoneText> source;
+    std::unique_ptr<RestoredText> source;
     Input input;
     Window window;
   };
@@ -30,7 +30,7 @@ struct Context {
   Context& operator=(const Context&) = delete;
 
   // Where bytes of `input` lie in `received`.
-  Place AsReceived(Place place);
+  ByteRange AsReceived(ByteRange range);
 
   // The findings, at their places in `received`. Finding those can fail.
   std::vector<Diagnostic> TakeDiagnostics();

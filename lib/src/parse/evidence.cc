@@ -9,7 +9,7 @@
 namespace bmpsan {
 namespace {
 
-bool ShowsZeros(Window& window, uint64_t from, uint64_t to) {
+bool RangeIsZero(Window& window, uint64_t from, uint64_t to) {
   const Input& input = window.input();
   for (; from < to && input.status().ok(); from += input.band_size()) {
     const size_t length = std::min(ClampToSize(to - from), input.band_size());
@@ -46,24 +46,24 @@ bool CommandsUseIndex(Window& window, uint32_t depth, uint64_t start,
     const RawRleCommand command = TakeRleCommand(bytes, depth);
     if (command.kind == RleCommand::Kind::kEndOfBitmap) break;
     if (HasIndex(command.operand, command.count, depth, range)) return true;
-    start = command.place.end();
+    start = command.range.end();
   }
   return false;
 }
 
 }  // namespace
 
-bool IsZero(Input& input, Place place) {
+bool IsZero(Input& input, ByteRange range) {
   Window window(input);
-  return ShowsZeros(window, place.offset, place.end());
+  return RangeIsZero(window, range.offset, range.end());
 }
 
-bool PaddingIsZero(Input& input, Place data, uint64_t row_bytes,
+bool PaddingIsZero(Input& input, ByteRange data, uint64_t row_bytes,
                    uint64_t stride) {
   Window window(input, input.band_size());
   for (uint64_t row = data.offset; row < data.end(); row += stride) {
-    if (!ShowsZeros(window, row + row_bytes,
-                    std::min(row + stride, data.end()))) {
+    if (!RangeIsZero(window, row + row_bytes,
+                     std::min(row + stride, data.end()))) {
       return false;
     }
   }

@@ -13,11 +13,11 @@
 
 namespace bmpsan {
 
-bool IsZero(Input& input, Place place);
+bool IsZero(Input& input, ByteRange range);
 
 // Whether `data`, taken as rows of `stride` bytes, has only zeros after the
 // first `row_bytes` of each.
-bool PaddingIsZero(Input& input, Place data, uint64_t row_bytes,
+bool PaddingIsZero(Input& input, ByteRange data, uint64_t row_bytes,
                    uint64_t stride);
 
 struct IndexRange {

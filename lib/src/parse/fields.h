@@ -127,27 +127,27 @@ inline constexpr size_t kFileHeaderSize = 14;  // An array's header too.
 inline constexpr size_t kLargestInfoHeader = 240;
 
 struct Field {
-  Place place;
+  ByteRange range;
   int64_t value;
 
   // For fields that are not signed.
   uint32_t bits() const { return static_cast<uint32_t>(value); }
 
-  Finding Expected(int64_t expected) const { return {place, value, expected}; }
-  Finding Unexpected() const { return {place, value}; }
+  Finding Expected(int64_t expected) const { return {range, value, expected}; }
+  Finding Unexpected() const { return {range, value}; }
 };
 
 // A copy of one header, so that a file that changes cannot show two versions
 // of a field. Fields past its end are 0, as OS/2 defines them.
 template <size_t kCapacity>
-class Record {
+class RawHeader {
  public:
-  explicit Record(Reader header)
+  explicit RawHeader(Reader header)
       : offset_(header.offset()), size_(header.CopyTo(bytes_)) {}
 
   uint64_t offset() const { return offset_; }
   uint64_t end() const { return offset_ + size_; }
-  Place place() const { return {offset_, size_}; }
+  ByteRange range() const { return {offset_, size_}; }
   bool Has(const FieldSpec& spec) const { return spec.at < size_; }
 
   Reader View(const FieldSpec& spec) const {
@@ -157,9 +157,9 @@ class Record {
 
   Field operator[](const FieldSpec& spec) const {
     Reader bytes = View(spec);
-    const Place place = {bytes.offset(), bytes.size(), spec.name};
+    const ByteRange range = {bytes.offset(), bytes.size(), spec.name};
     const uint32_t bits = bytes.Number(4);
-    return {place, spec.is_signed ? int64_t{static_cast<int32_t>(bits)}
+    return {range, spec.is_signed ? int64_t{static_cast<int32_t>(bits)}
                                   : int64_t{bits}};
   }
 
@@ -169,8 +169,8 @@ class Record {
   size_t size_;
 };
 
-using FileRecord = Record<kFileHeaderSize>;
-using InfoRecord = Record<kLargestInfoHeader>;
+using RawFileHeader = RawHeader<kFileHeaderSize>;
+using RawInfoHeader = RawHeader<kLargestInfoHeader>;
 
 }  // namespace bmpsan
 

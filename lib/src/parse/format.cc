@@ -10,8 +10,8 @@
 namespace bmpsan {
 namespace {
 
-bool JudgeDimensions(Findings& findings, const Field& width,
-                     const Field& height) {
+bool ValidateDimensions(Findings& findings, const Field& width,
+                        const Field& height) {
   const bool width_valid = width.value >= 1;
   if (!width_valid) {
     findings.Add(Code::kDimensionsInvalid, width.Unexpected(),
@@ -28,7 +28,7 @@ bool JudgeDimensions(Findings& findings, const Field& width,
   return width_valid && height_valid;
 }
 
-bool JudgeDepth(Findings& findings, const Field& depth, bool embedded) {
+bool ValidateDepth(Findings& findings, const Field& depth, bool embedded) {
   const uint32_t bits = depth.bits();
   if ((std::has_single_bit(bits) && bits <= 64) || bits == 24 ||
       (bits == 0 && embedded)) {
@@ -94,7 +94,7 @@ std::optional<Compression> MatchToDepth(Findings& findings, const Field& field,
 std::optional<Compression> CompressionOf(const Header& header) {
   const int64_t value = header.info[field::kCompression].value;
   const int64_t depth = header.depth().value;
-  const bool is_os2 = header.dialect == Dialect::kOs2;
+  const bool is_os2 = header.kind == HeaderKind::kOs2;
   // OS/2 also writes 40-byte headers, which only the depth gives away.
   switch (value) {
     case 0:
@@ -120,11 +120,12 @@ std::optional<Compression> CompressionOf(const Header& header) {
   }
 }
 
-std::optional<ImageInfo> JudgeFormat(Findings& findings, const Header& header,
-                                     Container container) {
+std::optional<ImageInfo> ValidateFormat(Findings& findings,
+                                        const Header& header,
+                                        Container container) {
   const Field width = header.width();
   const Field height = header.height();
-  const bool dimensions_valid = JudgeDimensions(findings, width, height);
+  const bool dimensions_valid = ValidateDimensions(findings, width, height);
 
   if (const Field planes = header.planes(); planes.value != 1) {
     findings.Add(
@@ -143,7 +144,8 @@ std::optional<ImageInfo> JudgeFormat(Findings& findings, const Header& header,
   }
 
   const Field depth = header.depth();
-  if (!JudgeDepth(findings, depth, compression && IsEmbedded(*compression)) ||
+  if (!ValidateDepth(findings, depth,
+                     compression && IsEmbedded(*compression)) ||
       !compression) {
     return std::nullopt;
   }

@@ -17,8 +17,9 @@ std::optional<Compression> CompressionOf(const Header& header);
 
 // Reports every fault of the size, planes, depth and compression. Absent if no
 // picture follows from them.
-std::optional<ImageInfo> JudgeFormat(Findings& findings, const Header& header,
-                                     Container container);
+std::optional<ImageInfo> ValidateFormat(Findings& findings,
+                                        const Header& header,
+                                        Container container);
 
 Resolution ReadResolution(Findings& findings, const Header& header);
 

@@ -4,10 +4,10 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "parse/foreign_format.h"
 #include "parse/format.h"
 #include "parse/ignored_fields.h"
-#include "parse/reading.h"
-#include "parse/stranger.h"
+#include "parse/pixel_layout.h"
 #include "report/wording.h"
 
 namespace bmpsan {
@@ -27,7 +27,7 @@ void ReportUnknownSize(Context& context, const Field& size) {
       "124 and 240",
       size.value);
   const std::string cause = ExplainUnknownHeader(
-      context.window.View(0, kStrangerReach), context.options.dib);
+      context.window.View(0, kBytesToIdentify), context.options.dib);
   if (!cause.empty()) absl::StrAppend(&message, "; ", cause);
   context.findings.Add(Code::kHeaderSizeUnknown, size.Unexpected(), message);
 }
@@ -61,10 +61,10 @@ void CheckFileSize(Context& context, const Field& declared,
 
 // Windows reserves the two fields in which OS/2 keeps a hotspot.
 void CheckReserved(Context& context, const Header& header,
-                   const FileRecord& file, const HeaderSite& site) {
+                   const RawFileHeader& file, const HeaderSite& site) {
   if (site.container != Container::kBitmap) return;
   const std::optional<Compression> compression = CompressionOf(header);
-  const bool is_os2 = header.dialect != Dialect::kWindows || site.in_array ||
+  const bool is_os2 = header.kind != HeaderKind::kWindows || site.in_array ||
                       compression == Compression::kHuffman ||
                       compression == Compression::kRle24;
   for (const FieldSpec& spec : {field::kReserved1, field::kReserved2}) {
@@ -85,13 +85,13 @@ void CheckReserved(Context& context, const Header& header,
 
 }  // namespace
 
-std::optional<Dialect> DialectOf(uint32_t size) {
-  if (size == 12) return Dialect::kCore;
+std::optional<HeaderKind> HeaderKindOf(uint32_t size) {
+  if (size == 12) return HeaderKind::kCore;
   if (size == 40 || size == 52 || size == 56 || size == 108 || size == 124) {
-    return Dialect::kWindows;
+    return HeaderKind::kWindows;
   }
   if ((size >= 16 && size <= 64) || size == kLargestInfoHeader) {
-    return Dialect::kOs2;
+    return HeaderKind::kOs2;
   }
   return std::nullopt;
 }
@@ -103,19 +103,19 @@ size_t MaskBytesAfter(const Header& header) {
   return compression == Compression::kAlphaBitfields ? 16 : 0;
 }
 
-void ReportCutShort(Context& context, absl::string_view what, Place place) {
+void ReportCutShort(Context& context, absl::string_view what, ByteRange range) {
   const uint64_t size = context.input.size();
-  const uint64_t present = Distance(place.offset, size);
+  const uint64_t present = SaturatingSub(size, range.offset);
   context.findings.Add(
       Code::kHeaderTruncated,
-      {RestOfFile(place.offset, size), ClampToSigned(present),
-       ClampToSigned(place.length)},
+      {RestOfFile(range.offset, size), ClampToSigned(present),
+       ClampToSigned(range.length)},
       absl::StrFormat("the file ends after %d of the %s of %s", present,
-                      Count(place.length, "byte"), what));
+                      Count(range.length, "byte"), what));
 }
 
 std::optional<Header> ReadHeader(Context& context, const HeaderSite& site) {
-  std::optional<FileRecord> file;
+  std::optional<RawFileHeader> file;
   uint64_t offset = site.offset;
   if (site.container != Container::kPackedDib &&
       site.container != Container::kWindowsIcon) {
@@ -123,25 +123,25 @@ std::optional<Header> ReadHeader(Context& context, const HeaderSite& site) {
         ViewWhole(context, "the file header", offset, kFileHeaderSize);
     if (!bytes) return std::nullopt;
     offset = file.emplace(*bytes).end();
-    context.ledger.Add(Part::kFileHeader, file->place(), site.member);
+    context.ledger.Add(Part::kFileHeader, file->range(), site.member);
   }
 
   // One view serves for the size, the header and its masks, so they agree.
   const Reader bytes = context.window.View(offset, kLargestInfoHeader);
-  const Field size = Record<4>(bytes)[field::kHeaderSize];
-  if (size.place.length < 4) {
+  const Field size = RawHeader<4>(bytes)[field::kHeaderSize];
+  if (size.range.length < 4) {
     ReportCutShort(context, "the info header's size", {offset, 4});
     return std::nullopt;
   }
-  const std::optional<Dialect> dialect = DialectOf(size.bits());
-  if (!dialect) {
-    context.ledger.Add(Part::kInfoHeader, size.place, site.member);
+  const std::optional<HeaderKind> kind = HeaderKindOf(size.bits());
+  if (!kind) {
+    context.ledger.Add(Part::kInfoHeader, size.range, site.member);
     ReportUnknownSize(context, size);
     return std::nullopt;
   }
-  Header header = {file, InfoRecord(bytes.Slice(0, size.bits())), *dialect,
+  Header header = {file, RawInfoHeader(bytes.Slice(0, size.bits())), *kind,
                    site.member};
-  context.ledger.Add(Part::kInfoHeader, header.info.place(), site.member);
+  context.ledger.Add(Part::kInfoHeader, header.info.range(), site.member);
   if (file) CheckFileSize(context, (*file)[field::kFileSize], size.bits());
   if (bytes.size() < size.bits()) {
     ReportCutShort(context, "the info header", {offset, size.bits()});
@@ -152,19 +152,19 @@ std::optional<Header> ReadHeader(Context& context, const HeaderSite& site) {
       !site.in_array && (site.container == Container::kBitmap || !file);
   header.jpeg_follows = JpegFollows(context.input, header);
   if (file) CheckReserved(context, header, *file, site);
-  header.image = JudgeFormat(context.findings, header, site.container);
+  header.image = ValidateFormat(context.findings, header, site.container);
   ReportIgnoredFields(context.findings, header);
 
   if (const size_t mask_bytes = MaskBytesAfter(header); mask_bytes > 0) {
     const Reader masks = bytes.Slice(size.bits(), mask_bytes);
-    if (PixelsStandForMasks(context, header, masks)) return header;
+    if (MasksAreMissing(context, header, masks)) return header;
     context.ledger.Add(Part::kMasks, {masks.offset(), masks.size()},
                        site.member);
     if (masks.size() < mask_bytes) {
       ReportCutShort(context, "the masks", {masks.offset(), mask_bytes});
       return std::nullopt;
     }
-    header.info = InfoRecord(bytes.Slice(0, size.bits() + mask_bytes));
+    header.info = RawInfoHeader(bytes.Slice(0, size.bits() + mask_bytes));
   }
   return header;
 }

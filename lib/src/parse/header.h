@@ -12,15 +12,15 @@
 
 namespace bmpsan {
 
-enum class Dialect : uint8_t { kCore, kOs2, kWindows };
+enum class HeaderKind : uint8_t { kCore, kOs2, kWindows };
 
 // The dialect of an info header of `size` bytes, if there is such a header.
-std::optional<Dialect> DialectOf(uint32_t size);
+std::optional<HeaderKind> HeaderKindOf(uint32_t size);
 
 struct Header {
-  std::optional<FileRecord> file;  // A packed DIB has none.
-  InfoRecord info;                 // With the masks that follow it, if any.
-  Dialect dialect;
+  std::optional<RawFileHeader> file;  // A packed DIB has none.
+  RawInfoHeader info;                 // With the masks that follow it, if any.
+  HeaderKind kind;
   uint32_t member;
   // It is the only header, so the file's length speaks of its pixels.
   bool alone = false;
@@ -37,7 +37,7 @@ struct Header {
 
  private:
   Field Pick(const FieldSpec& core, const FieldSpec& other) const {
-    return info[dialect == Dialect::kCore ? core : other];
+    return info[kind == HeaderKind::kCore ? core : other];
   }
 };
 
@@ -55,8 +55,8 @@ struct HeaderSite {
 // Absent if the file ends inside the headers, or their size is unknown.
 std::optional<Header> ReadHeader(Context& context, const HeaderSite& site);
 
-// Reports that the file ends inside `what`, which should lie at `place`.
-void ReportCutShort(Context& context, absl::string_view what, Place place);
+// Reports that the file ends inside `what`, which should lie at `range`.
+void ReportCutShort(Context& context, absl::string_view what, ByteRange range);
 
 }  // namespace bmpsan
 

@@ -37,12 +37,12 @@ void ReportIgnored(Findings& findings, const Header& header,
   if (header.info.View(spec).AllZero()) return;
   const Field ignored = header.info[spec];
   findings.Add(Code::kHeaderFieldIgnored,
-               spec.size <= 4 ? ignored.Unexpected() : Finding{ignored.place},
+               spec.size <= 4 ? ignored.Unexpected() : Finding{ignored.range},
                absl::StrCat(spec.name, " is set, but has no effect here"));
 }
 
 void ReportIgnoredFields(Findings& findings, const Header& header) {
-  if (header.dialect == Dialect::kOs2) {
+  if (header.kind == HeaderKind::kOs2) {
     for (const FieldSpec& spec : field::kOs2Extras) {
       ReportIgnored(findings, header, spec);
     }

@@ -4,10 +4,10 @@
 
 namespace bmpsan {
 
-Place Bitmap::RowPlace(uint32_t y) const {
+ByteRange Bitmap::RowRange(uint32_t y) const {
   if (!IsUncompressed(image.compression)) return pixels;
   const uint32_t stored = image.top_down ? image.height - 1 - y : y;
-  const uint64_t start = std::min(CheckedMul(stride, stored), pixels.length);
+  const uint64_t start = std::min(SaturatingMul(stride, stored), pixels.length);
   return {pixels.offset + start, std::min(stride, pixels.length - start)};
 }
 

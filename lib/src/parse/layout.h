@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "bmpsan/report.h"
-#include "bytes/checked.h"
+#include "bytes/saturating.h"
 #include "parse/fields.h"
 #include "picture/icon_size.h"
 #include "picture/picture.h"
@@ -51,7 +51,7 @@ constexpr bool IsIndexed(const ImageInfo& image) {
 constexpr uint64_t UncompressedSize(const ImageInfo& image) {
   const uint32_t depth =
       IsEmbedded(image.compression) ? 24 : image.bits_per_pixel;
-  return CheckedMul(RowStride(image.width, depth), image.height);
+  return SaturatingMul(RowStride(image.width, depth), image.height);
 }
 
 // The bytes that the format puts after each uncompressed row.
@@ -60,7 +60,7 @@ constexpr uint64_t RowPadding(const ImageInfo& image) {
          RowBytes(image.width, image.bits_per_pixel);
 }
 
-constexpr Sides SidesOf(const ImageInfo& image) {
+constexpr Dimensions DimensionsOf(const ImageInfo& image) {
   return {image.width, image.height};
 }
 
@@ -73,16 +73,16 @@ struct Bitmap {
   uint32_t palette_size = 0;  // The entries that the file gives and can index.
   // The pixel data, which lies in the file. For RLE and Huffman, whose end only
   // decoding finds, this runs to the end of the file.
-  Place pixels;
+  ByteRange pixels;
   uint64_t stride = 0;                 // From one uncompressed row to the next.
   bool truncated = false;              // Known here for uncompressed rows only.
   std::optional<Field> declared_size;  // biSizeImage, or a PNG's entry.
-  std::optional<Place> profile;        // An embedded one that lies in the file.
+  std::optional<ByteRange> profile;    // An embedded one that lies in the file.
   uint32_t member = 0;
 
   // The bytes of row `y`, counted from the bottom, as far as the file has them.
   // Compressed rows have no place of their own, and give the whole data.
-  Place RowPlace(uint32_t y) const;
+  ByteRange RowRange(uint32_t y) const;
 };
 
 struct Picture {

@@ -8,8 +8,8 @@
 
 namespace bmpsan {
 
-void Ledger::Add(Part part, Place place, uint32_t member) {
-  if (place.length > 0) claims_.push_back({part, place, member});
+void Ledger::Add(Part part, ByteRange range, uint32_t member) {
+  if (range.length > 0) claims_.push_back({part, range, member});
 }
 
 void Ledger::AddPixels(const Bitmap& bitmap, uint64_t length) {
@@ -26,7 +26,7 @@ void Ledger::CheckDeclaredSize(const Bitmap& bitmap, uint64_t length) {
     if (IsEmbedded(bitmap.image.compression)) {
       return CheckEntryLength(*bitmap.declared_size, length);
     }
-    if (declared == length + SidesOf(bitmap.image).mask_size()) return;
+    if (declared == length + DimensionsOf(bitmap.image).mask_size()) return;
   }
   if (declared > length &&
       IsAlignment({bitmap.pixels.offset + length, declared - length})) {
@@ -48,63 +48,63 @@ void Ledger::CheckEntryLength(const Field& declared, uint64_t length) {
 
 bool Ledger::InHeaders(uint64_t offset) const {
   return std::any_of(claims_.begin(), claims_.end(), [&](const Claim& claim) {
-    return IsHeader(claim.part) && claim.place.offset <= offset &&
-           offset < claim.place.end();
+    return IsHeader(claim.part) && claim.range.offset <= offset &&
+           offset < claim.range.end();
   });
 }
 
 uint64_t Ledger::RoomAt(uint64_t offset) const {
   uint64_t end = window_.input().size();
   for (const Claim& claim : claims_) {
-    if (claim.place.offset >= offset) end = std::min(end, claim.place.offset);
+    if (claim.range.offset >= offset) end = std::min(end, claim.range.offset);
   }
-  return Distance(offset, end);
+  return SaturatingSub(end, offset);
 }
 
-bool Ledger::IsAlignment(Place place) {
-  if (place.length > 3) return false;
-  const Reader bytes = window_.View(place.offset, ClampToSize(place.length));
-  return bytes.size() == place.length && bytes.AllZero();
+bool Ledger::IsAlignment(ByteRange range) {
+  if (range.length > 3) return false;
+  const Reader bytes = window_.View(range.offset, ClampToSize(range.length));
+  return bytes.size() == range.length && bytes.AllZero();
 }
 
 void Ledger::Settle() {
   std::sort(claims_.begin(), claims_.end(), [](const Claim& a, const Claim& b) {
-    return std::tie(a.place.offset, a.part, a.member) <
-           std::tie(b.place.offset, b.part, b.member);
+    return std::tie(a.range.offset, a.part, a.member) <
+           std::tie(b.range.offset, b.part, b.member);
   });
   uint64_t covered = 0;
   bool after_pixels = false;
   const auto parts = claims_;  // A copy, because settling appends claims.
   for (const Claim& claim : parts) {
-    SettleUnclaimed({covered, Distance(covered, claim.place.offset)},
+    SettleUnclaimed({covered, SaturatingSub(claim.range.offset, covered)},
                     after_pixels);
-    if (claim.place.end() > covered) {
-      covered = claim.place.end();
+    if (claim.range.end() > covered) {
+      covered = claim.range.end();
       after_pixels = claim.part == Part::kPixels;
     }
   }
-  SettleUnclaimed({covered, Distance(covered, window_.input().size())},
+  SettleUnclaimed({covered, SaturatingSub(window_.input().size(), covered)},
                   after_pixels);
 }
 
-void Ledger::SettleUnclaimed(Place place, bool after_pixels) {
-  if (place.length == 0) return;
-  const Finding finding = {place, ClampToSigned(place.length), 0};
-  if (after_pixels && IsAlignment(place)) {
-    Add(Part::kPadding, place, 0);
+void Ledger::SettleUnclaimed(ByteRange range, bool after_pixels) {
+  if (range.length == 0) return;
+  const Finding finding = {range, ClampToSigned(range.length), 0};
+  if (after_pixels && IsAlignment(range)) {
+    Add(Part::kPadding, range, 0);
     findings_.Add(
         Code::kAlignmentPadding, finding,
-        "the pixels are followed by " + Count(place.length, "zero byte"));
-  } else if (place.end() == window_.input().size()) {
-    Add(Part::kTrailer, place, 0);
+        "the pixels are followed by " + Count(range.length, "zero byte"));
+  } else if (range.end() == window_.input().size()) {
+    Add(Part::kTrailer, range, 0);
     findings_.Add(Code::kTrailingData, finding,
                   absl::StrFormat("the file goes on for %s after its last part",
-                                  Count(place.length, "byte")));
+                                  Count(range.length, "byte")));
   } else {
-    Add(Part::kGap, place, 0);
+    Add(Part::kGap, range, 0);
     findings_.Add(Code::kGapBeforePixels, finding,
                   absl::StrFormat("a gap of %s belongs to no part of the file",
-                                  Count(place.length, "byte")));
+                                  Count(range.length, "byte")));
   }
 }
 

@@ -22,15 +22,15 @@ class Ledger {
  public:
   struct Claim {
     Part part;
-    Place place;
+    ByteRange range;
     uint32_t member;
   };
 
   Ledger(Window& window, Findings& findings)
       : window_(window), findings_(findings) {}
 
-  // `place` lies in the file. Claims may overlap: members share pixel data.
-  void Add(Part part, Place place, uint32_t member);
+  // `range` lies in the file. Claims may overlap: members share pixel data.
+  void Add(Part part, ByteRange range, uint32_t member);
 
   // Claims pixel data that is complete, and holds biSizeImage to its length.
   void AddPixels(const Bitmap& bitmap, uint64_t length);
@@ -53,8 +53,8 @@ class Ledger {
   Span<const Claim> claims() const { return claims_; }
 
  private:
-  bool IsAlignment(Place place);
-  void SettleUnclaimed(Place place, bool after_pixels);
+  bool IsAlignment(ByteRange range);
+  void SettleUnclaimed(ByteRange range, bool after_pixels);
 
   Window& window_;
   Findings& findings_;

@@ -19,8 +19,8 @@ constexpr uint64_t kAddressable = std::numeric_limits<std::ptrdiff_t>::max();
 constexpr uint64_t kAddressableSide = kAddressable / 64;
 constexpr uint64_t kAddressablePixels = kAddressable / 4;
 
-Finding Over(Place place, uint64_t value, uint64_t limit) {
-  return {place, ClampToSigned(value), ClampToSigned(limit)};
+Finding Over(ByteRange range, uint64_t value, uint64_t limit) {
+  return {range, ClampToSigned(value), ClampToSigned(limit)};
 }
 
 // The deepest form that the output can take. Only the pixels could rule it out.
@@ -40,7 +40,7 @@ RowFormat DeepestOutput(const ImageInfo& image, const Masks& masks,
 
 }  // namespace
 
-void LimitJudge::JudgeInputSize() {
+void LimitChecker::CheckInputSize() {
   const uint64_t size = context_.input.size();
   if (size <= limits_.max_input_size) return;
   context_.findings.Add(
@@ -52,40 +52,42 @@ void LimitJudge::JudgeInputSize() {
                       limits_.max_input_size));
 }
 
-void LimitJudge::JudgeSide(Place place, absl::string_view name, uint32_t side) {
+void LimitChecker::CheckSide(ByteRange range, absl::string_view name,
+                             uint32_t side) {
   const uint64_t most = std::min(limits_.max_side, kAddressableSide);
   if (side <= most) return;
   context_.findings.Add(
-      Code::kLimitSide, Over(place, side, most),
+      Code::kLimitSide, Over(range, side, most),
       absl::StrFormat("the %s is %d pixels, but --max-side allows %d", name,
                       side, most));
 }
 
-void LimitJudge::JudgeExpansion(Place place, const ImageInfo& image,
-                                const Masks& masks) {
+void LimitChecker::CheckExpansion(ByteRange range, const ImageInfo& image,
+                                  const Masks& masks) {
   const Options& options = context_.options;
   const bool as_written =
       options.defuse || image.container == Container::kWindowsIcon;
-  expanded_ = CheckedAdd(
+  expanded_ = SaturatingAdd(
       expanded_,
       as_written ? RowsSize(DeepestOutput(image, masks, options), image.height)
                  : UncompressedSize(image));
   const uint64_t size = context_.input.size();
   const uint64_t most =
-      std::max(kFreeExpansion, CheckedMul(size, limits_.max_expansion));
+      std::max(kFreeExpansion, SaturatingMul(size, limits_.max_expansion));
   if (expanded_ <= most) return;
   context_.findings.Add(
-      Code::kLimitExpansion, Over(place, expanded_, most),
+      Code::kLimitExpansion, Over(range, expanded_, most),
       absl::StrFormat("%d bytes would expand to %d, but --max-expansion allows "
                       "%d times",
                       size, expanded_, limits_.max_expansion));
 }
 
-void LimitJudge::JudgeSize(Place width, Place height, const ImageInfo& shown) {
-  JudgeSide(width, "width", shown.width);
-  JudgeSide(height, "height", shown.height);
+void LimitChecker::CheckDimensions(ByteRange width, ByteRange height,
+                                   const ImageInfo& shown) {
+  CheckSide(width, "width", shown.width);
+  CheckSide(height, "height", shown.height);
 
-  pixels_ = CheckedAdd(pixels_, uint64_t{shown.width} * shown.height);
+  pixels_ = SaturatingAdd(pixels_, uint64_t{shown.width} * shown.height);
   const uint64_t most = IsEmbedded(shown.compression) ||
                                 shown.container == Container::kWindowsIcon
                             ? std::min(limits_.max_pixels, kAddressablePixels)
@@ -98,43 +100,43 @@ void LimitJudge::JudgeSize(Place width, Place height, const ImageInfo& shown) {
   }
 }
 
-void LimitJudge::JudgeMember(const Member& member, const ImageInfo& shown) {
+void LimitChecker::CheckMember(const Member& member, const ImageInfo& shown) {
   const Header& header = member.primary();
-  JudgeSize(header.width().place, header.height().place, shown);
+  CheckDimensions(header.width().range, header.height().range, shown);
   for (const std::optional<Header>* part : {&member.mask, &member.colour}) {
     if (*part && !IsUncompressed((*part)->image.value().compression)) {
-      JudgeExpansion((*part)->width().place, (*part)->image.value(), Masks{});
+      CheckExpansion((*part)->width().range, (*part)->image.value(), Masks{});
     }
   }
 }
 
 // Members can share their bytes, so each counts as if it were compressed.
-void LimitJudge::JudgeIconMember(Place width, Place height,
-                                 const ImageInfo& image) {
-  JudgeSize(width, height, image);
-  JudgeExpansion(width, image, Masks{});
+void LimitChecker::CheckIconMember(ByteRange width, ByteRange height,
+                                   const ImageInfo& image) {
+  CheckDimensions(width, height, image);
+  CheckExpansion(width, image, Masks{});
   // With room for the longer header that it would have as a BMP.
-  icon_size_ =
-      CheckedAdd(icon_size_, CheckedAdd(SidesOf(image).canonical_size(),
-                                        PreambleSize({image.width, 32})));
-  JudgeOutputSize(width, icon_size_);
+  icon_size_ = SaturatingAdd(icon_size_,
+                             SaturatingAdd(DimensionsOf(image).canonical_size(),
+                                           PixelDataOffset({image.width, 32})));
+  CheckOutputSize(width, icon_size_);
 }
 
-void LimitJudge::JudgeBitmap(const Header& header, const Bitmap& bitmap) {
-  const Place place = header.width().place;
+void LimitChecker::CheckBitmap(const Header& header, const Bitmap& bitmap) {
+  const ByteRange range = header.width().range;
   if (bitmap.truncated && context_.findings.Tolerates(Code::kPixelsTruncated)) {
-    JudgeExpansion(place, bitmap.image, bitmap.masks);
+    CheckExpansion(range, bitmap.image, bitmap.masks);
   }
-  JudgeOutputSize(place, CanonicalSize(DeepestOutput(bitmap.image, bitmap.masks,
+  CheckOutputSize(range, CanonicalSize(DeepestOutput(bitmap.image, bitmap.masks,
                                                      context_.options),
                                        bitmap.image.height));
 }
 
-void LimitJudge::JudgeOutputSize(Place place, uint64_t size) {
+void LimitChecker::CheckOutputSize(ByteRange range, uint64_t size) {
   constexpr uint64_t kMost = std::numeric_limits<uint32_t>::max();
   if (size <= kMost) return;
   context_.findings.Add(
-      Code::kLimitOutputSize, Over(place, size, kMost),
+      Code::kLimitOutputSize, Over(range, size, kMost),
       absl::StrFormat("the output could take %d bytes, but a BMP can hold "
                       "only %d",
                       size, kMost));

@@ -11,27 +11,30 @@
 
 namespace bmpsan {
 
-class LimitJudge {
+class LimitChecker {
  public:
-  explicit LimitJudge(Context& context)
+  explicit LimitChecker(Context& context)
       : context_(context), limits_(context.options.limits) {}
 
-  void JudgeInputSize();
+  void CheckInputSize();
 
   // For each member that describes a picture, in turn.
-  void JudgeMember(const Member& member, const ImageInfo& shown);
+  void CheckMember(const Member& member, const ImageInfo& shown);
 
   // For each bitmap that has been located. `header` is its own.
-  void JudgeBitmap(const Header& header, const Bitmap& bitmap);
+  void CheckBitmap(const Header& header, const Bitmap& bitmap);
 
   // In place of those two, for each member of a Windows icon that is decoded.
-  void JudgeIconMember(Place width, Place height, const ImageInfo& image);
+  void CheckIconMember(ByteRange width, ByteRange height,
+                       const ImageInfo& image);
 
  private:
-  void JudgeSide(Place place, absl::string_view name, uint32_t side);
-  void JudgeSize(Place width, Place height, const ImageInfo& shown);
-  void JudgeExpansion(Place place, const ImageInfo& image, const Masks& masks);
-  void JudgeOutputSize(Place place, uint64_t size);
+  void CheckSide(ByteRange range, absl::string_view name, uint32_t side);
+  void CheckDimensions(ByteRange width, ByteRange height,
+                       const ImageInfo& shown);
+  void CheckExpansion(ByteRange range, const ImageInfo& image,
+                      const Masks& masks);
+  void CheckOutputSize(ByteRange range, uint64_t size);
 
   Context& context_;
   const Limits& limits_;

@@ -27,13 +27,13 @@ bool IsContiguous(uint32_t mask) {
 }
 
 // `taken` has the bits of the masks before this one.
-bool JudgeMask(Findings& findings, const Field& mask, uint32_t taken,
-               uint32_t depth) {
+bool ValidateMask(Findings& findings, const Field& mask, uint32_t taken,
+                  uint32_t depth) {
   bool valid = true;
   const auto refuse = [&](Code code, absl::string_view fault) {
     findings.Add(
         code, mask.Unexpected(),
-        absl::StrFormat("%s 0x%08x %s", mask.place.field, mask.value, fault));
+        absl::StrFormat("%s 0x%08x %s", mask.range.field, mask.value, fault));
     valid = false;
   };
   if (!IsContiguous(mask.bits())) {
@@ -74,18 +74,18 @@ std::optional<Masks> ReadBitfields(Findings& findings, const Header& header,
   uint32_t taken = 0;
   for (const FieldSpec& spec : kColourMasks) {
     const Field mask = header.info[spec];
-    valid &= JudgeMask(findings, mask, taken, depth);
+    valid &= ValidateMask(findings, mask, taken, depth);
     taken |= mask.bits();
   }
   const Field alpha = header.info[field::kAlphaMask];
-  valid &=
-      JudgeMask(findings, alpha, masks.red | masks.green | masks.blue, depth);
+  valid &= ValidateMask(findings, alpha, masks.red | masks.green | masks.blue,
+                        depth);
   masks.alpha = alpha.bits();
   return valid ? std::optional(masks) : std::nullopt;
 }
 
 // 24-bit pixels have no masks, but some writers state the obvious ones.
-void JudgeBitfieldsAt24(Findings& findings, const Header& header) {
+void ValidateBitfieldsAt24Bits(Findings& findings, const Header& header) {
   const Masks given = ReadColourMasks(findings, header, 24);
   const Masks standard = DefaultMasks(24);
   Finding finding = header.info[field::kCompression].Expected(0);
@@ -107,7 +107,7 @@ void JudgeBitfieldsAt24(Findings& findings, const Header& header) {
 Masks ImpliedMasks(Context& context, const Header& header, uint32_t depth) {
   Masks masks = DefaultMasks(depth);
   if (depth == 32 && context.options.spare_alpha) masks.alpha = kFourthByte;
-  if (header.dialect != Dialect::kWindows || header.size() == 40) return masks;
+  if (header.kind != HeaderKind::kWindows || header.size() == 40) return masks;
   for (const FieldSpec& spec : kColourMasks) {
     ReportIgnored(context.findings, header, spec);
   }
@@ -151,7 +151,7 @@ Masks ReadMasks(Context& context, const Header& header,
   } else if (!header.info.Has(field::kRedMask)) {
     masks = AssumeMasks(context.findings, header, depth);
   } else if (depth == 24) {
-    JudgeBitfieldsAt24(context.findings, header);
+    ValidateBitfieldsAt24Bits(context.findings, header);
   } else {
     masks = ReadBitfields(context.findings, header, depth);
   }

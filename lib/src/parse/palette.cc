@@ -30,16 +30,16 @@ void CheckCounts(Findings& findings, const Header& header,
 void ReportShortfall(Findings& findings, const Header& header,
                      const ImageInfo& image, uint32_t declared, uint32_t room) {
   const Field used = header.info[field::kColoursUsed];
-  const Place place = used.value != 0
-                          ? used.place
-                          : header.file.value()[field::kPixelOffset].place;
+  const ByteRange range = used.value != 0
+                              ? used.range
+                              : header.file.value()[field::kPixelOffset].range;
   if (room == 0 && IsIndexed(image)) {
-    findings.Add(Code::kPaletteMissing, {place, room, declared},
+    findings.Add(Code::kPaletteMissing, {range, room, declared},
                  absl::StrFormat("bfOffBits leaves no room for the palette "
                                  "that %d-bit pixels need",
                                  image.bits_per_pixel));
-  } else if (header.dialect != Dialect::kCore) {
-    findings.Add(Code::kPaletteTruncated, {place, room, declared},
+  } else if (header.kind != HeaderKind::kCore) {
+    findings.Add(Code::kPaletteTruncated, {range, room, declared},
                  absl::StrFormat("bfOffBits leaves room for %d of the "
                                  "palette's %d entries",
                                  room, declared));
@@ -50,7 +50,7 @@ template <size_t kEntrySize>
 void ReadEntries(Context& context, uint64_t offset, Bitmap& bitmap) {
   const uint32_t count = bitmap.palette_size;
   Reader entries = context.window.View(offset, count * kEntrySize);
-  Tally<> reserved_set;
+  Occurrences<> reserved_set;
   for (uint32_t index = 0; index < count; ++index) {
     const auto entry = entries.TakeArray<kEntrySize>();
     bitmap.palette[index] =
@@ -74,7 +74,7 @@ PaletteTable DeclaredPalette(const Header& header, const ImageInfo& image) {
   uint32_t entries = header.info[field::kColoursUsed].bits();
   if (entries == 0 && IsIndexed(image)) entries = 1U << image.bits_per_pixel;
   return {header.info.end(), entries,
-          header.dialect == Dialect::kCore ? 3U : 4U};
+          header.kind == HeaderKind::kCore ? 3U : 4U};
 }
 
 bool ReadPalette(Context& context, const Header& header, PaletteTable table,
@@ -83,24 +83,24 @@ bool ReadPalette(Context& context, const Header& header, PaletteTable table,
   const uint32_t declared = table.entries;
   CheckCounts(context.findings, header, image, declared);
 
-  const uint64_t room = Distance(table.offset, limit) / table.entry_size;
+  const uint64_t room = SaturatingSub(limit, table.offset) / table.entry_size;
   if (room < declared) {
     table.entries = static_cast<uint32_t>(room);
     ReportShortfall(context.findings, header, image, declared, table.entries);
   }
-  const Place place = {table.offset, table.length()};
-  const uint64_t present = Distance(place.offset, context.input.size());
+  const ByteRange range = {table.offset, table.length()};
+  const uint64_t present = SaturatingSub(context.input.size(), range.offset);
   context.ledger.Add(Part::kPalette,
-                     {place.offset, std::min(place.length, present)},
+                     {range.offset, std::min(range.length, present)},
                      header.member);
-  if (present < place.length) {
-    ReportCutShort(context, "the palette", place);
+  if (present < range.length) {
+    ReportCutShort(context, "the palette", range);
     return false;
   }
 
   if (!IsIndexed(image)) {
     if (table.entries > 0) {
-      context.findings.Add(Code::kPaletteUnneeded, {place, table.entries, 0},
+      context.findings.Add(Code::kPaletteUnneeded, {range, table.entries, 0},
                            "there is a palette, but the pixels hold their own "
                            "colours");
     }

@@ -1,9 +1,9 @@
 #include "parse/parse.h"
 
 #include "parse/bitmap.h"
-#include "parse/choice.h"
 #include "parse/container.h"
 #include "parse/limits.h"
+#include "parse/member_choice.h"
 #include "parse/windows_icon.h"
 
 namespace bmpsan {
@@ -14,15 +14,15 @@ bool OverLimit(const Context& context) {
 }
 
 // False if there is a header whose bitmap cannot be found.
-bool Locate(Context& context, LimitJudge& limits,
+bool Locate(Context& context, LimitChecker& limits,
             const std::optional<Header>& header, std::optional<Bitmap>& out) {
   if (!header) return true;
   out = LocateBitmap(context, *header);
-  if (out) limits.JudgeBitmap(*header, *out);
+  if (out) limits.CheckBitmap(*header, *out);
   return out.has_value();
 }
 
-void LocatePicture(Context& context, LimitJudge& limits, const Member& member,
+void LocatePicture(Context& context, LimitChecker& limits, const Member& member,
                    Layout& layout) {
   Picture& picture = layout.pictures.emplace_back();
   const bool mask_found = Locate(context, limits, member.mask, picture.mask);
@@ -39,8 +39,8 @@ void LocatePicture(Context& context, LimitJudge& limits, const Member& member,
 
 Layout Parse(Context& context) {
   Layout layout;
-  LimitJudge limits(context);
-  limits.JudgeInputSize();
+  LimitChecker limits(context);
+  limits.CheckInputSize();
   if (OverLimit(context)) return layout;
   // Where bytes are lost, no field can be trusted to lie in its place.
   if (context.findings.Has(Code::kTextModeDamage) && !context.original) {
@@ -55,7 +55,7 @@ Layout Parse(Context& context) {
   for (const Member& member : contents.members) {
     layout.members.push_back(
         member.image.value_or(ImageInfo{.container = member.container}));
-    if (member.image) limits.JudgeMember(member, *member.image);
+    if (member.image) limits.CheckMember(member, *member.image);
   }
   layout.chosen = ChooseMember(context, layout.members);
   if (OverLimit(context)) return layout;

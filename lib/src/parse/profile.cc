@@ -7,12 +7,12 @@ namespace bmpsan {
 namespace {
 
 void ReportLink(Context& context, const Field& space,
-                const std::optional<Place>& place) {
+                const std::optional<ByteRange>& range) {
   constexpr size_t kLongestPath = 260;
   absl::string_view path;
-  if (place) {
-    path = AsText(context.window.View(place->offset, kLongestPath)
-                      .Take(ClampToSize(place->length))
+  if (range) {
+    path = AsText(context.window.View(range->offset, kLongestPath)
+                      .Take(ClampToSize(range->length))
                       .bytes());
   }
   context.findings.Add(
@@ -24,8 +24,8 @@ void ReportLink(Context& context, const Field& space,
 
 }  // namespace
 
-std::optional<Place> LocateProfile(Context& context, const Header& header) {
-  if (header.dialect != Dialect::kWindows ||
+std::optional<ByteRange> LocateProfile(Context& context, const Header& header) {
+  if (header.kind != HeaderKind::kWindows ||
       !header.info.Has(field::kProfileOffset)) {
     return std::nullopt;
   }
@@ -36,23 +36,23 @@ std::optional<Place> LocateProfile(Context& context, const Header& header) {
 
   const Field offset = header.info[field::kProfileOffset];
   const Field size = header.info[field::kProfileSize];
-  std::optional<Place> place =
-      Place{header.info.offset() + offset.bits(), size.bits()};
-  const bool starts_well = place->offset >= header.info.end() &&
-                           place->offset < context.input.size();
-  if (starts_well && place->length > 0 &&
-      place->end() <= context.input.size()) {
-    context.ledger.Add(Part::kProfile, *place, header.member);
+  std::optional<ByteRange> range =
+      ByteRange{header.info.offset() + offset.bits(), size.bits()};
+  const bool starts_well = range->offset >= header.info.end() &&
+                           range->offset < context.input.size();
+  if (starts_well && range->length > 0 &&
+      range->end() <= context.input.size()) {
+    context.ledger.Add(Part::kProfile, *range, header.member);
   } else {
     context.findings.Add(
         Code::kProfileOutOfBounds, (starts_well ? size : offset).Unexpected(),
         absl::StrFormat("a profile of %s at offset %d does not lie between the "
                         "header and the end of the file",
-                        Count(place->length, "byte"), place->offset));
-    place.reset();
+                        Count(range->length, "byte"), range->offset));
+    range.reset();
   }
-  if (space.value == kEmbeddedProfile) return place;
-  ReportLink(context, space, place);
+  if (space.value == kEmbeddedProfile) return range;
+  ReportLink(context, space, range);
   return std::nullopt;
 }
 

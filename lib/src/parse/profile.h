@@ -10,7 +10,7 @@ namespace bmpsan {
 
 // The place of an embedded ICC profile, if one lies in the file. A linked or
 // misplaced profile is reported here.
-std::optional<Place> LocateProfile(Context& context, const Header& header);
+std::optional<ByteRange> LocateProfile(Context& context, const Header& header);
 
 }  // namespace bmpsan
 

@@ -7,8 +7,8 @@
 #include <cstdint>
 
 #include "bmpsan/inspect.h"
-#include "bytes/checked.h"
 #include "bytes/reader.h"
+#include "bytes/saturating.h"
 #include "report/findings.h"
 
 namespace bmpsan {
@@ -18,7 +18,7 @@ inline constexpr size_t kLongestRleCommand = 2 + 255 * 3 + 1;
 
 struct RawRleCommand {
   RleCommand::Kind kind = RleCommand::Kind::kRepeat;
-  Place place;
+  ByteRange range;
   uint32_t count = 0;  // Of the pixels that are there.
   Reader operand;      // A repeat's value, a literal's pixels, or dx and dy.
   uint8_t pad = 0;
@@ -55,7 +55,7 @@ inline RawRleCommand TakeRleCommand(Reader& bytes, uint32_t depth) {
             : escape;
     if (size % 2 != 0) command.pad = bytes.U8();
   }
-  command.place = {start, bytes.offset() - start};
+  command.range = {start, bytes.offset() - start};
   return command;
 }
 

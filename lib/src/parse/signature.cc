@@ -1,7 +1,7 @@
 #include "parse/signature.h"
 
 #include "parse/fields.h"
-#include "parse/stranger.h"
+#include "parse/foreign_format.h"
 
 namespace bmpsan {
 
@@ -17,11 +17,12 @@ std::optional<Container> ContainerOf(Reader bytes) {
 }
 
 std::optional<Container> IdentifyFile(Context& context) {
-  const Reader start = context.window.View(0, kStrangerReach);
+  const Reader start = context.window.View(0, kBytesToIdentify);
   const std::optional<Container> container = ContainerOf(start);
   if (!container) {
-    context.findings.Add(Code::kNotBmp, {FileRecord(start)[field::kType].place},
-                         DescribeStranger(start));
+    context.findings.Add(Code::kNotBmp,
+                         {RawFileHeader(start)[field::kType].range},
+                         DescribeForeignFile(start));
   }
   return container;
 }

@@ -7,7 +7,7 @@
 #include "parse/format.h"
 #include "parse/header.h"
 #include "parse/palette.h"
-#include "parse/reading.h"
+#include "parse/pixel_layout.h"
 #include "parse/signature.h"
 #include "report/wording.h"
 
@@ -35,19 +35,19 @@ struct DeclaredEnd {
 };
 
 DeclaredEnd ReadDeclaredEnd(Reader bytes, const Options& options) {
-  std::optional<FileRecord> file;
+  std::optional<RawFileHeader> file;
   if (!options.dib) file.emplace(bytes.Take(kFileHeaderSize));
   const uint32_t size = Reader(bytes).Number(4);
-  const std::optional<Dialect> dialect = DialectOf(size);
-  if (!dialect) return {};
-  Header header = {file, InfoRecord(bytes.Slice(0, size)), *dialect, 0};
-  Findings unheard(options);
-  header.image = JudgeFormat(unheard, header, Container::kBitmap);
+  const std::optional<HeaderKind> kind = HeaderKindOf(size);
+  if (!kind) return {};
+  Header header = {file, RawInfoHeader(bytes.Slice(0, size)), *kind, 0};
+  Findings discarded(options);
+  header.image = ValidateFormat(discarded, header, Container::kBitmap);
   if (!header.image) return {};
   const uint64_t start = file ? (*file)[field::kPixelOffset].bits()
                               : DeclaredPalette(header, *header.image).end() +
                                     MaskBytesAfter(header);
-  return {CheckedAdd(start, DeclaredLength(header)),
+  return {SaturatingAdd(start, DeclaredLength(header)),
           start + header.info[field::kImageSize].bits()};
 }
 
@@ -69,17 +69,18 @@ StatedLength ReadStatedLength(Reader text, TextTransfer transfer,
   }
   if (options.dib) {
     // A packed DIB has no bfSize, and ends with its pixels.
-    const bool is_dib = DialectOf(Reader(headers).Number(4)).has_value();
-    return {is_dib ? ReadDeclaredEnd(Reader(headers), options).by_rows : kHuge};
+    const bool is_dib = HeaderKindOf(Reader(headers).Number(4)).has_value();
+    return {is_dib ? ReadDeclaredEnd(Reader(headers), options).by_rows
+                   : kSaturated};
   }
-  return {FileRecord(Reader(headers))[field::kFileSize].bits(),
-          FileRecord(Reader(lost))[field::kFileSize].bits()};
+  return {RawFileHeader(Reader(headers))[field::kFileSize].bits(),
+          RawFileHeader(Reader(lost))[field::kFileSize].bits()};
 }
 
 // Whether the file is of a kind that states its length, and does not have it.
 bool IsSuspect(Reader start, uint64_t size, const Options& options) {
   if (!options.dib && (ContainerOf(start) != Container::kBitmap ||
-                       FileRecord(start)[field::kFileSize].bits() == size)) {
+                       RawFileHeader(start)[field::kFileSize].bits() == size)) {
     return false;
   }
   const DeclaredEnd end = ReadDeclaredEnd(start, options);
@@ -95,9 +96,9 @@ absl::string_view DescribeLoss(TextLoss loss) {
 
 }  // namespace
 
-std::unique_ptr<UndoneText> UndoTextDamage(Input& received, Window& window,
-                                           const Options& options,
-                                           Findings& findings) {
+std::unique_ptr<RestoredText> UndoTextDamage(Input& received, Window& window,
+                                             const Options& options,
+                                             Findings& findings) {
   const uint64_t size = received.size();
   if (size > options.limits.max_input_size) return nullptr;
   const Reader start = window.View(0, kLongestHeaders * kLongestCharacter);
@@ -107,7 +108,7 @@ std::unique_ptr<UndoneText> UndoTextDamage(Input& received, Window& window,
     const StatedLength stated = ReadStatedLength(start, transfer, options);
     if (stated.value >= size) continue;
     if (!transfer.utf8 && size - stated.value > stated.value) continue;
-    auto undone = std::make_unique<UndoneText>(received, transfer);
+    auto undone = std::make_unique<RestoredText>(received, transfer);
     const TextLoss loss = undone->loss();
     const bool has_that_length =
         undone->size() < size &&
@@ -118,10 +119,10 @@ std::unique_ptr<UndoneText> UndoTextDamage(Input& received, Window& window,
       continue;
     }
 
-    Finding finding = {.place = options.dib
-                                    ? Record<4>(start)[field::kHeaderSize].place
-                                    : FileRecord(start)[field::kFileSize].place,
-                       .beyond_salvage = loss != TextLoss::kNone};
+    Finding finding = {
+        .range = options.dib ? RawHeader<4>(start)[field::kHeaderSize].range
+                             : RawFileHeader(start)[field::kFileSize].range,
+        .beyond_salvage = loss != TextLoss::kNone};
     if (loss != TextLoss::kReplaced) {
       finding.found = ClampToSigned(undone->size());
       finding.expected = ClampToSigned(size);

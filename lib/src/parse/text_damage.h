@@ -8,16 +8,16 @@
 
 #include "bmpsan/options.h"
 #include "bytes/input.h"
-#include "bytes/undone_text.h"
+#include "bytes/restored_text.h"
 #include "report/findings.h"
 
 namespace bmpsan {
 
 // Reports any such damage, and returns the file as it was. Null if there is no
 // damage, or it cannot be undone.
-std::unique_ptr<UndoneText> UndoTextDamage(Input& received, Window& window,
-                                           const Options& options,
-                                           Findings& findings);
+std::unique_ptr<RestoredText> UndoTextDamage(Input& received, Window& window,
+                                             const Options& options,
+                                             Findings& findings);
 
 }  // namespace bmpsan
 

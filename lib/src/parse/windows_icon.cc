@@ -7,8 +7,8 @@
 
 #include "absl/strings/str_format.h"
 #include "parse/bitmap.h"
-#include "parse/choice.h"
-#include "parse/icon_directory.h"
+#include "parse/member_choice.h"
+#include "parse/windows_icon_directory.h"
 
 namespace bmpsan {
 namespace {
@@ -20,8 +20,8 @@ bool FitsIcon(const ImageInfo& image) {
 bool AnyAlpha(Input& input, const Bitmap& colour) {
   Window window(input);
   for (uint32_t y = 0; y < colour.image.height; ++y) {
-    const Place place = colour.RowPlace(y);
-    Reader row = window.View(place.offset, ClampToSize(place.length));
+    const ByteRange range = colour.RowRange(y);
+    Reader row = window.View(range.offset, ClampToSize(range.length));
     while (!row.empty()) {
       if ((row.Number(4) & colour.masks.alpha) != 0) return true;
     }
@@ -31,7 +31,7 @@ bool AnyAlpha(Input& input, const Bitmap& colour) {
 
 class IconParser {
  public:
-  IconParser(Context& context, LimitJudge& limits)
+  IconParser(Context& context, LimitChecker& limits)
       : context_(context),
         findings_(context.findings),
         options_(context.options),
@@ -44,7 +44,7 @@ class IconParser {
       layout_.members.push_back(entry.image.value_or(
           ImageInfo{.container = Container::kWindowsIcon}));
       if (entry.image && IsDecoded(entry)) {
-        limits_.JudgeIconMember(entry.width_place(), entry.height_place(),
+        limits_.CheckIconMember(entry.width_range(), entry.height_range(),
                                 *entry.image);
       }
     }
@@ -81,11 +81,11 @@ class IconParser {
       return;
     }
     ++layout_.unread_members;
-    const Place place = {
+    const ByteRange range = {
         entry.room.offset,
         std::min<uint64_t>(entry.room.length, entry.length().bits())};
-    context_.ledger.Add(Part::kPixels, place, entry.index);
-    context_.ledger.CheckEntryLength(entry.length(), place.length);
+    context_.ledger.Add(Part::kPixels, range, entry.index);
+    context_.ledger.CheckEntryLength(entry.length(), range.length);
     if (!entry.image && options_.embedded_decoder != nullptr) {
       findings_.Add(Code::kEmbeddedImageInvalid, {entry.room},
                     "the embedded picture does not decode: it states no size");
@@ -96,12 +96,12 @@ class IconParser {
     const std::optional<Bitmap> colour = LocateBitmap(context_, header);
     if (!colour) return;
     const uint64_t rows_end =
-        CheckedAdd(colour->pixels.offset, UncompressedSize(colour->image));
+        SaturatingAdd(colour->pixels.offset, UncompressedSize(colour->image));
     Picture picture = {colour->image, colour, std::nullopt};
     uint64_t length = rows_end - entry.room.offset;
     if (HasMask(entry, *colour, length)) {
       picture.mask = LocateMask(*colour, rows_end);
-      length += SidesOf(colour->image).mask_size();
+      length += DimensionsOf(colour->image).mask_size();
     }
     context_.ledger.CheckEntryLength(entry.length(), length);
     layout_.pictures.push_back(picture);
@@ -112,8 +112,8 @@ class IconParser {
   bool HasMask(const IconEntry& entry, const Bitmap& colour,
                uint64_t length_before) {
     if (colour.image.bits_per_pixel != 32) return true;
-    const uint64_t size = SidesOf(colour.image).mask_size();
-    const uint64_t room = Distance(length_before, entry.room.length);
+    const uint64_t size = DimensionsOf(colour.image).mask_size();
+    const uint64_t room = SaturatingSub(entry.room.length, length_before);
     if (room == size) return true;
     if (room == 0 || entry.length().bits() <= length_before) return false;
     return room > size || !AnyAlpha(context_.input, colour);
@@ -126,7 +126,8 @@ class IconParser {
     mask.image.bits_per_pixel = 1;
     mask.image.compression = Compression::kNone;
     mask.palette_size = 2;
-    mask.pixels = {std::min(offset, file_size), Distance(offset, file_size)};
+    mask.pixels = {std::min(offset, file_size),
+                   SaturatingSub(file_size, offset)};
     mask.stride = RowStride(mask.image.width, 1);
     mask.member = colour.member;
     mask.truncated = colour.truncated;  // One cut is reported once.
@@ -138,7 +139,7 @@ class IconParser {
     layout_.chosen = ChooseMember(context_, layout_.members);
     if (layout_.chosen && layout_.chosen_picture() == nullptr) {
       const IconEntry& entry = entries_[*layout_.chosen];
-      RefuseForWantOf(entry, "that member has no picture");
+      RefuseWithoutPicture(entry, "that member has no picture");
     }
   }
 
@@ -157,8 +158,8 @@ class IconParser {
       return;
     }
     const auto png = std::ranges::find(entries_, true, &IconEntry::is_png);
-    RefuseForWantOf(png != entries_.end() ? *png : entries_.front(),
-                    "no member is left to write as an icon");
+    RefuseWithoutPicture(png != entries_.end() ? *png : entries_.front(),
+                         "no member is left to write as an icon");
   }
 
   bool LacksDecoder(const IconEntry& entry) const {
@@ -169,19 +170,19 @@ class IconParser {
     const bool is_large = entry.image && !FitsIcon(*entry.image);
     if (!is_large && !LacksDecoder(entry)) return;
     findings_.Add(
-        Code::kIconMemberSkipped, {entry.record.place()},
+        Code::kIconMemberSkipped, {entry.record.range()},
         absl::StrFormat("member %d %s", entry.index,
                         is_large ? "has a side over 256; --member takes it"
                                  : "is a PNG; --decode-embedded reads it"));
   }
 
-  void RefuseForWantOf(const IconEntry& entry, const char* message) {
+  void RefuseWithoutPicture(const IconEntry& entry, const char* message) {
     if (LacksDecoder(entry)) {
       findings_.Add(Code::kEmbeddedImage, {{entry.room.offset, 1}},
                     "the member is a PNG; --decode-embedded reads it");
     } else if (!findings_.refused()) {
       findings_.Add(Code::kIconDirectoryInvalid,
-                    {.place = entry.record.place(), .beyond_salvage = true},
+                    {.range = entry.record.range(), .beyond_salvage = true},
                     message);
     }
   }
@@ -189,7 +190,7 @@ class IconParser {
   Context& context_;
   Findings& findings_;
   const Options& options_;
-  LimitJudge& limits_;
+  LimitChecker& limits_;
   const std::vector<IconEntry> entries_;
   std::set<uint64_t> decoded_pngs_;  // By their offsets.
   Layout layout_;
@@ -201,7 +202,7 @@ bool IsWindowsIcon(Window& window) {
   return AsText(window.View(0, 4).bytes()) == absl::string_view("\0\0\1\0", 4);
 }
 
-Layout ParseWindowsIcon(Context& context, LimitJudge& limits) {
+Layout ParseWindowsIcon(Context& context, LimitChecker& limits) {
   return IconParser(context, limits).Parse();
 }
 

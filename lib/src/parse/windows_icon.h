@@ -11,7 +11,7 @@ namespace bmpsan {
 bool IsWindowsIcon(Window& window);
 
 // As Parse, for such a file.
-Layout ParseWindowsIcon(Context& context, LimitJudge& limits);
+Layout ParseWindowsIcon(Context& context, LimitChecker& limits);
 
 }  // namespace bmpsan
 

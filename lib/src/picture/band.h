@@ -48,7 +48,7 @@ class BandBuilder {
     const size_t used = format.bytes();
     const uint8_t last_byte_mask = format.last_byte_mask();
     const MutableBytes bytes =
-        buffer_.Get(ClampToSize(CheckedMul(stride, rows)));
+        buffer_.Get(ClampToSize(SaturatingMul(stride, rows)));
     for (uint32_t index = 0; index < rows; ++index) {
       const MutableBytes padded = bytes.subspan(index * stride, stride);
       ClearBytes(padded.last(4));

@@ -6,7 +6,7 @@
 
 #include <cstdint>
 
-#include "bytes/checked.h"
+#include "bytes/saturating.h"
 #include "picture/picture.h"
 
 namespace bmpsan {
@@ -21,17 +21,17 @@ inline uint32_t PaletteEntries(RowFormat format) {
   return format.indexed() ? 1U << format.depth : 0;
 }
 
-inline uint32_t PreambleSize(RowFormat format) {
+inline uint32_t PixelDataOffset(RowFormat format) {
   return 14 + InfoHeaderSize(format) + 4 * PaletteEntries(format);
 }
 
-// This and the next are kHuge if they overflow.
+// This and the next are kSaturated if they overflow.
 inline uint64_t RowsSize(RowFormat format, uint32_t height) {
-  return CheckedMul(RowStride(format.width, format.depth), height);
+  return SaturatingMul(RowStride(format.width, format.depth), height);
 }
 
 inline uint64_t CanonicalSize(RowFormat format, uint32_t height) {
-  return CheckedAdd(PreambleSize(format), RowsSize(format, height));
+  return SaturatingAdd(PixelDataOffset(format), RowsSize(format, height));
 }
 
 }  // namespace bmpsan

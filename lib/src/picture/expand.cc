@@ -6,7 +6,8 @@
 
 namespace bmpsan {
 
-Expander::Expander(RowFormat format, const Palette& palette, bool red_first)
+RowExpander::RowExpander(RowFormat format, const Palette& palette,
+                         bool red_first)
     : depth_(format.depth), red_first_(red_first) {
   const auto pixel_of = [&](size_t index) {
     const Colour colour = palette[index];
@@ -25,7 +26,7 @@ Expander::Expander(RowFormat format, const Palette& palette, bool red_first)
 }
 
 template <uint32_t kDepth, size_t kPixelSize>
-void Expander::LookUpAt(Bytes row, MutableBytes out) const {
+void RowExpander::LookUpAt(Bytes row, MutableBytes out) const {
   constexpr size_t kPerByte = 8 / kDepth;
   const auto pixel_at = [this](size_t byte, size_t i) -> Bytes {
     if (kDepth == 8) return pixels_[byte];
@@ -49,18 +50,18 @@ void Expander::LookUpAt(Bytes row, MutableBytes out) const {
 }
 
 template <size_t kPixelSize>
-void Expander::LookUp(Bytes row, MutableBytes out) const {
+void RowExpander::LookUp(Bytes row, MutableBytes out) const {
   if (depth_ == 1) return LookUpAt<1, kPixelSize>(row, out);
   if (depth_ == 4) return LookUpAt<4, kPixelSize>(row, out);
   LookUpAt<8, kPixelSize>(row, out);
 }
 
-void Expander::ToFourBytes(Bytes row, MutableBytes out) const {
+void RowExpander::ToFourBytes(Bytes row, MutableBytes out) const {
   if (depth_ <= 8) return LookUp<4>(row, out);
   BestKernels().to_four_bytes(depth_ / 8, red_first_, row, out);
 }
 
-void Expander::ToThreeBytes(Bytes row, MutableBytes out) const {
+void RowExpander::ToThreeBytes(Bytes row, MutableBytes out) const {
   LookUp<3>(row, out);
 }
 

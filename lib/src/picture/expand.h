@@ -12,9 +12,9 @@ namespace bmpsan {
 
 // Turns rows of one format into direct colour: blue, green and red, or the
 // other way round.
-class Expander {
+class RowExpander {
  public:
-  Expander(RowFormat format, const Palette& palette, bool red_first = false);
+  RowExpander(RowFormat format, const Palette& palette, bool red_first = false);
 
   // With alpha last.
   void ToFourBytes(Bytes row, MutableBytes out) const;

@@ -7,7 +7,7 @@
 #include <cstdint>
 #include <tuple>
 
-#include "bytes/checked.h"
+#include "bytes/saturating.h"
 
 namespace bmpsan {
 
@@ -17,7 +17,7 @@ inline constexpr size_t kMemberHeaderSize = 40;  // Of a canonical member.
 inline constexpr uint32_t kLargestIconSide = 256;
 
 // Of one member.
-struct Sides {
+struct Dimensions {
   uint32_t width = 0;
   uint32_t height = 0;
 
@@ -27,18 +27,20 @@ struct Sides {
     return side < kLargestIconSide ? side : 0;
   }
 
-  // These are kHuge if they overflow.
-  uint64_t mask_size() const { return CheckedMul(RowStride(width, 1), height); }
+  // These are kSaturated if they overflow.
+  uint64_t mask_size() const {
+    return SaturatingMul(RowStride(width, 1), height);
+  }
   uint64_t canonical_size() const {
-    return CheckedAdd(CheckedMul(pixels(), 4),
-                      CheckedAdd(kMemberHeaderSize, mask_size()));
+    return SaturatingAdd(SaturatingMul(pixels(), 4),
+                         SaturatingAdd(kMemberHeaderSize, mask_size()));
   }
 
   // The order of a canonical icon.
-  friend bool operator<(Sides a, Sides b) {
+  friend bool operator<(Dimensions a, Dimensions b) {
     return std::tuple(a.pixels(), a.width) < std::tuple(b.pixels(), b.width);
   }
-  friend bool operator==(Sides, Sides) = default;
+  friend bool operator==(Dimensions, Dimensions) = default;
 };
 
 }  // namespace bmpsan

@@ -7,7 +7,7 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "bytes/checked.h"
+#include "bytes/saturating.h"
 #include "bytes/span.h"
 
 namespace bmpsan {

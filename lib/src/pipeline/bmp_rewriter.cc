@@ -20,27 +20,26 @@ BmpRewriter::BmpRewriter(Context& context, const Picture& picture,
       picture_(picture),
       embedded_rgba_(std::move(embedded_rgba)),
       transform_(TransformOf(context, picture.primary())),
-      census_(
-          Survey(BlankCensus(), *StartPass(), context.input, picture.image)),
+      stats_(Survey(BlankCensus(), *StartPass(), context.input, picture.image)),
       plan_(MakePlan({.width = picture.image.width,
                       .height = picture.image.height,
                       .resolution = picture.primary().resolution,
                       .palette = PaletteOf(picture),
-                      .census = census_,
+                      .stats = stats_,
                       .direct = WritesDirect(context.options),
                       .defuse = context.options.defuse,
                       .transform = transform_.get()})),
-      job_{.census = census_,
+      job_{.stats = stats_,
            .plan = plan_,
            .band_rows = BandRows(context.input, picture.image),
            .allows_payload =
                context.findings.Tolerates(Code::kPayloadInOutput)} {}
 
-Census BmpRewriter::BlankCensus() const {
+PixelStats BmpRewriter::BlankCensus() const {
   // A transform could take the ramp to any colours, as this palette stands for.
   static constexpr Palette kUnknown = {};
-  if (WritesDirect(context_.options)) return Census(nullptr);
-  return Census(transform_ ? &kUnknown : &PaletteOf(picture_));
+  if (WritesDirect(context_.options)) return PixelStats(nullptr);
+  return PixelStats(transform_ ? &kUnknown : &PaletteOf(picture_));
 }
 
 std::unique_ptr<Decoder> BmpRewriter::StartPass(InputScan* scan) {
@@ -98,19 +97,20 @@ absl::Status BmpRewriter::WriteTo(Sink& sink) {
                                                     : absl::OkStatus();
 }
 
-Place BmpRewriter::RowAt(uint32_t row) const {
-  return PlaceOfRow(context_, picture_.primary(), row);
+ByteRange BmpRewriter::RowAt(uint32_t row) const {
+  return RangeOfRow(context_, picture_.primary(), row);
 }
 
-Place BmpRewriter::SourceOf(const Hit& hit) const {
-  const RowFormat format = plan_.form.format;
-  const uint64_t into_rows = Distance(PreambleSize(format), hit.place.offset);
+ByteRange BmpRewriter::SourceOf(const Hit& hit) const {
+  const RowFormat format = plan_.header.format;
+  const uint64_t into_rows =
+      SaturatingSub(hit.range.offset, PixelDataOffset(format));
   return RowAt(static_cast<uint32_t>(into_rows / format.stride()));
 }
 
 void BmpRewriter::ReportAlpha(const RowWriter::ClearedRows& cleared) {
   const ImageInfo& image = picture_.image;
-  if (census_.alpha() == Census::Alpha::kAllZero) {
+  if (stats_.alpha() == PixelStats::Alpha::kAllZero) {
     context_.findings.Add(Code::kAlphaAllZero,
                           {RowAt(image.top_down ? image.height - 1 : 0)},
                           "every pixel's alpha is 0, so the picture is read as "
@@ -132,8 +132,8 @@ void BmpRewriter::ReportHeader() {
 }
 
 OutputInfo BmpRewriter::output() const {
-  const Form& form = plan_.form;
-  return {CanonicalSize(form.format, form.height), form.format.depth};
+  const CanonicalHeader& header = plan_.header;
+  return {CanonicalSize(header.format, header.height), header.format.depth};
 }
 
 // Under the same headers and palette, the rows can differ in four ways only.
@@ -144,7 +144,7 @@ bool BmpRewriter::InputIsCanonical() {
       findings.Has(Code::kColourUnderTransparency)) {
     return false;
   }
-  const Preamble preamble(plan_.form);
+  const HeaderBytes preamble(plan_.header);
   return context_.window.View(0, preamble.bytes().size())
       .Equals(preamble.bytes());
 }

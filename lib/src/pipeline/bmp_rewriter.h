@@ -26,21 +26,21 @@ class BmpRewriter final : public Rewriter {
   bool InputIsCanonical() override;
 
  private:
-  Census BlankCensus() const;
+  PixelStats BlankCensus() const;
   std::unique_ptr<Decoder> StartPass(InputScan* scan = nullptr);
   absl::Status DrawScrubKey();
   absl::StatusOr<Rendered> RenderAgain(Targets targets);
   void ReportAlpha(const RowWriter::ClearedRows& cleared);
   void ReportHeader();
-  Place RowAt(uint32_t row) const;
-  Place SourceOf(const Hit& hit) const;
+  ByteRange RowAt(uint32_t row) const;
+  ByteRange SourceOf(const Hit& hit) const;
 
   Context& context_;
   const Picture& picture_;
   std::vector<uint8_t> embedded_rgba_;
   std::optional<Recording> recording_;
   std::unique_ptr<ColourTransform> transform_;
-  Census census_;
+  PixelStats stats_;
   Plan plan_;
   RenderJob job_;
   bool defused_any_ = false;

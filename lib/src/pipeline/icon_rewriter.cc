@@ -9,16 +9,18 @@
 namespace bmpsan {
 namespace {
 
-std::vector<Sides> SidesOfAll(const std::vector<const Picture*>& pictures) {
-  std::vector<Sides> sides;
+std::vector<Dimensions> SidesOfAll(
+    const std::vector<const Picture*>& pictures) {
+  std::vector<Dimensions> sides;
   sides.reserve(pictures.size());
-  for (const Picture* each : pictures) sides.push_back(SidesOf(each->image));
+  for (const Picture* each : pictures)
+    sides.push_back(DimensionsOf(each->image));
   return sides;
 }
 
 }  // namespace
 
-Form IconRewriter::Member::form() const {
+CanonicalHeader IconRewriter::Member::header() const {
   return {.format = {picture->image.width, 32},
           .height = picture->image.height,
           .resolution = {}};
@@ -36,14 +38,14 @@ IconRewriter::IconRewriter(Context& context,
 
 void IconRewriter::Decode(Member& member) {
   const Picture& picture = *member.picture;
-  member.bgra.resize(ClampToSize(4 * SidesOf(picture.image).pixels()));
+  member.bgra.resize(ClampToSize(4 * DimensionsOf(picture.image).pixels()));
   member.transform = TransformOf(context_, picture.primary());
   auto rgba = DecodeEmbedded(context_, picture.primary());
   if (!rgba) return;
 
   const auto decoder = OpenPicture(picture, {context_.input, *rgba});
   const Band band = decoder->Next(picture.image.height);
-  const Expander expander(band.format, PaletteOf(picture));
+  const RowExpander expander(band.format, PaletteOf(picture));
   const size_t row_size = size_t{4} * band.format.width;
   for (uint32_t y = 0; y < band.rows; ++y) {
     expander.ToFourBytes(band.Row(y),
@@ -62,7 +64,7 @@ absl::StatusOr<Hits> IconRewriter::Render(const std::optional<Defusal>& defusal,
       BMPSAN_TRY(key.status());
       scrub_key = *key;
     }
-    const Plan plan = {.form = member.form(),
+    const Plan plan = {.header = member.header(),
                        .reindex = std::nullopt,
                        .transform = member.transform.get(),
                        .defusal = defusal};
@@ -73,7 +75,7 @@ absl::StatusOr<Hits> IconRewriter::Render(const std::optional<Defusal>& defusal,
     if (is_first && cleared.count > 0) {
       ReportClearedRows(
           context_, cleared.count,
-          PlaceOfRow(context_, member.picture->primary(), cleared.lowest));
+          RangeOfRow(context_, member.picture->primary(), cleared.lowest));
     }
   }
   const Bytes bytes = icon_.Finish(defusal.has_value());
@@ -83,13 +85,14 @@ absl::StatusOr<Hits> IconRewriter::Render(const std::optional<Defusal>& defusal,
   return scanner.hits();
 }
 
-Place IconRewriter::SourceOf(const Hit& hit) const {
+ByteRange IconRewriter::SourceOf(const Hit& hit) const {
   size_t index = members_.size() - 1;
-  while (index > 0 && icon_.PixelsOffset(index) > hit.place.offset) --index;
+  while (index > 0 && icon_.PixelsOffset(index) > hit.range.offset) --index;
   const Picture& picture = *members_[index].picture;
-  const uint64_t row = Distance(icon_.PixelsOffset(index), hit.place.offset) /
-                       RowBytes(picture.image.width, 32);
-  return PlaceOfRow(
+  const uint64_t row =
+      SaturatingSub(hit.range.offset, icon_.PixelsOffset(index)) /
+      RowBytes(picture.image.width, 32);
+  return RangeOfRow(
       context_, picture.primary(),
       static_cast<uint32_t>(std::min<uint64_t>(row, picture.image.height - 1)));
 }
@@ -119,7 +122,8 @@ absl::Status IconRewriter::Judge(InputScan& /*scan*/, Targets targets) {
   if (targets.observer != nullptr) {
     const Member& largest = members_.back();
     BMPSAN_TRY(targets.observer->See(
-        largest.form(), 0, largest.AsBand(icon_.Pixels(members_.size() - 1))));
+        largest.header(), 0,
+        largest.AsBand(icon_.Pixels(members_.size() - 1))));
   }
   return targets.sink != nullptr ? WriteTo(*targets.sink) : absl::OkStatus();
 }

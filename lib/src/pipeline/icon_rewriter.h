@@ -28,7 +28,7 @@ class IconRewriter final : public Rewriter {
     std::vector<uint8_t> bgra = {};
     std::unique_ptr<ColourTransform> transform = nullptr;
 
-    Form form() const;
+    CanonicalHeader header() const;
     Band AsBand(Bytes pixels) const;
   };
 
@@ -36,7 +36,7 @@ class IconRewriter final : public Rewriter {
   // Gives what the output's scan finds. Only the first pass reports.
   absl::StatusOr<Hits> Render(const std::optional<Defusal>& defusal,
                               bool is_first);
-  Place SourceOf(const Hit& hit) const;
+  ByteRange SourceOf(const Hit& hit) const;
 
   Context& context_;
   std::vector<Member> members_;

@@ -7,11 +7,11 @@
 
 namespace bmpsan {
 
-absl::Status PixelCollector::Begin(const Form& form) {
-  const uint64_t row_size = RowBytes(form.format.width, 32);
+absl::Status PixelCollector::Begin(const CanonicalHeader& header) {
+  const uint64_t row_size = RowBytes(header.format.width, 32);
   const uint64_t stride = buffer_.stride != 0 ? buffer_.stride : row_size;
   const uint64_t size =
-      CheckedAdd(CheckedMul(stride, form.height - 1), row_size);
+      SaturatingAdd(SaturatingMul(stride, header.height - 1), row_size);
   if (vector_ != nullptr) {
     if (size > vector_->max_size()) {
       return absl::ResourceExhaustedError("the picture does not fit in memory");
@@ -22,12 +22,12 @@ absl::Status PixelCollector::Begin(const Form& form) {
   if (stride < row_size || size > buffer_.bytes.size()) {
     return absl::OutOfRangeError(absl::StrFormat(
         "%d x %d pixels do not fit a buffer of %d bytes with a stride of %d",
-        form.format.width, form.height, buffer_.bytes.size(), stride));
+        header.format.width, header.height, buffer_.bytes.size(), stride));
   }
   buffer_.stride = ClampToSize(stride);
   row_size_ = ClampToSize(row_size);
-  height_ = form.height;
-  expander_.emplace(form.format, form.palette,
+  height_ = header.height;
+  expander_.emplace(header.format, header.palette,
                     /*red_first=*/buffer_.order == PixelOrder::kRgba);
   return absl::OkStatus();
 }
@@ -37,9 +37,9 @@ MutableBytes PixelCollector::Row(uint32_t from_bottom) const {
       .subspan((height_ - 1 - from_bottom) * buffer_.stride, row_size_);
 }
 
-absl::Status PixelCollector::See(const Form& form, uint32_t first_row,
-                                 const Band& band) {
-  if (!expander_) BMPSAN_TRY(Begin(form));
+absl::Status PixelCollector::See(const CanonicalHeader& header,
+                                 uint32_t first_row, const Band& band) {
+  if (!expander_) BMPSAN_TRY(Begin(header));
   for (uint32_t y = 0; y < band.rows; ++y) {
     expander_->ToFourBytes(band.Row(y), Row(first_row + y));
   }

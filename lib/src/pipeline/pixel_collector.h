@@ -19,19 +19,19 @@ class PixelCollector final : public RowObserver {
   // Into a vector, which is given the size that the picture needs.
   explicit PixelCollector(std::vector<uint8_t>& rgba) : vector_(&rgba) {}
 
-  absl::Status See(const Form& form, uint32_t first_row,
+  absl::Status See(const CanonicalHeader& header, uint32_t first_row,
                    const Band& band) override;
 
   // Takes back what was written.
   void Discard();
 
  private:
-  absl::Status Begin(const Form& form);
+  absl::Status Begin(const CanonicalHeader& header);
   MutableBytes Row(uint32_t from_bottom) const;
 
   PixelBuffer buffer_ = {};
   std::vector<uint8_t>* vector_ = nullptr;
-  std::optional<Expander> expander_;
+  std::optional<RowExpander> expander_;
   size_t row_size_ = 0;
   uint32_t height_ = 0;
   uint32_t rows_written_ = 0;

@@ -37,51 +37,52 @@ absl::Status InputChanged() {
   return absl::AbortedError("the file changed while it was read");
 }
 
-Census Survey(Census census, Decoder& decoder, const Input& input,
-              const ImageInfo& image) {
+PixelStats Survey(PixelStats stats, Decoder& decoder, const Input& input,
+                  const ImageInfo& image) {
   // One row is often enough, so that is the first band.
   const uint32_t band_rows = BandRows(input, image);
   uint32_t rows = 1;
   uint32_t left = image.height;
   // Even a source that has failed gives a row, so a census always has a depth.
   do {
-    census.Add(decoder.Next(rows));
+    stats.Add(decoder.Next(rows));
     left -= rows;
     rows = std::min(left, band_rows);
-  } while (left > 0 && !census.settled() && input.status().ok());
-  return census;
+  } while (left > 0 && !stats.settled() && input.status().ok());
+  return stats;
 }
 
 absl::StatusOr<Rendered> Render(const RenderJob& job, Decoder& decoder,
                                 const Input& input, Targets targets) {
-  const Form& form = job.plan.form;
+  const CanonicalHeader& header = job.plan.header;
   PayloadGate gate(targets.sink, job.allows_payload);
   if (targets.sink != nullptr) {
-    BMPSAN_TRY(targets.sink->Begin(CanonicalSize(form.format, form.height)));
+    BMPSAN_TRY(
+        targets.sink->Begin(CanonicalSize(header.format, header.height)));
   }
-  BMPSAN_TRY(gate.Pass(Preamble(form).bytes(), /*known_clean=*/false,
+  BMPSAN_TRY(gate.Pass(HeaderBytes(header).bytes(), /*known_clean=*/false,
                        /*is_last=*/false));
 
   RowWriter writer(job.plan, job.scrub_key);
-  Census recount = job.census.Blank();
-  for (uint32_t row = 0; row < form.height; row += job.band_rows) {
+  PixelStats recount = job.stats.Blank();
+  for (uint32_t row = 0; row < header.height; row += job.band_rows) {
     const Band decoded =
-        decoder.Next(std::min(job.band_rows, form.height - row));
-    const bool is_last = row + decoded.rows == form.height;
+        decoder.Next(std::min(job.band_rows, header.height - row));
+    const bool is_last = row + decoded.rows == header.height;
     BMPSAN_TRY(input.status());
     if (input.can_change()) {
       // Rows that the plan was not made for would give a file that is not
       // canonical.
       recount.Add(decoded);
-      if (recount.depth() != job.census.depth() ||
-          (is_last && !recount.Agrees(job.census))) {
+      if (recount.depth() != job.stats.depth() ||
+          (is_last && !recount.Agrees(job.stats))) {
         return InputChanged();
       }
     }
     const Band band = writer.Write(decoded);
     BMPSAN_TRY(gate.Pass(band.bytes, band.known_clean, is_last, band.known));
     if (targets.observer != nullptr) {
-      BMPSAN_TRY(targets.observer->See(form, row, band));
+      BMPSAN_TRY(targets.observer->See(header, row, band));
     }
   }
   return Rendered{gate.hits(), writer.cleared(), writer.defused_any()};

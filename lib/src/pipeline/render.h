@@ -21,13 +21,13 @@ class RowObserver {
   virtual ~RowObserver() = default;
 
   // `first_row` counts from the bottom.
-  virtual absl::Status See(const Form& form, uint32_t first_row,
+  virtual absl::Status See(const CanonicalHeader& header, uint32_t first_row,
                            const Band& band) = 0;
 };
 
 // A picture that has been surveyed, and is ready to be written.
 struct RenderJob {
-  const Census& census;
+  const PixelStats& stats;
   const Plan& plan;
   uint32_t band_rows;
   std::optional<Scrubber::Key> scrub_key = std::nullopt;
@@ -46,8 +46,8 @@ struct Rendered {
 };
 
 // Reads as many rows as it takes to settle the census.
-Census Survey(Census census, Decoder& decoder, const Input& input,
-              const ImageInfo& image);
+PixelStats Survey(PixelStats stats, Decoder& decoder, const Input& input,
+                  const ImageInfo& image);
 
 // The sink gets the file's last bytes only if all is well: the input has not
 // failed, the census still holds, and there is no payload that is not allowed.

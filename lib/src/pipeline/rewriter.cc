@@ -6,33 +6,33 @@
 
 namespace bmpsan {
 
-void ReportPayloads(Context& context, const Hits& payloads, Place place) {
+void ReportPayloads(Context& context, const Hits& payloads, ByteRange range) {
   const Hit& first = payloads.first();
   context.findings.Add(
       Code::kPayloadInOutput,
-      {.place = place,
-       .found = ClampToSigned(first.place.offset),
+      {.range = range,
+       .found = ClampToSigned(first.range.offset),
        .count = payloads.count()},
       absl::StrFormat("the output would hold the signature of %s at offset "
                       "%d; %s",
-                      first.kind, first.place.offset,
+                      first.kind, first.range.offset,
                       context.options.defuse
                           ? "it lies in the header, where --defuse cannot reach"
                           : "--defuse destroys it"));
 }
 
 void ReportSpellingHeader(Context& context, absl::string_view sizes,
-                          Place place) {
+                          ByteRange range) {
   context.findings.Add(
-      Code::kPayloadInOutput, {place},
+      Code::kPayloadInOutput, {range},
       absl::StrCat("the header of ", sizes,
                    " spells the start of a script or an archive, which "
                    "--defuse cannot take away; any other size will do"));
 }
 
-void ReportClearedRows(Context& context, uint64_t count, Place first) {
+void ReportClearedRows(Context& context, uint64_t count, ByteRange first) {
   context.findings.Add(Code::kColourUnderTransparency,
-                       {.place = first, .count = count},
+                       {.range = first, .count = count},
                        "some fully transparent pixels have a colour");
 }
 
@@ -43,10 +43,10 @@ std::unique_ptr<ColourTransform> TransformOf(Context& context,
                      context.options.profile_converter);
 }
 
-Place PlaceOfRow(const Context& context, const Bitmap& bitmap, uint32_t y) {
-  const Place place = bitmap.RowPlace(y);
-  return place.length > 0 ? place
-                          : RestOfFile(place.offset, context.input.size());
+ByteRange RangeOfRow(const Context& context, const Bitmap& bitmap, uint32_t y) {
+  const ByteRange range = bitmap.RowRange(y);
+  return range.length > 0 ? range
+                          : RestOfFile(range.offset, context.input.size());
 }
 
 }  // namespace bmpsan

@@ -28,21 +28,21 @@ class Rewriter {
   static constexpr int kScrubAttempts = 8;
 };
 
-// `place` is that of the pixels which the first hit comes from.
-void ReportPayloads(Context& context, const Hits& payloads, Place place);
+// `range` is that of the pixels which the first hit comes from.
+void ReportPayloads(Context& context, const Hits& payloads, ByteRange range);
 
 // `sizes` says whose header it is, such as "a picture of 1 x 1 pixels".
 void ReportSpellingHeader(Context& context, absl::string_view sizes,
-                          Place place);
+                          ByteRange range);
 
-void ReportClearedRows(Context& context, uint64_t count, Place first);
+void ReportClearedRows(Context& context, uint64_t count, ByteRange first);
 
 // Null unless `bitmap` has a profile that is to be applied.
 std::unique_ptr<ColourTransform> TransformOf(Context& context,
                                              const Bitmap& bitmap);
 
 // Where row `y` lies. One that salvage has filled lies past the file's end.
-Place PlaceOfRow(const Context& context, const Bitmap& bitmap, uint32_t y);
+ByteRange RangeOfRow(const Context& context, const Bitmap& bitmap, uint32_t y);
 
 }  // namespace bmpsan
 

@@ -11,7 +11,7 @@ bool HasSalvage(Code code) { return !Describe(code).salvage.empty(); }
 
 }  // namespace
 
-Place RestOfFile(uint64_t offset, uint64_t size) {
+ByteRange RestOfFile(uint64_t offset, uint64_t size) {
   if (size == 0) return {};
   offset = std::min(offset, size - 1);
   return {offset, size - offset};
@@ -21,7 +21,7 @@ void Findings::Add(Code code, const Finding& finding, std::string message) {
   for (Entry& entry : entries_) {
     if (entry.code != code) continue;
     const Finding before = entry.finding;
-    if (finding.place.offset < before.place.offset) {
+    if (finding.range.offset < before.range.offset) {
       entry = {code, finding, std::move(message)};
     }
     entry.finding.count = before.count + finding.count;
@@ -32,7 +32,7 @@ void Findings::Add(Code code, const Finding& finding, std::string message) {
   entries_.push_back({code, finding, std::move(message)});
 }
 
-void Findings::Add(Code code, const Tally<>& tally, std::string message) {
+void Findings::Add(Code code, const Occurrences<>& tally, std::string message) {
   Finding finding = tally.first();
   finding.count = tally.count();
   Add(code, finding, std::move(message));
@@ -84,8 +84,8 @@ std::vector<Diagnostic> Findings::TakeDiagnostics() {
   }
   std::sort(entries_.begin(), entries_.end(),
             [](const Entry& a, const Entry& b) {
-              return std::tie(a.finding.place.offset, a.code) <
-                     std::tie(b.finding.place.offset, b.code);
+              return std::tie(a.finding.range.offset, a.code) <
+                     std::tie(b.finding.range.offset, b.code);
             });
 
   std::vector<Diagnostic> diagnostics;
@@ -96,9 +96,9 @@ std::vector<Diagnostic> Findings::TakeDiagnostics() {
     diagnostics.push_back({
         .code = entry.code,
         .severity = SeverityOf(entry.code),
-        .offset = finding.place.offset,
-        .length = finding.place.length,
-        .field = finding.place.field,
+        .offset = finding.range.offset,
+        .length = finding.range.length,
+        .field = finding.range.field,
         .found = finding.found,
         .expected = finding.expected,
         .count = finding.count,

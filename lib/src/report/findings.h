@@ -16,7 +16,7 @@
 namespace bmpsan {
 
 // Bytes of the input, with their name if they are a header field.
-struct Place {
+struct ByteRange {
   uint64_t offset = 0;
   uint64_t length = 0;
   absl::string_view field = {};
@@ -26,10 +26,10 @@ struct Place {
 
 // The rest of a file of `size` bytes, from `offset`. If nothing is left there,
 // its last byte: a diagnostic never points outside the file.
-Place RestOfFile(uint64_t offset, uint64_t size);
+ByteRange RestOfFile(uint64_t offset, uint64_t size);
 
 struct Finding {
-  Place place = {};
+  ByteRange range = {};
   std::optional<int64_t> found = std::nullopt;
   std::optional<int64_t> expected = std::nullopt;
   uint64_t count = 1;
@@ -39,11 +39,11 @@ struct Finding {
 // Counts a fault that a pixel loop can meet millions of times, and keeps the
 // details of the first in the file. The message is worded once, afterwards.
 template <typename Details = Finding>
-class Tally {
+class Occurrences {
  public:
   // `details` are those of the first of `count`.
   void Note(const Details& details, uint64_t count = 1) {
-    if (count_ == 0 || details.place.offset < first_.place.offset) {
+    if (count_ == 0 || details.range.offset < first_.range.offset) {
       first_ = details;
     }
     count_ += count;
@@ -64,7 +64,7 @@ class Findings {
 
   // A code that is added again keeps its earliest place, and sums the counts.
   void Add(Code code, const Finding& finding, std::string message);
-  void Add(Code code, const Tally<>& tally, std::string message);
+  void Add(Code code, const Occurrences<>& tally, std::string message);
 
   // Whether the policy lets a file with this code through.
   bool Tolerates(Code code) const;

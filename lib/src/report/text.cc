@@ -78,9 +78,9 @@ std::string ToText(const Report& report, absl::string_view name,
   const std::string file = EscapeText(name);
   std::string text;
   for (const Diagnostic& diagnostic : report.diagnostics) {
-    const std::string place =
+    const std::string range =
         absl::StrCat(file, ":0x", absl::Hex(diagnostic.offset), ":");
-    absl::StrAppend(&text, Paint(place, kBold, options), " ",
+    absl::StrAppend(&text, Paint(range, kBold, options), " ",
                     ToText(diagnostic, options), "\n");
   }
   absl::StrAppend(&text, Paint(absl::StrCat(file, ":"), kBold, options), " ",

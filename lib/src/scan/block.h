@@ -38,7 +38,7 @@ class Block {
     return AsText(Reader(bytes_).Slice(place, length).bytes());
   }
 
-  // The kWidth bytes at `place`, as a little-endian number.
+  // The kWidth bytes at `range`, as a little-endian number.
   template <size_t kWidth>
   uint32_t Number(size_t place) const {
     const auto four = Reader(bytes_).Slice(place % kRoom, 4).TakeArray<4>();

@@ -5,7 +5,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
-#include "bytes/checked.h"
+#include "bytes/saturating.h"
 
 namespace bmpsan {
 namespace {
@@ -31,7 +31,7 @@ bool IsScriptPolyglot(Window& window) {
 bool InputScan::Cover(Reader bytes, size_t length) {
   length = std::min(length, bytes.size());
   if (length == 0) return true;
-  const Place before = covered_.value_or(Place{bytes.offset(), 0});
+  const ByteRange before = covered_.value_or(ByteRange{bytes.offset(), 0});
   covered_ = {std::min(before.offset, bytes.offset()), before.length + length};
   const size_t inner = length - std::min(length, kSignatureReach);
   inner_ = scanner_.Scan(bytes, inner);
@@ -49,7 +49,7 @@ void InputScan::ScanBetween(Window& window, uint64_t from, uint64_t to) {
 }
 
 void InputScan::Finish(Window& window, Findings& findings) {
-  const Place covered = covered_.value_or(Place{});
+  const ByteRange covered = covered_.value_or(ByteRange{});
   ScanBetween(window, 0, covered.offset);
   const bool is_polyglot = IsScriptPolyglot(window);
   ScanBetween(window, covered.end(), window.input().size());
@@ -59,9 +59,9 @@ void InputScan::Finish(Window& window, Findings& findings) {
   if (!hits) return;
   const Hit& first = hits.first();
   findings.Add(Code::kPayloadInInput,
-               {.place = first.place, .count = hits.count()},
+               {.range = first.range, .count = hits.count()},
                absl::StrCat("the file holds the signature of ", first.kind,
-                            " at offset ", first.place.offset));
+                            " at offset ", first.range.offset));
 }
 
 }  // namespace bmpsan

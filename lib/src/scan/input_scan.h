@@ -28,7 +28,7 @@ class InputScan {
  private:
   void ScanBetween(Window& window, uint64_t from, uint64_t to);
 
-  std::optional<Place> covered_;
+  std::optional<ByteRange> covered_;
   Stretch inner_;
   Scanner scanner_;
 };

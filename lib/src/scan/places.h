@@ -100,7 +100,7 @@ class Places {
     return result;
   }
 
-  // The first from `place` on, or kCount.
+  // The first from `range` on, or kCount.
   size_t FirstFrom(size_t place) const {
     for (; place < kCount; place += 64 - place % 64) {
       const uint64_t rest = words_[place / 64] << place % 64;

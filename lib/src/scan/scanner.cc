@@ -42,7 +42,7 @@ Stretch Scanner::Scan(Reader bytes, size_t length) {
 void Scanner::Adopt(Reader bytes, size_t length, const Stretch& known) {
   if (known.hits) {
     Hit first = known.hits.first();
-    first.place.offset = bytes.offset() + (first.place.offset - known.offset);
+    first.range.offset = bytes.offset() + (first.range.offset - known.offset);
     hits_.Note(first, known.hits.count());
   } else if (known.has_zip_records && !hits_) {
     // Where they lead depends on where they stand.

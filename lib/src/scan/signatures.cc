@@ -124,7 +124,7 @@ constexpr Prefilter MakePrefilter() {
 }
 
 constexpr Prefilter kPrefilter = MakePrefilter();
-static_assert(kPrefilter.SuitsGlance());
+static_assert(kPrefilter.SuitsQuickTest());
 
 // Notes those of `starts` that one of the signature's next bytes follows.
 void NoteHits(const Signature& signature, const Block& block,

@@ -12,11 +12,11 @@
 namespace bmpsan {
 
 struct Hit {
-  Place place;
+  ByteRange range;
   absl::string_view kind;  // As a message has it, such as "a PHP script".
 };
 
-using Hits = Tally<Hit>;
+using Hits = Occurrences<Hit>;
 
 inline constexpr absl::string_view kZipKind = "a ZIP or JAR archive";
 

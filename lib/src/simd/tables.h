@@ -115,7 +115,7 @@ class Prefilter {
 
   // The vector kernels need this: the first two bytes are ASCII, and no two
   // first bytes have the same low nibble.
-  constexpr bool SuitsGlance() const {
+  constexpr bool SuitsQuickTest() const {
     for (size_t value = 0; value < 256; ++value) {
       const bool is_first = positions_[0].exact[value] != 0;
       if (is_first && first_bytes_[value % 16] != value) return false;

@@ -325,7 +325,7 @@ inline constexpr size_t kScanStep = kSize - 2;
 
 // Loads that span two cache lines are what limits this loop, so the last two
 // positions reuse those of the first two.
-template <bool kGlance = false, typename Load>
+template <bool kQuick = false, typename Load>
 HWY_INLINE V8 Suspects(const Prefilter& filter, Load load) {
   const auto admitted = [&](size_t position, V8 bytes) HWY_ATTR {
     return LookUpSixBits(hn::LoadU(kD8, filter[position].low_six_bits.data()),
@@ -340,9 +340,9 @@ HWY_INLINE V8 Suspects(const Prefilter& filter, Load load) {
 #else
 inline constexpr size_t kScanStep = kSize;
 
-template <bool kGlance = false, typename Load>
+template <bool kQuick = false, typename Load>
 HWY_INLINE V8 Suspects(const Prefilter& filter, Load load) {
-  if constexpr (kGlance) {
+  if constexpr (kQuick) {
     const V8 first = load(0);
     const V8 groups =
         hn::And(hn::And(LookUpAscii(filter[0].low_nibble, first),
@@ -361,10 +361,10 @@ HWY_INLINE V8 Suspects(const Prefilter& filter, Load load) {
 }
 #endif
 
-template <bool kGlance>
+template <bool kQuick>
 HWY_INLINE bool PairIsClean(const Prefilter& filter, Bytes pair) {
   const auto suspects_at = [&](size_t at) HWY_ATTR {
-    return Suspects<kGlance>(
+    return Suspects<kQuick>(
         filter, [&](size_t i) HWY_ATTR { return LoadAt(pair, at + i); });
   };
   const V8 either = hn::Or(suspects_at(0), suspects_at(kScanStep));
@@ -380,8 +380,8 @@ inline size_t SkipClean(const Prefilter& filter, Bytes in) {
   for (size_t at = 0; at + kWidth <= in.size(); at += kScanStep) {
     at = SkipPairs<kScanStep, 2 * kSize + kWidth>(
         in, at, [&](Bytes pair) HWY_ATTR {
-          return HWY_LIKELY(PairIsClean</*kGlance=*/true>(filter, pair)) ||
-                 PairIsClean</*kGlance=*/false>(filter, pair);
+          return HWY_LIKELY(PairIsClean</*kQuick=*/true>(filter, pair)) ||
+                 PairIsClean</*kQuick=*/false>(filter, pair);
         });
     // To see some places twice is quicker than to load a part of a vector.
     if (kScanStep == kSize && in.size() >= kSize + kWidth) {

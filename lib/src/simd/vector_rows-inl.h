@@ -55,13 +55,13 @@ HWY_INLINE void StoreUpTo(V8 bytes, MutableBytes out, size_t at) {
 
 // Goes on from `at`, two steps at a time, while `is_dull` says so of the place.
 // It may read kReach bytes from there.
-template <size_t kStep, size_t kReach, typename IsDull>
-HWY_INLINE size_t SkipPairs(Bytes in, size_t at, IsDull is_dull) {
+template <size_t kStep, size_t kReach, typename CanSkip>
+HWY_INLINE size_t SkipPairs(Bytes in, size_t at, CanSkip can_skip) {
   static_assert(kReach >= 2 * kStep);
   if (in.size() < kReach) return at;
 // SAFETY: the loop stops kReach bytes before the end.
 #pragma clang unsafe_buffer_usage begin
-  while (at <= in.size() - kReach && is_dull(Bytes(in.data() + at, kReach))) {
+  while (at <= in.size() - kReach && can_skip(Bytes(in.data() + at, kReach))) {
     at += 2 * kStep;
   }
 #pragma clang unsafe_buffer_usage end

@@ -7,15 +7,16 @@
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_cat.h"
 #include "picture/expand.h"
-#include "write/canonical.h"
+#include "write/canonical_header.h"
 
 namespace bmpsan {
 
 std::string PreviewUri(const Preview& preview) {
   const RowFormat format = {preview.width, 32};
-  std::string file{AsText(
-      Preamble({.format = format, .height = preview.height, .resolution = {}})
-          .bytes())};
+  std::string file{
+      AsText(HeaderBytes(
+                 {.format = format, .height = preview.height, .resolution = {}})
+                 .bytes())};
   std::vector<uint8_t> bgra(format.stride());
   for (size_t y = preview.height; y > 0; --y) {
     SwapRedAndBlue(

@@ -3,34 +3,34 @@
 #include <algorithm>
 #include <utility>
 
+#include "bytes/byte_writer.h"
 #include "simd/kernels.h"
-#include "write/pen.h"
 
 namespace bmpsan {
 namespace {
 
-void PutEntry(Sides sides, size_t offset, Pen& pen) {
-  pen.Put<1>(Sides::InEntry(sides.width));
-  pen.Put<1>(Sides::InEntry(sides.height));
-  pen.Put<2>(0);  // Colours, and reserved.
-  pen.Put<2>(1);  // Planes.
-  pen.Put<2>(32);
-  pen.Put(sides.canonical_size());
-  pen.Put(offset);
+void PutEntry(Dimensions sides, size_t offset, ByteWriter& writer) {
+  writer.Put<1>(Dimensions::InEntry(sides.width));
+  writer.Put<1>(Dimensions::InEntry(sides.height));
+  writer.Put<2>(0);  // Colours, and reserved.
+  writer.Put<2>(1);  // Planes.
+  writer.Put<2>(32);
+  writer.Put(sides.canonical_size());
+  writer.Put(offset);
 }
 
 // The fields after these stay zero.
-void PutMemberHeader(Sides sides, Pen pen) {
-  pen.Put(kMemberHeaderSize);
-  pen.Put(sides.width);
-  pen.Put(uint64_t{2} * sides.height);
-  pen.Put<2>(1);  // Planes.
-  pen.Put<2>(32);
-  pen.Put(0);  // BI_RGB.
-  pen.Put(sides.canonical_size() - kMemberHeaderSize);
+void PutMemberHeader(Dimensions sides, ByteWriter writer) {
+  writer.Put(kMemberHeaderSize);
+  writer.Put(sides.width);
+  writer.Put(uint64_t{2} * sides.height);
+  writer.Put<2>(1);  // Planes.
+  writer.Put<2>(32);
+  writer.Put(0);  // BI_RGB.
+  writer.Put(sides.canonical_size() - kMemberHeaderSize);
 }
 
-void MaskTransparent(Sides sides, Bytes pixels, MutableBytes mask) {
+void MaskTransparent(Dimensions sides, Bytes pixels, MutableBytes mask) {
   const size_t stride = mask.size() / sides.height;
   for (size_t y = 0; y < sides.height; ++y) {
     for (size_t x = 0; x < sides.width; ++x) {
@@ -42,24 +42,25 @@ void MaskTransparent(Sides sides, Bytes pixels, MutableBytes mask) {
 
 }  // namespace
 
-uint64_t CanonicalIcon::SizeFor(const std::vector<Sides>& sides) {
+uint64_t CanonicalIcon::SizeFor(const std::vector<Dimensions>& sides) {
   uint64_t size = kIconHeaderSize;
-  for (const Sides each : sides) size += kIconEntrySize + each.canonical_size();
+  for (const Dimensions each : sides)
+    size += kIconEntrySize + each.canonical_size();
   return size;
 }
 
-CanonicalIcon::CanonicalIcon(std::vector<Sides> sides)
+CanonicalIcon::CanonicalIcon(std::vector<Dimensions> sides)
     : sides_(std::move(sides)), bytes_(ClampToSize(SizeFor(sides_))) {
   const MutableBytes file = bytes_;
-  Pen pen(file);
-  pen.Put<2>(0);
-  pen.Put<2>(1);  // An icon, not a cursor.
-  pen.Put<2>(sides_.size());
+  ByteWriter writer(file);
+  writer.Put<2>(0);
+  writer.Put<2>(1);  // An icon, not a cursor.
+  writer.Put<2>(sides_.size());
   size_t offset = kIconHeaderSize + kIconEntrySize * sides_.size();
-  for (const Sides each : sides_) {
+  for (const Dimensions each : sides_) {
     offsets_.push_back(offset);
-    PutEntry(each, offset, pen);
-    PutMemberHeader(each, Pen(file.subspan(offset)));
+    PutEntry(each, offset, writer);
+    PutMemberHeader(each, ByteWriter(file.subspan(offset)));
     offset += ClampToSize(each.canonical_size());
   }
 }

@@ -16,9 +16,9 @@ namespace bmpsan {
 class CanonicalIcon {
  public:
   // `sides` are in order, and each is from 1 to kLargestIconSide.
-  explicit CanonicalIcon(std::vector<Sides> sides);
+  explicit CanonicalIcon(std::vector<Dimensions> sides);
 
-  static uint64_t SizeFor(const std::vector<Sides>& sides);
+  static uint64_t SizeFor(const std::vector<Dimensions>& sides);
 
   // The directory and the members' headers, without the rows between them.
   std::vector<uint8_t> Headers() const;
@@ -36,7 +36,7 @@ class CanonicalIcon {
   Bytes bytes() const { return bytes_; }
 
  private:
-  std::vector<Sides> sides_;
+  std::vector<Dimensions> sides_;
   std::vector<size_t> offsets_;
   std::vector<uint8_t> bytes_;
 };

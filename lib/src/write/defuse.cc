@@ -66,26 +66,26 @@ bool Somewhere(Reader bytes, bool (*holds)(absl::string_view text)) {
   return false;
 }
 
-Reader Between(const Preamble& preamble, size_t from, size_t to) {
+Reader Between(const HeaderBytes& preamble, size_t from, size_t to) {
   return Reader(preamble.bytes()).Slice(from, to - from);
 }
 
 }  // namespace
 
-Defusal DefuseForm(Form& form) {
+Defusal DefuseForm(CanonicalHeader& header) {
   constexpr size_t kEnd = kResolutionAt + 8;
-  form.states_image_size = true;
-  const Preamble plain(form);
+  header.states_image_size = true;
+  const HeaderBytes plain(header);
   if (std::ranges::any_of(
           Between(plain, kResolutionAt, kEnd).bytes(),
           [](uint8_t byte) { return kOpeners.contains(byte); })) {
-    form.resolution = {};
+    header.resolution = {};
   }
   // What biSizeImage begins, the resolution can go on with.
-  const Preamble resolved(form);
+  const HeaderBytes resolved(header);
   const Reader image_size = Between(resolved, kImageSizeAt, kEnd);
-  form.states_image_size = !Somewhere(image_size, OpensScriptOrTag) &&
-                           !Somewhere(image_size, IsPayload);
+  header.states_image_size = !Somewhere(image_size, OpensScriptOrTag) &&
+                             !Somewhere(image_size, IsPayload);
 
   const Reader sizes = Between(plain, 0, kImageSizeAt);
   return {.banned = Somewhere(sizes, OpensScriptOrTag) ? kOpenersAndClosers

@@ -6,7 +6,7 @@
 #define BMPSAN_WRITE_DEFUSE_H_
 
 #include "simd/tables.h"
-#include "write/canonical.h"
+#include "write/canonical_header.h"
 #include "write/canonical_icon.h"
 
 namespace bmpsan {
@@ -20,7 +20,7 @@ struct Defusal {
 
 // Clears the fields of a direct-colour form that spell something and may be 0,
 // and says what its rows must go without. A second call changes nothing.
-Defusal DefuseForm(Form& form);
+Defusal DefuseForm(CanonicalHeader& header);
 
 // The same for an icon, none of whose fields may be cleared.
 Defusal DefuseIcon(const CanonicalIcon& icon);

@@ -23,8 +23,8 @@ void Transform(ColourTransform& transform, Palette& palette) {
 // neither the order of a palette nor its unused entries can carry anything.
 // Returns the new index of each used one.
 ByteMap ChoosePalette(const Palette& colours, const IndexSet& used,
-                      Form& form) {
-  const uint32_t last = (1U << form.format.depth) - 1;
+                      CanonicalHeader& header) {
+  const uint32_t last = (1U << header.format.depth) - 1;
   const Colour step = kWhite / last;
   std::array<uint32_t, 256> room = {};  // A colour, with its index below it.
   size_t count = 0;
@@ -37,7 +37,7 @@ ByteMap ChoosePalette(const Palette& colours, const IndexSet& used,
   ByteMap new_index = {};
   if (std::ranges::all_of(
           keys, [step](uint32_t key) { return (key >> 8) % step == 0; })) {
-    form.palette = GreyRamp(form.format.depth);
+    header.palette = GreyRamp(header.format.depth);
     for (const uint32_t key : keys) {
       new_index[key & 0xFF] = static_cast<uint8_t>((key >> 8) / step);
     }
@@ -49,7 +49,7 @@ ByteMap ChoosePalette(const Palette& colours, const IndexSet& used,
   Colour previous = keys.front() >> 8;
   for (const uint32_t key : keys) {
     if (std::exchange(previous, key >> 8) != key >> 8) ++place;
-    form.palette[place] = key >> 8;
+    header.palette[place] = key >> 8;
     new_index[key & 0xFF] = place;
   }
   return new_index;
@@ -77,31 +77,31 @@ void PlanIndexes(const Subject& subject, Plan& plan) {
   plan.colours = subject.palette;
   if (subject.transform != nullptr) Transform(*subject.transform, plan.colours);
   if (subject.direct) {
-    plan.form.format.depth = 24;
+    plan.header.format.depth = 24;
     return;
   }
-  const IndexSet& used = subject.census.used();
-  plan.reindex = Reindexing(ChoosePalette(plan.colours, used, plan.form), used,
-                            subject.census.depth());
+  const IndexSet& used = subject.stats.used();
+  plan.reindex = Reindexing(ChoosePalette(plan.colours, used, plan.header),
+                            used, subject.stats.depth());
 }
 
 }  // namespace
 
 Plan MakePlan(const Subject& subject) {
-  const Census& census = subject.census;
+  const PixelStats& stats = subject.stats;
   Plan plan;
-  Form& form = plan.form;
-  form.format = {subject.width, census.depth()};
-  form.height = subject.height;
-  form.resolution = subject.resolution;
+  CanonicalHeader& header = plan.header;
+  header.format = {subject.width, stats.depth()};
+  header.height = subject.height;
+  header.resolution = subject.resolution;
 
-  if (!form.format.indexed()) {
-    form.format.depth = census.alpha() == Census::Alpha::kUsed ? 32 : 24;
+  if (!header.format.indexed()) {
+    header.format.depth = stats.alpha() == PixelStats::Alpha::kUsed ? 32 : 24;
     plan.transform = subject.transform;
   } else {
     PlanIndexes(subject, plan);
   }
-  if (subject.defuse) plan.defusal = DefuseForm(form);
+  if (subject.defuse) plan.defusal = DefuseForm(header);
   return plan;
 }
 

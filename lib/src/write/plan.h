@@ -7,9 +7,9 @@
 #include "bmpsan/extensions.h"
 #include "picture/picture.h"
 #include "simd/tables.h"
-#include "write/canonical.h"
-#include "write/census.h"
+#include "write/canonical_header.h"
 #include "write/defuse.h"
+#include "write/pixel_stats.h"
 
 namespace bmpsan {
 
@@ -19,7 +19,7 @@ struct Subject {
   uint32_t height;
   Resolution resolution;
   const Palette& palette;
-  const Census& census;
+  const PixelStats& stats;
   bool direct;                 // No indexes in the output.
   bool defuse;                 // Needs `direct`.
   ColourTransform* transform;  // May be null.
@@ -27,7 +27,7 @@ struct Subject {
 
 // How decoded rows become canonical ones.
 struct Plan {
-  Form form;
+  CanonicalHeader header;
   // What the decoded indexes stand for, if they become direct colour.
   Palette colours = {};
   // From a byte of decoded indexes, or below 8 bits from half a byte, to the

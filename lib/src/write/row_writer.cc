@@ -27,13 +27,13 @@ Band RowWriter::Write(Band band) {
 
 Band RowWriter::ToCanonical(const Band& band) {
   const Kernels& kernels = BestKernels();
-  const uint32_t depth = plan_.form.format.depth;
+  const uint32_t depth = plan_.header.format.depth;
   if (depth == 32) return ClearTransparent(band);
   if (band.format.depth == 32) {
     return canonical_.Map(band, depth, kernels.drop_fourth_byte);
   }
   if (band.format.depth != depth) {
-    const Expander expander(band.format, plan_.colours);
+    const RowExpander expander(band.format, plan_.colours);
     return canonical_.Map(band, depth, [&](Bytes in, MutableBytes out) {
       expander.ToThreeBytes(in, out);
     });

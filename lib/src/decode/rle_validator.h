@@ -1,5 +1,5 @@
-#ifndef BMPSAN_DECODE_RLE_JUDGE_H_
-#define BMPSAN_DECODE_RLE_JUDGE_H_
+#ifndef BMPSAN_DECODE_RLE_VALIDATOR_H_
+#define BMPSAN_DECODE_RLE_VALIDATOR_H_
 
 #include <cstdint>
 
@@ -11,9 +11,9 @@
 namespace bmpsan {
 
 // Holds each RLE command to the picture's bounds, and moves the cursor past it.
-class RleJudge {
+class RleValidator {
  public:
-  explicit RleJudge(const ImageInfo& image);
+  explicit RleValidator(const ImageInfo& image);
 
   void Follow(const RawRleCommand& command, RowStream::Cursor& cursor);
 
@@ -25,7 +25,7 @@ class RleJudge {
  private:
   // A command at fault, and where it was met.
   struct Fault {
-    Place place;
+    ByteRange range;
     uint64_t x = 0;
     uint64_t y = 0;
     uint64_t across = 0;  // The pixels of a run, or a delta's dx.
@@ -41,16 +41,16 @@ class RleJudge {
   uint64_t width_;
   uint64_t padded_width_;
   uint64_t height_;
-  Tally<Fault> into_padding_;
-  Tally<Fault> run_overrun_;
-  Tally<Fault> delta_overrun_;
-  Tally<Fault> rows_overrun_;
-  Tally<Fault> skipped_;
-  Tally<Fault> truncated_;
-  Tally<Fault> end_missing_;
-  Tally<> dirty_pad_;
+  Occurrences<Fault> into_padding_;
+  Occurrences<Fault> run_overrun_;
+  Occurrences<Fault> delta_overrun_;
+  Occurrences<Fault> rows_overrun_;
+  Occurrences<Fault> skipped_;
+  Occurrences<Fault> truncated_;
+  Occurrences<Fault> end_missing_;
+  Occurrences<> dirty_pad_;
 };
 
 }  // namespace bmpsan
 
-#endif  // BMPSAN_DECODE_RLE_JUDGE_H_
+#endif  // BMPSAN_DECODE_RLE_VALIDATOR_H_

@@ -1,11 +1,11 @@
 // Size arithmetic that cannot wrap.
 //
 // Sizes and offsets are 64 bits wide on every platform. A result that does not
-// fit sticks at kHuge, which lies past the end of any file and over any limit,
-// so an overflow fails the very comparison that follows it.
+// fit sticks at kSaturated, which lies past the end of any file and over any
+// limit, so an overflow fails the very comparison that follows it.
 
-#ifndef BMPSAN_BYTES_CHECKED_H_
-#define BMPSAN_BYTES_CHECKED_H_
+#ifndef BMPSAN_BYTES_SATURATING_H_
+#define BMPSAN_BYTES_SATURATING_H_
 
 #include <algorithm>
 #include <cstddef>
@@ -14,21 +14,20 @@
 
 namespace bmpsan {
 
-inline constexpr uint64_t kHuge = std::numeric_limits<uint64_t>::max();
+inline constexpr uint64_t kSaturated = std::numeric_limits<uint64_t>::max();
 
-constexpr uint64_t CheckedAdd(uint64_t a, uint64_t b) {
+constexpr uint64_t SaturatingAdd(uint64_t a, uint64_t b) {
   uint64_t sum = 0;
-  return __builtin_add_overflow(a, b, &sum) ? kHuge : sum;
+  return __builtin_add_overflow(a, b, &sum) ? kSaturated : sum;
 }
 
-constexpr uint64_t CheckedMul(uint64_t a, uint64_t b) {
+constexpr uint64_t SaturatingMul(uint64_t a, uint64_t b) {
   uint64_t product = 0;
-  return __builtin_mul_overflow(a, b, &product) ? kHuge : product;
+  return __builtin_mul_overflow(a, b, &product) ? kSaturated : product;
 }
 
-// How far `to` lies past `from`; 0 if it does not.
-constexpr uint64_t Distance(uint64_t from, uint64_t to) {
-  return to > from ? to - from : 0;
+constexpr uint64_t SaturatingSub(uint64_t a, uint64_t b) {
+  return a > b ? a - b : 0;
 }
 
 constexpr size_t ClampToSize(uint64_t value) {
@@ -52,4 +51,4 @@ constexpr uint64_t RowStride(uint32_t width, uint32_t depth) {
 
 }  // namespace bmpsan
 
-#endif  // BMPSAN_BYTES_CHECKED_H_
+#endif  // BMPSAN_BYTES_SATURATING_H_

@@ -1,4 +1,4 @@
-#include "parse/reading.h"
+#include "parse/pixel_layout.h"
 
 #include <algorithm>
 
@@ -18,9 +18,9 @@ constexpr FieldSpec kThreeMasks = {"", field::kRedMask.at, 12};
 bool EndWithFile(const Header& header, uint64_t start, uint64_t file_size) {
   const ImageInfo& image = header.image.value();
   const uint64_t length = DeclaredLength(header);
-  const uint64_t end = CheckedAdd(start, length);
-  return length > 0 && Distance(end, file_size) <= 3 &&
-         Distance(file_size, end) <=
+  const uint64_t end = SaturatingAdd(start, length);
+  return length > 0 && SaturatingSub(file_size, end) <= 3 &&
+         SaturatingSub(end, file_size) <=
              (IsUncompressed(image.compression) ? RowPadding(image) : 0);
 }
 
@@ -29,9 +29,9 @@ bool StatesFileSize(const Header& header, uint64_t file_size) {
 }
 
 // Settles where the pixels start, and then how long their rows are.
-class Readings {
+class PixelLayoutChooser {
  public:
-  Readings(Context& context, const Header& header)
+  PixelLayoutChooser(Context& context, const Header& header)
       : context_(context),
         header_(header),
         image_(header.image.value()),
@@ -41,15 +41,15 @@ class Readings {
         tables_(declared_),
         offset_(header.file ? (*header.file)[field::kPixelOffset].bits()
                             : declared_.end()),
-        reading_{.palette = declared_,
-                 .start = offset_,
-                 .stride = RowStride(image_.width, image_.bits_per_pixel)} {
+        layout_{.palette = declared_,
+                .start = offset_,
+                .stride = RowStride(image_.width, image_.bits_per_pixel)} {
     // A member of an array may share pixels that lie before its own header.
-    if (offset_ >= declared_.offset) reading_.palette_limit = offset_;
+    if (offset_ >= declared_.offset) layout_.palette_limit = offset_;
   }
 
-  Reading Choose() {
-    if (DeclaredLayoutFits()) return reading_;
+  PixelLayout Choose() {
+    if (DeclaredLayoutFits()) return layout_;
     if (RepeatsMasks()) tables_.offset += kThreeMasks.size;
     if (!header_.file || TablesUncounted() || PaletteUndercounted() ||
         OffsetImpossible() || PaletteSkipped()) {
@@ -58,7 +58,7 @@ class Readings {
     if (header_.alone && IsUncompressed(image_.compression)) {
       TryOtherStrides();
     }
-    return reading_;
+    return layout_;
   }
 
  private:
@@ -74,8 +74,8 @@ class Readings {
   bool RepeatsMasks() {
     return header_.alone && image_.compression == Compression::kBitfields &&
            header_.size() >= 108 &&
-           CheckedAdd(declared_.end() + kThreeMasks.size,
-                      UncompressedSize(image_)) <= file_size_ &&
+           SaturatingAdd(declared_.end() + kThreeMasks.size,
+                         UncompressedSize(image_)) <= file_size_ &&
            context_.window.View(declared_.offset, kThreeMasks.size)
                .Equals(header_.info.View(kThreeMasks).bytes());
   }
@@ -84,8 +84,8 @@ class Readings {
     context_.ledger.Add(Part::kMasks,
                         {declared_.offset, tables_.offset - declared_.offset},
                         header_.member);
-    reading_ = {
-        .palette = tables_, .start = tables_.end(), .stride = reading_.stride};
+    layout_ = {
+        .palette = tables_, .start = tables_.end(), .stride = layout_.stride};
   }
 
   // The next four are the reasons to take the pixels from after the tables.
@@ -93,13 +93,13 @@ class Readings {
 
   // bfOffBits leaves out whole tables, or the rest of a long header.
   bool TablesUncounted() {
-    const bool is_habit =
+    const bool is_known_mistake =
         offset_ == 0 || offset_ == header_.info.offset() + header_.size() ||
         offset_ == declared_.offset || offset_ == declared_.end() ||
         offset_ == tables_.offset ||
         (offset_ == kCommonOffset && header_.alone &&
          !EndWithFile(header_, offset_, file_size_));
-    return is_habit && offset_ != tables_.end() &&
+    return is_known_mistake && offset_ != tables_.end() &&
            EndWithFile(header_, tables_.end(), file_size_) &&
            ReportWrongOffset();
   }
@@ -113,14 +113,14 @@ class Readings {
       return false;
     }
     const uint64_t counted = (offset_ - tables_.offset) / tables_.entry_size;
-    return UsesIndex(context_.input, image_, offset_, {counted, kHuge}) &&
+    return UsesIndex(context_.input, image_, offset_, {counted, kSaturated}) &&
            UsesIndex(context_.input, image_, tables_.end(),
                      {counted, tables_.entries}) &&
            ReportWrongOffset();
   }
 
   bool OffsetImpossible() {
-    return !JudgePixelOffset(context_, OffsetFinding());
+    return !ValidatePixelOffset(context_, OffsetFinding());
   }
 
   // It leaves out a palette that the file has room for, but the length does not
@@ -134,7 +134,7 @@ class Readings {
     const uint64_t length = DeclaredLength(header_);
     const uint64_t size_before_any_cut = std::max<uint64_t>(
         file_size_, header_.file.value()[field::kFileSize].bits());
-    const bool has_room = (length > 0 && CheckedAdd(tables_.end(), length) <=
+    const bool has_room = (length > 0 && SaturatingAdd(tables_.end(), length) <=
                                              size_before_any_cut) ||
                           StatedStride(tables_.end()) >= row_bytes_;
     if (!has_room || !LooksLikePalette(context_.window, tables_)) return false;
@@ -172,9 +172,9 @@ class Readings {
   }
 
   void TryOtherStrides() {
-    const uint64_t usual = reading_.stride;
-    const uint64_t stated = StatedStride(reading_.start);
-    const Place data = {reading_.start, stated * image_.height};
+    const uint64_t usual = layout_.stride;
+    const uint64_t stated = StatedStride(layout_.start);
+    const ByteRange data = {layout_.start, stated * image_.height};
     const auto padding_is_zero = [&](uint64_t stride) {
       return PaddingIsZero(context_.input, data, row_bytes_, stride);
     };
@@ -190,12 +190,12 @@ class Readings {
     }
   }
 
-  void TakeStride(Code code, Place data, uint64_t stride) {
+  void TakeStride(Code code, ByteRange data, uint64_t stride) {
     context_.findings.Add(
-        code, {data, ClampToSigned(stride), ClampToSigned(reading_.stride)},
+        code, {data, ClampToSigned(stride), ClampToSigned(layout_.stride)},
         absl::StrFormat("each row takes %s, but should be padded to %d",
-                        Count(stride, "byte"), reading_.stride));
-    reading_.stride = stride;
+                        Count(stride, "byte"), layout_.stride));
+    layout_.stride = stride;
   }
 
   Context& context_;
@@ -206,17 +206,17 @@ class Readings {
   const PaletteTable declared_;
   PaletteTable tables_;  // The same, after any masks that are repeated.
   const uint64_t offset_;
-  Reading reading_;
+  PixelLayout layout_;
 };
 
 }  // namespace
 
-Reading ChooseReading(Context& context, const Header& header) {
-  return Readings(context, header).Choose();
+PixelLayout ChoosePixelLayout(Context& context, const Header& header) {
+  return PixelLayoutChooser(context, header).Choose();
 }
 
-bool PixelsStandForMasks(const Context& context, const Header& header,
-                         Reader bytes) {
+bool MasksAreMissing(const Context& context, const Header& header,
+                     Reader bytes) {
   const uint64_t file_size = context.input.size();
   if (!header.alone || !header.image ||
       header.image->compression != Compression::kBitfields ||
@@ -238,7 +238,7 @@ uint64_t DeclaredLength(const Header& header) {
              : header.info[field::kImageSize].bits();
 }
 
-bool JudgePixelOffset(Context& context, const Finding& offset) {
+bool ValidatePixelOffset(Context& context, const Finding& offset) {
   const auto value = static_cast<uint64_t>(offset.found.value());
   if (value > context.input.size()) {
     context.findings.Add(

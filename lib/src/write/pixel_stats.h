@@ -1,5 +1,5 @@
-#ifndef BMPSAN_WRITE_CENSUS_H_
-#define BMPSAN_WRITE_CENSUS_H_
+#ifndef BMPSAN_WRITE_PIXEL_STATS_H_
+#define BMPSAN_WRITE_PIXEL_STATS_H_
 
 #include <array>
 #include <cstdint>
@@ -13,7 +13,7 @@ using IndexSet = std::array<bool, 256>;
 
 // What the canonical form depends on, and only the pixels can tell: the indexes
 // that they use, and whether their alpha means anything.
-class Census {
+class PixelStats {
  public:
   enum class Alpha : uint8_t {
     kOpaque,
@@ -23,10 +23,10 @@ class Census {
 
   // Where `palette` is null or the grey ramp, the canonical form is the same
   // whichever indexes are used, and all are taken to be. It outlives this.
-  explicit Census(const Palette* palette) : palette_(palette) {}
+  explicit PixelStats(const Palette* palette) : palette_(palette) {}
 
   // For the same picture, with no rows yet.
-  Census Blank() const { return Census(palette_); }
+  PixelStats Blank() const { return PixelStats(palette_); }
 
   // Once settled, this costs nothing.
   void Add(const Band& band);
@@ -38,7 +38,7 @@ class Census {
   const IndexSet& used() const { return used_; }
   Alpha alpha() const;
 
-  bool Agrees(const Census& other) const {
+  bool Agrees(const PixelStats& other) const {
     return depth_ == other.depth_ && used_ == other.used_ &&
            alpha() == other.alpha();
   }
@@ -59,4 +59,4 @@ class Census {
 
 }  // namespace bmpsan
 
-#endif  // BMPSAN_WRITE_CENSUS_H_
+#endif  // BMPSAN_WRITE_PIXEL_STATS_H_

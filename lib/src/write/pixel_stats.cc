@@ -1,4 +1,4 @@
-#include "write/census.h"
+#include "write/pixel_stats.h"
 
 #include <algorithm>
 
@@ -20,7 +20,7 @@ bool IsGreyRamp(const Palette& palette, uint32_t depth) {
 
 }  // namespace
 
-void Census::Add(const Band& band) {
+void PixelStats::Add(const Band& band) {
   if (settled_) return;
   const bool is_first = depth_ == 0;
   depth_ = band.format.depth;
@@ -42,7 +42,7 @@ void Census::Add(const Band& band) {
   }
 }
 
-void Census::AddIndexes(const Band& band) {
+void PixelStats::AddIndexes(const Band& band) {
   // Searching pays only once most values have been seen.
   constexpr size_t kFewBytes = 2048;
   bytes_added_ += band.bytes.size();
@@ -61,7 +61,7 @@ void Census::AddIndexes(const Band& band) {
   }
 }
 
-void Census::AddEachByte(Bytes bytes) {
+void PixelStats::AddEachByte(Bytes bytes) {
   if (depth_ == 8) {
 #pragma GCC unroll 8
     for (const uint8_t byte : bytes) used_[byte] = true;
@@ -73,7 +73,7 @@ void Census::AddEachByte(Bytes bytes) {
   }
 }
 
-void Census::AddNewBytes(Bytes bytes) {
+void PixelStats::AddNewBytes(Bytes bytes) {
   while (true) {
     bytes.remove_prefix(BestKernels().find_outside(seen_bytes_, bytes));
     if (bytes.empty()) return;
@@ -83,7 +83,7 @@ void Census::AddNewBytes(Bytes bytes) {
   }
 }
 
-Census::Alpha Census::alpha() const {
+PixelStats::Alpha PixelStats::alpha() const {
   if ((bits_.all & kAlphaBits) == kAlphaBits) return Alpha::kOpaque;
   const bool hides_colours = (bits_.any & kAlphaBits) == 0 && bits_.any != 0;
   return hides_colours ? Alpha::kAllZero : Alpha::kUsed;

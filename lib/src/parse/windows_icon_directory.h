@@ -1,7 +1,7 @@
 // Reads the directory of a Windows icon, and the header of each member.
 
-#ifndef BMPSAN_PARSE_ICON_DIRECTORY_H_
-#define BMPSAN_PARSE_ICON_DIRECTORY_H_
+#ifndef BMPSAN_PARSE_WINDOWS_ICON_DIRECTORY_H_
+#define BMPSAN_PARSE_WINDOWS_ICON_DIRECTORY_H_
 
 #include <cstdint>
 #include <optional>
@@ -13,11 +13,11 @@
 namespace bmpsan {
 
 struct IconEntry {
-  Record<kIconEntrySize> record;
+  RawHeader<kIconEntrySize> record;
   uint32_t index = 0;
   // From the member's start to that of the next, or to the end of the file.
   // Empty if the entry leads nowhere.
-  Place room = {};
+  ByteRange room = {};
   bool is_png = false;
   std::optional<Header> dib = std::nullopt;
   // As it is shown. Absent unless the member's header describes a picture.
@@ -25,8 +25,8 @@ struct IconEntry {
 
   Field length() const { return record[field::kEntryLength]; }
   // Where the member itself states its sides.
-  Place width_place() const;
-  Place height_place() const;
+  ByteRange width_range() const;
+  ByteRange height_range() const;
 };
 
 // Empty if there is no directory to be read; the findings say why.
@@ -34,4 +34,4 @@ std::vector<IconEntry> ReadIconDirectory(Context& context);
 
 }  // namespace bmpsan
 
-#endif  // BMPSAN_PARSE_ICON_DIRECTORY_H_
+#endif  // BMPSAN_PARSE_WINDOWS_ICON_DIRECTORY_H_

@@ -1,4 +1,4 @@
-#include "parse/choice.h"
+#include "parse/member_choice.h"
 
 #include <algorithm>
 #include <tuple>
@@ -32,7 +32,7 @@ std::optional<uint32_t> ChooseMember(Context& context,
   const uint32_t chosen =
       context.options.member.value_or(LargestMember(members));
   // A packed DIB gets this far however short it is.
-  const Place signature = {0, std::min<uint64_t>(2, context.input.size())};
+  const ByteRange signature = {0, std::min<uint64_t>(2, context.input.size())};
   const int64_t count = ClampToSigned(members.size());
   if (chosen >= members.size()) {
     context.findings.Add(
@@ -55,7 +55,9 @@ std::optional<uint32_t> ChooseMember(Context& context,
 std::vector<uint32_t> ChooseIconMembers(Context& context,
                                         const std::vector<ImageInfo>& members,
                                         std::vector<uint32_t> candidates) {
-  const auto sides = [&](uint32_t index) { return SidesOf(members[index]); };
+  const auto sides = [&](uint32_t index) {
+    return DimensionsOf(members[index]);
+  };
   std::ranges::sort(candidates, [&](uint32_t a, uint32_t b) {
     if (sides(a) != sides(b)) return sides(a) < sides(b);
     return std::tie(members[b].bits_per_pixel, a) <

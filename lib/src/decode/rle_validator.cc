@@ -1,4 +1,4 @@
-#include "decode/rle_judge.h"
+#include "decode/rle_validator.h"
 
 #include "absl/strings/str_format.h"
 #include "report/wording.h"
@@ -8,30 +8,30 @@ namespace bmpsan {
 using Cursor = RowStream::Cursor;
 using Kind = RleCommand::Kind;
 
-RleJudge::RleJudge(const ImageInfo& image)
+RleValidator::RleValidator(const ImageInfo& image)
     : width_(image.width),
       padded_width_(RowStride(image.width, image.bits_per_pixel) * 8 /
                     image.bits_per_pixel),
       height_(image.height) {}
 
-bool RleJudge::IsComplete(const Cursor& cursor) const {
+bool RleValidator::IsComplete(const Cursor& cursor) const {
   return cursor.y >= height_ || (cursor.y + 1 == height_ && cursor.x >= width_);
 }
 
 // The cursor cannot overflow: a command of 2 bytes moves it by 255 at most.
-void RleJudge::Follow(const RawRleCommand& command, Cursor& cursor) {
-  const Fault here = {command.place, cursor.x, cursor.y};
+void RleValidator::Follow(const RawRleCommand& command, Cursor& cursor) {
+  const Fault here = {command.range, cursor.x, cursor.y};
   if (command.count > 0) FollowRun(command, cursor);
   if (command.cut_short) {
     FollowEndOfFile(command, cursor);
     return;
   }
-  cursor.position = command.place.end();
+  cursor.position = command.range.end();
   if (command.kind == Kind::kDelta) {
     FollowDelta(command, cursor);
   } else if (command.kind == Kind::kEndOfRow) {
     if (cursor.y < height_ && cursor.x < width_) skipped_.Note(here);
-    if (cursor.y < height_) cursor.astray = false;
+    if (cursor.y < height_) cursor.out_of_bounds = false;
     cursor.x = 0;
     ++cursor.y;
   } else if (command.kind == Kind::kEndOfBitmap) {
@@ -40,11 +40,11 @@ void RleJudge::Follow(const RawRleCommand& command, Cursor& cursor) {
   }
 }
 
-void RleJudge::FollowRun(const RawRleCommand& command, Cursor& cursor) {
-  const Fault run = {command.place, cursor.x, cursor.y, command.count};
+void RleValidator::FollowRun(const RawRleCommand& command, Cursor& cursor) {
+  const Fault run = {command.range, cursor.x, cursor.y, command.count};
   cursor.x += command.count;
-  if (command.pad != 0) dirty_pad_.Note({command.place, command.pad, 0});
-  if (cursor.astray) return;
+  if (command.pad != 0) dirty_pad_.Note({command.range, command.pad, 0});
+  if (cursor.out_of_bounds) return;
   if (cursor.y >= height_) {
     rows_overrun_.Note(run);
   } else if (cursor.x > padded_width_) {
@@ -54,40 +54,41 @@ void RleJudge::FollowRun(const RawRleCommand& command, Cursor& cursor) {
   }
 }
 
-void RleJudge::FollowDelta(const RawRleCommand& command, Cursor& cursor) {
+void RleValidator::FollowDelta(const RawRleCommand& command, Cursor& cursor) {
   Reader operand = command.operand;
   const uint8_t dx = operand.U8();
   const uint8_t dy = operand.U8();
-  const Fault delta = {command.place, cursor.x, cursor.y, dx, dy};
+  const Fault delta = {command.range, cursor.x, cursor.y, dx, dy};
   cursor.x += dx;
   cursor.y += dy;
   if (cursor.x > width_ || cursor.y >= height_) {
     delta_overrun_.Note(delta);
-    cursor.astray = true;
+    cursor.out_of_bounds = true;
   } else if (dx > 0 || dy > 0) {
     skipped_.Note(delta);
   }
 }
 
-void RleJudge::FollowEndOfFile(const RawRleCommand& command, Cursor& cursor) {
-  const Fault end = {command.place, cursor.x, cursor.y};
+void RleValidator::FollowEndOfFile(const RawRleCommand& command,
+                                   Cursor& cursor) {
+  const Fault end = {command.range, cursor.x, cursor.y};
   (IsComplete(cursor) ? end_missing_ : truncated_).Note(end);
   // Scraps of a command after a whole picture are not part of it.
   if (command.count > 0 || !IsComplete(cursor)) {
-    cursor.position = command.place.end();
+    cursor.position = command.range.end();
   }
   cursor.ended = true;
 }
 
-void RleJudge::ReportOverruns(Findings& findings) const {
-  const auto add = [&](Code code, const Tally<Fault>& faults, uint64_t found,
-                       uint64_t most, std::string message) {
+void RleValidator::ReportOverruns(Findings& findings) const {
+  const auto add = [&](Code code, const Occurrences<Fault>& faults,
+                       uint64_t found, uint64_t most, std::string message) {
     findings.Add(code,
-                 {faults.first().place, ClampToSigned(found),
+                 {faults.first().range, ClampToSigned(found),
                   ClampToSigned(most), faults.count()},
                  std::move(message));
   };
-  const auto add_run = [&](Code code, const Tally<Fault>& faults) {
+  const auto add_run = [&](Code code, const Occurrences<Fault>& faults) {
     if (!faults) return;
     const Fault& run = faults.first();
     add(code, faults, run.x + run.across, width_,
@@ -122,20 +123,20 @@ void RleJudge::ReportOverruns(Findings& findings) const {
   }
 }
 
-void RleJudge::Report(Findings& findings, uint64_t file_size) const {
+void RleValidator::Report(Findings& findings, uint64_t file_size) const {
   ReportOverruns(findings);
   if (skipped_) {
     const Fault& skip = skipped_.first();
     findings.Add(
         Code::kRlePixelsSkipped,
-        {.place = skip.place, .count = skipped_.count()},
+        {.range = skip.range, .count = skipped_.count()},
         absl::StrFormat("pixels are left unset from column %d of row %d",
                         skip.x, skip.y));
   }
   if (truncated_) {
     const Fault& end = truncated_.first();
     findings.Add(Code::kPixelsTruncated,
-                 {RestOfFile(end.place.offset, file_size), ClampToSigned(end.y),
+                 {RestOfFile(end.range.offset, file_size), ClampToSigned(end.y),
                   ClampToSigned(height_)},
                  absl::StrFormat("the file ends at column %d of row %d of a "
                                  "%d-row picture",
@@ -143,7 +144,7 @@ void RleJudge::Report(Findings& findings, uint64_t file_size) const {
   }
   if (end_missing_) {
     findings.Add(Code::kRleEndMissing,
-                 {RestOfFile(end_missing_.first().place.offset, file_size)},
+                 {RestOfFile(end_missing_.first().range.offset, file_size)},
                  "the picture is complete, but has no end-of-bitmap marker");
   }
   if (dirty_pad_) {

@@ -1,4 +1,4 @@
-#include "parse/stranger.h"
+#include "parse/foreign_format.h"
 
 #include <algorithm>
 #include <initializer_list>
@@ -14,13 +14,13 @@
 namespace bmpsan {
 namespace {
 
-struct Lookalike {
+struct ForeignFormat {
   size_t at;
   absl::string_view magic;
   absl::string_view name;
 };
 
-constexpr Lookalike kLookalikes[] = {
+constexpr ForeignFormat kForeignFormats[] = {
     {0, "\x89PNG", "a PNG"},
     {0, "\xFF\xD8\xFF", "a JPEG"},
     {0, "GIF8", "a GIF"},
@@ -45,7 +45,7 @@ absl::string_view NameMediaFile(Reader start) {
   const uint32_t size = start.BigEndianNumber(4);
   if (AsText(start.Take(4).bytes()) != "ftyp") return "";
   const absl::string_view brands =
-      AsText(start.Take(ClampToSize(Distance(8, size))).bytes());
+      AsText(start.Take(ClampToSize(SaturatingSub(size, 8))).bytes());
   if (HasAny(brands, {"avif", "avis"})) return "an AVIF";
   if (HasAny(brands, {"hei", "hev", "mif1", "msf1"})) return "a HEIC";
   return "";
@@ -91,7 +91,7 @@ absl::string_view NameText(absl::string_view text) {
 }
 
 absl::string_view NameFormat(Reader start) {
-  for (const Lookalike& other : kLookalikes) {
+  for (const ForeignFormat& other : kForeignFormats) {
     if (AsText(start.Slice(other.at, other.magic.size()).bytes()) ==
         other.magic) {
       return other.name;
@@ -111,9 +111,10 @@ bool HasInfoHeader(Reader start, size_t offset,
     return order == ByteOrder::kBigEndian ? bytes.BigEndianNumber(spec.size)
                                           : bytes.Number(spec.size);
   };
-  const std::optional<Dialect> dialect = DialectOf(number(field::kHeaderSize));
-  return dialect && number(dialect == Dialect::kCore ? field::kCorePlanes
-                                                     : field::kPlanes) == 1;
+  const std::optional<HeaderKind> kind =
+      HeaderKindOf(number(field::kHeaderSize));
+  return kind && number(kind == HeaderKind::kCore ? field::kCorePlanes
+                                                  : field::kPlanes) == 1;
 }
 
 std::optional<size_t> FindBmp(Reader start) {
@@ -141,11 +142,11 @@ constexpr char kBigEndianHeader[] =
 
 }  // namespace
 
-std::string DescribeStranger(Reader start) {
+std::string DescribeForeignFile(Reader start) {
   if (start.empty()) return "the file is empty";
   std::string words = DescribeContents(start);
   if (words.empty()) {
-    if (start.size() >= 12 && DialectOf(Reader(start).Number(4))) {
+    if (start.size() >= 12 && HeaderKindOf(Reader(start).Number(4))) {
       return "there is no file header; it looks like a packed DIB, which --dib "
              "reads";
     }

@@ -1,7 +1,7 @@
 // Decides which of a file's members are written.
 
-#ifndef BMPSAN_PARSE_CHOICE_H_
-#define BMPSAN_PARSE_CHOICE_H_
+#ifndef BMPSAN_PARSE_MEMBER_CHOICE_H_
+#define BMPSAN_PARSE_MEMBER_CHOICE_H_
 
 #include <cstdint>
 #include <optional>
@@ -23,4 +23,4 @@ std::vector<uint32_t> ChooseIconMembers(Context& context,
 
 }  // namespace bmpsan
 
-#endif  // BMPSAN_PARSE_CHOICE_H_
+#endif  // BMPSAN_PARSE_MEMBER_CHOICE_H_

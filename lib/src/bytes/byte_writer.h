@@ -1,5 +1,5 @@
-#ifndef BMPSAN_WRITE_PEN_H_
-#define BMPSAN_WRITE_PEN_H_
+#ifndef BMPSAN_BYTES_BYTE_WRITER_H_
+#define BMPSAN_BYTES_BYTE_WRITER_H_
 
 #include <array>
 #include <bit>
@@ -11,9 +11,9 @@
 namespace bmpsan {
 
 // Appends little-endian numbers.
-class Pen {
+class ByteWriter {
  public:
-  explicit Pen(MutableBytes room) : room_(room) {}
+  explicit ByteWriter(MutableBytes room) : room_(room) {}
 
   template <size_t kWidth = 4>
   void Put(uint64_t value) {
@@ -40,4 +40,4 @@ class Pen {
 
 }  // namespace bmpsan
 
-#endif  // BMPSAN_WRITE_PEN_H_
+#endif  // BMPSAN_BYTES_BYTE_WRITER_H_

@@ -5,8 +5,8 @@
 // readings is tried, and one is taken only if the file's length and its bytes
 // bear it out. docs/formats.md has the list.
 
-#ifndef BMPSAN_PARSE_READING_H_
-#define BMPSAN_PARSE_READING_H_
+#ifndef BMPSAN_PARSE_PIXEL_LAYOUT_H_
+#define BMPSAN_PARSE_PIXEL_LAYOUT_H_
 
 #include <cstdint>
 
@@ -16,28 +16,28 @@
 
 namespace bmpsan {
 
-struct Reading {
+struct PixelLayout {
   PaletteTable palette;
-  uint64_t palette_limit = kHuge;  // No entry lies past it.
-  uint64_t start = 0;              // Of the pixels.
+  uint64_t palette_limit = kSaturated;  // No entry lies past it.
+  uint64_t start = 0;                   // Of the pixels.
   uint64_t stride = 0;  // Of uncompressed rows; at least their pixels.
 };
 
 // Reports any reading but the declared one. `header` describes a picture.
-Reading ChooseReading(Context& context, const Header& header);
+PixelLayout ChoosePixelLayout(Context& context, const Header& header);
 
 // Whether `bytes`, which should be the masks after a 40-byte header, are the
 // first pixels. This reading is tried early, as it decides where a header ends.
-bool PixelsStandForMasks(const Context& context, const Header& header,
-                         Reader bytes);
+bool MasksAreMissing(const Context& context, const Header& header,
+                     Reader bytes);
 
 // How many bytes of pixel data `header` declares; 0 if it does not say.
 uint64_t DeclaredLength(const Header& header);
 
 // Whether bfOffBits, which `offset` has found, points where pixels can be.
 // Reports it if not.
-bool JudgePixelOffset(Context& context, const Finding& offset);
+bool ValidatePixelOffset(Context& context, const Finding& offset);
 
 }  // namespace bmpsan
 
-#endif  // BMPSAN_PARSE_READING_H_
+#endif  // BMPSAN_PARSE_PIXEL_LAYOUT_H_

@@ -1,7 +1,7 @@
 // The one form in which a picture is written.
 
-#ifndef BMPSAN_WRITE_CANONICAL_H_
-#define BMPSAN_WRITE_CANONICAL_H_
+#ifndef BMPSAN_WRITE_CANONICAL_HEADER_H_
+#define BMPSAN_WRITE_CANONICAL_HEADER_H_
 
 #include <array>
 #include <cstddef>
@@ -14,7 +14,7 @@
 namespace bmpsan {
 
 // All that the start of a canonical file depends on.
-struct Form {
+struct CanonicalHeader {
   RowFormat format;
   uint32_t height = 0;
   Resolution resolution;
@@ -23,10 +23,10 @@ struct Form {
 };
 
 // The file header, the info header and the palette.
-class Preamble {
+class HeaderBytes {
  public:
   // The size of the whole file fits in 32 bits.
-  explicit Preamble(const Form& form);
+  explicit HeaderBytes(const CanonicalHeader& header);
 
   Bytes bytes() const { return Bytes(bytes_).first(size_); }
 
@@ -37,4 +37,4 @@ class Preamble {
 
 }  // namespace bmpsan
 
-#endif  // BMPSAN_WRITE_CANONICAL_H_
+#endif  // BMPSAN_WRITE_CANONICAL_HEADER_H_

@@ -1,10 +1,10 @@
-#include "bytes/undone_text.h"
+#include "bytes/restored_text.h"
 
 #include <algorithm>
 #include <array>
 #include <iterator>
 
-#include "bytes/checked.h"
+#include "bytes/saturating.h"
 
 namespace bmpsan {
 namespace {
@@ -73,7 +73,7 @@ OriginalByte TakeOriginalByte(Reader& text, TextTransfer transfer) {
   return {first};
 }
 
-UndoneText::UndoneText(Input& received, TextTransfer transfer)
+RestoredText::RestoredText(Input& received, TextTransfer transfer)
     : received_(received),
       transfer_(transfer),
       piece_size_(std::max(std::min(kUsualPiece, received.band_size()),
@@ -88,8 +88,8 @@ UndoneText::UndoneText(Input& received, TextTransfer transfer)
   }
 }
 
-UndoneText::Piece UndoneText::Undo(Mark start,
-                                   std::vector<uint64_t>* places) const {
+RestoredText::Piece RestoredText::Undo(Mark start,
+                                       std::vector<uint64_t>* places) const {
   Reader text = window_.View(start.received, piece_size_ + kLongestCharacter);
   const uint64_t end = start.received + std::min(piece_size_, text.size());
   const MutableBytes out = buffer_.Get(piece_size_);
@@ -114,7 +114,7 @@ UndoneText::Piece UndoneText::Undo(Mark start,
 }
 
 // Undoes the piece that has the byte at `offset`.
-void UndoneText::Hold(uint64_t offset, std::vector<uint64_t>* places) const {
+void RestoredText::Hold(uint64_t offset, std::vector<uint64_t>* places) const {
   const auto next =
       std::ranges::upper_bound(marks_, offset, {}, &Mark::original);
   const Piece piece = Undo(*std::prev(next), places);
@@ -125,10 +125,10 @@ void UndoneText::Hold(uint64_t offset, std::vector<uint64_t>* places) const {
   }
 }
 
-absl::Status UndoneText::ReadAt(uint64_t offset,
-                                absl::Span<uint8_t> room) const {
+absl::Status RestoredText::ReadAt(uint64_t offset,
+                                  absl::Span<uint8_t> room) const {
   MutableBytes out = room;
-  if (CheckedAdd(offset, out.size()) > size()) {
+  if (SaturatingAdd(offset, out.size()) > size()) {
     return absl::OutOfRangeError("a read past the end of the input");
   }
   while (!out.empty() && received_.status().ok()) {
@@ -144,7 +144,7 @@ absl::Status UndoneText::ReadAt(uint64_t offset,
   return received_.status();
 }
 
-uint64_t UndoneText::Locate(uint64_t offset) {
+uint64_t RestoredText::Locate(uint64_t offset) {
   if (offset >= size()) return received_.size();
   if (offset < first_located_ || offset - first_located_ >= located_.size()) {
     located_.clear();

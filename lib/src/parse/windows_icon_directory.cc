@@ -1,4 +1,4 @@
-#include "parse/icon_directory.h"
+#include "parse/windows_icon_directory.h"
 
 #include <algorithm>
 #include <limits>
@@ -14,12 +14,13 @@ constexpr size_t kPngWidthAt = 16;
 
 // 0 if the entries cannot be read.
 uint32_t ReadCount(Context& context) {
-  const Record<kIconHeaderSize> start(context.window.View(0, kIconHeaderSize));
+  const RawHeader<kIconHeaderSize> start(
+      context.window.View(0, kIconHeaderSize));
   const Field count = start[field::kIconCount];
   const uint64_t end =
       kIconHeaderSize + kIconEntrySize * uint64_t{count.bits()};
   const uint64_t most = context.options.limits.max_members;
-  context.ledger.Add(Part::kIconDirectory, start.place(), 0);
+  context.ledger.Add(Part::kIconDirectory, start.range(), 0);
   if (count.bits() > most) {
     context.findings.Add(
         Code::kLimitMembers, count.Expected(ClampToSigned(most)),
@@ -30,7 +31,7 @@ uint32_t ReadCount(Context& context) {
   } else if (count.value == 0) {
     context.findings.Add(
         Code::kIconDirectoryInvalid,
-        {.place = count.place, .found = 0, .beyond_salvage = true},
+        {.range = count.range, .found = 0, .beyond_salvage = true},
         "the icon has no entry");
   } else {
     return count.bits();
@@ -38,8 +39,8 @@ uint32_t ReadCount(Context& context) {
   return 0;
 }
 
-bool JudgeOffset(Context& context, const IconEntry& entry,
-                 uint64_t directory_end) {
+bool ValidateOffset(Context& context, const IconEntry& entry,
+                    uint64_t directory_end) {
   const Field offset = entry.record[field::kEntryOffset];
   const bool is_inside = offset.bits() < directory_end;
   if (!is_inside && offset.bits() < context.input.size()) return true;
@@ -85,11 +86,12 @@ void HalveHeight(Findings& findings, Header& header) {
   }
 }
 
-void JudgeEntrySide(Findings& findings, const Field& stated, uint32_t side) {
-  if (stated.bits() == Sides::InEntry(side)) return;
-  findings.Add(Code::kIconEntryMismatch, stated.Expected(Sides::InEntry(side)),
+void ValidateEntrySide(Findings& findings, const Field& stated, uint32_t side) {
+  if (stated.bits() == Dimensions::InEntry(side)) return;
+  findings.Add(Code::kIconEntryMismatch,
+               stated.Expected(Dimensions::InEntry(side)),
                absl::StrFormat("%s is %d, but that side of the member is %d",
-                               stated.place.field, stated.value, side));
+                               stated.range.field, stated.value, side));
 }
 
 void ReadMemberHeader(Context& context, IconEntry& entry) {
@@ -106,20 +108,21 @@ void ReadMemberHeader(Context& context, IconEntry& entry) {
     entry.image = entry.dib->image;
   }
   if (!entry.image) return;
-  JudgeEntrySide(context.findings, entry.record[field::kEntryWidth],
-                 entry.image->width);
-  JudgeEntrySide(context.findings, entry.record[field::kEntryHeight],
-                 entry.image->height);
+  ValidateEntrySide(context.findings, entry.record[field::kEntryWidth],
+                    entry.image->width);
+  ValidateEntrySide(context.findings, entry.record[field::kEntryHeight],
+                    entry.image->height);
 }
 
 }  // namespace
 
-Place IconEntry::width_place() const {
-  return dib ? dib->width().place : Place{room.offset + kPngWidthAt, 4};
+ByteRange IconEntry::width_range() const {
+  return dib ? dib->width().range : ByteRange{room.offset + kPngWidthAt, 4};
 }
 
-Place IconEntry::height_place() const {
-  return dib ? dib->height().place : Place{room.offset + kPngWidthAt + 4, 4};
+ByteRange IconEntry::height_range() const {
+  return dib ? dib->height().range
+             : ByteRange{room.offset + kPngWidthAt + 4, 4};
 }
 
 std::vector<IconEntry> ReadIconDirectory(Context& context) {
@@ -130,10 +133,10 @@ std::vector<IconEntry> ReadIconDirectory(Context& context) {
   std::vector<IconEntry> entries;
   std::vector<uint64_t> starts = {context.input.size()};
   for (uint32_t index = 0; index < count; ++index) {
-    IconEntry entry = {Record<kIconEntrySize>(directory.Take(kIconEntrySize)),
-                       index};
-    context.ledger.Add(Part::kIconDirectory, entry.record.place(), index);
-    if (JudgeOffset(context, entry, directory_end)) {
+    IconEntry entry = {
+        RawHeader<kIconEntrySize>(directory.Take(kIconEntrySize)), index};
+    context.ledger.Add(Part::kIconDirectory, entry.record.range(), index);
+    if (ValidateOffset(context, entry, directory_end)) {
       entry.room.offset = entry.record[field::kEntryOffset].bits();
       starts.push_back(entry.room.offset);
     }

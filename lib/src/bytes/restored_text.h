@@ -1,7 +1,7 @@
 // Shows a file that was moved as text as it was before.
 
-#ifndef BMPSAN_BYTES_UNDONE_TEXT_H_
-#define BMPSAN_BYTES_UNDONE_TEXT_H_
+#ifndef BMPSAN_BYTES_RESTORED_TEXT_H_
+#define BMPSAN_BYTES_RESTORED_TEXT_H_
 
 #include <cstddef>
 #include <cstdint>
@@ -39,11 +39,11 @@ inline constexpr size_t kLongestCharacter = 4;
 
 // It keeps only where each of at most 65,536 pieces starts, and undoes a piece
 // again whenever it is asked for.
-class UndoneText final : public Source {
+class RestoredText final : public Source {
  public:
   // Reads `received` to its end, or to the first byte that rules out
   // `transfer`.
-  UndoneText(Input& received, TextTransfer transfer);
+  RestoredText(Input& received, TextTransfer transfer);
 
   TextLoss loss() const { return loss_; }
 
@@ -84,4 +84,4 @@ class UndoneText final : public Source {
 
 }  // namespace bmpsan
 
-#endif  // BMPSAN_BYTES_UNDONE_TEXT_H_
+#endif  // BMPSAN_BYTES_RESTORED_TEXT_H_

@@ -1,0 +1,40 @@
+#include "write/canonical_header.h"
+
+#include "bytes/byte_writer.h"
+
+namespace bmpsan {
+
+HeaderBytes::HeaderBytes(const CanonicalHeader& header)
+    : size_(PixelDataOffset(header.format)) {
+  ByteWriter writer(bytes_);
+  const RowFormat format = header.format;
+  const bool has_alpha = format.depth == 32;
+
+  writer.Put<2>('B' | 'M' << 8);
+  writer.Put(CanonicalSize(format, header.height));
+  writer.Put(0);  // Reserved.
+  writer.Put(PixelDataOffset(format));
+
+  writer.Put(InfoHeaderSize(format));
+  writer.Put(format.width);
+  writer.Put(header.height);
+  writer.Put<2>(1);  // Planes.
+  writer.Put<2>(format.depth);
+  writer.Put(has_alpha ? 3 : 0);  // BI_BITFIELDS or BI_RGB.
+  writer.Put(header.states_image_size ? RowsSize(format, header.height) : 0);
+  writer.Put(header.resolution.x);
+  writer.Put(header.resolution.y);
+  writer.Put(PaletteEntries(format));
+  writer.Put(0);  // Important colours.
+
+  if (has_alpha) {
+    writer.PutAll({0xFF0000, 0xFF00, 0xFF, 0xFF000000});  // The masks.
+    writer.Put(0x73524742);                               // "sRGB"
+    for (int i = 0; i < 12; ++i) writer.Put(0);  // Endpoints and gammas.
+    writer.Put(4);                               // Perceptual intent.
+    for (int i = 0; i < 3; ++i) writer.Put(0);   // No profile; reserved.
+  }
+  writer.PutAll(Span(header.palette).first(PaletteEntries(format)));
+}
+
+}  // namespace bmpsan
