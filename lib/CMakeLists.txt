@@ -110,7 +110,7 @@ target_link_libraries(bmpsan
 find_package(nlohmann_json 3.9 QUIET)
 if(nlohmann_json_FOUND)
   target_sources(bmpsan PRIVATE
-    src/c_api/calls.cc src/c_api/isolation.cc src/c_api/options.cc src/c_api/result.cc
+    src/c_api/calls.cc src/c_api/options.cc src/c_api/result.cc
     src/json/json.cc)
   set_source_files_properties(src/json/json.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
   target_link_libraries(bmpsan PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)

@@ -1,10 +1,12 @@
 // bmpsan._core: the little that needs C++. bmpsan/_core.pyi has its types.
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <utility>
 
 #include "absl/cleanup/cleanup.h"
+#include "absl/strings/str_cat.h"
 #include "bmpsan/bmpsan.h"
 #include "bmpsan/json.h"
 #include "bmpsan/option_table.h"
@@ -20,12 +22,12 @@
 namespace bmpsan::python {
 namespace {
 
-using sandbox::Sandbox;
+using sandbox::Selector;
 
-constexpr char kSandboxCapsule[] = "bmpsan._core.Sandbox";
+constexpr char kSelectorCapsule[] = "bmpsan._core.Selector";
 
 // From a tuple of names and values.
-Options ToOptions(PyObject* texts) {
+OptionReader ReadOptions(PyObject* texts) {
 #ifdef BMPSAN_HAVE_CODECS
   OptionReader reader({}, {&JpegAndPngDecoder(), &IccProfileConverter()});
 #else
@@ -42,20 +44,21 @@ Options ToOptions(PyObject* texts) {
       Raise(PyExc_ValueError, EscapeText(status.message()));
     }
   }
-  return reader.options();
+  return reader;
 }
 
 struct Job {
   absl::string_view task;
   Options options;
   absl::string_view name;
-  Sandbox* sandbox;  // Null for this process.
+  Selector::Choice where;
 };
 
-Object Answer(const std::string& json, const std::string& text,
+Object Answer(const Job& job, const std::string& json, const std::string& text,
               Object bytes = nullptr) {
   if (!bytes) bytes = None();
-  return Own(Py_BuildValue("(ssO)", json.c_str(), text.c_str(), bytes.get()));
+  return Own(Py_BuildValue("(ssiO)", json.c_str(), text.c_str(),
+                           static_cast<int>(job.where.sandboxed), bytes.get()));
 }
 
 auto WithoutGil(auto work) {
@@ -67,42 +70,35 @@ auto WithoutGil(auto work) {
 
 Object Perform(const Job& job, const Source& source) {
   const Options& options = job.options;
-  Sandbox* const sandbox = job.sandbox;
+  sandbox::Engine& engine = *job.where.engine;
   if (job.task == "probe") {
     const Headers headers =
         WithoutGil([&](ReleasedGil&) { return Probe(source, options); });
-    return Answer(ToJson(headers, job.name), "");
+    return Answer(job, ToJson(headers, job.name), "");
   }
   if (job.task == "inspect") {
-    const Inspection found = WithoutGil([&](ReleasedGil&) {
-      return sandbox != nullptr ? sandbox->Inspect(source, options)
-                                : Inspect(source, options);
-    });
-    return Answer(ToJson(found, job.name), ToText(found.report, job.name));
+    const Inspection found = WithoutGil(
+        [&](ReleasedGil&) { return engine.Inspect(source, options); });
+    return Answer(job, ToJson(found, job.name), ToText(found.report, job.name));
   }
   Report report;
   Object bytes;
   if (job.task == "decode") {
-    Decoded decoded = WithoutGil([&](ReleasedGil&) {
-      return sandbox != nullptr ? sandbox->Decode(source, options)
-                                : Decode(source, options);
-    });
+    Decoded decoded = WithoutGil(
+        [&](ReleasedGil&) { return engine.Decode(source, options); });
     report = std::move(decoded.report);
     bytes = Pixels::New(std::move(decoded.rgba));
   } else if (job.task == "sanitize") {
     report = WithoutGil([&](ReleasedGil& gil) {
       BytesSink sink(bytes, gil);
-      return sandbox != nullptr ? sandbox->Sanitize(source, sink, options)
-                                : Sanitize(source, sink, options);
+      return engine.Sanitize(source, sink, options);
     });
   } else {
-    report = WithoutGil([&](ReleasedGil&) {
-      return sandbox != nullptr ? sandbox->Check(source, options)
-                                : Check(source, options);
-    });
+    report =
+        WithoutGil([&](ReleasedGil&) { return engine.Check(source, options); });
   }
   if (!report.accepted()) bytes.reset();
-  return Answer(ToJson(report, job.name), ToText(report, job.name),
+  return Answer(job, ToJson(report, job.name), ToText(report, job.name),
                 std::move(bytes));
 }
 
@@ -125,46 +121,56 @@ void Unpack(PyObject* arguments, const char* format, auto*... into) {
   if (PyArg_ParseTuple(arguments, format, into...) == 0) throw Raised();
 }
 
+// Comes before the file is parsed, so a filter that makes it an error prevents
+// the parse.
+void WarnOfFallback(const absl::Status& worker_failure) {
+  constexpr int kCallerOfPackage = 3;  // Above _run and the public function.
+  const std::string message =
+      absl::StrCat("bmpsan parses this file outside the sandbox: ",
+                   EscapeText(worker_failure.message()));
+  if (PyErr_WarnEx(PyExc_RuntimeWarning, message.c_str(), kCallerOfPackage) !=
+      0) {
+    throw Raised();
+  }
+}
+
 Object Run(PyObject* arguments) {
   const char* task = nullptr;
   PyObject* input = nullptr;
   PyObject* texts = nullptr;
   PyObject* name = nullptr;
   PyObject* capsule = nullptr;
-  Unpack(arguments, "sOO!SO", &task, &input, &PyTuple_Type, &texts, &name,
-         &capsule);
-  void* sandbox = nullptr;
-  if (capsule != None().get()) {
-    sandbox = PyCapsule_GetPointer(capsule, kSandboxCapsule);
-    if (sandbox == nullptr) throw Raised();
-  }
-  return PerformOn(
-      {task, ToOptions(texts), TextOf(name), static_cast<Sandbox*>(sandbox)},
-      input);
+  PyObject* sandbox = nullptr;
+  Unpack(arguments, "sOO!SOO", &task, &input, &PyTuple_Type, &texts, &name,
+         &capsule, &sandbox);
+  auto* selector =
+      static_cast<Selector*>(PyCapsule_GetPointer(capsule, kSelectorCapsule));
+  if (selector == nullptr) throw Raised();
+  std::optional<bool> wanted;
+  if (sandbox != None().get()) wanted = PyObject_IsTrue(sandbox) != 0;
+
+  const OptionReader reader = ReadOptions(texts);
+  const Selector::Choice where = WithoutGil(
+      [&](ReleasedGil&) { return selector->Select(reader, wanted); });
+  if (!where.worker_failure.ok()) WarnOfFallback(where.worker_failure);
+  return PerformOn({task, reader.options(), TextOf(name), where}, input);
 }
 
 Object Validate(PyObject* arguments) {
   PyObject* texts = nullptr;
   Unpack(arguments, "O!", &PyTuple_Type, &texts);
-  ToOptions(texts);
+  ReadOptions(texts);
   return None();
-}
-
-Object FindWorker(PyObject* arguments) {
-  PyObject* texts = nullptr;
-  PyObject* folder = nullptr;
-  Unpack(arguments, "O!S", &PyTuple_Type, &texts, &folder);
-  return BytesOf(
-      sandbox::FindWorker(ToOptions(texts), TextOf(folder)).value_or(""));
 }
 
 // It is never freed, as a daemon thread may be using it when Python exits. Its
 // workers end with the process.
-Object NewSandbox(PyObject* arguments) {
-  const char* program = nullptr;
-  Unpack(arguments, "y", &program);
-  return Own(PyCapsule_New(new Sandbox({.program = program, .max_calls = 1}),
-                           kSandboxCapsule, nullptr));
+Object NewSelector(PyObject* arguments) {
+  const char* worker = nullptr;
+  const char* first_folder = nullptr;
+  Unpack(arguments, "yy", &worker, &first_folder);
+  return Own(PyCapsule_New(new Selector(worker, first_folder), kSelectorCapsule,
+                           nullptr));
 }
 
 Object GetVersion(PyObject* /*arguments*/) { return BytesOf(Version()); }
@@ -179,8 +185,7 @@ PyMODINIT_FUNC PyInit__core() {
   static PyMethodDef functions[] = {
       {"run", Callable<python::Run>, METH_VARARGS, nullptr},
       {"validate", Callable<python::Validate>, METH_VARARGS, nullptr},
-      {"find_worker", Callable<python::FindWorker>, METH_VARARGS, nullptr},
-      {"new_sandbox", Callable<python::NewSandbox>, METH_VARARGS, nullptr},
+      {"new_selector", Callable<python::NewSelector>, METH_VARARGS, nullptr},
       {"version", Callable<python::GetVersion>, METH_VARARGS, nullptr},
       {}};
   static PyModuleDef module = {PyModuleDef_HEAD_INIT,

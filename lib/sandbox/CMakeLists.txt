@@ -26,7 +26,7 @@ add_sandbox_part(bmpsan_protocol
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
   add_sandbox_part(bmpsan_parent
     child.cc
-    find_worker.cc
+    engine.cc
     handover.cc
     pool.cc
     process.cc
@@ -35,7 +35,7 @@ if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
     spawn.cc
     zygote.cc)
 else()
-  add_sandbox_part(bmpsan_parent absent.cc)
+  add_sandbox_part(bmpsan_parent absent.cc engine.cc)
 endif()
 
 bmpsan_find_optional(BMPSAN_SANDBOX "the sandbox" bmpsan_seccomp libseccomp>=2.5)

@@ -30,8 +30,11 @@ absl::StatusOr<Inspection> Sandbox::Inspect(const Source&, const Options&) {
   return Absent();
 }
 
-std::optional<std::string> FindWorker(const Options&, absl::string_view) {
-  return std::nullopt;
+absl::Status Sandbox::ListRleCommands(
+    const Source&, const Options&, absl::FunctionRef<void(const RleCommand&)>) {
+  return Absent();
 }
+
+absl::Status TryWorker(Config, const Options&) { return Absent(); }
 
 }  // namespace bmpsan::sandbox

@@ -1,16 +1,15 @@
-"""probe, decode and inspect from C and Python, and the hand to Pillow."""
+"""probe, decode and inspect from C and Python."""
 
 import ctypes as c
 import dataclasses
 import io
 import json
-import pickle
 
 import bmpsan
 import numpy
 import pytest
 from bmpsan import Options
-from PIL import Image, UnidentifiedImageError
+from PIL import Image
 from project import BIN, OVERRUN, SEEDS, UPLOAD, program
 from test_c import Handle, as_dict, lib, new_options, on_bytes
 
@@ -116,34 +115,3 @@ def test_probe_gives_no_verdict():
     assert string(lib.bmpsan_result_text(result, None)).endswith(
         "[file-size-mismatch]\n")
     lib.bmpsan_result_free(result)
-
-
-@pytest.fixture
-def registered(monkeypatch):
-    Image.init()
-    monkeypatch.setattr(Image, "OPEN", dict(Image.OPEN))
-    bmpsan.pillow.register(Options(ico=True))
-
-
-@pytest.mark.parametrize("name, kind", [
-    ("grey_ramp", "BMP"), ("h40_8bit", "BMP"), ("h64_24bit_rle24", "BMP"),
-    ("alpha_in_the_last_row_alone", "BMP"), ("dib_h40_8bit_rle8", "DIB"),
-    ("ico_4", "ICO")])
-def test_pillow_opens_through_bmpsan(registered, name, kind):
-    path = SEEDS / f"forms/{name}.bmp"
-    expected = bmpsan.decode(path, Options(ico=True, dib=kind == "DIB")).rgba
-    for source in path, io.BytesIO(path.read_bytes()):
-        with Image.open(source) as image:
-            assert image.format == kind
-            assert image.convert("RGBA").tobytes() == expected
-            assert pickle.loads(pickle.dumps(image)).size == image.size
-    Image.open(path).verify()
-
-
-def test_pillow_refuses_what_bmpsan_refuses(registered):
-    with pytest.raises(UnidentifiedImageError, match="rle-run") as caught:
-        Image.open(OVERRUN)
-    assert not caught.value.__cause__.report.accepted
-    png = io.BytesIO()
-    Image.new("RGB", (2, 2)).save(png, "PNG")
-    assert Image.open(png).format == "PNG"

@@ -29,6 +29,7 @@ def as_json(report):
                 if value is not None and not name.startswith("_")}
 
     fields = dataclasses.asdict(report, dict_factory=without_absent)
+    del fields["sandboxed"]
     if not report.members:
         del fields["members"]
     return json.loads(json.dumps({"schema": 1, **fields}))

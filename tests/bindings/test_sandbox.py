@@ -30,14 +30,22 @@ except ChildProcessError:
 """
 
 
-def where(language, policy, path):
-    """Where a call of a new process runs, with `path` as its PATH."""
+without_installed_worker = pytest.mark.skipif(
+    any(os.path.exists(f"/usr/{at}/bmpsan") for at in ("bin", "local/bin")),
+    reason="a worker is installed")
+
+
+def run(script, path):
+    """What a new process prints, with `path` as its PATH."""
     done = subprocess.run(
-        [sys.executable, "-B", "-c",
-         f"policy = {policy}\n{CALLS[language]}{HAS_CHILDREN}"],
+        [sys.executable, "-B", "-c", script + HAS_CHILDREN],
         env=os.environ | {"PATH": str(path)}, cwd=ROOT / "tests/bindings",
         capture_output=True, text=True)
     return done.stdout.strip() if done.returncode == 0 else "fails"
+
+
+def where(language, policy, path):
+    return run(f"policy = {policy}\n{CALLS[language]}", path)
 
 
 @pytest.mark.parametrize("language", CALLS)
@@ -53,9 +61,7 @@ def test_is_the_default_for_presets_and_parsers(language):
             "in process")
 
 
-@pytest.mark.skipif(
-    any(os.path.exists(f"/usr/{at}/bmpsan") for at in ("bin", "local/bin")),
-    reason="a worker is installed")
+@without_installed_worker
 @pytest.mark.parametrize("language", CALLS)
 def test_without_a_worker_only_those_who_insist_fail(language, tmp_path):
     (tmp_path / "bmpsan").symlink_to("/bin/false")
@@ -84,3 +90,61 @@ def test_gives_what_the_program_gives(answers):
 def test_a_worker_that_fails_is_an_error():
     with pytest.raises(RuntimeError, match="cannot start the sandbox"):
         bmpsan.sanitize(UPLOAD, Options(worker="/bin/false"))
+
+
+# Prints whether a call was sandboxed, and its warnings: first while no
+# descriptor is free, and then as usual.
+SHORTAGE = """
+import os, resource, warnings, bmpsan, test_c as c
+options = c.new_options({"preset": "upload"})
+def in_python():
+    return bmpsan.check(b"", bmpsan.Options(preset="upload")).sandboxed
+def in_c():
+    result = c.on_bytes(c.lib.bmpsan_check, b"", options)
+    return c.lib.bmpsan_result_sandboxed(result) & 0xFF == 1
+usual = resource.getrlimit(resource.RLIMIT_NOFILE)
+for limit in (3, usual[1]), usual:
+    resource.setrlimit(resource.RLIMIT_NOFILE, limit)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        print(in_%s(), *(f"{w.filename}: {w.message}" for w in caught))
+"""
+
+
+@pytest.mark.parametrize("language", CALLS)
+def test_a_failure_to_start_a_worker_is_not_remembered(language):
+    during, after, place = run(SHORTAGE % language, BIN).split("\n")
+    assert (after, place) == ("True", "sandbox")
+    if language == "c":
+        assert during == "False"
+    else:
+        assert during.startswith("False <string>: ")
+        assert WORKER in during and "Too many open files" in during
+
+
+@without_installed_worker
+def test_python_warns_before_it_parses(tmp_path):
+    (tmp_path / "bmpsan").symlink_to("/bin/false")
+    script = """
+import bmpsan, warnings
+warnings.simplefilter("error")
+for options in {"preset": "upload"}, {"sandbox": True}:
+    try:
+        bmpsan.sanitize(b"", bmpsan.Options(**options))
+    except (RuntimeWarning, RuntimeError) as error:
+        print(type(error).__name__, "/bmpsan: cannot start" in str(error))
+"""
+    assert run(script, tmp_path).split("\n") == [
+        "RuntimeWarning True", "RuntimeError True", "in process"]
+
+
+@pytest.mark.parametrize("policy", [{}, {"worker": WORKER}])
+def test_every_result_says_where_it_was_made(policy):
+    options = Options(**policy)
+    with pytest.raises(bmpsan.Refused) as caught:
+        bmpsan.sanitize(b"", options)
+    reports = [bmpsan.check(UPLOAD, options), caught.value.report] + [
+        call(UPLOAD, options).report
+        for call in (bmpsan.sanitize, bmpsan.decode, bmpsan.inspect)]
+    assert [each.sandboxed for each in reports] == [bool(policy)] * 5
+    assert reports[0] == bmpsan.check(UPLOAD)

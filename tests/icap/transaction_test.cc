@@ -207,9 +207,13 @@ TEST(Transaction, GivesAVerdictOnTheOriginal) {
 }
 
 TEST(Transaction, RefusesWhenTheWorkerFails) {
-  const Settings settings = {.sanitize = [](auto&&...) {
-    return absl::InternalError("the worker died");
-  }};
+  struct Dying : sandbox::Engine {
+    absl::StatusOr<Report> Sanitize(const Source& /*source*/, Sink& /*sink*/,
+                                    const Options& /*options*/) override {
+      return absl::InternalError("the worker died");
+    }
+  };
+  const Settings settings = {.engine = std::make_shared<Dying>()};
   ExpectRefused(Through(Clean(), {}, settings), "the worker died");
 }
 

@@ -11,7 +11,6 @@ add_library(bmpsan_cli_parts STATIC
   batch.cc
   console.cc
   destinations.cc
-  engine.cc
   explain.cc
   input.cc
   inspect.cc

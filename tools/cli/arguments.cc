@@ -49,16 +49,16 @@ absl::Status ChooseSandbox(const Choices& choices, Command& command) {
     return Wrong("--sandbox excludes --no-sandbox");
   }
   if (choices.no_sandbox) return absl::OkStatus();
-  command.sandboxed = choices.sandbox ||
-                      command.options.embedded_decoder != nullptr ||
-                      command.options.profile_converter != nullptr;
 #ifdef BMPSAN_HAVE_SANDBOX
-  if (choices.reader.WasGiven("preset")) {
-    command.sandboxed = true;
-    if (!choices.worker_files_given) command.sandbox.max_calls = 1;
+  command.sandboxed =
+      choices.sandbox || sandbox::Selector::DefaultsToSandbox(choices.reader);
+  if (choices.reader.WasGiven("preset") && !choices.worker_files_given) {
+    command.sandbox.max_calls = 1;
   }
 #else
-  if (command.sandboxed) {
+  // A preset works without the sandbox, so only the options' values count.
+  if (choices.sandbox ||
+      sandbox::Selector::DefaultsToSandbox(OptionReader(command.options))) {
     return Wrong(
         "this build has no sandbox, which needs libseccomp; --no-sandbox runs "
         "third-party code without one");

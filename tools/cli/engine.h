@@ -1,35 +1,27 @@
-// The one place where the program hands a file's bytes to the library, in this
-// process or in the sandbox. No path is known here.
-
 #ifndef BMPSAN_TOOLS_CLI_ENGINE_H_
 #define BMPSAN_TOOLS_CLI_ENGINE_H_
 
+#include <filesystem>
 #include <memory>
+#include <system_error>
 
-#include "absl/functional/function_ref.h"
-#include "absl/status/statusor.h"
-#include "bmpsan/inspect.h"
-#include "bmpsan/io.h"
-#include "bmpsan/report.h"
+#include "bmpsan/sandbox.h"
 #include "cli/command.h"
 
 namespace bmpsan::cli {
 
-// The library's calls, under the command's options. Safe to share between
-// threads.
-class Engine {
- public:
-  virtual ~Engine() = default;
+using sandbox::Engine;
 
-  virtual absl::StatusOr<Report> Check(const Source& source) = 0;
-  virtual absl::StatusOr<Report> Sanitize(const Source& source, Sink& sink) = 0;
-  virtual absl::StatusOr<Inspection> Inspect(const Source& source) = 0;
-  virtual absl::Status ListRleCommands(
-      const Source& source,
-      absl::FunctionRef<void(const RleCommand&)> visit) = 0;
-};
-
-std::unique_ptr<Engine> MakeEngine(const Command& command);
+// What parses the command's files: this process, or a sandbox in which the
+// program is its own worker.
+inline std::unique_ptr<Engine> MakeEngine(const Command& command) {
+  if (!command.sandboxed) return std::make_unique<Engine>();
+  sandbox::Config config = command.sandbox;
+  std::error_code ignored;
+  config.keep_spare = command.inputs.size() > 1 ||
+                      std::filesystem::is_directory(command.inputs[0], ignored);
+  return std::make_unique<sandbox::Sandbox>(config);
+}
 
 }  // namespace bmpsan::cli
 

@@ -76,8 +76,8 @@ class Inspector {
     constexpr size_t kFlushSize = size_t{64} << 10;
     std::string pending;
     bool first = true;
-    absl::Status status =
-        engine_.ListRleCommands(source_, [&](const RleCommand& rle) {
+    absl::Status status = engine_.ListRleCommands(
+        source_, command_.options, [&](const RleCommand& rle) {
           if (out_.failed()) return;
           pending += format(rle, first);
           first = false;
@@ -104,7 +104,8 @@ absl::StatusOr<Verdict> InspectInput(const Command& command, Console& out) {
       FileSource::FromDescriptor(input->get());
   if (!source.ok()) return source.status();
   const std::unique_ptr<Engine> engine = MakeEngine(command);
-  const absl::StatusOr<Inspection> inspection = engine->Inspect(*source);
+  const absl::StatusOr<Inspection> inspection =
+      engine->Inspect(*source, command.options);
   if (!inspection.ok()) return inspection.status();
   const absl::Status printed =
       Inspector(command, *engine, *source, out).Print(*inspection);

@@ -29,7 +29,9 @@ absl::StatusOr<Report> TaskRunner::Process(const Task& task) const {
   const absl::StatusOr<FileSource> source =
       FileSource::FromDescriptor(input->get());
   if (!source.ok()) return source.status();
-  if (command_.action == Action::kCheck) return engine_->Check(*source);
+  if (command_.action == Action::kCheck) {
+    return engine_->Check(*source, command_.options);
+  }
 
   absl::StatusOr<Output> output =
       command_.out_dir.empty()
@@ -37,7 +39,8 @@ absl::StatusOr<Report> TaskRunner::Process(const Task& task) const {
           : Output::Below(out_dir_, command_.out_dir, task.relative);
   if (!output.ok()) return output.status();
   FileSink sink(output->fd(), output->kind());
-  absl::StatusOr<Report> report = engine_->Sanitize(*source, sink);
+  absl::StatusOr<Report> report =
+      engine_->Sanitize(*source, sink, command_.options);
   if (report.ok() && report->accepted()) {
     if (absl::Status status = output->Commit(); !status.ok()) return status;
   }

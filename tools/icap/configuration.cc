@@ -4,7 +4,7 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <functional>
+#include <memory>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
@@ -61,9 +61,8 @@ void Configuration::Reset() {
 
 absl::Status Configuration::Finish() {
   settings_.options = reader_.options();
-  sandbox::Sandbox* sandbox = &sandbox_.emplace(worker_);
-  settings_.check = std::bind_front(&sandbox::Sandbox::Check, sandbox);
-  settings_.sanitize = std::bind_front(&sandbox::Sandbox::Sanitize, sandbox);
+  // It has workers only in the processes that c-icap forks.
+  settings_.engine = std::make_shared<sandbox::Sandbox>(worker_);
   return sandbox::TryWorker(worker_, settings_.options);
 }
 

@@ -1,7 +1,6 @@
 #ifndef BMPSAN_TOOLS_ICAP_CONFIGURATION_H_
 #define BMPSAN_TOOLS_ICAP_CONFIGURATION_H_
 
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -40,8 +39,6 @@ class Configuration {
   Settings settings_;
   OptionReader reader_;
   sandbox::Config worker_;
-  // It has workers only in the processes that c-icap forks.
-  std::optional<sandbox::Sandbox> sandbox_;
   std::vector<Setting> known_;
   std::vector<ci_conf_entry> entries_;
   std::string lines_;

@@ -61,8 +61,9 @@ Decision JudgeBmp(absl::string_view name, absl::string_view bmp, uint64_t room,
   BoundedSink sink(decision.body, room);
   const MemorySource source(bmp);
   const absl::StatusOr<Report> report =
-      settings.verdict_only ? settings.check(source, settings.options)
-                            : settings.sanitize(source, sink, settings.options);
+      settings.verdict_only
+          ? settings.engine->Check(source, settings.options)
+          : settings.engine->Sanitize(source, sink, settings.options);
   if (absl::IsResourceExhausted(report.status())) {
     return Refusal(OverMaximum("the rewritten body", settings),
                    Verdict::kOverLimit);

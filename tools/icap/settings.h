@@ -2,9 +2,9 @@
 #define BMPSAN_TOOLS_ICAP_SETTINGS_H_
 
 #include <cstdint>
-#include <functional>
+#include <memory>
 
-#include "bmpsan/bmpsan.h"
+#include "bmpsan/sandbox.h"
 
 namespace bmpsan::icap {
 
@@ -17,9 +17,7 @@ struct Settings {
   // For a client that keeps the original whatever comes back: only a valid BMP
   // passes, and none is rewritten.
   bool verdict_only = false;
-  // The library's functions, or the sandbox's.
-  std::function<decltype(Check)> check = Check;
-  std::function<decltype(Sanitize)> sanitize = Sanitize;
+  std::shared_ptr<sandbox::Engine> engine = std::make_shared<sandbox::Engine>();
 };
 
 }  // namespace bmpsan::icap

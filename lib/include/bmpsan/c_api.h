@@ -94,9 +94,11 @@ bmpsan_status bmpsan_options_apply_profile(bmpsan_options* options);
 
 // In the sandbox, each file is parsed by a fresh process that can only compute.
 // With a preset or another project's parser that is the default, if a worker is
-// installed: the program bmpsan of this release, on PATH. The first of these
-// insists on it, with the program at `worker` unless that is NULL; a call that
-// has no worker then fails. The workers end when the options are freed.
+// installed: the program bmpsan of this release, on PATH. If none starts, that
+// call runs in this process, as bmpsan_result_sandboxed shows, and the next
+// tries again. The first of these functions insists on the sandbox, with the
+// program at `worker` unless that is NULL; a call that has no worker then fails
+// and says why. The workers end when the options are freed.
 bmpsan_status bmpsan_options_sandbox(bmpsan_options* options,
                                      const char* worker);
 bmpsan_status bmpsan_options_no_sandbox(bmpsan_options* options);
@@ -206,6 +208,9 @@ bmpsan_verdict bmpsan_result_verdict(const bmpsan_result* result);
 
 // Whether the input already equals its output.
 bool bmpsan_result_canonical(const bmpsan_result* result);
+
+// Whether the file was parsed in the sandbox. False after a failure.
+bool bmpsan_result_sandboxed(const bmpsan_result* result);
 
 // NULL where the headers describe no picture.
 const bmpsan_image* bmpsan_result_image(const bmpsan_result* result);

@@ -11,16 +11,19 @@
 #ifndef BMPSAN_SANDBOX_H_
 #define BMPSAN_SANDBOX_H_
 
+#include <array>
 #include <atomic>
 #include <chrono>
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <utility>
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 #include "bmpsan/bmpsan.h"
 #include "bmpsan/inspect.h"
+#include "bmpsan/option_table.h"
 
 namespace bmpsan::sandbox {
 
@@ -44,35 +47,54 @@ struct Config {
   std::chrono::milliseconds max_zygote_age = std::chrono::minutes(1);
 };
 
+// The library's calls, for code that should not care where they run. An Engine
+// runs them in this process, and a Sandbox overrides them all.
+class Engine {
+ public:
+  virtual ~Engine() = default;
+
+  virtual absl::StatusOr<Report> Check(const Source& source,
+                                       const Options& options = {});
+  virtual absl::StatusOr<Report> Sanitize(const Source& source, Sink& sink,
+                                          const Options& options = {});
+  virtual absl::StatusOr<Decoded> Decode(const Source& source,
+                                         const Options& options = {});
+  virtual absl::StatusOr<Inspection> Inspect(const Source& source,
+                                             const Options& options = {});
+  virtual absl::Status ListRleCommands(
+      const Source& source, const Options& options,
+      absl::FunctionRef<void(const RleCommand&)> visit);
+};
+
 class Pool;
 struct Call;
 
 // Safe to share between threads: each call under way has a worker to itself.
 // Workers start when they are first needed, and die with this object or with
 // its process. After a fork, the child starts workers of its own.
-class Sandbox {
+class Sandbox : public Engine {
  public:
   explicit Sandbox(Config config = {});
   Sandbox(const Sandbox&) = delete;
   Sandbox& operator=(const Sandbox&) = delete;
-  ~Sandbox();
+  ~Sandbox() override;
 
   // Each has the contract of the library's function of that name. A worker that
   // cannot start, dies, times out or breaks the protocol gives kInternal, and
   // is not used again. Where `options` names a third-party parser, the worker
   // uses the one that was given to ServeIfWorker.
   absl::StatusOr<Report> Check(const Source& source,
-                               const Options& options = {});
+                               const Options& options = {}) override;
   absl::StatusOr<Report> Sanitize(const Source& source, Sink& sink,
-                                  const Options& options = {});
+                                  const Options& options = {}) override;
   // The worker sanitizes, and this process reads only the canonical file.
   absl::StatusOr<Decoded> Decode(const Source& source,
-                                 const Options& options = {});
+                                 const Options& options = {}) override;
   absl::StatusOr<Inspection> Inspect(const Source& source,
-                                     const Options& options = {});
+                                     const Options& options = {}) override;
   absl::Status ListRleCommands(
       const Source& source, const Options& options,
-      absl::FunctionRef<void(const RleCommand&)> visit);
+      absl::FunctionRef<void(const RleCommand&)> visit) override;
 
  private:
   absl::StatusOr<Inspection> Run(const Call& call);
@@ -91,6 +113,41 @@ absl::Status TryWorker(Config config, const Options& options = {});
 // /usr/bin.
 std::optional<std::string> FindWorker(const Options& options = {},
                                       absl::string_view first_folder = "");
+
+// Chooses where each call runs, for a program that cannot be its own worker. It
+// keeps the sandboxes that it starts, in which no two files share a worker. It
+// never remembers a failure. Safe to share between threads.
+class Selector {
+ public:
+  struct Choice {
+    Engine* engine;  // Lives as long as the Selector.
+    bool sandboxed = false;
+    // Why the call runs in this process although a worker is installed.
+    absl::Status worker_failure = {};
+  };
+
+  // Unless `worker` names the program, it is looked for as by FindWorker.
+  explicit Selector(std::string worker = "", std::string first_folder = "")
+      : worker_(std::move(worker)), first_folder_(std::move(first_folder)) {}
+  ~Selector();
+
+  // Whether these options call for the sandbox when the user has not chosen:
+  // they have a preset or a third-party parser.
+  static bool DefaultsToSandbox(const OptionReader& reader);
+
+  // `wanted` is the user's choice, if any. Only if it is true does the lack of
+  // a working worker give an error, which is kInternal.
+  absl::StatusOr<Choice> Select(const OptionReader& reader,
+                                std::optional<bool> wanted);
+
+ private:
+  const std::string worker_;
+  const std::string first_folder_;
+  Engine in_process_;
+  // One for each set of parsers, because a worker may lack them. There is no
+  // lock, which a fork could copy while it is held.
+  std::array<std::atomic<Sandbox*>, 4> sandboxes_ = {};
+};
 
 // Call this first in main. In a process that a Sandbox started it never
 // returns, and in any other it does nothing. `parsers` are what that worker

@@ -11,6 +11,7 @@ All calls release the GIL while they work, and are safe in any thread.
 import importlib
 import os
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any, Optional
 
 from . import _core
@@ -19,7 +20,6 @@ from ._picture import Picture
 from ._report import (Diagnostic, Headers, Image, Inspection, Output, Range,
                       Report, Severity, Verdict, parse_headers,
                       parse_inspection, parse_report)
-from ._sandbox import sandbox_for
 from ._source import Source, default_name, opened
 
 __all__ = [
@@ -66,8 +66,7 @@ def check(source: Source, options: Options = Options(), *,
     read from where it stands. The report calls it `name`: by default the
     path, or else "-". Raises OSError if it cannot be read.
     """
-    json, text, _ = _run("check", source, options, name)
-    return parse_report(json, text)
+    return parse_report(*_run("check", source, options, name)[:3])
 
 
 def sanitize(source: Source, options: Options = Options(), *,
@@ -76,13 +75,13 @@ def sanitize(source: Source, options: Options = Options(), *,
 
     The arguments and the report are those of `check`.
     """
-    return Sanitized(*_make("sanitize", source, options, name))
+    return Sanitized(*_accepted(*_run("sanitize", source, options, name)))
 
 
 def decode(source: Source, options: Options = Options(), *,
            name: Optional[str] = None) -> Picture:
     """Gives the pixels that `sanitize` would write, or raises Refused."""
-    pixels, report = _make("decode", source, options, name)
+    pixels, report = _accepted(*_run("decode", source, options, name))
     assert report.image is not None
     return Picture(report.image.width, report.image.height,
                    memoryview(pixels), report)
@@ -91,8 +90,7 @@ def decode(source: Source, options: Options = Options(), *,
 def inspect(source: Source, options: Options = Options(), *,
             name: Optional[str] = None) -> Inspection:
     """Says where every byte of `source` goes. A bad file raises nothing."""
-    json, text, _ = _run("inspect", source, options, name)
-    return parse_inspection(json, text)
+    return parse_inspection(*_run("inspect", source, options, name)[:3])
 
 
 def probe(source: Source, options: Options = Options()) -> Headers:
@@ -100,23 +98,34 @@ def probe(source: Source, options: Options = Options()) -> Headers:
     return parse_headers(_run("probe", source, options, None)[0])
 
 
-def _make(task: str, source: Source, options: Options,
-          name: Optional[str]) -> tuple[Any, Report]:
-    json, text, made = _run(task, source, options, name)
+def _accepted(json: str, text: str, sandboxed: int,
+              made: Any) -> tuple[Any, Report]:
+    report = parse_report(json, text, sandboxed)
     if made is None:
-        raise Refused(parse_report(json, text))
-    return made, parse_report(json, text)
+        raise Refused(report)
+    return made, report
 
 
 def _run(task: str, source: Source, options: Options,
-         name: Optional[str]) -> tuple[str, str, Any]:
+         name: Optional[str]) -> tuple[str, str, int, Any]:
     if not isinstance(options, Options):
         raise TypeError("options must be a bmpsan.Options, "
                         f"not {type(options).__name__}")
     label = _encode_name(default_name(source) if name is None else name)
+    sandbox = False if task == "probe" else options.sandbox
+    if sandbox is None and options.worker is not None:
+        sandbox = True
     with opened(source, options.max_input_size) as contents:
         return _core.run(task, contents, options._texts, label,
-                         None if task == "probe" else sandbox_for(options))
+                         _selector(options.worker or ""), sandbox)
+
+
+@cache
+def _selector(worker: str) -> "_core.Selector":
+    """All calls share their workers. The portable wheel has its own in bin."""
+    package = os.path.dirname(os.path.abspath(__file__))
+    return _core.new_selector(os.fsencode(worker),
+                              os.fsencode(package + "/bin"))
 
 
 def _encode_name(name: str) -> bytes:

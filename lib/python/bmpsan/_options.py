@@ -33,7 +33,8 @@ class Options(metaclass=_WithPresets):
 
     With a preset, decode_embedded or apply_profile, each file is parsed in a
     sandbox if a worker is installed: the program bmpsan of this release, on
-    PATH. sandbox=True insists on that, as does a worker's path, and False
+    PATH. If it does not start, that call warns and parses in this process.
+    sandbox=True makes that an error, as does a worker's path, and False always
     parses in this process.
     """
 

@@ -80,6 +80,8 @@ class Report:
     output: Optional[Output]
     _json: str = field(repr=False)
     _text: str = field(repr=False)
+    # Whether the file was parsed in the sandbox. The JSON does not have this.
+    sandboxed: bool = field(default=False, compare=False)
 
     @property
     def accepted(self) -> bool:
@@ -142,7 +144,7 @@ def parse_headers(line: str) -> Headers:
     return _headers_in(json.loads(line))
 
 
-def parse_report(line: str, text: str) -> Report:
+def parse_report(line: str, text: str, sandboxed: int) -> Report:
     report = json.loads(line)
     if "members" in report.get("output", ()):
         report["output"]["members"] = tuple(report["output"]["members"])
@@ -155,10 +157,11 @@ def parse_report(line: str, text: str) -> Report:
         output=Output(**report["output"]) if "output" in report else None,
         _json=line,
         _text=text,
+        sandboxed=bool(sandboxed),
         **vars(_headers_in(report)))
 
 
-def parse_inspection(line: str, text: str) -> Inspection:
+def parse_inspection(line: str, text: str, sandboxed: int) -> Inspection:
     return Inspection(
-        parse_report(line, text),
+        parse_report(line, text, sandboxed),
         tuple(Range(**each) for each in json.loads(line)["ranges"]))

@@ -1,3 +1,5 @@
+// The functions that read a file and make a bmpsan_result.
+
 #include <sys/stat.h>
 
 #include <cstdint>
@@ -7,30 +9,21 @@
 
 #include "absl/functional/function_ref.h"
 #include "bmpsan/bmpsan.h"
-#include "c_api/options.h"
-#include "c_api/result.h"
+#include "c_api/handles.h"
 #include "pipeline/try.h"
 
 namespace bmpsan::c_api {
 namespace {
 
-// The library's functions, as members like those of a Sandbox.
-struct InProcess {
-  static constexpr auto& Check = bmpsan::Check;
-  static constexpr auto& Sanitize = bmpsan::Sanitize;
-  static constexpr auto& Decode = bmpsan::Decode;
-  static constexpr auto& Inspect = bmpsan::Inspect;
-};
-
-// A failure that is not bmpsan's own is one of `medium`.
+// `medium` is the status for a failure that is not bmpsan's own.
 bmpsan_result* Failure(const absl::Status& status, bmpsan_status medium) {
   return new bmpsan_result(
       absl::IsInternal(status) ? BMPSAN_ERROR_INTERNAL : medium,
       status.message());
 }
 
-// Adds what it makes to `found` and `bytes`. `sink` may stand in for `bytes`.
-absl::Status Perform(auto& library, Call call, const Source& source,
+// Fills `found` and `bytes`. The clean file goes to `sink` if there is one.
+absl::Status Perform(sandbox::Engine& engine, Call call, const Source& source,
                      const Options& options, Sink* sink, Inspection& found,
                      std::vector<uint8_t>& bytes) {
   const auto keep = [](auto result, auto& into) {
@@ -43,15 +36,15 @@ absl::Status Perform(auto& library, Call call, const Source& source,
   Headers headers;
   switch (call) {
     case Call::kCheck:
-      return keep(library.Check(source, options), found.report);
+      return keep(engine.Check(source, options), found.report);
     case Call::kSanitize:
       return keep(
-          library.Sanitize(source, sink != nullptr ? *sink : own_sink, options),
+          engine.Sanitize(source, sink != nullptr ? *sink : own_sink, options),
           found.report);
     case Call::kInspect:
-      return keep(library.Inspect(source, options), found);
+      return keep(engine.Inspect(source, options), found);
     case Call::kDecode:
-      BMPSAN_TRY(keep(library.Decode(source, options), decoded));
+      BMPSAN_TRY(keep(engine.Decode(source, options), decoded));
       found.report = std::move(decoded.report);
       bytes = std::move(decoded.rgba);
       break;
@@ -65,36 +58,31 @@ absl::Status Perform(auto& library, Call call, const Source& source,
   return absl::OkStatus();
 }
 
-// Options, and where they are applied.
-struct Judge {
-  bmpsan_result* operator()(Call call, const Source& source,
-                            bmpsan_status medium, Sink* sink = nullptr) const {
-    Inspection found;
-    std::vector<uint8_t> bytes;
-    const InProcess here;
-    const absl::Status status =
-        sandbox != nullptr
-            ? Perform(*sandbox, call, source, options, sink, found, bytes)
-            : Perform(here, call, source, options, sink, found, bytes);
-    if (!status.ok()) return Failure(status, medium);
-    return new bmpsan_result(call, std::move(found), std::move(bytes));
-  }
+bmpsan_result* Run(Call call, const Source& source,
+                   const bmpsan_options& options, bmpsan_status medium,
+                   Sink* sink = nullptr) {
+  const auto choice = options.selector.value().Select(
+      options.reader, call == Call::kProbe ? false : options.sandbox);
+  if (!choice.ok()) return Failure(choice.status(), medium);
+  Inspection found;
+  std::vector<uint8_t> bytes;
+  const absl::Status status =
+      Perform(*choice->engine, call, source, options.reader.options(), sink,
+              found, bytes);
+  if (!status.ok()) return Failure(status, medium);
+  return new bmpsan_result(call, std::move(found), std::move(bytes),
+                           choice->sandboxed);
+}
 
-  Options options = {};
-  sandbox::Sandbox* sandbox = nullptr;
-};
-
-// No exception may reach C, and the library throws only for want of memory.
-bmpsan_result* Guarded(const bmpsan_options* options,
-                       absl::FunctionRef<bmpsan_result*(const Judge&)> call) {
+// Calls `call` if the options are usable. No exception may reach C, and the
+// library throws only when memory runs out.
+bmpsan_result* WithOptions(
+    const bmpsan_options* options,
+    absl::FunctionRef<bmpsan_result*(const bmpsan_options&)> call) {
   try {
     if (options == nullptr) return call({});
-    if (options->status != BMPSAN_OK) {
-      return new bmpsan_result(options->status, options->error.data());
-    }
-    const auto sandbox = options->isolation.For(options->reader);
-    return sandbox.ok() ? call({options->reader.options(), *sandbox})
-                        : Failure(sandbox.status(), BMPSAN_ERROR_INTERNAL);
+    if (options->status == BMPSAN_OK) return call(*options);
+    return new bmpsan_result(options->status, options->error.data());
   } catch (const std::bad_alloc&) {
     return nullptr;
   }
@@ -102,21 +90,21 @@ bmpsan_result* Guarded(const bmpsan_options* options,
 
 bmpsan_result* OnMemory(const void* data, size_t size, Call call,
                         const bmpsan_options* options) {
-  return Guarded(options, [&](const Judge& judge) {
+  return WithOptions(options, [&](const bmpsan_options& usable) {
     if (data == nullptr && size != 0) {
       return new bmpsan_result(BMPSAN_ERROR_ARGUMENT, "the data is NULL");
     }
     const MemorySource source(
         absl::MakeConstSpan(static_cast<const uint8_t*>(data), size));
-    return judge(call, source, BMPSAN_ERROR_MEMORY);
+    return Run(call, source, usable, BMPSAN_ERROR_MEMORY);
   });
 }
 
-bmpsan_result* OnFile(int input, Sink* sink, const Judge& judge) {
+bmpsan_result* OnFile(int input, Sink* sink, const bmpsan_options& options) {
   const absl::StatusOr<FileSource> source = FileSource::FromDescriptor(input);
   if (!source.ok()) return Failure(source.status(), BMPSAN_ERROR_IO);
-  return judge(sink != nullptr ? Call::kSanitize : Call::kCheck, *source,
-               BMPSAN_ERROR_IO, sink);
+  return Run(sink != nullptr ? Call::kSanitize : Call::kCheck, *source, options,
+             BMPSAN_ERROR_IO, sink);
 }
 
 bool AreOneFile(int first, int second) {
@@ -159,19 +147,19 @@ bmpsan_result* bmpsan_probe(const void* data, size_t size,
 }
 
 bmpsan_result* bmpsan_check_fd(int input, const bmpsan_options* options) {
-  return c_api::Guarded(options, [&](const c_api::Judge& judge) {
-    return c_api::OnFile(input, nullptr, judge);
+  return c_api::WithOptions(options, [&](const bmpsan_options& usable) {
+    return c_api::OnFile(input, nullptr, usable);
   });
 }
 
 bmpsan_result* bmpsan_sanitize_fd(int input, int output,
                                   const bmpsan_options* options) {
-  return c_api::Guarded(options, [&](const c_api::Judge& judge) {
+  return c_api::WithOptions(options, [&](const bmpsan_options& usable) {
     if (c_api::AreOneFile(input, output)) {
       return new bmpsan_result(BMPSAN_ERROR_ARGUMENT,
                                "the output is the input file");
     }
     bmpsan::FileSink sink(output);
-    return c_api::OnFile(input, &sink, judge);
+    return c_api::OnFile(input, &sink, usable);
   });
 }

@@ -3,12 +3,11 @@
 #include "bmpsan/codecs.h"
 
 #include "bmpsan/c_api.h"
-#include "c_api/options.h"
+#include "c_api/handles.h"
 
 bmpsan_status bmpsan_options_decode_embedded(bmpsan_options* options) {
   const bmpsan_status status = bmpsan::c_api::StatusOf(options);
   if (status == BMPSAN_OK) {
-    options->isolation.Forget();
     options->reader.options().embedded_decoder = &bmpsan::JpegAndPngDecoder();
   }
   return status;
@@ -17,7 +16,6 @@ bmpsan_status bmpsan_options_decode_embedded(bmpsan_options* options) {
 bmpsan_status bmpsan_options_apply_profile(bmpsan_options* options) {
   const bmpsan_status status = bmpsan::c_api::StatusOf(options);
   if (status == BMPSAN_OK) {
-    options->isolation.Forget();
     options->reader.options().profile_converter =
         &bmpsan::IccProfileConverter();
   }

@@ -1,25 +1,27 @@
-#include "c_api/options.h"
+// The functions that make and change a bmpsan_options.
 
 #include <cstdint>
 #include <new>
+#include <string>
 
 #include "absl/functional/function_ref.h"
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
+#include "c_api/handles.h"
 
 namespace bmpsan::c_api {
 namespace {
 
-// Stands in where NULL would silently mean the default policy. Being spoiled,
-// it is never written to.
+// What bmpsan_options_new returns without memory, because NULL would silently
+// mean the default policy. Setters never write to options that have failed.
 const bmpsan_options* OptionsOutOfMemory() {
   static const bmpsan_options kOptions = {
       OptionReader(), BMPSAN_ERROR_MEMORY, {"out of memory"}};
   return &kOptions;
 }
 
-bmpsan_status Spoil(bmpsan_options& options, bmpsan_status status,
-                    absl::string_view why) {
+bmpsan_status RecordFailure(bmpsan_options& options, bmpsan_status status,
+                            absl::string_view why) {
   why.copy(options.error.data(), options.error.size() - 1);
   for (char& letter : options.error) {
     const auto byte = static_cast<unsigned char>(letter);
@@ -28,17 +30,17 @@ bmpsan_status Spoil(bmpsan_options& options, bmpsan_status status,
   return options.status = status;
 }
 
-// Runs `set` on sound options, and spoils them if it fails.
+// Runs `set` unless a setter has failed before, and records its failure.
 bmpsan_status Change(bmpsan_options* options,
                      absl::FunctionRef<absl::Status(OptionReader&)> set) {
   if (StatusOf(options) != BMPSAN_OK) return StatusOf(options);
   try {
     const absl::Status status = set(options->reader);
-    return status.ok()
-               ? BMPSAN_OK
-               : Spoil(*options, BMPSAN_ERROR_ARGUMENT, status.message());
+    return status.ok() ? BMPSAN_OK
+                       : RecordFailure(*options, BMPSAN_ERROR_ARGUMENT,
+                                       status.message());
   } catch (const std::bad_alloc&) {
-    return Spoil(*options, BMPSAN_ERROR_MEMORY, "out of memory");
+    return RecordFailure(*options, BMPSAN_ERROR_MEMORY, "out of memory");
   }
 }
 
@@ -100,20 +102,20 @@ bmpsan_status bmpsan_options_allow(bmpsan_options* options, const char* code) {
 bmpsan_status bmpsan_options_sandbox(bmpsan_options* options,
                                      const char* worker) {
   return c_api::Change(options, [&](bmpsan::OptionReader& /*reader*/) {
-    options->isolation.Insist(worker != nullptr ? worker : "");
+    options->sandbox = true;
+    options->selector.emplace(std::string{absl::NullSafeStringView(worker)});
     return absl::OkStatus();
   });
 }
 
 bmpsan_status bmpsan_options_no_sandbox(bmpsan_options* options) {
   return c_api::Change(options, [&](bmpsan::OptionReader& /*reader*/) {
-    options->isolation.Forbid();
+    options->sandbox = false;
     return absl::OkStatus();
   });
 }
 
 bmpsan_status bmpsan_options_set_text(bmpsan_options* options, const char* name,
                                       const char* value) {
-  if (c_api::StatusOf(options) == BMPSAN_OK) options->isolation.Forget();
   return c_api::SetText(options, absl::NullSafeStringView(name), value);
 }

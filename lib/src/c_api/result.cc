@@ -1,4 +1,4 @@
-#include "c_api/result.h"
+// The functions that read a bmpsan_result.
 
 #include <cstdlib>
 #include <cstring>
@@ -11,10 +11,14 @@
 #include "bmpsan/json.h"
 #include "bmpsan/text.h"
 #include "bmpsan/view.h"
+#include "c_api/handles.h"
 
 bmpsan_result::bmpsan_result(Call made_by, bmpsan::Inspection found,
-                             std::vector<uint8_t> made)
-    : call(made_by), inspection(std::move(found)), bytes(std::move(made)) {
+                             std::vector<uint8_t> made, bool in_sandbox)
+    : call(made_by),
+      sandboxed(in_sandbox),
+      inspection(std::move(found)),
+      bytes(std::move(made)) {
   if (report.image) {
     image = {.container = Keep(Name(report.image->container)),
              .compression = Keep(Name(report.image->compression)),
@@ -123,6 +127,10 @@ bmpsan_verdict bmpsan_result_verdict(const bmpsan_result* result) {
 
 bool bmpsan_result_canonical(const bmpsan_result* result) {
   return result != nullptr && result->report.canonical;
+}
+
+bool bmpsan_result_sandboxed(const bmpsan_result* result) {
+  return result != nullptr && result->sandboxed;
 }
 
 const bmpsan_image* bmpsan_result_image(const bmpsan_result* result) {

@@ -1,4 +1,12 @@
-# verify interop [NAME...]: trade files with nine other decoders
+# verify interop [NAME...]: trade files with nine other decoders and the newest Pillow
 need build interop
 build release bmpsan_cli
 run_module interop "$root/build/release/bin/bmpsan" "$root/build/interop" "$@"
+
+if (($# == 0)); then
+  need python
+  need_conda pillow pillow pytest
+  build release bmpsan_python
+  PYTHONPATH=$root/tests/support:$root/build/release/python \
+    "$root/build/conda/pillow/bin/python" -B -m pytest -q "$root/tests/bindings/test_pillow.py"
+fi
