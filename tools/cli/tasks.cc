@@ -25,26 +25,14 @@ bool HasExtension(absl::string_view name, const Options& options) {
          absl::EndsWithIgnoreCase(name, ".dib");
 }
 
-bool IsPictureTag(absl::string_view tag) {
-  return tag == "BM" || tag == "IC" || tag == "PT" || tag == "CI" ||
-         tag == "CP";
-}
-
-// Plenty of text starts with "BM" or "CI", so what follows the 14-byte header
-// must fit too: a header size below 65,536, or an array's first member.
 absl::StatusOr<bool> HasSignature(const std::string& path,
                                   const Options& options) {
   const absl::StatusOr<UniqueFd> file = OpenInput(path, Origin::kFound, 0);
   if (!file.ok()) return file.status();
-  char bytes[18];
+  char bytes[kSniffBytes];
   const absl::StatusOr<size_t> size = ReadFully(file->get(), bytes);
   if (!size.ok()) return size.status();
-  if (*size < sizeof bytes) return false;
-  const absl::string_view start(bytes, sizeof bytes);
-  if (start.at(0) == '\0') return IsBmp(start, options);
-  if (absl::StartsWith(start, "BA")) return IsPictureTag(start.substr(14, 2));
-  return IsPictureTag(start.substr(0, 2)) &&
-         absl::EndsWith(start, absl::string_view("\0\0", 2));
+  return internal::IsBmpInFolder({bytes, *size}, options);
 }
 
 struct Entry {

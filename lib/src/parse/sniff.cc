@@ -4,6 +4,7 @@
 #include <array>
 
 #include "absl/strings/match.h"
+#include "bmpsan/report.h"
 #include "bytes/reader.h"
 
 namespace bmpsan {
@@ -13,16 +14,21 @@ constexpr size_t kFileHeaderBytes = 14;
 // A file header, and an info header as far as its compression.
 constexpr size_t kOutlineBytes = kFileHeaderBytes + 20;
 
-// ImageMagick takes a signature in either letter case.
-bool HasPictureSignature(absl::string_view text) {
-  constexpr std::array kSignatures = {"BM", "IC", "PT", "CI", "CP"};
-  return std::any_of(kSignatures.begin(), kSignatures.end(),
-                     [text](absl::string_view signature) {
-                       return absl::StartsWithIgnoreCase(text, signature);
-                     });
+enum class LetterCase : uint8_t { kExact, kAny };
+
+// Every signature but an array's.
+bool HasPictureSignature(absl::string_view text, LetterCase letter_case) {
+  constexpr std::array kContainers = {
+      Container::kBitmap, Container::kIcon, Container::kPointer,
+      Container::kColourIcon, Container::kColourPointer};
+  return std::ranges::any_of(kContainers, [&](Container container) {
+    return letter_case == LetterCase::kAny
+               ? absl::StartsWithIgnoreCase(text, Name(container))
+               : absl::StartsWith(text, Name(container));
+  });
 }
 
-// Each way to pass needs three zero bytes in a row, which text lacks.
+// No text passes, because both tests need three zero bytes in a row.
 bool HasInfoHeaderOutline(absl::string_view text) {
   const Reader file(AsBytes(text));
   Reader info = file.Slice(kFileHeaderBytes, kOutlineBytes);
@@ -60,7 +66,10 @@ Sniffed SniffPrefix(absl::string_view text, bool is_whole,
     if (skipped + kOutlineBytes > kSniffBytes) return Sniffed::kBmp;
     text = absl::ClippedSubstr(text, kFileHeaderBytes);
   }
-  if (text.size() >= 2 && !HasPictureSignature(text)) return Sniffed::kOther;
+  // ImageMagick takes a signature in either letter case.
+  if (text.size() >= 2 && !HasPictureSignature(text, LetterCase::kAny)) {
+    return Sniffed::kOther;
+  }
   if (!is_whole && text.size() < kOutlineBytes) return Sniffed::kNeedsMore;
   return HasInfoHeaderOutline(text) ? Sniffed::kBmp : Sniffed::kOther;
 }
@@ -73,6 +82,17 @@ Sniffed Sniff(absl::string_view start, const Options& options) {
 
 bool IsBmp(absl::string_view content, const Options& options) {
   return SniffPrefix(content, /*is_whole=*/true, options) == Sniffed::kBmp;
+}
+
+bool internal::IsBmpInFolder(absl::string_view start, const Options& options) {
+  if (start.size() < kFileHeaderBytes + 4) return false;
+  if (start.at(0) == 0) return IsBmp(start, options);
+  const absl::string_view next = start.substr(kFileHeaderBytes, 4);
+  if (absl::StartsWith(start, Name(Container::kArray))) {
+    return HasPictureSignature(next, LetterCase::kExact);
+  }
+  return HasPictureSignature(start, LetterCase::kExact) &&
+         absl::EndsWith(next, absl::string_view("\0\0", 2));
 }
 
 }  // namespace bmpsan
