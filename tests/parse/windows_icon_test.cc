@@ -306,6 +306,8 @@ TEST(WindowsIcon, WhatItsSidesOpenIsNeverClosed) {
             0);
   ExpectThat(BuildIco({tag, PlainMember(256, 31, 1)}), defuse)
       .Is(kRejected, {kPayloadInOutput});
+  ExpectThat(BuildIco({PlainMember('<', '?')}), defuse)
+      .Is(kRejected, {kPayloadInOutput});
 }
 
 TEST(WindowsIcon, IsMappedFieldByField) {

@@ -93,6 +93,30 @@ TEST_F(Protocol, HoldsTheWorkerToTheDefusing) {
             "the worker sent an output that is not canonical");
 }
 
+TEST_F(Protocol, HoldsTheWorkerToWhatTheHeaderOpens) {
+  const auto sanitize = [&](uint32_t width, uint32_t height) {
+    file_ = Build(MakeBitmap({.bits = 24}, width, height)).bytes;
+    output_.clear();
+    VectorSink sink(output_);
+    result_.report = Sanitize(MemorySource(file_), sink, options_).value();
+  };
+  options_.defuse = true;
+  sanitize(54, 53);  // The file begins BM*"
+  EXPECT_EQ(Hear(Sanitized()), "ok");
+  for (const int closer : {0x0A, 0x0D, 0x22, 0x27, 0x2F, 0x60, 0xE2}) {
+    output_[54] = static_cast<uint8_t>(closer);
+    EXPECT_EQ(Hear(Sanitized()),
+              "the worker sent an output that is not defused");
+  }
+
+  options_.allow.insert(Code::kPayloadInOutput);
+  sanitize(0x3F3C, 1);  // The width is <?
+  EXPECT_EQ(Hear(Sanitized()), "ok");
+  options_.allow = {};
+  EXPECT_EQ(Hear(Sanitized()),
+            "the worker sent an output that is not canonical");
+}
+
 TEST_F(Protocol, TakesTheHonestAnswer) {
   EXPECT_EQ(Hear(Sanitized()), "ok");
   EXPECT_EQ(HearChanged([](Inspection&) {}), "ok");

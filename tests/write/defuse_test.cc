@@ -8,6 +8,11 @@ namespace bmpsan::test {
 namespace {
 
 const Options kDefuse = {.defuse = true};
+const Options kDefuseAnySide = [] {
+  Options options = kDefuse;
+  options.limits.max_side = 1 << 22;
+  return options;
+}();
 
 // Its rows count through every value.
 Bitmap EveryValue(uint32_t width, uint32_t height) {
@@ -70,7 +75,7 @@ TEST(Defuse, ClearsAnImageSizeThatOpensAScriptOrATag) {
 }
 
 TEST(Defuse, TakesTheClosersTooWhereASizeOpensAScriptOrATag) {
-  for (const uint32_t side : {0x3F3CU, 0x613CU, 0x7B7BU, 0x203CU}) {
+  for (const uint32_t side : {0x253CU, 0x613CU, 0x7B7BU, 0x203CU}) {
     for (const Bitmap& bitmap : {EveryValue(side, 2), EveryValue(2, side)}) {
       const Bytes output = ExpectThat(bitmap, kDefuse).Is(kValid).output();
       for (const char closer : {'>', ';', '}'}) {
@@ -80,13 +85,68 @@ TEST(Defuse, TakesTheClosersTooWhereASizeOpensAScriptOrATag) {
   }
 }
 
+// A picture whose canonical file has `size` bytes and holds every value.
+Bitmap WithFileSize(uint32_t size) { return EveryValue(1, (size - 54) / 4); }
+
+std::string MissingFromRows(const Bytes& output) {
+  std::string missing;
+  for (int value = 0; value < 256; ++value) {
+    const auto byte = static_cast<uint8_t>(value);
+    if (std::find(output.begin() + 54, output.end(), byte) == output.end() &&
+        !IsOneOfTheSeven(byte)) {
+      missing += static_cast<char>(value);
+    }
+  }
+  return missing;
+}
+
+TEST(Defuse, TakesWhatEndsAStringOrCommentThatTheFileSizeOpens) {
+  const std::string closers = "\n\r\"'/`\xE2";
+  const std::string with_gb18030 = "\n\r\"'/`\xA6\xE2";
+  const std::pair<uint32_t, std::string> sizes[] = {
+      {0x222A, closers},         // *"
+      {0x272A, closers},         // *'
+      {0x602A, closers},         // *`
+      {0x2F2A, closers},         // */
+      {0x1022, closers},         // "
+      {0x2F2F0A, with_gb18030},  // A line feed and //
+      {0x2D2D0A, with_gb18030},  // A line feed and --
+      {0x2D2A, ""},              // *-
+      {0x232A, ""}};             // *#
+  for (const auto& [size, missing] : sizes) {
+    const Bytes output =
+        Sanitized(Build(WithFileSize(size)).bytes, kDefuseAnySide).output;
+    ASSERT_EQ(output.size(), size);
+    EXPECT_EQ(MissingFromRows(output), missing) << size;
+    EXPECT_TRUE(Sanitized(output, kDefuseAnySide).report.canonical) << size;
+  }
+}
+
+// Version 1.1.0 wrote these files under `defuse`.
+TEST(Defuse, FilesThatLackOnlyTheSevenValuesStayCanonicalWithoutIt) {
+  for (const Bitmap& bitmap : {WithFileSize(0x222A), EveryValue(0x3F3C, 1)}) {
+    const Bytes file = CanonicalFile(Defused(Shown(bitmap)));
+    const Report report = Sanitized(file, {}).report;
+    EXPECT_TRUE(report.canonical && report.diagnostics.empty());
+  }
+}
+
+TEST(Defuse, RefusesASizeThatOpensPhp) {
+  for (const Bitmap& bitmap : {EveryValue(0x3F3C, 1), EveryValue(1, 0x13F3C),
+                               WithFileSize(0x3F3C02)}) {
+    const Sanitized result(Build(bitmap).bytes, kDefuseAnySide);
+    const Diagnostic* refusal = result.report.Find(kPayloadInOutput);
+    ASSERT_NE(refusal, nullptr);
+    EXPECT_TRUE(refusal->message.ends_with("change a side by one pixel"));
+    EXPECT_TRUE(result.output.empty());
+  }
+}
+
 TEST(Defuse, RefusesASizeThatOpensAComment) {
-  Options options = kDefuse;
-  options.limits.max_side = 1 << 22;
   Bitmap bitmap = MakeBitmap({.bits = 1}, 8, 1);
-  bitmap.samples.resize(bitmap.width = 0x233F3C);  // "<?#"
+  bitmap.samples.resize(bitmap.width = 0x23253C);  // "<%#"
   const File file = Build(bitmap);
-  const Sanitized refused(file.bytes, options);
+  const Sanitized refused(file.bytes, kDefuseAnySide);
   EXPECT_EQ(refused.report.verdict, kRejected);
   EXPECT_NE(refused.report.Find(kPayloadInOutput), nullptr);
   EXPECT_TRUE(refused.output.empty());

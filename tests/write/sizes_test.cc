@@ -33,10 +33,11 @@ class Openers {
     return false;
   }
 
-  // Whether a script goes on into a comment or a string.
+  // Whether PHP begins, or another script goes on into a comment or a string.
   bool SurviveZerosIn(uint64_t bytes) const {
     bool in_script = false;
     for (; bytes != 0; bytes >>= 8) {
+      if ((bytes & 0xFFFF) == ('<' | '?' << 8)) return true;
       in_script =
           (in_script && (bytes & 0xFF00) != 0) || scripts_[bytes & 0xFFFF];
       const auto next = static_cast<char>(bytes >> 16);
@@ -85,19 +86,21 @@ class Sizes : public testing::Test {
   const Openers openers_ = {};
 };
 
-TEST_F(Sizes, NoWidthOrHeightIsRefused) {
+TEST_F(Sizes, OnlyASideThatOpensPhpIsRefused) {
   int opening = 0;
   for (uint32_t side = 1; side <= limits_.max_side && !HasFailure(); ++side) {
     opening += openers_.In(side) ? 1 : 0;
-    EXPECT_FALSE(Refuses({{side, 24}, 1, {}}));
-    EXPECT_FALSE(Refuses({{1, 32}, side, {}}));
+    const bool opens_php = side % 65536 == 16188;
+    EXPECT_EQ(Refuses({{side, 24}, 1, {}}), opens_php) << side;
+    EXPECT_EQ(Refuses({{1, 32}, side, {}}), opens_php) << side;
   }
   EXPECT_EQ(opening, 58 * 4);  // Each opener, under each third byte.
 }
 
 // A picture one pixel wide takes four bytes a row, so those have every size.
 // The resolution can finish what the last byte of biSizeImage begins.
-TEST_F(Sizes, OnlyAFileOf570MegabytesIsRefused) {
+TEST_F(Sizes, Below570MegabytesOnlyAFileSizeThatOpensPhpIsRefused) {
+  int opening_php = 0;
   uint64_t least_refused = UINT64_MAX;
   for (uint32_t rows = 1; rows <= limits_.max_pixels; ++rows) {
     const uint64_t size = uint64_t{4} * rows;
@@ -105,13 +108,16 @@ TEST_F(Sizes, OnlyAFileOf570MegabytesIsRefused) {
     if (ends_opening || openers_.In(size)) Refuses({{1, 32}, rows, {'?', 'A'}});
     for (const auto& [depth, header] : {std::pair(24U, 54U), {32U, 138U}}) {
       if (!openers_.In(size + header)) continue;
-      if (Refuses({{1, depth}, rows, {}}) &&
-          openers_.SurviveZerosIn(size + header)) {
+      const bool refused = Refuses({{1, depth}, rows, {}});
+      if ((size + header) >> 8 == 0x3F3C) opening_php += refused ? 1 : 0;
+      if (refused && openers_.SurviveZerosIn(size + header) &&
+          ((size + header) >> 8 & 0xFFFF) != 0x3F3C) {
         least_refused = std::min(least_refused, size + header);
       }
       ASSERT_FALSE(HasFailure());
     }
   }
+  EXPECT_EQ(opening_php, 2 * 64);        // Of 4 MB, at each depth.
   EXPECT_EQ(least_refused, 0x22253C02);  // <%" is 572,865,538.
 }
 

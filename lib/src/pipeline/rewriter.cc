@@ -27,7 +27,7 @@ void ReportSpellingHeader(Context& context, absl::string_view sizes,
       Code::kPayloadInOutput, {range},
       absl::StrCat("the header of ", sizes,
                    " spells the start of a script or an archive, which "
-                   "--defuse cannot take away; any other size will do"));
+                   "--defuse cannot take away; change a side by one pixel"));
 }
 
 void ReportClearedRows(Context& context, uint64_t count, ByteRange first) {

@@ -189,7 +189,7 @@ constexpr CodeInfo kCatalogue[] = {
      "The input holds the signature of a script, archive, document or program.",
      ""},
     {kPayloadInOutput, "payload-in-output", kError, "kept",
-     "The bytes that would be written hold such a signature, so it lies in the pixels. --defuse destroys it. Under --defuse this is left only for a few vast sizes, which the header itself would spell as a script. --salvage does not apply; only --allow writes it as it is.",
+     "The bytes that would be written hold such a signature, so it lies in the pixels. --defuse destroys it. Under --defuse this is left only for rare sizes that the header itself would spell as a script, such as a side of 16,188 pixels; change a side by one pixel. --salvage does not apply; only --allow writes it as it is.",
      ""},
     {kLimitInputSize, "limit-input-size", kError, "rejected",
      "The file is larger than --max-input-size, by default 2 GiB.",

@@ -20,17 +20,26 @@ constexpr ByteSet SetOf(std::string_view values, ByteSet set = {}) {
 
 // A byte of each way to begin: RAR; PDF and ASP; tags; ZIP, PE and phar;
 // templates; ELF; 7z.
-constexpr ByteSet kOpeners = SetOf("\x1A%<P{\x7F\xBC");
+constexpr ByteSet kAlwaysBanned = SetOf("\x1A%<P{\x7F\xBC");
 
 // What a header has begun cannot be ended without one of these. A browser drops
 // a tag that is not closed, and no language runs a part of a statement.
 constexpr char kClosers[] = ">;}";
-constexpr ByteSet kOpenersAndClosers = SetOf(kClosers, kOpeners);
 
+// No string, comment or regular expression of JavaScript ends without one of
+// these. E2 begins the line separators U+2028 and U+2029 in UTF-8.
+constexpr char kJavaScriptClosers[] = "\n\r\"'/`\xE2";
+
+// The page that loads a script chooses its encoding. In GB18030 the two line
+// separators are 81 36 A6 35 and 81 36 A6 36.
+constexpr char kGb18030Closers[] = "\xA6";
+
+constexpr size_t kFileSizeAt = 2;
 constexpr size_t kImageSizeAt = 34;
 constexpr size_t kResolutionAt = 38;
+constexpr size_t kResolutionEnd = 46;
 
-// Each of the next three speaks of the start of `text`.
+// Each of the next five speaks of the start of `text`.
 
 bool OpensScript(absl::string_view text) {
   static constexpr absl::string_view kPairs[] = {"<?", "<%", "{{",
@@ -44,9 +53,21 @@ bool OpensScriptOrTag(absl::string_view text) {
           absl::ascii_isalpha(static_cast<uint8_t>(text.at(1))));
 }
 
-// A script that gets past the next zero byte inside a comment or a string, or a
-// whole magic number of ZIP or 7z.
+// Whether a string, a comment or a regular expression may begin. "--" is part
+// of the comments "<!--" and "-->".
+bool OpensJavaScriptText(absl::string_view text) {
+  return text.find_first_of("\"'`/") == 0 || absl::StartsWith(text, "--");
+}
+
+bool OpensLineComment(absl::string_view text) {
+  return absl::StartsWith(text, "//") || absl::StartsWith(text, "--");
+}
+
+// What no ban can make harmless: PHP, which before 7.4 skips zero bytes and
+// needs no closer; another script that gets past the next zero byte inside a
+// comment or a string; or a whole magic number of ZIP or 7z.
 bool IsPayload(absl::string_view text) {
+  if (absl::StartsWith(text, "<?")) return true;
   text = text.substr(0, text.find('\0'));
   if (OpensScript(text)) return text.find_first_of("\"'`#/", 2) != text.npos;
   const auto is_low = [&](size_t at) {
@@ -70,31 +91,51 @@ Reader Between(const HeaderBytes& preamble, size_t from, size_t to) {
   return Reader(preamble.bytes()).Slice(from, to - from);
 }
 
-}  // namespace
-
-Defusal DefuseForm(CanonicalHeader& header) {
-  constexpr size_t kEnd = kResolutionAt + 8;
+void ClearFieldsThatSpell(CanonicalHeader& header) {
   header.states_image_size = true;
   const HeaderBytes plain(header);
   if (std::ranges::any_of(
-          Between(plain, kResolutionAt, kEnd).bytes(),
-          [](uint8_t byte) { return kOpeners.contains(byte); })) {
+          Between(plain, kResolutionAt, kResolutionEnd).bytes(),
+          [](uint8_t byte) { return kAlwaysBanned.contains(byte); })) {
     header.resolution = {};
   }
   // What biSizeImage begins, the resolution can go on with.
   const HeaderBytes resolved(header);
-  const Reader image_size = Between(resolved, kImageSizeAt, kEnd);
+  const Reader image_size = Between(resolved, kImageSizeAt, kResolutionEnd);
   header.states_image_size = !Somewhere(image_size, OpensScriptOrTag) &&
                              !Somewhere(image_size, IsPayload);
+}
 
-  const Reader sizes = Between(plain, 0, kImageSizeAt);
-  return {.banned = Somewhere(sizes, OpensScriptOrTag) ? kOpenersAndClosers
-                                                       : kOpeners,
-          .header_is_payload = Somewhere(sizes, IsPayload)};
+// The values that could end what `header` begins, and those that always go.
+ByteSet BannedAfter(const HeaderBytes& header) {
+  ByteSet banned = kAlwaysBanned;
+  if (Somewhere(Between(header, 0, kImageSizeAt), OpensScriptOrTag)) {
+    banned = SetOf(kClosers, banned);
+  }
+  // JavaScript reads from byte 0, and the zero bytes after bfSize are a syntax
+  // error unless it has opened something by then.
+  if (Somewhere(Between(header, kFileSizeAt, kFileSizeAt + 4),
+                OpensJavaScriptText)) {
+    banned = SetOf(kJavaScriptClosers, banned);
+    if (Somewhere(Between(header, 0, kResolutionEnd), OpensLineComment)) {
+      banned = SetOf(kGb18030Closers, banned);
+    }
+  }
+  return banned;
+}
+
+}  // namespace
+
+Defusal DefuseForm(CanonicalHeader& header) {
+  ClearFieldsThatSpell(header);
+  const HeaderBytes bytes(header);
+  return {.banned = BannedAfter(bytes),
+          .header_is_payload =
+              Somewhere(Between(bytes, 0, kImageSizeAt), IsPayload)};
 }
 
 // Headers stand between the members' rows, so one could close what another has
-// opened, with pixels inside.
+// opened, with pixels inside. JavaScript stops at byte 0, which is zero.
 Defusal DefuseIcon(const CanonicalIcon& icon) {
   const std::vector<uint8_t> bytes = icon.Headers();
   const Reader headers(bytes);
@@ -102,7 +143,7 @@ Defusal DefuseIcon(const CanonicalIcon& icon) {
   const bool closes =
       AsText(bytes).find_first_of(kClosers) != absl::string_view::npos;
   return {
-      .banned = opens ? kOpenersAndClosers : kOpeners,
+      .banned = opens ? SetOf(kClosers, kAlwaysBanned) : kAlwaysBanned,
       .header_is_payload = (opens && closes) || Somewhere(headers, IsPayload)};
 }
 

@@ -18,8 +18,9 @@ struct Defusal {
   bool header_is_payload = false;
 };
 
-// Clears the fields of a direct-colour form that spell something and may be 0,
-// and says what its rows must go without. A second call changes nothing.
+// Clears the fields of a header that spell something and may be 0, and says
+// what its rows must go without. That depends on nothing else, and the kernel
+// `defuse` applies it. A second call changes nothing.
 Defusal DefuseForm(CanonicalHeader& header);
 
 // The same for an icon, none of whose fields may be cleared.
