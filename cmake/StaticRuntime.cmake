@@ -1,5 +1,5 @@
-# A run on a small file is nearly all start-up, and start-up is the loader: Abseil
-# alone is some thirty shared objects.
+# A run on a small file spends most of its time loading shared libraries, and Abseil
+# alone has about thirty.
 
 option(BMPSAN_STATIC_RUNTIME
   "Link Abseil and the C++ runtime into the programs, where their static libraries are found" ON)
@@ -32,8 +32,8 @@ function(bmpsan_link_runtime program)
     return()
   endif()
 
-  # What is named here comes before what it depends on, so the shared libraries
-  # find nothing left to give, and are dropped.
+  # The archives come before Abseil's shared libraries on the link line, so those
+  # resolve no symbol, and --as-needed drops them.
   list(JOIN archives , archives)
   target_link_libraries(${program} PRIVATE
     $<TARGET_NAME_IF_EXISTS:bmpsan::sandbox> bmpsan_common

@@ -10,7 +10,7 @@ add_library(bmpsan_harness STATIC
   harness/io.cc
   harness/options.cc
   harness/promises.cc
-  harness/specimen.cc)
+  harness/generator.cc)
 target_include_directories(bmpsan_harness PUBLIC . ../lib/src)
 target_link_libraries(bmpsan_harness PUBLIC bmpsan::bmpsan bmpsan_builder)
 

@@ -12,7 +12,7 @@
 
 namespace bmpsan::fuzz {
 
-// Is read in bands, as a file is, but without system calls.
+// A source that is read in bands, as a file is, but without system calls.
 class BandedSource : public Source {
  public:
   explicit BandedSource(View bytes) : bytes_(bytes) {}

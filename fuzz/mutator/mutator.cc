@@ -12,7 +12,7 @@
 namespace bmpsan::fuzz {
 namespace {
 
-// A field's place, counted from the start of its header.
+// A field's position, counted from the start of its header.
 struct Field {
   size_t offset;
   size_t size;
@@ -59,9 +59,9 @@ constexpr Format kFormats[] = {
 
 // Edits one of the bitmaps in a file. Reads past the end give zeros, and writes
 // past it are dropped.
-class Editor {
+class BmpEditor {
  public:
-  Editor(Bytes& file, Dice& dice) : file_(file), dice_(dice) {
+  BmpEditor(Bytes& file, Dice& dice) : file_(file), dice_(dice) {
     if (Get(0, {0, 4}) == kIconMagic) {
       entry_ =
           kIconHeaderSize + kEntrySize * dice.Below(std::max(Entries(), 1U));
@@ -70,7 +70,7 @@ class Editor {
     }
     std::vector<size_t> headers;
     for (size_t at = 0; at + kFileHeaderSize <= file.size(); ++at) {
-      // Most places fail the first test, which is quick.
+      // Most offsets fail the first test, which is quick.
       if (file[at] >= 'B' && file[at] <= 'P' &&
           std::count(std::begin(kSignatures), std::end(kSignatures),
                      Get(at, kSignature)) != 0) {
@@ -84,16 +84,16 @@ class Editor {
 
   void SetAnyField() {
     if (entry_ && dice_.OneIn(2)) {
-      if (dice_.OneIn(8)) return Disturb(0, kIconCount);
-      return Disturb(*entry_, dice_.Pick({kEntryWidth, kEntryHeight,
-                                          kEntryLength, kEntryOffset}));
+      if (dice_.OneIn(8)) return MutateField(0, kIconCount);
+      return MutateField(*entry_, dice_.Pick({kEntryWidth, kEntryHeight,
+                                              kEntryLength, kEntryOffset}));
     }
     if (header_ && dice_.OneIn(4)) {
-      return Disturb(*header_,
-                     dice_.Pick({kFileSize, kReserved, kPixelOffset}));
+      return MutateField(*header_,
+                         dice_.Pick({kFileSize, kReserved, kPixelOffset}));
     }
     const Field any = {4 * dice_.Below<size_t>(dice_.OneIn(2) ? 10 : 31), 4};
-    Disturb(info_, dice_.Pick({Width(), Height(), Depth(), any, any, any}));
+    MutateField(info_, dice_.Pick({Width(), Height(), Depth(), any, any, any}));
   }
 
   void SetSignature() {
@@ -287,8 +287,9 @@ class Editor {
     Put(*header_, kPixelOffset, dice_.Pick({0U, 54U, fewer}));
   }
 
-  // A fuzzer's own changes would seldom keep the length that gives this away.
-  void MoveAsText() {
+  // bmpsan detects this damage from bfSize, which random changes seldom get
+  // right.
+  void TransferAsText() {
     if (header_) Put(*header_, kFileSize, static_cast<uint32_t>(file_.size()));
     enum Damage { kCrlf, kUtf8, kReplacements };
     const Damage damage = dice_.Pick({kCrlf, kUtf8, kReplacements});
@@ -365,7 +366,7 @@ class Editor {
     file_.resize(end);
   }
 
-  void Disturb(size_t base, Field field) {
+  void MutateField(size_t base, Field field) {
     const uint32_t now = Get(base, field);
     const uint32_t nudge = dice_.Below(9U) - 4;
     const auto size = static_cast<uint32_t>(file_.size());
@@ -418,19 +419,19 @@ class Editor {
 
 void MutateBmp(Bytes& file, Dice& dice) {
   // An edit that is listed more than once is made more often.
-  constexpr void (Editor::*kEdits[])() = {
-      &Editor::SetAnyField,     &Editor::SetAnyField,
-      &Editor::SetAnyField,     &Editor::SetAnyField,
-      &Editor::SetSignature,    &Editor::SetFormat,
-      &Editor::SetSmallSize,    &Editor::SetMasks,
-      &Editor::ResizeHeader,    &Editor::AddProfile,
-      &Editor::AddRleCommand,   &Editor::AddRleCommand,
-      &Editor::AddHuffmanCode,  &Editor::AddArrayHeader,
-      &Editor::StripFileHeader, &Editor::Truncate,
-      &Editor::ChangeStride,    &Editor::MisplaceMasks,
-      &Editor::MiscountTables,  &Editor::MoveAsText,
-      &Editor::AddIconEntry};
-  Editor editor(file, dice);
+  constexpr void (BmpEditor::*kEdits[])() = {
+      &BmpEditor::SetAnyField,     &BmpEditor::SetAnyField,
+      &BmpEditor::SetAnyField,     &BmpEditor::SetAnyField,
+      &BmpEditor::SetSignature,    &BmpEditor::SetFormat,
+      &BmpEditor::SetSmallSize,    &BmpEditor::SetMasks,
+      &BmpEditor::ResizeHeader,    &BmpEditor::AddProfile,
+      &BmpEditor::AddRleCommand,   &BmpEditor::AddRleCommand,
+      &BmpEditor::AddHuffmanCode,  &BmpEditor::AddArrayHeader,
+      &BmpEditor::StripFileHeader, &BmpEditor::Truncate,
+      &BmpEditor::ChangeStride,    &BmpEditor::MisplaceMasks,
+      &BmpEditor::MiscountTables,  &BmpEditor::TransferAsText,
+      &BmpEditor::AddIconEntry};
+  BmpEditor editor(file, dice);
   (editor.*dice.Pick(kEdits))();
   if (dice.OneIn(4)) editor.MakeSizesAgree();
 }

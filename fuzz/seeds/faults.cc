@@ -28,14 +28,14 @@ File With(const Form& form, test::Bytes Bitmap::*part, test::Bytes bytes) {
   return Build(bitmap);
 }
 
-File Coded(const Form& form, test::Bytes data) {
+File WithData(const Form& form, test::Bytes data) {
   Bitmap bitmap = Tiny(form);
   bitmap.palette.resize(form.indexed() ? 2 : 0);
   bitmap.data = std::move(data);
   return Build(bitmap);
 }
 
-File Poke(const File& file, Part part, size_t offset, uint8_t value) {
+File SetByte(const File& file, Part part, size_t offset, uint8_t value) {
   return file.Put(file.Find(part).offset + offset, {value});
 }
 
@@ -43,13 +43,13 @@ File CutBy(const File& file, size_t count) {
   return file.Truncate(file.bytes.size() - count);
 }
 
-class Faults {
+class FaultSeedList {
  public:
   std::vector<Seed> List() && {
     AddLayoutFaults();
-    AddOtherReadings();
+    AddWriterMistakes();
     AddTextDamage();
-    AddStrangers();
+    AddForeignFormats();
     AddHeaderFaults();
     AddMaskFaults();
     AddPaletteFaults();
@@ -94,13 +94,13 @@ class Faults {
     Add(kPixelOffsetWrong, indexed_.Set("bfOffBits", 0));
     Add(kPixelOffsetInHeaders, indexed_.Set("bfOffBits", 20));
     Add(kPixelOffsetPastEnd, indexed_.Set("bfOffBits", 0xFFFFFFFF));
-    Add(kPaddingNotZero, Poke(direct_, Part::kPixels, 15, 0xEE));
+    Add(kPaddingNotZero, SetByte(direct_, Part::kPixels, 15, 0xEE));
     Add(kPayloadInInput,
         With({}, &Bitmap::trailer, ToBytes("<?php echo 'seed'; ?>")));
     Add(kPayloadInOutput, direct_.Put(54, ToBytes("<?php echo 1;?>")));
   }
 
-  void AddOtherReadings() {
+  void AddWriterMistakes() {
     Bitmap rows = Tiny({});
     rows.stride = 15;
     Add(kRowsNotPadded, Build(rows));
@@ -145,9 +145,9 @@ class Faults {
     add(test::Replacing(grey.bytes, 0x80, "\xF0\x90\x80\x80"), "unknown_page");
   }
 
-  void AddStrangers() {
+  void AddForeignFormats() {
     using std::string_view_literals::operator""sv;
-    const std::pair<const char*, std::string_view> strangers[] = {
+    const std::pair<const char*, std::string_view> formats[] = {
         {"base64", "Qk1mAAAAAAAAADYAAAAoAAAA\n"},
         {"data_url", "data:image/bmp;base64,Qk1m"},
         {"heic",
@@ -157,7 +157,7 @@ class Faults {
          "\0\0\0\x10"
          "ftypavif\0\0\0\0"sv},
         {"xml", "\xEF\xBB\xBF<?xml version=\"1.0\"?><a/>"}};
-    for (const auto& [name, text] : strangers) {
+    for (const auto& [name, text] : formats) {
       Add(kNotBmp, {ToBytes(text)}, name);
     }
     Add(kNotBmp, {test::Replacing(direct_.Truncate(54).bytes, 'B', "\r\nB")},
@@ -194,7 +194,7 @@ class Faults {
     Add(kMasksOverlap, masked_.Set("bV5BlueMask", 0x3F));
     Add(kMaskTooWide, masked_.Set("bV5RedMask", 0x1F800));
     Add(kMaskEmpty, masked_.Set("bV5GreenMask", 0));
-    Add(kSpareBitsSet, Poke(TinyFile({40, 32}), Part::kPixels, 3, 0x80));
+    Add(kSpareBitsSet, SetByte(TinyFile({40, 32}), Part::kPixels, 3, 0x80));
     Bitmap alpha = Tiny({124, 32, kBitfields, test::kMasks8888});
     alpha.at(1, 1) = 0x00123456;
     Add(kColourUnderTransparency, Build(alpha));
@@ -215,7 +215,7 @@ class Faults {
     Add(kPaletteUnneeded, with_entries({40, 24}, 2));
     Add(kIndexOutOfRange, with_entries({40, 4}, 2));
     Add(kIndexOutOfRange, with_entries({40, 8, kRle8}, 2), "rle8");
-    Add(kPaletteReservedNotZero, Poke(indexed_, Part::kPalette, 3, 0xFF));
+    Add(kPaletteReservedNotZero, SetByte(indexed_, Part::kPalette, 3, 0xFF));
     Add(kImportantCountTooLarge, indexed_.Set("biClrImportant", 17));
   }
 
@@ -224,7 +224,7 @@ class Faults {
                               .profile_converter = &StandInConverter()};
     const File tagged = With({124, 24}, &Bitmap::profile, ToBytes("profile"));
     Add(kProfileDropped, tagged);
-    Add(kProfileDropped, Poke(tagged, Part::kProfile, 0, '!'), "unreadable",
+    Add(kProfileDropped, SetByte(tagged, Part::kProfile, 0, '!'), "unreadable",
         extended);
     Add(kProfileLinked, tagged.Set("bV5CSType", 0x4C494E4B));
     Add(kProfileOutOfBounds, tagged.Set("bV5ProfileSize", 0xFFFFFFFF));
@@ -248,7 +248,7 @@ class Faults {
   void AddRleFaults(const Form& form) {
     const std::string variant = absl::StrCat("rle", form.bits);
     const auto add = [&](Code code, const RleWriter& commands) {
-      Add(code, Coded(form, commands.bytes()), variant);
+      Add(code, WithData(form, commands.bytes()), variant);
     };
     const auto rows = [&](int count) {
       RleWriter commands(form.bits);
@@ -270,7 +270,7 @@ class Faults {
     add(kRlePixelsSkipped,
         rows(0).Repeat(1, 1).Delta(2, 1).Repeat(1, 1).EndBitmap());
     Add(kPixelsTruncated,
-        CutBy(Coded(form, rows(1).Literal({1, 0, 1, 0, 1}).bytes()), 2),
+        CutBy(WithData(form, rows(1).Literal({1, 0, 1, 0, 1}).bytes()), 2),
         variant);
   }
 
@@ -278,15 +278,15 @@ class Faults {
     const Form huffman = {64, 1, kHuffman};
     test::HuffmanWriter overrun;
     overrun.White(64).EndOfLine().White(2).Black(3).EndOfLine().White(5);
-    Add(kHuffmanInvalid, Coded(huffman, overrun.bytes()), "overrun");
+    Add(kHuffmanInvalid, WithData(huffman, overrun.bytes()), "overrun");
     Add(kHuffmanInvalid,
-        Coded(huffman, test::HuffmanWriter().White(2).Black(63).bytes()),
+        WithData(huffman, test::HuffmanWriter().White(2).Black(63).bytes()),
         "black_overrun");
     test::HuffmanWriter bad_code;
     bad_code.White(1).Bits("000000001").EndOfLine().White(5).White(5);
-    Add(kHuffmanInvalid, Coded(huffman, bad_code.bytes()), "code");
+    Add(kHuffmanInvalid, WithData(huffman, bad_code.bytes()), "code");
     Add(kPixelsTruncated,
-        Coded(huffman, test::HuffmanWriter().White(5).White(2).bytes()),
+        WithData(huffman, test::HuffmanWriter().White(5).White(2).bytes()),
         "huffman");
 
     const File array =
@@ -342,6 +342,6 @@ class Faults {
 
 }  // namespace
 
-std::vector<Seed> FaultSeeds() { return Faults().List(); }
+std::vector<Seed> FaultSeeds() { return FaultSeedList().List(); }
 
 }  // namespace bmpsan::fuzz

@@ -37,8 +37,8 @@ Bitmap Small(const Form& form) {
   return bitmap;
 }
 
-Bitmap Holding(Compression format, test::Bytes stream, uint32_t width,
-               uint32_t height) {
+Bitmap Embedding(Compression format, test::Bytes stream, uint32_t width,
+                 uint32_t height) {
   return {.form = {124, 0, format},
           .width = width,
           .height = height,
@@ -120,7 +120,7 @@ std::vector<Seed> FormSeeds() {
   for (const auto& [name, format] :
        {std::pair("jpeg", kJpeg), std::pair("png", kPng)}) {
     add(absl::StrCat(name, "_stand_in"),
-        Build(Holding(format, test::ToBytes("pixels\0\0"sv), 3, 2)),
+        Build(Embedding(format, test::ToBytes("pixels\0\0"sv), 3, 2)),
         {.embedded_decoder = &StandInDecoder()});
   }
   return seeds;
@@ -156,7 +156,7 @@ std::vector<Seed> PayloadSeeds() {
     seeds.push_back({absl::StrCat("payloads/", name, "_in_pixels.bmp"),
                      file.bytes, Code::kPayloadInOutput});
   }
-  // So many that some outlast a scrub.
+  // So many that some survive a scrub.
   std::string tags;
   for (int i = 0; i < 384; ++i) tags += "<?php ";
   test::File crowded = Build(MakeBitmap({}, 32, 24));
@@ -183,22 +183,22 @@ std::vector<Seed> CodecSeeds() {
                       .profile_converter = &IccProfileConverter()}});
   };
   const auto jpeg = [](streams::JpegKind kind) {
-    return Holding(kJpeg, streams::Jpeg(17, 9, kind), 17, 9);
+    return Embedding(kJpeg, streams::Jpeg(17, 9, kind), 17, 9);
   };
   add("jpeg_baseline", jpeg(streams::JpegKind::kBaseline));
   add("jpeg_progressive", jpeg(streams::JpegKind::kProgressive));
   add("jpeg_grey", jpeg(streams::JpegKind::kGrey));
   add("jpeg_cmyk", jpeg(streams::JpegKind::kCmyk), Code::kEmbeddedImageInvalid);
   const test::Bytes rgba = streams::GradientRgba(9, 9, /*alpha=*/true);
-  add("png_alpha", Holding(kPng, streams::Png(9, 9, rgba), 9, 9));
+  add("png_alpha", Embedding(kPng, streams::Png(9, 9, rgba), 9, 9));
   add("png_interlaced_with_text",
-      Holding(kPng, streams::Png(9, 9, rgba, {true, 40}), 9, 9));
-  const Bitmap in_icon = Holding(kPng, streams::Png(9, 9, rgba), 9, 9);
+      Embedding(kPng, streams::Png(9, 9, rgba, {true, 40}), 9, 9));
+  const Bitmap in_icon = Embedding(kPng, streams::Png(9, 9, rgba), 9, 9);
   seeds.push_back({"codecs/png_in_ico.bmp",
                    test::BuildIco({{in_icon}}).bytes,
                    {},
                    {.embedded_decoder = &JpegAndPngDecoder(), .ico = true}});
-  add("png_indexed", Holding(kPng, streams::IndexedPng(), 2, 1));
+  add("png_indexed", Embedding(kPng, streams::IndexedPng(), 2, 1));
   add("jpeg_scan_per_component", jpeg(streams::JpegKind::kScanPerComponent));
   Bitmap stray_byte = jpeg(streams::JpegKind::kBaseline);
   stray_byte.data->insert(stray_byte.data->begin() + 2, 0);
@@ -206,7 +206,8 @@ std::vector<Seed> CodecSeeds() {
   using enum Code;
   add("jpeg_arithmetic", jpeg(streams::JpegKind::kArithmetic),
       kEmbeddedImageInvalid);
-  add("jpeg_101_scans", Holding(kJpeg, streams::JpegWithScans(8, 8, 101), 8, 8),
+  add("jpeg_101_scans",
+      Embedding(kJpeg, streams::JpegWithScans(8, 8, 101), 8, 8),
       kEmbeddedImageInvalid);
   Bitmap twelve_bits = jpeg(streams::JpegKind::kBaseline);
   twelve_bits.data->at(streams::MarkerAt(*twelve_bits.data, 0xC0) + 4) = 12;
@@ -224,7 +225,7 @@ std::vector<Seed> CodecSeeds() {
   const auto png = [](std::vector<streams::Chunk> chunks,
                       const test::Bytes& data) {
     chunks.push_back({"IDAT", streams::Deflate(data)});
-    return Holding(kPng, streams::PngOf(chunks), 2, 1);
+    return Embedding(kPng, streams::PngOf(chunks), 2, 1);
   };
   const streams::Chunk grey = streams::PngHeader(2, 1, 16, 0);
   add("png_16_bits", png({grey, {"tRNS", {0, 1}}}, {0, 0, 1, 0, 0xFF}));
@@ -254,10 +255,11 @@ std::vector<Seed> CodecSeeds() {
   const streams::Chunk wrong = {"IDAT",
                                 {static_cast<uint8_t>(~unchecked.data.back())}};
   unchecked.data.pop_back();
-  add("png_no_checksum", Holding(kPng, streams::PngOf({grey, unchecked}), 2, 1),
+  add("png_no_checksum",
+      Embedding(kPng, streams::PngOf({grey, unchecked}), 2, 1),
       kEmbeddedImageFlawed);
   add("png_wrong_checksum",
-      Holding(kPng, streams::PngOf({grey, unchecked, {"IDAT"}, wrong}), 2, 1),
+      Embedding(kPng, streams::PngOf({grey, unchecked, {"IDAT"}, wrong}), 2, 1),
       kEmbeddedImageInvalid);
 
   const auto tagged = [](Bitmap bitmap, streams::ProfileKind kind) {
@@ -270,7 +272,7 @@ std::vector<Seed> CodecSeeds() {
   add("profile_on_a_palette", tagged(Small({124, 4}), kRedGreenSwapped),
       Code::kProfileApplied);
   add("profile_on_png",
-      tagged(Holding(kPng, streams::IndexedPng(), 2, 1), kSrgb),
+      tagged(Embedding(kPng, streams::IndexedPng(), 2, 1), kSrgb),
       Code::kProfileApplied);
   add("profile_grey", tagged(Small({124, 24}), kGrey), Code::kProfileDropped);
   add("profile_device_link", tagged(Small({124, 24}), kDeviceLink),

@@ -1,6 +1,7 @@
-// Holds the output for any bytes against two outsiders. stb_image must read
-// from it the pixels that were decoded, and the tests' plain writer must make
-// the very same file from those pixels, the depth and the resolution alone.
+// Compares the output for any bytes with two independent programs. stb_image
+// must read from it the pixels that were decoded, and the tests' plain writer
+// must make the very same file from those pixels, the depth and the resolution
+// alone.
 
 #include <cstring>
 #include <memory>
@@ -62,7 +63,8 @@ void RequireWriterAgrees(View output, const Decoded& decoded) {
   FUZZ_REQUIRE(View(CanonicalFile(picture)) == output);
 }
 
-// Each member, taken alone, goes the way of a BMP.
+// The icon must be what the plain writer makes of its members, each decoded
+// alone.
 void RequireIconOfItsMembers(const Source& source, Options options,
                              const Sanitized& icon) {
   options = AllowingPayloads(options);

@@ -15,33 +15,33 @@
 namespace bmpsan::fuzz {
 namespace {
 
-// The library has no use of its own for this code.
+// The library never returns this status code itself, so it is easy to spot.
 absl::Status Injected() { return absl::DeadlineExceededError("injected"); }
 
 enum class Fault { kFailsOnce, kShrinks, kChanges };
 
-// Behaves for `calm_reads` reads. After that a source that changes does so
-// again at any read.
+// The fault comes after `good_reads` reads. With kChanges it may then recur at
+// any later read.
 class FaultySource final : public BandedSource {
  public:
-  FaultySource(Bytes& bytes, Fault fault, uint64_t calm_reads, Dice& dice)
+  FaultySource(Bytes& bytes, Fault fault, uint64_t good_reads, Dice& dice)
       : BandedSource(bytes),
         bytes_(bytes),
         fault_(fault),
-        calm_reads_(calm_reads),
+        good_reads_(good_reads),
         shrunk_size_(dice.Below(bytes.size() + 1)),
         dice_(dice) {}
 
   absl::Status ReadAt(uint64_t offset, absl::Span<uint8_t> out) const override {
     const uint64_t read = reads_++;
-    if (read >= calm_reads_) {
-      if ((fault_ == Fault::kFailsOnce && read == calm_reads_) ||
+    if (read >= good_reads_) {
+      if ((fault_ == Fault::kFailsOnce && read == good_reads_) ||
           (fault_ == Fault::kShrinks && offset + out.size() > shrunk_size_)) {
         failed_ = true;
         return Injected();
       }
       if (fault_ == Fault::kChanges &&
-          (read == calm_reads_ || dice_.OneIn(8))) {
+          (read == good_reads_ || dice_.OneIn(8))) {
         Change();
       }
     }
@@ -52,7 +52,7 @@ class FaultySource final : public BandedSource {
   bool failed() const { return failed_; }
 
  private:
-  // One byte, or a script's opening that tries to slip in behind the scan.
+  // Changes one byte, or writes a PHP tag where the scan may already have been.
   void Change() const {
     if (bytes_.empty()) return;
     const Bytes patch =
@@ -65,18 +65,18 @@ class FaultySource final : public BandedSource {
 
   Bytes& bytes_;
   Fault fault_;
-  uint64_t calm_reads_;
+  uint64_t good_reads_;
   uint64_t shrunk_size_;
   Dice& dice_;
   mutable uint64_t reads_ = 0;
   mutable bool failed_ = false;
 };
 
-// Fails its call number `calm_calls`, whichever function that is.
+// Fails its call number `good_calls`, whichever function that is.
 class FaultySink final : public WatchfulSink {
  public:
-  FaultySink(bool can_discard, uint64_t calm_calls)
-      : WatchfulSink(can_discard), calm_calls_(calm_calls) {}
+  FaultySink(bool can_discard, uint64_t good_calls)
+      : WatchfulSink(can_discard), good_calls_(good_calls) {}
 
   absl::Status Begin(uint64_t size) override {
     return Fails() ? Injected() : WatchfulSink::Begin(size);
@@ -91,13 +91,13 @@ class FaultySink final : public WatchfulSink {
   }
 
   uint64_t calls() const { return calls_; }
-  bool failed() const { return calls_ > calm_calls_; }
+  bool failed() const { return calls_ > good_calls_; }
   bool discard_failed() const { return discard_failed_; }
 
  private:
-  bool Fails() { return calls_++ == calm_calls_; }
+  bool Fails() { return calls_++ == good_calls_; }
 
-  uint64_t calm_calls_;
+  uint64_t good_calls_;
   uint64_t calls_ = 0;
   bool discard_failed_ = false;
 };
@@ -138,17 +138,17 @@ absl::Status ReadWithoutWriting(const Source& source, const Options& options,
 void RequireRealFaultsSurface(View input, const Options& options, Dice& dice) {
   const int from = DescriptorHolding(input);
   const FileSource source = FUZZ_VALUE(FileSource::FromDescriptor(from));
-  const Sanitized calm = SanitizeWhole(source, options);
+  const Sanitized baseline = SanitizeWhole(source, options);
   FUZZ_REQUIRE(
       ftruncate(from, dice.Below(static_cast<off_t>(input.size()) + 1)) == 0);
 
   const int to = memfd_create("output", MFD_CLOEXEC);
   FileSink sink(to, FileSink::Kind::kScratch);
   const absl::StatusOr<Report> report = Sanitize(source, sink, options);
-  FUZZ_REQUIRE(report.ok() ? *report == calm.report
+  FUZZ_REQUIRE(report.ok() ? *report == baseline.report
                            : absl::IsAborted(report.status()));
   FUZZ_REQUIRE(static_cast<size_t>(lseek(to, 0, SEEK_END)) ==
-               (report.ok() ? calm.output.size() : 0));
+               (report.ok() ? baseline.output.size() : 0));
   close(to);
 
   Bytes one_too_many(input.size() + 1);
@@ -169,20 +169,22 @@ void FuzzFaultyIo(View input) {
   Bytes bytes(input.begin(), input.end());
   if (dice.OneIn(16)) return RequireRealFaultsSurface(input, options, dice);
 
-  // A calm run counts the calls, so that a fault can strike any one of them.
-  const FaultySource calm(bytes, fault, kNever, dice);
-  FaultySink calm_sink(can_discard, kNever);
-  FUZZ_VALUE(Sanitize(calm, calm_sink, options));
+  // A run with no fault counts the calls, so that a fault can strike any one of
+  // them.
+  const FaultySource baseline(bytes, fault, kNever, dice);
+  FaultySink baseline_sink(can_discard, kNever);
+  FUZZ_VALUE(Sanitize(baseline, baseline_sink, options));
 
-  if (calm_sink.calls() > 0) {
-    FaultySink sink(can_discard, dice.Below(calm_sink.calls()));
+  if (baseline_sink.calls() > 0) {
+    FaultySink sink(can_discard, dice.Below(baseline_sink.calls()));
     const absl::Status status =
         Sanitize(BandedSource(input), sink, options).status();
     FUZZ_REQUIRE(status.code() == Injected().code());
     if (!sink.discard_failed()) RequireNoWholeFile(sink);
   }
 
-  const FaultySource source(bytes, fault, dice.Below(calm.reads() + 1), dice);
+  const FaultySource source(bytes, fault, dice.Below(baseline.reads() + 1),
+                            dice);
   if (dice.OneIn(3)) {
     RequireFaultSurfaces(ReadWithoutWriting(source, options, dice), source,
                          fault);
@@ -198,7 +200,7 @@ void FuzzFaultyIo(View input) {
     RequireFixedPoint(*report, sink.bytes(), options.defuse);
   }
   if (fault != Fault::kChanges) {
-    FUZZ_REQUIRE(sink.bytes() == calm_sink.bytes());
+    FUZZ_REQUIRE(sink.bytes() == baseline_sink.bytes());
   }
 }
 

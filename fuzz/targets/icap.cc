@@ -17,7 +17,8 @@
 namespace bmpsan::icap {
 namespace {
 
-// The library says what a BMP is here, so that the sniffer is put to the test.
+// It asks Check, not Sniff, what a BMP is, so a file that Sniff misses is
+// found.
 void RequireClean(absl::string_view content, const Settings& settings) {
   const Report report =
       FUZZ_VALUE(Check(MemorySource(content), settings.options));

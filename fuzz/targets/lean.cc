@@ -1,5 +1,6 @@
-// One call for each input, and only the checks that are free. It leaves the
-// time to the sanitizers, and finds paths for the other targets.
+// One call for each input, and only the checks that cost nothing. It is the
+// fastest target, so it gives ASan the most runs, and finds inputs for the
+// rest.
 
 #include "harness/options.h"
 #include "harness/promises.h"

@@ -1,21 +1,21 @@
 // Bits that are not the picture never change the output. The builder, not the
 // library, says which they are.
 
+#include "harness/generator.h"
 #include "harness/promises.h"
 #include "harness/require.h"
-#include "harness/specimen.h"
 
 namespace bmpsan::fuzz {
 namespace {
 
 void FuzzNoLeak(View input) {
   Dice dice(input);
-  auto [file, picture, options] = MakeSpecimen(input, dice);
+  auto [file, picture, options] = GenerateFile(input, dice);
   options.spare_alpha = false;  // It would make spare bits part of the picture.
   const Sanitized before = SanitizeWhole(MemorySource(file.bytes), options);
   FUZZ_REQUIRE(before.report.accepted());
 
-  // All of them at once, or so few that no other fault hides a leak.
+  // Change all spare bytes, or so few that no other fault hides a leak.
   const uint32_t rarity = dice.Pick({1U, 4U, 32U});
   for (size_t i = 0; i < file.bytes.size(); ++i) {
     if (!dice.OneIn(rarity)) continue;

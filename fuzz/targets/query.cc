@@ -4,14 +4,12 @@
 // An input is lines of NAME=VALUE, already decoded. Each is tried as a target
 // too.
 
-#include "server/query.h"
-
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
 #include "harness/options.h"
 #include "harness/require.h"
-#include "server/target.h"
+#include "server/request_target.h"
 
 namespace bmpsan::fuzz {
 namespace {
@@ -59,7 +57,7 @@ void FuzzQuery(View input) {
     query.push_back(parameter);
     RequireHonestPath(line);
   }
-  const absl::StatusOr<Options> asked = server::Tighten(policy, query);
+  const absl::StatusOr<Options> asked = server::ApplyQuery(policy, query);
   if (asked.ok()) return RequireNoLooser(*asked, policy);
   FUZZ_REQUIRE(absl::IsInvalidArgument(asked.status()) ||
                absl::IsPermissionDenied(asked.status()));

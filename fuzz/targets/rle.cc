@@ -25,7 +25,7 @@ auto FieldsOf(const RleCommand& command) {
                   command.dy);
 }
 
-// Paints from where the library's list begins, and holds the list to that.
+// Paints from the library's first command, and compares the two lists.
 test::RlePainting PaintListed(View input, const Options& options,
                               const ImageInfo& image) {
   std::vector<RleCommand> listed;

@@ -1,17 +1,18 @@
 // A generated picture, in any encoding and any layout that is read, is accepted
 // and comes back exactly.
 
+#include "harness/generator.h"
 #include "harness/promises.h"
 #include "harness/require.h"
-#include "harness/specimen.h"
 
 namespace bmpsan::fuzz {
 namespace {
 
 void FuzzRoundTrip(View input) {
   Dice dice(input);
-  const auto [file, picture, options] =
-      dice.OneIn(3) ? MakeOddSpecimen(input, dice) : MakeSpecimen(input, dice);
+  const auto [file, picture, options] = dice.OneIn(3)
+                                            ? GenerateQuirkyFile(input, dice)
+                                            : GenerateFile(input, dice);
   const MemorySource source(file.bytes);
   const Sanitized sanitized = SanitizeWhole(source, options, dice.OneIn(2));
   FUZZ_REQUIRE(sanitized.report.accepted());

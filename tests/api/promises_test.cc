@@ -32,7 +32,7 @@ TEST_P(EveryForm, ComesBackExactlyAtAwkwardWidths) {
 TEST_P(EveryForm, GivesOneResultAtAnyBandSize) {
   Random random(2);
   const Bitmap bitmap = MakeBitmap(GetParam(), 45, 23);
-  const File file = Build(bitmap).Soil(random);
+  const File file = Build(bitmap).RandomizeSpareBits(random);
   const Report report = Sanitized(file.bytes).report;
   for (const size_t band_size :
        {size_t{2}, size_t{61}, size_t{500}, size_t{4096}, SIZE_MAX}) {
@@ -50,7 +50,7 @@ TEST_P(EveryForm, LeaksNothingThatIsNotThePicture) {
                                1 + random.Below(4), round);
     bitmap.gap.resize(random.Below(9));
     bitmap.trailer.resize(random.Below(9));
-    ExpectThat(Build(bitmap).Soil(random)).Shows(bitmap);
+    ExpectThat(Build(bitmap).RandomizeSpareBits(random)).Shows(bitmap);
   }
 }
 
@@ -148,7 +148,7 @@ TEST(Containers, LeakNothingThatIsNotThePicture) {
   Random random(4);
   const std::vector<Member> members = MixedMembers();
   for (uint32_t i = 0; i < members.size(); ++i) {
-    ExpectThat(Build(members).Soil(random), {.member = i})
+    ExpectThat(Build(members).RandomizeSpareBits(random), {.member = i})
         .Shows(Shown(members[i]));
   }
 }

@@ -7,14 +7,11 @@
 add_library(bmpsan_builder STATIC
   bitmap.cc
   builder.cc
-  file.cc
+  edits.cc
   generate.cc
-  huffman_writer.cc
   picture.cc
   rle_painter.cc
-  rle_writer.cc
-  text_transfer.cc
+  encoders.cc
   windows_icon.cc)
 target_include_directories(bmpsan_builder PUBLIC .. ../../lib/include)
-find_package(absl REQUIRED)
 target_link_libraries(bmpsan_builder PUBLIC absl::statusor absl::strings absl::span)

@@ -61,20 +61,22 @@ void IgnoreUnusedAlpha(std::vector<Colour>& pixels) {
 }
 
 // What is left of the 32-bit field at `offset` in a header that is cut short.
-int32_t Surviving(int32_t value, uint32_t offset, uint32_t header_size) {
+int32_t TruncatedField(int32_t value, uint32_t offset, uint32_t header_size) {
   if (header_size <= offset) return 0;
   if (header_size >= offset + 4) return value;
   return value & ((1 << (8 * (header_size - offset))) - 1);
 }
 
 // A picture of this height with the bitmap's other traits, and no pixels yet.
-Picture Frame(const Bitmap& bitmap, uint32_t height) {
+Picture EmptyPicture(const Bitmap& bitmap, uint32_t height) {
   const Form& form = bitmap.form;
-  return {.width = bitmap.width,
-          .height = height,
-          .index_bits = form.indexed() ? form.bits : 0,
-          .x_resolution = Surviving(bitmap.x_resolution, 24, form.header_size),
-          .y_resolution = Surviving(bitmap.y_resolution, 28, form.header_size)};
+  return {
+      .width = bitmap.width,
+      .height = height,
+      .index_bits = form.indexed() ? form.bits : 0,
+      .x_resolution = TruncatedField(bitmap.x_resolution, 24, form.header_size),
+      .y_resolution =
+          TruncatedField(bitmap.y_resolution, 28, form.header_size)};
 }
 
 // Members are ranked by pixels, then depth.
@@ -128,7 +130,7 @@ Picture Shown(const Bitmap& bitmap, bool spare_alpha) {
   if (spare_alpha && bitmap.form.bits == 32 && !bitmap.form.bitfields()) {
     masks = kMasks8888;
   }
-  Picture picture = Frame(bitmap, bitmap.height);
+  Picture picture = EmptyPicture(bitmap, bitmap.height);
   for (const uint64_t sample : bitmap.samples) {
     picture.pixels.push_back(ColourOf(sample, bitmap, masks));
   }
@@ -140,7 +142,7 @@ Picture Shown(const Icon& icon) {
   const std::vector<uint64_t>& bits = icon.mask.samples;
   const size_t count = bits.size() / 2;
   Picture picture = icon.colour ? Shown(*icon.colour)
-                                : Frame(icon.mask, icon.mask.height / 2);
+                                : EmptyPicture(icon.mask, icon.mask.height / 2);
   picture.pixels.resize(count);
   for (size_t i = 0; i < count; ++i) {
     if (!icon.colour) picture.pixels[i] = bits[count + i] ? kWhite : kBlack;

@@ -65,7 +65,8 @@ struct Bitmap {
   bool profile_linked = false;
   Bytes trailer = {};  // After all else.
 
-  // What odd writers do. The sizes in the headers count what is really there.
+  // Mistakes of real programs. The sizes in the headers count what is really
+  // there.
   std::optional<size_t> stride = std::nullopt;  // Of uncompressed rows.
   bool masks_left_out = false;                  // After a 40-byte header.
   bool masks_repeated = false;                  // After a longer one.
@@ -100,7 +101,7 @@ Bitmap Store(const Picture& picture);
 Picture Shown(const Bitmap& bitmap, bool spare_alpha = false);
 Picture Shown(const Icon& icon);
 Picture Shown(const Member& member);
-// Of the member that is taken by default.
+// For an array, the picture of the member that is chosen by default.
 Picture Shown(const std::vector<Member>& array);
 
 }  // namespace bmpsan::test

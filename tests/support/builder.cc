@@ -14,9 +14,8 @@
 #include "bmpsan/inspect.h"
 #include "bmpsan/report.h"
 #include "support/bitmap.h"
-#include "support/huffman_writer.h"
+#include "support/encoders.h"
 #include "support/picture.h"
-#include "support/rle_writer.h"
 
 namespace bmpsan::test {
 namespace {
@@ -32,7 +31,9 @@ struct Block {
 
 Block Spare(const Bytes& bytes) { return {bytes, Bytes(bytes.size(), 0xFF)}; }
 
-Block Needed(const Bytes& bytes) { return {bytes, Bytes(bytes.size(), 0)}; }
+Block Significant(const Bytes& bytes) {
+  return {bytes, Bytes(bytes.size(), 0)};
+}
 
 Block EncodeRows(const Bitmap& bitmap) {
   const uint32_t bits = bitmap.form.bits;
@@ -71,11 +72,11 @@ Block EncodeHuffman(const Bitmap& bitmap) {
   }
   // T.4 closes a page with six.
   for (int i = 0; i < 6; ++i) writer.EndOfLine();
-  return Needed(writer.bytes());
+  return Significant(writer.bytes());
 }
 
 Block EncodePixels(const Bitmap& bitmap) {
-  if (bitmap.data) return Needed(*bitmap.data);
+  if (bitmap.data) return Significant(*bitmap.data);
   switch (bitmap.form.compression) {
     case Compression::kRle4:
     case Compression::kRle8:
@@ -120,7 +121,7 @@ uint32_t ColourSpace(const Bitmap& bitmap) {
 }
 
 // Lays out headers as they are added, and all the pixels at the end.
-class Assembler {
+class FileAssembler {
  public:
   void AddArrayHeader(const Bitmap& first) {
     if (last_link_.length != 0) Patch(last_link_, file_.bytes.size());
@@ -144,7 +145,7 @@ class Assembler {
     }
     pending.info_start = file_.bytes.size();
     AddInfoHeader(bitmap, pending);
-    AddLooseMasks(bitmap);
+    AddMasksAfterHeader(bitmap);
     Append(Part::kPalette, EncodePalette(bitmap));
     pending_.push_back(std::move(pending));
   }
@@ -272,7 +273,7 @@ class Assembler {
     }
   }
 
-  void AddLooseMasks(const Bitmap& bitmap) {
+  void AddMasksAfterHeader(const Bitmap& bitmap) {
     const Form& form = bitmap.form;
     const bool belong = form.header_size == 40 && form.bitfields();
     if (belong ? bitmap.masks_left_out : !bitmap.masks_repeated) return;
@@ -289,20 +290,20 @@ class Assembler {
 }  // namespace
 
 File Build(const Bitmap& bitmap) {
-  Assembler assembler;
+  FileAssembler assembler;
   assembler.Add(bitmap);
   const File file = std::move(assembler).Finish();
   return file.Set("bfSize", static_cast<int64_t>(file.bytes.size()));
 }
 
 File Build(const Icon& icon) {
-  Assembler assembler;
+  FileAssembler assembler;
   assembler.Add(icon);
   return std::move(assembler).Finish();
 }
 
 File Build(const std::vector<Member>& array) {
-  Assembler assembler;
+  FileAssembler assembler;
   for (const Member& member : array) {
     if (const auto* icon = std::get_if<Icon>(&member)) {
       assembler.AddArrayHeader(icon->mask);
@@ -316,7 +317,7 @@ File Build(const std::vector<Member>& array) {
 }
 
 File BuildPackedDib(const Bitmap& bitmap) {
-  Assembler assembler;
+  FileAssembler assembler;
   assembler.Add(bitmap, Container::kPackedDib);
   File file = std::move(assembler).Finish();
   file.dib = true;

@@ -16,11 +16,9 @@
 
 #include "bmpsan/inspect.h"
 #include "support/bitmap.h"
+#include "support/encoders.h"
 #include "support/generate.h"
-#include "support/huffman_writer.h"
 #include "support/picture.h"
-#include "support/rle_writer.h"
-#include "support/text_transfer.h"
 
 namespace bmpsan::test {
 
@@ -51,15 +49,15 @@ struct File {
   Region Find(std::string_view field, size_t n = 0) const;
   uint64_t Get(std::string_view field, size_t n = 0) const;
 
-  // These give a changed copy, and mend nothing else in it.
+  // These return a changed copy. They do not update other fields to match.
   [[nodiscard]] File Set(std::string_view field, int64_t value,
                          size_t n = 0) const;
   [[nodiscard]] File Add(std::string_view field, int64_t change,
                          size_t n = 0) const;
   [[nodiscard]] File Put(size_t offset, const Bytes& replacement) const;
   [[nodiscard]] File Truncate(size_t size) const;
-  // Draws all the spare bits anew.
-  [[nodiscard]] File Soil(Random& random) const;
+  // Sets all the spare bits at random.
+  [[nodiscard]] File RandomizeSpareBits(Random& random) const;
 };
 
 File Build(const Bitmap& bitmap);
@@ -67,6 +65,20 @@ File Build(const Icon& icon);
 // A bitmap array, with all headers ahead of all pixels.
 File Build(const std::vector<Member>& array);
 File BuildPackedDib(const Bitmap& bitmap);
+
+// These damage a file as a transfer in text mode does.
+
+// Puts a CR before every LF.
+Bytes WithCrlf(const Bytes& file);
+
+// Reads the bytes as Latin-1, and writes them as UTF-8.
+Bytes InUtf8(const Bytes& file);
+
+// Writes U+FFFD for every byte that is not ASCII.
+Bytes WithReplacements(const Bytes& file);
+
+// Writes `text` for every `byte`.
+Bytes Replacing(const Bytes& file, uint8_t byte, std::string_view text);
 
 }  // namespace bmpsan::test
 

@@ -47,7 +47,7 @@ bool IsPrintable(const std::string& text) {
 }
 
 // The verdict that the diagnostics add up to.
-Verdict Sum(const std::vector<Diagnostic>& diagnostics) {
+Verdict WorstVerdict(const std::vector<Diagnostic>& diagnostics) {
   Verdict verdict = kValid;
   for (const Diagnostic& diagnostic : diagnostics) {
     Verdict own = kValid;
@@ -74,7 +74,8 @@ void ExpectWellFormed(const Report& report) {
     EXPECT_EQ(IsLimit(diagnostic.code), report.verdict == kOverLimit);
     last_offset = diagnostic.offset;
   }
-  EXPECT_EQ(report.verdict, Sum(report.diagnostics)) << PrintToString(report);
+  EXPECT_EQ(report.verdict, WorstVerdict(report.diagnostics))
+      << PrintToString(report);
   EXPECT_EQ(report.output.has_value(), report.accepted());
 }
 

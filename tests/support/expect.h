@@ -54,7 +54,7 @@ class ExpectThat {
   ExpectThat& Has(Verdict verdict, Code code);
   ExpectThat& Lacks(Code code);
 
-  // These speak of the first code that Is or Has named.
+  // These check the diagnostic of the first code that Is or Has named.
   ExpectThat& Blames(std::string_view field,
                      std::optional<int64_t> found = std::nullopt,
                      std::optional<int64_t> expected = std::nullopt);

@@ -18,7 +18,8 @@
 
 namespace bmpsan::test {
 
-// Is read piece by piece, and keeps the size that it had at first.
+// A source that is read piece by piece. Its size stays the same even if a hook
+// changes the bytes.
 class FakeFile final : public Source {
  public:
   // Runs before each read, counted from 0. It may change the bytes or fail.

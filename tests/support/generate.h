@@ -15,7 +15,7 @@
 
 namespace bmpsan::test {
 
-// The standard fixes an engine's numbers, but not those of a distribution.
+// It avoids <random>'s distributions, which differ between platforms.
 class Random {
  public:
   explicit Random(uint64_t seed) : engine_(seed) {}

@@ -1,4 +1,4 @@
-// A picture as the eye sees it, and the canonical file for it.
+// A decoded picture, and the canonical file for it.
 
 #ifndef BMPSAN_TESTS_SUPPORT_PICTURE_H_
 #define BMPSAN_TESTS_SUPPORT_PICTURE_H_

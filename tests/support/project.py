@@ -1,4 +1,4 @@
-"""The project's files, and the program that every other way in is held to."""
+"""The project's files, and the program that other interfaces must match."""
 
 import os
 import struct

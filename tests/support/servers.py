@@ -60,7 +60,7 @@ def running(command, port, log):
             time.sleep(0.02)
         yield
     finally:
-        # Asked first, so that it removes its shared memory.
+        # SIGTERM first, so that it removes its shared memory.
         process.terminate()
         with contextlib.suppress(subprocess.TimeoutExpired):
             process.wait(PATIENCE)

@@ -20,7 +20,7 @@ struct IconMember {
 IconMember MakeIconMember(uint32_t bits, uint32_t width, uint32_t height,
                           uint64_t seed = 1);
 
-// No real PNG, but one that begins as it would.
+// Its data is only a PNG's signature and the start of its header.
 IconMember MakePngMember(uint32_t width, uint32_t height);
 
 // It has the fields of the directory, and those of each bitmap's header.

@@ -1,4 +1,3 @@
-find_package(absl REQUIRED)
 find_package(Threads REQUIRED)
 if(NOT TARGET bmpsan::json)
   message(WARNING "The bmpsan program is left out: it needs nlohmann-json")
@@ -10,18 +9,15 @@ add_library(bmpsan_cli_parts STATIC
   arguments.cc
   batch.cc
   console.cc
-  destinations.cc
   explain.cc
   input.cc
   inspect.cc
   output.cc
   posix.cc
-  progress.cc
   scratch_file.cc
   settings.cc
   task_runner.cc
-  tasks.cc
-  temporary_name.cc)
+  tasks.cc)
 target_link_libraries(bmpsan_cli_parts
   PUBLIC bmpsan_common bmpsan::json absl::str_format Threads::Threads
          $<TARGET_NAME_IF_EXISTS:bmpsan::sandbox>)

@@ -1,5 +1,3 @@
-#include "cli/batch.h"
-
 #include <fcntl.h>
 #include <unistd.h>
 
@@ -14,12 +12,11 @@
 #include "absl/status/statusor.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "cli/command.h"
 #include "cli/console.h"
-#include "cli/destinations.h"
 #include "cli/in_order.h"
 #include "cli/output.h"
 #include "cli/posix.h"
-#include "cli/progress.h"
 #include "cli/task_runner.h"
 #include "cli/tasks.h"
 
@@ -79,7 +76,7 @@ Exit RunTasks(const Command& command, const std::vector<Task>& tasks,
               int out_dir) {
   Console reports = ReportStream(command);
   Console errors = Console::Err();
-  // A sanitizer's product is its files; the lines for people are a courtesy.
+  // `sanitize` succeeds if it writes its files, even if its text is lost.
   const bool reports_matter =
       command.action == Action::kCheck || command.format == Format::kJson;
   const TaskRunner runner(command, out_dir, reports.colour());

@@ -1,4 +1,4 @@
-// What the user asked for, and how the program answers.
+// What the user asked for, the functions that do it, and the exit statuses.
 
 #ifndef BMPSAN_TOOLS_CLI_COMMAND_H_
 #define BMPSAN_TOOLS_CLI_COMMAND_H_
@@ -18,7 +18,7 @@ namespace bmpsan::cli {
 // As INPUT it is standard input, and as OUTPUT standard output.
 inline constexpr absl::string_view kStandardStream = "-";
 
-// In rising order of gravity: of several, the highest is returned. The last
+// With several inputs the highest status is returned. The last
 // three are those of sysexits.h.
 enum class Exit : uint8_t {
   kOk = 0,
@@ -48,6 +48,15 @@ struct Command {
   bool list_rle = false;     // For inspect.
   std::optional<Code> code;  // For explain.
 };
+
+// Runs `check` or `sanitize` on every input.
+Exit RunBatch(const Command& command);
+
+// Prints the map of one file, as text, JSON or a web page.
+Exit RunInspect(const Command& command);
+
+// Prints the catalogue, or one entry of it.
+Exit RunExplain(const Command& command);
 
 }  // namespace bmpsan::cli
 

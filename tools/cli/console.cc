@@ -3,9 +3,12 @@
 #include <unistd.h>
 
 #include <cerrno>
+#include <cstdint>
 #include <cstdlib>
+#include <string>
 
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
 #include "bmpsan/text.h"
 #include "cli/posix.h"
 
@@ -15,6 +18,10 @@ namespace {
 absl::string_view Environment(const char* name) {
   return absl::NullSafeStringView(std::getenv(name));
 }
+
+constexpr size_t kBarWidth = 24;
+constexpr std::chrono::milliseconds kRedrawAfter(80);
+constexpr char kClearLine[] = "\r\x1b[K";
 
 }  // namespace
 
@@ -72,6 +79,27 @@ Exit ExitFor(Verdict verdict) {
 
 Exit ExitFor(const absl::Status& failure) {
   return absl::IsInternal(failure) ? Exit::kInternal : Exit::kIo;
+}
+
+Progress::Progress(size_t total) : total_(total) { Draw(); }
+
+void Progress::Hide() {
+  if (shown_) console_.Print(kClearLine);
+  shown_ = false;
+}
+
+void Progress::Advance() {
+  ++done_;
+  if (!shown_ || Clock::now() - drawn_at_ >= kRedrawAfter) Draw();
+}
+
+void Progress::Draw() {
+  if (!console_.interactive() || total_ < 2) return;
+  const auto filled = static_cast<size_t>(uint64_t{done_} * kBarWidth / total_);
+  console_.Print(absl::StrFormat("%s[%-*s] %d/%d files", kClearLine, kBarWidth,
+                                 std::string(filled, '#'), done_, total_));
+  shown_ = true;
+  drawn_at_ = Clock::now();
 }
 
 }  // namespace bmpsan::cli

@@ -1,5 +1,3 @@
-#include "cli/explain.h"
-
 #include <cstddef>
 #include <string>
 
@@ -10,6 +8,7 @@
 #include "absl/strings/string_view.h"
 #include "absl/types/span.h"
 #include "bmpsan/codes.h"
+#include "cli/command.h"
 #include "cli/console.h"
 
 namespace bmpsan::cli {

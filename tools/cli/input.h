@@ -9,8 +9,8 @@
 
 namespace bmpsan::cli {
 
-// Who chose a path. What the user names may be a link, a pipe or a device. What
-// a search found must still be a plain file when it is opened.
+// Where a path came from. One that the user named may be a link, a pipe or a
+// device. One found in a folder must still be a regular file when it is opened.
 enum class Origin : uint8_t { kNamed, kFound };
 
 // Gives a regular file that holds the input. One that cannot be read twice is

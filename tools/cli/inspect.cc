@@ -1,4 +1,4 @@
-#include "cli/inspect.h"
+#include "bmpsan/inspect.h"
 
 #include <cstddef>
 #include <memory>
@@ -7,10 +7,10 @@
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 #include "absl/strings/str_cat.h"
-#include "bmpsan/inspect.h"
 #include "bmpsan/json.h"
 #include "bmpsan/text.h"
 #include "bmpsan/view.h"
+#include "cli/command.h"
 #include "cli/console.h"
 #include "cli/engine.h"
 #include "cli/input.h"

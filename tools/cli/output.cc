@@ -22,8 +22,8 @@ namespace {
 
 constexpr int kFolderFlags = O_PATH | O_DIRECTORY | O_CLOEXEC;
 
-// These names are links to an open file, which its holder wants written to, not
-// replaced.
+// The descriptor that a path such as /dev/stdout stands for. That file must be
+// written to, not replaced.
 std::optional<int> InheritedDescriptor(absl::string_view path) {
   if (path == kStandardStream || path == "/dev/stdout") return STDOUT_FILENO;
   if (path == "/dev/stderr") return STDERR_FILENO;
@@ -40,8 +40,8 @@ UniqueFd OpenSubfolder(int folder, const std::string& name) {
   return UniqueFd(openat(folder, name.c_str(), kFolderFlags | O_NOFOLLOW));
 }
 
-// With an access list the group's bits are its mask, so the mode alone could
-// let more people in. A list that `to` inherited from its folder could too.
+// With a POSIX ACL the mode's group bits are the ACL's mask, so copying only
+// the mode could grant more access. So could an ACL that `to` has inherited.
 bool CopyAccessList(const std::string& from, int to) {
   constexpr char kAttribute[] = "system.posix_acl_access";
   std::string list(XATTR_SIZE_MAX, '\0');
@@ -55,7 +55,8 @@ bool CopyAccessList(const std::string& from, int to) {
          0;
 }
 
-// Only root can keep the owner. The group's rights go to no other group.
+// Only root can keep the owner. If the group cannot be kept, its permissions
+// are dropped, so that another group does not get them.
 bool CopyPermissions(const std::string& from, const struct stat& old, int to) {
   const bool same_group = fchown(to, old.st_uid, old.st_gid) == 0 ||
                           fchown(to, static_cast<uid_t>(-1), old.st_gid) == 0;
@@ -91,8 +92,8 @@ absl::StatusOr<Output> Output::Named(const std::string& path, int input) {
   return output;
 }
 
-absl::StatusOr<Output> Output::Below(int root, const std::string& root_path,
-                                     const std::string& relative) {
+absl::StatusOr<Output> Output::InFolder(int root, const std::string& root_path,
+                                        const std::string& relative) {
   Output output(JoinPath(root_path, relative));
   output.missing_ = absl::StrSplit(relative, '/');
   output.name_ = std::move(output.missing_.back());
@@ -119,7 +120,7 @@ absl::Status Output::OpenStream(UniqueFd stream, int input) {
   if (SameFile(to, from)) {
     return Refuse("it is the input; name the file twice to work in place");
   }
-  // Pixels are free to spell escape sequences.
+  // Pixel bytes could contain terminal escape sequences.
   if (isatty(fd()) == 1) return Refuse("it is a terminal");
   return absl::OkStatus();
 }

@@ -26,8 +26,8 @@ class Output {
   // The file `relative` below the folder `root`, whose path is `root_path`.
   // Others may have put things there, so no link is followed and only a regular
   // file is replaced. Missing folders are made in Commit.
-  static absl::StatusOr<Output> Below(int root, const std::string& root_path,
-                                      const std::string& relative);
+  static absl::StatusOr<Output> InFolder(int root, const std::string& root_path,
+                                         const std::string& relative);
 
   int fd() const { return scratch_ ? scratch_->fd() : stream_.get(); }
   FileSink::Kind kind() const {

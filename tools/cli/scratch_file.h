@@ -1,3 +1,5 @@
+// Files that are written under no name or a hidden one, and then put in place.
+
 #ifndef BMPSAN_TOOLS_CLI_SCRATCH_FILE_H_
 #define BMPSAN_TOOLS_CLI_SCRATCH_FILE_H_
 
@@ -8,10 +10,37 @@
 #include <optional>
 #include <string>
 
+#include "absl/functional/function_ref.h"
 #include "cli/posix.h"
-#include "cli/temporary_name.h"
 
 namespace bmpsan::cli {
+
+// A hidden name in a folder, which is removed when this is destroyed or when a
+// signal ends the process. Any thread may make one.
+class TemporaryName {
+ public:
+  // Calls `create` with a random name, which it must make in `folder` without
+  // replacing anything. If it fails, this returns null and keeps its errno.
+  // `folder` must stay open for as long as the result lives.
+  static std::unique_ptr<TemporaryName> Create(
+      int folder, absl::FunctionRef<bool(const char*)> create);
+
+  TemporaryName(const TemporaryName&) = delete;
+  TemporaryName& operator=(const TemporaryName&) = delete;
+  ~TemporaryName();
+
+  const char* c_str() const { return name_.c_str(); }
+
+ private:
+  TemporaryName(int folder, std::string name);
+
+  static void RemoveAllAndDie(int signal);
+
+  const int folder_;
+  const std::string name_;
+  bool listed_ = false;
+  TemporaryName* next_ = nullptr;
+};
 
 // A file that appears whole under its name, or not at all. Failures set errno.
 class ScratchFile {

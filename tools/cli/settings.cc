@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "common/cores.h"
+#include "common/settings.h"
 
 namespace bmpsan::cli {
 namespace {
@@ -15,26 +15,25 @@ std::vector<Setting> OwnSettings(Action action, Choices& choices) {
   Command& command = choices.command;
   if (action == Action::kExplain) {
     return {FlagSetting("markdown", choices.markdown, "Print a Markdown table")
-                .Where("Only explain takes it.")};
+                .WithDetails("Only explain takes it.")};
   }
   const Setting json =
       FlagSetting("json", choices.json, "Print one JSON object for each input");
   if (action == Action::kInspect) {
     return {json,
             FlagSetting("html", choices.html, "Print a self-contained web page")
-                .Where("Only inspect takes it."),
+                .WithDetails("Only inspect takes it."),
             FlagSetting("rle", command.list_rle, "List every RLE command too")
-                .Where("Only inspect takes it.")};
+                .WithDetails("Only inspect takes it.")};
   }
-  Setting jobs = NumberSetting("jobs", command.jobs, 1, kMaxJobs,
-                               "Work on N files at once, at most 128");
+  Setting jobs = JobsSetting("jobs", command.jobs, kMaxJobs,
+                             "Work on N files at once, at most 128");
   jobs.letter = 'j';
-  jobs.usual = kOneForEachCore;
   if (action == Action::kCheck) return {json, jobs};
   return {json, jobs,
           TextSetting("out-dir", "DIR", command.out_dir,
                       "Write each input under DIR")
-              .Where("Only sanitize takes it.")};
+              .WithDetails("Only sanitize takes it.")};
 }
 
 SettingGroup SandboxSettings(Choices& choices) {
@@ -49,15 +48,14 @@ SettingGroup SandboxSettings(Choices& choices) {
   group.settings.insert(
       group.settings.begin(),
       {FlagSetting("sandbox", choices.sandbox, "Parse in a confined process")
-           .Where("That is the default with --preset upload, --decode-embedded "
-                  "or --apply-profile."),
+           .WithDetails(
+               "That is the default with --preset upload, --decode-embedded "
+               "or --apply-profile."),
        FlagSetting("no-sandbox", choices.no_sandbox, "Parse in this process")});
   return group;
 }
 
 }  // namespace
-
-Choices::Choices() { command.jobs = AvailableCores(kMaxJobs); }
 
 std::vector<SettingGroup> SettingsOf(std::optional<Action> action,
                                      Choices& choices) {

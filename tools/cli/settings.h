@@ -11,10 +11,8 @@
 
 namespace bmpsan::cli {
 
-// What the options say, before they are held to each other.
+// The options as they were given, before they are checked for conflicts.
 struct Choices {
-  Choices();
-
   Command command;
   OptionReader reader{Options(), BuiltInParsers()};
   bool help = false;
@@ -27,7 +25,7 @@ struct Choices {
   bool worker_files_given = false;
 };
 
-// Those of one command, or with none, those that may come before it.
+// The options of one command, or with no `action`, those of bmpsan itself.
 std::vector<SettingGroup> SettingsOf(std::optional<Action> action,
                                      Choices& choices);
 

@@ -36,7 +36,7 @@ absl::StatusOr<Report> TaskRunner::Process(const Task& task) const {
   absl::StatusOr<Output> output =
       command_.out_dir.empty()
           ? Output::Named(command_.output, input->get())
-          : Output::Below(out_dir_, command_.out_dir, task.relative);
+          : Output::InFolder(out_dir_, command_.out_dir, task.relative);
   if (!output.ok()) return output.status();
   FileSink sink(output->fd(), output->kind());
   absl::StatusOr<Report> report =

@@ -6,12 +6,16 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <filesystem>
+#include <map>
 #include <memory>
 #include <optional>
+#include <system_error>
 #include <utility>
 
 #include "absl/status/statusor.h"
 #include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
 #include "absl/strings/string_view.h"
 #include "bmpsan/sniff.h"
 #include "cli/posix.h"
@@ -73,9 +77,9 @@ std::optional<struct stat> FolderAt(const std::string& path) {
   return info;
 }
 
-class Search {
+class FolderWalker {
  public:
-  Search(const Command& command, std::vector<Task>& tasks)
+  FolderWalker(const Command& command, std::vector<Task>& tasks)
       : options_(command.options),
         out_dir_(FolderAt(command.out_dir)),
         tasks_(tasks) {}
@@ -119,20 +123,75 @@ class Search {
   std::vector<Task>& tasks_;
 };
 
+// The path with no link or dot in it, as far as it exists.
+std::string RealPath(const std::string& path) {
+  std::error_code error;
+  const std::string real = std::filesystem::weakly_canonical(
+      std::filesystem::absolute(path, error), error);
+  return error ? path : real;
+}
+
+// Finds where inputs really are, asking the system once for each run of files
+// that a search found in one folder.
+class RealPathCache {
+ public:
+  std::string RealPathOf(const Task& task) {
+    if (task.origin == Origin::kNamed) return RealPath(task.path);
+    auto [folder, name] = SplitPath(task.path);
+    if (folder != folder_) {
+      real_folder_ = RealPath(folder);
+      folder_ = std::move(folder);
+    }
+    return JoinPath(real_folder_, name);
+  }
+
+ private:
+  std::string folder_;
+  std::string real_folder_;
+};
+
 }  // namespace
 
 std::vector<Task> ListTasks(const Command& command) {
   std::vector<Task> tasks;
-  Search search(command, tasks);
+  FolderWalker walker(command, tasks);
   for (const std::string& path : command.inputs) {
     if (command.output.empty() && path != kStandardStream && FolderAt(path)) {
-      search.AddFolder(path, "");
+      walker.AddFolder(path, "");
     } else {
       tasks.push_back(
           {path, SplitPath(path).second, Origin::kNamed, absl::OkStatus()});
     }
   }
   return tasks;
+}
+
+absl::Status CheckDestinations(const std::vector<Task>& tasks,
+                               const std::string& out_dir) {
+  std::map<absl::string_view, const Task*> writers;
+  for (const Task& task : tasks) {
+    if (!task.status.ok()) continue;
+    const auto [first, is_new] = writers.emplace(task.relative, &task);
+    if (!is_new) {
+      return absl::InvalidArgumentError(absl::StrCat(
+          first->second->path, " and ", task.path, " would both be written to ",
+          JoinPath(out_dir, task.relative)));
+    }
+  }
+  const std::string root = JoinPath(RealPath(out_dir), "");
+  RealPathCache real_paths;
+  for (const Task& task : tasks) {
+    const std::string real = real_paths.RealPathOf(task);
+    if (!absl::StartsWith(real, root)) continue;
+    const auto writer =
+        writers.find(absl::string_view(real).substr(root.size()));
+    if (writer != writers.end() && writer->second != &task) {
+      return absl::InvalidArgumentError(
+          absl::StrCat("the output of ", writer->second->path,
+                       " would replace the input ", task.path));
+    }
+  }
+  return absl::OkStatus();
 }
 
 }  // namespace bmpsan::cli

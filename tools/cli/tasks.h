@@ -28,6 +28,11 @@ struct Task {
 // output folder.
 std::vector<Task> ListTasks(const Command& command);
 
+// Fails if two tasks would get one name in `out_dir`, or if one would replace
+// another's input.
+absl::Status CheckDestinations(const std::vector<Task>& tasks,
+                               const std::string& out_dir);
+
 }  // namespace bmpsan::cli
 
 #endif  // BMPSAN_TOOLS_CLI_TASKS_H_

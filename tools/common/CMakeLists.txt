@@ -1,8 +1,7 @@
 # What the programs share. Like them, it sees only the library's public headers.
-find_package(absl REQUIRED)
 
 add_library(bmpsan_common STATIC EXCLUDE_FROM_ALL
-  command_line.cc header_value.cc multipart.cc settings.cc)
+  command_line.cc multipart.cc settings.cc)
 target_include_directories(bmpsan_common PUBLIC ..)
 target_link_libraries(bmpsan_common
   PUBLIC bmpsan::bmpsan $<TARGET_NAME_IF_EXISTS:bmpsan::codecs>

@@ -113,7 +113,9 @@ std::string HelpFor(const std::vector<SettingGroup>& groups) {
     for (const Setting& setting : settings) {
       absl::StrAppendFormat(
           &text, "  %-20s  %s%s\n", Synopsis(setting), setting.help,
-          setting.usual.empty() ? "" : absl::StrCat(" [", setting.usual, "]"));
+          setting.default_text.empty()
+              ? ""
+              : absl::StrCat(" [", setting.default_text, "]"));
     }
   }
   return text;

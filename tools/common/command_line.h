@@ -12,7 +12,7 @@
 
 namespace bmpsan {
 
-enum class Abbreviations : uint8_t { kRefused, kTaken };
+enum class Abbreviations : uint8_t { kRefused, kAccepted };
 
 inline std::span<char*> WordsOf(int argc, char** argv) {
 // SAFETY: these are the arguments of main.
@@ -22,8 +22,8 @@ inline std::span<char*> WordsOf(int argc, char** argv) {
 }
 
 // Applies the options among `words`, of which the first is the command's name,
-// and returns the other words. An error's message is for the user. Not for
-// threads.
+// and returns the other words. An error's message is for the user. Not
+// thread-safe.
 absl::StatusOr<std::vector<std::string>> ReadCommandLine(
     std::span<char*> words, const std::vector<SettingGroup>& groups,
     Abbreviations abbreviations);

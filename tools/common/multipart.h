@@ -1,7 +1,7 @@
 // Splits a multipart/form-data body (RFC 7578) that is held in memory.
 //
-// What is judged here is often split again by another program, so a body that
-// parsers could split in different ways is refused:
+// A body that is checked here is often split again by another program, so a
+// body that parsers could split in different ways is refused:
 //   - "--" and the boundary anywhere but on a line of their own between CRLFs;
 //   - anything but line ends before the first part or after the last;
 //   - a part with folded or repeated headers, a Content-Length that is wrong,

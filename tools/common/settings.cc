@@ -1,5 +1,8 @@
 #include "common/settings.h"
 
+#include <sched.h>
+
+#include <algorithm>
 #include <limits>
 #include <utility>
 
@@ -35,7 +38,7 @@ const char* ValueNameOf(OptionKind kind) {
 
 }  // namespace
 
-Setting Setting::Where(std::string sentences) && {
+Setting Setting::WithDetails(std::string sentences) && {
   details = std::move(sentences);
   return std::move(*this);
 }
@@ -78,6 +81,18 @@ Setting SecondsSetting(std::string name, std::chrono::milliseconds& variable,
           absl::StrCat(variable / std::chrono::seconds(1))};
 }
 
+Setting JobsSetting(std::string name, uint32_t& variable, uint32_t most,
+                    std::string help) {
+  cpu_set_t cores;
+  variable = sched_getaffinity(0, sizeof cores, &cores) == 0
+                 ? std::min(static_cast<uint32_t>(CPU_COUNT(&cores)), most)
+                 : 1;
+  Setting jobs =
+      NumberSetting(std::move(name), variable, 1, most, std::move(help));
+  jobs.default_text = "one a core";
+  return jobs;
+}
+
 Setting HelpSetting(bool& variable) {
   Setting help = FlagSetting("help", variable, "Print this help");
   help.letter = 'h';
@@ -99,7 +114,7 @@ std::vector<SettingGroup> SettingsOf(OptionReader& reader) {
              [&reader, &option](absl::string_view text) {
                return reader.Set(option.name, text);
              },
-         .usual =
+         .default_text =
              kind == OptionKind::kSize ? option.ValueIn(reader.options()) : "",
          .details = std::string{option.details},
          .repeatable = kind == OptionKind::kCodes});
@@ -112,14 +127,15 @@ SettingGroup SettingsOf(sandbox::Config& config) {
       "Sandbox",
       {SecondsSetting("worker-timeout", config.timeout,
                       "Seconds that a worker has for a file")
-           .Where("Time spent on a slow input or output does not count."),
+           .WithDetails("Time spent on a slow input or output does not count."),
        SizeSetting("worker-memory", config.max_memory,
                    "Bytes that a worker may map")
-           .Where("Only --decode-embedded needs more than a few tens of MiB."),
+           .WithDetails(
+               "Only --decode-embedded needs more than a few tens of MiB."),
        NumberSetting("worker-files", config.max_calls, 1,
                      std::numeric_limits<uint32_t>::max(),
                      "Replace a worker after N files")
-           .Where("With 1, no two files share a process.")}};
+           .WithDetails("With 1, no two files share a process.")}};
 }
 
 }  // namespace bmpsan

@@ -24,13 +24,13 @@ struct Setting {
   std::string help;        // A phrase that fits a line.
   // An error's message is for the user.
   std::function<absl::Status(absl::string_view value)> set;
-  std::string usual = {};    // The default, if it is worth showing.
-  std::string details = {};  // Sentences that manuals add to the help.
-  char letter = 0;           // Of a short form.
+  std::string default_text = {};  // The default, if it is worth showing.
+  std::string details = {};       // Sentences that manuals add to the help.
+  char letter = 0;                // The short form, such as -j.
   bool repeatable = false;
 
-  // The same, with `details`.
-  Setting Where(std::string sentences) &&;
+  // Returns this setting with `details` set.
+  Setting WithDetails(std::string sentences) &&;
 };
 
 struct SettingGroup {
@@ -38,7 +38,7 @@ struct SettingGroup {
   std::vector<Setting> settings;
 };
 
-// The variable's value is the default.
+// In each of these, the variable's current value is the default.
 Setting FlagSetting(std::string name, bool& variable, std::string help);
 Setting TextSetting(std::string name, std::string value_name,
                     std::string& variable, std::string help);
@@ -48,6 +48,10 @@ Setting NumberSetting(std::string name, uint32_t& variable, uint32_t least,
 Setting SecondsSetting(std::string name, std::chrono::milliseconds& variable,
                        std::string help);
 
+// For a number of jobs. It sets `variable` to the cores that this process may
+// run on, but to no more than `most`.
+Setting JobsSetting(std::string name, uint32_t& variable, uint32_t most,
+                    std::string help);
 Setting HelpSetting(bool& variable);
 
 std::vector<SettingGroup> SettingsOf(OptionReader& reader);

@@ -3,7 +3,6 @@ bmpsan_find_optional(BMPSAN_ICAP "the ICAP service" bmpsan_codings
 if(NOT bmpsan_codings_FOUND)
   return()
 endif()
-find_package(absl REQUIRED)
 
 # The decisions, which know nothing of c-icap.
 add_library(bmpsan_icap_parts STATIC EXCLUDE_FROM_ALL

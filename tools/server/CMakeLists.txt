@@ -1,7 +1,6 @@
-# Apart from the rest, so that the fuzzers and the manuals have it wherever they
-# are built.
+# The parts that need no libmicrohttpd, for the fuzzers and the manuals.
 add_library(bmpsan_server_policy STATIC EXCLUDE_FROM_ALL
-  query.cc settings.cc target.cc)
+  request_target.cc config.cc)
 target_link_libraries(bmpsan_server_policy PUBLIC bmpsan_common)
 
 bmpsan_find_optional(BMPSAN_SERVER bmpsan-server bmpsan_httpd libmicrohttpd>=0.9.75)
@@ -13,17 +12,14 @@ if(NOT TARGET bmpsan::sandbox OR NOT TARGET bmpsan::json)
   return()
 endif()
 
-find_package(absl REQUIRED)
 find_package(nlohmann_json REQUIRED)
 add_executable(bmpsan_server
-  arguments.cc
   clients.cc
-  exchange.cc
-  health_check.cc
+  request_handler.cc
+  health.cc
   held_bytes.cc
   http.cc
-  lean_worker.cc
-  listener.cc
+  sockets.cc
   log.cc
   main.cc
   metrics.cc)

@@ -8,13 +8,13 @@
 namespace bmpsan::server {
 namespace {
 
-constexpr std::chrono::nanoseconds kEarnedPerByte =
+constexpr std::chrono::nanoseconds kExtensionPerByte =
     std::chrono::nanoseconds(std::chrono::seconds(1)) / (16 << 10);
 // How far a client may fall behind before its memory can go to another.
-constexpr std::chrono::seconds kStall(1);
-constexpr std::chrono::seconds kTimeToLetGo(1);
-// When draining, for a request that is already on its way.
-constexpr std::chrono::milliseconds kLastCall(500);
+constexpr std::chrono::seconds kStallTime(1);
+constexpr std::chrono::seconds kReleaseTimeout(1);
+// During shutdown, how long to wait for a request that may be on its way.
+constexpr std::chrono::milliseconds kDrainTimeout(500);
 
 void Drop(Client& client) {
   if (!std::exchange(client.dropped, true)) shutdown(client.socket, SHUT_RDWR);
@@ -23,8 +23,8 @@ void Drop(Client& client) {
 }  // namespace
 
 Clock::time_point Clients::DeadlineFor(Phase phase) const {
-  const bool last_call = draining_ && phase == Phase::kIdle;
-  return Clock::now() + (last_call ? kLastCall : config_.client_timeout);
+  const bool is_draining = draining_ && phase == Phase::kIdle;
+  return Clock::now() + (is_draining ? kDrainTimeout : config_.client_timeout);
 }
 
 Client* Clients::NearestDeadline(uint64_t least_held) {
@@ -32,7 +32,7 @@ Client* Clients::NearestDeadline(uint64_t least_held) {
   for (Client& client : clients_) {
     if (!client.dropped && client.phase != Phase::kWorking &&
         client.held >= least_held &&
-        (nearest == nullptr || client.due < nearest->due)) {
+        (nearest == nullptr || client.deadline < nearest->deadline)) {
       nearest = &client;
     }
   }
@@ -41,7 +41,7 @@ Client* Clients::NearestDeadline(uint64_t least_held) {
 
 Client& Clients::Open(int socket) {
   const std::lock_guard lock(mutex_);
-  clients_.push_back({.socket = socket, .due = DeadlineFor(Phase::kIdle)});
+  clients_.push_back({.socket = socket, .deadline = DeadlineFor(Phase::kIdle)});
   const auto open = std::ranges::count(clients_, false, &Client::dropped);
   if (std::cmp_greater(open, config_.max_connections)) {
     Drop(*NearestDeadline(0));  // The newcomer, if all others are at work.
@@ -57,13 +57,13 @@ void Clients::Close(const Client& client) {
 void Clients::Enter(Client& client, Phase phase) {
   const std::lock_guard lock(mutex_);
   client.phase = phase;
-  client.due = DeadlineFor(phase);
+  client.deadline = DeadlineFor(phase);
 }
 
-void Clients::Credit(Client& client, size_t bytes) {
+void Clients::CountProgress(Client& client, size_t bytes) {
   const std::lock_guard lock(mutex_);
-  client.due = std::min<Clock::time_point>(
-      client.due + kEarnedPerByte * static_cast<int64_t>(bytes),
+  client.deadline = std::min<Clock::time_point>(
+      client.deadline + kExtensionPerByte * static_cast<int64_t>(bytes),
       DeadlineFor(client.phase));
 }
 
@@ -81,13 +81,13 @@ bool Clients::Reserve(Client& client, uint64_t bytes) {
     while (room < bytes) {
       Client* slowest = NearestDeadline(1);
       if (slowest == nullptr || slowest == &client ||
-          slowest->due + kStall > DeadlineFor(Phase::kTransfer)) {
+          slowest->deadline + kStallTime > DeadlineFor(Phase::kTransfer)) {
         return false;
       }
       Drop(*slowest);
       room += slowest->held;
     }
-    if (!released_.wait_for(lock, kTimeToLetGo, fits)) return false;
+    if (!released_.wait_for(lock, kReleaseTimeout, fits)) return false;
   }
   client.held += bytes;
   held_ += bytes;
@@ -101,11 +101,11 @@ void Clients::Release(Client& client, uint64_t bytes) {
   released_.notify_all();
 }
 
-void Clients::Sweep() {
+void Clients::DropOverdue() {
   const std::lock_guard lock(mutex_);
   const Clock::time_point now = Clock::now();
   for (Client& client : clients_) {
-    if (client.phase != Phase::kWorking && client.due < now) Drop(client);
+    if (client.phase != Phase::kWorking && client.deadline < now) Drop(client);
   }
 }
 
@@ -113,7 +113,7 @@ void Clients::Drain() {
   const std::lock_guard lock(mutex_);
   draining_ = true;
   for (Client& client : clients_) {
-    client.due = std::min(client.due, DeadlineFor(client.phase));
+    client.deadline = std::min(client.deadline, DeadlineFor(client.phase));
   }
 }
 

@@ -1,5 +1,5 @@
-// Shares out time, connections and memory, so that a client that stalls is the
-// first to lose them.
+// Tracks each connection's deadline and memory. When connections or memory run
+// short, stalled clients are dropped first.
 
 #ifndef BMPSAN_TOOLS_SERVER_CLIENTS_H_
 #define BMPSAN_TOOLS_SERVER_CLIENTS_H_
@@ -27,7 +27,7 @@ enum class Phase : uint8_t {
 struct Client {
   int socket = -1;
   Phase phase = Phase::kIdle;
-  Clock::time_point due = {};
+  Clock::time_point deadline = {};
   uint64_t held = 0;
   bool dropped = false;
 };
@@ -45,17 +45,18 @@ class Clients {
 
   // Gives the client a whole timeout for a new phase.
   void Enter(Client& client, Phase phase);
-  // Bytes earn time, up to a whole timeout from now, so a trickle runs out too.
-  void Credit(Client& client, size_t bytes);
+  // Extends the deadline by a second for each 16 KiB, up to one timeout from
+  // now. A client that is slower than that times out in the end.
+  void CountProgress(Client& client, size_t bytes);
   bool WasDropped(const Client& client) const;
 
-  // With too much held, drops clients that have stalled, and fails if that is
-  // not enough.
+  // If this would exceed `max_held`, drops clients that have stalled, and fails
+  // if that is not enough.
   bool Reserve(Client& client, uint64_t bytes);
   void Release(Client& client, uint64_t bytes);
 
   // Drops each client that is past its deadline.
-  void Sweep();
+  void DropOverdue();
 
   // From now on, a connection with no request under way soon ends.
   void Drain();
@@ -68,7 +69,8 @@ class Clients {
   Totals totals() const;
 
  private:
-  // Of the clients that we wait for and that hold at least so much, or null.
+  // Among the clients that we wait for and that hold `least_held` bytes or
+  // more. Null if there is none.
   Client* NearestDeadline(uint64_t least_held);
   Clock::time_point DeadlineFor(Phase phase) const;
 

@@ -1,3 +1,5 @@
+// Both sides of /healthz.
+
 #ifndef BMPSAN_TOOLS_SERVER_HEALTH_H_
 #define BMPSAN_TOOLS_SERVER_HEALTH_H_
 
@@ -5,18 +7,19 @@
 #include <mutex>
 
 #include "absl/status/status.h"
+#include "absl/strings/string_view.h"
 #include "bmpsan/sandbox.h"
 
 namespace bmpsan::server {
 
-// Whether a worker can be started. It starts one apart from those that serve,
-// so it neither waits for them nor is fooled by one that started earlier.
-class Health {
+// Tests whether a new worker can be started now. It uses none of the serving
+// workers, which may be busy, or may have started before the fault.
+class HealthProbe {
  public:
   // `config` outlives it.
-  explicit Health(const sandbox::Config& config) : config_(config) {}
+  explicit HealthProbe(const sandbox::Config& config) : config_(config) {}
 
-  // One trial runs at a time, and answers all who asked before it began.
+  // One probe runs at a time, and its result goes to all who were waiting.
   absl::Status Check() {
     const auto asked = std::chrono::steady_clock::now();
     const std::lock_guard lock(mutex_);
@@ -33,6 +36,10 @@ class Health {
   std::chrono::steady_clock::time_point began_;
   absl::Status outcome_;
 };
+
+// Whether the server at `address` answers /healthz with 200. This is for a
+// container image that has no curl.
+absl::Status CheckHealth(absl::string_view address);
 
 }  // namespace bmpsan::server
 

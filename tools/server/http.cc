@@ -9,9 +9,9 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
-#include "server/exchange.h"
-#include "server/listener.h"
-#include "server/target.h"
+#include "server/request_handler.h"
+#include "server/request_target.h"
+#include "server/sockets.h"
 
 namespace bmpsan::server {
 namespace {
@@ -19,7 +19,7 @@ namespace {
 // For a connection's headers, and for each read of its body.
 constexpr size_t kConnectionMemory = size_t{64} << 10;
 constexpr size_t kStackSize = size_t{512} << 10;
-// A longer answer goes out in such blocks, so that its progress is seen.
+// A longer response is sent in blocks, so that each one extends the deadline.
 constexpr size_t kBlockSize = size_t{128} << 10;
 
 Service& ServiceOf(void* service) { return *static_cast<Service*>(service); }
@@ -36,7 +36,8 @@ void OnConnection(void* service, MHD_Connection* connection, void** client,
   }
 }
 
-// The library's own is decoded before the host could be told from the path.
+// libmicrohttpd's own path is no use: it is percent-decoded with the host still
+// in it, so the two can no longer be told apart.
 std::string DecodedPath(const char* target) {
   std::string path{PathOf(absl::NullSafeStringView(target))};
   path.resize(MHD_http_unescape(path.data()));
@@ -52,16 +53,16 @@ void* OnFirstLine(void* service, const char* target,
   const sockaddr* peer =
       MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CLIENT_ADDRESS)
           ->client_addr;
-  return std::make_unique<Exchange>(ServiceOf(service),
-                                    *static_cast<Client*>(client),
-                                    AddressText(*peer), DecodedPath(target))
+  return std::make_unique<RequestHandler>(
+             ServiceOf(service), *static_cast<Client*>(client),
+             AddressText(*peer), DecodedPath(target))
       .release();
 }
 
 MHD_Result AddToHead(void* context, MHD_ValueKind kind, const char* name,
                      size_t name_size, const char* value,
                      size_t value_size) noexcept {
-  Head& head = *static_cast<Head*>(context);
+  RequestHead& head = *static_cast<RequestHead*>(context);
   const std::string text =
       value != nullptr ? std::string(value, value_size) : "";
   if (kind == MHD_GET_ARGUMENT_KIND) {
@@ -74,31 +75,31 @@ MHD_Result AddToHead(void* context, MHD_ValueKind kind, const char* name,
   return MHD_YES;
 }
 
-ssize_t OnWritable(void* exchange, uint64_t offset, char* out,
+ssize_t OnWritable(void* handler, uint64_t offset, char* out,
                    size_t size) noexcept {
   return static_cast<ssize_t>(
-      static_cast<Exchange*>(exchange)->Transmit(offset, {out, size}));
+      static_cast<RequestHandler*>(handler)->Transmit(offset, {out, size}));
 }
 
-MHD_Result Respond(MHD_Connection* connection, Exchange& exchange) {
-  const Answer& answer = exchange.Finish();
-  const absl::string_view body = answer.body;
+MHD_Result QueueResponse(MHD_Connection* connection, RequestHandler& handler) {
+  const Response& ours = handler.Finish();
+  const absl::string_view body = ours.body;
   const std::unique_ptr<MHD_Response, void (*)(MHD_Response*)> response(
       body.size() <= kBlockSize
           ? MHD_create_response_from_buffer(body.size(),
                                             const_cast<char*>(body.data()),
                                             MHD_RESPMEM_PERSISTENT)
           : MHD_create_response_from_callback(body.size(), kBlockSize,
-                                              OnWritable, &exchange, nullptr),
+                                              OnWritable, &handler, nullptr),
       MHD_destroy_response);
   if (response == nullptr) return MHD_NO;
-  for (const auto& [name, value] : answer.headers) {
+  for (const auto& [name, value] : ours.headers) {
     if (MHD_add_response_header(response.get(), name, value.c_str()) ==
         MHD_NO) {
       return MHD_NO;
     }
   }
-  return MHD_queue_response(connection, answer.status, response.get());
+  return MHD_queue_response(connection, ours.status, response.get());
 }
 
 // Called after the headers, for each piece of the body, and once more. An
@@ -108,37 +109,36 @@ MHD_Result OnRequest(void* /*unused*/, MHD_Connection* connection,
                      const char* /*path*/, const char* method,
                      const char* /*version*/, const char* bytes, size_t* size,
                      void** context) noexcept {
-  Exchange& exchange = *static_cast<Exchange*>(*context);
+  RequestHandler& handler = *static_cast<RequestHandler*>(*context);
   if (*size > 0) {
-    return exchange.Receive({bytes, std::exchange(*size, 0)}) ? MHD_YES
-                                                              : MHD_NO;
+    return handler.Receive({bytes, std::exchange(*size, 0)}) ? MHD_YES : MHD_NO;
   }
-  if (!exchange.started()) {
-    Head head = {method, {}, {}};
+  if (!handler.started()) {
+    RequestHead head = {method, {}, {}};
     for (const MHD_ValueKind kind : {MHD_HEADER_KIND, MHD_GET_ARGUMENT_KIND}) {
       MHD_get_connection_values_n(connection, kind, AddToHead, &head);
     }
-    if (exchange.Start(head)) return MHD_YES;
+    if (handler.Start(head)) return MHD_YES;
   }
-  return Respond(connection, exchange);
+  return QueueResponse(connection, handler);
 }
 
 // The status may be one that libmicrohttpd gave to a malformed request.
 // NOLINTNEXTLINE(bugprone-exception-escape): the log replaces bad UTF-8.
 void OnEnd(void* /*unused*/, MHD_Connection* connection, void** context,
            MHD_RequestTerminationCode how) noexcept {
-  const std::unique_ptr<Exchange> exchange(
-      static_cast<Exchange*>(std::exchange(*context, nullptr)));
-  if (exchange == nullptr) return;
+  const std::unique_ptr<RequestHandler> handler(
+      static_cast<RequestHandler*>(std::exchange(*context, nullptr)));
+  if (handler == nullptr) return;
   const MHD_ConnectionInfo* answered =
       MHD_get_connection_info(connection, MHD_CONNECTION_INFO_HTTP_STATUS);
-  exchange->End(answered != nullptr ? answered->http_status : 0,
-                how == MHD_REQUEST_TERMINATED_COMPLETED_OK);
+  handler->End(answered != nullptr ? answered->http_status : 0,
+               how == MHD_REQUEST_TERMINATED_COMPLETED_OK);
 }
 
 }  // namespace
 
-// Timeouts are left to Clients: the library's own starts anew with every byte.
+// Timeouts are left to Clients: libmicrohttpd's restart with every byte.
 HttpServer::HttpServer(Service& service, UniqueFd listener)
     : listener_(std::move(listener)),
       // clang-format off

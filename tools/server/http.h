@@ -1,4 +1,4 @@
-// Carries exchanges over libmicrohttpd, with a thread for each connection.
+// Connects RequestHandler to libmicrohttpd, with a thread for each connection.
 
 #ifndef BMPSAN_TOOLS_SERVER_HTTP_H_
 #define BMPSAN_TOOLS_SERVER_HTTP_H_
@@ -12,7 +12,7 @@ struct MHD_Daemon;
 
 namespace bmpsan::server {
 
-// Connections that were dropped, and that their threads have yet to close.
+// Room for dropped connections that their threads have not closed yet.
 inline constexpr uint32_t kClosingConnections = 64;
 
 class HttpServer {

@@ -11,7 +11,7 @@
 
 namespace bmpsan::server {
 
-void Log(const Record& record) {
+void Log(const RequestRecord& record) {
   using Json = nlohmann::ordered_json;
   Json line;
   const auto add = [&line](const char* key, absl::string_view text) {
@@ -47,7 +47,7 @@ void Log(const Record& record) {
   std::fflush(stdout);
 }
 
-void Tell(absl::string_view message) {
+void PrintMessage(absl::string_view message) {
   std::fprintf(stderr, "bmpsan-server: %s\n", EscapeText(message).c_str());
 }
 

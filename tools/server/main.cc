@@ -1,31 +1,96 @@
+// Starts the server from its command line, and stops it on a signal.
+
+#include <fcntl.h>
 #include <malloc.h>
 #include <sys/resource.h>
 #include <sysexits.h>
 
 #include <csignal>
 #include <ctime>
+#include <filesystem>
+#include <system_error>
 #include <utility>
 #include <variant>
+#include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "bmpsan/bmpsan.h"
 #include "bmpsan/sandbox.h"
+#include "common/command_line.h"
 #include "common/parsers.h"
-#include "server/arguments.h"
-#include "server/health_check.h"
+#include "server/config.h"
+#include "server/health.h"
 #include "server/http.h"
-#include "server/lean_worker.h"
-#include "server/listener.h"
 #include "server/log.h"
 #include "server/service.h"
+#include "server/sockets.h"
 
 namespace bmpsan::server {
 namespace {
 
-constexpr timespec kSweepInterval = {.tv_sec = 0, .tv_nsec = 100'000'000};
+constexpr char kUsage[] =
+    R"(Check and sanitize BMP files over HTTP, in a sandbox.
 
-// A worker, the one before it and their zygote take two descriptors each, and
-// two more are on their way. /healthz has a worker of its own.
-absl::Status AllowDescriptors(const Config& config) {
+Usage: bmpsan-server [options]
+
+  POST /v1/check      answers with the report
+  POST /v1/sanitize   answers with the clean picture, or with the report
+  GET  /healthz, /metrics
+)";
+
+// Gives an exit status instead after printing help, the version or an error.
+std::variant<Config, int> ParseArguments(int argc, char** argv) {
+  Config config;
+  OptionReader reader(config.policy, BuiltInParsers());
+  bool help = false;
+  bool version = false;
+  std::vector<SettingGroup> groups = SettingsOf(config, reader);
+  groups.push_back({"Other",
+                    {HelpSetting(help),
+                     FlagSetting("version", version, "Print the version")}});
+
+  const auto operands =
+      ReadCommandLine(WordsOf(argc, argv), groups, Abbreviations::kAccepted);
+  if (!operands.ok() || !operands->empty()) {
+    PrintMessage(absl::StrCat(
+        operands.ok() ? "unexpected argument '" + operands->front() + "'"
+                      : std::string{operands.status().message()},
+        "; try 'bmpsan-server --help'"));
+    return EX_USAGE;
+  }
+  config.policy = reader.options();
+  if (!help && !version) return config;
+  absl::PrintF("%s", help ? kUsage + HelpFor(groups)
+                          : absl::StrCat("bmpsan-server ", Version(), "\n"));
+  return EX_OK;
+}
+
+// A fork costs more for each library that is mapped, and the server has those
+// of HTTP and TLS. So if a working bmpsan lies beside it, that becomes the
+// worker. The result must stay open, so that an upgrade cannot replace it.
+UniqueFd UseCliAsWorker(Config& config) {
+  std::error_code error;
+  const std::filesystem::path self =
+      std::filesystem::read_symlink(config.sandbox.program, error);
+  if (error) return UniqueFd();
+  UniqueFd program(
+      open((self.parent_path() / "bmpsan").c_str(), O_PATH | O_CLOEXEC));
+  if (!program.valid()) return program;
+  sandbox::Config candidate = config.sandbox;
+  candidate.program = absl::StrCat("/proc/self/fd/", program.get());
+  if (!sandbox::TryWorker(candidate, config.policy).ok()) return UniqueFd();
+  config.sandbox = candidate;
+  return program;
+}
+
+constexpr timespec kDeadlineCheckInterval = {.tv_sec = 0,
+                                             .tv_nsec = 100'000'000};
+
+// Raises the limit on open files. Each worker needs up to 8: two each for
+// itself, its predecessor and their zygote, and two in transit. /healthz has a
+// worker of its own.
+absl::Status RaiseDescriptorLimit(const Config& config) {
   const rlim_t needed = config.max_connections + kClosingConnections +
                         rlim_t{8} * (config.workers + 1) + 16;
   rlimit limit = {};
@@ -38,24 +103,25 @@ absl::Status AllowDescriptors(const Config& config) {
                    limit.rlim_max, "; lower --max-connections"));
 }
 
-// Fresh pages cost more than all else in a request, so some are kept for the
-// next one. Few arenas keep that amount from growing with the threads.
+// Page faults are a request's largest cost, so malloc keeps freed memory for
+// the next one. Two arenas stop that amount from growing with the threads.
 void TuneAllocator() {
   mallopt(M_ARENA_MAX, 2);
   mallopt(M_MMAP_THRESHOLD, 16 << 20);
   mallopt(M_TOP_PAD, 64 << 20);
 }
 
-// Sweeps until a signal has come and the last connection has closed.
+// Enforces deadlines until a signal has come and the last connection is closed.
 void Supervise(HttpServer& http, Clients& clients, const sigset_t& signals) {
-  while (sigtimedwait(&signals, nullptr, &kSweepInterval) < 0) clients.Sweep();
+  while (sigtimedwait(&signals, nullptr, &kDeadlineCheckInterval) < 0)
+    clients.DropOverdue();
   clients.Drain();
   http.StopListening();
-  Tell("finishing the requests under way");
-  pthread_sigmask(SIG_UNBLOCK, &signals, nullptr);  // A second one ends it all.
+  PrintMessage("finishing the requests under way");
+  pthread_sigmask(SIG_UNBLOCK, &signals, nullptr);  // A second signal kills.
   while (clients.totals().connections > 0) {
-    nanosleep(&kSweepInterval, nullptr);
-    clients.Sweep();
+    nanosleep(&kDeadlineCheckInterval, nullptr);
+    clients.DropOverdue();
   }
 }
 
@@ -71,8 +137,8 @@ absl::Status Serve(Config config) {
 
   absl::StatusOr<Listener> listener = Listen(config.listen);
   if (!listener.ok()) return listener.status();
-  absl::Status status = AllowDescriptors(config);
-  const UniqueFd worker_program = ChooseLeanWorker(config);
+  absl::Status status = RaiseDescriptorLimit(config);
+  const UniqueFd worker_program = UseCliAsWorker(config);
   Service service(std::move(config));
   // Better not to start than to fail every request.
   status.Update(
@@ -81,7 +147,7 @@ absl::Status Serve(Config config) {
 
   HttpServer http(service, std::move(listener->socket));
   if (!http.running()) return absl::InternalError("cannot start libmicrohttpd");
-  Tell(absl::StrCat("listening on http://", listener->address));
+  PrintMessage(absl::StrCat("listening on http://", listener->address));
   Supervise(http, service.clients, signals);
   return absl::OkStatus();
 }
@@ -100,7 +166,7 @@ int main(int argc, char** argv) {  // NOLINT(bugprone-exception-escape)
                                   ? server::CheckHealth(config.listen)
                                   : server::Serve(config);
   if (status.ok()) return EX_OK;
-  server::Tell(status.message());
+  server::PrintMessage(status.message());
   if (config.checks_health) return 1;
   if (absl::IsInvalidArgument(status)) return EX_USAGE;
   return absl::IsInternal(status) ? EX_SOFTWARE : EX_IOERR;

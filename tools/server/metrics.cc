@@ -9,7 +9,7 @@
 namespace bmpsan::server {
 namespace {
 
-class Exposition {
+class PrometheusWriter {
  public:
   void Family(absl::string_view name, absl::string_view type,
               absl::string_view help) {
@@ -41,7 +41,7 @@ std::string Label(absl::string_view name, const absl::AlphaNum& value) {
 
 }  // namespace
 
-// A counter that starts at zero shows its first increase too.
+// Prometheus sees a counter's first increase only if it was exported as zero.
 Metrics::Metrics() {
   for (const Verdict verdict :
        {Verdict::kValid, Verdict::kRepairable, Verdict::kSalvaged,
@@ -51,7 +51,7 @@ Metrics::Metrics() {
   for (const CodeInfo& info : Catalogue()) codes_[info.code] = 0;
 }
 
-void Metrics::Count(const Record& record) {
+void Metrics::Count(const RequestRecord& record) {
   const std::lock_guard lock(mutex_);
   ++requests_[{record.endpoint, record.status}];
   Histogram& histogram = durations_[record.endpoint];
@@ -71,7 +71,7 @@ void Metrics::Count(const Record& record) {
 std::string Metrics::Render(const Clients::Totals& totals,
                             size_t queued) const {
   const std::lock_guard lock(mutex_);
-  Exposition out;
+  PrometheusWriter out;
   out.Family("requests_total", "counter", "Requests; status 0 is no answer.");
   for (const auto& [key, count] : requests_) {
     out.Sample(count,

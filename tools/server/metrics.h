@@ -11,7 +11,7 @@
 
 #include "absl/strings/string_view.h"
 #include "server/clients.h"
-#include "server/record.h"
+#include "server/log.h"
 
 namespace bmpsan::server {
 
@@ -20,7 +20,7 @@ class Metrics {
  public:
   Metrics();
 
-  void Count(const Record& record);
+  void Count(const RequestRecord& record);
 
   // In the text format of Prometheus.
   std::string Render(const Clients::Totals& totals, size_t queued) const;

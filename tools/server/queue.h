@@ -8,11 +8,11 @@
 
 namespace bmpsan::server {
 
-// Lets `places` threads in at once, and up to `length` more wait their turn in
+// Lets `slots` threads in at once, and up to `length` more wait their turn in
 // the order of arrival.
 class Queue {
  public:
-  Queue(size_t places, size_t length) : free_(places), length_(length) {}
+  Queue(size_t slots, size_t length) : free_(slots), length_(length) {}
 
   // Fails at once if the queue is full. Otherwise Leave must follow.
   bool Enter() {
@@ -24,7 +24,7 @@ class Queue {
     if (waiting_.size() >= length_) return false;
     Waiter waiter;
     waiting_.push_back(&waiter);
-    waiter.turn.wait(lock, [&] { return waiter.called; });
+    waiter.turn.wait(lock, [&] { return waiter.admitted; });
     return true;
   }
 
@@ -34,7 +34,7 @@ class Queue {
       ++free_;
       return;
     }
-    waiting_.front()->called = true;
+    waiting_.front()->admitted = true;
     waiting_.front()->turn.notify_one();
     waiting_.pop_front();
   }
@@ -47,7 +47,7 @@ class Queue {
  private:
   struct Waiter {
     std::condition_variable turn;
-    bool called = false;
+    bool admitted = false;
   };
 
   mutable std::mutex mutex_;

@@ -25,7 +25,7 @@ struct Service {
   Clients clients;
   Queue queue;
   sandbox::Sandbox sandbox;
-  Health health;
+  HealthProbe health;
   Metrics metrics;
 };
 

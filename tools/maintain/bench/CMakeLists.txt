@@ -3,7 +3,6 @@
 if(NOT TARGET bmpsan_builder)
   add_subdirectory(${PROJECT_SOURCE_DIR}/tests/support support)
 endif()
-find_package(absl REQUIRED)
 include_directories(.. ${PROJECT_SOURCE_DIR}/lib/src)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bench)
 
@@ -22,14 +21,14 @@ if(NOT benchmark_FOUND OR NOT bmpsan_peers_FOUND OR NOT BMPSAN_OPENCV_DIR)
   return()
 endif()
 
-add_library(bmpsan_contenders STATIC EXCLUDE_FROM_ALL contenders.cc)
-target_include_directories(bmpsan_contenders SYSTEM PRIVATE ${BMPSAN_OPENCV_DIR})
-target_link_libraries(bmpsan_contenders
+add_library(bmpsan_bench_libraries STATIC EXCLUDE_FROM_ALL implementations.cc)
+target_include_directories(bmpsan_bench_libraries SYSTEM PRIVATE ${BMPSAN_OPENCV_DIR})
+target_link_libraries(bmpsan_bench_libraries
   PUBLIC bmpsan::bmpsan bmpsan_builder absl::str_format
   PRIVATE PkgConfig::bmpsan_peers opencv_core opencv_imgcodecs opencv_imgproc)
 
 add_executable(in_memory EXCLUDE_FROM_ALL in_memory.cc inputs.cc near_misses.cc)
-target_link_libraries(in_memory PRIVATE bmpsan_contenders benchmark::benchmark)
+target_link_libraries(in_memory PRIVATE bmpsan_bench_libraries benchmark::benchmark)
 
 add_executable(on_folder EXCLUDE_FROM_ALL on_folder.cc)
-target_link_libraries(on_folder PRIVATE bmpsan_contenders)
+target_link_libraries(on_folder PRIVATE bmpsan_bench_libraries)

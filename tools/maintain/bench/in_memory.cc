@@ -11,7 +11,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
-#include "bench/contenders.h"
+#include "bench/implementations.h"
 #include "bench/inputs.h"
 #include "bench/near_misses.h"
 #include "benchmark/benchmark.h"
@@ -26,10 +26,11 @@ constexpr double kNotRun = std::numeric_limits<double>::quiet_NaN();
 struct Suite {
   std::string title;
   std::vector<Sample> samples;
-  std::vector<Contender> contenders;
+  std::vector<Implementation> implementations;
 
-  std::string NameOf(const Sample& sample, const std::string& contender) const {
-    return absl::StrCat(title, "/", sample.name, "/", contender);
+  std::string NameOf(const Sample& sample,
+                     const std::string& implementation) const {
+    return absl::StrCat(title, "/", sample.name, "/", implementation);
   }
 };
 
@@ -53,8 +54,8 @@ class Times final : public benchmark::BenchmarkReporter {
     return entry == best_.end() ? kNotRun : entry->second;
   }
   double Of(const Suite& suite, const Sample& sample,
-            const std::string& contender) const {
-    return Of(suite.NameOf(sample, contender));
+            const std::string& implementation) const {
+    return Of(suite.NameOf(sample, implementation));
   }
 
  private:
@@ -64,15 +65,15 @@ class Times final : public benchmark::BenchmarkReporter {
 // `file` is called for each repetition, before the clock starts.
 template <typename File>
 void Register([[maybe_unused]] const std::string& name,
-              const Contender& contender, File file) {
-  [[maybe_unused]] const auto loop = [&contender,
+              const Implementation& implementation, File file) {
+  [[maybe_unused]] const auto loop = [&implementation,
                                       file](benchmark::State& state) {
     const test::Bytes& bytes = file();
     while (state.KeepRunning()) {
-      if (!contender.run(bytes)) state.SkipWithError("refused");
+      if (!implementation.run(bytes)) state.SkipWithError("refused");
     }
   };
-#ifndef __clang_analyzer__  // It takes what the library keeps for a leak.
+#ifndef __clang_analyzer__  // It mistakes the registry for a leak.
   benchmark::RegisterBenchmark(name.c_str(), loop)
       ->Unit(benchmark::kMicrosecond);
 #endif
@@ -80,9 +81,9 @@ void Register([[maybe_unused]] const std::string& name,
 
 void Register(const Suite& suite) {
   for (const Sample& sample : suite.samples) {
-    for (const Contender& contender : suite.contenders) {
-      if (!contender.run(sample.bytes)) continue;
-      Register(suite.NameOf(sample, contender.name), contender,
+    for (const Implementation& implementation : suite.implementations) {
+      if (!implementation.run(sample.bytes)) continue;
+      Register(suite.NameOf(sample, implementation.name), implementation,
                [&sample]() -> const test::Bytes& { return sample.bytes; });
     }
   }
@@ -97,7 +98,7 @@ std::string Cell(double value) {
                          value);
 }
 
-// A column that is one time over another. "best peer" is the least of theirs.
+// A column that divides two times. "best peer" is the fastest other library.
 struct Ratio {
   std::string over;
   std::string under;
@@ -107,8 +108,8 @@ void PrintBesidePeers(const Suite& suite, const Times& times,
                       const std::vector<Ratio>& ratios) {
   absl::PrintF("\n%s, in microseconds:\n\n| input |", suite.title);
   std::string rule = "|---|";
-  for (const Contender& contender : suite.contenders) {
-    absl::PrintF(" %s |", contender.name);
+  for (const Implementation& implementation : suite.implementations) {
+    absl::PrintF(" %s |", implementation.name);
     rule += "---:|";
   }
   for (const auto& [over, under] : ratios) {
@@ -117,20 +118,20 @@ void PrintBesidePeers(const Suite& suite, const Times& times,
   }
   absl::PrintF("\n%s\n", rule);
 
-  const std::vector<Contender> peers = Peers();
+  const std::vector<Implementation> peers = Peers();
   double log_sum = 0;
   for (const Sample& sample : suite.samples) {
     const auto time_of = [&](const std::string& name) {
       if (name != "best peer") return times.Of(suite, sample, name);
       double best = kNotRun;
-      for (const Contender& peer : peers) {
+      for (const Implementation& peer : peers) {
         best = std::fmin(best, times.Of(suite, sample, peer.name));
       }
       return best;
     };
     std::string row = absl::StrCat("| ", sample.name, " |");
-    for (const Contender& contender : suite.contenders) {
-      row += Cell(time_of(contender.name));
+    for (const Implementation& implementation : suite.implementations) {
+      row += Cell(time_of(implementation.name));
     }
     for (const auto& [over, under] : ratios) {
       row += Cell(time_of(over) / time_of(under));
@@ -210,27 +211,28 @@ class NearMisses {
 
   const std::vector<Pattern> patterns_ = SlowPatterns();
   // A file with hits is written too, as noise is.
-  const Contender sanitize_ =
+  const Implementation sanitize_ =
       BmpsanSanitize("Sanitize", {.allow = {Code::kPayloadInOutput}});
-  const Contender salvage_ =
+  const Implementation salvage_ =
       BmpsanSanitize("Sanitize", {.salvage = true, .direct = true});
 };
 
 void MeasureAll() {
-  std::vector<Contender> all = {Memcpy(), BmpsanCheck(), BmpsanSanitize(),
-                                BmpsanSanitize("preset", UploadPreset())};
-  for (const Contender& peer : Peers()) all.push_back(peer);
+  std::vector<Implementation> all = {Memcpy(), BmpsanCheck(), BmpsanSanitize(),
+                                     BmpsanSanitize("preset", UploadPreset())};
+  for (const Implementation& peer : Peers()) all.push_back(peer);
   const Suite frame = {"1920x1080", CommonFormats(1920, 1080), all};
   const Suite icon = {"32x32", CommonFormats(32, 32), all};
-  const Suite orderly = {"Orderly palettes", OrderlyPalettes(1920, 1080), all};
+  const Suite sorted = {"Orderly palettes", SortedPalettes(1920, 1080), all};
   Suite decoding = {"Decoding 1920x1080",
                     frame.samples,
                     {BmpsanSanitize(), BmpsanDecode(), BmpsanDecodeInto()}};
-  for (Contender& peer : DecodingPeers()) decoding.contenders.push_back(peer);
+  for (Implementation& peer : DecodingPeers())
+    decoding.implementations.push_back(peer);
   const Suite small = {"100 kB", WorstCases(100'000), {BmpsanSanitize()}};
   const Suite large = {"1 MB", WorstCases(1'000'000), {BmpsanSanitize()}};
   for (const Suite* suite :
-       {&frame, &icon, &orderly, &std::as_const(decoding), &small, &large}) {
+       {&frame, &icon, &sorted, &std::as_const(decoding), &small, &large}) {
     Register(*suite);
   }
   const NearMisses near_misses;
@@ -238,7 +240,7 @@ void MeasureAll() {
   Times times;
   benchmark::RunSpecifiedBenchmarks(&times);
   absl::PrintF("Kernels: %s\n", BestKernels().name);
-  for (const Suite* suite : {&frame, &orderly, &icon}) {
+  for (const Suite* suite : {&frame, &sorted, &icon}) {
     PrintBesidePeers(*suite, times,
                      {{"preset", "Sanitize"},
                       {"Sanitize", "memcpy"},

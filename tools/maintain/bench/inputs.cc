@@ -112,7 +112,7 @@ std::vector<Sample> CommonFormats(uint32_t width, uint32_t height) {
   };
 }
 
-std::vector<Sample> OrderlyPalettes(uint32_t width, uint32_t height) {
+std::vector<Sample> SortedPalettes(uint32_t width, uint32_t height) {
   const test::Picture scene = Scene(width, height);
   Bitmap grey = {.form = {40, 8}, .width = width, .height = height};
   Bitmap coloured = grey;

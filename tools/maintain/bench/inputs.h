@@ -20,7 +20,7 @@ struct Sample {
 std::vector<Sample> CommonFormats(uint32_t width, uint32_t height);
 
 // The same scene at 8 bits, under palettes that need no renumbering.
-std::vector<Sample> OrderlyPalettes(uint32_t width, uint32_t height);
+std::vector<Sample> SortedPalettes(uint32_t width, uint32_t height);
 
 // Files of about `size` bytes that are made to be slow to decode.
 std::vector<Sample> WorstCases(uint32_t size);

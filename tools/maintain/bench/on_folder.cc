@@ -12,14 +12,14 @@
 #include <vector>
 
 #include "absl/strings/str_format.h"
-#include "bench/contenders.h"
+#include "bench/implementations.h"
 
 namespace bmpsan::bench {
 namespace {
 
 std::vector<test::Bytes> AcceptedFiles(const std::filesystem::path& folder) {
   std::vector<test::Bytes> files;
-  const Contender check = BmpsanCheck();
+  const Implementation check = BmpsanCheck();
   for (const auto& entry :
        std::filesystem::recursive_directory_iterator(folder)) {
     if (!entry.is_regular_file()) continue;
@@ -31,23 +31,24 @@ std::vector<test::Bytes> AcceptedFiles(const std::filesystem::path& folder) {
 }
 
 // The least of a few runs, in milliseconds. Absent if it refuses the file.
-std::optional<double> TimeOf(const Contender& contender,
+std::optional<double> TimeOf(const Implementation& implementation,
                              const test::Bytes& file) {
   using Clock = std::chrono::steady_clock;
   std::chrono::duration<double, std::milli> least(
       std::numeric_limits<double>::max());
   for (int run = 0; run < 10; ++run) {
     const Clock::time_point start = Clock::now();
-    if (!contender.run(file)) return std::nullopt;
+    if (!implementation.run(file)) return std::nullopt;
     least = std::min<decltype(least)>(least, Clock::now() - start);
   }
   return least.count();
 }
 
 // Each row has only the files that both read.
-void PrintRows(const std::vector<test::Bytes>& files, const Contender& ours,
-               const std::vector<Contender>& peers) {
-  for (const Contender& peer : peers) {
+void PrintRows(const std::vector<test::Bytes>& files,
+               const Implementation& ours,
+               const std::vector<Implementation>& peers) {
+  for (const Implementation& peer : peers) {
     int count = 0;
     double our_total = 0;
     double their_total = 0;

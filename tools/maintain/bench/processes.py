@@ -16,7 +16,7 @@ import time
 
 from tables import print_heading, print_row
 
-from .noise import write_noise
+from .bmp_files import write_noise
 
 PILLOW = """
 import sys

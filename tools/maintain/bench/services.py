@@ -11,13 +11,12 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
 from pathlib import Path
 
 from tables import print_heading, print_row
 
-from .family import WORKER, living, status_number
-from .noise import write_noise
+from .bmp_files import write_noise
+from .server_process import WORKER, living, serving, status_number
 
 SECONDS = 3
 ROUNDS = 3
@@ -84,20 +83,6 @@ def sandbox_cost(programs: Path, folder: Path) -> None:
                 median(fresh) / 1000 / copy, "at most 0.6")
     print_ratio("A large file, with the sandbox to without",
                 max(ratio(check), ratio(sanitize)), "at most 1.5")
-
-
-@contextlib.contextmanager
-def serving(programs: Path, options: str) -> Iterator[tuple[int, str]]:
-    """Gives the server's process id and its URL."""
-    with subprocess.Popen(
-            [str(programs / "bmpsan-server"), "--listen=127.0.0.1:0",
-             *options.split()], stdout=subprocess.DEVNULL,
-            stderr=subprocess.PIPE, text=True) as server:
-        try:
-            assert server.stderr is not None
-            yield server.pid, server.stderr.readline().split()[-1]
-        finally:
-            server.terminate()
 
 
 class Load:

@@ -16,8 +16,7 @@ from pathlib import Path
 
 from tables import print_heading, print_row
 
-from .family import children, status, status_number
-from .services import serving
+from .server_process import children, serving, status, status_number
 from .soak_requests import Client, WorkerLost
 
 WORKERS = 2
@@ -27,14 +26,14 @@ KILLS_A_ROUND = 3
 SECONDS_A_ROUND = 5  # Most of it is rest.
 LEAST_ROUNDS = 6
 
-# How far each may swing in a server that leaks nothing: by the allocator's
+# How far each may vary in a server that leaks nothing: by the allocator's
 # slack, and by how many zygotes, workers and closing connections it has.
-SWINGS = {"memory, KiB": 16 << 10, "descriptors": 6 * WORKERS + CLIENTS,
-          "threads": CLIENTS, "child processes": 3 * WORKERS}
+TOLERANCES = {"memory, KiB": 16 << 10, "descriptors": 6 * WORKERS + CLIENTS,
+              "threads": CLIENTS, "child processes": 3 * WORKERS}
 
 
 def kill_child(parent: int, child: int) -> bool:
-    """The descriptor makes sure that the id has not passed to a stranger."""
+    """A pidfd makes sure that no other process has reused the id."""
     with contextlib.suppress(OSError), contextlib.ExitStack() as stack:
         process = os.pidfd_open(child)
         stack.callback(os.close, process)
@@ -45,13 +44,13 @@ def kill_child(parent: int, child: int) -> bool:
     return False
 
 
-class Soaked:
+class ServerUnderLoad:
     def __init__(self, pid: int, url: str) -> None:
         self.pid = pid
         self.clients = [Client(url.removeprefix("http://"),
                                random.getrandbits(64)) for _ in range(CLIENTS)]
         self.requests = self.lost = self.kills = 0
-        self.samples: dict[str, list[int]] = {name: [] for name in SWINGS}
+        self.samples: dict[str, list[int]] = {name: [] for name in TOLERANCES}
 
     def warm_up(self, threads: ThreadPoolExecutor) -> None:
         for _ in range(3):
@@ -82,7 +81,7 @@ class Soaked:
                 status_number(self.pid, "Threads"), len(children(self.pid)))):
             samples.append(value)
 
-    def conclude(self) -> bool:
+    def print_results(self) -> bool:
         print(f"{self.requests:,} requests, none with a wrong answer; "
               f"{self.lost:,} lost to {self.kills:,} kills\n")
         sound = self.lost <= self.kills and self.kills > 0
@@ -90,7 +89,7 @@ class Soaked:
         for name, samples in self.samples.items():
             count = len(samples) // 3
             thirds = samples[:count], samples[count:-count], samples[-count:]
-            flat = min(thirds[2]) <= max(thirds[0]) + SWINGS[name]
+            flat = min(thirds[2]) <= max(thirds[0]) + TOLERANCES[name]
             sound &= flat
             print_row(name, *(f"{min(each):,} to {max(each):,}"
                               for each in thirds), "flat" if flat else "GROWS")
@@ -100,7 +99,7 @@ class Soaked:
 def soak(programs: Path, seconds: int) -> bool:
     with contextlib.ExitStack() as stack:
         servers = {
-            option: Soaked(*stack.enter_context(
+            option: ServerUnderLoad(*stack.enter_context(
                 serving(programs, f"--workers={WORKERS} {option}")))
             for option in ("--worker-files=1", "--worker-files=20")}
         threads = stack.enter_context(ThreadPoolExecutor(CLIENTS))
@@ -117,7 +116,7 @@ def soak(programs: Path, seconds: int) -> bool:
         sound = True
         for option, server in servers.items():
             print(f"\n{option}: ", end="")
-            sound &= server.conclude()
+            sound &= server.print_results()
     return sound
 
 

@@ -56,18 +56,18 @@ class Campaign:
         return sum(runs(self.record.of("ASan", target))
                    for target in set(self.targets) - OTHER_INPUTS)
 
-    def seconds_owed(self, build: str, target: str) -> int:
+    def seconds_left(self, build: str, target: str) -> int:
         wanted = {"ASan": self.given.minutes, "MSan": self.given.msan_minutes}
         had = cpu_minutes(self.record.of(build, target))
         return int(round(60 * (wanted[build] - had)))
 
     def choose(self) -> tuple[int, tuple[str, str]] | None:
-        """Whichever is furthest behind; then runs, where they are cheapest."""
+        """The target with most time left, or else the fastest, for runs."""
         idle = set(product(("ASan", "MSan"), self.targets)) - self.running
-        owed, key = max(((self.seconds_owed(*key), key) for key in idle),
+        left, key = max(((self.seconds_left(*key), key) for key in idle),
                         default=(0, FASTEST))
-        if owed > 0:
-            return min(max(owed, SHORTEST_ROUND), self.given.round), key
+        if left > 0:
+            return min(max(left, SHORTEST_ROUND), self.given.round), key
         if self.bmp_runs() < self.given.runs:
             return self.given.round, FASTEST
         return None
@@ -79,7 +79,7 @@ class Campaign:
                     return
                 seconds, key = chosen
                 self.running.add(key)
-                quick = self.seconds_owed(*key) <= 0
+                quick = self.seconds_left(*key) <= 0
             build, target = key
             try:
                 done = run_round(build, self.fuzzer(build, target),

@@ -1,4 +1,4 @@
-"""The finished rounds, kept in fuzz/campaign.csv so that any checkout goes on.
+"""The finished rounds, kept in fuzz/campaign.csv so any checkout can resume.
 
 They count only for as long as the code that was fuzzed stays the same.
 """

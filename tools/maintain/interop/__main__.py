@@ -27,7 +27,7 @@ def write_canonical_files(program: Path, folder: Path) -> None:
             sys.exit(f"interop: no {form.name} files came out")
 
 
-def run_apart(name: str, program: Path, folder: Path) -> trial.Result:
+def run_in_subprocess(name: str, program: Path, folder: Path) -> trial.Result:
     """A peer's libraries and its caps stay in a process of their own."""
     print(f"interop: {name}", file=sys.stderr)
     with concurrent.futures.ProcessPoolExecutor(1) as pool:
@@ -72,7 +72,8 @@ def main(program: Path, folder: Path, names: list[str]) -> int:
     for stale in ("source", "canonical", *names):
         shutil.rmtree(folder / stale, ignore_errors=True)
     write_canonical_files(program, folder)
-    results = {name: run_apart(name, program, folder) for name in names}
+    results = {name: run_in_subprocess(name, program, folder)
+               for name in names}
     print_totals(results)
     print()
     return 0 if print_exceptions(results) else 1

@@ -57,20 +57,20 @@ class Form:
         return f"{self.name} {width}.bmp".replace(" ", "-")
 
     def picture(self, width: int) -> Picture:
-        dice = random.Random(f"{self.name} {width}")
+        rng = random.Random(f"{self.name} {width}")
         if self.grey:
             step = 255 // (self.colours - 1)
             choices = [bytes([level] * 3) + b"\xff"
                        for level in range(0, 256, step)]
         else:
-            choices = [dice.randbytes(3) + b"\xff"
+            choices = [rng.randbytes(3) + b"\xff"
                        for _ in range(self.colours or 999)]
         if self.bits == 32:
-            choices = [each[:3] + bytes([dice.randrange(1, 256)])
+            choices = [each[:3] + bytes([rng.randrange(1, 256)])
                        for each in choices] + [bytes(4), choices[0]] * 99
         pixels: list[bytes] = []
         while len(pixels) < width * HEIGHT:
-            pixels += [dice.choice(choices)] * dice.choice([1, 1, 1, 2, 4])
+            pixels += [rng.choice(choices)] * rng.choice([1, 1, 1, 2, 4])
         if self.bits == 32:
             pixels[0] = b"\x10\x20\x30\x80"
         return Picture(width, HEIGHT, b"".join(pixels[:width * HEIGHT]))

@@ -11,7 +11,7 @@
 #include "bmpsan/values.h"
 #include "cli/settings.h"
 #include "common/command_line.h"
-#include "server/settings.h"
+#include "server/config.h"
 
 namespace bmpsan::manuals {
 namespace {
@@ -28,7 +28,7 @@ std::string Markdown(const Groups& groups) {
   for (const SettingGroup& group : groups) {
     for (const Setting& setting : group.settings) {
       absl::StrAppendFormat(&text, "| `%s` | %s | %s |\n", Synopsis(setting),
-                            setting.usual, Meaning(setting));
+                            setting.default_text, Meaning(setting));
     }
   }
   return text + "\n";
@@ -45,14 +45,14 @@ std::string Roff(const Groups& groups) {
                       absl::StrReplaceAll(Meaning(setting),
                                           {{". ", ".\n"}, {"--", "\\-\\-"}}),
                       "\n");
-      if (setting.usual.empty()) continue;
-      absl::StrAppend(&text, "The default is ", setting.usual, ".\n");
+      if (setting.default_text.empty()) continue;
+      absl::StrAppend(&text, "The default is ", setting.default_text, ".\n");
     }
   }
   return text;
 }
 
-// Those of all the program's commands, each once.
+// The options of all of bmpsan's commands, each once.
 Groups ProgramSettings(cli::Choices& choices) {
   using enum cli::Action;
   Groups groups = cli::SettingsOf(kSanitize, choices);
@@ -71,7 +71,7 @@ Groups ProgramSettings(cli::Choices& choices) {
 }
 
 // What a request may do with an option.
-const char* Latitude(const OptionInfo& option) {
+const char* AllowedChange(const OptionInfo& option) {
   const bool more = option.stricter == Stricter::kMore;
   switch (option.stricter == Stricter::kNeither ? OptionKind::kCodes
                                                 : option.kind()) {
@@ -91,24 +91,24 @@ const char* Latitude(const OptionInfo& option) {
 std::string QueryTable() {
   std::map<std::string, std::vector<absl::string_view>> names;
   for (const OptionInfo& option : OptionTable()) {
-    names[Latitude(option)].push_back(option.name);
+    names[AllowedChange(option)].push_back(option.name);
   }
   std::string text = "\n| a request may | parameters |\n|---|---|\n";
-  for (const auto& [latitude, list] : names) {
-    absl::StrAppend(&text, "| ", latitude, " | `", absl::StrJoin(list, "`, `"),
+  for (const auto& [change, list] : names) {
+    absl::StrAppend(&text, "| ", change, " | `", absl::StrJoin(list, "`, `"),
                     "` |\n");
   }
   return text + "\n";
 }
 
-struct Spelling {
+struct TypeNames {
   const char* schema;
   const char* python_type;
   const char* python_unset;
   const char* typescript_type;
 };
 
-Spelling SpellingOf(const OptionInfo& option) {
+TypeNames TypeNamesOf(const OptionInfo& option) {
   switch (option.kind()) {
     case OptionKind::kFlag:
       return {"type: boolean", "bool", "False", "boolean"};
@@ -128,12 +128,13 @@ Spelling SpellingOf(const OptionInfo& option) {
 std::string OpenApiParameters() {
   std::string text;
   for (const OptionInfo& option : OptionTable()) {
-    if (Latitude(option) == absl::string_view("not change")) continue;
+    if (AllowedChange(option) == absl::string_view("not change")) continue;
     absl::StrAppendFormat(
         &text,
         "      - { in: query, name: %s, schema: { %s },\n"
         "          description: \"%s. A request may: %s.\" }\n",
-        option.name, SpellingOf(option).schema, option.help, Latitude(option));
+        option.name, TypeNamesOf(option).schema, option.help,
+        AllowedChange(option));
   }
   return text;
 }
@@ -160,14 +161,14 @@ std::string PythonValue(const OptionInfo& option, const Options& options) {
   if (option.kind() == OptionKind::kSize) {
     return absl::StrCat(ParseSize(value).value());
   }
-  return value == "true" ? "True" : SpellingOf(option).python_unset;
+  return value == "true" ? "True" : TypeNamesOf(option).python_unset;
 }
 
 std::string PythonFields() {
   std::string text;
   for (const OptionInfo& option : OptionTable()) {
     absl::StrAppendFormat(&text, "    %s: %s = %s\n", Identifier(option),
-                          SpellingOf(option).python_type,
+                          TypeNamesOf(option).python_type,
                           PythonValue(option, {}));
   }
   return text;
@@ -204,7 +205,7 @@ std::string TypeScriptFields() {
     }
     absl::StrAppendFormat(&text, "  /** %s. */\n  %s?: %s;\n", option.help,
                           CamelCase(option.name),
-                          SpellingOf(option).typescript_type);
+                          TypeNamesOf(option).typescript_type);
   }
   return text;
 }

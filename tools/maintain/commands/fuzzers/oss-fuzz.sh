@@ -62,7 +62,7 @@ run_briefly() {
   tail -n 1 "$fuzzer.log"
 }
 
-# require_symbol PATTERN WHAT: such checks are easily lost without a word.
+# require_symbol PATTERN WHAT: a change of flags can drop such checks silently.
 require_symbol() {
   grep -q "$1" <(llvm-nm "$WORK/bmpsan/lib/libbmpsan.a") || die "the $name build lacks $2"
 }

@@ -1,6 +1,6 @@
-#include "server/settings.h"
+#include "server/config.h"
 
-#include "common/cores.h"
+#include "common/settings.h"
 
 namespace bmpsan::server {
 namespace {
@@ -8,30 +8,29 @@ namespace {
 SettingGroup OwnSettings(Config& config) {
   constexpr uint32_t kMaxWorkers = 1024;
   constexpr uint32_t kMaxClients = 100'000;
-  config.workers = AvailableCores(kMaxWorkers);
-  Setting workers = NumberSetting("workers", config.workers, 1, kMaxWorkers,
-                                  "Files that are worked on at once");
-  workers.usual = kOneForEachCore;
   return {
       "Server",
       {TextSetting("listen", "HOST:PORT", config.listen, "Where to listen")
-           .Where("Give [::1]:8080 for IPv6. Port 0 takes a free one, "
-                  "which is printed."),
-       workers,
+           .WithDetails("Give [::1]:8080 for IPv6. Port 0 takes a free one, "
+                        "which is printed."),
+       JobsSetting("workers", config.workers, kMaxWorkers,
+                   "Files that are worked on at once"),
        NumberSetting("queue", config.queue, 0, kMaxClients,
                      "Requests that may wait for a worker")
-           .Where("They go in order of arrival, and further ones get 503."),
+           .WithDetails(
+               "They go in order of arrival, and further ones get 503."),
        NumberSetting("max-connections", config.max_connections, 1, kMaxClients,
                      "Connections that are kept open")
-           .Where("Each has a thread."),
+           .WithDetails("Each has a thread."),
        SizeSetting("max-held", config.max_held,
                    "Bytes of bodies and pictures held at once")
-           .Where("The allocator's slack and the workers come on top."),
+           .WithDetails("The allocator's slack and the workers come on top."),
        SecondsSetting("client-timeout", config.client_timeout,
                       "Seconds that a client may idle or stall"),
        FlagSetting("check-health", config.checks_health,
                    "Ask the server at --listen, and exit")
-           .Where("The status is 0 if its /healthz answers 200, and else 1.")}};
+           .WithDetails(
+               "The status is 0 if its /healthz answers 200, and else 1.")}};
 }
 
 }  // namespace

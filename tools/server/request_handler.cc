@@ -1,4 +1,4 @@
-#include "server/exchange.h"
+#include "server/request_handler.h"
 
 #include <algorithm>
 #include <cstddef>
@@ -22,10 +22,10 @@ constexpr char kJsonType[] = "application/json";
 constexpr char kTextType[] = "text/plain; charset=utf-8";
 constexpr char kMetricsType[] = "text/plain; version=0.0.4; charset=utf-8";
 
-// What a form may have beyond its file.
-constexpr uint64_t kFormAllowance = uint64_t{64} << 10;
-// Many clients read no answer until they have sent all, so this much beyond the
-// cap is read and thrown away.
+// The bytes that a form may have in addition to its file.
+constexpr uint64_t kMaxFormOverhead = uint64_t{64} << 10;
+// Many clients read no response until they have sent the whole body, so this
+// much beyond the size limit is read and thrown away.
 constexpr uint64_t kMaxDiscarded = uint64_t{256} << 20;
 
 struct Endpoint {
@@ -39,14 +39,14 @@ constexpr Endpoint kEndpoints[] = {{"/v1/check", "check", true},
                                    {"/healthz", "healthz", false},
                                    {"/metrics", "metrics", false}};
 
-absl::string_view HeaderOf(const Head& head, const char* name) {
+absl::string_view HeaderOf(const RequestHead& head, const char* name) {
   const auto found = head.headers.find(name);
   return found == head.headers.end() ? absl::string_view() : found->second;
 }
 
-// The length that is declared; 0 for a chunked body. A proxy in front could
-// take any other framing in a different way than we do.
-absl::StatusOr<uint64_t> DeclaredLength(const Head& head) {
+// The Content-Length, or 0 for a chunked body. Any other framing is refused,
+// because a proxy in front might read it differently (request smuggling).
+absl::StatusOr<uint64_t> DeclaredLength(const RequestHead& head) {
   const bool coded = head.headers.contains("transfer-encoding");
   const bool sized = head.headers.contains("content-length");
   uint64_t length = 0;
@@ -60,8 +60,8 @@ absl::StatusOr<uint64_t> DeclaredLength(const Head& head) {
   return length;
 }
 
-// A coded body would be judged as it stands, and called no BMP.
-absl::Status RequireIdentity(const Head& head) {
+// A compressed body would get the misleading diagnostic not-bmp.
+absl::Status RequireIdentity(const RequestHead& head) {
   for (absl::string_view coding : absl::StrSplit(
            HeaderOf(head, "content-encoding"), ',', absl::SkipWhitespace())) {
     coding = absl::StripAsciiWhitespace(coding);
@@ -74,10 +74,10 @@ absl::Status RequireIdentity(const Head& head) {
   return absl::OkStatus();
 }
 
-// A body over the cap. Its size alone decides, so no parser runs on it.
-class UnreadBody final : public Source {
+// A body over the size limit. The library refuses it by its size, unread.
+class OversizedBody final : public Source {
  public:
-  explicit UnreadBody(uint64_t size) : size_(size) {}
+  explicit OversizedBody(uint64_t size) : size_(size) {}
 
   uint64_t size() const override { return size_; }
   absl::Status ReadAt(uint64_t /*offset*/,
@@ -106,12 +106,12 @@ std::string CodesOf(const Report& report) {
 
 }  // namespace
 
-Exchange::Exchange(Service& service, Client& client, std::string peer,
-                   std::string path)
+RequestHandler::RequestHandler(Service& service, Client& client,
+                               std::string peer, std::string path)
     : service_(service),
       client_(client),
       max_body_size_(std::min(service.config.policy.limits.max_input_size,
-                              UINT64_MAX - kFormAllowance - kMaxDiscarded)),
+                              UINT64_MAX - kMaxFormOverhead - kMaxDiscarded)),
       body_(service.clients, client),
       picture_(service.clients, client) {
   record_.peer = std::move(peer);
@@ -119,82 +119,84 @@ Exchange::Exchange(Service& service, Client& client, std::string peer,
   service_.clients.Enter(client_, Phase::kTransfer);
 }
 
-bool Exchange::Start(const Head& head) {
+bool RequestHandler::Start(const RequestHead& head) {
   record_.method = head.method;
   record_.id = std::string{HeaderOf(head, "x-request-id")};
   const absl::StatusOr<uint64_t> length = DeclaredLength(head);
   if (!length.ok()) {
-    Fail(length.status());
+    RespondWithFailure(length.status());
     return false;
   }
   body_size_ = *length;
   Route(head);
-  if (answer_.status == 0 && !too_large()) return true;
+  if (response_.status == 0 && !too_large()) return true;
   return !head.headers.contains("expect") &&
          body_size_ <= max_body_size_ + kMaxDiscarded;
 }
 
-void Exchange::Route(const Head& head) {
+void RequestHandler::Route(const RequestHead& head) {
   const Endpoint* endpoint = std::ranges::find(
       kEndpoints, absl::string_view(record_.path), &Endpoint::path);
   if (endpoint == std::end(kEndpoints)) {
-    return Refuse(404, "no such path; POST to /v1/check or /v1/sanitize");
+    return RespondWithError(404,
+                            "no such path; POST to /v1/check or /v1/sanitize");
   }
   record_.endpoint = endpoint->name;
   const bool gets = head.method == "GET" || head.method == "HEAD";
   if (endpoint->takes_file ? head.method != "POST" : !gets) {
     const char* allowed = endpoint->takes_file ? "POST" : "GET, HEAD";
-    answer_.headers.emplace_back("Allow", allowed);
-    return Refuse(405, absl::StrCat("this path takes ", allowed));
+    response_.headers.emplace_back("Allow", allowed);
+    return RespondWithError(405, absl::StrCat("this path takes ", allowed));
   }
   if (endpoint->takes_file) {
-    if (const absl::Status status = Admit(head); !status.ok()) Fail(status);
+    if (const absl::Status status = ReadOptions(head); !status.ok())
+      RespondWithFailure(status);
   } else if (endpoint->name == "metrics") {
-    Say(200, kMetricsType,
-        service_.metrics.Render(service_.clients.totals(),
-                                service_.queue.waiting()));
+    SetResponse(200, kMetricsType,
+                service_.metrics.Render(service_.clients.totals(),
+                                        service_.queue.waiting()));
   }
 }
 
-void Exchange::TellHealth() {
+void RequestHandler::RespondWithHealth() {
   const absl::Status health = service_.health.Check();
-  health.ok() ? Say(200, kTextType, "ok\n") : Refuse(503, health.message());
+  health.ok() ? SetResponse(200, kTextType, "ok\n")
+              : RespondWithError(503, health.message());
 }
 
-absl::Status Exchange::Admit(const Head& head) {
+absl::Status RequestHandler::ReadOptions(const RequestHead& head) {
   const absl::StatusOr<Options> options =
-      Tighten(service_.config.policy, head.query);
+      ApplyQuery(service_.config.policy, head.query);
   if (!options.ok()) return options.status();
   options_ = *options;
   if (const absl::string_view type = HeaderOf(head, "content-type");
       multipart::IsFormData(type)) {
     form_type_ = std::string{type};
-    max_body_size_ += kFormAllowance;
+    max_body_size_ += kMaxFormOverhead;
   }
   return RequireIdentity(head);
 }
 
-bool Exchange::Receive(absl::string_view bytes) {
-  service_.clients.Credit(client_, bytes.size());
+bool RequestHandler::Receive(absl::string_view bytes) {
+  service_.clients.CountProgress(client_, bytes.size());
   record_.bytes_in += bytes.size();
   body_size_ = std::max(body_size_, record_.bytes_in);
-  if (answer_.status == 0 && !too_large()) {
-    // Room is taken as bytes come, so a length that is only declared costs
-    // none.
+  if (response_.status == 0 && !too_large()) {
+    // Memory is reserved as bytes arrive, so a false Content-Length costs none.
     const absl::Status kept =
         body_size_ > service_.config.max_held
             ? absl::ResourceExhaustedError(
                   "the body is larger than the server may hold")
             : body_.Append(bytes);
     if (kept.ok()) return true;
-    Fail(kept);
+    RespondWithFailure(kept);
   }
   body_.Clear();
   return body_size_ <= max_body_size_ + kMaxDiscarded;
 }
 
 // A verdict on one file must not be taken for a verdict on several.
-absl::StatusOr<absl::string_view> Exchange::FindFile() {
+absl::StatusOr<absl::string_view> RequestHandler::FindFile() {
   if (!form_type_) return body_.view();
   absl::StatusOr<std::vector<multipart::Part>> parts =
       multipart::Split(*form_type_, body_.view());
@@ -210,8 +212,8 @@ absl::StatusOr<absl::string_view> Exchange::FindFile() {
   return parts->front().content.In(body_.view());
 }
 
-absl::StatusOr<Report> Exchange::Judge() {
-  if (too_large()) return Check(UnreadBody(body_size_), options_);
+absl::StatusOr<Report> RequestHandler::CheckOrSanitize() {
+  if (too_large()) return Check(OversizedBody(body_size_), options_);
   const absl::StatusOr<absl::string_view> file = FindFile();
   if (!file.ok()) return file.status();
 
@@ -229,73 +231,77 @@ absl::StatusOr<Report> Exchange::Judge() {
   return report;
 }
 
-const Answer& Exchange::Finish() {
-  if (answer_.status == 0) service_.clients.Enter(client_, Phase::kWorking);
-  if (answer_.status == 0 && record_.endpoint == "healthz") TellHealth();
-  if (answer_.status == 0) {
-    absl::StatusOr<Report> report = Judge();
-    report.ok() ? Conclude(*std::move(report)) : Fail(report.status());
+const Response& RequestHandler::Finish() {
+  if (response_.status == 0) service_.clients.Enter(client_, Phase::kWorking);
+  if (response_.status == 0 && record_.endpoint == "healthz")
+    RespondWithHealth();
+  if (response_.status == 0) {
+    absl::StatusOr<Report> report = CheckOrSanitize();
+    report.ok() ? RespondWithReport(*std::move(report))
+                : RespondWithFailure(report.status());
   }
   body_.Clear();
   service_.clients.Enter(client_, Phase::kTransfer);
-  answer_.headers.emplace_back("X-Content-Type-Options", "nosniff");
+  response_.headers.emplace_back("X-Content-Type-Options", "nosniff");
   if (service_.clients.totals().draining) {
-    answer_.headers.emplace_back("Connection", "close");
+    response_.headers.emplace_back("Connection", "close");
   }
-  record_.bytes_out = answer_.body.size();
-  return answer_;
+  record_.bytes_out = response_.body.size();
+  return response_;
 }
 
-void Exchange::Conclude(Report report) {
-  answer_.headers.emplace_back("Bmpsan-Verdict", Name(report.verdict));
+void RequestHandler::RespondWithReport(Report report) {
+  response_.headers.emplace_back("Bmpsan-Verdict", Name(report.verdict));
   if (!report.diagnostics.empty()) {
-    answer_.headers.emplace_back("Bmpsan-Codes", CodesOf(report));
+    response_.headers.emplace_back("Bmpsan-Codes", CodesOf(report));
   }
   const bool sanitizes = record_.endpoint == "sanitize";
   if (sanitizes && report.accepted()) {
-    answer_.status = 200;
-    answer_.headers.emplace_back(
+    response_.status = 200;
+    response_.headers.emplace_back(
         "Content-Type",
         report.output->is_icon() ? "image/vnd.microsoft.icon" : "image/bmp");
-    answer_.body = picture_.view();
+    response_.body = picture_.view();
   } else {
     const unsigned int refusal =
         report.verdict == Verdict::kOverLimit ? 413 : 422;
-    Say(sanitizes || too_large() ? refusal : 200, kJsonType,
-        ToJson(report, record_.file) + "\n");
+    SetResponse(sanitizes || too_large() ? refusal : 200, kJsonType,
+                ToJson(report, record_.file) + "\n");
   }
   record_.report = std::move(report);
 }
 
-void Exchange::Say(unsigned int status, const char* type, std::string text) {
+void RequestHandler::SetResponse(unsigned int status, const char* type,
+                                 std::string text) {
   text_ = std::move(text);
-  answer_.status = status;
-  answer_.headers.emplace_back("Content-Type", type);
-  answer_.body = text_;
+  response_.status = status;
+  response_.headers.emplace_back("Content-Type", type);
+  response_.body = text_;
 }
 
-void Exchange::Refuse(unsigned int status, absl::string_view reason) {
+void RequestHandler::RespondWithError(unsigned int status,
+                                      absl::string_view reason) {
   record_.error = std::string{reason};
   if (status == 415) {
-    answer_.headers.emplace_back("Accept-Encoding", "identity");
+    response_.headers.emplace_back("Accept-Encoding", "identity");
   }
-  if (status == 503) answer_.headers.emplace_back("Retry-After", "1");
-  Say(status, kJsonType,
-      ToJson(absl::UnknownError(reason), record_.file) + "\n");
+  if (status == 503) response_.headers.emplace_back("Retry-After", "1");
+  SetResponse(status, kJsonType,
+              ToJson(absl::UnknownError(reason), record_.file) + "\n");
 }
 
-void Exchange::Fail(const absl::Status& failure) {
-  Refuse(HttpStatusOf(failure), failure.message());
+void RequestHandler::RespondWithFailure(const absl::Status& failure) {
+  RespondWithError(HttpStatusOf(failure), failure.message());
 }
 
-size_t Exchange::Transmit(uint64_t offset, absl::Span<char> out) {
+size_t RequestHandler::Transmit(uint64_t offset, absl::Span<char> out) {
   const size_t count =
-      answer_.body.copy(out.data(), out.size(), static_cast<size_t>(offset));
-  service_.clients.Credit(client_, count);
+      response_.body.copy(out.data(), out.size(), static_cast<size_t>(offset));
+  service_.clients.CountProgress(client_, count);
   return count;
 }
 
-void Exchange::End(unsigned int status, bool complete) {
+void RequestHandler::End(unsigned int status, bool complete) {
   picture_.Clear();
   record_.status = status;
   record_.end = complete                               ? "complete"

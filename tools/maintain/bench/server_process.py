@@ -1,7 +1,9 @@
-"""What /proc says of a server and the processes under it."""
+"""Starts a server, and reads what /proc says of it and its children."""
 
 import contextlib
 import os
+import subprocess
+from collections.abc import Iterator
 from pathlib import Path
 
 WORKER = "bmpsan-worker"
@@ -35,3 +37,17 @@ def living(pid: int, name: str) -> list[int]:
     """Its children of that name, without those that wait to be reaped."""
     return [child for child in children(pid)
             if status(child, "Name") == name and status(child, "State") != "Z"]
+
+
+@contextlib.contextmanager
+def serving(programs: Path, options: str) -> Iterator[tuple[int, str]]:
+    """Gives the server's process id and its URL."""
+    with subprocess.Popen(
+            [str(programs / "bmpsan-server"), "--listen=127.0.0.1:0",
+             *options.split()], stdout=subprocess.DEVNULL,
+            stderr=subprocess.PIPE, text=True) as server:
+        try:
+            assert server.stderr is not None
+            yield server.pid, server.stderr.readline().split()[-1]
+        finally:
+            server.terminate()

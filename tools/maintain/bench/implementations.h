@@ -10,26 +10,27 @@
 
 namespace bmpsan::bench {
 
-// Works on a file in memory, on one thread. Each keeps its output buffer from
-// one run to the next, where its interface lets it.
-struct Contender {
+// One library call that is timed. It works on a file in memory, on one thread.
+// Each keeps its output buffer from one run to the next, where its interface
+// lets it.
+struct Implementation {
   std::string name;
   std::function<bool(const test::Bytes& file)> run;  // False if it refuses.
 };
 
-Contender Memcpy();
-Contender BmpsanCheck();
-Contender BmpsanSanitize(std::string name = "Sanitize",
-                         const Options& options = {});
+Implementation Memcpy();
+Implementation BmpsanCheck();
+Implementation BmpsanSanitize(std::string name = "Sanitize",
+                              const Options& options = {});
 
 // Each loads the file and saves it as a BMP.
-std::vector<Contender> Peers();
+std::vector<Implementation> Peers();
 
-Contender BmpsanDecode();
-Contender BmpsanDecodeInto();
+Implementation BmpsanDecode();
+Implementation BmpsanDecodeInto();
 
 // Each loads the file to four bytes a pixel, in the order that suits it.
-std::vector<Contender> DecodingPeers();
+std::vector<Implementation> DecodingPeers();
 
 }  // namespace bmpsan::bench
 

@@ -1,4 +1,4 @@
-#include "harness/specimen.h"
+#include "harness/generator.h"
 
 #include <algorithm>
 #include <vector>
@@ -18,24 +18,24 @@ bool HasCrlf(const Bytes& bytes) {
   return std::ranges::adjacent_find(bytes, is_crlf) != bytes.end();
 }
 
-class Maker {
+class FileGenerator {
  public:
-  Maker(View input, Dice& dice)
+  FileGenerator(View input, Dice& dice)
       : input_(input), dice_(dice), random_(dice.Next()) {}
 
-  Specimen Make(bool odd) {
-    Specimen specimen = odd ? MakeOdd() : MakeContainer();
-    specimen.options = AllowingPayloads(specimen.options);
-    if (dice_.OneIn(2)) specimen.options.band_size = ChooseTinyBand(dice_);
+  GeneratedFile Make(bool quirky) {
+    GeneratedFile generated = quirky ? MakeQuirky() : MakeContainer();
+    generated.options = AllowingPayloads(generated.options);
+    if (dice_.OneIn(2)) generated.options.band_size = ChooseTinyBand(dice_);
     if (dice_.OneIn(4)) {
-      specimen.options.direct = true;
-      specimen.picture.index_bits = 0;
+      generated.options.direct = true;
+      generated.picture.index_bits = 0;
     }
-    return specimen;
+    return generated;
   }
 
  private:
-  Specimen MakeContainer() {
+  GeneratedFile MakeContainer() {
     if (dice_.OneIn(8)) return MakeArray();
     if (dice_.OneIn(8)) {
       const test::Icon icon = MakeIcon();
@@ -52,12 +52,12 @@ class Maker {
             {.spare_alpha = spare_alpha}};
   }
 
-  Specimen MakeOdd() {
+  GeneratedFile MakeQuirky() {
     Bitmap bitmap = MakeBitmap();
     // Without biSizeImage a packed DIB states no size.
     const bool dib = bitmap.form.header_size >= 24 && dice_.OneIn(4);
-    const auto build = [dib](const Bitmap& odd) {
-      return dib ? BuildPackedDib(odd) : Build(odd);
+    const auto build = [dib](const Bitmap& quirky) {
+      return dib ? BuildPackedDib(quirky) : Build(quirky);
     };
     Options options = {.dib = dib};
     test::File file;
@@ -80,7 +80,8 @@ class Maker {
         options.salvage = true;
         file = build(bitmap);
         if (dice_.OneIn(2)) file.bytes = test::InUtf8(file.bytes);
-        // With as many CRLF as long characters, either transfer would fit.
+        // A file with a CRLF of its own could be mistaken for one that had CRs
+        // added, so it always gets them.
         if (dice_.OneIn(2) || HasCrlf(file.bytes)) {
           file.bytes = test::WithCrlf(file.bytes);
         }
@@ -88,7 +89,7 @@ class Maker {
     return {{file.bytes}, Shown(bitmap), options};
   }
 
-  // Leaves it alone where the bytes would not give the change away.
+  // Keeps the usual stride if no reader could detect the change from the bytes.
   template <typename BuildFile>
   void ChangeStride(Bitmap& bitmap, const BuildFile& build) {
     const Form& form = bitmap.form;
@@ -99,9 +100,10 @@ class Maker {
     const test::File file = build(bitmap);
     const View data = View(file.bytes).subspan(file.Find(Part::kPixels).offset);
     for (size_t at = 0; at < data.size(); ++at) {
-      const bool tells = bitmap.stride == used ? at % usual >= used
-                                               : at >= usual * bitmap.height;
-      if (tells && data[at] != 0) return;
+      const bool is_evidence = bitmap.stride == used
+                                   ? at % usual >= used
+                                   : at >= usual * bitmap.height;
+      if (is_evidence && data[at] != 0) return;
     }
     bitmap.stride.reset();
   }
@@ -127,7 +129,7 @@ class Maker {
         dice_.Pick<int64_t>({0, header_end, std::min<int64_t>(54, header_end)});
     if (form.compression == Compression::kNone && bitmap.palette.size() > 1 &&
         dice_.OneIn(2)) {
-      // Both the entry after the first and a pixel are an index over 0.
+      // The offset points at the second entry, which is not zero and is used.
       bitmap.palette[1].blue = 0xFF;
       bitmap.samples.back() = 1;
       offset = header_end + (form.header_size == 12 ? 3 : 4);
@@ -135,7 +137,7 @@ class Maker {
     return Build(bitmap).Set("bfOffBits", offset);
   }
 
-  Specimen MakeArray() {
+  GeneratedFile MakeArray() {
     std::vector<test::Member> members(1 + dice_.Below(3U));
     for (test::Member& member : members) {
       member = dice_.OneIn(2) ? test::Member(MakeIcon()) : MakeBitmap();
@@ -157,7 +159,7 @@ class Maker {
     const uint32_t height = 1 + dice_.Below(4U);
     test::Icon icon =
         test::MakeIcon(container, form, width, height, dice_.Next());
-    for (uint64_t& bit : icon.mask.samples) bit = Take(1);
+    for (uint64_t& bit : icon.mask.samples) bit = TakeBits(1);
     if (icon.colour) icon.colour = Fill(form, width, height);
     return icon;
   }
@@ -174,7 +176,7 @@ class Maker {
     return bitmap;
   }
 
-  // Some rows outrun an RLE count, a vector register or a Huffman make-up code.
+  // Some rows exceed an RLE count, a vector register or a Huffman make-up code.
   uint32_t ChooseWidth() {
     return 1 + dice_.Below(dice_.OneIn(64) ? 3000
                                            : dice_.Pick({8U, 40U, 80U, 300U}));
@@ -191,7 +193,7 @@ class Maker {
     const uint64_t clear = dice_.OneIn(4) ? alpha : 0;
     const uint64_t set = dice_.OneIn(4) ? alpha : 0;
     while (bitmap.samples.size() < count) {
-      uint64_t sample = (Take(form.bits) & ~clear) | set;
+      uint64_t sample = (TakeBits(form.bits) & ~clear) | set;
       if (form.indexed()) sample %= bitmap.palette.size();
       const size_t run = runs && dice_.OneIn(4) ? 1 + dice_.Below(width) : 1;
       bitmap.samples.insert(bitmap.samples.end(), run, sample);
@@ -209,7 +211,7 @@ class Maker {
       std::swap(palette.front(), palette[dice_.Below(palette.size())]);
       return palette;
     }
-    for (test::Colour& colour : palette) colour = test::Rgb(Take(24));
+    for (test::Colour& colour : palette) colour = test::Rgb(TakeBits(24));
     return palette;
   }
 
@@ -219,14 +221,14 @@ class Maker {
     };
     bitmap.gap = some();
     bitmap.trailer = some();
-    // A zero there could make it the padding of longer rows.
+    // A trailer that ends in zero could be read as the padding of longer rows.
     if (!bitmap.trailer.empty()) bitmap.trailer.back() |= 1;
     if (bitmap.form.header_size == 124) bitmap.profile = some();
   }
 
   // The low `bits` of the next bytes of the input, which starts over at its
   // end.
-  uint64_t Take(uint32_t bits) {
+  uint64_t TakeBits(uint32_t bits) {
     uint64_t value = 0;
     for (uint32_t shift = 0; shift < bits && !input_.empty(); shift += 8) {
       value |= uint64_t{input_[taken_++ % input_.size()]} << shift;
@@ -242,12 +244,12 @@ class Maker {
 
 }  // namespace
 
-Specimen MakeSpecimen(View input, Dice& dice) {
-  return Maker(input, dice).Make(/*odd=*/false);
+GeneratedFile GenerateFile(View input, Dice& dice) {
+  return FileGenerator(input, dice).Make(/*quirky=*/false);
 }
 
-Specimen MakeOddSpecimen(View input, Dice& dice) {
-  return Maker(input, dice).Make(/*odd=*/true);
+GeneratedFile GenerateQuirkyFile(View input, Dice& dice) {
+  return FileGenerator(input, dice).Make(/*quirky=*/true);
 }
 
 }  // namespace bmpsan::fuzz

@@ -1,5 +1,5 @@
-#ifndef BMPSAN_TOOLS_SERVER_LISTENER_H_
-#define BMPSAN_TOOLS_SERVER_LISTENER_H_
+#ifndef BMPSAN_TOOLS_SERVER_SOCKETS_H_
+#define BMPSAN_TOOLS_SERVER_SOCKETS_H_
 
 #include <sys/socket.h>
 
@@ -19,7 +19,7 @@ struct Listener {
 // `address` is HOST:PORT or [HOST]:PORT; if not, the error is kInvalidArgument.
 absl::StatusOr<Listener> Listen(absl::string_view address);
 
-// To such an address. Each wait on it ends after 10 seconds.
+// `address` is as for Listen. Each send and receive times out after 10 seconds.
 absl::StatusOr<UniqueFd> Connect(absl::string_view address);
 
 // Such as "127.0.0.1:8080" or "[::1]:8080".
@@ -27,4 +27,4 @@ std::string AddressText(const sockaddr& address);
 
 }  // namespace bmpsan::server
 
-#endif  // BMPSAN_TOOLS_SERVER_LISTENER_H_
+#endif  // BMPSAN_TOOLS_SERVER_SOCKETS_H_

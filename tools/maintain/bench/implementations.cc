@@ -1,4 +1,4 @@
-#include "bench/contenders.h"
+#include "bench/implementations.h"
 
 #include <cstring>
 #include <memory>
@@ -23,7 +23,7 @@ bool Accepted(const absl::StatusOr<Report>& report) {
   return report.ok() && report->accepted();
 }
 
-Contender OpenCv() {
+Implementation OpenCv() {
   cv::setNumThreads(0);
   return {"OpenCV",
           [image = cv::Mat(), out = Bytes()](const Bytes& file) mutable {
@@ -32,7 +32,7 @@ Contender OpenCv() {
           }};
 }
 
-Contender Sdl() {
+Implementation Sdl() {
   return {"SDL", [out = Bytes(16 << 20)](const Bytes& file) mutable {
             SDL_Surface* image = SDL_LoadBMP_RW(
                 SDL_RWFromConstMem(file.data(), SizeOf(file)), 1);
@@ -51,7 +51,7 @@ void AppendTo(void* out, void* data, int size) {
                                    bytes + size);
 }
 
-Contender Stb() {
+Implementation Stb() {
   return {"stb", [out = Bytes()](const Bytes& file) mutable {
             int width = 0;
             int height = 0;
@@ -68,7 +68,7 @@ Contender Stb() {
           }};
 }
 
-Contender OpenCvDecode() {
+Implementation OpenCvDecode() {
   return {"OpenCV",
           [image = cv::Mat(), bgra = cv::Mat()](const Bytes& file) mutable {
             if (cv::imdecode(file, cv::IMREAD_UNCHANGED, &image).empty()) {
@@ -82,7 +82,7 @@ Contender OpenCvDecode() {
           }};
 }
 
-Contender SdlDecode() {
+Implementation SdlDecode() {
   return {"SDL", [](const Bytes& file) {
             SDL_Surface* image = SDL_LoadBMP_RW(
                 SDL_RWFromConstMem(file.data(), SizeOf(file)), 1);
@@ -98,7 +98,7 @@ Contender SdlDecode() {
           }};
 }
 
-Contender StbDecode() {
+Implementation StbDecode() {
   return {"stb", [](const Bytes& file) {
             int width = 0;
             int height = 0;
@@ -112,7 +112,7 @@ Contender StbDecode() {
 
 }  // namespace
 
-Contender Memcpy() {
+Implementation Memcpy() {
   return {"memcpy", [out = Bytes()](const Bytes& file) mutable {
             out.resize(file.size());
             std::memcpy(out.data(), file.data(), file.size());
@@ -120,13 +120,13 @@ Contender Memcpy() {
           }};
 }
 
-Contender BmpsanCheck() {
+Implementation BmpsanCheck() {
   return {"Check", [](const Bytes& file) {
             return Accepted(Check(MemorySource(file)));
           }};
 }
 
-Contender BmpsanSanitize(std::string name, const Options& options) {
+Implementation BmpsanSanitize(std::string name, const Options& options) {
   return {std::move(name), [options, out = Bytes()](const Bytes& file) mutable {
             out.clear();
             VectorSink sink(out);
@@ -134,23 +134,23 @@ Contender BmpsanSanitize(std::string name, const Options& options) {
           }};
 }
 
-std::vector<Contender> Peers() { return {OpenCv(), Sdl(), Stb()}; }
+std::vector<Implementation> Peers() { return {OpenCv(), Sdl(), Stb()}; }
 
-Contender BmpsanDecode() {
+Implementation BmpsanDecode() {
   return {"Decode", [](const Bytes& file) {
             const absl::StatusOr<Decoded> decoded = Decode(MemorySource(file));
             return decoded.ok() && decoded->report.accepted();
           }};
 }
 
-Contender BmpsanDecodeInto() {
+Implementation BmpsanDecodeInto() {
   return {
       "DecodeInto", [out = Bytes(64 << 20)](const Bytes& file) mutable {
         return Accepted(DecodeInto(MemorySource(file), {absl::MakeSpan(out)}));
       }};
 }
 
-std::vector<Contender> DecodingPeers() {
+std::vector<Implementation> DecodingPeers() {
   return {OpenCvDecode(), SdlDecode(), StbDecode()};
 }
 

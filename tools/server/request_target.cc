@@ -1,14 +1,28 @@
-#include "server/query.h"
+#include "server/request_target.h"
 
 #include <algorithm>
 
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "bmpsan/option_table.h"
 #include "common/parsers.h"
 
 namespace bmpsan::server {
 
-absl::StatusOr<Options> Tighten(const Options& policy, const Query& query) {
+absl::string_view PathOf(absl::string_view target) {
+  target = target.substr(0, target.find('?'));
+  for (const absl::string_view scheme : {"http://", "https://"}) {
+    if (!absl::StartsWithIgnoreCase(target, scheme)) continue;
+    const absl::string_view rest = target.substr(scheme.size());
+    const absl::string_view host = rest.substr(0, rest.find('/'));
+    // RFC 9110, 4.2: there is a host, and no user before it.
+    if (host.empty() || host.find_first_of("@#") != host.npos) break;
+    return host == rest ? "/" : rest.substr(host.size());
+  }
+  return target;
+}
+
+absl::StatusOr<Options> ApplyQuery(const Options& policy, const Query& query) {
   // Well above any real name or list. An error quotes what it is given.
   constexpr size_t kMaxQueryWord = 2048;
   OptionReader reader(policy, BuiltInParsers());

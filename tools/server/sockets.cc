@@ -1,4 +1,4 @@
-#include "server/listener.h"
+#include "server/sockets.h"
 
 #include <netdb.h>
 #include <netinet/in.h>
@@ -15,16 +15,17 @@
 namespace bmpsan::server {
 namespace {
 
-// With the kernel's megabytes of unsent data, a slow reader would look stalled.
+// By default the kernel buffers megabytes of a response, and a slow reader
+// would seem to make no progress while it drains them.
 constexpr int kMaxUnsent = 128 << 10;
 
 bool SetOption(int socket, int level, int name, int value) {
   return setsockopt(socket, level, name, &value, sizeof value) == 0;
 }
 
-absl::Status Unreachable(absl::string_view deed, absl::string_view address) {
+absl::Status SocketError(absl::string_view verb, absl::string_view address) {
   return absl::UnavailableError(
-      absl::StrCat("cannot ", deed, " ", address, ": ",
+      absl::StrCat("cannot ", verb, " ", address, ": ",
                    std::generic_category().message(errno)));
 }
 
@@ -76,7 +77,7 @@ absl::StatusOr<Listener> Listen(absl::string_view address) {
       bind(fd, found->ai_addr, found->ai_addrlen) != 0 ||
       listen(fd, SOMAXCONN) != 0 ||
       getsockname(fd, found->ai_addr, &found->ai_addrlen) != 0) {
-    return Unreachable("listen on", address);
+    return SocketError("listen on", address);
   }
   return Listener{std::move(listener), AddressText(*found->ai_addr)};
 }
@@ -86,12 +87,12 @@ absl::StatusOr<UniqueFd> Connect(absl::string_view address) {
   if (!resolved.ok()) return resolved.status();
   const addrinfo& found = **resolved;
   UniqueFd server(socket(found.ai_family, SOCK_STREAM | SOCK_CLOEXEC, 0));
-  const timeval patience = {.tv_sec = 10, .tv_usec = 0};
+  const timeval timeout = {.tv_sec = 10, .tv_usec = 0};
   for (const int option : {SO_SNDTIMEO, SO_RCVTIMEO}) {
-    setsockopt(server.get(), SOL_SOCKET, option, &patience, sizeof patience);
+    setsockopt(server.get(), SOL_SOCKET, option, &timeout, sizeof timeout);
   }
   if (connect(server.get(), found.ai_addr, found.ai_addrlen) != 0) {
-    return Unreachable("reach", address);
+    return SocketError("reach", address);
   }
   return server;
 }

@@ -1,11 +1,11 @@
-#include "server/health_check.h"
+#include "server/health.h"
 
 #include <sys/socket.h>
 
 #include <array>
 
 #include "absl/strings/str_cat.h"
-#include "server/listener.h"
+#include "server/sockets.h"
 
 namespace bmpsan::server {
 

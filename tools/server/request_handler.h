@@ -1,7 +1,7 @@
-// One request and its answer, apart from the library that carries them.
+// Handles one HTTP request, and knows nothing of libmicrohttpd.
 
-#ifndef BMPSAN_TOOLS_SERVER_EXCHANGE_H_
-#define BMPSAN_TOOLS_SERVER_EXCHANGE_H_
+#ifndef BMPSAN_TOOLS_SERVER_REQUEST_HANDLER_H_
+#define BMPSAN_TOOLS_SERVER_REQUEST_HANDLER_H_
 
 #include <cstdint>
 #include <map>
@@ -13,37 +13,37 @@
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
 #include "server/held_bytes.h"
-#include "server/query.h"
-#include "server/record.h"
+#include "server/log.h"
+#include "server/request_target.h"
 #include "server/service.h"
 
 namespace bmpsan::server {
 
-struct Head {
+struct RequestHead {
   std::string method;
   Query query;
   // Names are in lower case. A repeated header's values are joined by commas.
   std::map<std::string, std::string> headers;
 };
 
-struct Answer {
+struct Response {
   unsigned int status = 0;
   std::vector<std::pair<const char*, std::string>> headers;
-  absl::string_view body;  // Lasts as long as the exchange.
+  absl::string_view body;  // Lasts as long as the handler.
 };
 
-class Exchange {
+class RequestHandler {
  public:
-  Exchange(Service& service, Client& client, std::string peer,
-           std::string path);
+  RequestHandler(Service& service, Client& client, std::string peer,
+                 std::string path);
 
   // Says whether the body is to be read. If not, call Finish at once.
-  bool Start(const Head& head);
+  bool Start(const RequestHead& head);
   // Says whether to go on. If not, the connection is to be closed.
   bool Receive(absl::string_view bytes);
-  // Blocks until there is an answer.
-  const Answer& Finish();
-  // Copies the next part of the answer's body, and says how much.
+  // Blocks until there is a response.
+  const Response& Finish();
+  // Copies the next part of the response's body, and returns its size.
   size_t Transmit(uint64_t offset, absl::Span<char> out);
   // Logs and counts the request, however far it got.
   void End(unsigned int status, bool complete);
@@ -51,35 +51,35 @@ class Exchange {
   bool started() const { return !record_.method.empty(); }
 
  private:
-  void Route(const Head& head);
-  absl::Status Admit(const Head& head);
+  void Route(const RequestHead& head);
+  absl::Status ReadOptions(const RequestHead& head);
   absl::StatusOr<absl::string_view> FindFile();
-  absl::StatusOr<Report> Judge();
-  void TellHealth();
+  absl::StatusOr<Report> CheckOrSanitize();
+  void RespondWithHealth();
 
-  void Say(unsigned int status, const char* type, std::string text);
-  void Refuse(unsigned int status, absl::string_view reason);
-  void Fail(const absl::Status& failure);
-  void Conclude(Report report);
+  void SetResponse(unsigned int status, const char* type, std::string text);
+  void RespondWithError(unsigned int status, absl::string_view reason);
+  void RespondWithFailure(const absl::Status& failure);
+  void RespondWithReport(Report report);
 
   bool too_large() const { return body_size_ > max_body_size_; }
 
   Service& service_;
   Client& client_;
   const Clock::time_point start_ = Clock::now();
-  Record record_;
+  RequestRecord record_;
 
   Options options_;
   std::optional<std::string> form_type_;  // Of a multipart body.
-  uint64_t body_size_ = 0;  // As declared, or as far as it has come.
+  uint64_t body_size_ = 0;                // As declared, or as received so far.
   uint64_t max_body_size_ = 0;
   HeldBytes body_;
 
-  Answer answer_;  // Decided once it has a status.
+  Response response_;  // Its status is 0 until it is decided.
   std::string text_;
   HeldBytes picture_;
 };
 
 }  // namespace bmpsan::server
 
-#endif  // BMPSAN_TOOLS_SERVER_EXCHANGE_H_
+#endif  // BMPSAN_TOOLS_SERVER_REQUEST_HANDLER_H_
