@@ -27,22 +27,23 @@ void RequireClean(absl::string_view content, const Settings& settings) {
                                       : report.canonical));
 }
 
-void RequireCleanParts(const Head& head, absl::string_view content,
+void RequireCleanParts(const BodyHeaders& headers, absl::string_view content,
                        const Settings& settings) {
   RequireClean(content, settings);
-  const auto parts = multipart::Split(head.content_type, content);
+  const auto parts = multipart::Split(headers.content_type, content);
   if (!parts.ok()) return;
   for (const multipart::Part& part : *parts) {
     RequireClean(part.content.In(content), settings);
   }
 }
 
-void Drive(const Head& head, absl::string_view body, fuzz::Dice& dice) {
+void RunTransaction(const BodyHeaders& headers, absl::string_view body,
+                    fuzz::Dice& dice) {
   Settings settings = {.max_body_size = dice.Pick({1024U, 65536U}),
                        .verdict_only = dice.Below(4U) == 0};
   settings.options.limits.max_pixels = 1 << 16;
   settings.options.ico = dice.OneIn(2);
-  Transaction transaction(head, settings);
+  Transaction transaction(headers, settings);
   std::string sent;
   for (absl::string_view rest = body; !rest.empty();) {
     const absl::string_view piece = rest.substr(0, 1 + dice.Below(200U));
@@ -55,14 +56,15 @@ void Drive(const Head& head, absl::string_view body, fuzz::Dice& dice) {
 
   const Decision::Action action = transaction.decision()->action;
   if (action == Decision::Action::kRefuse) return;
-  RequireCleanParts(head, sent, settings);
+  RequireCleanParts(headers, sent, settings);
   if (action == Decision::Action::kReplace) {
     FUZZ_REQUIRE(!settings.verdict_only);
     FUZZ_REQUIRE(sent.size() <= settings.max_body_size);
     return;
   }
   FUZZ_REQUIRE(sent == body);
-  RequireCleanParts(head, Expand(head.coding, sent, 65536).bytes, settings);
+  RequireCleanParts(headers, Decompress(headers.coding, sent, 65536).bytes,
+                    settings);
 }
 
 }  // namespace
@@ -73,8 +75,8 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
       absl::StrSplit(bmpsan::AsText({data, size}), absl::MaxSplits('\n', 2));
   if (lines.size() < 3) return 0;
   bmpsan::fuzz::Dice dice(bmpsan::fuzz::View(data, size));
-  bmpsan::icap::Drive({.content_type = std::string(lines[0]),
-                       .coding = bmpsan::icap::ParseCoding(lines[1])},
-                      lines[2], dice);
+  bmpsan::icap::RunTransaction({.content_type = std::string(lines[0]),
+                                .coding = bmpsan::icap::ParseCoding(lines[1])},
+                               lines[2], dice);
   return 0;
 }

@@ -23,7 +23,9 @@ test::File Plain() { return test::Build(test::MakeBitmap()); }
 std::string Clean() { return Text(Plain().bytes); }
 std::string Dirty() { return Clean() + "trailer"; }
 
-Head FormHead() { return {.content_type = "multipart/form-data; boundary=XY"}; }
+BodyHeaders FormHeaders() {
+  return {.content_type = "multipart/form-data; boundary=XY"};
+}
 
 std::string FormPart(const std::string& content, const std::string& more = "") {
   return absl::StrCat("--XY\r\nContent-Disposition: form-data; name=f\r\n",
@@ -31,9 +33,9 @@ std::string FormPart(const std::string& content, const std::string& more = "") {
 }
 
 // The decision, with all that was sent as its body.
-Decision Through(const std::string& body, const Head& head = {},
+Decision Through(const std::string& body, const BodyHeaders& headers = {},
                  const Settings& settings = {}) {
-  Transaction transaction(head, settings);
+  Transaction transaction(headers, settings);
   for (const char& byte : body) transaction.Receive({&byte, 1});
   transaction.End();
   Decision decision = *transaction.decision();
@@ -123,7 +125,7 @@ TEST(Transaction, BoundsWhatItHoldsAndWrites) {
   ExpectRefused(Through(Clean() + "x", {}, settings), "the BMP is over");
   const std::string large(9999, 'x');
   ExpectPassed(Through(large, {}, settings), large);
-  ExpectRefused(Through(large, FormHead(), settings), "cannot be searched");
+  ExpectRefused(Through(large, FormHeaders(), settings), "cannot be searched");
 
   const std::string grows =
       Text(test::Build(test::MakeBitmap({.bits = 16})).bytes);
@@ -132,12 +134,12 @@ TEST(Transaction, BoundsWhatItHoldsAndWrites) {
   ExpectRefused(Through(grows, {}, settings), "the rewritten body is over");
   const std::string form = FormPart(grows) + FormPart(grows) + "--XY--";
   for (const size_t most : {form.size(), 2 * Clean().size()}) {
-    ExpectRefused(Through(form, FormHead(), {.max_body_size = most}),
+    ExpectRefused(Through(form, FormHeaders(), {.max_body_size = most}),
                   "the rewritten body is over");
   }
 
   settings.pass_unreadable = true;
-  ExpectPassed(Through(large, FormHead(), settings), large);
+  ExpectPassed(Through(large, FormHeaders(), settings), large);
   ExpectRefused(Through(Dirty(), {}, settings), "the BMP is over");
 }
 
@@ -147,12 +149,12 @@ TEST(Transaction, RewritesOnlyTheBmpsOfAForm) {
            FormPart(bmp, absl::StrCat("Content-Length: ", bmp.size(), "\r\n")) +
            "--XY--\r\n";
   };
-  const Decision decision = Through(form(Dirty()), FormHead());
+  const Decision decision = Through(form(Dirty()), FormHeaders());
   EXPECT_EQ(decision.action, Action::kReplace);
   EXPECT_EQ(decision.verdict, Verdict::kRepairable);
   EXPECT_EQ(decision.body, form(Clean()));
-  ExpectPassed(Through(form(Clean()), FormHead()), form(Clean()));
-  ExpectRefused(Through(form(Clean().substr(0, 99)), FormHead()),
+  ExpectPassed(Through(form(Clean()), FormHeaders()), form(Clean()));
+  ExpectRefused(Through(form(Clean().substr(0, 99)), FormHeaders()),
                 "f: rejected");
 }
 
@@ -161,16 +163,16 @@ TEST(Transaction, RefusesAMalformedFormOnlyIfItMayHideABmp) {
     return "--XY\nContent-Disposition: form-data; name=f\n\n" + content +
            "\n--XY--\n";
   };
-  ExpectPassed(Through(bare("BMW"), FormHead()), bare("BMW"));
-  ExpectRefused(Through(bare(Dirty()), FormHead()), "holds a BMP");
-  ExpectRefused(Through(Dirty(), FormHead()), "holds a BMP");
+  ExpectPassed(Through(bare("BMW"), FormHeaders()), bare("BMW"));
+  ExpectRefused(Through(bare(Dirty()), FormHeaders()), "holds a BMP");
+  ExpectRefused(Through(Dirty(), FormHeaders()), "holds a BMP");
   ExpectRefused(Through(FormPart(Dirty()) + "--XY--",
                         {.content_type = "text/plain, Multipart/Related"}),
                 "holds a BMP");
   for (const char* value : {" base64\r\n", "\r\n quoted-printable\r\n"}) {
     const std::string header =
         absl::StrCat("content-transfer-encoding:", value);
-    ExpectRefused(Through(FormPart("Qk0=", header) + "--XY--", FormHead()),
+    ExpectRefused(Through(FormPart("Qk0=", header) + "--XY--", FormHeaders()),
                   "Content-Transfer-Encoding");
   }
 }
@@ -179,11 +181,11 @@ TEST(Transaction, RefusesPixelsThatWouldSpellTheBoundary) {
   test::Bitmap bitmap = test::MakeBitmap({.bits = 32}, 2, 1);
   bitmap.samples = {0x582D2D, 0x0A0D59};  // "--X", a spare byte, "Y\r\n".
   const std::string bmp = Text(test::Build(bitmap).bytes);
-  ExpectRefused(Through(FormPart(bmp) + "--XY--", FormHead()),
+  ExpectRefused(Through(FormPart(bmp) + "--XY--", FormHeaders()),
                 "would hold the form's boundary");
 }
 
-TEST(Transaction, JudgesARangeOnlyIfItIsWhole) {
+TEST(Transaction, ChecksARangeOnlyIfItIsWhole) {
   EXPECT_EQ(
       Through(Dirty(), {.content_range = WholeRange(Dirty().size())}).body,
       Clean());
@@ -200,9 +202,10 @@ TEST(Transaction, GivesAVerdictOnTheOriginal) {
   ExpectRefused(Through(Dirty(), {}, settings), "[trailing-data]");
 
   const std::string form = FormPart(valid) + FormPart("BMW");
-  ExpectPassed(Through(form + "--XY--", FormHead(), settings), form + "--XY--");
+  ExpectPassed(Through(form + "--XY--", FormHeaders(), settings),
+               form + "--XY--");
   ExpectRefused(
-      Through(form + FormPart(Dirty()) + "--XY--", FormHead(), settings),
+      Through(form + FormPart(Dirty()) + "--XY--", FormHeaders(), settings),
       "[trailing-data]");
 }
 

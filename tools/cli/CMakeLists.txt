@@ -15,8 +15,6 @@ add_library(bmpsan_cli_parts STATIC
   output.cc
   posix.cc
   scratch_file.cc
-  settings.cc
-  task_runner.cc
   tasks.cc)
 target_link_libraries(bmpsan_cli_parts
   PUBLIC bmpsan_common bmpsan::json absl::str_format Threads::Threads

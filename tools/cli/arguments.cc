@@ -12,11 +12,58 @@
 #include "bmpsan/values.h"
 #include "cli/console.h"
 #include "cli/help.h"
-#include "cli/settings.h"
 #include "common/command_line.h"
+#include "common/settings.h"
 
 namespace bmpsan::cli {
 namespace {
+
+// A job holds a few descriptors, and a process may commonly have 1,024.
+constexpr uint32_t kMaxJobs = 128;
+
+std::vector<Setting> OwnSettings(Action action, ParsedFlags& flags) {
+  Command& command = flags.command;
+  if (action == Action::kExplain) {
+    return {FlagSetting("markdown", flags.markdown, "Print a Markdown table")
+                .WithDetails("Only explain takes it.")};
+  }
+  const Setting json =
+      FlagSetting("json", flags.json, "Print one JSON object for each input");
+  if (action == Action::kInspect) {
+    return {json,
+            FlagSetting("html", flags.html, "Print a self-contained web page")
+                .WithDetails("Only inspect takes it."),
+            FlagSetting("rle", command.list_rle, "List every RLE command too")
+                .WithDetails("Only inspect takes it.")};
+  }
+  Setting jobs = JobsSetting("jobs", command.jobs, kMaxJobs,
+                             "Work on N files at once, at most 128");
+  jobs.letter = 'j';
+  if (action == Action::kCheck) return {json, jobs};
+  return {json, jobs,
+          TextSetting("out-dir", "DIR", command.out_dir,
+                      "Write each input under DIR")
+              .WithDetails("Only sanitize takes it.")};
+}
+
+SettingGroup SandboxSettings(ParsedFlags& flags) {
+  SettingGroup group = bmpsan::SettingsOf(flags.command.sandbox);
+  Setting& files =
+      *std::ranges::find(group.settings, "worker-files", &Setting::name);
+  files.details += " That is the default with --preset upload.";
+  files.set = [&flags, set = files.set](absl::string_view value) {
+    flags.worker_files_given = true;
+    return set(value);
+  };
+  group.settings.insert(
+      group.settings.begin(),
+      {FlagSetting("sandbox", flags.sandbox, "Parse in a confined process")
+           .WithDetails(
+               "That is the default with --preset upload, --decode-embedded "
+               "or --apply-profile."),
+       FlagSetting("no-sandbox", flags.no_sandbox, "Parse in this process")});
+  return group;
+}
 
 struct Subcommand {
   absl::string_view name;
@@ -30,36 +77,36 @@ constexpr Subcommand kSubcommands[] = {
     {"inspect", Action::kInspect, kInspectHelp},
     {"explain", Action::kExplain, kExplainHelp}};
 
-absl::Status Wrong(absl::string_view why) {
+absl::Status InvalidUsage(absl::string_view why) {
   return absl::InvalidArgumentError(why);
 }
 
-absl::Status ChooseFormat(const Choices& choices, Command& command) {
-  if (choices.html && (choices.json || command.list_rle)) {
-    return Wrong("--html excludes --json and --rle");
+absl::Status ChooseFormat(const ParsedFlags& flags, Command& command) {
+  if (flags.html && (flags.json || command.list_rle)) {
+    return InvalidUsage("--html excludes --json and --rle");
   }
-  if (choices.json) command.format = Format::kJson;
-  if (choices.html) command.format = Format::kHtml;
-  if (choices.markdown) command.format = Format::kMarkdown;
+  if (flags.json) command.format = Format::kJson;
+  if (flags.html) command.format = Format::kHtml;
+  if (flags.markdown) command.format = Format::kMarkdown;
   return absl::OkStatus();
 }
 
-absl::Status ChooseSandbox(const Choices& choices, Command& command) {
-  if (choices.sandbox && choices.no_sandbox) {
-    return Wrong("--sandbox excludes --no-sandbox");
+absl::Status ChooseSandbox(const ParsedFlags& flags, Command& command) {
+  if (flags.sandbox && flags.no_sandbox) {
+    return InvalidUsage("--sandbox excludes --no-sandbox");
   }
-  if (choices.no_sandbox) return absl::OkStatus();
+  if (flags.no_sandbox) return absl::OkStatus();
 #ifdef BMPSAN_HAVE_SANDBOX
   command.sandboxed =
-      choices.sandbox || sandbox::Selector::DefaultsToSandbox(choices.reader);
-  if (choices.reader.WasGiven("preset") && !choices.worker_files_given) {
+      flags.sandbox || sandbox::Selector::DefaultsToSandbox(flags.reader);
+  if (flags.reader.WasGiven("preset") && !flags.worker_files_given) {
     command.sandbox.max_calls = 1;
   }
 #else
   // A preset works without the sandbox, so only the options' values count.
-  if (choices.sandbox ||
+  if (flags.sandbox ||
       sandbox::Selector::DefaultsToSandbox(OptionReader(command.options))) {
-    return Wrong(
+    return InvalidUsage(
         "this build has no sandbox, which needs libseccomp; --no-sandbox runs "
         "third-party code without one");
   }
@@ -69,22 +116,23 @@ absl::Status ChooseSandbox(const Choices& choices, Command& command) {
 
 absl::Status TakeCode(const std::vector<std::string>& words, Command& command) {
   if (words.empty()) return absl::OkStatus();
-  if (words.size() > 1) return Wrong("explain takes one CODE");
+  if (words.size() > 1) return InvalidUsage("explain takes one CODE");
   const absl::StatusOr<Code> code = ParseCode(words[0]);
   if (code.ok()) command.code = *code;
   return code.status();
 }
 
-// Shares out the paths between the inputs and the output.
+// Divides the paths into the inputs and the output.
 absl::Status TakePaths(std::vector<std::string> paths, Command& command) {
-  if (paths.empty()) return Wrong("INPUT is required");
-  if (std::ranges::count(paths, "") > 0) return Wrong("a file's name is empty");
+  if (paths.empty()) return InvalidUsage("INPUT is required");
+  if (std::ranges::count(paths, "") > 0)
+    return InvalidUsage("a file's name is empty");
   if (command.action == Action::kInspect && paths.size() != 1) {
-    return Wrong("inspect takes one INPUT");
+    return InvalidUsage("inspect takes one INPUT");
   }
   if (command.action == Action::kSanitize && command.out_dir.empty()) {
     if (paths.size() != 2) {
-      return Wrong(
+      return InvalidUsage(
           "sanitize takes INPUT and OUTPUT, or --out-dir DIR and any number of "
           "inputs");
     }
@@ -93,9 +141,9 @@ absl::Status TakePaths(std::vector<std::string> paths, Command& command) {
   }
   const auto streams = std::ranges::count(paths, kStandardStream);
   if (streams > 0 && !command.out_dir.empty()) {
-    return Wrong("standard input has no name for --out-dir");
+    return InvalidUsage("standard input has no name for --out-dir");
   }
-  if (streams > 1) return Wrong("standard input can be read only once");
+  if (streams > 1) return InvalidUsage("standard input can be read only once");
   command.inputs = std::move(paths);
   return absl::OkStatus();
 }
@@ -115,7 +163,7 @@ std::string ProgramHelp(const std::vector<SettingGroup>& groups) {
   return HelpText(kProgramHelp, groups, commands);
 }
 
-Exit Mistake(absl::string_view command, absl::string_view message) {
+Exit PrintUsageError(absl::string_view command, absl::string_view message) {
   PrintError(message);
   Console::Err().Print(absl::StrCat("Try 'bmpsan ", command,
                                     command.empty() ? "" : " ", "--help'.\n"));
@@ -124,41 +172,57 @@ Exit Mistake(absl::string_view command, absl::string_view message) {
 
 std::variant<Command, Exit> ParseSubcommand(const Subcommand& subcommand,
                                             std::span<char*> words,
-                                            Choices& choices) {
-  const auto groups = SettingsOf(subcommand.action, choices);
+                                            ParsedFlags& flags) {
+  const auto groups = SettingsOf(subcommand.action, flags);
   auto operands = ReadCommandLine(words, groups, Abbreviations::kRefused);
-  if (!operands.ok()) return Mistake(words[0], operands.status().message());
-  if (choices.help) return PrintResult(HelpText(subcommand.help, groups));
+  if (!operands.ok())
+    return PrintUsageError(words[0], operands.status().message());
+  if (flags.help) return PrintResult(HelpText(subcommand.help, groups));
 
-  Command command = choices.command;
+  Command command = flags.command;
   command.action = subcommand.action;
-  command.options = choices.reader.options();
-  absl::Status status = ChooseFormat(choices, command);
-  status.Update(ChooseSandbox(choices, command));
+  command.options = flags.reader.options();
+  absl::Status status = ChooseFormat(flags, command);
+  status.Update(ChooseSandbox(flags, command));
   status.Update(command.action == Action::kExplain
                     ? TakeCode(*operands, command)
                     : TakePaths(*std::move(operands), command));
-  if (!status.ok()) return Mistake(words[0], status.message());
+  if (!status.ok()) return PrintUsageError(words[0], status.message());
   return command;
 }
 
 }  // namespace
 
+std::vector<SettingGroup> SettingsOf(std::optional<Action> action,
+                                     ParsedFlags& flags) {
+  std::vector<SettingGroup> groups = {
+      {"Options", action ? OwnSettings(*action, flags)
+                         : std::vector{FlagSetting("version", flags.version,
+                                                   "Print the version")}}};
+  groups[0].settings.push_back(HelpSetting(flags.help));
+  if (!action || action == Action::kExplain) return groups;
+  for (SettingGroup& group : bmpsan::SettingsOf(flags.reader)) {
+    groups.push_back(std::move(group));
+  }
+  groups.push_back(SandboxSettings(flags));
+  return groups;
+}
+
 std::variant<Command, Exit> ParseArguments(std::span<char*> words) {
   size_t named = 1;
   while (named < words.size() && *words[named] == '-') ++named;
 
-  Choices choices;
-  const auto groups = SettingsOf(std::nullopt, choices);
+  ParsedFlags flags;
+  const auto groups = SettingsOf(std::nullopt, flags);
   const auto before =
       ReadCommandLine(words.first(std::min(named, words.size())), groups,
                       Abbreviations::kRefused);
-  if (!before.ok()) return Mistake("", before.status().message());
-  if (choices.version) {
+  if (!before.ok()) return PrintUsageError("", before.status().message());
+  if (flags.version) {
     return PrintResult(absl::StrCat("bmpsan ", Version(), "\n"));
   }
   if (named >= words.size() || !before->empty()) {
-    if (choices.help) return PrintResult(ProgramHelp(groups));
+    if (flags.help) return PrintResult(ProgramHelp(groups));
     Console::Err().Print(ProgramHelp(groups));
     return Exit::kUsage;
   }
@@ -166,12 +230,13 @@ std::variant<Command, Exit> ParseArguments(std::span<char*> words) {
   std::vector<absl::string_view> names;
   for (const Subcommand& each : kSubcommands) {
     if (each.name == words[named]) {
-      return ParseSubcommand(each, words.subspan(named), choices);
+      return ParseSubcommand(each, words.subspan(named), flags);
     }
     names.push_back(each.name);
   }
-  return Mistake("", absl::StrCat("unknown command '", words[named], "'",
-                                  DidYouMean(words[named], names)));
+  return PrintUsageError("",
+                         absl::StrCat("unknown command '", words[named], "'",
+                                      DidYouMean(words[named], names)));
 }
 
 }  // namespace bmpsan::cli

@@ -7,7 +7,7 @@ endif()
 # The decisions, which know nothing of c-icap.
 add_library(bmpsan_icap_parts STATIC EXCLUDE_FROM_ALL
   content_coding.cc
-  judge.cc
+  decision.cc
   transaction.cc)
 target_link_libraries(bmpsan_icap_parts
   PUBLIC bmpsan_common
@@ -31,7 +31,8 @@ target_compile_definitions(bmpsan_icap PRIVATE CI_BUILD_MODULE)
 target_link_libraries(bmpsan_icap PRIVATE
   bmpsan_icap_parts bmpsan::sandbox ${BMPSAN_ICAP_LIBRARY})
 # Every module exports a `service`, and c-icap loads them all into one namespace.
-# Without -Bsymbolic, ours would write its settings' table into the first one's.
+# Every c-icap module exports the symbol `service`. Without -Bsymbolic, ours would
+# write its table of settings into the `service` of a module loaded earlier.
 target_link_options(bmpsan_icap PRIVATE LINKER:--as-needed LINKER:-Bsymbolic
   LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
 add_dependencies(bmpsan_icap bmpsan_cli)  # Its worker.

@@ -16,7 +16,7 @@ namespace {
 
 constexpr char kDefaultWorker[] = "/usr/bin/bmpsan";
 
-// Room to tell the first bytes apart, and no more than any size_t holds.
+// At least enough to sniff, and no more than a 32-bit size_t holds.
 constexpr uint64_t kLeastBodySize = uint64_t{1} << 10;
 constexpr uint64_t kMostBodySize = uint64_t{2} << 30;
 

@@ -22,7 +22,8 @@ class Configuration {
   // The table through which c-icap hands over those lines.
   ci_conf_entry* directives() { return entries_.data(); }
 
-  // Before the first line, and after the last. Finish tries out a worker.
+  // Call Reset before the first line, and Finish after the last. Finish fails
+  // if no worker can be started.
   void Reset();
   absl::Status Finish();
 

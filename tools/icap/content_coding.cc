@@ -14,7 +14,7 @@
 namespace bmpsan::icap {
 namespace {
 
-using End = Expanded::End;
+using End = Decompressed::End;
 
 constexpr size_t kStepBytes = 64 << 10;
 constexpr int kZstdWindowLog = 23;  // The most that HTTP allows (RFC 9659).
@@ -30,8 +30,9 @@ struct Step {
 // Calls `step(in, in_size, out, out_size)` until there is an end. Input that
 // follows the end of a stream is offered again, as the start of another.
 template <typename StepFunction>
-Expanded Pump(absl::string_view body, size_t limit, StepFunction step) {
-  Expanded result;
+Decompressed RunDecoder(absl::string_view body, size_t limit,
+                        StepFunction step) {
+  Decompressed result;
   std::string& out = result.bytes;
   while (true) {
     const size_t used = out.size();
@@ -59,56 +60,57 @@ Expanded Pump(absl::string_view body, size_t limit, StepFunction step) {
   }
 }
 
-Expanded ExpandZlib(int window_bits, absl::string_view body, size_t limit) {
+Decompressed DecompressZlib(int window_bits, absl::string_view body,
+                            size_t limit) {
   z_stream stream = {};
   if (inflateInit2(&stream, window_bits) != Z_OK) return {};
   const absl::Cleanup end = [&stream] { inflateEnd(&stream); };
-  return Pump(body, limit,
-              [&](const uint8_t* in, size_t size, uint8_t* out, size_t room) {
-                stream.next_in = in;
-                stream.avail_in = static_cast<uInt>(size);
-                stream.next_out = out;
-                stream.avail_out = static_cast<uInt>(room);
-                const int status = inflate(&stream, Z_NO_FLUSH);
-                const bool ended = status == Z_STREAM_END;
-                if (ended) inflateReset(&stream);
-                return Step{size - stream.avail_in, room - stream.avail_out,
-                            ended,
-                            !ended && status != Z_OK && status != Z_BUF_ERROR};
-              });
+  return RunDecoder(
+      body, limit,
+      [&](const uint8_t* in, size_t size, uint8_t* out, size_t room) {
+        stream.next_in = in;
+        stream.avail_in = static_cast<uInt>(size);
+        stream.next_out = out;
+        stream.avail_out = static_cast<uInt>(room);
+        const int status = inflate(&stream, Z_NO_FLUSH);
+        const bool ended = status == Z_STREAM_END;
+        if (ended) inflateReset(&stream);
+        return Step{size - stream.avail_in, room - stream.avail_out, ended,
+                    !ended && status != Z_OK && status != Z_BUF_ERROR};
+      });
 }
 
 // "deflate" should have a zlib header, but browsers also read it without.
-Expanded ExpandDeflate(absl::string_view body, size_t limit) {
-  Expanded wrapped = ExpandZlib(MAX_WBITS, body, limit);
+Decompressed DecompressDeflate(absl::string_view body, size_t limit) {
+  Decompressed wrapped = DecompressZlib(MAX_WBITS, body, limit);
   if (wrapped.end != End::kBroken || !wrapped.bytes.empty()) return wrapped;
-  return ExpandZlib(-MAX_WBITS, body, limit);
+  return DecompressZlib(-MAX_WBITS, body, limit);
 }
 
-Expanded ExpandBrotli(absl::string_view body, size_t limit) {
+Decompressed DecompressBrotli(absl::string_view body, size_t limit) {
   const std::unique_ptr<BrotliDecoderState, void (*)(BrotliDecoderState*)>
       state(BrotliDecoderCreateInstance(nullptr, nullptr, nullptr),
             BrotliDecoderDestroyInstance);
   if (!state) return {};
-  return Pump(body, limit,
-              [&](const uint8_t* in, size_t size, uint8_t* out, size_t room) {
-                size_t unread = size;
-                size_t unused = room;
-                const BrotliDecoderResult status =
-                    BrotliDecoderDecompressStream(state.get(), &unread, &in,
-                                                  &unused, &out, nullptr);
-                return Step{size - unread, room - unused,
-                            status == BROTLI_DECODER_RESULT_SUCCESS,
-                            status == BROTLI_DECODER_RESULT_ERROR};
-              });
+  return RunDecoder(
+      body, limit,
+      [&](const uint8_t* in, size_t size, uint8_t* out, size_t room) {
+        size_t unread = size;
+        size_t unused = room;
+        const BrotliDecoderResult status = BrotliDecoderDecompressStream(
+            state.get(), &unread, &in, &unused, &out, nullptr);
+        return Step{size - unread, room - unused,
+                    status == BROTLI_DECODER_RESULT_SUCCESS,
+                    status == BROTLI_DECODER_RESULT_ERROR};
+      });
 }
 
-Expanded ExpandZstd(absl::string_view body, size_t limit) {
+Decompressed DecompressZstd(absl::string_view body, size_t limit) {
   const std::unique_ptr<ZSTD_DCtx, size_t (*)(ZSTD_DCtx*)> state(
       ZSTD_createDCtx(), ZSTD_freeDCtx);
   if (!state) return {};
   ZSTD_DCtx_setParameter(state.get(), ZSTD_d_windowLogMax, kZstdWindowLog);
-  return Pump(
+  return RunDecoder(
       body, limit,
       [&](const uint8_t* in, size_t size, uint8_t* out, size_t room) {
         ZSTD_inBuffer from = {in, size, 0};
@@ -131,16 +133,16 @@ Coding ParseCoding(absl::string_view header) {
   return Coding::kUnknown;
 }
 
-Expanded Expand(Coding coding, absl::string_view body, size_t limit) {
+Decompressed Decompress(Coding coding, absl::string_view body, size_t limit) {
   switch (coding) {
     case Coding::kGzip:
-      return ExpandZlib(MAX_WBITS + 16, body, limit);
+      return DecompressZlib(MAX_WBITS + 16, body, limit);
     case Coding::kDeflate:
-      return ExpandDeflate(body, limit);
+      return DecompressDeflate(body, limit);
     case Coding::kBrotli:
-      return ExpandBrotli(body, limit);
+      return DecompressBrotli(body, limit);
     case Coding::kZstd:
-      return ExpandZstd(body, limit);
+      return DecompressZstd(body, limit);
     case Coding::kIdentity:
     case Coding::kUnknown:
       break;

@@ -23,7 +23,7 @@ enum class Coding : uint8_t {
 // From the value of a Content-Encoding header, which may be empty.
 Coding ParseCoding(absl::string_view header);
 
-struct Expanded {
+struct Decompressed {
   enum class End : uint8_t { kComplete, kCutShort, kOverLimit, kBroken };
 
   std::string bytes;  // All that came out, whatever the end.
@@ -31,7 +31,7 @@ struct Expanded {
 };
 
 // Stops once it has more than `limit` bytes. kIdentity and kUnknown are broken.
-Expanded Expand(Coding coding, absl::string_view body, size_t limit);
+Decompressed Decompress(Coding coding, absl::string_view body, size_t limit);
 
 }  // namespace bmpsan::icap
 

@@ -11,7 +11,7 @@
 namespace bmpsan::icap {
 namespace {
 
-// What describes the old bytes, or offers ranges of them.
+// Headers that describe the original body, or offer ranges of it.
 constexpr const char* kStaleHeaders[] = {
     "Accept-Ranges", "Content-Digest",   "Content-Encoding", "Content-Length",
     "Content-MD5",   "Content-Range",    "Digest",           "ETag",
@@ -103,7 +103,7 @@ bool WriteRefusal(size_t size, ci_request_t* request) {
 
 }  // namespace
 
-Head ReadHead(ci_request_t* request) {
+BodyHeaders ReadBodyHeaders(ci_request_t* request) {
   const ci_headers_list_t* headers = MessageHeaders(request);
   return {.is_response = ci_req_type(request) == ICAP_RESPMOD,
           .content_type = AllValues(headers, "Content-Type"),

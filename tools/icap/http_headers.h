@@ -6,11 +6,11 @@
 #include <cstddef>
 
 #include "icap/c_icap.h"
-#include "icap/judge.h"
+#include "icap/decision.h"
 
 namespace bmpsan::icap {
 
-Head ReadHead(ci_request_t* request);
+BodyHeaders ReadBodyHeaders(ci_request_t* request);
 
 // Makes the headers fit the decision and a body of `size` bytes. False if there
 // is no memory for them.

@@ -16,7 +16,7 @@ constexpr int kPreviewBytes = 1024;
 
 // c-icap writes it while it reads its configuration, before it forks the
 // processes that serve.
-Configuration& Configured() {
+Configuration& GlobalConfiguration() {
   static Configuration configuration;
   return configuration;
 }
@@ -32,7 +32,8 @@ int WithTransaction(ci_request_t* request, Callback callback) {
   try {
     void*& transaction = ci_service_data(request);
     if (transaction == nullptr) {
-      transaction = new Transaction(ReadHead(request), Configured().settings());
+      transaction = new Transaction(ReadBodyHeaders(request),
+                                    GlobalConfiguration().settings());
     }
     return callback(*static_cast<Transaction*>(transaction));
   } catch (const std::exception& error) {
@@ -47,7 +48,7 @@ void ReleaseTransaction(void* transaction) {
 
 // Called again on a reload, when the module may not have been unloaded.
 int InitService(ci_service_xdata_t* service, ci_server_conf* /*server*/) {
-  Configured().Reset();
+  GlobalConfiguration().Reset();
   ci_service_set_preview(service, kPreviewBytes);
   ci_service_set_transfer_preview(service, "*");
   ci_service_enable_204(service);
@@ -55,8 +56,8 @@ int InitService(ci_service_xdata_t* service, ci_server_conf* /*server*/) {
 }
 
 int OnConfigured(ci_service_xdata_t* service, ci_server_conf* /*server*/) {
-  ci_service_set_istag(service, Configured().Tag().c_str());
-  const absl::Status status = Configured().Finish();
+  ci_service_set_istag(service, GlobalConfiguration().Tag().c_str());
+  const absl::Status status = GlobalConfiguration().Finish();
   if (status.ok()) return CI_OK;
   // c-icap runs on, and answers 500 for this service.
   ci_debug_printf(0, "bmpsan: %s\n", std::string(status.message()).c_str());
@@ -81,7 +82,7 @@ int OnData(char* out, int* out_size, char* in, int* in_size, int at_end,
            ci_request_t* request) {
   const int status = WithTransaction(request, [&](Transaction& transaction) {
     if (in_size != nullptr && *in_size > 0) {
-      // A body that flows through comes in no faster than it goes out.
+      // Back-pressure: accept no more until what came before has been sent.
       if (!request->data_locked && transaction.unsent() > 0) *in_size = 0;
       transaction.Receive({in, static_cast<size_t>(*in_size)});
     }
@@ -135,7 +136,7 @@ CI_DECLARE_MOD_DATA ci_service_module_t service = {
     .mod_check_preview_handler = bmpsan::icap::OnPreview,
     .mod_end_of_data_handler = bmpsan::icap::OnEnd,
     .mod_service_io = bmpsan::icap::OnData,
-    .mod_conf_table = bmpsan::icap::Configured().directives(),
+    .mod_conf_table = bmpsan::icap::GlobalConfiguration().directives(),
     .mod_data = nullptr,
 };
 }

@@ -23,21 +23,21 @@ void Transaction::Receive(absl::string_view bytes) {
   if (decision_) return;
 
   const bool is_too_large = buffer_.size() > settings_.max_body_size;
-  if (!holding_ && (buffer_.size() >= next_look_ || is_too_large)) {
-    // Each look expands from the start, so doubling keeps the time linear.
-    next_look_ = 2 * buffer_.size();
-    Look(/*is_whole=*/false);
+  if (!buffering_ && (buffer_.size() >= next_sniff_size_ || is_too_large)) {
+    // Each try decompresses from the start, so doubling keeps the time linear.
+    next_sniff_size_ = 2 * buffer_.size();
+    SniffBody(/*is_whole=*/false);
   }
   if (!decision_ && is_too_large) {
-    Decide(holding_ ? JudgeTooLarge(head_, settings_)
-                    : JudgeUndecodable(head_, settings_));
+    SetDecision(buffering_ ? DecideTooLarge(headers_, settings_)
+                           : DecideUndecodable(headers_, settings_));
   }
 }
 
 void Transaction::End() {
-  if (!decision_ && buffer_.empty()) Decide({});
-  if (!decision_ && !holding_) Look(/*is_whole=*/true);
-  if (!decision_) Decide(Judge(head_, buffer_, settings_));
+  if (!decision_ && buffer_.empty()) SetDecision({});
+  if (!decision_ && !buffering_) SniffBody(/*is_whole=*/true);
+  if (!decision_) SetDecision(Decide(headers_, buffer_, settings_));
 }
 
 absl::string_view Transaction::Send(size_t most) {
@@ -47,24 +47,25 @@ absl::string_view Transaction::Send(size_t most) {
   return bytes;
 }
 
-void Transaction::Look(bool is_whole) {
-  // The bytes as they are count too, for a recipient may ignore their coding.
+void Transaction::SniffBody(bool is_whole) {
+  // The raw bytes are sniffed too, because a recipient may ignore their coding.
   Sniffed sniffed = SniffSoFar(buffer_, is_whole, settings_.options);
-  if (sniffed == Sniffed::kOther && head_.coding != Coding::kIdentity) {
-    const Expanded start = Expand(head_.coding, buffer_, kSniffBytes);
+  if (sniffed == Sniffed::kOther && headers_.coding != Coding::kIdentity) {
+    const Decompressed start =
+        Decompress(headers_.coding, buffer_, kSniffBytes);
     sniffed = SniffSoFar(start.bytes,
-                         is_whole && start.end == Expanded::End::kComplete,
+                         is_whole && start.end == Decompressed::End::kComplete,
                          settings_.options);
     if (sniffed == Sniffed::kNeedsMore &&
-        (is_whole || start.end == Expanded::End::kBroken)) {
-      return Decide(JudgeUndecodable(head_, settings_));
+        (is_whole || start.end == Decompressed::End::kBroken)) {
+      return SetDecision(DecideUndecodable(headers_, settings_));
     }
   }
-  holding_ = sniffed == Sniffed::kBmp;
-  if (sniffed == Sniffed::kOther) Decide({});
+  buffering_ = sniffed == Sniffed::kBmp;
+  if (sniffed == Sniffed::kOther) SetDecision({});
 }
 
-void Transaction::Decide(Decision decision) {
+void Transaction::SetDecision(Decision decision) {
   std::string body = std::exchange(decision.body, {});
   if (decision.action != Decision::Action::kPass) buffer_.swap(body);
   decision_ = std::move(decision);

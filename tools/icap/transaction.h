@@ -7,20 +7,20 @@
 #include <utility>
 
 #include "absl/strings/string_view.h"
-#include "icap/judge.h"
+#include "icap/decision.h"
 #include "icap/settings.h"
 
 namespace bmpsan::icap {
 
-// One HTTP body on its way through. It is held only while it may be a BMP or
-// have one among its parts; any other flows on, whatever its size.
+// One HTTP body on its way through. It is buffered only while it may be or
+// contain a BMP. Any other body is streamed, whatever its size.
 class Transaction {
  public:
   // `settings` must outlive this.
-  Transaction(Head head, const Settings& settings)
-      : head_(std::move(head)),
+  Transaction(BodyHeaders headers, const Settings& settings)
+      : headers_(std::move(headers)),
         settings_(settings),
-        holding_(head_.HasParts()) {}
+        buffering_(headers_.HasParts()) {}
 
   void Receive(absl::string_view bytes);
   // Says that all was received. There is a decision afterwards.
@@ -36,16 +36,16 @@ class Transaction {
   absl::string_view Send(size_t most);
 
  private:
-  // Decides, or starts to hold, if the first bytes say enough.
-  void Look(bool is_whole);
-  void Decide(Decision decision);
+  // If the first bytes are enough to tell, passes the body or starts to buffer.
+  void SniffBody(bool is_whole);
+  void SetDecision(Decision decision);
 
-  Head head_;
+  BodyHeaders headers_;
   const Settings& settings_;
-  bool holding_;  // The whole body is needed.
+  bool buffering_;  // The whole body is needed.
   std::string buffer_;
   size_t sent_ = 0;
-  size_t next_look_ = 0;
+  size_t next_sniff_size_ = 0;
   std::optional<Decision> decision_;
 };
 

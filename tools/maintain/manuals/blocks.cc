@@ -9,7 +9,7 @@
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
 #include "bmpsan/values.h"
-#include "cli/settings.h"
+#include "cli/arguments.h"
 #include "common/command_line.h"
 #include "server/config.h"
 
@@ -53,13 +53,13 @@ std::string Roff(const Groups& groups) {
 }
 
 // The options of all of bmpsan's commands, each once.
-Groups ProgramSettings(cli::Choices& choices) {
+Groups ProgramSettings(cli::ParsedFlags& flags) {
   using enum cli::Action;
-  Groups groups = cli::SettingsOf(kSanitize, choices);
+  Groups groups = cli::SettingsOf(kSanitize, flags);
   std::vector<Setting>& own = groups.front().settings;
   for (const Groups& other :
-       {cli::SettingsOf(kInspect, choices), cli::SettingsOf(kExplain, choices),
-        cli::SettingsOf(std::nullopt, choices)}) {
+       {cli::SettingsOf(kInspect, flags), cli::SettingsOf(kExplain, flags),
+        cli::SettingsOf(std::nullopt, flags)}) {
     for (const Setting& setting : other.front().settings) {
       if (std::ranges::count(own, setting.name, &Setting::name) > 0) continue;
       own.push_back(setting);
@@ -213,8 +213,8 @@ std::string TypeScriptFields() {
 }  // namespace
 
 std::vector<Block> AllBlocks() {
-  cli::Choices choices;
-  const Groups program = ProgramSettings(choices);
+  cli::ParsedFlags flags;
+  const Groups program = ProgramSettings(flags);
   server::Config config;
   OptionReader policy(config.policy);
   const Groups server = server::SettingsOf(config, policy);

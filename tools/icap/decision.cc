@@ -1,4 +1,4 @@
-#include "icap/judge.h"
+#include "icap/decision.h"
 
 #include <algorithm>
 #include <utility>
@@ -29,12 +29,13 @@ Decision Unreadable(absl::string_view why, const Settings& settings,
                  verdict);
 }
 
-std::string OverMaximum(absl::string_view what, const Settings& settings) {
+std::string OverLimitMessage(absl::string_view what, const Settings& settings) {
   return absl::StrCat(what, " is over the limit of ", settings.max_body_size,
                       " bytes");
 }
 
-// It cannot discard, so it hears of a size only once the file is accepted.
+// It cannot discard, so Begin is called only once the file is accepted. A file
+// that is rejected is therefore never reported as too large.
 class BoundedSink final : public Sink {
  public:
   BoundedSink(std::string& out, uint64_t room) : out_(out), room_(room) {}
@@ -54,9 +55,10 @@ class BoundedSink final : public Sink {
   uint64_t room_;
 };
 
-// A rewrite has the clean file as its body even if that is the input.
-Decision JudgeBmp(absl::string_view name, absl::string_view bmp, uint64_t room,
-                  const Settings& settings) {
+// Unless it is a refusal or `verdict_only`, the body is the clean file, even if
+// that equals the input.
+Decision DecideBmp(absl::string_view name, absl::string_view bmp, uint64_t room,
+                   const Settings& settings) {
   Decision decision;
   BoundedSink sink(decision.body, room);
   const MemorySource source(bmp);
@@ -65,7 +67,7 @@ Decision JudgeBmp(absl::string_view name, absl::string_view bmp, uint64_t room,
           ? settings.engine->Check(source, settings.options)
           : settings.engine->Sanitize(source, sink, settings.options);
   if (absl::IsResourceExhausted(report.status())) {
-    return Refusal(OverMaximum("the rewritten body", settings),
+    return Refusal(OverLimitMessage("the rewritten body", settings),
                    Verdict::kOverLimit);
   }
   if (!report.ok()) {
@@ -87,7 +89,7 @@ Decision JudgeBmp(absl::string_view name, absl::string_view bmp, uint64_t room,
   return decision;
 }
 
-// However a parser finds its parts, their content begins a line.
+// For any multipart parser, a part's content starts at the start of a line.
 bool SomeLineBeginsBmp(absl::string_view body, const Settings& settings) {
   while (!IsBmp(body, settings.options)) {
     const size_t line_end = body.find_first_of("\r\n");
@@ -108,9 +110,10 @@ bool SomeLineNamesEncoding(absl::string_view body) {
   return false;
 }
 
-// For parts that the recipient might split otherwise than we do.
-Decision JudgeUnsplit(absl::string_view body, absl::string_view why,
-                      const Settings& settings) {
+// For a form that multipart::Split refuses, because parsers could disagree on
+// it.
+Decision DecideAmbiguousForm(absl::string_view body, absl::string_view why,
+                             const Settings& settings) {
   if (SomeLineBeginsBmp(body, settings)) {
     return Refusal(absl::StrCat(
         "the multipart body holds a BMP and cannot be rewritten: ", why));
@@ -121,7 +124,7 @@ Decision JudgeUnsplit(absl::string_view body, absl::string_view why,
   return {};
 }
 
-void Absorb(const Decision& part, Decision& whole) {
+void MergeInto(const Decision& part, Decision& whole) {
   whole.action = std::max(whole.action, part.action);
   whole.verdict = std::max(whole.verdict, part.verdict);
   for (const CodeInfo& info : Catalogue()) {
@@ -129,12 +132,12 @@ void Absorb(const Decision& part, Decision& whole) {
   }
 }
 
-Decision JudgeParts(const Head& head, absl::string_view body,
+Decision DecideForm(const BodyHeaders& headers, absl::string_view body,
                     const Settings& settings) {
   const absl::StatusOr<std::vector<multipart::Part>> parts =
-      multipart::Split(head.content_type, body);
+      multipart::Split(headers.content_type, body);
   if (!parts.ok()) {
-    return JudgeUnsplit(body, parts.status().message(), settings);
+    return DecideAmbiguousForm(body, parts.status().message(), settings);
   }
 
   Decision whole;
@@ -149,9 +152,9 @@ Decision JudgeParts(const Head& head, absl::string_view body,
     const absl::string_view content = part.content.In(body);
     if (!IsBmp(content, settings.options)) continue;
     Decision one =
-        JudgeBmp(part.filename.value_or(part.name), content, room, settings);
+        DecideBmp(part.filename.value_or(part.name), content, room, settings);
     if (one.action == Action::kRefuse) return one;
-    Absorb(one, whole);
+    MergeInto(one, whole);
     room -= one.body.size();
     if (part.declared_length) {
       replace(*part.declared_length, absl::StrCat(one.body.size()));
@@ -161,42 +164,43 @@ Decision JudgeParts(const Head& head, absl::string_view body,
   if (!whole.verdict || settings.verdict_only) return whole;
   absl::StrAppend(&whole.body, body.substr(copied));
   if (whole.body.size() > settings.max_body_size) {
-    return Refusal(OverMaximum("the rewritten body", settings),
+    return Refusal(OverLimitMessage("the rewritten body", settings),
                    Verdict::kOverLimit);
   }
 
   // Pixels can be chosen to spell the boundary once they are rewritten.
-  const auto again = multipart::Split(head.content_type, whole.body);
+  const auto again = multipart::Split(headers.content_type, whole.body);
   if (!again.ok() || again->size() != parts->size()) {
     return Refusal("a rewritten BMP would hold the form's boundary");
   }
   return whole;
 }
 
-Decision JudgeContent(const Head& head, absl::string_view content,
-                      const Settings& settings) {
-  return head.HasParts()
-             ? JudgeParts(head, content, settings)
-             : JudgeBmp("body", content, settings.max_body_size, settings);
+Decision DecideContent(const BodyHeaders& headers, absl::string_view content,
+                       const Settings& settings) {
+  return headers.HasParts()
+             ? DecideForm(headers, content, settings)
+             : DecideBmp("body", content, settings.max_body_size, settings);
 }
 
-Decision JudgeCoded(const Head& head, absl::string_view body,
-                    const Settings& settings) {
-  const Expanded content =
-      Expand(head.coding, body, static_cast<size_t>(settings.max_body_size));
+Decision DecideCompressed(const BodyHeaders& headers, absl::string_view body,
+                          const Settings& settings) {
+  const Decompressed content = Decompress(
+      headers.coding, body, static_cast<size_t>(settings.max_body_size));
   Decision decision;
-  if (content.end == Expanded::End::kComplete) {
-    decision = JudgeContent(head, content.bytes, settings);
-  } else if (content.end == Expanded::End::kOverLimit) {
-    decision = JudgeTooLarge(head, settings);
-  } else if (head.HasParts()) {
-    decision = JudgeUndecodable(head, settings);
+  if (content.end == Decompressed::End::kComplete) {
+    decision = DecideContent(headers, content.bytes, settings);
+  } else if (content.end == Decompressed::End::kOverLimit) {
+    decision = DecideTooLarge(headers, settings);
+  } else if (headers.HasParts()) {
+    decision = DecideUndecodable(headers, settings);
   } else {
     decision = Refusal("the BMP's Content-Encoding is damaged or untrue");
   }
   if (decision.action != Action::kPass) return decision;
 
-  // A coding has room for foreign bytes, so a BMP never goes on in one.
+  // A compressed stream can hide extra bytes, so a BMP is never passed on in
+  // one.
   if (decision.verdict && settings.verdict_only) {
     decision = Refusal("a BMP in a Content-Encoding cannot pass as it is");
   } else if (decision.verdict) {
@@ -210,7 +214,7 @@ Decision JudgeCoded(const Head& head, absl::string_view body,
 
 }  // namespace
 
-bool Head::HasParts() const {
+bool BodyHeaders::HasParts() const {
   const std::string type = absl::AsciiStrToLower(content_type);
   // A camera's stream of frames has no end to wait for.
   if (is_response && absl::StartsWith(type, "multipart/x-mixed-replace")) {
@@ -219,28 +223,29 @@ bool Head::HasParts() const {
   return absl::StrContains(type, "multipart/");
 }
 
-Decision Judge(const Head& head, absl::string_view body,
-               const Settings& settings) {
-  Decision decision = head.coding == Coding::kIdentity
-                          ? JudgeContent(head, body, settings)
-                          : JudgeCoded(head, body, settings);
-  const bool is_fragment = !head.content_range.empty() &&
-                           head.content_range != WholeRange(body.size());
+Decision Decide(const BodyHeaders& headers, absl::string_view body,
+                const Settings& settings) {
+  Decision decision = headers.coding == Coding::kIdentity
+                          ? DecideContent(headers, body, settings)
+                          : DecideCompressed(headers, body, settings);
+  const bool is_fragment = !headers.content_range.empty() &&
+                           headers.content_range != WholeRange(body.size());
   if (is_fragment && decision.verdict) {
     return Refusal("a range of a BMP cannot be judged; send the whole file");
   }
   return decision;
 }
 
-Decision JudgeTooLarge(const Head& head, const Settings& settings) {
-  return head.HasParts()
-             ? Unreadable(OverMaximum("it", settings), settings,
-                          Verdict::kOverLimit)
-             : Refusal(OverMaximum("the BMP", settings), Verdict::kOverLimit);
+Decision DecideTooLarge(const BodyHeaders& headers, const Settings& settings) {
+  return headers.HasParts() ? Unreadable(OverLimitMessage("it", settings),
+                                         settings, Verdict::kOverLimit)
+                            : Refusal(OverLimitMessage("the BMP", settings),
+                                      Verdict::kOverLimit);
 }
 
-Decision JudgeUndecodable(const Head& head, const Settings& settings) {
-  return Unreadable(head.coding == Coding::kUnknown
+Decision DecideUndecodable(const BodyHeaders& headers,
+                           const Settings& settings) {
+  return Unreadable(headers.coding == Coding::kUnknown
                         ? "its Content-Encoding is not one of gzip, deflate, "
                           "br and zstd"
                         : "its Content-Encoding is damaged",

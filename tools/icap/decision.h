@@ -1,7 +1,7 @@
-// Decides what becomes of an HTTP body.
+// Decides whether an HTTP body passes, is replaced or is refused.
 
-#ifndef BMPSAN_TOOLS_ICAP_JUDGE_H_
-#define BMPSAN_TOOLS_ICAP_JUDGE_H_
+#ifndef BMPSAN_TOOLS_ICAP_DECISION_H_
+#define BMPSAN_TOOLS_ICAP_DECISION_H_
 
 #include <cstdint>
 #include <optional>
@@ -16,7 +16,7 @@
 namespace bmpsan::icap {
 
 // What the HTTP headers say about the body.
-struct Head {
+struct BodyHeaders {
   bool is_response = false;
   std::string content_type = {};
   std::string content_range = {};
@@ -32,24 +32,26 @@ struct Decision {
   Action action = Action::kPass;
   // The new body, which has no content coding; or the reason for the refusal.
   std::string body = {};
-  // The worst verdict and all the codes of the BMPs that were judged.
+  // The worst verdict and all the codes of the BMPs that were checked.
   std::optional<Verdict> verdict = std::nullopt;
   CodeSet codes = {};
 };
 
-// For a whole body that has parts, or that is a BMP with or without its coding.
-Decision Judge(const Head& head, absl::string_view body,
-               const Settings& settings);
+// For a whole body that is multipart, or is a BMP before or after its
+// Content-Encoding is undone.
+Decision Decide(const BodyHeaders& headers, absl::string_view body,
+                const Settings& settings);
 
 // For such a body that is over `Settings::max_body_size`.
-Decision JudgeTooLarge(const Head& head, const Settings& settings);
+Decision DecideTooLarge(const BodyHeaders& headers, const Settings& settings);
 
 // For a body whose coding cannot be undone far enough to see what it is.
-Decision JudgeUndecodable(const Head& head, const Settings& settings);
+Decision DecideUndecodable(const BodyHeaders& headers,
+                           const Settings& settings);
 
 // The Content-Range of a range that is all of `size` bytes.
 std::string WholeRange(uint64_t size);
 
 }  // namespace bmpsan::icap
 
-#endif  // BMPSAN_TOOLS_ICAP_JUDGE_H_
+#endif  // BMPSAN_TOOLS_ICAP_DECISION_H_
