@@ -95,6 +95,12 @@ class Source:
             spans[self.operand_end(start - 1, -1), start] = neutral
             spans[end, self.operand_end(end, 1)] = neutral
         for (start, end), neutral in spans.items():
+            # A constraint, or an operand cut at a comma between < and >.
+            operand = self.code[start:end].replace("->", "")
+            opened = re.findall(r"\w<", operand)
+            closed = re.findall(r"(?<=[^\s])>", operand.replace(" >> ", ""))
+            if "requires" in operand or len(opened) != len(closed):
+                continue
             yield Site(start, [f"{self.quote(start, end)} becomes {neutral}"],
                        [(start, start, " ::mutation::Choose(@, bool("),
                         (end, end, f"), {neutral})")])

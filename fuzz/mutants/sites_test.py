@@ -35,6 +35,7 @@ class SitesTest(unittest.TestCase):
         self.assertEqual(names("""#if A > 1
             template <class T> void F(Tally<T> t) {  // if (a < b)
               if constexpr (kB) t->Add(1'000 << 2, "a < b", '"');
+              return same<A, B<C>> || same<D, E>;
             }"""), [])
 
     def test_a_name_outlasts_layout_and_neighbours(self) -> None:
