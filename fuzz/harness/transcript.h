@@ -14,20 +14,19 @@
 #include "harness/io.h"
 #include "harness/require.h"
 #include "harness/second_thread.h"
-#include "sandbox/conversation.h"
-#include "sandbox/serve.h"
+#include "sandbox/job.h"
 
 namespace bmpsan::fuzz {
 
 using Transcript = std::vector<uint8_t>;
 
-// So small that an ordinary seed crosses through them.
+// A slot size so small that an ordinary seed needs the shared memory.
 inline constexpr size_t kTinySlot = 64;
 
 // The memory that both ends see.
-class FakeShared {
+class FakeSharedMemory {
  public:
-  explicit FakeShared(size_t slot_size = kTinySlot)
+  explicit FakeSharedMemory(size_t slot_size = kTinySlot)
       : memory_(sandbox::kAllSlots * slot_size) {}
 
   size_t slot_size() const { return memory_.size() / sandbox::kAllSlots; }
@@ -41,22 +40,22 @@ class FakeShared {
   std::vector<uint8_t> memory_;
 };
 
-class FakeStream : public sandbox::Stream {
+class FakeChannel : public sandbox::Channel {
  public:
-  explicit FakeStream(FakeShared& shared) : shared_(shared) {}
+  explicit FakeChannel(FakeSharedMemory& shared) : shared_(shared) {}
 
   size_t slot_size() const override { return shared_.slot_size(); }
   absl::StatusOr<sandbox::Slots> UseSlots() override { return shared_.slots(); }
 
  private:
-  FakeShared& shared_;
+  FakeSharedMemory& shared_;
 };
 
-// A peer that says what `script` holds, whatever it is told.
-class ScriptedPeer final : public FakeStream {
+// Receives the bytes of `script`, and records whatever is sent.
+class ScriptedChannel final : public FakeChannel {
  public:
-  ScriptedPeer(absl::Span<const uint8_t> script, FakeShared& shared)
-      : FakeStream(shared), script_(script) {}
+  ScriptedChannel(absl::Span<const uint8_t> script, FakeSharedMemory& shared)
+      : FakeChannel(shared), script_(script) {}
 
   absl::StatusOr<size_t> ReadSome(MutableBytes out) override {
     if (script_.empty()) return absl::InternalError("the script has ended");
@@ -66,32 +65,33 @@ class ScriptedPeer final : public FakeStream {
     return count;
   }
   absl::Status WriteAll(bmpsan::Bytes bytes) override {
-    heard_.insert(heard_.end(), bytes.begin(), bytes.end());
+    sent_.insert(sent_.end(), bytes.begin(), bytes.end());
     return absl::OkStatus();
   }
 
-  const Transcript& heard() const { return heard_; }
+  const Transcript& sent() const { return sent_; }
 
  private:
   absl::Span<const uint8_t> script_;
-  Transcript heard_;
+  Transcript sent_;
 };
 
 // One end of a socket, which is read `step` bytes at a time.
-class LivePeer final : public FakeStream {
+class SocketChannel final : public FakeChannel {
  public:
-  LivePeer(int socket, FakeShared& shared, size_t step)
-      : FakeStream(shared), socket_(socket), step_(step) {}
+  SocketChannel(int socket, FakeSharedMemory& shared, size_t step)
+      : FakeChannel(shared), socket_(socket), step_(step) {}
 
   absl::StatusOr<size_t> ReadSome(MutableBytes out) override {
-    if (given_ == said_.size()) {
+    if (given_ == received_.size()) {
       const ssize_t count =
           TEMP_FAILURE_RETRY(read(socket_.get(), out.data(), out.size()));
       FUZZ_REQUIRE(count > 0);
-      said_.insert(said_.end(), out.begin(), out.begin() + count);
+      received_.insert(received_.end(), out.begin(), out.begin() + count);
     }
-    const size_t count = std::min({step_, out.size(), said_.size() - given_});
-    std::copy_n(&said_[given_], count, out.begin());
+    const size_t count =
+        std::min({step_, out.size(), received_.size() - given_});
+    std::copy_n(&received_[given_], count, out.begin());
     given_ += count;
     return count;
   }
@@ -99,12 +99,12 @@ class LivePeer final : public FakeStream {
     return FileSink(socket_.get()).Write(bytes);
   }
 
-  const Transcript& said() const { return said_; }
+  const Transcript& received() const { return received_; }
 
  private:
   UniqueFd socket_;
   size_t step_;
-  Transcript said_;
+  Transcript received_;
   size_t given_ = 0;
 };
 
@@ -112,7 +112,7 @@ class LivePeer final : public FakeStream {
 // parent's checks, and before the sink has the bytes.
 class RacedSink final : public WatchfulSink {
  public:
-  RacedSink(bool can_discard, FakeShared& shared)
+  RacedSink(bool can_discard, FakeSharedMemory& shared)
       : WatchfulSink(can_discard), outputs_(shared.outputs()) {}
 
   absl::Status Write(View bytes) override {
@@ -127,37 +127,34 @@ class RacedSink final : public WatchfulSink {
   absl::Span<uint8_t> outputs_;
 };
 
-struct Relayed {
+struct Exchange {
   Inspection result;
-  Transcript reply;  // All that the worker said.
+  Transcript reply;  // All that the worker sent.
 };
 
 // Has the real worker, in a thread, answer the real parent. Neither may fail.
-inline Relayed Relay(const sandbox::Call& call, FakeShared& shared,
-                     size_t step = SIZE_MAX) {
+inline Exchange RunBothSides(const sandbox::Call& call,
+                             FakeSharedMemory& shared, size_t step = SIZE_MAX) {
   int ends[2];
   FUZZ_REQUIRE(socketpair(AF_UNIX, SOCK_STREAM, 0, ends) == 0);
-  LivePeer worker(ends[0], shared, step);
-  LivePeer parent(ends[1], shared, step);
+  SocketChannel worker(ends[0], shared, step);
+  SocketChannel parent(ends[1], shared, step);
   SecondThread::Get().Start([&] {
-    sandbox::Channel channel(parent);
     const Parsers parsers = {call.options.embedded_decoder,
                              call.options.profile_converter};
-    FUZZ_REQUIRE(ServeJob(channel, parsers).ok() && !channel.has_unread());
+    FUZZ_REQUIRE(ServeJob(parent, parsers).ok() && !parent.has_unread());
   });
-  sandbox::Channel channel(worker);
-  Inspection result = FUZZ_VALUE(Converse(channel, call));
+  Inspection result = FUZZ_VALUE(RunJob(worker, call));
   SecondThread::Get().Join();
-  return {std::move(result), worker.said()};
+  return {std::move(result), worker.received()};
 }
 
-// What the parent makes of `reply`.
-inline absl::StatusOr<Inspection> Hear(absl::Span<const uint8_t> reply,
-                                       const sandbox::Call& call,
-                                       FakeShared& shared) {
-  ScriptedPeer worker(reply, shared);
-  sandbox::Channel channel(worker);
-  return Converse(channel, call);
+// Runs the parent's side against a worker that sends `reply`.
+inline absl::StatusOr<Inspection> RunParent(absl::Span<const uint8_t> reply,
+                                            const sandbox::Call& call,
+                                            FakeSharedMemory& shared) {
+  ScriptedChannel worker(reply, shared);
+  return RunJob(worker, call);
 }
 
 }  // namespace bmpsan::fuzz

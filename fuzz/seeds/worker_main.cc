@@ -20,7 +20,7 @@ namespace {
 using sandbox::Task;
 
 void Save(const std::filesystem::path& path, const sandbox::Call& call,
-          size_t size, FakeShared& shared, const Transcript& reply) {
+          size_t size, FakeSharedMemory& shared, const Transcript& reply) {
   std::ofstream file(path, std::ios::binary);
   file.put(static_cast<char>(
       static_cast<int>(call.task) |
@@ -44,9 +44,9 @@ void SaveReplies(const std::string& stem, const test::File& file) {
     const sandbox::Call call = {task, source, options,
                                 task == Task::kSanitize ? &sink : nullptr,
                                 [](const RleCommand&) {}};
-    FakeShared shared;
+    FakeSharedMemory shared;
     Save(stem + suffix, call, file.bytes.size(), shared,
-         Relay(call, shared).reply);
+         RunBothSides(call, shared).reply);
   }
 }
 
@@ -56,27 +56,26 @@ void SaveSharedOutput(const std::filesystem::path& path) {
   const test::File file = test::Build(test::MakeBitmap({.bits = 24}, 8, 8));
   const Options options = {.defuse = true};
   const Sanitized clean = SanitizeWhole(MemorySource(file.bytes), options);
-  FakeShared shared;
+  FakeSharedMemory shared;
   FUZZ_REQUIRE(clean.output.size() <= shared.outputs().size());
   std::ranges::copy(clean.output, shared.outputs().begin());
 
-  ScriptedPeer parent({}, shared);
-  sandbox::Channel channel(parent);
-  const auto send = [&](sandbox::Type type, auto message) {
+  ScriptedChannel channel({}, shared);
+  const auto send = [&](sandbox::FrameType type, auto message) {
     FUZZ_REQUIRE(channel.Send(type, sandbox::Encode(message)).ok() &&
                  channel.Flush().ok());
   };
-  send(sandbox::Type::kBegin, uint64_t{clean.output.size()});
+  send(sandbox::FrameType::kBegin, uint64_t{clean.output.size()});
   for (uint32_t slot = 0; slot * kTinySlot < clean.output.size(); ++slot) {
     const View piece = View(clean.output).subspan(slot * kTinySlot, kTinySlot);
-    send(sandbox::Type::kSharedOutput,
+    send(sandbox::FrameType::kSharedOutput,
          sandbox::SharedOutput{static_cast<uint32_t>(piece.size()), slot});
   }
   Inspection result;
   result.report = clean.report;
-  send(sandbox::Type::kResult, result);
+  send(sandbox::FrameType::kResult, result);
   Save(path, {Task::kSanitize, MemorySource(View()), options},
-       file.bytes.size(), shared, parent.heard());
+       file.bytes.size(), shared, channel.sent());
 }
 
 void SaveAll(const std::filesystem::path& folder) {
@@ -96,14 +95,15 @@ void SaveAll(const std::filesystem::path& folder) {
 
   SaveSharedOutput(folder / "shared-output");
 
-  FakeShared shared;
-  ScriptedPeer parent({}, shared);
-  sandbox::Channel channel(parent);
-  FUZZ_REQUIRE(
-      channel.Send(sandbox::Type::kRead, Encode(sandbox::Read{2, 52, 1})).ok());
+  FakeSharedMemory shared;
+  ScriptedChannel channel({}, shared);
+  FUZZ_REQUIRE(channel
+                   .Send(sandbox::FrameType::kRead,
+                         Encode(sandbox::ReadRequest{2, 52, 1}))
+                   .ok());
   FUZZ_REQUIRE(SendFailure(channel, absl::AbortedError("it changed")).ok());
   Save(folder / "read-and-fail", {Task::kCheck, MemorySource(View()), {}},
-       size_t{1} << 20, shared, parent.heard());
+       size_t{1} << 20, shared, channel.sent());
 }
 
 }  // namespace

@@ -20,23 +20,22 @@ void FuzzHonestWorker(View input) {
   // A frame for every few bytes of a large picture would only take time.
   const std::optional<OutputInfo> output =
       FUZZ_VALUE(Check(source, options)).output;
-  FakeShared shared(
+  FakeSharedMemory shared(
       std::max<size_t>(dice.Pick({kTinySlot / 4 + 1, kTinySlot, size_t{4096}}),
                        output ? static_cast<size_t>(output->size / 64) : 0));
-  const auto relay = [&](const sandbox::Call& call) {
-    return Relay(call, shared, step).result;
+  const auto run = [&](const sandbox::Call& call) {
+    return RunBothSides(call, shared, step).result;
   };
 
   if (dice.OneIn(2)) {
     WatchfulSink sink(dice.OneIn(2));
-    const Report report =
-        relay({Task::kSanitize, source, options, &sink}).report;
+    const Report report = run({Task::kSanitize, source, options, &sink}).report;
     RequireAllOrNothing(report, sink);
     FUZZ_REQUIRE(SanitizeWhole(source, options) ==
                  (Sanitized{report, sink.bytes()}));
     return;
   }
-  FUZZ_REQUIRE(relay({Task::kInspect, source, options}) ==
+  FUZZ_REQUIRE(run({Task::kInspect, source, options}) ==
                FUZZ_VALUE(Inspect(source, options)));
   std::vector<Transcript> commands;
   const auto keep = [&](const RleCommand& command) {
@@ -44,7 +43,7 @@ void FuzzHonestWorker(View input) {
   };
   FUZZ_REQUIRE(ListRleCommands(source, options, keep).ok());
   const std::vector<Transcript> expected = std::exchange(commands, {});
-  relay({Task::kListRle, source, options, nullptr, keep});
+  run({Task::kListRle, source, options, nullptr, keep});
   FUZZ_REQUIRE(commands == expected);
 }
 

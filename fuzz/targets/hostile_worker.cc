@@ -16,9 +16,9 @@ namespace {
 
 using sandbox::Task;
 
-class Filler final : public Source {
+class ConstantSource final : public Source {
  public:
-  explicit Filler(uint64_t size) : size_(size) {}
+  explicit ConstantSource(uint64_t size) : size_(size) {}
 
   uint64_t size() const override { return size_; }
   absl::Status ReadAt(uint64_t offset, absl::Span<uint8_t> out) const override {
@@ -53,11 +53,11 @@ void RequireSafeToPrint(const Inspection& result) {
 }
 
 void FuzzHostileWorker(View input) {
-  FakeShared shared;
+  FakeSharedMemory shared;
   const size_t frames = 4 + shared.outputs().size();
   if (input.size() < frames) return;
   std::ranges::copy(input.first(frames).subspan(4), shared.outputs().begin());
-  const Filler source(input[1] + 256U * input[2] + 65536U * input[3]);
+  const ConstantSource source(input[1] + 256U * input[2] + 65536U * input[3]);
   const Options options = {.limits = {.max_pixels = 1 << 20},
                            .defuse = (input[0] & 8) != 0,
                            .ico = (input[0] & 16) != 0};
@@ -72,7 +72,7 @@ void FuzzHostileWorker(View input) {
   }
 
   const absl::StatusOr<Inspection> result =
-      Hear(input.subspan(frames), call, shared);
+      RunParent(input.subspan(frames), call, shared);
   // No read may land in the slots that the worker can write to.
   FUZZ_REQUIRE(shared.outputs() == input.first(frames).subspan(4));
   if (!result.ok()) {

@@ -1,6 +1,6 @@
 # The package, laid out in python/ of the build tree. setup.py makes the wheel.
 
-# A sanitizer's runtime would have to be in the interpreter.
+# Under a sanitizer, the interpreter itself would need the sanitizer's runtime.
 if(BMPSAN_SANITIZE OR BMPSAN_FUZZ_ENGINE OR CMAKE_CROSSCOMPILING)
   return()
 endif()
@@ -20,7 +20,8 @@ set_target_properties(bmpsan_python PROPERTIES
   LIBRARY_OUTPUT_DIRECTORY ${package})
 target_link_libraries(bmpsan_python
   PRIVATE bmpsan::json $<TARGET_NAME_IF_EXISTS:bmpsan::codecs>)
-# Of the stable ABI of 3.11 it uses only the buffers, which 3.10 has just so.
+# The buffer protocol joined the stable ABI in 3.11. It is the same in 3.10, so one
+# module serves both.
 if(Python3_VERSION VERSION_GREATER_EQUAL 3.11)
   target_compile_definitions(bmpsan_python PRIVATE Py_LIMITED_API=0x030B0000)
 endif()

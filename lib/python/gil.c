@@ -1,7 +1,8 @@
-// Python ends a daemon thread that asks for the GIL during shutdown by
-// unwinding it. That aborts the process in a destructor, and in any C++ frame
-// of a module that has an unwinder of its own. This parks such a thread before
-// it gets there: in C, a cleanup handler is reached by a jump.
+// If a daemon thread asks for the GIL during shutdown, Python ends it with
+// pthread_exit, which unwinds its stack. That aborts the process if it reaches
+// a destructor, or any C++ frame of a module that has its own unwinder. So a
+// cleanup handler blocks the thread for ever first. This file is C, because
+// there the handler is reached by longjmp and not by unwinding.
 
 #include <Python.h>
 #include <pthread.h>

@@ -1,4 +1,5 @@
-// bmpsan._core: the little that needs C++. bmpsan/_core.pyi has its types.
+// bmpsan._core: the part of the package that is written in C++.
+// bmpsan/_core.pyi has its types.
 
 #include <cstdint>
 #include <optional>
@@ -47,18 +48,19 @@ OptionReader ReadOptions(PyObject* texts) {
   return reader;
 }
 
-struct Job {
+struct Request {
   absl::string_view task;
   Options options;
   absl::string_view name;
   Selector::Choice where;
 };
 
-Object Answer(const Job& job, const std::string& json, const std::string& text,
-              Object bytes = nullptr) {
+Object ResultTuple(const Request& request, const std::string& json,
+                   const std::string& text, Object bytes = nullptr) {
   if (!bytes) bytes = None();
   return Own(Py_BuildValue("(ssiO)", json.c_str(), text.c_str(),
-                           static_cast<int>(job.where.sandboxed), bytes.get()));
+                           static_cast<int>(request.where.sandboxed),
+                           bytes.get()));
 }
 
 auto WithoutGil(auto work) {
@@ -68,27 +70,28 @@ auto WithoutGil(auto work) {
   }());
 }
 
-Object Perform(const Job& job, const Source& source) {
-  const Options& options = job.options;
-  sandbox::Engine& engine = *job.where.engine;
-  if (job.task == "probe") {
+Object RunTask(const Request& request, const Source& source) {
+  const Options& options = request.options;
+  sandbox::Engine& engine = *request.where.engine;
+  if (request.task == "probe") {
     const Headers headers =
         WithoutGil([&](ReleasedGil&) { return Probe(source, options); });
-    return Answer(job, ToJson(headers, job.name), "");
+    return ResultTuple(request, ToJson(headers, request.name), "");
   }
-  if (job.task == "inspect") {
+  if (request.task == "inspect") {
     const Inspection found = WithoutGil(
         [&](ReleasedGil&) { return engine.Inspect(source, options); });
-    return Answer(job, ToJson(found, job.name), ToText(found.report, job.name));
+    return ResultTuple(request, ToJson(found, request.name),
+                       ToText(found.report, request.name));
   }
   Report report;
   Object bytes;
-  if (job.task == "decode") {
+  if (request.task == "decode") {
     Decoded decoded = WithoutGil(
         [&](ReleasedGil&) { return engine.Decode(source, options); });
     report = std::move(decoded.report);
     bytes = Pixels::New(std::move(decoded.rgba));
-  } else if (job.task == "sanitize") {
+  } else if (request.task == "sanitize") {
     report = WithoutGil([&](ReleasedGil& gil) {
       BytesSink sink(bytes, gil);
       return engine.Sanitize(source, sink, options);
@@ -98,14 +101,14 @@ Object Perform(const Job& job, const Source& source) {
         WithoutGil([&](ReleasedGil&) { return engine.Check(source, options); });
   }
   if (!report.accepted()) bytes.reset();
-  return Answer(job, ToJson(report, job.name), ToText(report, job.name),
-                std::move(bytes));
+  return ResultTuple(request, ToJson(report, request.name),
+                     ToText(report, request.name), std::move(bytes));
 }
 
-Object PerformOn(const Job& job, PyObject* input) {
+Object RunTaskOnObject(const Request& request, PyObject* input) {
   if (PyLong_Check(input)) {
-    return Perform(job, ValueOrRaise(FileSource::FromDescriptor(
-                            PyObject_AsFileDescriptor(input))));
+    return RunTask(request, ValueOrRaise(FileSource::FromDescriptor(
+                                PyObject_AsFileDescriptor(input))));
   }
   // While the view is held, its owner can neither move nor free the memory.
   Py_buffer view;
@@ -113,8 +116,8 @@ Object PerformOn(const Job& job, PyObject* input) {
   const absl::Cleanup release = [&view] { PyBuffer_Release(&view); };
   const MemorySource memory(absl::MakeConstSpan(
       static_cast<const uint8_t*>(view.buf), static_cast<size_t>(view.len)));
-  return PyBytes_CheckExact(input) ? Perform(job, memory)
-                                   : Perform(job, ChangingSource(memory));
+  return PyBytes_CheckExact(input) ? RunTask(request, memory)
+                                   : RunTask(request, ChangingSource(memory));
 }
 
 void Unpack(PyObject* arguments, const char* format, auto*... into) {
@@ -153,7 +156,7 @@ Object Run(PyObject* arguments) {
   const Selector::Choice where = WithoutGil(
       [&](ReleasedGil&) { return selector->Select(reader, wanted); });
   if (!where.worker_failure.ok()) WarnOfFallback(where.worker_failure);
-  return PerformOn({task, reader.options(), TextOf(name), where}, input);
+  return RunTaskOnObject({task, reader.options(), TextOf(name), where}, input);
 }
 
 Object Validate(PyObject* arguments) {

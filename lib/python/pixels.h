@@ -9,11 +9,12 @@
 
 namespace bmpsan::python {
 
-// A Python object that owns a vector, and lends its bytes without a copy.
+// A Python object that owns a vector, and exposes it as a buffer without a
+// copy.
 struct Pixels {
   static Object New(std::vector<uint8_t> bytes) {
     static PyType_Slot slots[] = {
-        {Py_bf_getbuffer, reinterpret_cast<void*>(Lend)},
+        {Py_bf_getbuffer, reinterpret_cast<void*>(GetBuffer)},
         {Py_tp_dealloc, reinterpret_cast<void*>(Destroy)},
         {0, nullptr}};
     static PyType_Spec spec = {"bmpsan._core.Pixels", sizeof(Pixels), 0,
@@ -34,7 +35,7 @@ struct Pixels {
     return reinterpret_cast<Pixels*>(self)->bytes;
   }
 
-  static int Lend(PyObject* self, Py_buffer* view, int flags) {
+  static int GetBuffer(PyObject* self, Py_buffer* view, int flags) {
     return PyBuffer_FillInfo(view, self, BytesIn(self).data(),
                              static_cast<Py_ssize_t>(BytesIn(self).size()),
                              /*readonly=*/0, flags);

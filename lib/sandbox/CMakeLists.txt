@@ -13,29 +13,19 @@ endfunction()
 # What a parent and a worker say to each other. It makes no system call, so the
 # fuzzers have it wherever they are built.
 add_sandbox_part(bmpsan_protocol
-  audit.cc
   channel.cc
-  conversation.cc
   icon_guard.cc
+  job_parent.cc
+  job_worker.cc
   messages.cc
   output_guard.cc
-  remote_io.cc
-  serve.cc)
+  validate_result.cc)
 
-# The parent's side needs no library, so C and Python have it in any build for Linux.
+# The parent's side needs no library, so C and Python have it in any build. Outside
+# Linux each sandboxed call fails.
+add_sandbox_part(bmpsan_parent engine.cc sandbox.cc)
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
-  add_sandbox_part(bmpsan_parent
-    child.cc
-    engine.cc
-    handover.cc
-    pool.cc
-    process.cc
-    sandbox.cc
-    shared_memory.cc
-    spawn.cc
-    zygote.cc)
-else()
-  add_sandbox_part(bmpsan_parent absent.cc engine.cc)
+  target_sources(bmpsan_parent PRIVATE child_process.cc launch.cc shared_memory.cc zygote.cc)
 endif()
 
 bmpsan_find_optional(BMPSAN_SANDBOX "the sandbox" bmpsan_seccomp libseccomp>=2.5)
@@ -45,7 +35,7 @@ endif()
 
 # The worker's side.
 find_package(Threads REQUIRED)
-add_library(bmpsan_sandbox STATIC confine.cc filter.cc worker.cc)
+add_library(bmpsan_sandbox STATIC confinement.cc worker_main.cc)
 add_library(bmpsan::sandbox ALIAS bmpsan_sandbox)
 set_target_properties(bmpsan_sandbox PROPERTIES EXPORT_NAME sandbox)
 if(NOT BMPSAN_INSTALL)

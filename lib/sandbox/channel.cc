@@ -19,21 +19,21 @@ absl::Status Violation(absl::string_view what) {
   return absl::InternalError(absl::StrCat("the worker sent ", what));
 }
 
-absl::Status Channel::Send(Type type, Bytes payload) {
+absl::Status Channel::Send(FrameType type, Bytes payload) {
   outgoing_.push_back(static_cast<uint8_t>(type));
   for (size_t i = 0; i < kLengthSize; ++i) {
     outgoing_.push_back(static_cast<uint8_t>(payload.size() >> (8 * i)));
   }
   if (outgoing_.size() + payload.size() > kBatchSize) {
     BMPSAN_TRY(Flush());
-    return stream_.WriteAll(payload);
+    return WriteAll(payload);
   }
   outgoing_.insert(outgoing_.end(), payload.begin(), payload.end());
   return absl::OkStatus();
 }
 
 absl::Status Channel::Flush() {
-  absl::Status status = stream_.WriteAll(outgoing_);
+  absl::Status status = WriteAll(outgoing_);
   outgoing_.clear();
   return status;
 }
@@ -46,14 +46,11 @@ absl::StatusOr<Bytes> Channel::Take(size_t count) {
       std::swap(outgrown, buffer_);
       incoming_ = buffer_.Get(std::max(count, kBatchSize));
     }
-    if (kept.data() != incoming_.data()) {
-      CopyBytes(kept, incoming_);
-    }
+    if (kept.data() != incoming_.data()) CopyBytes(kept, incoming_);
     start_ = 0;
     end_ = kept.size();
     while (end_ < count) {
-      const absl::StatusOr<size_t> got =
-          stream_.ReadSome(incoming_.subspan(end_));
+      const absl::StatusOr<size_t> got = ReadSome(incoming_.subspan(end_));
       BMPSAN_TRY(got.status());
       end_ += *got;
     }
@@ -62,7 +59,7 @@ absl::StatusOr<Bytes> Channel::Take(size_t count) {
   return Bytes(incoming_).subspan(start_ - count, count);
 }
 
-Buffer Channel::Detach() {
+Buffer Channel::ReleaseBuffer() {
   incoming_ = {};
   start_ = end_ = 0;
   return std::exchange(buffer_, {});
@@ -73,7 +70,7 @@ absl::StatusOr<Frame> Channel::Receive() {
   const absl::StatusOr<Bytes> head = Take(1 + kLengthSize);
   BMPSAN_TRY(head.status());
   Reader reader(*head);
-  const Type type{reader.U8()};
+  const FrameType type{reader.U8()};
   const uint32_t length = reader.Number(kLengthSize);
   if (length > kMaxPayload) return Violation("a frame that is too long");
   const absl::StatusOr<Bytes> payload = Take(length);

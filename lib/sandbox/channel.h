@@ -13,80 +13,76 @@
 #include "absl/strings/string_view.h"
 #include "bytes/buffer.h"
 #include "bytes/span.h"
-#include "sandbox/slots.h"
+#include "sandbox/shared_memory.h"
 
 namespace bmpsan::sandbox {
 
-enum class Type : uint8_t {
-  // To the worker.
-  kJob,
-  kInput,  // All of a small input after kJob.
+// The payloads are in sandbox/messages.h. The numbers are in the fuzzers'
+// seeds.
+enum class FrameType : uint8_t {
+  // From the parent.
+  kJob,    // A Job.
+  kInput,  // The whole input, after kJob, if it is small.
   // From the worker.
-  kReady,  // Once, when it is confined.
-  kRead,
-  kBegin,
-  kOutput,
-  kDiscard,
-  kRleCommand,
-  kResult,   // Ends a job.
-  kFailure,  // Ends a job, or stands in place of kReady.
-  kSharedOutput,
-  // To the worker: one for each kRead and kSharedOutput, in their order.
+  kReady,         // Its release, once, when it is confined.
+  kRead,          // A ReadRequest.
+  kBegin,         // The size of the output.
+  kOutput,        // The next bytes of a small output.
+  kDiscard,       // Takes back the output so far.
+  kRleCommand,    // An RleCommand.
+  kResult,        // An Inspection, which ends the job.
+  kFailure,       // A Failure, in place of kResult or kReady.
+  kSharedOutput,  // A SharedOutput: the next bytes of a large output.
+  // From the parent: answers each kRead and kSharedOutput, in their order.
   kDone,
 };
 
 inline constexpr size_t kMaxPayload = size_t{4} << 20;
 
 struct Frame {
-  Type type;  // Any byte, until it is compared.
+  FrameType type;  // As it was received, so it may be any byte.
   Bytes payload;
 };
 
-class Stream {
- public:
-  virtual ~Stream() = default;
-
-  // Reads at least one byte, or fails.
-  virtual absl::StatusOr<size_t> ReadSome(MutableBytes out) = 0;
-  virtual absl::Status WriteAll(Bytes bytes) = 0;
-
-  virtual size_t slot_size() const { return kSlotSize; }
-  // A parent asks for them anew for each use of one.
-  virtual absl::StatusOr<Slots> UseSlots() = 0;
-};
-
-// Small frames are gathered, so that a small job takes one write each way.
+// One end of the connection. A subclass supplies the socket and the slots.
+// Small frames are batched, so that a small job takes one write each way.
 class Channel {
  public:
-  explicit Channel(Stream& stream) : stream_(stream) {}
+  virtual ~Channel() = default;
 
-  absl::Status Send(Type type, Bytes payload = {});
+  absl::Status Send(FrameType type, Bytes payload = {});
   absl::Status Flush();
 
   // Flushes first. The payload is valid until the next call to Receive.
   absl::StatusOr<Frame> Receive();
 
-  // Keeps the last payload valid for as long as the result lives. Nothing may
-  // be unread.
-  Buffer Detach();
+  // Gives away the buffer that holds the last payload, which then outlives the
+  // next Receive. No bytes may be unread.
+  Buffer ReleaseBuffer();
 
-  Stream& stream() const { return stream_; }
-
-  // Whether bytes have come that no Receive has taken.
+  // Whether bytes have arrived that no Receive has taken.
   bool has_unread() const { return start_ < end_; }
 
+  virtual size_t slot_size() const { return kSlotSize; }
+  // The parent calls this for each use of a slot, so that it can charge for it.
+  virtual absl::StatusOr<Slots> UseSlots() = 0;
+
  private:
+  // Reads at least one byte, or fails.
+  virtual absl::StatusOr<size_t> ReadSome(MutableBytes out) = 0;
+  virtual absl::Status WriteAll(Bytes bytes) = 0;
+
   absl::StatusOr<Bytes> Take(size_t count);
 
-  Stream& stream_;
   std::vector<uint8_t> outgoing_;
   Buffer buffer_;
   MutableBytes incoming_;  // All of `buffer_`.
+  // The part of `incoming_` that is unread.
   size_t start_ = 0;
   size_t end_ = 0;
 };
 
-// The failure for a peer that sent `what`, such as "a read outside the input".
+// The error for a worker that sent `what`, such as "a read outside the input".
 absl::Status Violation(absl::string_view what);
 
 }  // namespace bmpsan::sandbox

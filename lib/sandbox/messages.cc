@@ -15,7 +15,7 @@ namespace {
 
 constexpr size_t kMaxText = 1000;
 
-// Each structure is described once, for both directions.
+// Each function lists the fields of a structure, for encoding and decoding.
 
 void Fields(auto& each, Options& m) {
   for (const OptionInfo& option : OptionTable()) {
@@ -30,7 +30,7 @@ void Fields(auto& each, Job& m) {
   each(m.task, m.options, m.decode_embedded, m.apply_profile, m.input_size,
        m.input_follows, m.can_discard);
 }
-void Fields(auto& each, Read& m) { each(m.offset, m.length, m.slot); }
+void Fields(auto& each, ReadRequest& m) { each(m.offset, m.length, m.slot); }
 void Fields(auto& each, SharedOutput& m) { each(m.length, m.slot); }
 void Fields(auto& each, Failure& m) { each(m.input_changed, m.message); }
 void Fields(auto& each, Diagnostic& m) {
@@ -61,7 +61,8 @@ bool IsKnown(Task task) { return task <= Task::kListRle; }
 bool IsKnown(Code code) { return code <= Span(Catalogue()).back().code; }
 bool IsKnown(auto value) { return !Name(value).empty(); }
 
-// The views in a report are of constants, so a name is traded for ours.
+// A report's string_views must point to constants. This finds our own constant
+// with the text that the worker sent.
 std::optional<absl::string_view> FindConstant(absl::string_view name) {
   for (const absl::string_view word : {"", "rejected"}) {
     if (name == word) return word;
@@ -127,16 +128,17 @@ class Encoder {
   std::vector<uint8_t> bytes_;
 };
 
-// The first fault sticks. Nothing is reserved on the word of a count.
+// After the first fault the message stays invalid. A count in the message never
+// decides how much memory is reserved.
 class Decoder {
  public:
   explicit Decoder(Bytes payload) : reader_(payload) {}
 
   void operator()(auto&... values) { (Get(values), ...); }
-  bool complete() const { return sound_ && reader_.empty(); }
+  bool complete() const { return valid_ && reader_.empty(); }
 
  private:
-  void Require(bool condition) { sound_ = sound_ && condition; }
+  void Require(bool condition) { valid_ = valid_ && condition; }
 
   uint64_t GetNumber() {
     Require(reader_.size() >= 8);
@@ -184,13 +186,13 @@ class Decoder {
   }
   template <typename T>
   void Get(std::vector<T>& items) {
-    for (uint64_t left = GetNumber(); sound_ && left > 0; --left) {
+    for (uint64_t left = GetNumber(); valid_ && left > 0; --left) {
       Get(items.emplace_back());
     }
   }
 
   Reader reader_;
-  bool sound_ = true;
+  bool valid_ = true;
 };
 
 }  // namespace
@@ -218,7 +220,7 @@ std::optional<Message> Decode(Bytes payload) {
 BMPSAN_MESSAGE(Failure);
 BMPSAN_MESSAGE(Inspection);
 BMPSAN_MESSAGE(Job);
-BMPSAN_MESSAGE(Read);
+BMPSAN_MESSAGE(ReadRequest);
 BMPSAN_MESSAGE(RleCommand);
 BMPSAN_MESSAGE(SharedOutput);
 BMPSAN_MESSAGE(std::string);

@@ -18,16 +18,17 @@ enum class Task : uint8_t { kCheck, kSanitize, kInspect, kListRle };
 
 struct Job {
   Task task = Task::kCheck;
-  Options options;  // Its two pointers do not travel; these stand for them.
+  Options options;
+  // These replace the two parser pointers of `options`, which cannot be sent.
   bool decode_embedded = false;
   bool apply_profile = false;
   uint64_t input_size = 0;
   bool input_follows = false;  // If not, the worker asks for it piece by piece.
-  bool can_discard = false;    // As the parent's sink can.
+  bool can_discard = false;    // Whether the parent's sink can.
 };
 
 // Asks for bytes of the input, at the start of an input slot.
-struct Read {
+struct ReadRequest {
   uint64_t offset = 0;
   uint32_t length = 0;
   uint32_t slot = 0;
@@ -44,14 +45,14 @@ struct Failure {
   std::string message;
 };
 
-// For those four, and for the release in kReady (std::string), the size in
-// kBegin (uint64_t), RleCommand and the Inspection in kResult.
+// Defined for the structures above, std::string, uint64_t, RleCommand and
+// Inspection.
 template <typename Message>
 std::vector<uint8_t> Encode(Message message);
 
-// Takes only what Encode could give: no byte more or less, each enum and
+// Accepts only what Encode could give: no byte more or less, each enum and
 // boolean in range, text that is short and printable, and names that the
-// library has. What the values say is for sandbox/audit.h to judge.
+// library has. Whether the values make sense together is checked later.
 template <typename Message>
 std::optional<Message> Decode(Bytes payload);
 

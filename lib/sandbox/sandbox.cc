@@ -3,12 +3,14 @@
 #include <unistd.h>
 
 #include <memory>
+#include <mutex>
 #include <utility>
 #include <vector>
 
+#include "absl/strings/str_cat.h"
 #include "pipeline/try.h"
-#include "sandbox/conversation.h"
-#include "sandbox/pool.h"
+#include "sandbox/job.h"
+#include "sandbox/zygote.h"
 
 namespace bmpsan::sandbox {
 namespace {
@@ -20,22 +22,78 @@ absl::StatusOr<Report> ReportOf(absl::StatusOr<Inspection> result) {
 
 }  // namespace
 
-Sandbox::Sandbox(Config config)
-    : config_(std::move(config)), pool_(new Pool(config_)) {}
+Sandbox::Sandbox(Config config) : config_(std::move(config)) {}
+
+#ifdef __linux__
+
+// The idle zygotes of one process. There are as many as it has run calls at
+// once, so forking is no bottleneck and a failure touches no other call.
+struct Sandbox::Pool {
+  // Returns a zygote whose worker is waiting, and starts one if need be.
+  absl::StatusOr<std::unique_ptr<Zygote>> Take(const Config& config) {
+    while (std::unique_ptr<Zygote> zygote = TakeIdle()) {
+      if (zygote->AwaitWorker().ok()) return zygote;
+    }
+    absl::StatusOr<std::unique_ptr<Zygote>> zygote = Zygote::Start(config);
+    const absl::Status status =
+        zygote.ok() ? (*zygote)->AwaitWorker() : zygote.status();
+    if (status.ok()) return zygote;
+    return absl::InternalError(
+        absl::StrCat("cannot start the sandbox: ", status.message()));
+  }
+
+  std::unique_ptr<Zygote> TakeIdle() {
+    const std::lock_guard lock(mutex);
+    if (idle.empty()) return nullptr;
+    std::unique_ptr<Zygote> zygote = std::move(idle.back());
+    idle.pop_back();
+    return zygote;
+  }
+
+  const pid_t owner = getpid();
+  std::mutex mutex;
+  std::vector<std::unique_ptr<Zygote>> idle;
+};
 
 Sandbox::~Sandbox() {
-  if (pool_.load()->owner() == getpid()) delete pool_.load();
+  const Pool* pool = pool_.load();
+  if (pool != nullptr && pool->owner == getpid()) delete pool;
 }
 
-// A pool that came through a fork is never touched again: its workers are the
-// parent's, its lock may be held, and its descriptors may have been closed.
-Pool& Sandbox::OwnPool() {
+// A pool that was inherited through a fork is never touched: its workers belong
+// to the old process, its lock may be held, and its descriptors may be closed.
+Sandbox::Pool& Sandbox::PoolOfThisProcess() {
   Pool* pool = pool_.load();
-  if (pool->owner() == getpid()) return *pool;
-  auto own = std::make_unique<Pool>(config_);
+  if (pool != nullptr && pool->owner == getpid()) return *pool;
+  auto own = std::make_unique<Pool>();
   return pool_.compare_exchange_strong(pool, own.get()) ? *own.release()
                                                         : *pool;
 }
+
+absl::StatusOr<Inspection> Sandbox::Run(const Call& call) {
+  Pool& pool = PoolOfThisProcess();
+  absl::StatusOr<std::unique_ptr<Zygote>> zygote = pool.Take(config_);
+  BMPSAN_TRY(zygote.status());
+  absl::StatusOr<Inspection> result = (*zygote)->Run(call);
+  if (!result.ok() || (*zygote)->must_be_replaced()) {
+    zygote->reset();
+    if (!config_.keep_spare) return result;
+    zygote = Zygote::Start(config_);  // If that fails, the next call says why.
+  }
+  const std::lock_guard lock(pool.mutex);
+  if (zygote.ok()) pool.idle.push_back(*std::move(zygote));
+  return result;
+}
+
+#else
+
+Sandbox::~Sandbox() = default;
+
+absl::StatusOr<Inspection> Sandbox::Run(const Call& /*call*/) {
+  return absl::InternalError("the sandbox needs Linux");
+}
+
+#endif
 
 absl::StatusOr<Report> Sandbox::Check(const Source& source,
                                       const Options& options) {
@@ -54,7 +112,8 @@ absl::StatusOr<Decoded> Sandbox::Decode(const Source& source,
   absl::StatusOr<Report> report = Sanitize(source, sink, options);
   BMPSAN_TRY(report.status());
   if (!report->accepted()) return Decoded{*std::move(report), {}};
-  // The output has been held to the caller's limits, in all that matters here.
+  // OutputGuard has already checked this file's size against the caller's
+  // limits.
   constexpr uint64_t kAny = UINT64_MAX;
   absl::StatusOr<Decoded> decoded = bmpsan::Decode(
       MemorySource(clean), {.allow = {Code::kPayloadInOutput},
@@ -77,10 +136,6 @@ absl::Status Sandbox::ListRleCommands(
     const Source& source, const Options& options,
     absl::FunctionRef<void(const RleCommand&)> visit) {
   return Run({Task::kListRle, source, options, nullptr, visit}).status();
-}
-
-absl::StatusOr<Inspection> Sandbox::Run(const Call& call) {
-  return OwnPool().Run(call);
 }
 
 absl::Status TryWorker(Config config, const Options& options) {

@@ -1,85 +1,126 @@
 #include "sandbox/zygote.h"
 
 #include <poll.h>
+#include <sys/socket.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <chrono>
 #include <csignal>
 #include <utility>
 
 #include "pipeline/try.h"
-#include "sandbox/handover.h"
+#include "sandbox/shared_memory.h"
 
 namespace bmpsan::sandbox {
 
+// The parent's end of the channel to one worker, whose process it owns.
+class Zygote::WorkerChannel final : public Channel {
+ public:
+  WorkerChannel(ForkedWorker forked, std::chrono::milliseconds timeout)
+      : process_(forked.pid, std::move(forked.socket), timeout),
+        shared_(std::move(forked.shared_file)) {}
+
+  ChildProcess& process() { return process_; }
+  SharedMemory& shared() { return shared_; }
+
+  // Time spent in the caller's source does not count against the worker. So
+  // each slot has a price, or a worker could keep the parent reading for ever.
+  absl::StatusOr<Slots> UseSlots() override {
+    process_.Charge(std::chrono::microseconds(50));
+    return shared_.Use();
+  }
+
+ private:
+  absl::StatusOr<size_t> ReadSome(MutableBytes out) override {
+    return process_.Transfer(POLLIN, [&](int socket) {
+      return recv(socket, out.data(), out.size(), MSG_DONTWAIT);
+    });
+  }
+  absl::Status WriteAll(Bytes bytes) override { return process_.Send(bytes); }
+
+  ChildProcess process_;
+  SharedMemory shared_;
+};
+
 absl::StatusOr<std::unique_ptr<Zygote>> Zygote::Start(const Config& config) {
-  absl::StatusOr<Spawned> spawned = SpawnZygote(config);
+  absl::StatusOr<SpawnedZygote> spawned = SpawnZygote(config);
   BMPSAN_TRY(spawned.status());
   auto zygote = std::make_unique<Zygote>(*std::move(spawned), config);
-  BMPSAN_TRY(zygote->Order());
+  BMPSAN_TRY(zygote->RequestWorker());
   return zygote;
 }
 
-Zygote::Zygote(Spawned spawned, const Config& config)
+Zygote::Zygote(SpawnedZygote spawned, const Config& config)
     : config_(config),
       group_(spawned.pid),
       lifeline_(std::move(spawned.lifeline)),
-      child_(std::make_unique<Child>(spawned.pid, std::move(spawned.socket),
-                                     config.timeout)) {}
+      process_(std::make_unique<ChildProcess>(
+          spawned.pid, std::move(spawned.socket), config.timeout)) {}
 
-// The group also has any worker that was ordered and not collected.
+// Killing the group also ends a worker that was requested and never accepted.
 Zygote::~Zygote() {
   siginfo_t info = {};
-  // With no child of ours left in it, the id may be another's by now.
+  // If no child of ours is left in the group, its id may have been reused.
   const bool is_ours = waitid(P_PGID, static_cast<id_t>(group_), &info,
                               WEXITED | WNOHANG | WNOWAIT) == 0;
   if (is_ours) kill(-group_, SIGKILL);
-  retired_.reset();
+  killed_worker_.reset();
   worker_.reset();
-  child_.reset();
+  process_.reset();
   while (is_ours && TEMP_FAILURE_RETRY(waitpid(-group_, nullptr, 0)) > 0) {
   }
 }
 
-absl::Status Zygote::Order() {
-  if (std::exchange(ordered_, true)) return absl::OkStatus();
+absl::Status Zygote::RequestWorker() {
+  if (std::exchange(request_pending_, true)) return absl::OkStatus();
   ++forks_;
-  child_->RestartClock();
-  return child_->Send({1});
+  process_->RestartClock();
+  return process_->Send({1});
 }
 
-absl::Status Zygote::Collect() {
-  BMPSAN_TRY(Order());
-  ordered_ = false;
-  Handover handover;
+absl::Status Zygote::AcceptWorker() {
+  BMPSAN_TRY(RequestWorker());
+  request_pending_ = false;
+  ForkedWorker forked;
   const auto receive = [&](int socket) {
-    return ReceiveHandover(socket, handover);
+    return ReceiveWorker(socket, forked);
   };
-  BMPSAN_TRY(child_->Transfer(POLLIN, receive).status());
-  if (handover.pid < 0) {
-    return absl::ErrnoToStatus(-handover.pid, "no worker was forked");
+  BMPSAN_TRY(process_->Transfer(POLLIN, receive).status());
+  if (forked.pid < 0) {
+    return absl::ErrnoToStatus(-forked.pid, "no worker was forked");
   }
-  worker_ = std::make_unique<Process>(std::move(handover), config_);
-  return worker_->AwaitConfinement();
+  worker_ = std::make_unique<WorkerChannel>(std::move(forked), config_.timeout);
+  worker_calls_ = 0;
+  return AwaitReady(*worker_);
 }
 
 absl::Status Zygote::AwaitWorker() {
-  if (worker_ == nullptr) BMPSAN_TRY(Collect());
-  return worker_->child().IsQuiet()
+  if (worker_ == nullptr) BMPSAN_TRY(AcceptWorker());
+  return worker_->process().IsIdle()
              ? absl::OkStatus()
              : absl::InternalError("the worker ended while it had no job");
 }
 
 absl::StatusOr<Inspection> Zygote::Run(const Call& call) {
-  if (worker_->calls_left() > 1) return worker_->Run(call);
-
-  spent_ = forks_ >= config_.max_zygote_forks ||
-           Clock::now() - started_ >= config_.max_zygote_age;
-  if (!spent_ && config_.keep_spare) spent_ = !Order().ok();
-  absl::StatusOr<Inspection> result = worker_->Run(call);
-  const bool has_crashed = !worker_->child().Kill();
-  spent_ = spent_ || has_crashed;
-  retired_ = std::move(worker_);
+  const bool is_last_call = ++worker_calls_ >= config_.max_calls;
+  if (is_last_call) {
+    must_be_replaced_ = forks_ >= config_.max_zygote_forks ||
+                        Clock::now() - started_ >= config_.max_zygote_age;
+    // The next worker confines itself while this one works.
+    if (!must_be_replaced_ && config_.keep_spare) {
+      must_be_replaced_ = !RequestWorker().ok();
+    }
+  }
+  worker_->process().RestartClock();
+  absl::StatusOr<Inspection> result = RunJob(*worker_, call);
+  if (is_last_call) {
+    const bool had_crashed = !worker_->process().Kill();
+    must_be_replaced_ = must_be_replaced_ || had_crashed;
+    killed_worker_ = std::move(worker_);
+  } else {
+    worker_->shared().Wipe();
+  }
   return result;
 }
 

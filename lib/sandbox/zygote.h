@@ -6,45 +6,49 @@
 
 #include "absl/status/statusor.h"
 #include "bmpsan/sandbox.h"
-#include "sandbox/child.h"
-#include "sandbox/process.h"
-#include "sandbox/spawn.h"
+#include "sandbox/child_process.h"
+#include "sandbox/job.h"
+#include "sandbox/launch.h"
 
 namespace bmpsan::sandbox {
 
-// A process that sees no file and only forks workers, as its parent sees it,
-// with those workers. It serves one call at a time. The destructor ends them
-// all, and must follow any failure.
+// The parent's handle on one zygote and the workers that it forks. It runs one
+// call at a time. After any failure it must be destroyed, which kills them all.
 class Zygote {
  public:
-  // Orders the first worker, and waits for nothing. `config` outlives it.
+  // Also requests the first worker, but waits for nothing. `config` must
+  // outlive the result.
   static absl::StatusOr<std::unique_ptr<Zygote>> Start(const Config& config);
 
-  Zygote(Spawned spawned, const Config& config);
+  Zygote(SpawnedZygote spawned, const Config& config);
   ~Zygote();
 
-  // Returns once a confined worker is waiting. Run must follow it.
+  // Returns once a confined worker is waiting. Call it before each Run.
   absl::Status AwaitWorker();
   absl::StatusOr<Inspection> Run(const Call& call);
 
-  // Whether it must serve no further call.
-  bool spent() const { return spent_; }
+  // Whether it is too old for another call, or its last worker crashed.
+  bool must_be_replaced() const { return must_be_replaced_; }
 
  private:
-  absl::Status Order();
-  absl::Status Collect();
+  class WorkerChannel;
+
+  // Asks for a fork, unless a request is already pending.
+  absl::Status RequestWorker();
+  absl::Status AcceptWorker();
 
   const Config& config_;
   const pid_t group_;
   const UniqueFd lifeline_;
   const Clock::time_point started_ = Clock::now();
-  std::unique_ptr<Child> child_;
-  std::unique_ptr<Process> worker_;
-  // Killed, and reaped a call later, when that takes no waiting.
-  std::unique_ptr<Process> retired_;
-  bool ordered_ = false;
+  std::unique_ptr<ChildProcess> process_;
+  std::unique_ptr<WorkerChannel> worker_;
+  uint32_t worker_calls_ = 0;
+  // The previous worker. It is reaped a call later, when that needs no wait.
+  std::unique_ptr<WorkerChannel> killed_worker_;
+  bool request_pending_ = false;
   uint32_t forks_ = 0;
-  bool spent_ = false;
+  bool must_be_replaced_ = false;
 };
 
 }  // namespace bmpsan::sandbox

@@ -37,8 +37,8 @@ bool Maps(size_t size, int protection, int flags, int fd = -1) {
 }
 
 // Each is harmless where it is allowed.
-const std::map<std::string, void (*)()>& ForbiddenDeeds() {
-  static const std::map<std::string, void (*)()> deeds = {
+const std::map<std::string, void (*)()>& ForbiddenActions() {
+  static const std::map<std::string, void (*)()> actions = {
       {"open", [] { open("/dev/null", O_RDONLY); }},
       {"socket", [] { socket(AF_UNIX, SOCK_STREAM, 0); }},
       {"fork", [] { fork() == 0 ? _exit(0) : void(); }},
@@ -55,7 +55,7 @@ const std::map<std::string, void (*)()>& ForbiddenDeeds() {
       {"call as x32", [] { syscall(__X32_SYSCALL_BIT | SYS_getpid); }},
 #endif
   };
-  return deeds;
+  return actions;
 }
 
 class Rogue final : public EmbeddedDecoder {
@@ -63,33 +63,34 @@ class Rogue final : public EmbeddedDecoder {
   absl::Status Decode(Compression /*format*/, absl::Span<const uint8_t> stream,
                       uint32_t /*width*/, uint32_t /*height*/,
                       absl::Span<uint8_t> rgba) const override {
-    const std::string deed(stream.begin(), std::ranges::find(stream, 0));
-    if (ForbiddenDeeds().contains(deed)) ForbiddenDeeds().at(deed)();
-    if (absl::string_view path = deed; absl::ConsumePrefix(&path, "create ")) {
+    const std::string action(stream.begin(), std::ranges::find(stream, 0));
+    if (ForbiddenActions().contains(action)) ForbiddenActions().at(action)();
+    if (absl::string_view path = action;
+        absl::ConsumePrefix(&path, "create ")) {
       const UniqueFd file(creat(path.data(), 0600));
     }
-    if (deed == "abort") std::abort();
-    if (deed == "exit") _exit(0);
-    for (const volatile bool spins = deed == "spin"; spins;) {
+    if (action == "abort") std::abort();
+    if (action == "exit") _exit(0);
+    for (const volatile bool spins = action == "spin"; spins;) {
     }
-    if (deed == "map much" &&
+    if (action == "map much" &&
         !Maps(kLargeBlock, PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS)) {
       std::get_new_handler()();
     }
-    if (deed == "tell the process") {
+    if (action == "tell the process") {
       return absl::UnknownError(std::to_string(getpid()));
     }
-    if (deed == "tell the layout") {
+    if (action == "tell the layout") {
       return absl::UnknownError(std::to_string(
           reinterpret_cast<uintptr_t>(__builtin_frame_address(0))));
     }
-    if (deed == "tell the zygote") {
+    if (action == "tell the zygote") {
       return absl::UnknownError(std::to_string(zygote_));
     }
-    if (deed == "count the files") {
+    if (action == "count the files") {
       return absl::UnknownError(std::to_string(++files_));
     }
-    if (deed == "tell the environment") {
+    if (action == "tell the environment") {
       return absl::UnknownError(std::getenv("SECRET") ? "seen" : "not there");
     }
     std::ranges::fill(rgba, 0xFF);
@@ -108,12 +109,12 @@ const EmbeddedDecoder& RogueDecoder() {
   return rogue;
 }
 
-Bytes FileThatOrders(const std::string& deed) {
+Bytes FileThatTriggers(const std::string& action) {
   const File file = Build(MakeBitmap({.bits = 24}, 32, 8));
   return file.Set("biCompression", 5)
       .Set("biBitCount", 0)
       .Put(file.Find(Part::kPixels).offset,
-           Bytes(deed.c_str(), deed.c_str() + deed.size() + 1))
+           Bytes(action.c_str(), action.c_str() + action.size() + 1))
       .bytes;
 }
 
@@ -123,10 +124,10 @@ using sandbox::Sandbox;
 using testing::HasSubstr;
 
 // The failure, or else the last diagnostic, or else the verdict.
-std::string Order(Sandbox& sandbox, const std::string& deed) {
+std::string Trigger(Sandbox& sandbox, const std::string& action) {
   FakeSink sink(/*can_discard=*/true);
   const absl::StatusOr<Report> report =
-      sandbox.Sanitize(FakeFile(FileThatOrders(deed)), sink,
+      sandbox.Sanitize(FakeFile(FileThatTriggers(action)), sink,
                        {.embedded_decoder = &RogueDecoder()});
   EXPECT_EQ(sink.bytes().empty(), !report.ok() || !report->accepted());
   if (!report.ok()) {
@@ -137,7 +138,7 @@ std::string Order(Sandbox& sandbox, const std::string& deed) {
 }
 
 int64_t Ask(Sandbox& sandbox, const std::string& question) {
-  const std::string message = Order(sandbox, question);
+  const std::string message = Trigger(sandbox, question);
   return std::stoll(message.substr(message.rfind(' ')));
 }
 
@@ -163,10 +164,11 @@ bool HasChildren() {
 
 TEST(Confinement, StopsEveryForbiddenCallAndGoesOn) {
   Sandbox sandbox;
-  for (const auto& [deed, unused] : ForbiddenDeeds()) {
-    EXPECT_EQ(Order(sandbox, deed), "the worker made a forbidden system call")
-        << deed;
-    EXPECT_EQ(Order(sandbox, "nothing"), "accepted") << deed;
+  for (const auto& [action, unused] : ForbiddenActions()) {
+    EXPECT_EQ(Trigger(sandbox, action),
+              "the worker made a forbidden system call")
+        << action;
+    EXPECT_EQ(Trigger(sandbox, "nothing"), "accepted") << action;
   }
 }
 
@@ -174,10 +176,10 @@ TEST(Confinement, StopsTheCallBeforeItHasAnEffect) {
   const std::string path =
       testing::TempDir() + "bmpsan-rogue-" + std::to_string(getpid());
   Sandbox sandbox;
-  EXPECT_THAT(Order(sandbox, "create " + path), HasSubstr("forbidden"));
+  EXPECT_THAT(Trigger(sandbox, "create " + path), HasSubstr("forbidden"));
   EXPECT_FALSE(std::filesystem::exists(path));
 
-  ASSERT_TRUE(Check(FakeFile(FileThatOrders("create " + path)),
+  ASSERT_TRUE(Check(FakeFile(FileThatTriggers("create " + path)),
                     {.embedded_decoder = &RogueDecoder()})
                   .ok());
   EXPECT_TRUE(std::filesystem::remove(path)) << "unconfined, it does work";
@@ -185,30 +187,31 @@ TEST(Confinement, StopsTheCallBeforeItHasAnEffect) {
 
 TEST(Confinement, NamesACrash) {
   Sandbox sandbox;
-  EXPECT_EQ(Order(sandbox, "abort"), "the worker died of SIGABRT");
-  EXPECT_EQ(Order(sandbox, "exit"), "the worker exited with status 0");
-  EXPECT_EQ(Order(sandbox, "nothing"), "accepted");
+  EXPECT_EQ(Trigger(sandbox, "abort"), "the worker died of SIGABRT");
+  EXPECT_EQ(Trigger(sandbox, "exit"), "the worker exited with status 0");
+  EXPECT_EQ(Trigger(sandbox, "nothing"), "accepted");
 }
 
 TEST(Confinement, CapsTime) {
   Sandbox sandbox(
       {.timeout = std::chrono::milliseconds(500), .keep_spare = false});
-  EXPECT_THAT(Order(sandbox, "spin"), HasSubstr("the worker took over 0.5 s"));
+  EXPECT_THAT(Trigger(sandbox, "spin"),
+              HasSubstr("the worker took over 0.5 s"));
   EXPECT_FALSE(HasChildren()) << "the worker is left";
 }
 
 TEST(Confinement, CapsMemory) {
   Sandbox tight({.max_memory = kLargeBlock / 2});
-  EXPECT_EQ(Order(tight, "map much"), "the worker ran out of memory");
-  EXPECT_EQ(Order(tight, "nothing"), "accepted");
+  EXPECT_EQ(Trigger(tight, "map much"), "the worker ran out of memory");
+  EXPECT_EQ(Trigger(tight, "nothing"), "accepted");
   Sandbox roomy({.max_memory = kLargeBlock * 2});
-  EXPECT_EQ(Order(roomy, "map much"), "accepted");
+  EXPECT_EQ(Trigger(roomy, "map much"), "accepted");
 }
 
 TEST(Confinement, KeepsBackTheEnvironment) {
   setenv("SECRET", "1", /*replace=*/1);
   Sandbox sandbox;
-  EXPECT_THAT(Order(sandbox, "tell the environment"), HasSubstr("not there"));
+  EXPECT_THAT(Trigger(sandbox, "tell the environment"), HasSubstr("not there"));
 }
 
 TEST(Workers, AreReusedUntilWornOut) {
@@ -290,7 +293,7 @@ TEST(Zygotes, AreReplacedAfterACrash) {
   const int64_t layout = Ask(sandbox, "tell the layout");
   EXPECT_EQ(ZygoteOf(sandbox), first);
   EXPECT_EQ(Ask(sandbox, "tell the layout"), layout);
-  EXPECT_THAT(Order(sandbox, "abort"), HasSubstr("SIGABRT"));
+  EXPECT_THAT(Trigger(sandbox, "abort"), HasSubstr("SIGABRT"));
   EXPECT_NE(ZygoteOf(sandbox), first);
   if ((personality(0xFFFFFFFF) & ADDR_NO_RANDOMIZE) == 0) {
     EXPECT_NE(Ask(sandbox, "tell the layout"), layout);
@@ -311,7 +314,7 @@ TEST(Zygotes, ThatDieCostNoCall) {
     Sandbox sandbox({.max_calls = 1, .keep_spare = keep_spare});
     const pid_t first = ZygoteOf(sandbox);
     KillAndAwait(first);
-    EXPECT_EQ(Order(sandbox, "nothing"), "accepted");
+    EXPECT_EQ(Trigger(sandbox, "nothing"), "accepted");
     EXPECT_NE(ZygoteOf(sandbox), first);
   }
 }
@@ -319,10 +322,10 @@ TEST(Zygotes, ThatDieCostNoCall) {
 TEST(Workers, ThatCannotStartFailClosed) {
   Sandbox missing({.program = "/nonexistent"});
   EXPECT_EQ(
-      Order(missing, "nothing"),
+      Trigger(missing, "nothing"),
       "cannot start the sandbox: /nonexistent: No such file or directory");
   Sandbox other({.program = "/bin/true"});
-  EXPECT_EQ(Order(other, "nothing"),
+  EXPECT_EQ(Trigger(other, "nothing"),
             "cannot start the sandbox: the worker exited with status 0");
 }
 

@@ -15,19 +15,18 @@ namespace bmpsan::test {
 namespace {
 
 using sandbox::Encode;
+using sandbox::FrameType;
 using sandbox::Task;
-using sandbox::Type;
-using Frames = std::vector<std::pair<Type, Bytes>>;
+using Frames = std::vector<std::pair<FrameType, Bytes>>;
 
 Bytes Script(const Frames& frames) {
-  fuzz::FakeShared shared;
-  fuzz::ScriptedPeer peer({}, shared);
-  sandbox::Channel channel(peer);
+  fuzz::FakeSharedMemory shared;
+  fuzz::ScriptedChannel channel({}, shared);
   for (const auto& [type, payload] : frames) {
     EXPECT_TRUE(channel.Send(type, payload).ok());
   }
   EXPECT_TRUE(channel.Flush().ok());
-  return peer.heard();
+  return channel.sent();
 }
 
 class Protocol : public testing::Test {
@@ -37,40 +36,43 @@ class Protocol : public testing::Test {
     result_.report = Sanitize(MemorySource(file_), sink).value();
   }
 
-  // What the parent says to `frames`. A failure must leave no whole file.
-  std::string Hear(const Frames& frames, Task task = Task::kSanitize) {
+  // The parent's error for `frames`, or "ok". A failure must leave no whole
+  // file.
+  std::string RunParent(const Frames& frames, Task task = Task::kSanitize) {
     const MemorySource source(file_);
     FakeSink sink(/*can_discard=*/false);
     sandbox::Call call = {task, source, options_};
     if (task == Task::kSanitize) call.sink = &sink;
     if (task == Task::kListRle) call.visit = [](const RleCommand&) {};
     const absl::Status status =
-        fuzz::Hear(Script(frames), call, shared_).status();
+        fuzz::RunParent(Script(frames), call, shared_).status();
     EXPECT_EQ(sink.whole(), status.ok() && task == Task::kSanitize);
     return status.ok() ? "ok" : std::string{status.message()};
   }
 
   Frames Sanitized() const {
-    return {{Type::kBegin, Encode<uint64_t>(output_.size())},
-            {Type::kOutput, output_},
-            {Type::kResult, Encode(result_)}};
+    return {{FrameType::kBegin, Encode<uint64_t>(output_.size())},
+            {FrameType::kOutput, output_},
+            {FrameType::kResult, Encode(result_)}};
   }
 
-  std::string HearChanged(const std::function<void(Inspection&)>& change) {
+  std::string RunParentOnChanged(
+      const std::function<void(Inspection&)>& change) {
     Inspection inspection = Inspect(MemorySource(file_)).value();
     change(inspection);
-    return Hear({{Type::kResult, Encode(inspection)}}, Task::kInspect);
+    return RunParent({{FrameType::kResult, Encode(inspection)}},
+                     Task::kInspect);
   }
 
   Bytes file_ = Build(MakeBitmap({.bits = 24}, 16, 8)).Set("bfSize", 1).bytes;
   Options options_;
-  fuzz::FakeShared shared_{4096};
+  fuzz::FakeSharedMemory shared_{4096};
   Bytes output_;
   Inspection result_;
 };
 
 #define EXPECT_REFUSED(change, what)                                    \
-  EXPECT_EQ(HearChanged([](Inspection& i) {                             \
+  EXPECT_EQ(RunParentOnChanged([](Inspection& i) {                      \
               [[maybe_unused]] Diagnostic& d = i.report.diagnostics[0]; \
               change;                                                   \
             }),                                                         \
@@ -81,15 +83,15 @@ TEST_F(Protocol, HoldsTheWorkerToTheDefusing) {
   output_.clear();
   VectorSink sink(output_);
   result_.report = Sanitize(MemorySource(file_), sink, options_).value();
-  EXPECT_EQ(Hear(Sanitized()), "ok");
+  EXPECT_EQ(RunParent(Sanitized()), "ok");
   for (const size_t at : {size_t{54}, output_.size() - 1}) {
     const uint8_t honest = std::exchange(output_[at], '<');
-    EXPECT_EQ(Hear(Sanitized()),
+    EXPECT_EQ(RunParent(Sanitized()),
               "the worker sent an output that is not defused");
     output_[at] = honest;
   }
   output_[38] = output_[42] = '<';  // The resolution.
-  EXPECT_EQ(Hear(Sanitized()),
+  EXPECT_EQ(RunParent(Sanitized()),
             "the worker sent an output that is not canonical");
 }
 
@@ -102,24 +104,24 @@ TEST_F(Protocol, HoldsTheWorkerToWhatTheHeaderOpens) {
   };
   options_.defuse = true;
   sanitize(54, 53);  // The file begins BM*"
-  EXPECT_EQ(Hear(Sanitized()), "ok");
+  EXPECT_EQ(RunParent(Sanitized()), "ok");
   for (const int closer : {0x0A, 0x0D, 0x22, 0x27, 0x2F, 0x60, 0xE2}) {
     output_[54] = static_cast<uint8_t>(closer);
-    EXPECT_EQ(Hear(Sanitized()),
+    EXPECT_EQ(RunParent(Sanitized()),
               "the worker sent an output that is not defused");
   }
 
   options_.allow.insert(Code::kPayloadInOutput);
   sanitize(0x3F3C, 1);  // The width is <?
-  EXPECT_EQ(Hear(Sanitized()), "ok");
+  EXPECT_EQ(RunParent(Sanitized()), "ok");
   options_.allow = {};
-  EXPECT_EQ(Hear(Sanitized()),
+  EXPECT_EQ(RunParent(Sanitized()),
             "the worker sent an output that is not canonical");
 }
 
 TEST_F(Protocol, TakesTheHonestAnswer) {
-  EXPECT_EQ(Hear(Sanitized()), "ok");
-  EXPECT_EQ(HearChanged([](Inspection&) {}), "ok");
+  EXPECT_EQ(RunParent(Sanitized()), "ok");
+  EXPECT_EQ(RunParentOnChanged([](Inspection&) {}), "ok");
 }
 
 TEST_F(Protocol, RefusesValuesThatTheLibraryHasNot) {
@@ -149,7 +151,7 @@ TEST_F(Protocol, RefusesAPayloadOfAnyOtherLength) {
   for (size_t size = 0; size <= whole.size() + 1; ++size) {
     Bytes payload = whole;
     payload.resize(size);
-    EXPECT_EQ(Hear({{Type::kResult, payload}}, Task::kCheck) == "ok",
+    EXPECT_EQ(RunParent({{FrameType::kResult, payload}}, Task::kCheck) == "ok",
               size == whole.size());
   }
 }
@@ -157,7 +159,7 @@ TEST_F(Protocol, RefusesAPayloadOfAnyOtherLength) {
 TEST_F(Protocol, LetsTheWorkerChooseNoHeaderByteButTheResolution) {
   for (size_t at = 0; at < 54; ++at) {
     output_[at] ^= 1;
-    EXPECT_EQ(Hear(Sanitized()) == "ok", at >= 38 && at < 46) << at;
+    EXPECT_EQ(RunParent(Sanitized()) == "ok", at >= 38 && at < 46) << at;
     output_[at] ^= 1;
   }
 }
@@ -167,25 +169,27 @@ TEST_F(Protocol, RefusesOutputThatDoesNotAddUp) {
   const auto& [begin, output, result] =
       std::tie(honest[0], honest[1], honest[2]);
   const auto expect = [&](const Frames& frames, const std::string& what) {
-    EXPECT_THAT(Hear(frames), testing::HasSubstr(what));
+    EXPECT_THAT(RunParent(frames), testing::HasSubstr(what));
   };
   expect({output, result}, "not announced");
-  expect({begin, output, {Type::kOutput, {0}}, result}, "not announced");
+  expect({begin, output, {FrameType::kOutput, {0}}, result}, "not announced");
   expect({begin, begin}, "a second output");
   expect({begin, result}, "not the one in its report");
   expect({begin, output}, "the script has ended");
   expect({begin, output, result, result}, "more after its result");
-  expect({begin, {Type::kDiscard, {}}}, "cannot be done");
-  expect({{Type::kBegin, Encode(uint64_t{2} << 30)}}, "over the limits");
+  expect({begin, {FrameType::kDiscard, {}}}, "cannot be done");
+  expect({{FrameType::kBegin, Encode(uint64_t{2} << 30)}}, "over the limits");
   result_.report = Check(MemorySource(file_), {.strict = true}).value();
   expect(Sanitized(), "output for a refused file");
-  EXPECT_THAT(Hear(honest, Task::kCheck), testing::HasSubstr("out of place"));
+  EXPECT_THAT(RunParent(honest, Task::kCheck),
+              testing::HasSubstr("out of place"));
 }
 
 TEST_F(Protocol, ServesOnlyReadsInsideTheInput) {
   file_.resize(size_t{1} << 20);
   const auto read = [&](uint64_t offset, uint32_t length, uint32_t slot = 0) {
-    return Hear({{Type::kRead, Encode(sandbox::Read{offset, length, slot})}});
+    return RunParent({{FrameType::kRead,
+                       Encode(sandbox::ReadRequest{offset, length, slot})}});
   };
   const std::string refusal = "the worker sent a read outside the input";
   EXPECT_EQ(read(file_.size() - 1, 1), "the script has ended");
@@ -200,18 +204,18 @@ TEST_F(Protocol, ServesOnlyReadsInsideTheInput) {
 TEST_F(Protocol, TakesOutputOnlyFromItsSlots) {
   const uint32_t last = sandbox::kOutputSlots - 1;
   std::ranges::copy(output_, shared_.slots().output(last).begin());
-  const auto hear = [&](size_t length, uint32_t slot) {
+  const auto run = [&](size_t length, uint32_t slot) {
     Frames frames = Sanitized();
     frames[1] = {
-        Type::kSharedOutput,
+        FrameType::kSharedOutput,
         Encode(sandbox::SharedOutput{static_cast<uint32_t>(length), slot})};
-    return Hear(frames);
+    return RunParent(frames);
   };
-  EXPECT_EQ(hear(output_.size(), last), "ok");
-  EXPECT_EQ(hear(output_.size(), 0),
+  EXPECT_EQ(run(output_.size(), last), "ok");
+  EXPECT_EQ(run(output_.size(), 0),
             "the worker sent an output that is not canonical");
-  EXPECT_EQ(hear(4097, last), "the worker sent output outside its slots");
-  EXPECT_EQ(hear(1, last + 1), "the worker sent output outside its slots");
+  EXPECT_EQ(run(4097, last), "the worker sent output outside its slots");
+  EXPECT_EQ(run(1, last + 1), "the worker sent output outside its slots");
 }
 
 TEST_F(Protocol, WritesWhatItCheckedThoughTheSlotChanges) {
@@ -222,33 +226,34 @@ TEST_F(Protocol, WritesWhatItCheckedThoughTheSlotChanges) {
                     shared_.outputs().begin());
   Frames frames = Sanitized();
   frames[1].second.resize(half);
-  frames.insert(frames.begin() + 2,
-                {Type::kSharedOutput, Encode(sandbox::SharedOutput{half, 0})});
+  frames.insert(frames.begin() + 2, {FrameType::kSharedOutput,
+                                     Encode(sandbox::SharedOutput{half, 0})});
   fuzz::RacedSink sink(/*can_discard=*/true, shared_);
   ASSERT_TRUE(
-      fuzz::Hear(Script(frames),
-                 {Task::kSanitize, MemorySource(file_), options_, &sink},
-                 shared_)
+      fuzz::RunParent(Script(frames),
+                      {Task::kSanitize, MemorySource(file_), options_, &sink},
+                      shared_)
           .ok());
   EXPECT_EQ(sink.bytes(), output_);
 }
 
 TEST_F(Protocol, RefusesRleCommandsThatDoNotAdvance) {
   const Bytes command = Encode(RleCommand{.offset = 54, .length = 2});
-  EXPECT_EQ(Hear({{Type::kRleCommand, command}, {Type::kRleCommand, command}},
-                 Task::kListRle),
+  EXPECT_EQ(RunParent({{FrameType::kRleCommand, command},
+                       {FrameType::kRleCommand, command}},
+                      Task::kListRle),
             "the worker sent an impossible RLE command");
 }
 
 TEST_F(Protocol, RefusesAFrameThatIsTooLong) {
-  EXPECT_EQ(Hear({{Type::kResult, Bytes(sandbox::kMaxPayload + 1)}}),
+  EXPECT_EQ(RunParent({{FrameType::kResult, Bytes(sandbox::kMaxPayload + 1)}}),
             "the worker sent a frame that is too long");
 }
 
 TEST_F(Protocol, RefusesAWorkerOfAnotherRelease) {
-  const Bytes script = Script({{Type::kReady, Encode<std::string>("0.1")}});
-  fuzz::ScriptedPeer worker(script, shared_);
-  sandbox::Channel channel(worker);
+  const Bytes script =
+      Script({{FrameType::kReady, Encode<std::string>("0.1")}});
+  fuzz::ScriptedChannel channel(script, shared_);
   EXPECT_THAT(std::string{AwaitReady(channel).message()},
               testing::StartsWith("the worker is of release 0.1, not "));
 }
@@ -260,7 +265,7 @@ TEST_F(Protocol, LetsThroughOnlyTheCanonicalIconOfItsReport) {
     output_.clear();
     VectorSink sink(output_);
     result_.report = Sanitize(MemorySource(file_), sink, options_).value();
-    ASSERT_EQ(Hear(Sanitized()), "ok");
+    ASSERT_EQ(RunParent(Sanitized()), "ok");
     // Only the colours and alpha are the worker's to choose.
     const size_t last_pixels = output_.size() - 8 - 24;
     for (size_t at = 0; at < output_.size(); ++at) {
@@ -268,18 +273,18 @@ TEST_F(Protocol, LetsThroughOnlyTheCanonicalIconOfItsReport) {
           (at >= 78 && at < 82) || (at >= last_pixels && at < last_pixels + 24);
       if (is_pixel && !defuse) continue;
       const uint8_t before = std::exchange(output_[at], '<');
-      EXPECT_NE(Hear(Sanitized()), "ok") << at;
+      EXPECT_NE(RunParent(Sanitized()), "ok") << at;
       output_[at] = before;
     }
   }
   std::vector<uint32_t>& members = result_.report.output->members;
   for (const auto& lie : {std::vector{0U, 1U}, {1U}, {1U, 2U}, {}}) {
     const auto truth = std::exchange(members, lie);
-    EXPECT_NE(Hear(Sanitized()), "ok");
+    EXPECT_NE(RunParent(Sanitized()), "ok");
     members = truth;
   }
   options_.ico = false;
-  EXPECT_NE(Hear(Sanitized()), "ok");
+  EXPECT_NE(RunParent(Sanitized()), "ok");
 }
 
 }  // namespace

@@ -13,8 +13,8 @@ namespace bmpsan::test {
 
 const EmbeddedDecoder& RogueDecoder();
 
-// A file that has the decoder do `deed`, and then give a picture.
-Bytes FileThatOrders(const std::string& deed);
+// A file that has the decoder do `action`, and then give a picture.
+Bytes FileThatTriggers(const std::string& action);
 
 }  // namespace bmpsan::test
 

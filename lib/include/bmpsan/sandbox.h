@@ -66,7 +66,6 @@ class Engine {
       absl::FunctionRef<void(const RleCommand&)> visit);
 };
 
-class Pool;
 struct Call;
 
 // Safe to share between threads: each call under way has a worker to itself.
@@ -97,11 +96,13 @@ class Sandbox : public Engine {
       absl::FunctionRef<void(const RleCommand&)> visit) override;
 
  private:
+  struct Pool;
+
   absl::StatusOr<Inspection> Run(const Call& call);
-  Pool& OwnPool();
+  Pool& PoolOfThisProcess();
 
   const Config config_;
-  std::atomic<Pool*> pool_;
+  std::atomic<Pool*> pool_ = nullptr;
 };
 
 // Starts a worker from nothing, as a Sandbox would, has it check an empty file,

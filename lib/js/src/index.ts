@@ -1,6 +1,6 @@
 // Checks untrusted BMP files, and rewrites them from the picture alone.
 
-import { Machine } from "./machine.js";
+import { WasmInstance } from "./instance.js";
 import type {
   Inspection, Options, Picture, Report, Sanitized, Source,
 } from "./types.js";
@@ -21,67 +21,67 @@ export class Refused extends Error {
 
 /** Says what is wrong with a file. A bad file throws nothing. */
 export function check(source: Source, options: Options = {}): Report {
-  return run("check", source, options, (done) => done.report());
+  return run("check", source, options, (result) => result.report());
 }
 
 /** Gives the canonical file, or throws Refused. */
 export function sanitize(source: Source, options: Options = {}): Sanitized {
-  const [data, report] = make("sanitize", "output", source, options);
+  const [data, report] = runForBytes("sanitize", "output", source, options);
   return { data, report };
 }
 
 /** Gives the pixels that `sanitize` would write, or throws Refused. */
 export function decode(source: Source, options: Options = {}): Picture {
-  const [rgba, report] = make("decode", "pixels", source, options);
+  const [rgba, report] = runForBytes("decode", "pixels", source, options);
   const { width = 0, height = 0 } = report.image ?? {};
   return { width, height, rgba, report };
 }
 
 /** The report, and where every byte goes. A bad file throws nothing. */
 export function inspect(source: Source, options: Options = {}): Inspection {
-  return run("inspect", source, options, (done) => done.report() as Inspection);
+  return run("inspect", source, options, (result) => result.report() as Inspection);
 }
 
-/** The same as one web page, which has no script and asks for nothing. */
+/** What `inspect` gives, as one web page that has no script and loads nothing. */
 export function inspectPage(source: Source, options: Options = {}): string {
-  return run("inspect", source, options, (done) => done.page());
+  return run("inspect", source, options, (result) => result.page());
 }
 
-interface Done {
+interface CallResult {
   report(): Report;
   page(): string;
   bytes(kind: string): Uint8Array<ArrayBuffer> | undefined;
 }
 
-function make(call: string, kind: string, source: Source, options: Options) {
+function runForBytes(call: string, kind: string, source: Source, options: Options) {
   const [bytes, report] = run(
-    call, source, options, (done) => [done.bytes(kind), done.report()] as const);
+    call, source, options, (result) => [result.bytes(kind), result.report()] as const);
   if (bytes === undefined) throw new Refused(report);
   return [bytes, report] as const;
 }
 
 function run<T>(
-  call: string, source: Source, options: Options, read: (done: Done) => T,
+  call: string, source: Source, options: Options, read: (result: CallResult) => T,
 ): T {
   const bytes = bytesOf(source);
   const { name = "-", ...policy } = options;
-  return Machine.use((machine) => {
-    const file = [machine.put(bytes), bytes.length];
-    const label = machine.putText(name);
-    const result = machine.own(
-      machine.call(`bmpsan_${call}`, ...file, optionsIn(machine, policy)),
+  return WasmInstance.use((wasm) => {
+    const file = [wasm.copyIn(bytes), bytes.length];
+    const label = wasm.copyInText(name);
+    const result = wasm.freeLater(
+      wasm.call(`bmpsan_${call}`, ...file, createOptions(wasm, policy)),
       "bmpsan_result_free");
-    const error = machine.call("bmpsan_result_error", result);
+    const error = wasm.call("bmpsan_result_error", result);
     if (error !== 0) {
-      const isMistake = machine.call("bmpsan_result_status", result) === 1;
-      throw new (isMistake ? TypeError : Error)(machine.textAt(error));
+      const isMistake = wasm.call("bmpsan_result_status", result) === 1;
+      throw new (isMistake ? TypeError : Error)(wasm.textAt(error));
     }
     const text = (getter: string, ...more: number[]) =>
-      machine.textAt(machine.own(machine.call(getter, result, ...more, label)));
+      wasm.textAt(wasm.freeLater(wasm.call(getter, result, ...more, label)));
     return read({
       report: () => JSON.parse(text("bmpsan_result_json")) as Report,
       page: () => text("bmpsan_result_html", ...file),
-      bytes: (kind) => machine.bytesOf(`bmpsan_result_${kind}`, result),
+      bytes: (kind) => wasm.bytesOf(`bmpsan_result_${kind}`, result),
     });
   });
 }
@@ -94,16 +94,16 @@ function bytesOf(source: Source): Uint8Array {
   throw new TypeError("expected the bytes of a file, such as a Uint8Array");
 }
 
-// The library judges each name and value; a mistake then fails the call.
-function optionsIn(machine: Machine, policy: Omit<Options, "name">): number {
-  const options = machine.own(
-    machine.call("bmpsan_options_new"), "bmpsan_options_free");
+// The library validates each name and value, and a mistake fails the call.
+function createOptions(wasm: WasmInstance, policy: Omit<Options, "name">): number {
+  const options = wasm.freeLater(
+    wasm.call("bmpsan_options_new"), "bmpsan_options_free");
   for (const [key, value] of Object.entries<unknown>(policy)) {
     if (value === undefined) continue;
     const name = key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
     for (const each of [value].flat()) {
-      machine.call("bmpsan_options_set_text", options,
-        machine.putText(name), machine.putText(String(each)));
+      wasm.call("bmpsan_options_set_text", options,
+        wasm.copyInText(name), wasm.copyInText(String(each)));
     }
   }
   return options;

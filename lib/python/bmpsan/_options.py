@@ -17,7 +17,7 @@ _PRESETS = {"upload": {
 
 
 class _WithPresets(type):
-    """Puts a preset's values under those that are given outright."""
+    """Fills in a preset's values for the fields that the caller left out."""
 
     def __call__(cls, **given: Any) -> Any:
         preset = _PRESETS.get(str(given.get("preset")), {})

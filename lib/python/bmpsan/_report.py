@@ -6,13 +6,13 @@ from enum import Enum
 from typing import Any, Optional
 
 
-class _Word(str, Enum):
-    """Equal to its word in the JSON report, and printed as that."""
+class _StrEnum(str, Enum):
+    """Compares and prints as its string in the JSON report."""
 
     __str__ = str.__str__
 
 
-class Verdict(_Word):
+class Verdict(_StrEnum):
     VALID = "valid"  # Notes at most.
     REPAIRABLE = "repairable"  # Warnings; the picture is certain.
     SALVAGED = "salvaged"  # Errors, repaired on request.
@@ -20,7 +20,7 @@ class Verdict(_Word):
     OVER_LIMIT = "over-limit"  # Too large to judge.
 
 
-class Severity(_Word):
+class Severity(_StrEnum):
     NOTE = "note"
     WARNING = "warning"
     ERROR = "error"
@@ -96,14 +96,14 @@ class Report:
         return self._text.rstrip("\n")
 
     def __bool__(self) -> bool:
-        # Or `if check(upload):` would let every file through.
+        # Otherwise `if check(upload):` would let every file through.
         raise TypeError("a Report is neither true nor false; "
                         "test its .accepted or its .verdict")
 
 
 @dataclass(frozen=True)
 class Headers:
-    """What the headers alone say. No pixel was judged, so no verdict is."""
+    """What the headers alone say. There is no verdict without the pixels."""
 
     image: Optional[Image]
     members: tuple[Image, ...]

@@ -40,7 +40,7 @@ def opened(source: Source, max_size: int) -> Iterator[Opened]:
             else:
                 yield from _copy(file, max_size)
     elif hasattr(source, "read"):
-        # Never its fileno(), which for a gzip.open() is the packed file's.
+        # Not through fileno(): for gzip.open() that is the compressed file.
         yield from _copy(source, max_size)
     else:
         raise TypeError("expected bytes, a path or a binary file object, "

@@ -1,4 +1,4 @@
-// The two setters that are built into the library of the codecs.
+// The two setters that are in libbmpsan_codecs, because they need the codecs.
 
 #include "bmpsan/codecs.h"
 

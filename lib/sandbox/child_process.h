@@ -1,5 +1,5 @@
-#ifndef BMPSAN_SANDBOX_CHILD_H_
-#define BMPSAN_SANDBOX_CHILD_H_
+#ifndef BMPSAN_SANDBOX_CHILD_PROCESS_H_
+#define BMPSAN_SANDBOX_CHILD_PROCESS_H_
 
 #include <sys/types.h>
 
@@ -17,15 +17,15 @@ namespace bmpsan::sandbox {
 
 using Clock = std::chrono::steady_clock;
 
-// A child process and the socket to it, with a bound on how long it is waited
-// for. The destructor kills and reaps it.
-class Child {
+// A child process and the socket to it, with a budget for the time that the
+// parent waits for it. The destructor kills and reaps it.
+class ChildProcess {
  public:
-  Child(pid_t pid, UniqueFd socket, std::chrono::milliseconds timeout)
+  ChildProcess(pid_t pid, UniqueFd socket, std::chrono::milliseconds timeout)
       : pid_(pid), socket_(std::move(socket)), timeout_(timeout) {}
-  Child(const Child&) = delete;
-  Child& operator=(const Child&) = delete;
-  ~Child() { Reap().IgnoreError(); }
+  ChildProcess(const ChildProcess&) = delete;
+  ChildProcess& operator=(const ChildProcess&) = delete;
+  ~ChildProcess() { Reap().IgnoreError(); }
 
   void RestartClock() { time_left_ = timeout_; }
   void Charge(Clock::duration time) { time_left_ -= time; }
@@ -35,14 +35,14 @@ class Child {
       int16_t event, absl::FunctionRef<ssize_t(int socket)> transfer);
   absl::Status Send(Bytes bytes);
 
-  // False if it has died, or has said something that is still unread.
-  bool IsQuiet() const;
+  // False if it has died, or has sent something that is still unread.
+  bool IsIdle() const;
 
-  // Does not wait for the end. False if it had ended already.
+  // Does not wait for it to die. False if it had ended already.
   bool Kill();
 
  private:
-  // Kills and reaps it, and says what it died of first.
+  // Kills and reaps it. The error says how it ended.
   absl::Status Reap();
 
   pid_t pid_;  // 0 once it is reaped.
@@ -54,4 +54,4 @@ class Child {
 
 }  // namespace bmpsan::sandbox
 
-#endif  // BMPSAN_SANDBOX_CHILD_H_
+#endif  // BMPSAN_SANDBOX_CHILD_PROCESS_H_

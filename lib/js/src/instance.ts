@@ -1,4 +1,5 @@
-// One instance of the library, which has nothing but its memory and random bits.
+// One WebAssembly instance of the C interface. It can reach nothing but its own
+// memory and a source of random bits.
 
 import base64 from "./wasm.js";
 
@@ -6,23 +7,23 @@ type Pointer = number;
 type Call = (...numbers: number[]) => number;
 
 // Memory never shrinks, so an instance that has grown past this is dropped.
-const MOST_KEPT = 256 << 20;
+const MAX_KEPT_MEMORY = 256 << 20;
 
 let module: WebAssembly.Module | undefined;
-let idle: Machine | undefined;
+let idle: WasmInstance | undefined;
 
-export class Machine {
+export class WasmInstance {
   readonly #exports: Record<string, Call>;
   readonly #memory: WebAssembly.Memory;
   #releases: (() => void)[] = [];
 
   /** After a trap or any other exception, the next call gets a new instance. */
-  static use<T>(work: (machine: Machine) => T): T {
-    const machine = idle ?? new Machine();
+  static use<T>(work: (wasm: WasmInstance) => T): T {
+    const wasm = idle ?? new WasmInstance();
     idle = undefined;
-    const result = work(machine);
-    for (const release of machine.#releases.splice(0)) release();
-    if (machine.#memory.buffer.byteLength <= MOST_KEPT) idle = machine;
+    const result = work(wasm);
+    for (const release of wasm.#releases.splice(0)) release();
+    if (wasm.#memory.buffer.byteLength <= MAX_KEPT_MEMORY) idle = wasm;
     return result;
   }
 
@@ -30,7 +31,7 @@ export class Machine {
     module ??= new WebAssembly.Module(
       Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0)),
     );
-    const given: Record<string, Call> = {
+    const provided: Record<string, Call> = {
       // At its start Abseil asks whether it can have stack traces.
       emscripten_asm_const_int: () => 0,
       emscripten_notify_memory_growth: () => 0,
@@ -42,7 +43,7 @@ export class Machine {
     const imports: Record<string, Record<string, Call>> = {};
     for (const each of WebAssembly.Module.imports(module)) {
       (imports[each.module] ??= {})[each.name] =
-        given[each.name] ??
+        provided[each.name] ??
         (() => {
           throw new WebAssembly.RuntimeError(`bmpsan called ${each.name}`);
         });
@@ -58,27 +59,28 @@ export class Machine {
     return this.#exports[name](...numbers) >>> 0;
   }
 
-  /** Has `free` called on it when the work is done. */
-  own(pointer: Pointer, free = "free"): Pointer {
+  /** Calls `free` on the pointer when `use` ends. Null means out of memory. */
+  freeLater(pointer: Pointer, free = "free"): Pointer {
     if (pointer === 0) throw new RangeError("bmpsan is out of memory");
     this.#releases.push(() => this.call(free, pointer));
     return pointer;
   }
 
-  /** Valid until the next call. */
+  /** The view is valid until the next call, which may grow the memory. */
   view(at: Pointer, size?: number): Uint8Array<ArrayBuffer> {
     return new Uint8Array(this.#memory.buffer, at, size);
   }
 
-  put(bytes: Uint8Array): Pointer {
-    if (bytes.length >= 2 ** 32 - 1) this.own(0);
-    const at = this.own(this.call("malloc", bytes.length + 1));
+  copyIn(bytes: Uint8Array): Pointer {
+    if (bytes.length >= 2 ** 32 - 1) this.freeLater(0);
+    const at = this.freeLater(this.call("malloc", bytes.length + 1));
     this.view(at, bytes.length).set(bytes);
     return at;
   }
 
-  putText(text: string): Pointer {
-    return this.put(new TextEncoder().encode(text.replaceAll("\0", "\uFFFD") + "\0"));
+  copyInText(text: string): Pointer {
+    const terminated = text.replaceAll("\0", "\uFFFD") + "\0";
+    return this.copyIn(new TextEncoder().encode(terminated));
   }
 
   textAt(at: Pointer): string {
@@ -88,7 +90,7 @@ export class Machine {
 
   /** A copy of the bytes that `getter` finds in `result`, if there are any. */
   bytesOf(getter: string, result: Pointer): Uint8Array<ArrayBuffer> | undefined {
-    const size = this.put(new Uint8Array(4));
+    const size = this.copyIn(new Uint8Array(4));
     const at = this.call(getter, result, size);
     if (at === 0) return undefined;
     const length = new DataView(this.#memory.buffer).getUint32(size, true);

@@ -1,13 +1,13 @@
-#include "sandbox/audit.h"
+// The parent's checks on the report and the byte map that a worker sends.
 
 #include <algorithm>
 
-#include "sandbox/channel.h"
+#include "sandbox/job.h"
 
 namespace bmpsan::sandbox {
 namespace {
 
-bool HasSoundDiagnostics(const Report& report) {
+bool HasValidDiagnostics(const Report& report) {
   CodeSet seen;
   uint64_t offset = 0;
   bool refused = false;
@@ -27,8 +27,8 @@ bool HasSoundDiagnostics(const Report& report) {
   return refused != report.accepted();
 }
 
-bool IsSound(const Report& report, const Job& job) {
-  if (report.size != job.input_size || !HasSoundDiagnostics(report) ||
+bool IsValid(const Report& report, const Job& job) {
+  if (report.size != job.input_size || !HasValidDiagnostics(report) ||
       (report.member && *report.member >= report.members.size())) {
     return false;
   }
@@ -44,10 +44,10 @@ bool IsSound(const Report& report, const Job& job) {
          uint64_t{image.width} * image.height <= limits.max_pixels;
 }
 
-bool Covers(const std::vector<Range>& ranges, uint64_t size) {
+bool CoversInput(const std::vector<Range>& ranges, uint64_t size) {
   uint64_t next = 0;
   for (const Range& range : ranges) {
-    // A field that is a number is printed at its own width.
+    // A value is printed with two digits for each of its bytes, at most four.
     if (range.offset != next || range.length == 0 ||
         range.length > size - next || (range.value && range.length > 4)) {
       return false;
@@ -57,7 +57,7 @@ bool Covers(const std::vector<Range>& ranges, uint64_t size) {
   return next == size;
 }
 
-bool IsSound(const Preview& preview) {
+bool IsValid(const Preview& preview) {
   return std::min(preview.width, preview.height) > 0 &&
          std::max(preview.width, preview.height) <= Preview::kMaxSide &&
          preview.rgba.size() == size_t{4} * preview.width * preview.height;
@@ -65,16 +65,16 @@ bool IsSound(const Preview& preview) {
 
 }  // namespace
 
-absl::Status AuditResult(const Inspection& result, const Job& job) {
+absl::Status ValidateResult(const Inspection& result, const Job& job) {
   if (job.task == Task::kListRle) {
     return result == Inspection()
                ? absl::OkStatus()
                : Violation("a report that was not asked for");
   }
-  if (!IsSound(result.report, job)) return Violation("an impossible report");
-  const bool maps = job.task == Task::kInspect;
-  if (!Covers(result.ranges, maps ? job.input_size : 0) ||
-      (result.preview && !(maps && IsSound(*result.preview)))) {
+  if (!IsValid(result.report, job)) return Violation("an impossible report");
+  const bool wants_map = job.task == Task::kInspect;
+  if (!CoversInput(result.ranges, wants_map ? job.input_size : 0) ||
+      (result.preview && !(wants_map && IsValid(*result.preview)))) {
     return Violation("an impossible map");
   }
   return absl::OkStatus();

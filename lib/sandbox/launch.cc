@@ -1,4 +1,4 @@
-#include "sandbox/spawn.h"
+#include "sandbox/launch.h"
 
 #include <fcntl.h>
 #include <spawn.h>
@@ -6,6 +6,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
+#include <array>
 #include <cerrno>
 #include <csignal>
 #include <filesystem>
@@ -16,14 +17,13 @@
 #include "absl/cleanup/cleanup.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
-#include "sandbox/launch.h"
+#include "bytes/span.h"
 
 namespace bmpsan::sandbox {
 namespace {
 
-// For a signal that has been blocked or ignored here, the zygote gets the
-// default. In a group of their own, it and its workers are spared the
-// terminal's interrupt.
+// The zygote starts with default signal handling, whatever the parent blocks or
+// ignores. It gets its own process group, so Ctrl-C reaches only the parent.
 constexpr int16_t kSpawnFlags =
     POSIX_SPAWN_SETSIGMASK | POSIX_SPAWN_SETSIGDEF | POSIX_SPAWN_SETPGROUP;
 
@@ -81,6 +81,20 @@ int SpawnProgram(const Config& config, int socket, int lifeline, pid_t& pid) {
                      &attributes, arguments, WorkerEnvironment().data());
 }
 
+using Descriptors = std::array<int, 2>;
+
+// A ForkedWorker as sendmsg and recvmsg take it.
+struct Packet {
+  MutableBytes descriptors() {
+    return AsBytes(control).subspan(CMSG_LEN(0), sizeof(Descriptors));
+  }
+
+  pid_t pid = 0;
+  iovec data = {&pid, sizeof pid};
+  alignas(cmsghdr) char control[CMSG_SPACE(sizeof(Descriptors))] = {};
+  msghdr header = {nullptr, 0, &data, 1, control, sizeof control, 0};
+};
+
 }  // namespace
 
 void RememberStartingPath() {
@@ -92,9 +106,9 @@ void RememberStartingPath() {
   StartingPath() = std::filesystem::absolute(path, ignored);
 }
 
-// A new image, not a bare fork, which would hold a copy of our memory.
-absl::StatusOr<Spawned> SpawnZygote(const Config& config) {
-  Spawned zygote;
+// This runs a new image, because a plain fork would hold a copy of our memory.
+absl::StatusOr<SpawnedZygote> SpawnZygote(const Config& config) {
+  SpawnedZygote zygote;
   int ends[2];
   if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends) != 0) {
     return absl::ErrnoToStatus(errno, "socketpair");
@@ -109,6 +123,39 @@ absl::StatusOr<Spawned> SpawnZygote(const Config& config) {
                                  their_lifeline.get(), zygote.pid);
   if (error != 0) return absl::ErrnoToStatus(error, PathOf(config.program));
   return zygote;
+}
+
+ssize_t SendWorker(int socket, const ForkedWorker& worker) {
+  Packet packet;
+  packet.pid = worker.pid;
+  const Descriptors fds = {worker.socket.get(), worker.shared_file.get()};
+  cmsghdr* rights = CMSG_FIRSTHDR(&packet.header);
+  rights->cmsg_level = SOL_SOCKET;
+  rights->cmsg_type = SCM_RIGHTS;
+  rights->cmsg_len = CMSG_LEN(sizeof fds);
+  CopyBytes(AsBytes(fds), packet.descriptors());
+  if (worker.pid < 0) packet.header.msg_controllen = 0;
+  return sendmsg(socket, &packet.header, MSG_NOSIGNAL);
+}
+
+ssize_t ReceiveWorker(int socket, ForkedWorker& worker) {
+  Packet packet;
+  const ssize_t count =
+      recvmsg(socket, &packet.header, MSG_DONTWAIT | MSG_CMSG_CLOEXEC);
+  if (count <= 0) return count;
+  Descriptors fds = {-1, -1};
+  if (const cmsghdr* rights = CMSG_FIRSTHDR(&packet.header)) {
+    CopyBytes(packet.descriptors().at_most(rights->cmsg_len - CMSG_LEN(0)),
+              AsBytes(fds));
+  }
+  worker = {packet.pid, UniqueFd(fds[0]), UniqueFd(fds[1])};
+  if ((packet.header.msg_flags & MSG_CTRUNC) != 0) {
+    worker.pid = -EMFILE;
+  } else if (count != sizeof packet.pid || packet.pid < -EHWPOISON ||
+             (packet.pid >= 0 && !worker.shared_file.valid())) {
+    worker.pid = -EPROTO;  // The program is not a zygote of ours.
+  }
+  return count;
 }
 
 }  // namespace bmpsan::sandbox

@@ -1,4 +1,4 @@
-#include "sandbox/conversation.h"
+// The parent's side of a job.
 
 #include <optional>
 #include <string>
@@ -9,7 +9,7 @@
 #include "bytes/buffer.h"
 #include "bytes/saturating.h"
 #include "pipeline/try.h"
-#include "sandbox/audit.h"
+#include "sandbox/job.h"
 #include "sandbox/output_guard.h"
 
 namespace bmpsan::sandbox {
@@ -24,8 +24,9 @@ absl::Status FailureIn(Bytes payload) {
                                 : absl::InternalError(failure->message);
 }
 
-// A smaller input costs less over the socket than the slots cost to set up.
-constexpr size_t kSlotsWorthSharing = 4;
+// An input of up to this many slots is sent over the socket, which is cheaper
+// than mapping the shared memory.
+constexpr size_t kMaxInlineSlots = 4;
 
 Job JobFor(const Call& call, size_t slot_size) {
   const Options& options = call.options;
@@ -35,62 +36,63 @@ Job JobFor(const Call& call, size_t slot_size) {
           .decode_embedded = options.embedded_decoder != nullptr,
           .apply_profile = options.profile_converter != nullptr,
           .input_size = size,
-          .input_follows = size <= kSlotsWorthSharing * slot_size &&
+          .input_follows = size <= kMaxInlineSlots * slot_size &&
                            size <= options.limits.max_input_size,
           .can_discard = call.sink != nullptr && call.sink->CanDiscard()};
 }
 
-class Conversation {
+// Answers a worker's frames until it sends its result, and checks each of them.
+class JobSupervisor {
  public:
-  Conversation(Channel& channel, const Call& call)
-      : channel_(channel), call_(call), job_(JobFor(call, slot_size())) {
+  JobSupervisor(Channel& channel, const Call& call)
+      : channel_(channel),
+        call_(call),
+        job_(JobFor(call, channel.slot_size())) {
     if (call.sink != nullptr) output_.emplace(*call.sink, call.options);
   }
 
   absl::StatusOr<Inspection> Run() {
-    BMPSAN_TRY(channel_.Send(Type::kJob, Encode(job_)));
+    BMPSAN_TRY(channel_.Send(FrameType::kJob, Encode(job_)));
     if (job_.input_follows) BMPSAN_TRY(SendInput());
     while (true) {
       const absl::StatusOr<Frame> frame = channel_.Receive();
       BMPSAN_TRY(frame.status());
-      if (frame->type == Type::kResult) return Finish(frame->payload);
+      if (frame->type == FrameType::kResult) return Finish(frame->payload);
       BMPSAN_TRY(Handle(*frame));
     }
   }
 
   // Empties the sink, if it was begun and can be emptied.
-  void Abandon() {
+  void DiscardOutput() {
     if (output_) output_->Discard().IgnoreError();
   }
 
  private:
   absl::Status Handle(const Frame& frame) {
     const auto [type, payload] = frame;
-    if (type == Type::kFailure) return FailureIn(payload);
-    if (type == Type::kRead && !job_.input_follows) {
-      const std::optional<Read> read = Decode<Read>(payload);
+    if (type == FrameType::kFailure) return FailureIn(payload);
+    if (type == FrameType::kRead && !job_.input_follows) {
+      const std::optional<ReadRequest> read = Decode<ReadRequest>(payload);
       return read ? ShareInput(*read) : Malformed();
     }
-    if (type == Type::kRleCommand && call_.visit) {
+    if (type == FrameType::kRleCommand && call_.visit) {
       const std::optional<RleCommand> command = Decode<RleCommand>(payload);
       return command ? Visit(*command) : Malformed();
     }
-    if (type == Type::kBegin && output_) {
+    if (type == FrameType::kBegin && output_) {
       const std::optional<uint64_t> size = Decode<uint64_t>(payload);
       return size ? output_->Begin(*size) : Malformed();
     }
-    if (type == Type::kOutput && output_) return output_->Write(payload);
-    if (type == Type::kSharedOutput && output_) {
+    if (type == FrameType::kOutput && output_) return output_->Write(payload);
+    if (type == FrameType::kSharedOutput && output_) {
       const std::optional<SharedOutput> shared = Decode<SharedOutput>(payload);
       return shared ? TakeOutput(*shared) : Malformed();
     }
-    if (type == Type::kDiscard && output_) {
+    if (type == FrameType::kDiscard && output_) {
       return payload.empty() ? output_->Discard() : Malformed();
     }
     return Violation("a message that is out of place");
   }
-
-  size_t slot_size() const { return channel_.stream().slot_size(); }
 
   bool InInput(uint64_t offset, uint64_t length) const {
     return offset <= job_.input_size && length <= job_.input_size - offset;
@@ -98,21 +100,21 @@ class Conversation {
 
   absl::Status SendInput() {
     if (const std::optional<Bytes> memory = call_.source.memory()) {
-      return channel_.Send(Type::kInput, *memory);
+      return channel_.Send(FrameType::kInput, *memory);
     }
     const MutableBytes bytes = scratch_.Get(ClampToSize(job_.input_size));
     BMPSAN_TRY(call_.source.ReadAt(0, bytes));
-    return channel_.Send(Type::kInput, bytes);
+    return channel_.Send(FrameType::kInput, bytes);
   }
 
-  absl::Status ShareInput(const Read& read) {
+  absl::Status ShareInput(const ReadRequest& read) {
     if (!InInput(read.offset, read.length)) {
       return Violation("a read outside the input");
     }
-    if (read.slot >= kInputSlots || read.length > slot_size()) {
+    if (read.slot >= kInputSlots || read.length > channel_.slot_size()) {
       return Violation("a read outside its slots");
     }
-    const absl::StatusOr<Slots> slots = channel_.stream().UseSlots();
+    const absl::StatusOr<Slots> slots = channel_.UseSlots();
     BMPSAN_TRY(slots.status());
     const MutableBytes out = slots->input(read.slot).first(read.length);
     if (const std::optional<Bytes> memory = call_.source.memory()) {
@@ -120,20 +122,20 @@ class Conversation {
     } else {
       BMPSAN_TRY(call_.source.ReadAt(read.offset, out));
     }
-    return channel_.Send(Type::kDone);
+    return channel_.Send(FrameType::kDone);
   }
 
   // The worker can still write to the slot, so only a copy is looked at.
   absl::Status TakeOutput(const SharedOutput& shared) {
-    if (shared.slot >= kOutputSlots || shared.length > slot_size()) {
+    if (shared.slot >= kOutputSlots || shared.length > channel_.slot_size()) {
       return Violation("output outside its slots");
     }
-    const absl::StatusOr<Slots> slots = channel_.stream().UseSlots();
+    const absl::StatusOr<Slots> slots = channel_.UseSlots();
     BMPSAN_TRY(slots.status());
     const MutableBytes copy = scratch_.Get(shared.length);
     CopyInPieces(slots->output(shared.slot), copy);
     BMPSAN_TRY(output_->Write(copy));
-    return channel_.Send(Type::kDone);
+    return channel_.Send(FrameType::kDone);
   }
 
   // Commands only move forward, so the input's size bounds their number.
@@ -151,7 +153,7 @@ class Conversation {
     std::optional<Inspection> result = Decode<Inspection>(payload);
     if (!result) return Malformed();
     if (channel_.has_unread()) return Violation("more after its result");
-    BMPSAN_TRY(AuditResult(*result, job_));
+    BMPSAN_TRY(ValidateResult(*result, job_));
     if (output_) BMPSAN_TRY(output_->Finish(result->report));
     return *std::move(result);
   }
@@ -169,19 +171,19 @@ class Conversation {
 absl::Status AwaitReady(Channel& channel) {
   const absl::StatusOr<Frame> frame = channel.Receive();
   BMPSAN_TRY(frame.status());
-  if (frame->type == Type::kFailure) return FailureIn(frame->payload);
+  if (frame->type == FrameType::kFailure) return FailureIn(frame->payload);
   const std::optional<std::string> release =
       Decode<std::string>(frame->payload);
-  if (frame->type != Type::kReady || !release) return Malformed();
+  if (frame->type != FrameType::kReady || !release) return Malformed();
   if (*release == Version()) return absl::OkStatus();
   return absl::InternalError(
       absl::StrCat("the worker is of release ", *release, ", not ", Version()));
 }
 
-absl::StatusOr<Inspection> Converse(Channel& channel, const Call& call) {
-  Conversation conversation(channel, call);
-  absl::StatusOr<Inspection> result = conversation.Run();
-  if (!result.ok()) conversation.Abandon();
+absl::StatusOr<Inspection> RunJob(Channel& channel, const Call& call) {
+  JobSupervisor supervisor(channel, call);
+  absl::StatusOr<Inspection> result = supervisor.Run();
+  if (!result.ok()) supervisor.DiscardOutput();
   return result;
 }
 

@@ -1,4 +1,4 @@
-#include "sandbox/child.h"
+#include "sandbox/child_process.h"
 
 #include <poll.h>
 #include <sys/socket.h>
@@ -18,7 +18,7 @@
 namespace bmpsan::sandbox {
 namespace {
 
-// Only glibc 2.32 and later would tell their names.
+// sigabbrev_np would give the names, but needs glibc 2.32.
 constexpr std::pair<int, const char*> kDeadlySignals[] = {
     {SIGABRT, "ABRT"}, {SIGBUS, "BUS"},   {SIGFPE, "FPE"},   {SIGILL, "ILL"},
     {SIGKILL, "KILL"}, {SIGSEGV, "SEGV"}, {SIGTERM, "TERM"}, {SIGTRAP, "TRAP"}};
@@ -38,7 +38,7 @@ std::string CauseOfDeath(int status) {
 
 }  // namespace
 
-bool Child::Kill() {
+bool ChildProcess::Kill() {
   int status = 0;
   // If the host program has reaped the child, the id may be another's by now.
   const pid_t reaped = pid_ > 0 ? waitpid(pid_, &status, WNOHANG) : -1;
@@ -51,7 +51,7 @@ bool Child::Kill() {
   return false;
 }
 
-absl::Status Child::Reap() {
+absl::Status ChildProcess::Reap() {
   int status = 0;
   if (Kill() && TEMP_FAILURE_RETRY(waitpid(pid_, &status, 0)) > 0) {
     status_ = status;
@@ -61,12 +61,12 @@ absl::Status Child::Reap() {
       absl::StrCat("the worker ", status_ ? CauseOfDeath(*status_) : "died"));
 }
 
-bool Child::IsQuiet() const {
+bool ChildProcess::IsIdle() const {
   pollfd socket = {.fd = socket_.get(), .events = POLLIN, .revents = 0};
   return poll(&socket, 1, /*timeout=*/0) == 0;
 }
 
-absl::StatusOr<size_t> Child::Transfer(
+absl::StatusOr<size_t> ChildProcess::Transfer(
     int16_t event, absl::FunctionRef<ssize_t(int socket)> transfer) {
   const Clock::time_point deadline = Clock::now() + time_left_;
   while (time_left_ > Clock::duration::zero()) {
@@ -88,7 +88,7 @@ absl::StatusOr<size_t> Child::Transfer(
                    std::chrono::duration<double>(timeout_).count(), " s"));
 }
 
-absl::Status Child::Send(Bytes bytes) {
+absl::Status ChildProcess::Send(Bytes bytes) {
   while (!bytes.empty()) {
     const absl::StatusOr<size_t> sent = Transfer(POLLOUT, [&](int socket) {
       return send(socket, bytes.data(), bytes.size(),

@@ -1,4 +1,4 @@
-// The life of a zygote, and of each worker that it forks.
+// The main loops of a zygote and of each worker that it forks.
 
 #include <sched.h>
 #include <sys/prctl.h>
@@ -16,22 +16,19 @@
 #include "absl/strings/numbers.h"
 #include "bmpsan/sandbox.h"
 #include "pipeline/try.h"
-#include "sandbox/channel.h"
-#include "sandbox/confine.h"
-#include "sandbox/handover.h"
+#include "sandbox/confinement.h"
+#include "sandbox/job.h"
 #include "sandbox/launch.h"
-#include "sandbox/messages.h"
-#include "sandbox/serve.h"
 #include "sandbox/shared_memory.h"
-#include "sandbox/spawn.h"
 
 namespace bmpsan::sandbox {
 namespace {
 
-// No signal has a handler here, so no call is interrupted.
-class ParentStream final : public Stream {
+// The worker's end of the channel. No signal has a handler here, so no system
+// call is interrupted.
+class ParentChannel final : public Channel {
  public:
-  explicit ParentStream(absl::StatusOr<Slots> slots)
+  explicit ParentChannel(absl::StatusOr<Slots> slots)
       : slots_(std::move(slots)) {}
 
   absl::StatusOr<size_t> ReadSome(MutableBytes out) override {
@@ -48,28 +45,22 @@ class ParentStream final : public Stream {
   absl::StatusOr<Slots> slots_;
 };
 
-// What a worker has from its zygote.
-struct Inheritance {
-  Parsers parsers;
-  Confinement confinement = {};
-  absl::Status prepared = {};  // A worker tells of the zygote's failure.
-};
-
-absl::Status Work(Inheritance& inherited, absl::StatusOr<Slots> slots) {
+// A worker reports the zygote's failure to prepare, as only it has a channel.
+absl::Status RunWorker(absl::StatusOr<Confinement>& confinement,
+                       const Parsers& parsers, absl::StatusOr<Slots> slots) {
   prctl(PR_SET_NAME, kWorkerName);
-  absl::Status status = inherited.prepared;
+  absl::Status status = confinement.status();
   status.Update(slots.status());
-  if (status.ok()) status = inherited.confinement.Enter();
-  ParentStream stream(std::move(slots));
-  Channel channel(stream);
+  if (status.ok()) status = Confine(*confinement);
+  ParentChannel channel(std::move(slots));
   if (!status.ok()) return SendFailure(channel, status);
-  status = channel.Send(Type::kReady, Encode(std::string{Version()}));
-  while (status.ok()) status = ServeJob(channel, inherited.parsers);
+  status = channel.Send(FrameType::kReady, Encode(std::string{Version()}));
+  while (status.ok()) status = ServeJob(channel, parsers);
   return status;
 }
 
-// As fork, but the new process is a child of our parent, which can so kill it
-// and learn how it died without asking us.
+// Like fork, but the new process is a child of our parent. So the parent can
+// kill it and learn how it died without asking us.
 pid_t ForkSibling() {
   constexpr uintptr_t kFlags = CLONE_PARENT | SIGCHLD;
 #ifdef __s390__
@@ -80,43 +71,43 @@ pid_t ForkSibling() {
 }
 
 // Returns only in the zygote.
-Handover ForkWorker(Inheritance& inherited) {
-  Handover handover = {.shared_file = CreateSharedFile()};
+ForkedWorker ForkWorker(absl::StatusOr<Confinement>& confinement,
+                        const Parsers& parsers) {
+  ForkedWorker forked = {.shared_file = CreateSharedFile()};
   int ends[2];
-  if (!handover.shared_file.valid() ||
+  if (!forked.shared_file.valid() ||
       socketpair(AF_UNIX, SOCK_STREAM, 0, ends) != 0) {
     return {-errno};
   }
-  handover.socket = UniqueFd(ends[0]);
+  forked.socket = UniqueFd(ends[0]);
   UniqueFd workers_socket(ends[1]);
-  // If the system lets all of a small file fit, it crosses in one turn.
+  // With a buffer this large, a small file is sent in one write.
   for (const int end : ends) {
     const int size = kOutputSlots * kSlotSize;
     setsockopt(end, SOL_SOCKET, SO_SNDBUF, &size, sizeof size);
   }
-  handover.pid = ForkSibling();
-  if (handover.pid < 0) return {-errno};
-  if (handover.pid > 0) return handover;
+  forked.pid = ForkSibling();
+  if (forked.pid < 0) return {-errno};
+  if (forked.pid > 0) return forked;
 
-  // This also takes away the socket on which workers are ordered.
+  // This also closes the worker's copy of the zygote's socket.
   if (dup2(workers_socket.get(), kSocketFd) == kSocketFd) {
-    absl::StatusOr<Slots> slots = MapInWorker(handover.shared_file);
-    handover = {};
+    absl::StatusOr<Slots> slots = MapInWorker(forked.shared_file);
+    forked = {};
     workers_socket = UniqueFd();
-    // There is nobody left to tell.
-    Work(inherited, std::move(slots)).IgnoreError();
+    // It returns only when the channel is broken, so nobody can be told.
+    RunWorker(confinement, parsers, std::move(slots)).IgnoreError();
   }
   _exit(EXIT_FAILURE);  // Exit handlers would make forbidden calls.
 }
 
-[[noreturn]] void ForkOnOrder(uint64_t max_memory, const Parsers& parsers) {
+[[noreturn]] void RunZygote(uint64_t max_memory, const Parsers& parsers) {
   prctl(PR_SET_NAME, kZygoteName);
   std::set_new_handler([] { _exit(kOutOfMemoryStatus); });
-  Inheritance inherited = {parsers};
-  inherited.prepared = inherited.confinement.Prepare(max_memory);
-  char order = 0;
-  while (read(kSocketFd, &order, 1) == 1 &&
-         SendHandover(kSocketFd, ForkWorker(inherited)) > 0) {
+  absl::StatusOr<Confinement> confinement = PrepareConfinement(max_memory);
+  char request = 0;
+  while (read(kSocketFd, &request, 1) == 1 &&
+         SendWorker(kSocketFd, ForkWorker(confinement, parsers)) > 0) {
   }
   _exit(EXIT_FAILURE);
 }
@@ -131,7 +122,7 @@ void ServeIfWorker(int argc, char** argv, const Parsers& parsers) {
 #pragma clang unsafe_buffer_usage end
   if (argc == 2 && absl::string_view(arguments[0]) == kWorkerName &&
       absl::SimpleAtoi(arguments[1], &max_memory)) {
-    ForkOnOrder(max_memory, parsers);
+    RunZygote(max_memory, parsers);
   }
   RememberStartingPath();
 }
