@@ -89,6 +89,16 @@ void RequireSameInBands(View input, Options options, const Sanitized& expected,
            : SanitizeWhole(BandedSource(input), options, can_discard)));
 }
 
+// What passed the caller's limits must pass them again. Only the input's size
+// is let off, because an output can be larger than the file that it came from.
+Options ForSecondPass(const Options& first, View output) {
+  Options options = AllowingPayloads({.defuse = first.defuse, .ico = true});
+  options.limits = first.limits;
+  options.limits.max_input_size =
+      std::max<uint64_t>(first.limits.max_input_size, output.size());
+  return options;
+}
+
 // The bits are random, and so is whether they spell a signature.
 void RequireScrubKeepsThePicture(View input, Options options, View pixels,
                                  Dice& dice) {
@@ -100,8 +110,8 @@ void RequireScrubKeepsThePicture(View input, Options options, View pixels,
   RequireSoundReport(report, options);
   FUZZ_REQUIRE(report.accepted() && !report.canonical);
   FUZZ_REQUIRE(report.output->bits_per_pixel >= 24);
-  RequireFixedPoint(report, output, options.defuse);
-  const Bytes scrubbed = PixelsOf(output);
+  RequireFixedPoint(report, output, options);
+  const Bytes scrubbed = PixelsOf(output, options);
   FUZZ_REQUIRE(scrubbed.size() == pixels.size());
   for (size_t i = 0; i < pixels.size(); ++i) {
     const bool may_change = i % 4 != 3 && pixels[i | 3] != 0;
@@ -174,11 +184,12 @@ void RequireSoundReport(const Report& report, const Options& options) {
   RequireWithinLimits(report, options.limits);
 }
 
-void RequireFixedPoint(const Report& report, View output, bool defused) {
+void RequireFixedPoint(const Report& report, View output,
+                       const Options& options) {
   const bool signature_let_through =
       report.Find(Code::kPayloadInOutput) != nullptr;
-  const Sanitized again = SanitizeWhole(
-      MemorySource(output), AllowingPayloads({.defuse = defused, .ico = true}));
+  const Sanitized again =
+      SanitizeWhole(MemorySource(output), ForSecondPass(options, output));
   for (const Diagnostic& diagnostic : again.report.diagnostics) {
     FUZZ_REQUIRE(signature_let_through && IsPayload(diagnostic));
   }
@@ -191,9 +202,9 @@ void RequireFixedPoint(const Report& report, View output, bool defused) {
   FUZZ_REQUIRE(again.report.image->height == report.image->height);
 }
 
-Bytes PixelsOf(View output) {
+Bytes PixelsOf(View output, const Options& options) {
   return FUZZ_VALUE(
-             Decode(MemorySource(output), AllowingPayloads({.ico = true})))
+             Decode(MemorySource(output), ForSecondPass(options, output)))
       .rgba;
 }
 
@@ -224,7 +235,7 @@ void RequireEveryPromise(View input, const Options& options, Dice& dice) {
   FUZZ_REQUIRE(report.canonical ==
                (report.accepted() && input == View(output)));
   RequireSameInBands(input, options, sanitized, dice);
-  if (report.accepted()) RequireFixedPoint(report, output, options.defuse);
+  if (report.accepted()) RequireFixedPoint(report, output, options);
 
   // These take turns, to keep a run short.
   if (report.verdict == Verdict::kOverLimit || dice.OneIn(4)) {
@@ -234,7 +245,7 @@ void RequireEveryPromise(View input, const Options& options, Dice& dice) {
   const Decoded decoded = FUZZ_VALUE(Decode(source, options));
   FUZZ_REQUIRE(decoded.report == report);
   FUZZ_REQUIRE(decoded.rgba ==
-               (report.accepted() ? PixelsOf(output) : Bytes()));
+               (report.accepted() ? PixelsOf(output, options) : Bytes()));
   if (report.accepted() && dice.OneIn(8)) {
     RequireScrubKeepsThePicture(input, options, decoded.rgba, dice);
   } else if (report.accepted() && dice.OneIn(8)) {

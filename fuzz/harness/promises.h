@@ -30,10 +30,12 @@ bool IsPrintable(absl::string_view text);
 void RequireSoundReport(const Report& report, const Options& options);
 
 // An accepted output checks clean, and sanitizing it again changes nothing.
-void RequireFixedPoint(const Report& report, View output, bool defused);
+// `options` are those that made it, and their limits still hold.
+void RequireFixedPoint(const Report& report, View output,
+                       const Options& options);
 
-// What `output` shows, as Decode gives it.
-Bytes PixelsOf(View output);
+// What `output` shows, as Decode gives it under the same limits.
+Bytes PixelsOf(View output, const Options& options);
 
 // No byte after the sizes in a header is one that `defuse` takes away.
 void RequireNoneOfTheSeven(const Report& report, View output);

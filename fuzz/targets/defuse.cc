@@ -1,21 +1,77 @@
 // Under `defuse`, none of the seven values follows the header, no value moves
-// by more than 1, and a second pass changes nothing.
+// by more than 1, and a second pass changes nothing. Whatever the sizes spell,
+// the pixels cannot end it.
 
 #include "write/defuse.h"
 
+#include <algorithm>
 #include <cstdlib>
 #include <string>
+#include <utility>
 
 #include "harness/options.h"
 #include "harness/promises.h"
 #include "harness/require.h"
+#include "support/builder.h"
 
 namespace bmpsan::fuzz {
 namespace {
 
-// Pictures whose sizes spell anything are too large to fuzz, so this makes
-// their headers alone. A script may open only in what cannot be cleared, and
-// the rows must then be unable to end it.
+bool Holds(View bytes, absl::string_view text) {
+  return !std::ranges::search(bytes, text, {}, [](uint8_t byte) {
+            return static_cast<char>(byte);
+          }).empty();
+}
+
+bool HoldsAnyOf(View bytes, absl::string_view values) {
+  return std::ranges::any_of(bytes, [&](uint8_t byte) {
+    return values.find(static_cast<char>(byte)) != values.npos;
+  });
+}
+
+// Mutation all but never finds sizes that spell something, so this chooses two
+// bytes of a side or of bfSize, and repeats the input as the pixels.
+Bytes PictureWithSpelledSize(View input, Dice& dice) {
+  const uint32_t spelled =
+      dice.Pick<uint32_t>({'<', '{', '$', '"', '*', '\n'}) |
+      dice.Pick<uint32_t>({'?', '%', '{', 'a', '"', '\'', '`', '/', '-'}) << 8;
+  const bool is_file_size = spelled % 4 == 2;
+  uint32_t width = 1;
+  uint32_t height = is_file_size ? (spelled - 54) / 4 : spelled;
+  if (!is_file_size && dice.OneIn(2)) std::swap(width, height);
+
+  const size_t rows = test::Stride(width, 24) * height;
+  Bytes file = test::Build(test::MakeBitmap({}, 1, 1))
+                   .Set("biWidth", width)
+                   .Set("biHeight", height)
+                   .Set("bfSize", static_cast<int64_t>(54 + rows))
+                   .Set("biSizeImage", 0)
+                   .Truncate(54)
+                   .bytes;
+  while (file.size() < 54 + rows) {
+    file.insert(file.end(), input.begin(), input.end());
+    file.push_back(dice.Byte());
+  }
+  file.resize(54 + rows);
+  return file;
+}
+
+// The rules of docs/defuse.md, held against the bytes that were written.
+void RequireNothingCanBeClosed(View output) {
+  const View sizes = output.first(34);
+  const View file_size = output.subspan(2, 4);
+  const View pixels = output.subspan(output[10]);
+  for (const char* opener : {"<?", "<%", "<a", "{{", "{%", "${", "#{"}) {
+    FUZZ_REQUIRE(!Holds(sizes, opener) || !HoldsAnyOf(pixels, ">;}"));
+  }
+  if (HoldsAnyOf(file_size, "\"'`/") || Holds(file_size, "--")) {
+    FUZZ_REQUIRE(!HoldsAnyOf(pixels, "\n\r\"'`/\xE2"));
+  }
+}
+
+// Pictures with three or four spelled bytes are too large to fuzz, so this
+// makes their headers alone. A script may open only in what cannot be cleared,
+// and the rows must then be unable to end it.
 void RequireHeaderOpensNothing(Dice& dice) {
   constexpr absl::string_view kLetters("<<??%{{$#aPPKK\1\3/'7z\0\0", 22);
   const auto word = [&] {
@@ -39,6 +95,10 @@ void RequireHeaderOpensNothing(Dice& dice) {
         header.find(opener) == std::string::npos ||
         (defusal.banned.contains('>') && defusal.banned.contains(';')));
   }
+  FUZZ_REQUIRE(header.find("<?") == std::string::npos ||
+               defusal.header_is_payload);
+  FUZZ_REQUIRE(header.find_first_of("/'") >= 6 ||
+               defusal.banned.contains('\n'));
   FUZZ_REQUIRE(header.find("PK\3\1") == std::string::npos ||
                defusal.header_is_payload);
 }
@@ -49,14 +109,10 @@ void RequireScrubbedIsClean(View input, Options options, Dice& dice) {
   options.scrub = true;
   const auto [report, output] =
       SanitizeWhole(MemorySource(input), options, dice.OneIn(2));
-  if (report.accepted()) RequireFixedPoint(report, output, /*defused=*/false);
+  if (report.accepted()) RequireFixedPoint(report, output, options);
 }
 
-void FuzzDefuse(View input) {
-  Dice dice(input);
-  RequireHeaderOpensNothing(dice);
-  Options options = ChooseOptions(dice, input);
-  if (dice.OneIn(8)) return RequireScrubbedIsClean(input, options, dice);
+void RequireDefused(View input, Options options, Dice& dice) {
   options.defuse = true;
   options.scrub = dice.OneIn(8);
   if (dice.OneIn(2)) options.band_size = ChooseTinyBand(dice);
@@ -65,20 +121,34 @@ void FuzzDefuse(View input) {
   if (!report.accepted()) return;
 
   FUZZ_REQUIRE(report.output->bits_per_pixel >= 24);
-  // Only the sides of an icon's members can still spell something.
-  FUZZ_REQUIRE(report.output->is_icon() ||
-               report.Find(Code::kPayloadInOutput) == nullptr);
+  if (!report.output->is_icon()) {
+    // It is written with "<?" only if the caller allows that, and is told so.
+    FUZZ_REQUIRE(Holds(output, "<?") ==
+                 (report.Find(Code::kPayloadInOutput) != nullptr));
+    RequireNothingCanBeClosed(output);
+  }
   RequireNoneOfTheSeven(report, output);
-  RequireFixedPoint(report, output, /*defused=*/true);
+  RequireFixedPoint(report, output, options);
 
   options.defuse = options.scrub = false;
   const Bytes before =
       FUZZ_VALUE(Decode(MemorySource(input), AllowingPayloads(options))).rgba;
-  const Bytes after = PixelsOf(output);
+  const Bytes after = PixelsOf(output, options);
   FUZZ_REQUIRE(before.size() == after.size());
   for (size_t i = 0; i < before.size(); ++i) {
     FUZZ_REQUIRE(std::abs(before[i] - after[i]) <= 1);
   }
+}
+
+void FuzzDefuse(View input) {
+  Dice dice(input);
+  RequireHeaderOpensNothing(dice);
+  Options options = ChooseOptions(dice, input);
+  if (dice.OneIn(8)) return RequireScrubbedIsClean(input, options, dice);
+  if (!dice.OneIn(32)) return RequireDefused(input, options, dice);
+  options.dib = false;
+  options.limits = {};
+  RequireDefused(PictureWithSpelledSize(input, dice), options, dice);
 }
 
 }  // namespace

@@ -197,7 +197,7 @@ void FuzzFaultyIo(View input) {
   RequireSoundReport(*report, options);
   RequireAllOrNothing(*report, sink);
   if (report->accepted()) {
-    RequireFixedPoint(*report, sink.bytes(), options.defuse);
+    RequireFixedPoint(*report, sink.bytes(), options);
   }
   if (fault != Fault::kChanges) {
     FUZZ_REQUIRE(sink.bytes() == baseline_sink.bytes());

@@ -42,7 +42,7 @@ void FuzzLarge(View input) {
   FUZZ_REQUIRE(sanitized ==
                SanitizeWhole(BandedSource(file), options, dice.OneIn(2)));
   if (sanitized.report.accepted()) {
-    RequireFixedPoint(sanitized.report, sanitized.output, options.defuse);
+    RequireFixedPoint(sanitized.report, sanitized.output, options);
   }
 }
 
