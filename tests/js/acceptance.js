@@ -1,4 +1,5 @@
-// Holds the package to a list of files with known answers.
+// Holds the package to a list of files with known answers, in the groups that
+// tests/acceptance_groups.txt names.
 //
 //   node acceptance.js FOLDER-WITH-expected.jsonl
 
@@ -8,7 +9,7 @@ import path from "node:path";
 
 import * as bmpsan from "bmpsan";
 
-import { read } from "./support.js";
+import { read, root } from "./support.js";
 
 const folder = process.argv[2];
 
@@ -23,8 +24,12 @@ function optionsOf(words) {
   return options;
 }
 
-const cases = read(path.join(folder, "expected.jsonl")).toString().trim().split("\n")
+const linesOf = (...names) => read(path.join(...names)).toString().trim().split("\n");
+const groups = linesOf(root, "tests/acceptance_groups.txt");
+const cases = ["expected.jsonl", "expected-1.2.jsonl"]
+  .flatMap((list) => linesOf(folder, list))
   .map((line) => JSON.parse(line))
+  .filter(({ group }) => groups.includes(group))
   .filter(({ args }) => !/--decode-embedded|--apply-profile/.test(args.join()));
 for (const { file, args, verdict, codes, offset, sha256 } of cases) {
   const bytes = read(path.join(folder, file));

@@ -10,6 +10,7 @@ from dist import released
 from project import ROOT, SEEDS, program
 
 ANSWERS = ROOT.parent / "shared/acceptance"
+GROUPS = (ROOT / "tests/acceptance_groups.txt").read_text().split()
 
 
 @pytest.fixture(scope="module", params=["x86_64", "aarch64"])
@@ -99,4 +100,4 @@ def test_it_reports_on_the_seeds_as_the_usual_build_does(folder, bmpsan):
 )
 def test_it_passes_the_acceptance_files(folder, bmpsan):
     answers = shutil.copytree(ANSWERS, folder / "answers")
-    run(answers / "run", bmpsan, TMPDIR=folder)
+    run(answers / "run", bmpsan, *GROUPS, TMPDIR=folder)
