@@ -1,5 +1,12 @@
-# readers [--quick] [--old-php PATH]: try defused files on PHP, unzip and others
+# readers [openers] [--quick]: try defused files on PHP, V8, unzip and others
 need build readers
-[[ " $* " == *" --quick "* ]] || need browser
+need_conda php7 php=7.3
 build release bmpsan_cli
-run_module readers "$root/build/release/bin/bmpsan" "$@"
+programs=("$root/build/release/bin/bmpsan" "$root/build/conda/php7/bin/php")
+if [[ ${1:-} == openers ]]; then
+  need_node
+  run_module readers.openers "${programs[@]}" "${@:2}"
+else
+  [[ " $* " == *" --quick "* ]] || need browser
+  run_module readers "${programs[@]}" "$@"
+fi

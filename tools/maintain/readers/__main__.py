@@ -21,31 +21,32 @@ print(jinja2.Template(open(sys.argv[1], encoding="latin-1").read()).render())
 def works(bmpsan: str, file: bytes, reader: Reader, *options: str) -> bool:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "stored.bmp")
-        subprocess.run([bmpsan, "sanitize", *options, "-", path], input=file,
-                       capture_output=True, check=True, timeout=60)
+        done = subprocess.run([bmpsan, "sanitize", *options, "-", path],
+                              input=file, capture_output=True, timeout=60)
+        if done.returncode and b"payload-in-output" in done.stderr:
+            return False
+        done.check_returncode()
         return reader(path)
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="tools/dev readers")
     parser.add_argument("bmpsan", help=argparse.SUPPRESS)
+    parser.add_argument("old_php", help=argparse.SUPPRESS)
     parser.add_argument("--quick", action="store_true", help="skip Chromium")
-    parser.add_argument("--old-php", metavar="PATH", help="a PHP before 7.4")
     given = parser.parse_args()
 
     zips = stand_ins.ZIP | stand_ins.ODD_ZIP
     trials = [
         ("PHP", command("php", "-n"), stand_ins.PHP),
+        ("PHP 7.3", command(given.old_php, "-n", "-d",
+                            "display_errors=stderr"), stand_ins.OLD_PHP),
         ("unzip", command("unzip", "-p"), zips),
         ("zipfile", command(sys.executable, "-c", UNZIP_IN_PYTHON), zips),
         ("7z", command("7z", "e", "-so", "-tzip"), stand_ins.ZIP),
         ("pdftotext", command("pdftotext", after=("-",)), stand_ins.PDF),
         ("Jinja", command(sys.executable, "-c", RENDER_IN_PYTHON),
          stand_ins.TEMPLATE)]
-    if given.old_php:
-        trials.append(("old PHP", command(given.old_php, "-n", "-d",
-                                          "display_errors=stderr"),
-                       stand_ins.OLD_PHP))
     if not given.quick:
         trials.append(("Chromium", chromium, stand_ins.HTML))
 

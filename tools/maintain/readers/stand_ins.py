@@ -65,6 +65,7 @@ PHP = {
 # At this height the rest of the header is bytes that an old PHP skips.
 OLD_PHP = {
     "the width is `<?`": opened_by_header(b"echo 6*7;?>", 0x3F3C, 1054),
+    "the same, and a label": opened_by_header(b":if(print(6*7))a:", 0x3F3C, 1),
 }
 ZIP = {"a ZIP": archive()}
 ODD_ZIP = {"a ZIP with odd fields": archive(odd=True)}

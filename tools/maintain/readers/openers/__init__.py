@@ -1,0 +1,1 @@
+"""Asks real parsers whether defused pixels can end what a header begins."""
