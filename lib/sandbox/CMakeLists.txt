@@ -14,7 +14,6 @@ endfunction()
 # fuzzers have it wherever they are built.
 add_sandbox_part(bmpsan_protocol
   channel.cc
-  icon_guard.cc
   job_parent.cc
   job_worker.cc
   messages.cc

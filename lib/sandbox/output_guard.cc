@@ -3,14 +3,16 @@
 #include <algorithm>
 #include <limits>
 #include <utility>
+#include <vector>
 
 #include "bytes/reader.h"
 #include "bytes/saturating.h"
 #include "parse/fields.h"
+#include "parse/layout.h"
 #include "pipeline/try.h"
 #include "sandbox/channel.h"
-#include "sandbox/icon_guard.h"
 #include "simd/kernels.h"
+#include "write/canonical_icon.h"
 #include "write/defuse.h"
 
 namespace bmpsan::sandbox {
@@ -18,18 +20,19 @@ namespace {
 
 constexpr size_t kOpaqueHeaders = kFileHeaderSize + 40;
 constexpr size_t kAlphaHeaders = kFileHeaderSize + 124;
-constexpr uint64_t kLargestPreamble = kOpaqueHeaders + uint64_t{4} * 256;
+constexpr uint64_t kLargestHeadersAndPalette =
+    kOpaqueHeaders + uint64_t{4} * 256;
 
 size_t HeadersSize(RowFormat format) {
   return kFileHeaderSize + InfoHeaderSize(format);
 }
 
 uint64_t LargestBmp(const Options& options) {
-  return SaturatingAdd(kLargestPreamble,
+  return SaturatingAdd(kLargestHeadersAndPalette,
                        SaturatingMul(options.limits.max_pixels, 4));
 }
 
-// A mask takes at most 4 bytes a pixel.
+// A pixel takes 4 bytes, and its share of a padded mask row at most 4 more.
 uint64_t LargestIcon(const Options& options) {
   if (!options.ico || options.member) return 0;
   const Limits& limits = options.limits;
@@ -43,9 +46,10 @@ uint64_t LargestIcon(const Options& options) {
       SaturatingMul(limits.max_members, kIconEntrySize + kMemberHeaderSize));
 }
 
-// The five numbers that a canonical file is free to choose.
-std::optional<CanonicalHeader> ReadForm(Reader file, uint64_t size,
-                                        const Limits& limits) {
+// Reads the only values that vary between canonical headers: width, height,
+// depth and resolution. They must fit the limits and the announced `size`.
+std::optional<CanonicalHeader> ReadHeaderValues(Reader file, uint64_t size,
+                                                const Limits& limits) {
   const RawInfoHeader info(file.Slice(kFileHeaderSize, kLargestInfoHeader));
   const int64_t width = info[field::kWidth].value;
   const int64_t height = info[field::kHeight].value;
@@ -56,42 +60,91 @@ std::optional<CanonicalHeader> ReadForm(Reader file, uint64_t size,
       (depth != 1 && depth != 4 && depth != 8 && depth != 24 && depth != 32)) {
     return std::nullopt;
   }
-  const CanonicalHeader form = {
+  const CanonicalHeader header = {
       .format = {static_cast<uint32_t>(width), depth},
       .height = static_cast<uint32_t>(height),
       .resolution = {info[field::kResolutionX].bits(),
                      info[field::kResolutionY].bits()}};
-  if (CanonicalSize(form.format, form.height) != size) return std::nullopt;
-  return form;
+  if (CanonicalSize(header.format, header.height) != size) return std::nullopt;
+  return header;
+}
+
+// The dimensions of the output's members. Empty unless they are in the
+// canonical order and within the limits.
+std::vector<Dimensions> ReportedDimensions(const Report& report,
+                                           const Limits& limits) {
+  std::vector<Dimensions> all;
+  uint64_t pixels = 0;
+  for (const uint32_t member : report.output.value().members) {
+    const Dimensions sides = DimensionsOf(report.members[member]);
+    pixels = SaturatingAdd(pixels, sides.pixels());
+    if (sides.pixels() == 0 || pixels > limits.max_pixels ||
+        std::max(sides.width, sides.height) >
+            std::min<uint64_t>(kLargestIconSide, limits.max_side) ||
+        all.size() >= limits.max_members ||
+        (!all.empty() && !(all.back() < sides))) {
+      return {};
+    }
+    all.push_back(sides);
+  }
+  return all;
+}
+
+// Whether `file` is, to the byte, the canonical icon of its own pixels, with
+// the dimensions that the report gives. The report is of an accepted file.
+bool IsIconOf(const Report& report, const Options& options, Bytes file) {
+  const std::vector<Dimensions> sides =
+      ReportedDimensions(report, options.limits);
+  const OutputInfo& output = report.output.value();
+  if (sides.empty() || sides.back() != DimensionsOf(report.image.value()) ||
+      output.bits_per_pixel != 32 || output.size != file.size() ||
+      CanonicalIcon::SizeFor(sides) != file.size()) {
+    return false;
+  }
+  CanonicalIcon icon(sides);
+  const Defusal defusal = options.defuse ? DefuseIcon(icon) : Defusal();
+  if (defusal.header_is_payload &&
+      !options.allow.contains(Code::kPayloadInOutput)) {
+    return false;
+  }
+  for (size_t member = 0; member < sides.size(); ++member) {
+    const MutableBytes pixels = icon.Pixels(member);
+    BestKernels().clear_transparent(
+        file.subspan(icon.PixelsOffset(member), pixels.size()), pixels);
+    if (BestKernels().find_outside(~defusal.banned, pixels) < pixels.size()) {
+      return false;
+    }
+  }
+  return icon.Finish(options.defuse) == file;
 }
 
 }  // namespace
 
-// Writes headers from the numbers, and compares.
-bool OutputGuard::Admit(Bytes file) {
-  std::optional<CanonicalHeader> form =
-      ReadForm(Reader(file), size_.value_or(0), options_.limits);
-  if (!form) return false;
+// Builds the canonical headers for the values in the worker's, and compares.
+bool OutputGuard::AcceptHeaders(Bytes file) {
+  std::optional<CanonicalHeader> header =
+      ReadHeaderValues(Reader(file), size_.value_or(0), options_.limits);
+  if (!header) return false;
   if (options_.defuse) {
-    const Defusal defusal = DefuseForm(*form);
-    if (form->format.indexed() ||
+    const Defusal defusal = DefuseForm(*header);
+    if (header->format.indexed() ||
         (defusal.header_is_payload &&
          !options_.allow.contains(Code::kPayloadInOutput))) {
       return false;
     }
     permitted_ = ~defusal.banned;
   }
-  const size_t count = HeadersSize(form->format);
+  const size_t count = HeadersSize(header->format);
   if (!Reader(file).Take(count).Equals(
-          HeaderBytes(*form).bytes().first(count))) {
+          HeaderBytes(*header).bytes().first(count))) {
     return false;
   }
-  form_ = form;
+  header_ = header;
   return true;
 }
 
 bool OutputGuard::HoldsIcon() const {
-  return !form_ && !held_.empty() && held_.front() == 0 &&
+  return !header_ && !held_.empty() && held_.front() == 0 &&
          size_ <= LargestIcon(options_);
 }
 
@@ -113,15 +166,16 @@ absl::Status OutputGuard::Write(Bytes bytes) {
   received_ += bytes.size();
   std::vector<uint8_t> start;
   Bytes rows = bytes;
-  if (!form_) {
+  if (!header_) {
     held_.insert(held_.end(), bytes.begin(), bytes.end());
     if (HoldsIcon() || received_ < std::min<uint64_t>(*size_, kAlphaHeaders)) {
       return absl::OkStatus();
     }
     start.swap(held_);
     bytes = start;
-    if (!Admit(bytes)) return Violation("an output that is not canonical");
-    rows = bytes.subspan(HeadersSize(form_->format));
+    if (!AcceptHeaders(bytes))
+      return Violation("an output that is not canonical");
+    rows = bytes.subspan(HeadersSize(header_->format));
   }
   if (permitted_ &&
       BestKernels().find_outside(*permitted_, rows) < rows.size()) {
@@ -140,15 +194,16 @@ absl::Status OutputGuard::Discard() {
   }
   size_.reset();
   received_ = 0;
-  form_.reset();
+  header_.reset();
   held_.clear();
   return sink_.Discard();
 }
 
 bool OutputGuard::IsBmpOf(const Report& report) const {
-  return form_ && report.output == OutputInfo{received_, form_->format.depth} &&
-         report.image->width == form_->format.width &&
-         report.image->height == form_->height;
+  return header_ &&
+         report.output == OutputInfo{received_, header_->format.depth} &&
+         report.image->width == header_->format.width &&
+         report.image->height == header_->height;
 }
 
 absl::Status OutputGuard::Finish(const Report& report) {

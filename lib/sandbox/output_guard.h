@@ -29,12 +29,13 @@ class OutputGuard {
   absl::Status Write(Bytes bytes);
   absl::Status Discard();
 
-  // `report` has passed its audit.
+  // `report` must have passed ValidateResult.
   absl::Status Finish(const Report& report);
 
  private:
-  // Takes the headers at the start of `file`, if they are the right ones.
-  bool Admit(Bytes file);
+  // Sets `header_` if `file` starts with canonical headers.
+  bool AcceptHeaders(Bytes file);
+  // Whether `held_` is the start of an icon, which is checked only when whole.
   bool HoldsIcon() const;
   bool IsBmpOf(const Report& report) const;
 
@@ -42,9 +43,9 @@ class OutputGuard {
   const Options& options_;
   std::optional<uint64_t> size_;  // From Begin until Discard.
   uint64_t received_ = 0;
-  std::optional<CanonicalHeader> form_;  // Once the headers have passed.
-  std::optional<ByteSet> permitted_;     // In the rows, unless all values are.
-  std::vector<uint8_t> held_;
+  std::optional<CanonicalHeader> header_;  // Once the headers have passed.
+  std::optional<ByteSet> permitted_;       // Under `defuse`, the row bytes.
+  std::vector<uint8_t> held_;  // Received, and not yet given to the sink.
 };
 
 }  // namespace bmpsan::sandbox
