@@ -7,19 +7,16 @@ find_package(absl REQUIRED)
 add_library(bmpsan STATIC
   src/bmpsan.cc
   src/bytes/input.cc
-  src/bytes/sink.cc
-  src/bytes/source.cc
+  src/bytes/io.cc
   src/bytes/restored_text.cc
+  src/decode/and_mask.cc
   src/decode/decoder.cc
   src/decode/embedded.cc
   src/decode/fax_codes.cc
   src/decode/huffman.cc
-  src/decode/icon.cc
-  src/decode/icon_member.cc
   src/decode/index_check.cc
-  src/decode/linear_light.cc
+  src/decode/picture_source.cc
   src/decode/pixel_converter.cc
-  src/decode/recording.cc
   src/decode/rle.cc
   src/decode/rle_validator.cc
   src/decode/row_stream.cc
@@ -27,51 +24,41 @@ add_library(bmpsan STATIC
   src/inspect/byte_map.cc
   src/inspect/header_fields.cc
   src/inspect/inspect.cc
-  src/inspect/preview.cc
   src/inspect/rle_list.cc
   src/options/reader.cc
   src/options/table.cc
   src/options/values.cc
+  src/parse/accounting.cc
   src/parse/bitmap.cc
-  src/parse/member_choice.cc
   src/parse/container.cc
-  src/parse/context.cc
   src/parse/evidence.cc
+  src/parse/foreign_format.cc
   src/parse/format.cc
   src/parse/header.cc
-  src/parse/windows_icon_directory.cc
-  src/parse/ignored_fields.cc
-  src/parse/layout.cc
-  src/parse/ledger.cc
   src/parse/limits.cc
   src/parse/masks.cc
+  src/parse/member_choice.cc
+  src/parse/open.cc
   src/parse/palette.cc
   src/parse/parse.cc
-  src/parse/profile.cc
   src/parse/pixel_layout.cc
-  src/parse/signature.cc
   src/parse/sniff.cc
-  src/parse/foreign_format.cc
   src/parse/text_damage.cc
   src/parse/windows_icon.cc
+  src/parse/windows_icon_directory.cc
   src/picture/expand.cc
-  src/pipeline/bmp_rewriter.cc
-  src/pipeline/icon_rewriter.cc
+  src/pipeline/pipeline.cc
   src/pipeline/pixel_collector.cc
-  src/pipeline/render.cc
-  src/pipeline/rewriter.cc
-  src/pipeline/run.cc
+  src/pipeline/write_pass.cc
   src/report/catalogue.cc
   src/report/escape.cc
   src/report/findings.cc
   src/report/report.cc
   src/report/text.cc
-  src/scan/block.cc
-  src/scan/confirm_binary.cc
-  src/scan/confirm_text.cc
-  src/scan/input_scan.cc
+  src/scan/payload_scan.cc
   src/scan/scanner.cc
   src/scan/signatures.cc
+  src/scan/text_rules.cc
   src/scan/zip_links.cc
   src/simd/scalar.cc
   src/simd/vector.cc
@@ -79,11 +66,10 @@ add_library(bmpsan STATIC
   src/view/map_text.cc
   src/view/markup.cc
   src/view/outline.cc
-  src/view/preview_uri.cc
   src/write/canonical_header.cc
   src/write/canonical_icon.cc
-  src/write/pixel_stats.cc
   src/write/defuse.cc
+  src/write/pixel_stats.cc
   src/write/plan.cc
   src/write/row_writer.cc
   src/write/scrubber.cc)

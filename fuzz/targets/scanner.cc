@@ -21,7 +21,7 @@ void FuzzScanner(View input) {
   StreamScanner stream;
   for (View rest = input; !rest.empty();) {
     const View piece = rest.subspan(0, dice.Below(longest + 1));
-    stream.Feed(Bytes(piece.begin(), piece.end()), /*known_clean=*/false);
+    stream.Feed(Bytes(piece.begin(), piece.end()));
     rest.remove_prefix(piece.size());
   }
   stream.Finish();

@@ -3,23 +3,22 @@
 #include <utility>
 
 #include "parse/parse.h"
+#include "pipeline/pipeline.h"
 #include "pipeline/pixel_collector.h"
-#include "pipeline/run.h"
 #include "pipeline/try.h"
 
 namespace bmpsan {
 namespace {
 
-absl::StatusOr<Report> ParseAndRun(const Source& source, const Options& options,
-                                   Targets targets) {
-  Context context(source, options);
-  return Run(context, Parse(context), targets);
+absl::StatusOr<Report> ReportOf(absl::StatusOr<Outcome> outcome) {
+  BMPSAN_TRY(outcome.status());
+  return std::move(outcome->report);
 }
 
 absl::StatusOr<Report> Collect(const Source& source, const Options& options,
                                PixelCollector collector) {
   absl::StatusOr<Report> report =
-      ParseAndRun(source, options, {.observer = &collector});
+      ReportOf(Run(source, options, {.observer = &collector}));
   if (!report.ok() || !report->accepted()) collector.Discard();
   return report;
 }
@@ -27,20 +26,21 @@ absl::StatusOr<Report> Collect(const Source& source, const Options& options,
 }  // namespace
 
 absl::StatusOr<Report> Check(const Source& source, const Options& options) {
-  return ParseAndRun(source, options, {});
+  return ReportOf(Run(source, options, {}));
 }
 
 absl::StatusOr<Report> Sanitize(const Source& source, Sink& sink,
                                 const Options& options) {
-  return ParseAndRun(source, options, {.sink = &sink});
+  return ReportOf(Run(source, options, {.sink = &sink}));
 }
 
 absl::StatusOr<Headers> Probe(const Source& source, const Options& options) {
-  Context context(source, options);
-  Report report = DescribeLayout(Parse(context));
+  Findings findings(options);
+  const std::unique_ptr<InputFile> file = Open(source, options, findings);
+  Report report = DescribeLayout(Parse(*file, options, findings));
   Headers headers = {report.image, std::move(report.members),
-                     context.TakeDiagnostics()};
-  BMPSAN_TRY(context.input.status());
+                     file->AsReceived(findings.TakeDiagnostics())};
+  BMPSAN_TRY(file->input().status());
   return headers;
 }
 

@@ -227,14 +227,34 @@ TEST(Scan, ScrubbingDestroysEachStandIn) {
   }
 }
 
-TEST(Scan, StillRefusesWhatScrubbingLeaves) {
-  File file = BlackFile(200);
-  for (size_t at = kScanPixels; at < file.bytes.size(); at += 6) {
-    std::ranges::copy(std::string_view("<html>"), file.bytes.data() + at);
+// With 160 tags, about half of all draws leave none of them whole.
+TEST(Scan, TheVerdictUnderScrubDoesNotDependOnTheDraw) {
+  for (const size_t tags : {160U, 4000U}) {
+    File file = BlackFile(200);
+    for (size_t at = 0;
+         at < 6 * tags && kScanPixels + at + 6 <= file.bytes.size(); at += 6) {
+      file = file.Put(kScanPixels + at, ToBytes("<?php "));
+    }
+    const Report checked =
+        Check(MemorySource(file.bytes), {.scrub = true}).value();
+    EXPECT_EQ(checked.verdict, kRepairable);
+    for (int run = 0; run < 20; ++run) {
+      const Sanitized scrubbed(file.bytes, {.scrub = true});
+      EXPECT_EQ(scrubbed.report, checked);
+      EXPECT_EQ(Check(MemorySource(scrubbed.output))->verdict, kValid);
+    }
   }
-  const Sanitized scrubbed(file.bytes, {.scrub = true});
-  EXPECT_EQ(scrubbed.report.verdict, kRejected);
-  EXPECT_TRUE(scrubbed.output.empty());
+}
+
+// Alpha is not scrubbed, and the colours between spell the rest with odd bytes.
+TEST(Scan, AlwaysRefusesWhatScrubbingMayLeave) {
+  const File file = Build(MakeBitmap({40, 32}, 16, 1))
+                        .Put(54, ToBytes("aaa<img/ccsrc=aaaaaa"));
+  for (int run = 0; run < 20; ++run) {
+    const Sanitized scrubbed(file.bytes, {.spare_alpha = true, .scrub = true});
+    EXPECT_NE(scrubbed.report.Find(kPayloadInOutput), nullptr);
+    EXPECT_TRUE(scrubbed.output.empty());
+  }
 }
 
 }  // namespace

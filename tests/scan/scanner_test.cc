@@ -1,5 +1,5 @@
-// The scanner works on whole blocks. Here it is held to the naive search, on
-// bytes that are dense with signatures and near misses.
+// The scanner skips what its tables rule out. Here it is held to the naive
+// search, on bytes that are dense with signatures and near misses.
 
 #include "scan/scanner.h"
 
@@ -8,7 +8,7 @@
 
 #include "absl/strings/escaping.h"
 #include "gtest/gtest.h"
-#include "scan/input_scan.h"
+#include "scan/payload_scan.h"
 #include "support/generate.h"
 #include "support/naive_scan.h"
 
@@ -20,7 +20,7 @@ using namespace std::string_literals;
 Hits ScanInPieces(const Bytes& bytes, size_t piece) {
   StreamScanner scanner;
   for (Reader rest(bytes); !rest.empty();) {
-    scanner.Feed(rest.Take(piece).bytes(), /*known_clean=*/false);
+    scanner.Feed(rest.Take(piece).bytes());
   }
   scanner.Finish();
   return scanner.hits();
@@ -100,11 +100,11 @@ const std::vector<Stretchy>& StretchyStandIns() {
   return kStretchy;
 }
 
-TEST(Scanner, ReachesJustAsFarWhereverABlockEnds) {
+TEST(Scanner, ReachesJustAsFarWhereverATagLies) {
   for (const Stretchy& parts : StretchyStandIns()) {
     for (const size_t length : {kSignatureReach, kSignatureReach + 1}) {
       const auto expect_at = [&](size_t at) {
-        std::string text = "<?pp";  // It makes a block start at 0.
+        std::string text = "<?pp";  // A false candidate.
         text.resize(at);
         text += parts.head;
         text.resize(at + length - parts.tail.size(), parts.filler);
@@ -115,22 +115,20 @@ TEST(Scanner, ReachesJustAsFarWhereverABlockEnds) {
             << parts.head << " at " << at;
       };
       for (size_t at = 4; at < 200; ++at) expect_at(at);
-      for (size_t at = Block::kDecided - 3; at < Block::kDecided + 3; ++at) {
-        expect_at(at);
-      }
     }
   }
 }
 
-TEST(Scanner, FindsEveryWordAtEveryPlaceOfALane) {
+TEST(Scanner, FindsEveryWordAtEveryAlignment) {
+  static constexpr size_t kVector = 64;
   const auto expect_each = [](const std::string& tag, naive::Words words) {
     for (const absl::string_view word : words) {
       std::string text;
-      for (size_t i = 0; i < Plane::kStride; ++i) {
+      for (size_t i = 0; i < kVector; ++i) {
         text += tag + std::string(word);
-        text.resize((i + 1) * (Plane::kStride + 1));
+        text.resize((i + 1) * (kVector + 1));
       }
-      EXPECT_GE(ExpectNaiveResult(text), Plane::kStride) << word;
+      EXPECT_GE(ExpectNaiveResult(text), kVector) << word;
     }
   };
   expect_each("<?= ", kPhpWords);
@@ -150,22 +148,52 @@ TEST(Scanner, FollowsADosPointerAsFarAsItsReachAndTheFileGo) {
   }
 }
 
-TEST(Scanner, TakesOverWhatTheScanOfTheInputFound) {
+Hits ScanOutput(InputScan& input, absl::Span<const uint8_t> band,
+                auto before_band) {
+  ScanningSink sink(nullptr, input, {});
+  EXPECT_TRUE(sink.Begin(7 + band.size()).ok());
+  EXPECT_TRUE(sink.Write(Bytes(7)).ok());
+  before_band();
+  EXPECT_TRUE(sink.Write(band).ok());
+  return sink.hits();
+}
+
+TEST(ScanningSink, ScansAgainWhatTheInputScanDidNotFindClean) {
   const std::string header = "PK\1\2" + std::string(300, 0);
   // It leads to the header only if that stands at offset 7.
   const std::string end = "PK\5\6" + std::string(12, 9) + "\7\0\0\0"s;
   for (const std::string& text : {"..<html><script>"s, header + end}) {
     const Bytes band = ToBytes(text + std::string(200, 0));
     InputScan input;
-    EXPECT_FALSE(input.Cover(Reader(band, 1000), band.size()));
-    StreamScanner output;
-    output.Feed(Bytes(7), /*known_clean=*/false);
-    output.Feed(band, /*known_clean=*/false, &input.inner());
-    output.Finish();
-    EXPECT_TRUE(output.hits());
-    EXPECT_TRUE(naive::Same(output.hits(),
-                            naive::Search(ToBytes(std::string(7, 0) + text))));
+    const Hits hits = ScanOutput(
+        input, band, [&] { input.OnBand(Reader(band, 1000), band.size()); });
+    EXPECT_TRUE(hits);
+    EXPECT_TRUE(
+        naive::Same(hits, naive::Search(ToBytes(std::string(7, 0) + text))));
   }
+}
+
+TEST(ScanningSink, TrustsOnlyTheMemoryThatWasJustScanned) {
+  const Bytes clean(400, 0);
+  Bytes band = clean;
+  const auto poison = [&] { std::ranges::copy("<script>"s, band.begin()); };
+  InputScan other_memory;
+  poison();
+  EXPECT_TRUE(ScanOutput(other_memory, band,
+                         [&] { other_memory.OnBand(Reader(clean), 400); }));
+
+  InputScan earlier_pass;
+  band.assign(400, 0);
+  earlier_pass.OnBand(Reader(band), 400);
+  EXPECT_TRUE(ScanOutput(earlier_pass, band, poison));
+
+  InputScan read_again;
+  band.assign(400, 0);
+  EXPECT_TRUE(ScanOutput(read_again, band, [&] {
+    read_again.OnBand(Reader(band), 400);
+    poison();
+    read_again.OnBand(Reader(band), 400);
+  }));
 }
 
 }  // namespace

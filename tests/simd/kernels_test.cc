@@ -61,17 +61,6 @@ TEST_P(EveryVectorUnit, SkipsNoiseUpToItsFirstCandidate) {
             ScalarKernels().skip_clean(SignaturePrefilter(), noise));
 }
 
-TEST_P(EveryVectorUnit, GivesTheGroupOfACandidateAtEveryPlaceAndNoOther) {
-  const Bytes candidate = ToBytes("<?ph");
-  const uint32_t group = SignaturePrefilter().GroupsOf(candidate);
-  ASSERT_NE(group, 0);
-  for (size_t at = 0; at <= 200; ++at) {
-    Bytes row(at + Prefilter::kSlack);
-    std::ranges::copy(candidate, row.data() + at);
-    ASSERT_EQ(GetParam()->groups_in(SignaturePrefilter(), row), group) << at;
-  }
-}
-
 TEST_P(EveryVectorUnit, ScalesEveryValueOfEveryWidthToTheNearest) {
   for (uint32_t bits = 1; bits <= 14; ++bits) {
     const uint32_t max = (1U << bits) - 1;

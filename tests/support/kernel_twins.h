@@ -42,8 +42,8 @@ class KernelTwins {
     }
 
     if (Differ(&Kernels::find_outside, set, row)) return "find_outside";
-    if (const std::string_view name = ScanDisagreement(row); !name.empty()) {
-      return name;
+    if (Differ(&Kernels::skip_clean, SignaturePrefilter(), row)) {
+      return "skip_clean";
     }
     if (Differ(&Kernels::fold_pixels, quads)) return "fold_pixels";
     if (OutputsDiffer(size, &Kernels::map_bytes, map, row)) return "map_bytes";
@@ -75,52 +75,6 @@ class KernelTwins {
   }
 
  private:
-  // The prefilter's kernels may err, but only on the side of a closer look.
-  std::string_view ScanDisagreement(const Row& row) {
-    const Kernels& twins = ScalarKernels();
-    const Prefilter& filter = SignaturePrefilter();
-    if (kernels_.skip_clean(filter, row) > twins.skip_clean(filter, row)) {
-      return "skip_clean";
-    }
-    if ((twins.groups_in(filter, row) & ~kernels_.groups_in(filter, row)) !=
-        0) {
-      return "groups_in";
-    }
-    if (row.empty()) return "";
-
-    Row block;
-    while (block.size() < Plane::kBytes) {
-      block.insert(block.end(), row.begin(), row.end());
-    }
-    block = Row(block.begin(), block.begin() + Plane::kBytes);
-    Planes ours;
-    Planes theirs;
-    kernels_.slice_planes(block, ours);
-    twins.slice_planes(block, theirs);
-    if (ours != theirs) return "slice_planes";
-    return SearchDiffers(block, ours) ? "find_words" : "";
-  }
-
-  // Looks for pieces of the block, some of them changed.
-  bool SearchDiffers(const Row& block, const Planes& planes) {
-    std::array<std::string, 3> pieces;
-    for (std::string& piece : pieces) {
-      piece = std::string(AsText(block))
-                  .substr(random_.Below(block.size()),
-                          1 + random_.Below(Plane::kLongestWord));
-      if (random_.OneIn(2)) piece[random_.Below(piece.size())] ^= 0x20;
-    }
-    const absl::string_view words[] = {pieces[0], pieces[1], pieces[2]};
-    const Search search = {
-        words, random_.OneIn(2) ? Search::kExact : Search::kAnyCase,
-        random_.OneIn(2) ? Search::kFirstByte : Search::kLastByte};
-    Plane ours = planes.low[0];
-    Plane theirs = ours;
-    return kernels_.find_words(planes, search, ours) !=
-               ScalarKernels().find_words(planes, search, theirs) ||
-           ours != theirs;
-  }
-
   Channel AnyChannel(uint32_t depth) {
     const uint32_t bits = random_.Below(random_.OneIn(8) ? depth + 1 : 13);
     const uint64_t mask = ((uint64_t{1} << bits) - 1)

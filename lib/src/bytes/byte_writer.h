@@ -13,7 +13,7 @@ namespace bmpsan {
 // Appends little-endian numbers.
 class ByteWriter {
  public:
-  explicit ByteWriter(MutableBytes room) : room_(room) {}
+  explicit ByteWriter(MutableBytes out) : rest_(out) {}
 
   template <size_t kWidth = 4>
   void Put(uint64_t value) {
@@ -21,21 +21,21 @@ class ByteWriter {
     for (size_t i = 0; i < kWidth; ++i) {
       bytes[i] = static_cast<uint8_t>(value >> (8 * i));
     }
-    CopyBytes(bytes, room_);
-    room_.remove_prefix(kWidth);
+    CopyBytes(bytes, rest_);
+    rest_.remove_prefix(kWidth);
   }
 
   void PutAll(Span<const uint32_t> values) {
     if constexpr (std::endian::native == std::endian::little) {
-      CopyBytes(AsBytes(values), room_);
-      room_.remove_prefix(4 * values.size());
+      CopyBytes(AsBytes(values), rest_);
+      rest_.remove_prefix(4 * values.size());
     } else {
       for (const uint32_t value : values) Put(value);
     }
   }
 
  private:
-  MutableBytes room_;
+  MutableBytes rest_;
 };
 
 }  // namespace bmpsan

@@ -43,6 +43,14 @@ Reader Window::ViewAtLeast(uint64_t offset, size_t length) {
   return held_.Slice(ClampToSize(offset - held_.offset()), left);
 }
 
+Reader Window::ViewBand(uint64_t offset, size_t length) {
+  BandObserver* const observer = input_.observer_;
+  if (observer == nullptr) return View(offset, length);
+  Reader bytes = View(offset, length + observer->lookahead());
+  observer->OnBand(bytes, length);
+  return bytes.Take(length);
+}
+
 void Window::Fetch(uint64_t offset, size_t length) {
   const MutableBytes bytes = buffer_.Get(length);
   absl::Status& status = input_.status_;

@@ -72,6 +72,19 @@ class Reader {
     return taken;
   }
 
+  // The little-endian number of kWidth bytes that lies `skip` bytes on.
+  template <size_t kWidth>
+  uint32_t NumberAt(size_t skip) const {
+    if (skip > size() || size() - skip < kWidth) [[unlikely]] {
+      return Slice(skip, kWidth).Number(kWidth);
+    }
+    // In this form it compiles to one load.
+    std::array<uint8_t, 4> four = {};
+    CopyBytes(bytes_.subspan(skip, kWidth), four);
+    return uint32_t{four[0]} | uint32_t{four[1]} << 8 |
+           uint32_t{four[2]} << 16 | uint32_t{four[3]} << 24;
+  }
+
   bool AllZero() const {
     return std::ranges::all_of(bytes_, [](uint8_t byte) { return byte == 0; });
   }

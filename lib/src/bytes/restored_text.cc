@@ -10,7 +10,7 @@ namespace bmpsan {
 namespace {
 
 constexpr size_t kUsualPiece = 4096;
-constexpr uint64_t kMostPieces = 65536;
+constexpr uint64_t kMaxPieces = 65536;
 constexpr size_t kPlainRun = 32;
 
 // Bytes 0x80 to 0x9F of Windows-1252, where it differs from Latin-1.
@@ -32,7 +32,7 @@ OriginalByte ByteOfCharacter(uint32_t character) {
 // `lead` is over 0x7F.
 OriginalByte TakeRestOfCharacter(uint8_t lead, Reader& text) {
   constexpr OriginalByte kNotUtf8 = {0, TextLoss::kImpossible};
-  constexpr std::array<uint32_t, 4> kLeast = {0, 0x80, 0x800, 0x10000};
+  constexpr std::array<uint32_t, 4> kSmallest = {0, 0x80, 0x800, 0x10000};
   if (lead < 0xC0 || lead >= 0xF8) return kNotUtf8;
   const size_t more = 1 + size_t{lead >= 0xE0} + size_t{lead >= 0xF0};
   uint32_t character = lead & (0x3FU >> more);
@@ -42,7 +42,7 @@ OriginalByte TakeRestOfCharacter(uint8_t lead, Reader& text) {
     character = character << 6 | (next & 0x3FU);
   }
   const bool is_surrogate = character >= 0xD800 && character <= 0xDFFF;
-  if (character < kLeast[more] || character > 0x10FFFF || is_surrogate) {
+  if (character < kSmallest[more] || character > 0x10FFFF || is_surrogate) {
     return kNotUtf8;
   }
   return ByteOfCharacter(character);
@@ -77,19 +77,21 @@ RestoredText::RestoredText(Input& received, TextTransfer transfer)
     : received_(received),
       transfer_(transfer),
       piece_size_(std::max(std::min(kUsualPiece, received.band_size()),
-                           ClampToSize(received.size() / kMostPieces + 1))),
-      window_(received) {
-  while (marks_.back().received < received.size() &&
+                           ClampToSize(received.size() / kMaxPieces + 1))),
+      window_(received) {}
+
+void RestoredText::Measure() {
+  while (starts_.back().received < received_.size() &&
          loss_ != TextLoss::kImpossible) {
-    const Piece piece = Undo(marks_.back(), nullptr);
-    marks_.push_back(piece.end);
-    loss_ = received.status().ok() ? std::max(loss_, piece.loss)
-                                   : TextLoss::kImpossible;
+    const Piece piece = RestorePiece(starts_.back(), nullptr);
+    starts_.push_back(piece.end);
+    loss_ = received_.status().ok() ? std::max(loss_, piece.loss)
+                                    : TextLoss::kImpossible;
   }
 }
 
-RestoredText::Piece RestoredText::Undo(Mark start,
-                                       std::vector<uint64_t>* places) const {
+RestoredText::Piece RestoredText::RestorePiece(
+    Position start, std::vector<uint64_t>* offsets) const {
   Reader text = window_.View(start.received, piece_size_ + kLongestCharacter);
   const uint64_t end = start.received + std::min(piece_size_, text.size());
   const MutableBytes out = buffer_.Get(piece_size_);
@@ -97,12 +99,12 @@ RestoredText::Piece RestoredText::Undo(Mark start,
   TextLoss loss = TextLoss::kNone;
   while (text.offset() < end && loss != TextLoss::kImpossible) {
     const uint64_t run_end = text.offset() + kPlainRun;
-    if (places == nullptr && run_end <= end && IsPlainRun(text, transfer_)) {
+    if (offsets == nullptr && run_end <= end && IsPlainRun(text, transfer_)) {
       count += text.Take(kPlainRun).CopyTo(out.subspan(count));
       continue;
     }
     while (text.offset() < std::min(run_end, end)) {
-      if (places != nullptr) places->push_back(text.offset());
+      if (offsets != nullptr) offsets->push_back(text.offset());
       const OriginalByte byte = TakeOriginalByte(text, transfer_);
       out[count++] = byte.value;
       loss = std::max(loss, byte.loss);
@@ -113,11 +115,11 @@ RestoredText::Piece RestoredText::Undo(Mark start,
           loss};
 }
 
-// Undoes the piece that has the byte at `offset`.
-void RestoredText::Hold(uint64_t offset, std::vector<uint64_t>* places) const {
+// Restores the piece that has the byte at `offset`.
+void RestoredText::Hold(uint64_t offset, std::vector<uint64_t>* offsets) const {
   const auto next =
-      std::ranges::upper_bound(marks_, offset, {}, &Mark::original);
-  const Piece piece = Undo(*std::prev(next), places);
+      std::ranges::upper_bound(starts_, offset, {}, &Position::original);
+  const Piece piece = RestorePiece(*std::prev(next), offsets);
   held_ = piece.bytes;
   if (piece.end.received != next->received ||
       piece.end.original != next->original || piece.loss > loss_) {

@@ -37,42 +37,44 @@ struct OriginalByte {
 OriginalByte TakeOriginalByte(Reader& text, TextTransfer transfer);
 inline constexpr size_t kLongestCharacter = 4;
 
-// It keeps only where each of at most 65,536 pieces starts, and undoes a piece
-// again whenever it is asked for.
+// Keeps no bytes, only where each of at most 65,536 pieces starts. A piece is
+// restored again whenever it is read.
 class RestoredText final : public Source {
  public:
-  // Reads `received` to its end, or to the first byte that rules out
-  // `transfer`.
   RestoredText(Input& received, TextTransfer transfer);
+
+  // Reads `received` to its end, or to the first byte that rules out the
+  // transfer. Must come before the other methods.
+  void Measure();
 
   TextLoss loss() const { return loss_; }
 
-  uint64_t size() const override { return marks_.back().original; }
+  uint64_t size() const override { return starts_.back().original; }
   absl::Status ReadAt(uint64_t offset, absl::Span<uint8_t> room) const override;
 
   // Where the byte at `offset`, or the end, lies in the file as received.
   uint64_t Locate(uint64_t offset);
 
  private:
-  struct Mark {
+  struct Position {
     uint64_t received;
     uint64_t original;
   };
   struct Piece {
     Reader bytes;
-    Mark end;
+    Position end;
     TextLoss loss;
   };
 
-  // `places`, if given, gets the received offset of each byte.
-  Piece Undo(Mark start, std::vector<uint64_t>* places) const;
-  void Hold(uint64_t offset, std::vector<uint64_t>* places) const;
+  // `offsets`, if given, gets the received offset of each byte.
+  Piece RestorePiece(Position start, std::vector<uint64_t>* offsets) const;
+  void Hold(uint64_t offset, std::vector<uint64_t>* offsets) const;
 
   Input& received_;
   TextTransfer transfer_;
   size_t piece_size_;
   TextLoss loss_ = TextLoss::kNone;
-  std::vector<Mark> marks_ = {{0, 0}};  // The last is the end.
+  std::vector<Position> starts_ = {{0, 0}};  // The last is the end.
 
   mutable Window window_;
   mutable Buffer buffer_;

@@ -46,7 +46,7 @@ class ImageDataMeter {
     unused_ += zlib_.avail_in;
   }
 
-  absl::Status Judge(Canvas& canvas) const {
+  absl::Status Validate(Canvas& canvas) const {
     if (state_ != Z_OK && state_ != Z_STREAM_END) {
       return absl::InvalidArgumentError(
           absl::StrCat("its image data is damaged, or its checksum is wrong: ",
@@ -99,7 +99,7 @@ absl::StatusOr<PngChunks> ValidatePngChunks(Bytes stream, uint64_t data_size,
         canvas.NoteFlaw("its IEND chunk is damaged");
       }
       canvas.NoteTrailingBytes(rest.size());
-      const absl::Status status = meter.Judge(canvas);
+      const absl::Status status = meter.Validate(canvas);
       if (!status.ok()) return status;
       return chunks;
     }

@@ -3,40 +3,19 @@
 #include <algorithm>
 
 #include "decode/embedded.h"
-#include "decode/huffman.h"
-#include "decode/icon.h"
-#include "decode/icon_member.h"
-#include "decode/rle.h"
+#include "decode/formats.h"
 #include "decode/row_stream.h"
-#include "decode/uncompressed.h"
 
 namespace bmpsan {
 
-std::unique_ptr<Decoder> OpenBitmap(const Bitmap& bitmap,
-                                    const Supply& supply) {
+std::unique_ptr<Decoder> OpenBitmap(const Bitmap& bitmap, Input& input,
+                                    Bytes embedded_rgba) {
   const Compression compression = bitmap.image.compression;
-  if (IsUncompressed(compression)) return OpenUncompressed(bitmap, supply);
-  if (IsEmbedded(compression)) {
-    return OpenEmbedded(bitmap.image, supply.embedded_rgba);
-  }
+  if (IsUncompressed(compression)) return OpenUncompressed(bitmap, input);
+  if (IsEmbedded(compression)) return OpenEmbedded(bitmap.image, embedded_rgba);
   return OpenStream(
-      bitmap, supply.input,
+      bitmap, input,
       compression == Compression::kHuffman ? OpenHuffman : OpenRle);
-}
-
-std::unique_ptr<Decoder> OpenPicture(const Picture& picture,
-                                     const Supply& supply) {
-  if (picture.image.container == Container::kWindowsIcon) {
-    return OpenIconMember(picture, supply);
-  }
-  if (picture.mask) return OpenIcon(picture, supply);
-  return OpenBitmap(picture.primary(), supply);
-}
-
-const Palette& PaletteOf(const Picture& picture) {
-  // A monochrome icon is black and white, whatever its own palette says.
-  static constexpr Palette kBlackAndWhite = {0, kWhite};
-  return picture.colour ? picture.colour->palette : kBlackAndWhite;
 }
 
 uint32_t BandRows(const Input& input, const ImageInfo& image) {

@@ -6,10 +6,9 @@
 
 #include "bytes/input.h"
 #include "bytes/span.h"
-#include "parse/context.h"
 #include "parse/layout.h"
 #include "picture/band.h"
-#include "scan/input_scan.h"
+#include "report/findings.h"
 
 namespace bmpsan {
 
@@ -23,26 +22,15 @@ class Decoder {
   // call. All bands have the same format.
   virtual Band Next(uint32_t rows) = 0;
 
-  // After the last row, reports what was met on the way. A file may be decoded
-  // several times, but only one pass is finished.
-  virtual void Finish(Context& context) = 0;
+  // After the last row, reports the faults that it met. A picture may be
+  // decoded several times, but only one pass is finished.
+  virtual StreamLengths Finish(Findings& findings) = 0;
 };
 
-// What decoders read from.
-struct Supply {
-  Input& input;
-  // The pixels of an embedded stream, which is decoded once for all passes.
-  Bytes embedded_rgba = {};
-  // If set, uncompressed rows are scanned as they are read.
-  InputScan* scan = nullptr;
-};
-
-std::unique_ptr<Decoder> OpenBitmap(const Bitmap& bitmap, const Supply& supply);
-std::unique_ptr<Decoder> OpenPicture(const Picture& picture,
-                                     const Supply& supply);
-
-// The colours that the indexes of a picture stand for.
-const Palette& PaletteOf(const Picture& picture);
+// `embedded_rgba` holds the pixels of an embedded JPEG or PNG, which is decoded
+// once for all passes.
+std::unique_ptr<Decoder> OpenBitmap(const Bitmap& bitmap, Input& input,
+                                    Bytes embedded_rgba = {});
 
 // How many rows to ask for at a time.
 uint32_t BandRows(const Input& input, const ImageInfo& image);

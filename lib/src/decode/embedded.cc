@@ -22,7 +22,7 @@ class EmbeddedRows final : public Decoder {
     });
   }
 
-  void Finish(Context& /*context*/) override {}
+  StreamLengths Finish(Findings& /*findings*/) override { return {}; }
 
  private:
   RowFormat format_;
@@ -32,8 +32,9 @@ class EmbeddedRows final : public Decoder {
 
 }  // namespace
 
-std::optional<std::vector<uint8_t>> DecodeEmbedded(Context& context,
-                                                   const Bitmap& bitmap) {
+std::optional<std::vector<uint8_t>> DecodeEmbedded(const Context& context,
+                                                   const Bitmap& bitmap,
+                                                   StreamLengths& streams) {
   if (!IsEmbedded(bitmap.image.compression)) return std::vector<uint8_t>();
   const EmbeddedDecoder* decoder = context.options.embedded_decoder;
   if (decoder == nullptr) return std::nullopt;
@@ -51,7 +52,7 @@ std::optional<std::vector<uint8_t>> DecodeEmbedded(Context& context,
 
   const size_t trailing = picture.ok() ? picture->trailing_bytes : 0;
   const uint64_t length = SaturatingSub(stream.size(), trailing);
-  context.ledger.AddPixels(bitmap, length);
+  streams.push_back({&bitmap, length});
   const ByteRange range =
       length > 0 ? ByteRange{stream.offset(), length}
                  : RestOfFile(stream.offset(), context.input.size());
@@ -74,7 +75,8 @@ std::unique_ptr<Decoder> OpenEmbedded(const ImageInfo& image, Bytes rgba) {
 }
 
 std::unique_ptr<ColourTransform> OpenProfile(
-    Context& context, ByteRange range, const ProfileConverter* converter) {
+    const Context& context, ByteRange range,
+    const ProfileConverter* converter) {
   std::string reason = "--apply-profile converts the colours to sRGB";
   if (range.length > ProfileConverter::kMaxProfileSize) {
     reason = "it is too large to apply";

@@ -1,10 +1,9 @@
-#include "decode/huffman.h"
-
 #include <algorithm>
 #include <bit>
 
 #include "absl/strings/str_format.h"
 #include "decode/fax_codes.h"
+#include "decode/formats.h"
 #include "decode/index_check.h"
 
 namespace bmpsan {
@@ -32,7 +31,7 @@ class HuffmanStream final : public RowStream {
         index_check_(bitmap) {}
 
   void Read(MutableBytes row) override;
-  void Finish(Context& context) override;
+  StreamLengths Finish(Findings& findings) override;
 
  private:
   ByteRange RangeOf(uint64_t position) const;
@@ -138,28 +137,26 @@ void HuffmanStream::Read(MutableBytes row) {
   ++cursor_.row;
 }
 
-void HuffmanStream::Finish(Context& context) {
-  index_check_.Finish(context.findings);
+StreamLengths HuffmanStream::Finish(Findings& findings) {
+  index_check_.Finish(findings);
   if (invalid_) {
-    context.findings.Add(
+    findings.Add(
         Code::kHuffmanInvalid, invalid_,
         absl::StrFormat("row %d has an unknown code, or a run past its end",
                         invalid_.first().found.value_or(0)));
   }
   if (truncated_row_) {
-    context.findings.Add(
+    findings.Add(
         Code::kPixelsTruncated,
-        {RestOfFile(RangeOf(cursor_.position).offset, context.input.size()),
+        {RestOfFile(RangeOf(cursor_.position).offset, window_.input().size()),
          *truncated_row_, bitmap_.image.height},
         absl::StrFormat("the data ends in row %d of a %d-row picture",
                         *truncated_row_, bitmap_.image.height));
   }
-  if (cursor_.ended) {
-    context.ledger.Add(Part::kPixels, bitmap_.pixels, bitmap_.member);
-  } else {
-    SkipEndsOfLine(LimitOfClosingCodes());
-    context.ledger.AddPixels(bitmap_, (cursor_.position + 7) / 8);
-  }
+  if (cursor_.ended)
+    return {{&bitmap_, bitmap_.pixels.length, /*is_complete=*/false}};
+  SkipEndsOfLine(LimitOfClosingCodes());
+  return {{&bitmap_, (cursor_.position + 7) / 8}};
 }
 
 }  // namespace

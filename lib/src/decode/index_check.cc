@@ -16,7 +16,8 @@ IndexCheck::IndexCheck(const Bitmap& bitmap)
   AddValidBytes(0, 8 / depth, depth);
 }
 
-// Adds each byte that begins with `prefix` and has sound `pixels` after it.
+// Adds each byte that begins with `prefix` and has `pixels` valid indexes after
+// it.
 void IndexCheck::AddValidBytes(uint32_t prefix, uint32_t pixels,
                                uint32_t depth) {
   for (uint32_t index = 0; index < palette_size_; ++index) {
@@ -37,18 +38,18 @@ bool IndexCheck::Check(uint32_t index, ByteRange range) {
 
 void IndexCheck::CheckRow(Reader row, RowFormat format) {
   const Bytes bytes = row.Take(format.bytes()).bytes();
-  const size_t suspect = BestKernels().find_outside(valid_bytes_, bytes);
-  if (suspect == bytes.size()) return;
+  const size_t first_bad = BestKernels().find_outside(valid_bytes_, bytes);
+  if (first_bad == bytes.size()) return;
   // In a row's last byte, the bits at fault may be no pixel.
   const size_t per_byte = 8 / format.depth;
-  const size_t end = std::min<size_t>((suspect + 1) * per_byte, format.width);
-  const ByteRange range = {row.offset() - bytes.size() + suspect, 1};
-  for (size_t x = suspect * per_byte; x < end; ++x) {
+  const size_t end = std::min<size_t>((first_bad + 1) * per_byte, format.width);
+  const ByteRange range = {row.offset() - bytes.size() + first_bad, 1};
+  for (size_t x = first_bad * per_byte; x < end; ++x) {
     if (!Check(IndexAt(bytes, x, format.depth), range)) return;
   }
 }
 
-// A lone index is a sound byte too: the other pixels of that byte are 0.
+// A lone index is a valid byte too: the other pixels of that byte are 0.
 bool IndexCheck::InRange(Bytes indexes) const {
   return !needed_ ||
          BestKernels().find_outside(valid_bytes_, indexes) == indexes.size();

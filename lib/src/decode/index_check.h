@@ -19,7 +19,7 @@ class IndexCheck {
   // A row as it is stored, which may be cut short.
   void CheckRow(Reader row, RowFormat format);
 
-  // Notes nothing. The indexes are as stored, or a byte each.
+  // Only asks, and counts no fault. The indexes are as stored, or a byte each.
   bool InRange(Bytes indexes) const;
 
   // Indexes of a byte each, which came from `range`.

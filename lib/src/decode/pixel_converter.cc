@@ -57,7 +57,7 @@ uint32_t PixelConverter::ConvertWhole(const Reader& stored,
       WidenIndexes(stored, out);
       break;
     case Method::kFromLinear:
-      FromLinearLight(stored, out);
+      linear_light::ToSrgb(stored, out);
       break;
     case Method::kDropFourthByte:
       return BestKernels().drop_fourth_byte(stored.bytes(), out);

@@ -1,8 +1,7 @@
-#include "decode/rle.h"
-
+#include "decode/formats.h"
 #include "decode/index_check.h"
 #include "decode/rle_canvas.h"
-#include "decode/rle_walker.h"
+#include "decode/rle_validator.h"
 #include "simd/kernels.h"
 
 namespace bmpsan {
@@ -13,7 +12,8 @@ class RleStream final : public RowStream {
  public:
   RleStream(const Bitmap& bitmap, Input& input)
       : bitmap_(bitmap),
-        walker_(bitmap, input),
+        input_(input),
+        validator_(bitmap, input),
         index_check_(bitmap),
         canvas_(bitmap.image.width) {
     cursor_.position = bitmap.pixels.offset;
@@ -33,25 +33,23 @@ class RleStream final : public RowStream {
     }
   }
 
-  void Finish(Context& context) override {
-    while (!cursor_.ended && context.input.status().ok()) Step();
-    walker_.judge().Report(context.findings, context.input.size());
-    index_check_.Finish(context.findings);
-    if (walker_.judge().truncated()) {
-      context.ledger.Add(Part::kPixels, bitmap_.pixels, bitmap_.member);
-    } else {
-      context.ledger.AddPixels(bitmap_,
-                               cursor_.position - bitmap_.pixels.offset);
-    }
+  StreamLengths Finish(Findings& findings) override {
+    while (!cursor_.ended && input_.status().ok()) Step();
+    validator_.Report(findings);
+    index_check_.Finish(findings);
+    if (validator_.truncated())
+      return {{&bitmap_, bitmap_.pixels.length, /*is_complete=*/false}};
+    return {{&bitmap_, cursor_.position - bitmap_.pixels.offset}};
   }
 
  private:
-  // The fast way through the commands that need no judge. False if the rest of
-  // the row must go step by step, to find the one with an index out of range.
+  // The fast path, for runs that lie inside their row. False if one has an
+  // index out of range: the rest of the row then goes step by step, to find
+  // which.
   bool TakePlainRuns() {
     if constexpr (kDepth != 24) {
       if (cursor_.x >= bitmap_.image.width) return true;
-      Reader bytes = walker_.Ahead(cursor_);
+      Reader bytes = validator_.Ahead(cursor_);
       const size_t start = ClampToSize(cursor_.x);
       const size_t end = canvas_.PaintPlainRuns(bytes, start);
       if (!index_check_.InRange(canvas_.Pixels(start, end - start))) {
@@ -64,7 +62,7 @@ class RleStream final : public RowStream {
   }
 
   void Step() {
-    walker_.Step(cursor_, [this](const RawRleCommand& command) {
+    validator_.Step(cursor_, [this](const RawRleCommand& command) {
       if (command.count == 0 || cursor_.y >= bitmap_.image.height) return;
       index_check_.CheckIndexes(canvas_.Paint(command, cursor_.x),
                                 command.range);
@@ -72,7 +70,8 @@ class RleStream final : public RowStream {
   }
 
   const Bitmap& bitmap_;
-  RleWalker walker_;
+  const Input& input_;
+  RleValidator validator_;
   IndexCheck index_check_;
   RleCanvas<kDepth> canvas_;
 };

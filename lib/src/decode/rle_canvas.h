@@ -18,7 +18,7 @@ namespace bmpsan {
 // One row that RLE commands are painted on, with whole bytes for each pixel.
 //
 // Most runs are short, and a loop over their pixels would be mispredicted every
-// time. So runs are painted in whole strokes, which spill over pixels that are
+// time. So runs are painted in whole chunks, which overwrite pixels that are
 // still unset, or into slack after the row.
 template <uint32_t kDepth>
 class RleCanvas {
@@ -51,11 +51,12 @@ class RleCanvas {
     return run;
   }
 
-  // Takes from `bytes` the runs that nothing can be said against, paints them
-  // from `x` on, and returns the column after them. Stops at any other command.
+  // Takes from `bytes` the runs that are whole, fit the row and have no fault,
+  // paints them from `x` on, and returns the column after them. Stops at any
+  // other command, which is left to the validator.
   size_t PaintPlainRuns(Reader& bytes, size_t x) {
     static_assert(kPixelSize == 1);
-    // Copies, which the compiler knows that no stroke can change.
+    // Local copies stay in registers, since no store to the row can alias them.
     const size_t width = width_;
     const MutableBytes row = bytes_;
     Reader rest = bytes;
@@ -72,7 +73,7 @@ class RleCanvas {
         const size_t size = kDepth == 4 ? (count + 1) / 2 : count;
         if (next.size() <= size) break;
         const Reader pixels = next;
-        // A pad byte that is set is for the judge. Half of all literals have
+        // A pad byte that is set is a fault. Half of all literals have
         // one, so a branch on that would be mispredicted: the last byte is
         // always read.
         next.Take(size - 1 + size % 2);
@@ -93,36 +94,36 @@ class RleCanvas {
   using Chunk = std::array<uint8_t, kChunk>;
 
   static void Repeat(uint8_t value, size_t count, MutableBytes out) {
-    Chunk stroke;
+    Chunk chunk;
     if constexpr (kDepth == 4) {
       const std::array<uint8_t, 2> pair = {static_cast<uint8_t>(value >> 4),
                                            static_cast<uint8_t>(value & 15)};
       std::array<uint16_t, kChunk / 2> pairs;
       pairs.fill(std::bit_cast<uint16_t>(pair));
-      stroke = std::bit_cast<Chunk>(pairs);
+      chunk = std::bit_cast<Chunk>(pairs);
     } else {
-      stroke.fill(value);
+      chunk.fill(value);
     }
     size_t done = 0;
     do {
-      CopyBytes(stroke, out.subspan(done));
+      CopyBytes(chunk, out.subspan(done));
     } while ((done += kChunk) < count);
   }
 
   static void Copy(Reader pixels, size_t count, MutableBytes out) {
     size_t done = 0;
     do {
-      Chunk stroke;
+      Chunk chunk;
       if constexpr (kDepth == 4) {
         const auto pairs = pixels.TakeArray<kChunk / 2>();
         for (size_t i = 0; i < pairs.size(); ++i) {
-          stroke[2 * i] = pairs[i] >> 4;
-          stroke[2 * i + 1] = pairs[i] & 15;
+          chunk[2 * i] = pairs[i] >> 4;
+          chunk[2 * i + 1] = pairs[i] & 15;
         }
       } else {
-        stroke = pixels.TakeArray<kChunk>();
+        chunk = pixels.TakeArray<kChunk>();
       }
-      CopyBytes(stroke, out.subspan(done));
+      CopyBytes(chunk, out.subspan(done));
     } while ((done += kChunk) < count);
   }
 

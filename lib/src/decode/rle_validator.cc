@@ -8,27 +8,28 @@ namespace bmpsan {
 using Cursor = RowStream::Cursor;
 using Kind = RleCommand::Kind;
 
-RleValidator::RleValidator(const ImageInfo& image)
-    : width_(image.width),
-      padded_width_(RowStride(image.width, image.bits_per_pixel) * 8 /
-                    image.bits_per_pixel),
-      height_(image.height) {}
+RleValidator::RleValidator(const Bitmap& bitmap, Input& input)
+    : window_(input, input.band_size()),
+      depth_(bitmap.image.bits_per_pixel),
+      width_(bitmap.image.width),
+      padded_width_(RowStride(bitmap.image.width, depth_) * 8 / depth_),
+      height_(bitmap.image.height) {}
 
 bool RleValidator::IsComplete(const Cursor& cursor) const {
   return cursor.y >= height_ || (cursor.y + 1 == height_ && cursor.x >= width_);
 }
 
 // The cursor cannot overflow: a command of 2 bytes moves it by 255 at most.
-void RleValidator::Follow(const RawRleCommand& command, Cursor& cursor) {
+void RleValidator::Validate(const RawRleCommand& command, Cursor& cursor) {
   const Fault here = {command.range, cursor.x, cursor.y};
-  if (command.count > 0) FollowRun(command, cursor);
+  if (command.count > 0) ValidateRun(command, cursor);
   if (command.cut_short) {
-    FollowEndOfFile(command, cursor);
+    ValidateEndOfFile(command, cursor);
     return;
   }
   cursor.position = command.range.end();
   if (command.kind == Kind::kDelta) {
-    FollowDelta(command, cursor);
+    ValidateDelta(command, cursor);
   } else if (command.kind == Kind::kEndOfRow) {
     if (cursor.y < height_ && cursor.x < width_) skipped_.Note(here);
     if (cursor.y < height_) cursor.out_of_bounds = false;
@@ -40,7 +41,7 @@ void RleValidator::Follow(const RawRleCommand& command, Cursor& cursor) {
   }
 }
 
-void RleValidator::FollowRun(const RawRleCommand& command, Cursor& cursor) {
+void RleValidator::ValidateRun(const RawRleCommand& command, Cursor& cursor) {
   const Fault run = {command.range, cursor.x, cursor.y, command.count};
   cursor.x += command.count;
   if (command.pad != 0) dirty_pad_.Note({command.range, command.pad, 0});
@@ -54,7 +55,7 @@ void RleValidator::FollowRun(const RawRleCommand& command, Cursor& cursor) {
   }
 }
 
-void RleValidator::FollowDelta(const RawRleCommand& command, Cursor& cursor) {
+void RleValidator::ValidateDelta(const RawRleCommand& command, Cursor& cursor) {
   Reader operand = command.operand;
   const uint8_t dx = operand.U8();
   const uint8_t dy = operand.U8();
@@ -69,11 +70,11 @@ void RleValidator::FollowDelta(const RawRleCommand& command, Cursor& cursor) {
   }
 }
 
-void RleValidator::FollowEndOfFile(const RawRleCommand& command,
-                                   Cursor& cursor) {
+void RleValidator::ValidateEndOfFile(const RawRleCommand& command,
+                                     Cursor& cursor) {
   const Fault end = {command.range, cursor.x, cursor.y};
   (IsComplete(cursor) ? end_missing_ : truncated_).Note(end);
-  // Scraps of a command after a whole picture are not part of it.
+  // The first bytes of a command after a whole picture are not part of it.
   if (command.count > 0 || !IsComplete(cursor)) {
     cursor.position = command.range.end();
   }
@@ -91,11 +92,11 @@ void RleValidator::ReportOverruns(Findings& findings) const {
   const auto add_run = [&](Code code, const Occurrences<Fault>& faults) {
     if (!faults) return;
     const Fault& run = faults.first();
-    add(code, faults, run.x + run.across, width_,
+    add(code, faults, run.x + run.dx, width_,
         absl::StrFormat("a run of %s from column %d of row %d ends at column "
                         "%d of a picture %d wide",
-                        Count(run.across, "pixel"), run.x, run.y,
-                        run.x + run.across, width_));
+                        Count(run.dx, "pixel"), run.x, run.y, run.x + run.dx,
+                        width_));
   };
   add_run(Code::kRleRunIntoPadding, into_padding_);
   add_run(Code::kRleRunOverrun, run_overrun_);
@@ -104,26 +105,27 @@ void RleValidator::ReportOverruns(Findings& findings) const {
     const Fault& run = rows_overrun_.first();
     add(Code::kRleRowsOverrun, rows_overrun_, run.y, height_ - 1,
         absl::StrFormat("a run of %s lies in row %d of a %d-row picture",
-                        Count(run.across, "pixel"), run.y, height_));
+                        Count(run.dx, "pixel"), run.y, height_));
   }
   if (!delta_overrun_) return;
   const Fault& delta = delta_overrun_.first();
-  const uint64_t x = delta.x + delta.across;
-  const uint64_t y = delta.y + delta.onward;
+  const uint64_t x = delta.x + delta.dx;
+  const uint64_t y = delta.y + delta.dy;
   if (y >= height_) {
     add(Code::kRleDeltaOverrun, delta_overrun_, y, height_ - 1,
         absl::StrFormat("delta (%d, %d) moves from row %d to row %d of a "
                         "%d-row picture",
-                        delta.across, delta.onward, delta.y, y, height_));
+                        delta.dx, delta.dy, delta.y, y, height_));
   } else {
     add(Code::kRleDeltaOverrun, delta_overrun_, x, width_,
         absl::StrFormat("delta (%d, %d) moves from column %d to column %d of "
                         "a picture %d wide",
-                        delta.across, delta.onward, delta.x, x, width_));
+                        delta.dx, delta.dy, delta.x, x, width_));
   }
 }
 
-void RleValidator::Report(Findings& findings, uint64_t file_size) const {
+void RleValidator::Report(Findings& findings) const {
+  const uint64_t file_size = window_.input().size();
   ReportOverruns(findings);
   if (skipped_) {
     const Fault& skip = skipped_.first();

@@ -10,17 +10,30 @@
 
 namespace bmpsan {
 
-// Holds each RLE command to the picture's bounds, and moves the cursor past it.
+// Takes a cursor through a bitmap's RLE commands, and checks each one against
+// the picture's bounds.
 class RleValidator {
  public:
-  explicit RleValidator(const ImageInfo& image);
+  RleValidator(const Bitmap& bitmap, Input& input);
 
-  void Follow(const RawRleCommand& command, RowStream::Cursor& cursor);
+  // The data from the cursor on: a whole command, unless the file ends first.
+  Reader Ahead(const RowStream::Cursor& cursor) {
+    return window_.ViewAtLeast(cursor.position, kLongestRleCommand);
+  }
+
+  // Shows `visit` the command at the cursor, checks it, and moves past it.
+  template <typename Visit>
+  void Step(RowStream::Cursor& cursor, Visit visit) {
+    Reader bytes = Ahead(cursor);
+    const RawRleCommand command = TakeRleCommand(bytes, depth_);
+    visit(command);
+    Validate(command, cursor);
+  }
 
   // Whether the data ended before the picture did.
   bool truncated() const { return static_cast<bool>(truncated_); }
 
-  void Report(Findings& findings, uint64_t file_size) const;
+  void Report(Findings& findings) const;
 
  private:
   // A command at fault, and where it was met.
@@ -28,16 +41,21 @@ class RleValidator {
     ByteRange range;
     uint64_t x = 0;
     uint64_t y = 0;
-    uint64_t across = 0;  // The pixels of a run, or a delta's dx.
-    uint64_t onward = 0;  // A delta's dy.
+    // How far it moves the cursor. For a run, dx is its number of pixels.
+    uint64_t dx = 0;
+    uint64_t dy = 0;
   };
 
   bool IsComplete(const RowStream::Cursor& cursor) const;
-  void FollowRun(const RawRleCommand& command, RowStream::Cursor& cursor);
-  void FollowDelta(const RawRleCommand& command, RowStream::Cursor& cursor);
-  void FollowEndOfFile(const RawRleCommand& command, RowStream::Cursor& cursor);
+  void Validate(const RawRleCommand& command, RowStream::Cursor& cursor);
+  void ValidateRun(const RawRleCommand& command, RowStream::Cursor& cursor);
+  void ValidateDelta(const RawRleCommand& command, RowStream::Cursor& cursor);
+  void ValidateEndOfFile(const RawRleCommand& command,
+                         RowStream::Cursor& cursor);
   void ReportOverruns(Findings& findings) const;
 
+  Window window_;
+  uint32_t depth_;
   uint64_t width_;
   uint64_t padded_width_;
   uint64_t height_;

@@ -25,7 +25,9 @@ class BottomUpDecoder final : public Decoder {
   Band Next(uint32_t rows) override {
     return ReadBand(*stream_, builder_, format_, rows);
   }
-  void Finish(Context& context) override { stream_->Finish(context); }
+  StreamLengths Finish(Findings& findings) override {
+    return stream_->Finish(findings);
+  }
 
  private:
   RowFormat format_;
@@ -33,7 +35,7 @@ class BottomUpDecoder final : public Decoder {
   BandBuilder builder_;
 };
 
-// Turns a top-down stream over without holding the picture. A first pass marks
+// Reverses a top-down stream without holding the picture. A first pass notes
 // the start of each chunk of rows; the chunks are then decoded last to first.
 class TopDownDecoder final : public Decoder {
  public:
@@ -42,25 +44,26 @@ class TopDownDecoder final : public Decoder {
         height_(bitmap.image.height),
         chunk_rows_(BandRows(input, bitmap.image)),
         first_pass_(open(bitmap, input)),
-        replay_(open(bitmap, input)) {
-    while (first_pass_->cursor().row < height_) {
-      marks_.push_back(first_pass_->cursor());
-      ReadChunk(*first_pass_);
-    }
-  }
+        replay_(open(bitmap, input)) {}
 
   Band Next(uint32_t rows) override {
+    while (first_pass_->cursor().row < height_) {
+      chunk_starts_.push_back(first_pass_->cursor());
+      ReadChunk(*first_pass_);
+    }
     return builder_.Build(format_, rows, [&](uint32_t, MutableBytes row) {
       if (chunk_.rows == 0) {
-        replay_->Seek(marks_.back());
-        marks_.pop_back();
+        replay_->Seek(chunk_starts_.back());
+        chunk_starts_.pop_back();
         chunk_ = ReadChunk(*replay_);
       }
       Reader(chunk_.Row(--chunk_.rows)).CopyTo(row);
     });
   }
 
-  void Finish(Context& context) override { first_pass_->Finish(context); }
+  StreamLengths Finish(Findings& findings) override {
+    return first_pass_->Finish(findings);
+  }
 
  private:
   Band ReadChunk(RowStream& stream) {
@@ -73,7 +76,7 @@ class TopDownDecoder final : public Decoder {
   uint32_t chunk_rows_;
   std::unique_ptr<RowStream> first_pass_;
   std::unique_ptr<RowStream> replay_;
-  std::vector<RowStream::Cursor> marks_;
+  std::vector<RowStream::Cursor> chunk_starts_;
   Band chunk_;  // Its rows that are not yet handed out.
   BandBuilder chunk_builder_;
   BandBuilder builder_;

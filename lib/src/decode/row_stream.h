@@ -17,13 +17,15 @@ class RowStream {
  public:
   // All that a stream needs to go on from the start of a row.
   struct Cursor {
-    uint64_t position = 0;  // In the file, in the coding's own unit.
-    uint64_t x = 0;         // Where the next pixel goes,
-    uint64_t y = 0;         // which may be rows ahead of
-    uint32_t row = 0;       // the row that Read gives next.
+    uint64_t position = 0;  // In the file: bytes for RLE, bits for Huffman.
+    // Where the next pixel goes. A delta can put `y` ahead of `row`.
+    uint64_t x = 0;
+    uint64_t y = 0;
+    uint32_t row = 0;  // The one that Read gives next.
     bool ended = false;
-    bool out_of_bounds =
-        false;  // An error that was reported has left x or y outside.
+    // A delta has left the picture, and was reported. The runs after it are
+    // not.
+    bool out_of_bounds = false;
   };
 
   virtual ~RowStream() = default;
@@ -32,7 +34,7 @@ class RowStream {
   virtual void Read(MutableBytes row) = 0;
 
   // As Decoder::Finish.
-  virtual void Finish(Context& context) = 0;
+  virtual StreamLengths Finish(Findings& findings) = 0;
 
   Cursor cursor() const { return cursor_; }
   void Seek(const Cursor& cursor) { cursor_ = cursor; }

@@ -1,8 +1,7 @@
-#include "decode/uncompressed.h"
-
 #include <algorithm>
 
 #include "absl/strings/str_format.h"
+#include "decode/formats.h"
 #include "decode/index_check.h"
 #include "decode/pixel_converter.h"
 
@@ -11,22 +10,21 @@ namespace {
 
 class UncompressedDecoder final : public Decoder {
  public:
-  UncompressedDecoder(const Bitmap& bitmap, const Supply& supply)
+  UncompressedDecoder(const Bitmap& bitmap, Input& input)
       : bitmap_(bitmap),
         stored_{bitmap.image.width, bitmap.image.bits_per_pixel},
         converter_(bitmap),
         index_check_(bitmap),
-        window_(supply.input),
-        scan_(supply.scan) {}
+        window_(input) {}
 
   Band Next(uint32_t rows) override;
-  void Finish(Context& context) override;
+  StreamLengths Finish(Findings& findings) override;
 
  private:
-  Reader Fetch(uint32_t rows, bool& known_clean);
-  Band Gather(uint32_t rows);
-  void Audit(const Reader& rows);
-  void AuditPadding(Reader rest);
+  Reader Fetch(uint32_t rows);
+  Band ReadWithOddStride(uint32_t rows);
+  void Validate(const Reader& rows);
+  void ValidatePadding(Reader rest);
   void Convert(Reader row, MutableBytes out);
 
   const Bitmap& bitmap_;
@@ -34,7 +32,6 @@ class UncompressedDecoder final : public Decoder {
   PixelConverter converter_;
   IndexCheck index_check_;
   Window window_;
-  InputScan* scan_;
   BandBuilder builder_;
   uint32_t next_row_ = 0;
   Occurrences<> dirty_padding_;
@@ -42,30 +39,28 @@ class UncompressedDecoder final : public Decoder {
 };
 
 // The next rows in the order of the file, as far as it has them.
-Reader UncompressedDecoder::Fetch(uint32_t rows, bool& known_clean) {
+Reader UncompressedDecoder::Fetch(uint32_t rows) {
   const ByteRange lowest = bitmap_.RowRange(next_row_);
   const ByteRange highest = bitmap_.RowRange(next_row_ + rows - 1);
   next_row_ += rows;
   const uint64_t offset = std::min(lowest.offset, highest.offset);
   const size_t length =
       ClampToSize(std::max(lowest.end(), highest.end()) - offset);
-  Reader bytes = window_.View(offset, length + kSignatureReach);
-  known_clean = scan_ != nullptr && scan_->Cover(bytes, length);
-  return bytes.Take(length);
+  return window_.ViewBand(offset, length);
 }
 
-void UncompressedDecoder::Audit(const Reader& rows) {
+void UncompressedDecoder::Validate(const Reader& rows) {
   const bool indexes_valid = index_check_.InRange(rows.bytes());
   if (indexes_valid && !stored_.padded()) return;
   for (Reader rest = rows; !rest.empty();) {
     const Reader row = rest.Take(stored_.stride());
     if (!indexes_valid) index_check_.CheckRow(row, stored_);
-    AuditPadding(row.Slice(stored_.bytes() - 1, 4));
+    ValidatePadding(row.Slice(stored_.bytes() - 1, 4));
   }
 }
 
 // `rest` starts at the last byte that holds pixels.
-inline void UncompressedDecoder::AuditPadding(Reader rest) {
+inline void UncompressedDecoder::ValidatePadding(Reader rest) {
   const uint64_t last_pixel_byte = rest.offset();
   if ((rest.U8() & ~stored_.last_byte_mask()) != 0) {
     dirty_padding_.Note({{last_pixel_byte, rest.size() + 1}});
@@ -82,33 +77,31 @@ inline void UncompressedDecoder::Convert(Reader row, MutableBytes out) {
   }
 }
 
-// Takes the rows one by one, as what lies between them can be of any length.
-Band UncompressedDecoder::Gather(uint32_t rows) {
+// Reads the rows one by one, since the bytes between them can be of any number.
+Band UncompressedDecoder::ReadWithOddStride(uint32_t rows) {
   return builder_.Build({stored_.width, converter_.depth()}, rows,
                         [&](uint32_t, MutableBytes out) {
                           const ByteRange range = bitmap_.RowRange(next_row_++);
                           const Reader row = window_.View(
                               range.offset, std::min(ClampToSize(range.length),
                                                      stored_.stride()));
-                          Audit(row);
+                          Validate(row);
                           Convert(row, out);
                         });
 }
 
 Band UncompressedDecoder::Next(uint32_t rows) {
-  if (bitmap_.stride != stored_.stride()) return Gather(rows);
-  bool known_clean = false;
-  const Reader bytes = Fetch(rows, known_clean);
+  if (bitmap_.stride != stored_.stride()) return ReadWithOddStride(rows);
+  const Reader bytes = Fetch(rows);
   const size_t stride = stored_.stride();
   const uint64_t dirty_before = dirty_padding_.count();
-  Audit(bytes);
+  Validate(bytes);
 
-  // Most files already have their rows the way a band does.
+  // Most files store their rows just as a band has them, so no copy is needed.
   const bool top_down = bitmap_.image.top_down;
   if (converter_.copies() && (!top_down || rows == 1) &&
       bytes.size() == rows * stride && dirty_padding_.count() == dirty_before) {
-    return {stored_, rows, bytes.bytes(), known_clean,
-            scan_ != nullptr ? &scan_->inner() : nullptr};
+    return {stored_, rows, bytes.bytes()};
   }
   return builder_.Build({stored_.width, converter_.depth()}, rows,
                         [&](uint32_t index, MutableBytes out) {
@@ -118,16 +111,16 @@ Band UncompressedDecoder::Next(uint32_t rows) {
                         });
 }
 
-void UncompressedDecoder::Finish(Context& context) {
-  index_check_.Finish(context.findings);
+StreamLengths UncompressedDecoder::Finish(Findings& findings) {
+  index_check_.Finish(findings);
   if (dirty_padding_) {
-    context.findings.Add(Code::kPaddingNotZero, dirty_padding_,
-                         "the padding after a row's last pixel is not zero");
+    findings.Add(Code::kPaddingNotZero, dirty_padding_,
+                 "the padding after a row's last pixel is not zero");
   }
   if (spare_bits_) {
     const bool may_be_alpha =
         stored_.depth == 32 && bitmap_.image.compression == Compression::kNone;
-    context.findings.Add(
+    findings.Add(
         Code::kSpareBitsSet, spare_bits_,
         may_be_alpha
             ? "the fourth byte of some pixels is set; --spare-alpha reads it "
@@ -136,13 +129,13 @@ void UncompressedDecoder::Finish(Context& context) {
                               "outside every mask",
                               spare_bits_.first().found.value_or(0)));
   }
+  return {};
 }
 
 }  // namespace
 
-std::unique_ptr<Decoder> OpenUncompressed(const Bitmap& bitmap,
-                                          const Supply& supply) {
-  return std::make_unique<UncompressedDecoder>(bitmap, supply);
+std::unique_ptr<Decoder> OpenUncompressed(const Bitmap& bitmap, Input& input) {
+  return std::make_unique<UncompressedDecoder>(bitmap, input);
 }
 
 }  // namespace bmpsan

@@ -12,8 +12,6 @@
 namespace bmpsan {
 namespace {
 
-using Claim = Ledger::Claim;
-
 // Hands out each byte to the first range that asks for it.
 class RangeAssigner {
  public:
@@ -47,7 +45,7 @@ class RangeAssigner {
   }
 
  private:
-  // From the end of a stretch to its start.
+  // The ranges that are not given out yet, each from its end to its start.
   std::map<uint64_t, uint64_t> free_;
   std::vector<Range> ranges_;
 };
@@ -97,19 +95,20 @@ absl::string_view MeaningOf(Part part) {
   }
 }
 
-Range Whole(const Claim& claim) {
-  return {.offset = claim.range.offset,
-          .length = claim.range.length,
-          .part = claim.part,
-          .member = claim.member,
-          .name = Name(claim.part),
+Range Whole(const FilePart& file_part) {
+  return {.offset = file_part.range.offset,
+          .length = file_part.range.length,
+          .part = file_part.part,
+          .member = file_part.member,
+          .name = Name(file_part.part),
           .value = std::nullopt,
-          .meaning = std::string(MeaningOf(claim.part))};
+          .meaning = std::string(MeaningOf(file_part.part))};
 }
 
 // A field that a transfer as text has lengthened no longer spells its value.
-void MoveToReceived(Context& context, Range& range) {
-  const ByteRange moved = context.AsReceived({range.offset, range.length});
+void MoveToReceived(InputFile& file, Range& range) {
+  const ByteRange moved =
+      file.AsReceived(ByteRange{range.offset, range.length});
   if (range.value && moved.length != range.length) {
     range.meaning = absl::StrCat("was ", *range.value, " before the damage; ",
                                  range.meaning);
@@ -121,27 +120,28 @@ void MoveToReceived(Context& context, Range& range) {
 
 }  // namespace
 
-std::vector<Range> MapBytes(Context& context, const Layout& layout) {
-  const uint64_t size = context.input.size();
-  std::vector<Claim> claims(context.ledger.claims().begin(),
-                            context.ledger.claims().end());
-  claims.push_back({Part::kUnread, {0, size}, 0});
-  std::ranges::sort(claims, {}, [](const Claim& claim) {
-    return std::tuple(!IsHeader(claim.part), claim.part, claim.member,
-                      claim.range.offset, claim.range.length);
+std::vector<Range> MapBytes(InputFile& file, const Layout& layout) {
+  const uint64_t size = file.input().size();
+  std::vector<FilePart> file_parts(layout.parts.all().begin(),
+                                   layout.parts.all().end());
+  file_parts.push_back({Part::kUnread, {0, size}, 0});
+  std::ranges::sort(file_parts, {}, [](const FilePart& file_part) {
+    return std::tuple(!IsHeader(file_part.part), file_part.part,
+                      file_part.member, file_part.range.offset,
+                      file_part.range.length);
   });
 
   std::map<uint64_t, std::string> pixel_meanings = DescribeAllPixels(layout);
   RangeAssigner assigner(size);
-  for (const Claim& claim : claims) {
-    if (IsHeader(claim.part)) {
-      for (const Range& field : FieldsOf(claim, context.window)) {
+  for (const FilePart& file_part : file_parts) {
+    if (IsHeader(file_part.part)) {
+      for (const Range& field : FieldsOf(file_part, file.window())) {
         assigner.Add(field);
       }
       continue;
     }
-    Range range = Whole(claim);
-    if (claim.part == Part::kPixels) {
+    Range range = Whole(file_part);
+    if (file_part.part == Part::kPixels) {
       range.meaning = pixel_meanings[range.offset];
     }
     assigner.Add(range);
@@ -153,7 +153,7 @@ std::vector<Range> MapBytes(Context& context, const Layout& layout) {
                                ? range.offset < kIconHeaderSize
                                : range.part >= Part::kPadding;
     if (!layout.is_array || is_shared) range.member.reset();
-    MoveToReceived(context, range);
+    MoveToReceived(file, range);
   }
   return ranges;
 }

@@ -4,14 +4,14 @@
 #include <vector>
 
 #include "bmpsan/inspect.h"
-#include "parse/context.h"
 #include "parse/layout.h"
+#include "parse/open.h"
 
 namespace bmpsan {
 
-// Turns the ledger of a file that has been judged into ranges that cover each
-// byte once. Where claims overlap, the part that comes first in Part has them.
-std::vector<Range> MapBytes(Context& context, const Layout& layout);
+// Turns a file's parts into ranges that cover each byte once. Where parts
+// overlap, the one that comes first in the enum Part gets the bytes.
+std::vector<Range> MapBytes(InputFile& file, const Layout& layout);
 
 }  // namespace bmpsan
 

@@ -5,10 +5,10 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "parse/container.h"
 #include "parse/fields.h"
 #include "parse/format.h"
 #include "parse/header.h"
-#include "parse/signature.h"
 
 namespace bmpsan {
 namespace {
@@ -121,7 +121,7 @@ absl::string_view ColourSpaceName(int64_t space) {
   }
 }
 
-// What this very value means, where the gloss cannot say; else nothing.
+// What this very value means, where the description cannot say; else nothing.
 std::string ReadValue(const Header& header, const Field& field) {
   const absl::string_view name = field.range.field;
   if (name == field::kHeaderSize.name && HeaderKindOf(field.bits())) {
@@ -149,9 +149,11 @@ std::string ReadValue(const Header& header, const Field& field) {
 
 class FieldList {
  public:
-  // `header` ends where the claim does. It starts before a claim on masks.
-  FieldList(const Ledger::Claim& claim, Reader header)
-      : claim_(claim), header_{std::nullopt, RawInfoHeader(header), {}, 0} {
+  // `header` ends where the part does. For masks it starts 40 bytes before
+  // them.
+  FieldList(const FilePart& file_part, Reader header)
+      : file_part_(file_part),
+        header_{std::nullopt, RawInfoHeader(header), {}, 0} {
     header_.kind = HeaderKindOf(header_.size()).value_or(HeaderKind::kOs2);
   }
 
@@ -164,11 +166,11 @@ class FieldList {
   void Add(const FieldDescription& description) {
     const Field field = header_.info[description.spec];
     const ByteRange bytes = field.range;
-    if (bytes.length == 0 || bytes.offset < claim_.range.offset) return;
+    if (bytes.length == 0 || bytes.offset < file_part_.range.offset) return;
     Range range = {.offset = bytes.offset,
                    .length = bytes.length,
-                   .part = claim_.part,
-                   .member = claim_.member,
+                   .part = file_part_.part,
+                   .member = file_part_.member,
                    .name = description.spec.name,
                    .value = std::nullopt,
                    .meaning = "cut short"};
@@ -192,28 +194,29 @@ class FieldList {
     return meaning.empty() ? std::string(description.meaning) : meaning;
   }
 
-  const Ledger::Claim& claim_;
+  const FilePart& file_part_;
   Header header_;
   std::vector<Range> ranges_;
 };
 
 }  // namespace
 
-std::vector<Range> FieldsOf(const Ledger::Claim& claim, Window& window) {
-  // Masks are named by the places that they have in a longer header.
-  const size_t before = claim.part == Part::kMasks ? field::kRedMask.at : 0;
-  FieldList fields(claim,
-                   window.View(claim.range.offset - before,
-                               before + ClampToSize(claim.range.length)));
-  if (claim.part == Part::kArrayHeader) {
+std::vector<Range> FieldsOf(const FilePart& file_part, Window& window) {
+  // Masks have the offsets that they would have in a longer header.
+  const size_t before = file_part.part == Part::kMasks ? field::kRedMask.at : 0;
+  FieldList fields(file_part,
+                   window.View(file_part.range.offset - before,
+                               before + ClampToSize(file_part.range.length)));
+  if (file_part.part == Part::kArrayHeader) {
     fields.Add(kArrayHeader);
-  } else if (claim.part == Part::kIconDirectory && claim.range.offset == 0) {
+  } else if (file_part.part == Part::kIconDirectory &&
+             file_part.range.offset == 0) {
     fields.Add(kIconHeader);
-  } else if (claim.part == Part::kIconDirectory) {
+  } else if (file_part.part == Part::kIconDirectory) {
     fields.Add(kIconEntry);
-  } else if (claim.part == Part::kFileHeader) {
+  } else if (file_part.part == Part::kFileHeader) {
     fields.Add(kFileHeader);
-  } else if (claim.part == Part::kMasks) {
+  } else if (file_part.part == Part::kMasks) {
     fields.Add(kWindowsFields);
   } else if (fields.kind() == HeaderKind::kCore) {
     fields.Add(kCoreHeader);

@@ -5,13 +5,13 @@
 
 #include "bmpsan/inspect.h"
 #include "bytes/input.h"
-#include "parse/ledger.h"
+#include "parse/layout.h"
 
 namespace bmpsan {
 
-// The fields of a claim on a header or on masks, each with its value and what
+// The fields of a header or of masks, each with its value and what
 // that means. A field that the file ends in has no value.
-std::vector<Range> FieldsOf(const Ledger::Claim& claim, Window& window);
+std::vector<Range> FieldsOf(const FilePart& file_part, Window& window);
 
 }  // namespace bmpsan
 

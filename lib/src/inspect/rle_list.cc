@@ -1,12 +1,13 @@
 #include "bmpsan/inspect.h"
-#include "decode/rle_walker.h"
+#include "decode/rle_validator.h"
 #include "parse/parse.h"
-#include "report/names.h"
+#include "report/wording.h"
 
 namespace bmpsan {
 namespace {
 
-RleCommand Publish(const RawRleCommand& raw, const RowStream::Cursor& cursor) {
+RleCommand ToPublicCommand(const RawRleCommand& raw,
+                           const RowStream::Cursor& cursor) {
   RleCommand command = {.kind = raw.kind,
                         .offset = raw.range.offset,
                         .length = static_cast<uint32_t>(raw.range.length),
@@ -32,19 +33,20 @@ absl::string_view Name(RleCommand::Kind kind) {
 
 absl::Status ListRleCommands(const Source& source, const Options& options,
                              absl::FunctionRef<void(const RleCommand&)> visit) {
-  Context context(source, options);
-  const absl::Status& status = context.input.status();
-  const Layout layout = Parse(context);
+  Findings findings(options);
+  const std::unique_ptr<InputFile> file = Open(source, options, findings);
+  const Layout layout = Parse(*file, options, findings);
+  const absl::Status& status = file->input().status();
   const Picture* picture = layout.chosen_picture();
   if (picture == nullptr || !IsRle(picture->image.compression)) return status;
 
-  RleWalker walker(picture->primary(), context.input);
+  RleValidator validator(picture->primary(), file->input());
   RowStream::Cursor cursor = {picture->primary().pixels.offset};
   while (!cursor.ended && status.ok()) {
-    walker.Step(cursor, [&](RawRleCommand command) {
-      command.range = context.AsReceived(command.range);
-      const bool is_scrap = command.cut_short && command.count == 0;
-      if (status.ok() && !is_scrap) visit(Publish(command, cursor));
+    validator.Step(cursor, [&](RawRleCommand command) {
+      command.range = file->AsReceived(command.range);
+      const bool is_fragment = command.cut_short && command.count == 0;
+      if (status.ok() && !is_fragment) visit(ToPublicCommand(command, cursor));
     });
   }
   return status;

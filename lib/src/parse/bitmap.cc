@@ -3,24 +3,77 @@
 #include <algorithm>
 
 #include "absl/strings/str_format.h"
+#include "parse/accounting.h"
 #include "parse/format.h"
 #include "parse/masks.h"
 #include "parse/palette.h"
 #include "parse/pixel_layout.h"
-#include "parse/profile.h"
 #include "report/wording.h"
 
 namespace bmpsan {
 namespace {
 
+void ReportLink(ParseContext& context, const Field& space,
+                const std::optional<ByteRange>& range) {
+  constexpr size_t kLongestPath = 260;
+  absl::string_view path;
+  if (range) {
+    path = AsText(context.window.View(range->offset, kLongestPath)
+                      .Take(ClampToSize(range->length))
+                      .bytes());
+  }
+  context.findings.Add(
+      Code::kProfileLinked, space.Unexpected(),
+      absl::StrFormat("the file links to a profile at \"%s\", which is not "
+                      "opened",
+                      Printable(path.substr(0, path.find('\0')))));
+}
+
+// The range of an embedded ICC profile, if one lies in the file. A linked or
+// misplaced profile is reported here.
+std::optional<ByteRange> LocateProfile(ParseContext& context,
+                                       const Header& header) {
+  if (header.kind != HeaderKind::kWindows ||
+      !header.info.Has(field::kProfileOffset)) {
+    return std::nullopt;
+  }
+  const Field space = header.info[field::kColourSpace];
+  if (space.value != kEmbeddedProfile && space.value != kLinkedProfile) {
+    return std::nullopt;
+  }
+
+  const Field offset = header.info[field::kProfileOffset];
+  const Field size = header.info[field::kProfileSize];
+  std::optional<ByteRange> range =
+      ByteRange{header.info.offset() + offset.bits(), size.bits()};
+  const bool starts_well = range->offset >= header.info.end() &&
+                           range->offset < context.input.size();
+  if (starts_well && range->length > 0 &&
+      range->end() <= context.input.size()) {
+    context.parts.Add(Part::kProfile, *range, header.member);
+  } else {
+    context.findings.Add(
+        Code::kProfileOutOfBounds, (starts_well ? size : offset).Unexpected(),
+        absl::StrFormat("a profile of %s at offset %d does not lie between the "
+                        "header and the end of the file",
+                        Count(range->length, "byte"), range->offset));
+    range.reset();
+  }
+  if (space.value == kEmbeddedProfile) return range;
+  ReportLink(context, space, range);
+  return std::nullopt;
+}
+
 // An embedded stream ends where biSizeImage says, if not before.
-void MeasureEmbedded(Context& context, const Header& header, Bitmap& bitmap) {
+void MeasureEmbedded(ParseContext& context, const Header& header,
+                     Bitmap& bitmap) {
   const uint32_t declared = header.info[field::kImageSize].bits();
   if (declared > 0 && declared < bitmap.pixels.length) {
     bitmap.pixels.length = declared;
   }
   if (context.options.embedded_decoder == nullptr) {
-    context.ledger.AddPixels(bitmap, bitmap.pixels.length);
+    context.parts.Add(Part::kPixels, bitmap.pixels, bitmap.member);
+    CheckDeclaredSize(context, bitmap, bitmap.pixels.length);
     context.findings.Add(
         Code::kEmbeddedImage, header.info[field::kCompression].Unexpected(),
         absl::StrFormat(
@@ -31,13 +84,13 @@ void MeasureEmbedded(Context& context, const Header& header, Bitmap& bitmap) {
 
 }  // namespace
 
-void MeasureRows(Context& context, Bitmap& bitmap) {
+void MeasureRows(ParseContext& context, Bitmap& bitmap) {
   const ImageInfo& image = bitmap.image;
   const uint64_t needed = SaturatingMul(bitmap.stride, image.height);
   const uint64_t present = std::min(bitmap.pixels.length, needed);
   bitmap.pixels.length = present;
-  context.ledger.Add(Part::kPixels, bitmap.pixels, bitmap.member);
-  context.ledger.CheckDeclaredSize(bitmap, needed);
+  context.parts.Add(Part::kPixels, bitmap.pixels, bitmap.member);
+  CheckDeclaredSize(context, bitmap, needed);
   if (present == needed) return;
 
   const uint64_t stride = bitmap.stride;
@@ -60,7 +113,8 @@ void MeasureRows(Context& context, Bitmap& bitmap) {
   }
 }
 
-std::optional<Bitmap> LocateBitmap(Context& context, const Header& header) {
+std::optional<Bitmap> LocateBitmap(ParseContext& context,
+                                   const Header& header) {
   const Resolution resolution = ReadResolution(context.findings, header);
   if (!header.image) {
     if (header.file) {

@@ -12,11 +12,11 @@ namespace bmpsan {
 // Finds the tables, the pixels and the profile that `header` describes. Every
 // header of the file has been read by now. Absent if the header describes no
 // picture, or the file ends before the pixels can begin.
-std::optional<Bitmap> LocateBitmap(Context& context, const Header& header);
+std::optional<Bitmap> LocateBitmap(ParseContext& context, const Header& header);
 
 // Cuts `pixels`, which runs to the end of the file, to the uncompressed rows,
-// claims them, and reports what they lack.
-void MeasureRows(Context& context, Bitmap& bitmap);
+// adds them to the parts, and reports what they lack.
+void MeasureRows(ParseContext& context, Bitmap& bitmap);
 
 }  // namespace bmpsan
 

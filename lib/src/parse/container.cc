@@ -1,15 +1,28 @@
 #include "parse/container.h"
 
 #include "absl/strings/str_format.h"
+#include "parse/foreign_format.h"
 #include "parse/palette.h"
-#include "parse/signature.h"
 
 namespace bmpsan {
 namespace {
 
-// The picture that a mask stands for: half as high, as it holds XOR and AND.
-std::optional<ImageInfo> ValidateIconMask(Findings& findings,
-                                          const Header& mask) {
+// The file's container. If it has none, reports what it looks like instead.
+std::optional<Container> IdentifyFile(ParseContext& context) {
+  const Reader start = context.window.View(0, kBytesToIdentify);
+  const std::optional<Container> container = ContainerOf(start);
+  if (!container) {
+    context.findings.Add(Code::kNotBmp,
+                         {RawFileHeader(start)[field::kType].range},
+                         DescribeForeignFile(start));
+  }
+  return container;
+}
+
+// An OS/2 icon's mask bitmap holds the XOR mask and then the AND mask, so the
+// picture that this returns is half as high.
+std::optional<ImageInfo> ValidateOs2IconMask(Findings& findings,
+                                             const Header& mask) {
   if (!mask.image) return std::nullopt;
   ImageInfo image = *mask.image;
   if (image.bits_per_pixel != 1 || !IsIndexed(image)) {
@@ -47,13 +60,13 @@ bool IsColourIcon(std::optional<Container> container) {
          container == Container::kColourPointer;
 }
 
-Member ReadIcon(Context& context, HeaderSite site) {
-  Member icon = {.container = site.container,
-                 .mask = ReadHeader(context, site)};
+MemberHeaders ReadOs2Icon(ParseContext& context, HeaderSite site) {
+  MemberHeaders icon = {.container = site.container,
+                        .mask = ReadHeader(context, site)};
   if (!icon.mask) return icon;
   const Header& mask = *icon.mask;
   const std::optional<ImageInfo> shown =
-      ValidateIconMask(context.findings, mask);
+      ValidateOs2IconMask(context.findings, mask);
   if (!shown || !IsColourIcon(site.container)) {
     icon.image = shown;
     return icon;
@@ -75,18 +88,18 @@ Member ReadIcon(Context& context, HeaderSite site) {
   return icon;
 }
 
-Member ReadMember(Context& context, const HeaderSite& site) {
+MemberHeaders ReadMember(ParseContext& context, const HeaderSite& site) {
   if (site.container != Container::kBitmap &&
       site.container != Container::kPackedDib) {
-    return ReadIcon(context, site);
+    return ReadOs2Icon(context, site);
   }
-  Member member = {site.container, ReadHeader(context, site)};
+  MemberHeaders member = {site.container, ReadHeader(context, site)};
   if (member.colour) member.image = member.colour->image;
   return member;
 }
 
 // Whether the chain goes on at `link`, which the header at `from` holds.
-bool FollowLink(Context& context, const Field& link, uint64_t from) {
+bool FollowLink(ParseContext& context, const Field& link, uint64_t from) {
   if (link.value == 0) return false;
   const Reader target = context.window.View(link.bits(), kFileHeaderSize + 2);
   absl::string_view fault;
@@ -105,7 +118,7 @@ bool FollowLink(Context& context, const Field& link, uint64_t from) {
   return false;
 }
 
-void ReadArray(Context& context, Contents& contents) {
+void ReadArray(ParseContext& context, ContainerHeaders& headers) {
   uint64_t offset = 0;
   for (uint32_t index = 0;; ++index) {
     Reader bytes = context.window.View(offset, kFileHeaderSize + 2);
@@ -115,15 +128,15 @@ void ReadArray(Context& context, Contents& contents) {
       return;
     }
     const RawFileHeader header(bytes.Take(kFileHeaderSize));
-    const uint64_t most = context.options.limits.max_members;
-    if (index >= most) {
+    const uint64_t limit = context.options.limits.max_members;
+    if (index >= limit) {
       context.findings.Add(
           Code::kLimitMembers,
-          {header.range(), int64_t{index} + 1, ClampToSigned(most)},
-          absl::StrFormat("the array has more than %d members", most));
+          {header.range(), int64_t{index} + 1, ClampToSigned(limit)},
+          absl::StrFormat("the array has more than %d members", limit));
       return;
     }
-    context.ledger.Add(Part::kArrayHeader, header.range(), index);
+    context.parts.Add(Part::kArrayHeader, header.range(), index);
 
     const std::optional<Container> container = ContainerOf(bytes);
     if (!container || container == Container::kArray) {
@@ -135,7 +148,7 @@ void ReadArray(Context& context, Contents& contents) {
                           container ? "an array itself" : "no picture"));
       return;
     }
-    contents.members.push_back(
+    headers.members.push_back(
         ReadMember(context, {header.end(), *container, index, true}));
 
     const Field link = header[field::kArrayNext];
@@ -146,17 +159,28 @@ void ReadArray(Context& context, Contents& contents) {
 
 }  // namespace
 
-Contents ReadContents(Context& context) {
-  Contents contents;
+ContainerHeaders ReadContainer(ParseContext& context) {
+  ContainerHeaders headers;
   const std::optional<Container> container =
       context.options.dib ? Container::kPackedDib : IdentifyFile(context);
   if (container == Container::kArray) {
-    contents.is_array = true;
-    ReadArray(context, contents);
+    headers.is_array = true;
+    ReadArray(context, headers);
   } else if (container) {
-    contents.members.push_back(ReadMember(context, {.container = *container}));
+    headers.members.push_back(ReadMember(context, {.container = *container}));
   }
-  return contents;
+  return headers;
+}
+
+std::optional<Container> ContainerOf(Reader bytes) {
+  const absl::string_view signature = AsText(bytes.Take(2).bytes());
+  for (const Container container :
+       {Container::kBitmap, Container::kArray, Container::kIcon,
+        Container::kPointer, Container::kColourIcon,
+        Container::kColourPointer}) {
+    if (signature == Name(container)) return container;
+  }
+  return std::nullopt;
 }
 
 }  // namespace bmpsan

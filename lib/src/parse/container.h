@@ -1,4 +1,5 @@
-// Walks the headers of a file: a plain bitmap, an icon, or an array of either.
+// Walks the headers of a file: a plain bitmap, an OS/2 icon, or an array of
+// either.
 
 #ifndef BMPSAN_PARSE_CONTAINER_H_
 #define BMPSAN_PARSE_CONTAINER_H_
@@ -13,7 +14,7 @@
 namespace bmpsan {
 
 // The headers of one picture, as far as they could be read.
-struct Member {
+struct MemberHeaders {
   Container container = Container::kBitmap;
   std::optional<Header> colour = std::nullopt;
   std::optional<Header> mask = std::nullopt;
@@ -23,12 +24,15 @@ struct Member {
   const Header& primary() const { return colour ? *colour : mask.value(); }
 };
 
-struct Contents {
+struct ContainerHeaders {
   bool is_array = false;
-  absl::InlinedVector<Member, 1> members;
+  absl::InlinedVector<MemberHeaders, 1> members;
 };
 
-Contents ReadContents(Context& context);
+ContainerHeaders ReadContainer(ParseContext& context);
+
+// The container whose signature `bytes` begin with.
+std::optional<Container> ContainerOf(Reader bytes);
 
 }  // namespace bmpsan
 

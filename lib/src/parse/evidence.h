@@ -1,4 +1,4 @@
-// Questions about a file's bytes, by which one reading is told from another.
+// Questions about a file's bytes, which tell one pixel layout from another.
 // Each reads in bands, and stops as soon as it has its answer.
 
 #ifndef BMPSAN_PARSE_EVIDENCE_H_

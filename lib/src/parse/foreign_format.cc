@@ -61,8 +61,8 @@ absl::string_view NameMarkup(absl::string_view lower) {
   return absl::StartsWith(lower, "<?xml") ? "XML" : "";
 }
 
-// Any word is base64 too, so it takes a long run of both cases, or "BM"
-// encoded.
+// Any word is valid base64, so this asks for a long line in both letter cases,
+// or for "Qk", which is how "BM" begins when it is encoded.
 bool IsBase64(absl::string_view text) {
   const auto in_alphabet = [](char letter) {
     return absl::ascii_isalnum(static_cast<uint8_t>(letter)) ||

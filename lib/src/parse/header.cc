@@ -6,14 +6,50 @@
 #include "absl/strings/str_format.h"
 #include "parse/foreign_format.h"
 #include "parse/format.h"
-#include "parse/ignored_fields.h"
 #include "parse/pixel_layout.h"
 #include "report/wording.h"
 
 namespace bmpsan {
 namespace {
 
-std::optional<Reader> ViewWhole(Context& context, absl::string_view what,
+// What nearly every writer gives, and the canonical file too.
+constexpr int64_t kPerceptualIntent = 4;
+
+void ReportWindowsFields(Findings& findings, const Header& header) {
+  const int64_t space = header.info[field::kColourSpace].value;
+  const bool has_profile =
+      header.info.Has(field::kProfileOffset) &&
+      (space == kLinkedProfile || space == kEmbeddedProfile);
+  if (!has_profile) {
+    if (space != kSrgbSpace && space != kWindowsSpace) {
+      ReportIgnored(findings, header, field::kColourSpace);
+    }
+    ReportIgnored(findings, header, field::kProfileOffset);
+    ReportIgnored(findings, header, field::kProfileSize);
+  }
+  if (header.info[field::kIntent].value != kPerceptualIntent) {
+    ReportIgnored(findings, header, field::kIntent);
+  }
+  for (const FieldSpec& spec :
+       {field::kEndpoints, field::kGammaRed, field::kGammaGreen,
+        field::kGammaBlue, field::kV5Reserved}) {
+    ReportIgnored(findings, header, spec);
+  }
+}
+
+// Notes the fields past the first 40 bytes that are set to no effect, except
+// for the masks.
+void ReportIgnoredFields(Findings& findings, const Header& header) {
+  if (header.kind == HeaderKind::kOs2) {
+    for (const FieldSpec& spec : field::kOs2Extras) {
+      ReportIgnored(findings, header, spec);
+    }
+  } else if (header.info.Has(field::kColourSpace)) {
+    ReportWindowsFields(findings, header);
+  }
+}
+
+std::optional<Reader> ViewWhole(ParseContext& context, absl::string_view what,
                                 uint64_t offset, size_t length) {
   const Reader bytes = context.window.View(offset, length);
   if (bytes.size() == length) return bytes;
@@ -21,7 +57,7 @@ std::optional<Reader> ViewWhole(Context& context, absl::string_view what,
   return std::nullopt;
 }
 
-void ReportUnknownSize(Context& context, const Field& size) {
+void ReportUnknownSize(ParseContext& context, const Field& size) {
   std::string message = absl::StrFormat(
       "the info header's size is %d; the known sizes are 12, 16 to 64, 108, "
       "124 and 240",
@@ -43,7 +79,7 @@ bool JpegFollows(Input& input, const Header& header) {
   return AsText(Window(input).View(offset, 3).bytes()) == "\xFF\xD8\xFF";
 }
 
-void CheckFileSize(Context& context, const Field& declared,
+void CheckFileSize(ParseContext& context, const Field& declared,
                    uint32_t header_size) {
   const int64_t actual = ClampToSigned(context.input.size());
   if (declared.value == actual) return;
@@ -60,7 +96,7 @@ void CheckFileSize(Context& context, const Field& declared,
 }
 
 // Windows reserves the two fields in which OS/2 keeps a hotspot.
-void CheckReserved(Context& context, const Header& header,
+void CheckReserved(ParseContext& context, const Header& header,
                    const RawFileHeader& file, const HeaderSite& site) {
   if (site.container != Container::kBitmap) return;
   const std::optional<Compression> compression = CompressionOf(header);
@@ -103,7 +139,8 @@ size_t MaskBytesAfter(const Header& header) {
   return compression == Compression::kAlphaBitfields ? 16 : 0;
 }
 
-void ReportCutShort(Context& context, absl::string_view what, ByteRange range) {
+void ReportCutShort(ParseContext& context, absl::string_view what,
+                    ByteRange range) {
   const uint64_t size = context.input.size();
   const uint64_t present = SaturatingSub(size, range.offset);
   context.findings.Add(
@@ -114,7 +151,8 @@ void ReportCutShort(Context& context, absl::string_view what, ByteRange range) {
                       Count(range.length, "byte"), what));
 }
 
-std::optional<Header> ReadHeader(Context& context, const HeaderSite& site) {
+std::optional<Header> ReadHeader(ParseContext& context,
+                                 const HeaderSite& site) {
   std::optional<RawFileHeader> file;
   uint64_t offset = site.offset;
   if (site.container != Container::kPackedDib &&
@@ -123,7 +161,7 @@ std::optional<Header> ReadHeader(Context& context, const HeaderSite& site) {
         ViewWhole(context, "the file header", offset, kFileHeaderSize);
     if (!bytes) return std::nullopt;
     offset = file.emplace(*bytes).end();
-    context.ledger.Add(Part::kFileHeader, file->range(), site.member);
+    context.parts.Add(Part::kFileHeader, file->range(), site.member);
   }
 
   // One view serves for the size, the header and its masks, so they agree.
@@ -135,13 +173,13 @@ std::optional<Header> ReadHeader(Context& context, const HeaderSite& site) {
   }
   const std::optional<HeaderKind> kind = HeaderKindOf(size.bits());
   if (!kind) {
-    context.ledger.Add(Part::kInfoHeader, size.range, site.member);
+    context.parts.Add(Part::kInfoHeader, size.range, site.member);
     ReportUnknownSize(context, size);
     return std::nullopt;
   }
   Header header = {file, RawInfoHeader(bytes.Slice(0, size.bits())), *kind,
                    site.member};
-  context.ledger.Add(Part::kInfoHeader, header.info.range(), site.member);
+  context.parts.Add(Part::kInfoHeader, header.info.range(), site.member);
   if (file) CheckFileSize(context, (*file)[field::kFileSize], size.bits());
   if (bytes.size() < size.bits()) {
     ReportCutShort(context, "the info header", {offset, size.bits()});
@@ -158,8 +196,8 @@ std::optional<Header> ReadHeader(Context& context, const HeaderSite& site) {
   if (const size_t mask_bytes = MaskBytesAfter(header); mask_bytes > 0) {
     const Reader masks = bytes.Slice(size.bits(), mask_bytes);
     if (MasksAreMissing(context, header, masks)) return header;
-    context.ledger.Add(Part::kMasks, {masks.offset(), masks.size()},
-                       site.member);
+    context.parts.Add(Part::kMasks, {masks.offset(), masks.size()},
+                      site.member);
     if (masks.size() < mask_bytes) {
       ReportCutShort(context, "the masks", {masks.offset(), mask_bytes});
       return std::nullopt;
@@ -167,6 +205,15 @@ std::optional<Header> ReadHeader(Context& context, const HeaderSite& site) {
     header.info = RawInfoHeader(bytes.Slice(0, size.bits() + mask_bytes));
   }
   return header;
+}
+
+void ReportIgnored(Findings& findings, const Header& header,
+                   const FieldSpec& spec) {
+  if (header.info.View(spec).AllZero()) return;
+  const Field ignored = header.info[spec];
+  findings.Add(Code::kHeaderFieldIgnored,
+               spec.size <= 4 ? ignored.Unexpected() : Finding{ignored.range},
+               absl::StrCat(spec.name, " is set, but has no effect here"));
 }
 
 }  // namespace bmpsan

@@ -14,7 +14,7 @@ namespace bmpsan {
 
 enum class HeaderKind : uint8_t { kCore, kOs2, kWindows };
 
-// The dialect of an info header of `size` bytes, if there is such a header.
+// The kind of an info header of `size` bytes, if there is such a header.
 std::optional<HeaderKind> HeaderKindOf(uint32_t size);
 
 struct Header {
@@ -22,9 +22,9 @@ struct Header {
   RawInfoHeader info;                 // With the masks that follow it, if any.
   HeaderKind kind;
   uint32_t member;
-  // It is the only header, so the file's length speaks of its pixels.
+  // It is the file's only header, so the file should end with its pixels.
   bool alone = false;
-  // Set where the header alone would mean OS/2's RLE24.
+  // The header says OS/2's RLE24, but the pixel data begins as a JPEG does.
   bool jpeg_follows = false;
   // Absent if the size, the depth or the compression makes no sense.
   std::optional<ImageInfo> image = std::nullopt;
@@ -53,10 +53,15 @@ struct HeaderSite {
 };
 
 // Absent if the file ends inside the headers, or their size is unknown.
-std::optional<Header> ReadHeader(Context& context, const HeaderSite& site);
+std::optional<Header> ReadHeader(ParseContext& context, const HeaderSite& site);
 
 // Reports that the file ends inside `what`, which should lie at `range`.
-void ReportCutShort(Context& context, absl::string_view what, ByteRange range);
+void ReportCutShort(ParseContext& context, absl::string_view what,
+                    ByteRange range);
+
+// Notes that a field has no effect, if it is set.
+void ReportIgnored(Findings& findings, const Header& header,
+                   const FieldSpec& spec);
 
 }  // namespace bmpsan
 

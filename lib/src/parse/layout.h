@@ -1,17 +1,20 @@
-// What parsing yields. Whatever is here is safe to decode: a bitmap whose
-// headers make no sense is left out, and the findings say why.
+// What the parse stage returns. Whatever is here is safe to decode: a bitmap
+// whose headers make no sense is left out, and the findings say why.
 
 #ifndef BMPSAN_PARSE_LAYOUT_H_
 #define BMPSAN_PARSE_LAYOUT_H_
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <vector>
 
+#include "absl/container/inlined_vector.h"
+#include "bmpsan/inspect.h"
 #include "bmpsan/report.h"
 #include "bytes/saturating.h"
 #include "parse/fields.h"
-#include "picture/icon_size.h"
+#include "picture/output_format.h"
 #include "picture/picture.h"
 #include "report/findings.h"
 
@@ -81,8 +84,14 @@ struct Bitmap {
   uint32_t member = 0;
 
   // The bytes of row `y`, counted from the bottom, as far as the file has them.
-  // Compressed rows have no place of their own, and give the whole data.
-  ByteRange RowRange(uint32_t y) const;
+  // For a compressed picture it is all of the pixel data.
+  ByteRange RowRange(uint32_t y) const {
+    if (!IsUncompressed(image.compression)) return pixels;
+    const uint32_t stored = image.top_down ? image.height - 1 - y : y;
+    const uint64_t start =
+        std::min(SaturatingMul(stride, stored), pixels.length);
+    return {pixels.offset + start, std::min(stride, pixels.length - start)};
+  }
 };
 
 struct Picture {
@@ -93,9 +102,73 @@ struct Picture {
   std::optional<Bitmap> mask;
 
   const Bitmap& primary() const { return colour ? *colour : mask.value(); }
+
+  const Palette& palette() const {
+    // A monochrome icon is black and white, whatever its own palette says.
+    static constexpr Palette kBlackAndWhite = {0, kWhite};
+    return colour ? colour->palette : kBlackAndWhite;
+  }
 };
 
+// Whether it is made of fields.
+constexpr bool IsHeader(Part part) {
+  return part <= Part::kMasks || part == Part::kIconDirectory;
+}
+
+struct FilePart {
+  Part part;
+  ByteRange range;
+  uint32_t member;
+};
+
+// Which bytes of the file are what. Parts may overlap: members share pixels.
+class PartList {
+ public:
+  // `range` lies in the file.
+  void Add(Part part, ByteRange range, uint32_t member) {
+    if (range.length > 0) parts_.push_back({part, range, member});
+  }
+
+  // Whether `offset` lies in a header or in masks.
+  bool InHeaders(uint64_t offset) const {
+    return std::ranges::any_of(parts_, [&](const FilePart& each) {
+      return IsHeader(each.part) && each.range.offset <= offset &&
+             offset < each.range.end();
+    });
+  }
+
+  // How many bytes lie from `offset` to the next part, or to the file's end.
+  uint64_t RoomAt(uint64_t offset, uint64_t file_size) const {
+    uint64_t end = file_size;
+    for (const FilePart& each : parts_) {
+      if (each.range.offset >= offset) end = std::min(end, each.range.offset);
+    }
+    return SaturatingSub(end, offset);
+  }
+
+  Span<FilePart> all() { return parts_; }
+  Span<const FilePart> all() const { return parts_; }
+
+ private:
+  absl::InlinedVector<FilePart, 6> parts_;
+};
+
+// The length of an RLE, Huffman, JPEG or PNG stream, which only decoding finds.
+struct StreamLength {
+  const Bitmap* bitmap;
+  uint64_t length;
+  bool is_complete = true;  // Or the file ended first.
+};
+using StreamLengths = std::vector<StreamLength>;
+
+inline void Append(const StreamLengths& more, StreamLengths& all) {
+  all.insert(all.end(), more.begin(), more.end());
+}
+
 struct Layout {
+  // All that the headers locate. Compressed streams are not among them.
+  PartList parts;
+
   bool is_array = false;  // Or a Windows icon.
   // What the headers say of each member; a plain file has one. A member whose
   // headers are broken has a width of 0.
@@ -113,7 +186,12 @@ struct Layout {
            pictures.size() + unread_members == members.size();
   }
   // Null if that member cannot be decoded.
-  const Picture* PictureOf(std::optional<uint32_t> member) const;
+  const Picture* PictureOf(std::optional<uint32_t> member) const {
+    for (const Picture& picture : pictures) {
+      if (picture.primary().member == member) return &picture;
+    }
+    return nullptr;
+  }
   const Picture* chosen_picture() const { return PictureOf(chosen); }
 };
 

@@ -5,7 +5,7 @@
 #include <limits>
 
 #include "absl/strings/str_format.h"
-#include "picture/canonical_size.h"
+#include "picture/output_format.h"
 
 namespace bmpsan {
 namespace {
@@ -14,7 +14,7 @@ namespace {
 constexpr uint64_t kFreeExpansion = uint64_t{16} << 20;
 
 // Whatever the options say, a row at 8 bytes a pixel, and an embedded picture
-// at 4, must be addressable. Only a 32-bit size_t makes these bind.
+// at 4, must be addressable. These matter only where size_t has 32 bits.
 constexpr uint64_t kAddressable = std::numeric_limits<std::ptrdiff_t>::max();
 constexpr uint64_t kAddressableSide = kAddressable / 64;
 constexpr uint64_t kAddressablePixels = kAddressable / 4;
@@ -23,19 +23,17 @@ Finding Over(ByteRange range, uint64_t value, uint64_t limit) {
   return {range, ClampToSigned(value), ClampToSigned(limit)};
 }
 
-// The deepest form that the output can take. Only the pixels could rule it out.
+// The deepest format that the output can have. Only the pixels can show that an
+// alpha channel is not used.
 RowFormat DeepestOutput(const ImageInfo& image, const Masks& masks,
                         const Options& options) {
   const bool is_icon = image.container != Container::kBitmap &&
                        image.container != Container::kPackedDib;
-  if (is_icon || masks.alpha != 0 || image.bits_per_pixel == 64 ||
-      image.compression == Compression::kPng) {
-    return {image.width, 32};
-  }
-  if (!IsIndexed(image) || options.direct || options.scrub || options.defuse) {
-    return {image.width, 24};
-  }
-  return {image.width, image.bits_per_pixel == 2 ? 4 : image.bits_per_pixel};
+  const bool may_have_alpha = is_icon || masks.alpha != 0 ||
+                              image.bits_per_pixel == 64 ||
+                              image.compression == Compression::kPng;
+  const uint32_t depth = IsIndexed(image) ? image.bits_per_pixel : 24;
+  return {image.width, OutputDepth(depth, may_have_alpha, options)};
 }
 
 }  // namespace
@@ -54,12 +52,12 @@ void LimitChecker::CheckInputSize() {
 
 void LimitChecker::CheckSide(ByteRange range, absl::string_view name,
                              uint32_t side) {
-  const uint64_t most = std::min(limits_.max_side, kAddressableSide);
-  if (side <= most) return;
+  const uint64_t limit = std::min(limits_.max_side, kAddressableSide);
+  if (side <= limit) return;
   context_.findings.Add(
-      Code::kLimitSide, Over(range, side, most),
+      Code::kLimitSide, Over(range, side, limit),
       absl::StrFormat("the %s is %d pixels, but --max-side allows %d", name,
-                      side, most));
+                      side, limit));
 }
 
 void LimitChecker::CheckExpansion(ByteRange range, const ImageInfo& image,
@@ -72,11 +70,11 @@ void LimitChecker::CheckExpansion(ByteRange range, const ImageInfo& image,
       as_written ? RowsSize(DeepestOutput(image, masks, options), image.height)
                  : UncompressedSize(image));
   const uint64_t size = context_.input.size();
-  const uint64_t most =
+  const uint64_t limit =
       std::max(kFreeExpansion, SaturatingMul(size, limits_.max_expansion));
-  if (expanded_ <= most) return;
+  if (expanded_ <= limit) return;
   context_.findings.Add(
-      Code::kLimitExpansion, Over(range, expanded_, most),
+      Code::kLimitExpansion, Over(range, expanded_, limit),
       absl::StrFormat("%d bytes would expand to %d, but --max-expansion allows "
                       "%d times",
                       size, expanded_, limits_.max_expansion));
@@ -88,19 +86,20 @@ void LimitChecker::CheckDimensions(ByteRange width, ByteRange height,
   CheckSide(height, "height", shown.height);
 
   pixels_ = SaturatingAdd(pixels_, uint64_t{shown.width} * shown.height);
-  const uint64_t most = IsEmbedded(shown.compression) ||
-                                shown.container == Container::kWindowsIcon
-                            ? std::min(limits_.max_pixels, kAddressablePixels)
-                            : limits_.max_pixels;
-  if (pixels_ > most) {
+  const uint64_t limit = IsEmbedded(shown.compression) ||
+                                 shown.container == Container::kWindowsIcon
+                             ? std::min(limits_.max_pixels, kAddressablePixels)
+                             : limits_.max_pixels;
+  if (pixels_ > limit) {
     context_.findings.Add(
-        Code::kLimitPixels, Over(width, pixels_, most),
+        Code::kLimitPixels, Over(width, pixels_, limit),
         absl::StrFormat("the file has %d pixels, but --max-pixels allows %d",
-                        pixels_, most));
+                        pixels_, limit));
   }
 }
 
-void LimitChecker::CheckMember(const Member& member, const ImageInfo& shown) {
+void LimitChecker::CheckMember(const MemberHeaders& member,
+                               const ImageInfo& shown) {
   const Header& header = member.primary();
   CheckDimensions(header.width().range, header.height().range, shown);
   for (const std::optional<Header>* part : {&member.mask, &member.colour}) {
@@ -133,13 +132,13 @@ void LimitChecker::CheckBitmap(const Header& header, const Bitmap& bitmap) {
 }
 
 void LimitChecker::CheckOutputSize(ByteRange range, uint64_t size) {
-  constexpr uint64_t kMost = std::numeric_limits<uint32_t>::max();
-  if (size <= kMost) return;
+  constexpr uint64_t kLimit = std::numeric_limits<uint32_t>::max();
+  if (size <= kLimit) return;
   context_.findings.Add(
-      Code::kLimitOutputSize, Over(range, size, kMost),
+      Code::kLimitOutputSize, Over(range, size, kLimit),
       absl::StrFormat("the output could take %d bytes, but a BMP can hold "
                       "only %d",
-                      size, kMost));
+                      size, kLimit));
 }
 
 }  // namespace bmpsan

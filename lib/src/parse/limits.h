@@ -1,4 +1,4 @@
-// Holds a file to the caller's limits, from its headers alone.
+// Checks a file against the caller's limits, from its headers alone.
 
 #ifndef BMPSAN_PARSE_LIMITS_H_
 #define BMPSAN_PARSE_LIMITS_H_
@@ -13,13 +13,13 @@ namespace bmpsan {
 
 class LimitChecker {
  public:
-  explicit LimitChecker(Context& context)
+  explicit LimitChecker(ParseContext& context)
       : context_(context), limits_(context.options.limits) {}
 
   void CheckInputSize();
 
   // For each member that describes a picture, in turn.
-  void CheckMember(const Member& member, const ImageInfo& shown);
+  void CheckMember(const MemberHeaders& member, const ImageInfo& shown);
 
   // For each bitmap that has been located. `header` is its own.
   void CheckBitmap(const Header& header, const Bitmap& bitmap);
@@ -36,7 +36,7 @@ class LimitChecker {
                       const Masks& masks);
   void CheckOutputSize(ByteRange range, uint64_t size);
 
-  Context& context_;
+  ParseContext& context_;
   const Limits& limits_;
   uint64_t pixels_ = 0;
   uint64_t expanded_ = 0;

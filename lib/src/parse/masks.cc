@@ -3,7 +3,7 @@
 #include <bit>
 
 #include "absl/strings/str_format.h"
-#include "parse/ignored_fields.h"
+#include "parse/header.h"
 
 namespace bmpsan {
 namespace {
@@ -104,7 +104,8 @@ void ValidateBitfieldsAt24Bits(Findings& findings, const Header& header) {
 
 // Without BITFIELDS the header's masks mean nothing, save one: an alpha mask
 // that names the fourth byte.
-Masks ImpliedMasks(Context& context, const Header& header, uint32_t depth) {
+Masks ImpliedMasks(ParseContext& context, const Header& header,
+                   uint32_t depth) {
   Masks masks = DefaultMasks(depth);
   if (depth == 32 && context.options.spare_alpha) masks.alpha = kFourthByte;
   if (header.kind != HeaderKind::kWindows || header.size() == 40) return masks;
@@ -119,7 +120,8 @@ Masks ImpliedMasks(Context& context, const Header& header, uint32_t depth) {
   return masks;
 }
 
-// A writer that asks for BITFIELDS at 16 bits wants what BI_RGB cannot say.
+// BI_RGB means 5-5-5, so a writer that asks for BITFIELDS most likely wants
+// 5-6-5.
 Masks AssumeMasks(Findings& findings, const Header& header, uint32_t depth) {
   findings.Add(Code::kMasksMissing,
                header.info[field::kCompression].Unexpected(),
@@ -141,7 +143,7 @@ bool LookLikeMasks(Reader bytes, uint32_t depth) {
   return true;
 }
 
-Masks ReadMasks(Context& context, const Header& header,
+Masks ReadMasks(ParseContext& context, const Header& header,
                 const ImageInfo& image) {
   const uint32_t depth = image.bits_per_pixel;
   std::optional<Masks> masks;

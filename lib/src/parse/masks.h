@@ -10,7 +10,8 @@ namespace bmpsan {
 
 // The masks of 16- and 32-bit pixels. All zero at other depths, and where the
 // file's own are refused.
-Masks ReadMasks(Context& context, const Header& header, const ImageInfo& image);
+Masks ReadMasks(ParseContext& context, const Header& header,
+                const ImageInfo& image);
 
 // Whether `bytes` are three sound colour masks, none of them empty.
 bool LookLikeMasks(Reader bytes, uint32_t depth);

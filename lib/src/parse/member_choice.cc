@@ -26,7 +26,7 @@ uint32_t LargestMember(const std::vector<ImageInfo>& members) {
 
 }  // namespace
 
-std::optional<uint32_t> ChooseMember(Context& context,
+std::optional<uint32_t> ChooseMember(ParseContext& context,
                                      const std::vector<ImageInfo>& members) {
   if (members.empty()) return std::nullopt;
   const uint32_t chosen =
@@ -52,7 +52,7 @@ std::optional<uint32_t> ChooseMember(Context& context,
   return chosen;
 }
 
-std::vector<uint32_t> ChooseIconMembers(Context& context,
+std::vector<uint32_t> ChooseIconMembers(ParseContext& context,
                                         const std::vector<ImageInfo>& members,
                                         std::vector<uint32_t> candidates) {
   const auto sides = [&](uint32_t index) {

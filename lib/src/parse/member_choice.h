@@ -13,11 +13,11 @@
 namespace bmpsan {
 
 // The one that the options ask for, or else the largest.
-std::optional<uint32_t> ChooseMember(Context& context,
+std::optional<uint32_t> ChooseMember(ParseContext& context,
                                      const std::vector<ImageInfo>& members);
 
 // The deepest of `candidates` for each size, in the order of a canonical icon.
-std::vector<uint32_t> ChooseIconMembers(Context& context,
+std::vector<uint32_t> ChooseIconMembers(ParseContext& context,
                                         const std::vector<ImageInfo>& members,
                                         std::vector<uint32_t> candidates);
 

@@ -47,7 +47,7 @@ void ReportShortfall(Findings& findings, const Header& header,
 }
 
 template <size_t kEntrySize>
-void ReadEntries(Context& context, uint64_t offset, Bitmap& bitmap) {
+void ReadEntries(ParseContext& context, uint64_t offset, Bitmap& bitmap) {
   const uint32_t count = bitmap.palette_size;
   Reader entries = context.window.View(offset, count * kEntrySize);
   Occurrences<> reserved_set;
@@ -77,8 +77,8 @@ PaletteTable DeclaredPalette(const Header& header, const ImageInfo& image) {
           header.kind == HeaderKind::kCore ? 3U : 4U};
 }
 
-bool ReadPalette(Context& context, const Header& header, PaletteTable table,
-                 uint64_t limit, Bitmap& bitmap) {
+bool ReadPalette(ParseContext& context, const Header& header,
+                 PaletteTable table, uint64_t limit, Bitmap& bitmap) {
   const ImageInfo& image = bitmap.image;
   const uint32_t declared = table.entries;
   CheckCounts(context.findings, header, image, declared);
@@ -90,9 +90,9 @@ bool ReadPalette(Context& context, const Header& header, PaletteTable table,
   }
   const ByteRange range = {table.offset, table.length()};
   const uint64_t present = SaturatingSub(context.input.size(), range.offset);
-  context.ledger.Add(Part::kPalette,
-                     {range.offset, std::min(range.length, present)},
-                     header.member);
+  context.parts.Add(Part::kPalette,
+                    {range.offset, std::min(range.length, present)},
+                    header.member);
   if (present < range.length) {
     ReportCutShort(context, "the palette", range);
     return false;

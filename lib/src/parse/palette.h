@@ -23,8 +23,8 @@ PaletteTable DeclaredPalette(const Header& header, const ImageInfo& image);
 
 // Reads into `bitmap` the entries that lie before `limit`. False if the file
 // ends among them.
-bool ReadPalette(Context& context, const Header& header, PaletteTable table,
-                 uint64_t limit, Bitmap& bitmap);
+bool ReadPalette(ParseContext& context, const Header& header,
+                 PaletteTable table, uint64_t limit, Bitmap& bitmap);
 
 }  // namespace bmpsan
 

@@ -9,12 +9,8 @@
 namespace bmpsan {
 namespace {
 
-bool OverLimit(const Context& context) {
-  return context.findings.verdict() == Verdict::kOverLimit;
-}
-
 // False if there is a header whose bitmap cannot be found.
-bool Locate(Context& context, LimitChecker& limits,
+bool Locate(ParseContext& context, LimitChecker& limits,
             const std::optional<Header>& header, std::optional<Bitmap>& out) {
   if (!header) return true;
   out = LocateBitmap(context, *header);
@@ -22,8 +18,8 @@ bool Locate(Context& context, LimitChecker& limits,
   return out.has_value();
 }
 
-void LocatePicture(Context& context, LimitChecker& limits, const Member& member,
-                   Layout& layout) {
+void LocatePicture(ParseContext& context, LimitChecker& limits,
+                   const MemberHeaders& member, Layout& layout) {
   Picture& picture = layout.pictures.emplace_back();
   const bool mask_found = Locate(context, limits, member.mask, picture.mask);
   const bool colour_found =
@@ -35,35 +31,42 @@ void LocatePicture(Context& context, LimitChecker& limits, const Member& member,
   }
 }
 
-}  // namespace
-
-Layout Parse(Context& context) {
-  Layout layout;
-  LimitChecker limits(context);
-  limits.CheckInputSize();
-  if (OverLimit(context)) return layout;
-  // Where bytes are lost, no field can be trusted to lie in its place.
-  if (context.findings.Has(Code::kTextModeDamage) && !context.original) {
-    return layout;
-  }
-  if (context.options.ico && IsWindowsIcon(context.window)) {
-    return ParseWindowsIcon(context, limits);
-  }
-
-  const Contents contents = ReadContents(context);
-  layout.is_array = contents.is_array;
-  for (const Member& member : contents.members) {
+// Any file but a Windows icon.
+void ParseBmpFamily(ParseContext& context, LimitChecker& limits,
+                    Layout& layout) {
+  const ContainerHeaders headers = ReadContainer(context);
+  layout.is_array = headers.is_array;
+  for (const MemberHeaders& member : headers.members) {
     layout.members.push_back(
         member.image.value_or(ImageInfo{.container = member.container}));
     if (member.image) limits.CheckMember(member, *member.image);
   }
   layout.chosen = ChooseMember(context, layout.members);
-  if (OverLimit(context)) return layout;
-
-  for (const Member& member : contents.members) {
+  if (context.findings.over_limit()) return;
+  for (const MemberHeaders& member : headers.members) {
     LocatePicture(context, limits, member, layout);
   }
-  if (OverLimit(context)) layout.pictures.clear();
+  if (context.findings.over_limit()) layout.pictures.clear();
+}
+
+}  // namespace
+
+Layout Parse(InputFile& file, const Options& options, Findings& findings) {
+  Layout layout;
+  ParseContext context = {{options, findings, file.input(), file.window()},
+                          layout.parts};
+  LimitChecker limits(context);
+  limits.CheckInputSize();
+  // Where a transfer as text has lost bytes, no field is sure to be in place.
+  const bool has_lost_bytes =
+      findings.Has(Code::kTextModeDamage) && !file.is_restored();
+  if (findings.over_limit() || has_lost_bytes) return layout;
+
+  if (options.ico && IsWindowsIcon(context.window)) {
+    ParseWindowsIcon(context, limits, layout);
+  } else {
+    ParseBmpFamily(context, limits, layout);
+  }
   return layout;
 }
 

@@ -1,14 +1,15 @@
 #ifndef BMPSAN_PARSE_PARSE_H_
 #define BMPSAN_PARSE_PARSE_H_
 
-#include "parse/context.h"
 #include "parse/layout.h"
+#include "parse/open.h"
 
 namespace bmpsan {
 
-// Reads every header and palette, and pixels only as evidence for another
-// reading. A file that is over a limit yields no picture to decode.
-Layout Parse(Context& context);
+// The second stage. Reads every header and palette, and pixels only where they
+// are evidence of another pixel layout. A file that is over a limit yields no
+// picture to decode.
+Layout Parse(InputFile& file, const Options& options, Findings& findings);
 
 }  // namespace bmpsan
 

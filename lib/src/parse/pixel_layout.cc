@@ -28,10 +28,10 @@ bool StatesFileSize(const Header& header, uint64_t file_size) {
   return header.file && (*header.file)[field::kFileSize].bits() == file_size;
 }
 
-// Settles where the pixels start, and then how long their rows are.
+// Decides where the pixels start, and then how long their rows are.
 class PixelLayoutChooser {
  public:
-  PixelLayoutChooser(Context& context, const Header& header)
+  PixelLayoutChooser(ParseContext& context, const Header& header)
       : context_(context),
         header_(header),
         image_(header.image.value()),
@@ -65,8 +65,8 @@ class PixelLayoutChooser {
   bool DeclaredLayoutFits() const {
     const uint64_t length = DeclaredLength(header_);
     return length > 0 && offset_ >= declared_.offset &&
-           !context_.ledger.InHeaders(offset_) &&
-           context_.ledger.RoomAt(offset_) == length;
+           !context_.parts.InHeaders(offset_) &&
+           context_.parts.RoomAt(offset_, file_size_) == length;
   }
 
   // Some clipboard producers repeat the three masks after a header that has
@@ -81,9 +81,9 @@ class PixelLayoutChooser {
   }
 
   void FollowTables() {
-    context_.ledger.Add(Part::kMasks,
-                        {declared_.offset, tables_.offset - declared_.offset},
-                        header_.member);
+    context_.parts.Add(Part::kMasks,
+                       {declared_.offset, tables_.offset - declared_.offset},
+                       header_.member);
     layout_ = {
         .palette = tables_, .start = tables_.end(), .stride = layout_.stride};
   }
@@ -104,8 +104,8 @@ class PixelLayoutChooser {
            ReportWrongOffset();
   }
 
-  // It counts only a part of the palette. A palette that really is short, with
-  // a trailer to make up the length, has no index past its end.
+  // bfOffBits counts only a part of the palette. A palette that really is
+  // short, with a trailer to make up the length, has no index past its end.
   bool PaletteUndercounted() {
     if (!header_.alone || !IsIndexed(image_) || offset_ <= tables_.offset ||
         offset_ >= tables_.end() ||
@@ -123,8 +123,8 @@ class PixelLayoutChooser {
     return !ValidatePixelOffset(context_, OffsetFinding());
   }
 
-  // It leaves out a palette that the file has room for, but the length does not
-  // make that certain.
+  // bfOffBits leaves out a palette that the file has room for, but the length
+  // does not make that certain.
   bool PaletteSkipped() {
     if (!header_.alone || !IsIndexed(image_) || tables_.end() > file_size_ ||
         offset_ >= tables_.offset + tables_.entry_size ||
@@ -162,7 +162,7 @@ class PixelLayoutChooser {
   // The row length that the data from `start` on and its stated size both give
   // exactly; 0 if there is none.
   uint64_t StatedStride(uint64_t start) const {
-    const uint64_t length = context_.ledger.RoomAt(start);
+    const uint64_t length = context_.parts.RoomAt(start, file_size_);
     const uint32_t image_size = header_.info[field::kImageSize].bits();
     const bool is_stated = image_size != 0
                                ? image_size == length
@@ -198,7 +198,7 @@ class PixelLayoutChooser {
     layout_.stride = stride;
   }
 
-  Context& context_;
+  ParseContext& context_;
   const Header& header_;
   const ImageInfo& image_;
   const uint64_t file_size_;
@@ -211,11 +211,11 @@ class PixelLayoutChooser {
 
 }  // namespace
 
-PixelLayout ChoosePixelLayout(Context& context, const Header& header) {
+PixelLayout ChoosePixelLayout(ParseContext& context, const Header& header) {
   return PixelLayoutChooser(context, header).Choose();
 }
 
-bool MasksAreMissing(const Context& context, const Header& header,
+bool MasksAreMissing(const ParseContext& context, const Header& header,
                      Reader bytes) {
   const uint64_t file_size = context.input.size();
   if (!header.alone || !header.image ||
@@ -238,7 +238,7 @@ uint64_t DeclaredLength(const Header& header) {
              : header.info[field::kImageSize].bits();
 }
 
-bool ValidatePixelOffset(Context& context, const Finding& offset) {
+bool ValidatePixelOffset(ParseContext& context, const Finding& offset) {
   const auto value = static_cast<uint64_t>(offset.found.value());
   if (value > context.input.size()) {
     context.findings.Add(
@@ -247,7 +247,7 @@ bool ValidatePixelOffset(Context& context, const Finding& offset) {
                         value, context.input.size()));
     return false;
   }
-  if (context.ledger.InHeaders(value)) {
+  if (context.parts.InHeaders(value)) {
     context.findings.Add(
         Code::kPixelOffsetInHeaders, offset,
         absl::StrFormat("bfOffBits is %d, which lies inside the headers",

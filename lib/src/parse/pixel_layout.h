@@ -2,8 +2,8 @@
 //
 // Some writers lay out a file in one way and declare another. Where the
 // declared layout does not account for the file's bytes, a short list of other
-// readings is tried, and one is taken only if the file's length and its bytes
-// bear it out. docs/formats.md has the list.
+// layouts is tried, and one is taken only if the file's length and its bytes
+// are evidence for it. docs/formats.md has the list.
 
 #ifndef BMPSAN_PARSE_PIXEL_LAYOUT_H_
 #define BMPSAN_PARSE_PIXEL_LAYOUT_H_
@@ -23,20 +23,20 @@ struct PixelLayout {
   uint64_t stride = 0;  // Of uncompressed rows; at least their pixels.
 };
 
-// Reports any reading but the declared one. `header` describes a picture.
-PixelLayout ChoosePixelLayout(Context& context, const Header& header);
+// Reports any layout but the declared one. `header` describes a picture.
+PixelLayout ChoosePixelLayout(ParseContext& context, const Header& header);
 
 // Whether `bytes`, which should be the masks after a 40-byte header, are the
-// first pixels. This reading is tried early, as it decides where a header ends.
-bool MasksAreMissing(const Context& context, const Header& header,
+// first pixels. This is asked early, as it decides where a header ends.
+bool MasksAreMissing(const ParseContext& context, const Header& header,
                      Reader bytes);
 
 // How many bytes of pixel data `header` declares; 0 if it does not say.
 uint64_t DeclaredLength(const Header& header);
 
-// Whether bfOffBits, which `offset` has found, points where pixels can be.
+// Whether bfOffBits, whose value is `offset.found`, points where pixels can be.
 // Reports it if not.
-bool ValidatePixelOffset(Context& context, const Finding& offset);
+bool ValidatePixelOffset(ParseContext& context, const Finding& offset);
 
 }  // namespace bmpsan
 

@@ -1,4 +1,4 @@
-// Splits RLE4, RLE8 and RLE24 data into commands, and judges none of them.
+// Splits RLE4, RLE8 and RLE24 data into commands, and validates none of them.
 
 #ifndef BMPSAN_PARSE_RLE_COMMAND_H_
 #define BMPSAN_PARSE_RLE_COMMAND_H_

@@ -4,11 +4,11 @@
 #include <optional>
 
 #include "absl/strings/str_cat.h"
+#include "parse/container.h"
 #include "parse/format.h"
 #include "parse/header.h"
 #include "parse/palette.h"
 #include "parse/pixel_layout.h"
-#include "parse/signature.h"
 #include "report/wording.h"
 
 namespace bmpsan {
@@ -78,7 +78,7 @@ StatedLength ReadStatedLength(Reader text, TextTransfer transfer,
 }
 
 // Whether the file is of a kind that states its length, and does not have it.
-bool IsSuspect(Reader start, uint64_t size, const Options& options) {
+bool MissesStatedLength(Reader start, uint64_t size, const Options& options) {
   if (!options.dib && (ContainerOf(start) != Container::kBitmap ||
                        RawFileHeader(start)[field::kFileSize].bits() == size)) {
     return false;
@@ -102,17 +102,18 @@ std::unique_ptr<RestoredText> UndoTextDamage(Input& received, Window& window,
   const uint64_t size = received.size();
   if (size > options.limits.max_input_size) return nullptr;
   const Reader start = window.View(0, kLongestHeaders * kLongestCharacter);
-  if (!IsSuspect(start, size, options)) return nullptr;
+  if (!MissesStatedLength(start, size, options)) return nullptr;
 
   for (const auto& [transfer, name] : kTransfers) {
     const StatedLength stated = ReadStatedLength(start, transfer, options);
     if (stated.value >= size) continue;
     if (!transfer.utf8 && size - stated.value > stated.value) continue;
-    auto undone = std::make_unique<RestoredText>(received, transfer);
-    const TextLoss loss = undone->loss();
+    auto restored = std::make_unique<RestoredText>(received, transfer);
+    restored->Measure();
+    const TextLoss loss = restored->loss();
     const bool has_that_length =
-        undone->size() < size &&
-        (undone->size() & ~stated.lost_bits) == stated.value;
+        restored->size() < size &&
+        (restored->size() & ~stated.lost_bits) == stated.value;
     // One U+FFFD may stand for several bytes, so no length can be expected.
     if (loss == TextLoss::kImpossible ||
         (loss != TextLoss::kReplaced && !has_that_length)) {
@@ -124,7 +125,7 @@ std::unique_ptr<RestoredText> UndoTextDamage(Input& received, Window& window,
                              : RawFileHeader(start)[field::kFileSize].range,
         .beyond_salvage = loss != TextLoss::kNone};
     if (loss != TextLoss::kReplaced) {
-      finding.found = ClampToSigned(undone->size());
+      finding.found = ClampToSigned(restored->size());
       finding.expected = ClampToSigned(size);
     }
     findings.Add(
@@ -132,7 +133,7 @@ std::unique_ptr<RestoredText> UndoTextDamage(Input& received, Window& window,
         absl::StrCat("the file was moved as text, and grew to ",
                      Count(size, "byte"), ": ", name, DescribeLoss(loss)));
     if (loss != TextLoss::kNone) break;
-    return undone;
+    return restored;
   }
   return nullptr;
 }

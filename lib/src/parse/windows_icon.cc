@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "absl/strings/str_format.h"
+#include "parse/accounting.h"
 #include "parse/bitmap.h"
 #include "parse/member_choice.h"
 #include "parse/windows_icon_directory.h"
@@ -29,16 +30,17 @@ bool AnyAlpha(Input& input, const Bitmap& colour) {
   return false;
 }
 
-class IconParser {
+class WindowsIconParser {
  public:
-  IconParser(Context& context, LimitChecker& limits)
+  WindowsIconParser(ParseContext& context, LimitChecker& limits, Layout& layout)
       : context_(context),
         findings_(context.findings),
         options_(context.options),
         limits_(limits),
-        entries_(ReadIconDirectory(context)) {}
+        layout_(layout) {}
 
-  Layout Parse() && {
+  void Parse() {
+    entries_ = ReadIconDirectory(context_);
     layout_.is_array = true;
     for (const IconEntry& entry : entries_) {
       layout_.members.push_back(entry.image.value_or(
@@ -48,19 +50,16 @@ class IconParser {
                                 *entry.image);
       }
     }
-    if (entries_.empty() || findings_.verdict() == Verdict::kOverLimit) {
-      return std::move(layout_);
-    }
+    if (entries_.empty() || findings_.over_limit()) return;
     for (const IconEntry& entry : entries_) {
       if (entry.is_png) LocatePng(entry);
       if (entry.dib) LocateDib(entry, *entry.dib);
     }
     options_.member ? ChooseOne() : ChooseAll();
-    return std::move(layout_);
   }
 
  private:
-  // Another project's parser sees no member that could not be written.
+  // A PNG that could not be written is not given to the third-party decoder.
   bool IsDecoded(const IconEntry& entry) const {
     if (!entry.is_png) return true;
     return options_.embedded_decoder != nullptr && entry.image &&
@@ -84,8 +83,8 @@ class IconParser {
     const ByteRange range = {
         entry.room.offset,
         std::min<uint64_t>(entry.room.length, entry.length().bits())};
-    context_.ledger.Add(Part::kPixels, range, entry.index);
-    context_.ledger.CheckEntryLength(entry.length(), range.length);
+    context_.parts.Add(Part::kPixels, range, entry.index);
+    CheckEntryLength(findings_, entry.length(), range.length);
     if (!entry.image && options_.embedded_decoder != nullptr) {
       findings_.Add(Code::kEmbeddedImageInvalid, {entry.room},
                     "the embedded picture does not decode: it states no size");
@@ -103,12 +102,12 @@ class IconParser {
       picture.mask = LocateMask(*colour, rows_end);
       length += DimensionsOf(colour->image).mask_size();
     }
-    context_.ledger.CheckEntryLength(entry.length(), length);
+    CheckEntryLength(findings_, entry.length(), length);
     layout_.pictures.push_back(picture);
   }
 
-  // At 32 bits a writer may leave it out. A part of one is then no fault,
-  // unless the picture depends on it.
+  // At 32 bits a writer may leave the AND mask out. A partial mask is then no
+  // fault, unless the picture has no alpha and so depends on it.
   bool HasMask(const IconEntry& entry, const Bitmap& colour,
                uint64_t length_before) {
     if (colour.image.bits_per_pixel != 32) return true;
@@ -187,13 +186,13 @@ class IconParser {
     }
   }
 
-  Context& context_;
+  ParseContext& context_;
   Findings& findings_;
   const Options& options_;
   LimitChecker& limits_;
-  const std::vector<IconEntry> entries_;
+  Layout& layout_;
+  std::vector<IconEntry> entries_;
   std::set<uint64_t> decoded_pngs_;  // By their offsets.
-  Layout layout_;
 };
 
 }  // namespace
@@ -202,8 +201,9 @@ bool IsWindowsIcon(Window& window) {
   return AsText(window.View(0, 4).bytes()) == absl::string_view("\0\0\1\0", 4);
 }
 
-Layout ParseWindowsIcon(Context& context, LimitChecker& limits) {
-  return IconParser(context, limits).Parse();
+void ParseWindowsIcon(ParseContext& context, LimitChecker& limits,
+                      Layout& layout) {
+  WindowsIconParser(context, limits, layout).Parse();
 }
 
 }  // namespace bmpsan

@@ -10,8 +10,9 @@ namespace bmpsan {
 
 bool IsWindowsIcon(Window& window);
 
-// As Parse, for such a file.
-Layout ParseWindowsIcon(Context& context, LimitChecker& limits);
+// Fills in `layout` for such a file.
+void ParseWindowsIcon(ParseContext& context, LimitChecker& limits,
+                      Layout& layout);
 
 }  // namespace bmpsan
 

@@ -13,19 +13,19 @@ constexpr absl::string_view kPngSignature = "\x89PNG\r\n\x1A\n";
 constexpr size_t kPngWidthAt = 16;
 
 // 0 if the entries cannot be read.
-uint32_t ReadCount(Context& context) {
+uint32_t ReadCount(ParseContext& context) {
   const RawHeader<kIconHeaderSize> start(
       context.window.View(0, kIconHeaderSize));
   const Field count = start[field::kIconCount];
   const uint64_t end =
       kIconHeaderSize + kIconEntrySize * uint64_t{count.bits()};
-  const uint64_t most = context.options.limits.max_members;
-  context.ledger.Add(Part::kIconDirectory, start.range(), 0);
-  if (count.bits() > most) {
+  const uint64_t limit = context.options.limits.max_members;
+  context.parts.Add(Part::kIconDirectory, start.range(), 0);
+  if (count.bits() > limit) {
     context.findings.Add(
-        Code::kLimitMembers, count.Expected(ClampToSigned(most)),
+        Code::kLimitMembers, count.Expected(ClampToSigned(limit)),
         absl::StrFormat("the icon has %d members, but --max-members allows %d",
-                        count.value, most));
+                        count.value, limit));
   } else if (end > context.input.size()) {
     ReportCutShort(context, "the icon's directory", {0, end});
   } else if (count.value == 0) {
@@ -39,7 +39,7 @@ uint32_t ReadCount(Context& context) {
   return 0;
 }
 
-bool ValidateOffset(Context& context, const IconEntry& entry,
+bool ValidateOffset(ParseContext& context, const IconEntry& entry,
                     uint64_t directory_end) {
   const Field offset = entry.record[field::kEntryOffset];
   const bool is_inside = offset.bits() < directory_end;
@@ -52,14 +52,14 @@ bool ValidateOffset(Context& context, const IconEntry& entry,
   return false;
 }
 
-// Only the sides are read here. All else is the embedded decoder's to judge.
+// Only the sides are read here. The embedded decoder validates the rest.
 std::optional<ImageInfo> DescribePng(Reader bytes) {
   bytes.Take(kPngWidthAt);
   const uint32_t width = bytes.BigEndianNumber(4);
   const uint32_t height = bytes.BigEndianNumber(4);
-  constexpr uint32_t kMost = std::numeric_limits<int32_t>::max();
+  constexpr uint32_t kLimit = std::numeric_limits<int32_t>::max();
   if (bytes.empty() || std::min(width, height) == 0 ||
-      std::max(width, height) > kMost) {
+      std::max(width, height) > kLimit) {
     return std::nullopt;
   }
   return ImageInfo{Container::kWindowsIcon, 0, width, height, 32,
@@ -94,7 +94,7 @@ void ValidateEntrySide(Findings& findings, const Field& stated, uint32_t side) {
                                stated.range.field, stated.value, side));
 }
 
-void ReadMemberHeader(Context& context, IconEntry& entry) {
+void ReadMemberHeader(ParseContext& context, IconEntry& entry) {
   const Reader start = context.window.View(entry.room.offset, kPngWidthAt + 9);
   entry.is_png =
       AsText(start.Slice(0, kPngSignature.size()).bytes()) == kPngSignature;
@@ -125,7 +125,7 @@ ByteRange IconEntry::height_range() const {
              : ByteRange{room.offset + kPngWidthAt + 4, 4};
 }
 
-std::vector<IconEntry> ReadIconDirectory(Context& context) {
+std::vector<IconEntry> ReadIconDirectory(ParseContext& context) {
   const uint32_t count = ReadCount(context);
   Reader directory =
       context.window.View(kIconHeaderSize, kIconEntrySize * count);
@@ -135,7 +135,7 @@ std::vector<IconEntry> ReadIconDirectory(Context& context) {
   for (uint32_t index = 0; index < count; ++index) {
     IconEntry entry = {
         RawHeader<kIconEntrySize>(directory.Take(kIconEntrySize)), index};
-    context.ledger.Add(Part::kIconDirectory, entry.record.range(), index);
+    context.parts.Add(Part::kIconDirectory, entry.record.range(), index);
     if (ValidateOffset(context, entry, directory_end)) {
       entry.room.offset = entry.record[field::kEntryOffset].bits();
       starts.push_back(entry.room.offset);

@@ -30,7 +30,7 @@ struct IconEntry {
 };
 
 // Empty if there is no directory to be read; the findings say why.
-std::vector<IconEntry> ReadIconDirectory(Context& context);
+std::vector<IconEntry> ReadIconDirectory(ParseContext& context);
 
 }  // namespace bmpsan
 

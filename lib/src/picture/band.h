@@ -11,26 +11,19 @@
 
 namespace bmpsan {
 
-struct Stretch;
-
 // Some rows of a picture, laid out as a canonical file has them: from the
 // bottom up, each padded to 4 bytes, and every bit that is no pixel zero.
 struct Band {
   RowFormat format;
   uint32_t rows = 0;
   Bytes bytes;
-  // These very bytes hold no signature: they were scanned on the way in, or
-  // have been defused.
-  bool known_clean = false;
-  // What the scan on the way in found in these very bytes, or null.
-  const Stretch* known = nullptr;
 
   // Without its padding.
   Bytes Row(uint32_t index) const {
     return bytes.subspan(index * format.stride(), format.bytes());
   }
 
-  // The same pixels as one long row, if no padding parts them.
+  // The same pixels as one long row, if there is no padding between them.
   Band Joined() const {
     if (format.padded()) return *this;
     return {{format.width * rows, format.depth}, 1, bytes};

@@ -33,19 +33,23 @@ void RowExpander::LookUpAt(Bytes row, MutableBytes out) const {
     const size_t half = i < kPerByte / 2 ? byte >> 4 : byte & 15;
     return pixels_[kDepth == 4 ? half : 4 * half + i % 4];
   };
-  // Four bytes are quicker to store than three, and the next pixel covers the
-  // fourth. So the last byte of the row is left to the second loop.
-  constexpr size_t kStep = kPerByte * kPixelSize;
-  size_t x = 0;
-  for (; x < row.size() && out.size() > kStep; ++x, out.remove_prefix(kStep)) {
-    const uint8_t byte = row[x];
+  // Eight pixels at a time, so that one bounds check serves them all. Four
+  // bytes are quicker to store than three, and the next pixel covers the
+  // fourth.
+  constexpr size_t kStep = 8 * kPixelSize;
+  while (row.size() >= kDepth && out.size() > kStep) {
+    std::array<uint8_t, kDepth> bytes;
+    CopyBytes(row.first(kDepth), bytes);
 #pragma GCC unroll 8
-    for (size_t i = 0; i < kPerByte; ++i) {
-      CopyBytes(pixel_at(byte, i), out.subspan(i * kPixelSize));
+    for (size_t x = 0; x < 8; ++x) {
+      CopyBytes(pixel_at(bytes[x / kPerByte], x % kPerByte),
+                out.first(kStep + 1).subspan(x * kPixelSize));
     }
+    row.remove_prefix(kDepth);
+    out.remove_prefix(kStep);
   }
-  for (size_t i = 0; !out.empty(); ++i, out.remove_prefix(kPixelSize)) {
-    CopyBytes(pixel_at(row[x], i).first(kPixelSize), out);
+  for (size_t x = 0; !out.empty(); ++x, out.remove_prefix(kPixelSize)) {
+    CopyBytes(pixel_at(row[x / kPerByte], x % kPerByte).first(kPixelSize), out);
   }
 }
 

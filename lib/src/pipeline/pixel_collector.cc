@@ -37,8 +37,8 @@ MutableBytes PixelCollector::Row(uint32_t from_bottom) const {
       .subspan((height_ - 1 - from_bottom) * buffer_.stride, row_size_);
 }
 
-absl::Status PixelCollector::See(const CanonicalHeader& header,
-                                 uint32_t first_row, const Band& band) {
+absl::Status PixelCollector::OnRows(const CanonicalHeader& header,
+                                    uint32_t first_row, const Band& band) {
   if (!expander_) BMPSAN_TRY(Begin(header));
   for (uint32_t y = 0; y < band.rows; ++y) {
     expander_->ToFourBytes(band.Row(y), Row(first_row + y));

@@ -7,7 +7,7 @@
 
 #include "bmpsan/bmpsan.h"
 #include "picture/expand.h"
-#include "pipeline/render.h"
+#include "pipeline/write_pass.h"
 
 namespace bmpsan {
 
@@ -19,8 +19,8 @@ class PixelCollector final : public RowObserver {
   // Into a vector, which is given the size that the picture needs.
   explicit PixelCollector(std::vector<uint8_t>& rgba) : vector_(&rgba) {}
 
-  absl::Status See(const CanonicalHeader& header, uint32_t first_row,
-                   const Band& band) override;
+  absl::Status OnRows(const CanonicalHeader& header, uint32_t first_row,
+                      const Band& band) override;
 
   // Takes back what was written.
   void Discard();

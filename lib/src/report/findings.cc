@@ -79,7 +79,7 @@ Verdict Findings::verdict() const {
 
 std::vector<Diagnostic> Findings::TakeDiagnostics() {
   // A file that was too large to judge must not be called malformed.
-  if (verdict() == Verdict::kOverLimit) {
+  if (over_limit()) {
     std::erase_if(entries_, [](const Entry& e) { return !IsLimit(e.code); });
   }
   std::sort(entries_.begin(), entries_.end(),

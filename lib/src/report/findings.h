@@ -33,7 +33,7 @@ struct Finding {
   std::optional<int64_t> found = std::nullopt;
   std::optional<int64_t> expected = std::nullopt;
   uint64_t count = 1;
-  bool beyond_salvage = false;  // Although other cases of its code are not.
+  bool beyond_salvage = false;  // Even if its code usually has a salvage.
 };
 
 // Counts a fault that a pixel loop can meet millions of times, and keeps the
@@ -62,7 +62,7 @@ class Findings {
  public:
   explicit Findings(const Options& options) : options_(options) {}
 
-  // A code that is added again keeps its earliest place, and sums the counts.
+  // A code that is added again keeps its earliest range, and sums the counts.
   void Add(Code code, const Finding& finding, std::string message);
   void Add(Code code, const Occurrences<>& tally, std::string message);
 
@@ -71,6 +71,7 @@ class Findings {
 
   bool Has(Code code) const;
   Verdict verdict() const;
+  bool over_limit() const { return verdict() == Verdict::kOverLimit; }
   bool refused() const { return verdict() >= Verdict::kRejected; }
 
   // In the order and the form that a report has.

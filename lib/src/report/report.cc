@@ -1,6 +1,6 @@
 #include "bmpsan/report.h"
 
-#include "report/names.h"
+#include "report/wording.h"
 
 namespace bmpsan {
 

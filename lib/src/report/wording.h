@@ -1,4 +1,4 @@
-// Small pieces of messages.
+// Small helpers for the words of a report.
 
 #ifndef BMPSAN_REPORT_WORDING_H_
 #define BMPSAN_REPORT_WORDING_H_
@@ -10,6 +10,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/string_view.h"
+#include "bytes/span.h"
 
 namespace bmpsan {
 
@@ -32,6 +33,14 @@ inline std::string Printable(absl::string_view text) {
     }
   }
   return text.size() > kLongest ? shown + "..." : shown;
+}
+
+// Picks the name of `value` from literals in the order of its enum. It is empty
+// past the last, which is how the sandbox knows the values that there are.
+template <typename Enum>
+absl::string_view NameOf(Enum value, Span<const char* const> names) {
+  const auto index = static_cast<size_t>(value);
+  return index < names.size() ? names[index] : "";
 }
 
 }  // namespace bmpsan

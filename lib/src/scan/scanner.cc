@@ -2,61 +2,43 @@
 
 #include <algorithm>
 
+#include "bytes/saturating.h"
 #include "simd/kernels.h"
 
 namespace bmpsan {
-namespace {
 
-// Skips what the prefilter clears, and visits the rest a block at a time, with
-// the places in it that are among the first `length` and decided by it.
-template <typename Visit>
-void ForEachSuspectBlock(Reader bytes, size_t length, Visit visit) {
-  length = std::min(length, bytes.size());
-  while (length > 0) {
-    const size_t skip = BestKernels().skip_clean(
-        SignaturePrefilter(),
-        bytes.Slice(0, length + Prefilter::kWidth - 1).bytes());
-    if (skip >= length) return;
-    bytes.Take(skip);
-    const size_t decided = std::min(length - skip, Block::kDecided);
-    Block block(bytes);
-    visit(block, Places::Before(decided));
-    bytes.Take(decided);
-    length -= skip + decided;
+bool Scanner::Scan(Reader bytes, size_t length) {
+  // After a candidate, this many positions are tested one by one. Candidates
+  // tend to lie close together, and the vector loop is slow to start.
+  constexpr size_t kScalarRun = 16;
+  constexpr size_t kWidth = Prefilter::kWidth;
+  const Prefilter& filter = SignaturePrefilter();
+  const Bytes all = bytes.Slice(0, length + kWidth - 1).bytes();
+  const size_t end = ClampToSize(SaturatingSub(all.size(), kWidth - 1));
+  const uint64_t hits_before = hits_.count();
+  bool has_zip_records = false;
+
+  for (size_t at = 0; at < end;) {
+    at += BestKernels().skip_clean(filter, all.subspan(at));
+    for (size_t stop = at + kScalarRun; at < std::min(stop, end); ++at) {
+      if (filter.GroupsOf(all.subspan(at, kWidth)) == 0) continue;
+      const Reader candidate = bytes.Slice(at, kSignatureReach);
+      MatchSignature(candidate, hits_);
+      if (candidate.NumberAt<2>(0) == ('P' | 'K' << 8)) {
+        has_zip_records = true;
+        zip_links_.Note(candidate);
+      }
+      stop = at + kScalarRun;
+    }
   }
-}
-
-}  // namespace
-
-Stretch Scanner::Scan(Reader bytes, size_t length) {
-  Stretch stretch = {bytes.offset()};
-  ForEachSuspectBlock(bytes, length, [&](Block& block, const Places& places) {
-    MatchSignatures(block, places, stretch.hits);
-    if (stretch.hits) return;  // Finish will not ask for the links.
-    stretch.has_zip_records |= zip_links_.Note(block, places);
-  });
-  if (stretch.hits) hits_.Note(stretch.hits.first(), stretch.hits.count());
-  return stretch;
-}
-
-void Scanner::Adopt(Reader bytes, size_t length, const Stretch& known) {
-  if (known.hits) {
-    Hit first = known.hits.first();
-    first.range.offset = bytes.offset() + (first.range.offset - known.offset);
-    hits_.Note(first, known.hits.count());
-  } else if (known.has_zip_records && !hits_) {
-    // Where they lead depends on where they stand.
-    ForEachSuspectBlock(bytes, length, [&](Block& block, const Places& places) {
-      zip_links_.Note(block, places);
-    });
-  }
+  return hits_.count() == hits_before && !has_zip_records;
 }
 
 void Scanner::Finish() {
-  // An archive that is written by the book has been counted already.
+  // A well-formed archive has been counted already.
   if (hits_) return;
   if (const auto directory = zip_links_.Directory()) {
-    hits_.Note({{*directory, ZipLinks::kHeader.size()}, kZipKind});
+    hits_.Note({{*directory, 4}, kZipKind});
   }
 }
 
@@ -69,7 +51,7 @@ void StreamScanner::ScanHeld(size_t length) {
   held_offset_ += length;
 }
 
-void StreamScanner::Feed(Bytes piece, bool known_clean, const Stretch* known) {
+void StreamScanner::Feed(Bytes piece, bool scans_inside) {
   Reader bytes(piece, held_offset_ + held_size_);
   Hold(bytes.Slice(0, kSignatureReach));
   if (held_size_ > kSignatureReach) {
@@ -80,13 +62,9 @@ void StreamScanner::Feed(Bytes piece, bool known_clean, const Stretch* known) {
   }
   if (piece.size() <= kSignatureReach) return;
 
-  // All before the piece is decided now, and it decides most of itself.
+  // All before the piece is scanned now. Its own last bytes have to wait.
   const size_t decided = piece.size() - kSignatureReach;
-  if (known != nullptr) {
-    scanner_.Adopt(bytes, decided, *known);
-  } else if (!known_clean) {
-    scanner_.Scan(bytes, decided);
-  }
+  if (scans_inside) scanner_.Scan(bytes, decided);
   bytes.Take(decided);
   held_offset_ = bytes.offset();
   held_size_ = 0;

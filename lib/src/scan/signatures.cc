@@ -1,46 +1,91 @@
 #include "scan/signatures.h"
 
-#include <cstddef>
-#include <cstdint>
+#include <algorithm>
+#include <array>
 
-#include "absl/container/inlined_vector.h"
-#include "bytes/span.h"
-#include "scan/confirm_binary.h"
-#include "scan/confirm_text.h"
+#include "absl/strings/ascii.h"
+#include "scan/prefix_table.h"
+#include "scan/text_rules.h"
 #include "scan/zip_links.h"
 
 namespace bmpsan {
 namespace {
 
+// Each of these rules asks whether the fields after a magic number make sense.
+
+// A ZIP's local file header.
+bool IsZipEntry(const Reader& bytes) {
+  const uint32_t name_length = bytes.NumberAt<2>(26);
+  if (name_length == 0 || name_length >= 512) return false;
+  const uint32_t version = bytes.NumberAt<1>(4);
+  const uint32_t name_start = bytes.NumberAt<1>(30);
+  return version <= 63 && IsZipMethod(bytes.NumberAt<2>(8)) &&
+         name_start >= ' ';
+}
+
+// One as archivers write it. ZipLinks finds the odd ones that readers accept.
+bool IsZipDirectoryEnd(const Reader& bytes) {
+  constexpr uint32_t kSmallestEntry = 46;
+  const uint32_t disk_numbers = bytes.NumberAt<4>(4);
+  const uint32_t entries_here = bytes.NumberAt<2>(8);
+  const uint32_t entries = bytes.NumberAt<2>(10);
+  const uint32_t directory_size = bytes.NumberAt<4>(12);
+  return disk_numbers == 0 && entries > 0 && entries == entries_here &&
+         directory_size >= entries * kSmallestEntry;
+}
+
+bool IsPdfHeader(const Reader& bytes) {
+  // Readers accept a version with no minor number.
+  const auto minor = static_cast<uint8_t>(bytes.NumberAt<1>(7));
+  return bytes.NumberAt<1>(6) == '.' &&
+         (absl::ascii_isdigit(minor) || minor == '\n' || minor == '\r');
+}
+
+bool IsElfHeader(const Reader& bytes) {
+  const uint32_t byte_order = bytes.NumberAt<1>(5);
+  const uint32_t version = bytes.NumberAt<1>(6);
+  return (byte_order == 1 || byte_order == 2) && version == 1;
+}
+
+// A longer stub is out of reach, but IsPeHeader finds what it points to.
+bool IsDosStub(const Reader& bytes) {
+  return bytes.Slice(bytes.NumberAt<4>(60), 4).Equals({'P', 'E', 0, 0});
+}
+
+bool IsPeHeader(const Reader& bytes) {
+  constexpr std::array<uint32_t, 6> kMachines = {0x014C, 0x8664, 0xAA64,
+                                                 0x01C0, 0x01C4, 0x0200};
+  const uint32_t optional_magic = bytes.NumberAt<2>(24);
+  return (optional_magic == 0x010B || optional_magic == 0x020B) &&
+         std::ranges::count(kMachines, bytes.NumberAt<2>(4)) > 0;
+}
+
+bool Always(const Reader& /*bytes*/) { return true; }
+
+enum LetterCase : uint8_t { kExact, kAnyCase };
+
 struct Signature {
   absl::string_view kind;
   absl::string_view start;  // In lower case, if it matches in any.
-  Search::Case letter_case;
+  LetterCase letter_case;
   ByteSet next;  // The bytes that may follow `start`.
-  // Tells the real thing from pixels that begin like it. Signatures that share
-  // one stand together in the table, so that it runs once for them all.
-  Places (*confirm)(Block& block, const Places& starts);
+  bool (*confirm)(const Reader& bytes);
   uint32_t group;  // In the prefilter.
 };
 
 constexpr ByteSet OneOf(absl::string_view bytes,
-                        Search::Case letter_case = Search::kAnyCase) {
+                        LetterCase letter_case = kAnyCase) {
   ByteSet set;
   for (const char byte : bytes) {
     set.insert(static_cast<uint8_t>(byte));
-    if (letter_case == Search::kAnyCase && byte >= 'a' && byte <= 'z') {
+    if (letter_case == kAnyCase && byte >= 'a' && byte <= 'z') {
       set.insert(static_cast<uint8_t>(byte - 'a' + 'A'));
     }
   }
   return set;
 }
 
-Places Always(Block& /*block*/, const Places& starts) { return starts; }
-
-constexpr Search::Case kExact = Search::kExact;
-constexpr Search::Case kAnyCase = Search::kAnyCase;
-
-constexpr absl::string_view kPhp = "a PHP script";
+constexpr absl::string_view kPhpScript = "a PHP script";
 constexpr absl::string_view kServerPage = "a JSP or ASP page";
 constexpr absl::string_view kHtml = "an HTML page";
 constexpr absl::string_view kRar = "a RAR archive";
@@ -52,7 +97,8 @@ constexpr ByteSet kAfterTag = OneOf(" \t\r\n\f/>");
 constexpr ByteSet kExpression =
     OneOf(" \t\r\n$`'\"@(_/abcdefghijklmnopqrstuvwxyz");
 
-// Signatures that begin alike share a group, which keeps the filter sharp.
+// Signatures that begin alike share a group of the prefilter, so that it lets
+// few other bytes through.
 enum Group : uint8_t {
   kPhpTags,
   kPercentTags,
@@ -66,41 +112,43 @@ enum Group : uint8_t {
 
 // clang-format off
 constexpr Signature kSignatures[] = {
-    {kPhp, "<?php", kAnyCase, kSpace, PhpBlocks, kPhpTags},
-    {kPhp, "<?=", kAnyCase, kExpression, PhpEchoes, kPhpTags},
-    {kPhp, "<? ", kAnyCase, kExpression, PhpEchoes, kPhpTags},
+    {kPhpScript, "<?php", kAnyCase, kSpace, IsPhpBlock, kPhpTags},
+    {kPhpScript, "<?=", kAnyCase, kExpression, IsPhpEcho, kPhpTags},
+    {kPhpScript, "<? ", kAnyCase, kExpression, IsPhpEcho, kPhpTags},
 
-    {kServerPage, "<%@", kAnyCase, OneOf(" \t\r\nacilmprtw"), PageDirectives, kPercentTags},
-    {kServerPage, "<%=", kAnyCase, kExpression, ServerCode, kPercentTags},
-    {kServerPage, "<%!", kAnyCase, kExpression, ServerCode, kPercentTags},
-    {kServerPage, "<% ", kAnyCase, kExpression, ServerCode, kPercentTags},
-    {kServerPage, "<%\n", kAnyCase, kExpression, ServerCode, kPercentTags},
-    {kServerPage, "<%\r", kAnyCase, OneOf("\n"), ServerCode, kPercentTags},
-    {kServerPage, "<%e", kAnyCase, OneOf("vx"), ServerCode, kPercentTags},
-    {kServerPage, "<%r", kAnyCase, OneOf("eu"), ServerCode, kPercentTags},
-    {kServerPage, "<%out.", kAnyCase, kAnything, ServerCode, kPercentTags},
-    {kServerPage, "<jsp:", kAnyCase, kAnything, JspActions, kShortTags},
+    {kServerPage, "<%@", kAnyCase, OneOf(" \t\r\nacilmprtw"), IsPageDirective, kPercentTags},
+    {kServerPage, "<%=", kAnyCase, kExpression, IsServerCode, kPercentTags},
+    {kServerPage, "<%!", kAnyCase, kExpression, IsServerCode, kPercentTags},
+    {kServerPage, "<% ", kAnyCase, kExpression, IsServerCode, kPercentTags},
+    {kServerPage, "<%\n", kAnyCase, kExpression, IsServerCode, kPercentTags},
+    {kServerPage, "<%\r", kAnyCase, OneOf("\n"), IsServerCode, kPercentTags},
+    {kServerPage, "<%e", kAnyCase, OneOf("vx"), IsServerCode, kPercentTags},
+    {kServerPage, "<%r", kAnyCase, OneOf("eu"), IsServerCode, kPercentTags},
+    {kServerPage, "<%out.", kAnyCase, kAnything, IsServerCode, kPercentTags},
+    {kServerPage, "<jsp:", kAnyCase, kAnything, IsJspAction, kShortTags},
 
     {"an HTML script", "<script", kAnyCase, kAfterTag, Always, kLongTags},
     {kHtml, "<iframe", kAnyCase, kAfterTag, Always, kLongTags},
     {kHtml, "<!doctype html", kAnyCase, kAnything, Always, kLongTags},
-    {kHtml, "<html", kAnyCase, kAfterTag, Markup, kShortTags},
-    {kHtml, "<body", kAnyCase, kAfterTag, Markup, kShortTags},
-    {kHtml, "<img", kAnyCase, kAfterTag, Markup, kShortTags},
-    {"an SVG image", "<svg", kAnyCase, kAfterTag, Markup, kLongTags},
+    {kHtml, "<html", kAnyCase, kAfterTag, IsMarkup, kShortTags},
+    {kHtml, "<body", kAnyCase, kAfterTag, IsMarkup, kShortTags},
+    {kHtml, "<img", kAnyCase, kAfterTag, IsMarkup, kShortTags},
+    {"an SVG image", "<svg", kAnyCase, kAfterTag, IsMarkup, kLongTags},
 
-    {kZipKind, "PK\3\4", kExact, kAnything, ZipEntries, kLetterP},
-    {kZipKind, "PK\5\6", kExact, kAnything, ZipDirectoryEnds, kLetterP},
-    {kPe, {"PE\0\0", 4}, kExact, kAnything, PeHeaders, kLetterP},
-    {kPe, "MZ", kExact, OneOf({"\0\x80\x90P", 4}), DosStubs, kDosStubs},
+    {kZipKind, "PK\3\4", kExact, kAnything, IsZipEntry, kLetterP},
+    {kZipKind, "PK\5\6", kExact, kAnything, IsZipDirectoryEnd, kLetterP},
+    {kPe, {"PE\0\0", 4}, kExact, kAnything, IsPeHeader, kLetterP},
+    {kPe, "MZ", kExact, OneOf({"\0\x80\x90P", 4}), IsDosStub, kDosStubs},
     {kRar, "Rar!\x1A\7", kExact, OneOf({"\0\1", 2}), Always, kMagics},
     {"a 7z archive", {"7z\xBC\xAF\x27\x1C\0", 7}, kExact, kAnything, Always, kMagics},
-    {"a PDF document", "%pdf-", kAnyCase, OneOf("12"), PdfHeaders, kOtherMagics},
-    {"an ELF program", "\177ELF", kExact, OneOf("\1\2"), ElfHeaders, kMagics},
+    {"a PDF document", "%pdf-", kAnyCase, OneOf("12"), IsPdfHeader, kOtherMagics},
+    {"an ELF program", "\177ELF", kExact, OneOf("\1\2"), IsElfHeader, kMagics},
 };
 // clang-format on
 
-constexpr void Admit(const Signature& signature, Prefilter& filter) {
+// Calls `admit(position, byte)` for each byte that a signature can have at each
+// of its first four positions.
+constexpr void ForEachFirstByte(const Signature& signature, auto admit) {
   const size_t length = signature.start.size();
   for (size_t at = 0; at < Prefilter::kWidth; ++at) {
     const ByteSet admitted = at < length ? OneOf(signature.start.substr(at, 1),
@@ -109,80 +157,67 @@ constexpr void Admit(const Signature& signature, Prefilter& filter) {
                                             : kAnything;
     for (uint32_t value = 0; value < 256; ++value) {
       const auto byte = static_cast<uint8_t>(value);
-      if (admitted.contains(byte)) filter.Admit(signature.group, at, byte);
+      if (admitted.contains(byte)) admit(at, byte);
     }
   }
 }
 
 constexpr Prefilter MakePrefilter() {
   Prefilter filter;
-  for (const Signature& signature : kSignatures) Admit(signature, filter);
+  const auto add = [&](const Signature& signature) {
+    ForEachFirstByte(signature, [&](size_t at, uint8_t byte) {
+      filter.Admit(signature.group, at, byte);
+    });
+  };
+  for (const Signature& signature : kSignatures) add(signature);
   for (const absl::string_view record : ZipLinks::kRecords) {
-    Admit({kZipKind, record, kExact, kAnything, Always, kLetterP}, filter);
+    add({kZipKind, record, kExact, kAnything, Always, kLetterP});
   }
   return filter;
 }
 
-constexpr Prefilter kPrefilter = MakePrefilter();
-static_assert(kPrefilter.SuitsQuickTest());
-
-// Notes those of `starts` that one of the signature's next bytes follows.
-void NoteHits(const Signature& signature, const Block& block,
-              const Places& starts, Hits& hits) {
-  const size_t length = signature.start.size();
-  uint64_t count = 0;
-  size_t first = 0;
-  starts.ForEach([&](size_t at) {
-    const auto next = static_cast<uint8_t>(block.Number<1>(at + length));
-    const bool is_hit =
-        at + length < block.size() && signature.next.contains(next);
-    count += uint64_t{is_hit};
-    first = is_hit ? at : first;
-  });
-  if (count > 0) {
-    hits.Note({{block.offset() + first, length}, signature.kind}, count);
+constexpr PrefixTable MakePrefixTable() {
+  PrefixTable table;
+  for (size_t entry = 0; entry < std::size(kSignatures); ++entry) {
+    ForEachFirstByte(Span(kSignatures)[entry], [&](size_t at, uint8_t byte) {
+      table.Admit(entry, at, byte);
+    });
   }
+  return table;
 }
 
-struct Suspect {
-  const Signature* signature;
-  Places starts;
-};
+constexpr Prefilter kPrefilter = MakePrefilter();
+static_assert(kPrefilter.SuitsQuickTest());
+constexpr PrefixTable kSignaturePrefixes = MakePrefixTable();
 
-// The signatures of a family share their `confirm`.
-void JudgeFamily(Span<const Suspect> family, Block& block, const Places& places,
-                 Hits& hits) {
-  if (family.empty()) return;
-  Places all = family.front().starts;
-  for (const Suspect& other : family.subspan(1)) all = all | other.starts;
-  const Places confirmed =
-      family.front().signature->confirm(block, all & places);
-  if (!confirmed) return;
-  for (const Suspect& suspect : family) {
-    NoteHits(*suspect.signature, block, suspect.starts & confirmed, hits);
+// The prefix table has compared the first four bytes.
+bool RestOfStartMatches(const Signature& signature, Bytes bytes) {
+  const Bytes start = AsBytes(signature.start);
+  if (bytes.size() <= start.size()) return false;
+  for (size_t i = PrefixTable::kWidth; i < start.size(); ++i) {
+    const uint8_t byte = bytes[i];
+    if ((signature.letter_case == kAnyCase ? ToLower(byte) : byte) !=
+        start[i]) {
+      return false;
+    }
   }
+  return signature.next.contains(bytes[start.size()]);
 }
 
 }  // namespace
 
 const Prefilter& SignaturePrefilter() { return kPrefilter; }
 
-void MatchSignatures(Block& block, const Places& places, Hits& hits) {
-  const uint32_t groups = block.GroupsOf(kPrefilter);
-  absl::InlinedVector<Suspect, 8> family;
-  for (const Signature& signature : kSignatures) {
-    if ((groups >> signature.group & 1) == 0) continue;
-    const Places starts = block.Find(
-        {{signature.start}, signature.letter_case, Search::kFirstByte});
-    if (!starts) continue;
-    if (!family.empty() &&
-        Span(family)[0].signature->confirm != signature.confirm) {
-      JudgeFamily(family, block, places, hits);
-      family.clear();
+void MatchSignature(const Reader& bytes, Hits& hits) {
+  kSignaturePrefixes.AnyMatches(bytes.bytes(), [&](size_t entry) {
+    const Signature& signature = Span(kSignatures)[entry];
+    if (!RestOfStartMatches(signature, bytes.bytes()) ||
+        !signature.confirm(bytes)) {
+      return false;
     }
-    family.push_back({&signature, starts});
-  }
-  JudgeFamily(family, block, places, hits);
+    hits.Note({{bytes.offset(), signature.start.size()}, signature.kind});
+    return true;
+  });
 }
 
 }  // namespace bmpsan

@@ -3,19 +3,23 @@
 #ifndef BMPSAN_SCAN_SIGNATURES_H_
 #define BMPSAN_SCAN_SIGNATURES_H_
 
+#include <cstddef>
+
 #include "absl/strings/string_view.h"
+#include "bytes/reader.h"
 #include "report/findings.h"
-#include "scan/block.h"
-#include "scan/places.h"
 #include "simd/tables.h"
 
 namespace bmpsan {
+
+// At most this many bytes from a position decide whether a signature starts
+// there. So a scan gives one result however the file is cut into pieces.
+inline constexpr size_t kSignatureReach = 136;
 
 struct Hit {
   ByteRange range;
   absl::string_view kind;  // As a message has it, such as "a PHP script".
 };
-
 using Hits = Occurrences<Hit>;
 
 inline constexpr absl::string_view kZipKind = "a ZIP or JAR archive";
@@ -23,8 +27,9 @@ inline constexpr absl::string_view kZipKind = "a ZIP or JAR archive";
 // Admits every position at which a signature or a record of ZipLinks starts.
 const Prefilter& SignaturePrefilter();
 
-// Notes the signatures that start at `places`, which the block must decide.
-void MatchSignatures(Block& block, const Places& places, Hits& hits);
+// Adds the signature that `bytes` begin with, if any. They are kSignatureReach
+// bytes, or all that the file has left.
+void MatchSignature(const Reader& bytes, Hits& hits);
 
 }  // namespace bmpsan
 

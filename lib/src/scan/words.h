@@ -1,4 +1,6 @@
-// The words that bear out a tag. They match in any letter case.
+// The words that show a tag to be code. They match in any letter case. A list
+// has at most 32, each of four printable bytes or more, with no '<' but the
+// first.
 
 #ifndef BMPSAN_SCAN_WORDS_H_
 #define BMPSAN_SCAN_WORDS_H_

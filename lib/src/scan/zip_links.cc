@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "scan/confirm_binary.h"
-
 namespace bmpsan {
 
 // Readers go back by the directory's size, which allows for bytes before the
@@ -14,45 +12,27 @@ inline void ZipLinks::NoteEnd(uint64_t end, uint32_t directory_size,
   if (directory <= end) NoteTarget(directory);
 }
 
-bool ZipLinks::Note(const Block& block, const Places& places) {
-  if (!block.Find("PK")) return false;
-  bool any = false;
-  const auto each = [&](const Places& found, auto note) {
-    const Places records = found & places;
-    if (!records) return;
-    any = true;
-    if (slots_ == nullptr) slots_ = std::make_unique<Slots>();
-    records.ForEach([&](size_t at) { note(at, block.offset() + at); });
-  };
-
-  const Places headers = block.Find(kHeader);
-  each(headers, [&](size_t /*at*/, uint64_t offset) {
+void ZipLinks::Note(const Reader& bytes) {
+  const uint32_t magic = bytes.NumberAt<4>(0);
+  if (slots_ == nullptr) slots_ = std::make_unique<Slots>();
+  const uint64_t offset = bytes.offset();
+  if (magic == kHeader) {
     slots_->headers[offset % kSlots] = true;
     first_header_ = std::min(first_header_, offset);
-  });
-  each(block.Find(kEnd), [&](size_t at, uint64_t offset) {
-    NoteEnd(offset, block.Number<4>(at + 12), block.Number<4>(at + 16));
-  });
-  each(block.Find(kEnd64), [&](size_t at, uint64_t offset) {
-    NoteEnd(offset, block.Number<4>(at + 40), block.Number<4>(at + 48));
-  });
-
-  // 7z needs no end record. It walks over the entries to the directory, and
-  // the last may have its sizes in a descriptor after it.
-  each(block.Find(kEntry), [&](size_t at, uint64_t offset) {
-    if (!IsZipMethod(block.Number<2>(at + 8))) return;
+  } else if (magic == kEnd) {
+    NoteEnd(offset, bytes.NumberAt<4>(12), bytes.NumberAt<4>(16));
+  } else if (magic == kEnd64) {
+    NoteEnd(offset, bytes.NumberAt<4>(40), bytes.NumberAt<4>(48));
+  } else if (magic == kEntry && IsZipMethod(bytes.NumberAt<2>(8))) {
+    // 7z needs no end record: it walks over the entries to the directory.
     const uint32_t name_and_extra =
-        block.Number<2>(at + 26) + block.Number<2>(at + 28);
-    NoteTarget(offset + 30 + name_and_extra + block.Number<4>(at + 18));
-  });
-  if (headers) {
-    const Places descriptors = block.Find(kDescriptor);
-    each(descriptors & headers.At<16>(),
-         [&](size_t /*at*/, uint64_t offset) { NoteTarget(offset + 16); });
-    each(descriptors & headers.At<24>(),
-         [&](size_t /*at*/, uint64_t offset) { NoteTarget(offset + 24); });
+        bytes.NumberAt<2>(26) + bytes.NumberAt<2>(28);
+    NoteTarget(offset + 30 + name_and_extra + bytes.NumberAt<4>(18));
+  } else if (magic == kDescriptor) {
+    // The last entry may have its sizes after it, in 32 or in 64 bits.
+    if (bytes.NumberAt<4>(16) == kHeader) NoteTarget(offset + 16);
+    if (bytes.NumberAt<4>(24) == kHeader) NoteTarget(offset + 24);
   }
-  return any;
 }
 
 std::optional<uint64_t> ZipLinks::Directory() const {

@@ -8,35 +8,43 @@
 #include <optional>
 
 #include "absl/strings/string_view.h"
-#include "scan/block.h"
-#include "scan/places.h"
+#include "bytes/reader.h"
 
 namespace bmpsan {
+
+// Whether ZIP defines this compression method.
+constexpr bool IsZipMethod(uint32_t method) {
+  return method == 0 || method == 8 || method == 9 || method == 12 ||
+         method == 14 || method == 93 || method == 95 || method == 98 ||
+         method == 99;
+}
 
 // Finds a ZIP as its readers do: some record leads to a header of the central
 // directory. Nothing else in either need make sense. The two may lie any
 // distance apart, and be seen in any order.
 class ZipLinks {
  public:
-  static constexpr absl::string_view kHeader = "PK\1\2";
-  static constexpr absl::string_view kEntry = "PK\3\4";
-  static constexpr absl::string_view kEnd = "PK\5\6";
-  static constexpr absl::string_view kEnd64 = "PK\6\6";
-  static constexpr absl::string_view kDescriptor = "PK\7\10";
-  static constexpr absl::string_view kRecords[] = {kHeader, kEntry, kEnd,
-                                                   kEnd64, kDescriptor};
+  static constexpr absl::string_view kRecords[] = {"PK\1\2", "PK\3\4", "PK\5\6",
+                                                   "PK\6\6", "PK\7\10"};
 
   // Offsets are compared modulo this, which bounds the memory and loses
   // no link, however many decoys there are.
   static constexpr size_t kSlots = 65536;
 
-  // Notes the records that start at `places`. True if there are any.
-  bool Note(const Block& block, const Places& places);
+  // Notes the record that `bytes` begin with, if it is one of those.
+  void Note(const Reader& bytes);
 
   // The offset of the first header, if a record leads to any.
   std::optional<uint64_t> Directory() const;
 
  private:
+  // The same magic numbers, as a little-endian reader gets them.
+  static constexpr uint32_t kHeader = 0x02014B50;
+  static constexpr uint32_t kEntry = 0x04034B50;
+  static constexpr uint32_t kEnd = 0x06054B50;
+  static constexpr uint32_t kEnd64 = 0x06064B50;
+  static constexpr uint32_t kDescriptor = 0x08074B50;
+
   struct Slots {
     std::bitset<kSlots> headers;
     std::bitset<kSlots> targets;

@@ -9,7 +9,6 @@
 
 #include "absl/container/inlined_vector.h"
 #include "bytes/span.h"
-#include "simd/planes.h"
 #include "simd/tables.h"
 
 namespace bmpsan {
@@ -59,20 +58,8 @@ struct Kernels {
   PixelBits (*fold_pixels)(Bytes in);
 
   // The first position whose Prefilter::kWidth bytes lie in `in` and pass the
-  // filter, or the size of `in`. A vector kernel stops sooner where bytes that
-  // almost pass lie so densely that it would be slow to go on.
+  // filter, or the size of `in`.
   size_t (*skip_clean)(const Prefilter& filter, Bytes in);
-
-  // The bits of the groups that admit some position with Prefilter::kSlack
-  // bytes in `in`. A vector kernel may give more.
-  uint32_t (*groups_in)(const Prefilter& filter, Bytes in);
-
-  // `in` has Plane::kBytes.
-  void (*slice_planes)(Bytes in, Planes& out);
-
-  // Marks each word that lies in a lane, short of its last byte. If there is
-  // none, returns false and leaves `out` as it is.
-  bool (*find_words)(const Planes& planes, const Search& search, Plane& out);
 };
 
 // Plain loops, which define what every other implementation must give.

@@ -1,4 +1,3 @@
-#include "absl/strings/ascii.h"
 #include "bytes/reader.h"
 #include "simd/kernels.h"
 
@@ -100,57 +99,13 @@ size_t SkipClean(const Prefilter& filter, Bytes in) {
   return in.size();
 }
 
-uint32_t GroupsIn(const Prefilter& filter, Bytes in) {
-  uint32_t groups = 0;
-  for (size_t i = 0; i + Prefilter::kSlack <= in.size(); ++i) {
-    groups |= filter.GroupsOf(in.subspan(i, Prefilter::kWidth));
-  }
-  return groups;
-}
-
-void SlicePlanes(Bytes in, Planes& out) {
-  out = {};
-  for (size_t lane = 0; lane < Plane::kLanes; ++lane) {
-    for (size_t i = 0; i < 64; ++i) {
-      const uint8_t byte = in[lane * Plane::kStride + i];
-      const uint64_t bit = uint64_t{1} << (63 - i);
-      out.low[byte % 16U].lanes[lane] |= bit;
-      out.high[byte / 16U].lanes[lane] |= bit;
-      if (absl::ascii_isalpha(byte)) {
-        out.letters[byte % 32U - 1].lanes[lane] |= bit;
-      }
-    }
-  }
-}
-
-bool FindWords(const Planes& planes, const Search& search, Plane& out) {
-  Plane marks = {};
-  for (const absl::string_view word : search.words) {
-    for (size_t lane = 0; lane < Plane::kLanes; ++lane) {
-      uint64_t ends = ~uint64_t{1};
-      for (size_t i = 0; i < word.size() && ends != 0; ++i) {
-        const size_t byte = static_cast<uint8_t>(word.at(word.size() - 1 - i));
-        const uint64_t places = search.Folds(static_cast<char>(byte))
-                                    ? planes.letters[byte - 'a'].lanes[lane]
-                                    : planes.low[byte % 16].lanes[lane] &
-                                          planes.high[byte / 16].lanes[lane];
-        ends &= places >> i;
-      }
-      marks.lanes[lane] |= ends << (word.size() - 1 - search.MarkIn(word));
-    }
-  }
-  if (marks == Plane{}) return false;
-  out = marks;
-  return true;
-}
-
 }  // namespace
 
 const Kernels& ScalarKernels() {
   static constexpr Kernels kKernels = {
-      "scalar",   FindOutside,    MapBytes,    MapNibbles,       PackNibbles,
-      Unpack,     DropFourthByte, ToFourBytes, ClearTransparent, Defuse,
-      FoldPixels, SkipClean,      GroupsIn,    SlicePlanes,      FindWords};
+      "scalar",         FindOutside, MapBytes,       MapNibbles,
+      PackNibbles,      Unpack,      DropFourthByte, ToFourBytes,
+      ClearTransparent, Defuse,      FoldPixels,     SkipClean};
   return kKernels;
 }
 

@@ -92,8 +92,6 @@ struct Unpacking {
 class Prefilter {
  public:
   static constexpr size_t kWidth = 4;
-  // What the widest vector may read from a position on.
-  static constexpr size_t kSlack = 64 + kWidth;
 
   struct Position {
     std::array<uint8_t, 256> exact = {};
@@ -131,8 +129,9 @@ class Prefilter {
 
   // The bits of the groups that admit `bytes`, of which there are kWidth.
   uint32_t GroupsOf(Bytes bytes) const {
-    uint32_t groups = 0xFF;
-    for (size_t i = 0; i < kWidth; ++i) groups &= positions_[i].exact[bytes[i]];
+    uint32_t groups = positions_[0].exact[bytes[0]];
+    if (groups == 0) return 0;
+    for (size_t i = 1; i < kWidth; ++i) groups &= positions_[i].exact[bytes[i]];
     return groups;
   }
 

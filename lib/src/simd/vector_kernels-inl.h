@@ -10,8 +10,6 @@
 #include "hwy/highway.h"
 #include "simd/kernels.h"
 #include "simd/vector_rows-inl.h"
-// Must follow vector_rows-inl.h.
-#include "simd/vector_planes-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace bmpsan::HWY_NAMESPACE {
@@ -256,16 +254,16 @@ inline uint32_t DropFourthByte(Bytes in, MutableBytes out) {
 }
 
 inline void ToFourBytes(size_t in_size, bool swap, Bytes in, MutableBytes out) {
-  static constexpr uint8_t kPlaces[2][2][16] = {
+  static constexpr uint8_t kShuffles[2][2][16] = {
       {{0, 1, 2, 0, 3, 4, 5, 0, 6, 7, 8, 0, 9, 10, 11, 0},
        {2, 1, 0, 0, 5, 4, 3, 0, 8, 7, 6, 0, 11, 10, 9, 0}},
       {{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15},
        {2, 1, 0, 3, 6, 5, 4, 7, 10, 9, 8, 11, 14, 13, 12, 15}}};
-  const V8 places =
-      hn::LoadDup128(kD8, Span(Span(kPlaces)[in_size - 3])[swap ? 1 : 0]);
+  const V8 shuffle =
+      hn::LoadDup128(kD8, Span(Span(kShuffles)[in_size - 3])[swap ? 1 : 0]);
   if (in_size == 4) {
     return Convert<kSize, kSize>(in, out, [&](V8 bytes) HWY_ATTR {
-      return hn::TableLookupBytes(bytes, places);
+      return hn::TableLookupBytes(bytes, shuffle);
     });
   }
   // Gives each block of 16 bytes the 12 that it is made from.
@@ -275,7 +273,7 @@ inline void ToFourBytes(size_t in_size, bool swap, Bytes in, MutableBytes out) {
   const V8 alpha = hn::BitCast(kD8, hn::Set(kD32, 0xFF000000));
   Convert<kSize / 4 * 3, kSize>(in, out, [&](V8 bytes) HWY_ATTR {
     const V32 blocks = hn::TableLookupLanes(hn::BitCast(kD32, bytes), lanes);
-    return hn::Or(hn::TableLookupBytes(hn::BitCast(kD8, blocks), places),
+    return hn::Or(hn::TableLookupBytes(hn::BitCast(kD8, blocks), shuffle),
                   alpha);
   });
 }
@@ -316,9 +314,10 @@ inline PixelBits FoldPixels(Bytes in) {
   return FoldLanes(all, any);
 }
 
-// Suspects is not zero where a signature may start, going by the coarse tables.
-// It covers kScanStep places. `load(i)` gives the bytes from i on. A glance
-// takes half the time, and rules out all but one place in 2,000 of noise.
+// Candidates is not zero at each of kScanStep positions where a signature may
+// start, going by the prefilter's coarse tables. `load(i)` gives the bytes from
+// i on. The quick form takes half the time, and lets through about one position
+// in 2,000 of noise.
 static_assert(Prefilter::kWidth == 4);
 #if HWY_TARGET == HWY_AVX3_DL
 inline constexpr size_t kScanStep = kSize - 2;
@@ -326,7 +325,7 @@ inline constexpr size_t kScanStep = kSize - 2;
 // Loads that span two cache lines are what limits this loop, so the last two
 // positions reuse those of the first two.
 template <bool kQuick = false, typename Load>
-HWY_INLINE V8 Suspects(const Prefilter& filter, Load load) {
+HWY_INLINE V8 Candidates(const Prefilter& filter, Load load) {
   const auto admitted = [&](size_t position, V8 bytes) HWY_ATTR {
     return LookUpSixBits(hn::LoadU(kD8, filter[position].low_six_bits.data()),
                          bytes);
@@ -341,7 +340,7 @@ HWY_INLINE V8 Suspects(const Prefilter& filter, Load load) {
 inline constexpr size_t kScanStep = kSize;
 
 template <bool kQuick = false, typename Load>
-HWY_INLINE V8 Suspects(const Prefilter& filter, Load load) {
+HWY_INLINE V8 Candidates(const Prefilter& filter, Load load) {
   if constexpr (kQuick) {
     const V8 first = load(0);
     const V8 groups =
@@ -363,55 +362,38 @@ HWY_INLINE V8 Suspects(const Prefilter& filter, Load load) {
 
 template <bool kQuick>
 HWY_INLINE bool PairIsClean(const Prefilter& filter, Bytes pair) {
-  const auto suspects_at = [&](size_t at) HWY_ATTR {
-    return Suspects<kQuick>(
+  const auto candidates_at = [&](size_t at) HWY_ATTR {
+    return Candidates<kQuick>(
         filter, [&](size_t i) HWY_ATTR { return LoadAt(pair, at + i); });
   };
-  const V8 either = hn::Or(suspects_at(0), suspects_at(kScanStep));
+  const V8 either = hn::Or(candidates_at(0), candidates_at(kScanStep));
   return hn::AllTrue(kD8, hn::Eq(either, hn::Zero(kD8)));
 }
 
 inline size_t SkipClean(const Prefilter& filter, Bytes in) {
   constexpr size_t kWidth = Prefilter::kWidth;
-  // A false suspect takes about as long as so many bytes of a scan's block.
-  constexpr size_t kBytesPerMiss = 64;
-  constexpr size_t kFreeMisses = 8;
-  size_t misses = 0;
   for (size_t at = 0; at + kWidth <= in.size(); at += kScanStep) {
     at = SkipPairs<kScanStep, 2 * kSize + kWidth>(
         in, at, [&](Bytes pair) HWY_ATTR {
           return HWY_LIKELY(PairIsClean</*kQuick=*/true>(filter, pair)) ||
                  PairIsClean</*kQuick=*/false>(filter, pair);
         });
-    // To see some places twice is quicker than to load a part of a vector.
+    // To test some positions twice is quicker than to load a part of a vector.
     if (kScanStep == kSize && in.size() >= kSize + kWidth) {
       at = std::min(at, in.size() - kSize - (kWidth - 1));
     }
-    const V8 suspects = Suspects(
+    const V8 candidates = Candidates(
         filter, [&](size_t i) HWY_ATTR { return LoadUpTo(in, at + i); });
     std::array<uint8_t, 8> mask = {};
-    hn::StoreMaskBits(kD8, hn::Ne(suspects, hn::Zero(kD8)), mask.data());
+    hn::StoreMaskBits(kD8, hn::Ne(candidates, hn::Zero(kD8)), mask.data());
     for (auto bits = std::bit_cast<uint64_t>(mask); bits != 0;
          bits &= bits - 1) {
       const size_t start = at + static_cast<size_t>(std::countr_zero(bits));
       if (start + kWidth > in.size()) break;
       if (filter.GroupsOf(in.subspan(start, kWidth)) != 0) return start;
-      if (++misses > kFreeMisses + start / kBytesPerMiss) return start;
     }
   }
   return in.size();
-}
-
-inline uint32_t GroupsIn(const Prefilter& filter, Bytes in) {
-  V8 groups = hn::Zero(kD8);
-  for (size_t at = 0; at + Prefilter::kSlack <= in.size(); at += kScanStep) {
-    groups = hn::Or(groups, Suspects(filter, [&](size_t i) HWY_ATTR {
-                      return LoadAt(in, at + i);
-                    }));
-  }
-  const V32 lanes = hn::BitCast(kD32, groups);
-  const uint32_t four = FoldLanes(lanes, lanes).any;
-  return (four | four >> 8 | four >> 16 | four >> 24) & 0xFF;
 }
 
 inline constexpr Kernels kKernels = {HWY_STR(HWY_NAMESPACE),
@@ -425,10 +407,7 @@ inline constexpr Kernels kKernels = {HWY_STR(HWY_NAMESPACE),
                                      ClearTransparent,
                                      Defuse,
                                      FoldPixels,
-                                     SkipClean,
-                                     GroupsIn,
-                                     SlicePlanes,
-                                     FindWords};
+                                     SkipClean};
 
 }  // namespace bmpsan::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

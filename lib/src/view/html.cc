@@ -10,7 +10,6 @@
 #include "bmpsan/view.h"
 #include "view/markup.h"
 #include "view/outline.h"
-#include "view/preview_uri.h"
 #include "view/style.h"
 
 namespace bmpsan {
@@ -66,7 +65,7 @@ std::string Advice(const Report& report) {
                                    : EscapeHtml(line.substr(hint));
 }
 
-std::string Header(const Inspection& inspection, absl::string_view title) {
+std::string PageHeader(const Inspection& inspection, absl::string_view title) {
   const Report& report = inspection.report;
   return absl::StrFormat(
       R"(<header class="card"><div><h1>%s</h1><p class="soft">%s</p>)"
@@ -199,7 +198,7 @@ absl::StatusOr<std::string> ToHtml(const Inspection& inspection,
   const std::string title = EscapeHtml(EscapeText(name));
   const Outline outline = MakeOutline(inspection);
   const std::string body =
-      absl::StrCat(Header(inspection, title), Bar(outline, report), *faults,
+      absl::StrCat(PageHeader(inspection, title), Bar(outline, report), *faults,
                    Fields(outline, report));
   return absl::StrFormat(kPage, title, kStyleSheet, body, Version());
 }

@@ -6,11 +6,14 @@
 #include <vector>
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/escaping.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_replace.h"
 #include "absl/types/span.h"
 #include "bytes/span.h"
+#include "picture/expand.h"
+#include "write/canonical_header.h"
 
 namespace bmpsan {
 namespace {
@@ -73,6 +76,21 @@ absl::StatusOr<std::string> HexView(const Source& source,
     lines += "<i>end of file</i>\n";
   }
   return absl::StrCat("<pre>", lines, "</pre>");
+}
+
+std::string PreviewUri(const Preview& preview) {
+  const RowFormat format = {preview.width, 32};
+  std::string file{
+      AsText(HeaderBytes(
+                 {.format = format, .height = preview.height, .resolution = {}})
+                 .bytes())};
+  std::vector<uint8_t> bgra(format.stride());
+  for (size_t y = preview.height; y > 0; --y) {
+    SwapRedAndBlue(
+        Bytes(preview.rgba).subspan((y - 1) * bgra.size(), bgra.size()), bgra);
+    absl::StrAppend(&file, AsText(bgra));
+  }
+  return absl::StrCat("data:image/bmp;base64,", absl::Base64Escape(file));
 }
 
 }  // namespace bmpsan

@@ -7,6 +7,7 @@
 
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
+#include "bmpsan/inspect.h"
 #include "bmpsan/io.h"
 #include "bmpsan/report.h"
 
@@ -18,6 +19,9 @@ std::string EscapeHtml(absl::string_view text);
 // A few lines of hex and ASCII around a diagnostic, with its bytes marked.
 absl::StatusOr<std::string> HexView(const Source& source,
                                     const Diagnostic& diagnostic);
+
+// A data: URI of a BMP that is made from the decoded pixels alone.
+std::string PreviewUri(const Preview& preview);
 
 }  // namespace bmpsan
 

@@ -1,4 +1,4 @@
-// The one form in which a picture is written.
+// The start of a canonical BMP.
 
 #ifndef BMPSAN_WRITE_CANONICAL_HEADER_H_
 #define BMPSAN_WRITE_CANONICAL_HEADER_H_
@@ -8,7 +8,7 @@
 #include <cstdint>
 
 #include "bytes/span.h"
-#include "picture/canonical_size.h"
+#include "picture/output_format.h"
 #include "picture/picture.h"
 
 namespace bmpsan {

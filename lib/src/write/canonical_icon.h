@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "bytes/span.h"
-#include "picture/icon_size.h"
+#include "picture/output_format.h"
 
 namespace bmpsan {
 

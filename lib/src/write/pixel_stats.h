@@ -18,7 +18,7 @@ class PixelStats {
   enum class Alpha : uint8_t {
     kOpaque,
     kUsed,
-    kAllZero,  // Under colours, so it is not meant as alpha.
+    kAllZero,  // While some colour is not black, so it is not meant as alpha.
   };
 
   // Where `palette` is null or the grey ramp, the canonical form is the same

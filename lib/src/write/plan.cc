@@ -26,13 +26,14 @@ ByteMap ChoosePalette(const Palette& colours, const IndexSet& used,
                       CanonicalHeader& header) {
   const uint32_t last = (1U << header.format.depth) - 1;
   const Colour step = kWhite / last;
-  std::array<uint32_t, 256> room = {};  // A colour, with its index below it.
+  std::array<uint32_t, 256> all_keys =
+      {};  // A colour, with its index below it.
   size_t count = 0;
   for (uint32_t index = 0; index <= last; ++index) {
-    room[count] = colours[index] << 8 | index;
+    all_keys[count] = colours[index] << 8 | index;
     count += size_t{used[index]};
   }
-  const Span<uint32_t> keys = Span(room).first(count);
+  const Span<uint32_t> keys = Span(all_keys).first(count);
 
   ByteMap new_index = {};
   if (std::ranges::all_of(
@@ -45,12 +46,12 @@ ByteMap ChoosePalette(const Palette& colours, const IndexSet& used,
   }
 
   std::ranges::sort(keys);
-  uint8_t place = 0;
+  uint8_t position = 0;
   Colour previous = keys.front() >> 8;
   for (const uint32_t key : keys) {
-    if (std::exchange(previous, key >> 8) != key >> 8) ++place;
-    header.palette[place] = key >> 8;
-    new_index[key & 0xFF] = place;
+    if (std::exchange(previous, key >> 8) != key >> 8) ++position;
+    header.palette[position] = key >> 8;
+    new_index[key & 0xFF] = position;
   }
   return new_index;
 }
@@ -73,35 +74,36 @@ std::optional<ByteMap> Reindexing(const ByteMap& new_index,
   return map;
 }
 
-void PlanIndexes(const Subject& subject, Plan& plan) {
-  plan.colours = subject.palette;
-  if (subject.transform != nullptr) Transform(*subject.transform, plan.colours);
-  if (subject.direct) {
-    plan.header.format.depth = 24;
-    return;
-  }
-  const IndexSet& used = subject.stats.used();
-  plan.reindex = Reindexing(ChoosePalette(plan.colours, used, plan.header),
-                            used, subject.stats.depth());
-}
-
 }  // namespace
 
-Plan MakePlan(const Subject& subject) {
-  const PixelStats& stats = subject.stats;
+Plan PlanBitmap(const PictureInfo& picture, const PixelStats& stats,
+                const Options& options) {
+  const bool has_alpha = stats.alpha() == PixelStats::Alpha::kUsed;
   Plan plan;
   CanonicalHeader& header = plan.header;
-  header.format = {subject.width, stats.depth()};
-  header.height = subject.height;
-  header.resolution = subject.resolution;
-
-  if (!header.format.indexed()) {
-    header.format.depth = stats.alpha() == PixelStats::Alpha::kUsed ? 32 : 24;
-    plan.transform = subject.transform;
+  header.format = {picture.dimensions.width,
+                   OutputDepth(stats.depth(), has_alpha, options)};
+  header.height = picture.dimensions.height;
+  header.resolution = picture.resolution;
+  if (stats.depth() > 8) {
+    plan.transform = picture.transform;
   } else {
-    PlanIndexes(subject, plan);
+    plan.colours = picture.palette;
+    if (picture.transform != nullptr)
+      Transform(*picture.transform, plan.colours);
   }
-  if (subject.defuse) plan.defusal = DefuseForm(header);
+  if (header.format.indexed()) {
+    plan.reindex = Reindexing(ChoosePalette(plan.colours, stats.used(), header),
+                              stats.used(), stats.depth());
+  }
+  if (options.defuse) plan.defusal = DefuseForm(header);
+  return plan;
+}
+
+Plan PlanIcon(std::vector<Dimensions> members, const Options& options) {
+  Plan plan = {.icon_members = std::move(members)};
+  if (options.defuse)
+    plan.defusal = DefuseIcon(CanonicalIcon(plan.icon_members));
   return plan;
 }
 

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <vector>
 
 #include "bmpsan/extensions.h"
 #include "picture/picture.h"
@@ -14,31 +15,33 @@
 namespace bmpsan {
 
 // All that the writer is told about a picture, besides its rows.
-struct Subject {
-  uint32_t width;
-  uint32_t height;
+struct PictureInfo {
+  Dimensions dimensions;
   Resolution resolution;
   const Palette& palette;
-  const PixelStats& stats;
-  bool direct;                 // No indexes in the output.
-  bool defuse;                 // Needs `direct`.
   ColourTransform* transform;  // May be null.
 };
 
 // How decoded rows become canonical ones.
 struct Plan {
-  CanonicalHeader header;
+  CanonicalHeader header = {};
   // What the decoded indexes stand for, if they become direct colour.
   Palette colours = {};
   // From a byte of decoded indexes, or below 8 bits from half a byte, to the
   // same in the canonical palette. Absent if no index that is used changes.
-  std::optional<ByteMap> reindex;
+  std::optional<ByteMap> reindex = std::nullopt;
   // Still to be applied to each pixel.
   ColourTransform* transform = nullptr;
-  std::optional<Defusal> defusal;
+  std::optional<Defusal> defusal = std::nullopt;
+
+  // If the output is a Windows icon, its members. Of the fields above, only
+  // `defusal` is then set.
+  std::vector<Dimensions> icon_members = {};
 };
 
-Plan MakePlan(const Subject& subject);
+Plan PlanBitmap(const PictureInfo& picture, const PixelStats& stats,
+                const Options& options);
+Plan PlanIcon(std::vector<Dimensions> members, const Options& options);
 
 }  // namespace bmpsan
 

@@ -6,15 +6,10 @@
 
 namespace bmpsan {
 
-RowWriter::RowWriter(const Plan& plan,
-                     const std::optional<Scrubber::Key>& scrub_key)
-    : plan_(plan),
-      scrubber_(scrub_key ? std::make_unique<Scrubber>(*scrub_key) : nullptr) {}
-
 Band RowWriter::Write(Band band) {
   band = ToCanonical(band);
   if (plan_.transform != nullptr) band = Transform(band);
-  if (scrubber_) {
+  if (scrubber_ != nullptr) {
     const uint32_t depth = band.format.depth;
     band = scrubbed_.Map(band, depth, [&](Bytes in, MutableBytes out) {
       scrubber_->Scrub(in, depth / 8, out);
@@ -47,21 +42,20 @@ Band RowWriter::ToCanonical(const Band& band) {
 
 Band RowWriter::ClearTransparent(const Band& band) {
   const uint32_t cleared_before = cleared_.count;
-  Band result = canonical_.Build(
+  const Band result = canonical_.Build(
       band.format, band.rows, [&](uint32_t y, MutableBytes out) {
         if (!BestKernels().clear_transparent(band.Row(y), out)) return;
         cleared_.highest = next_row_ + y;
         if (cleared_.count++ == 0) cleared_.lowest = cleared_.highest;
       });
-  result.known_clean = band.known_clean && cleared_.count == cleared_before;
-  return result;
+  return cleared_.count == cleared_before ? band : result;
 }
 
 Band RowWriter::Defuse(const Band& band, const ByteSet& banned) {
   // Padding is zero and stays so, which lets the band go as one row.
   const MutableBytes bytes = defused_.Get(band.bytes.size());
   defused_any_ |= BestKernels().defuse(banned, band.bytes, bytes);
-  return {band.format, band.rows, bytes, /*known_clean=*/true};
+  return {band.format, band.rows, bytes};
 }
 
 Band RowWriter::Transform(const Band& band) {

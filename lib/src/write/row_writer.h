@@ -22,7 +22,9 @@ class RowWriter {
     uint32_t highest = 0;
   };
 
-  RowWriter(const Plan& plan, const std::optional<Scrubber::Key>& scrub_key);
+  // `scrubber` may be null.
+  RowWriter(const Plan& plan, Scrubber* scrubber)
+      : plan_(plan), scrubber_(scrubber) {}
 
   // `band` has the depth that the plan was made for. The result is valid until
   // the next call.
@@ -38,7 +40,7 @@ class RowWriter {
   Band Defuse(const Band& band, const ByteSet& banned);
 
   const Plan& plan_;
-  std::unique_ptr<Scrubber> scrubber_;
+  Scrubber* scrubber_;
   uint32_t next_row_ = 0;
   ClearedRows cleared_;
   bool defused_any_ = false;

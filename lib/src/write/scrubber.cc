@@ -5,14 +5,6 @@
 #include <cerrno>
 
 namespace bmpsan {
-namespace {
-
-std::mt19937_64 Seeded(const Scrubber::Key& key) {
-  std::seed_seq sequence(key.begin(), key.end());
-  return std::mt19937_64(sequence);
-}
-
-}  // namespace
 
 absl::StatusOr<Scrubber::Key> Scrubber::DrawKey() {
   Key key = {};
@@ -22,14 +14,29 @@ absl::StatusOr<Scrubber::Key> Scrubber::DrawKey() {
   return key;
 }
 
-Scrubber::Scrubber(const Key& key) : generator_(Seeded(key)) {}
+Scrubber::Scrubber(const std::optional<Key>& key) {
+  if (!key) return;
+  std::seed_seq sequence(key->begin(), key->end());
+  generator_.emplace(sequence);
+}
 
 void Scrubber::Scrub(Bytes in, size_t pixel_size, MutableBytes out) {
-  uint64_t bits = 0;
-  for (size_t i = 0; i < in.size(); ++i) {
-    bits = i % 64 == 0 ? generator_() : bits >> 1;
-    const bool stays = pixel_size == 4 && (i % 4 == 3 || in[i | 3] == 0);
-    out[i] = stays ? in[i] : static_cast<uint8_t>((in[i] & 0xFEU) | (bits & 1));
+  constexpr uint64_t kLowestBits = 0x0101010101010101;
+  // One draw serves 64 bytes, which are changed eight at a time.
+  std::array<uint64_t, 8> words = {};
+  for (size_t at = 0; at < in.size(); at += sizeof words) {
+    const Bytes part = in.subspan(at).at_most(sizeof words);
+    const uint64_t bits = generator_ ? (*generator_)() : ~uint64_t{0};
+    CopyBytes(part, AsBytes(words));
+    for (size_t i = 0; i < words.size(); ++i) {
+      words[i] = (words[i] & ~kLowestBits) | (bits >> i & kLowestBits);
+    }
+    CopyBytes(AsBytes(words).first(part.size()), out.subspan(at));
+  }
+  if (pixel_size != 4) return;
+  for (size_t at = 0; at < in.size(); at += 4) {
+    out[at + 3] = in[at + 3];
+    if (in[at + 3] == 0) ClearBytes(out.subspan(at, 4));
   }
 }
 

@@ -61,7 +61,7 @@ uint64_t CountAlarms(const Texture& texture, uint64_t bytes) {
   StreamScanner scanner;
   for (uint64_t done = 0; done < bytes; done += patch.size()) {
     texture.Fill(random, absl::MakeSpan(patch));
-    scanner.Feed(patch, /*known_clean=*/false);
+    scanner.Feed(patch);
   }
   scanner.Finish();
   const Hits& hits = scanner.hits();

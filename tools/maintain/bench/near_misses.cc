@@ -10,7 +10,6 @@ namespace {
 
 using namespace std::string_literals;
 
-// No family is spared in any block, and no search for a word ends early.
 std::string EveryTagAndWord() {
   return "<?PHP <?=a<? a<%@ <%=a<%!a<% a<%\na<%\r\n<%ev<%re<%out.<jsp:<html "
          "<body <img <svg "
@@ -36,6 +35,8 @@ std::vector<Pattern> SlowPatterns() {
       {"`<%@page`, a hit", "<%@page"},
       {"`<jsp:root`, a hit", "<jsp:root"},
       {"`<svg <svg src=`, a hit", "<svg <svg src="},
+      {"`<svg `", "<svg "},
+      {"`<svg onlo`", "<svg onlo"},
       {"`<script>`, a hit", "<script>"},
       {"`PK\\3\\4`", "PK\3\4"},
       {"`PK\\5\\6` and 4 zeros", "PK\5\6\0\0\0\0"s},

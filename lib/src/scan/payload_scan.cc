@@ -1,6 +1,7 @@
-#include "scan/input_scan.h"
+#include "scan/payload_scan.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
@@ -28,15 +29,16 @@ bool IsScriptPolyglot(Window& window) {
 
 }  // namespace
 
-bool InputScan::Cover(Reader bytes, size_t length) {
-  length = std::min(length, bytes.size());
-  if (length == 0) return true;
-  const ByteRange before = covered_.value_or(ByteRange{bytes.offset(), 0});
-  covered_ = {std::min(before.offset, bytes.offset()), before.length + length};
-  const size_t inner = length - std::min(length, kSignatureReach);
-  inner_ = scanner_.Scan(bytes, inner);
-  bytes.Take(inner);
-  return scanner_.Scan(bytes, length - inner).clean() && inner_.clean();
+void InputScan::OnBand(Reader bytes, size_t length) {
+  last_clean_band_ = {};
+  const ByteRange band = {bytes.offset(), std::min(length, bytes.size())};
+  const ByteRange before = scanned_.value_or(ByteRange{band.offset, 0});
+  // What is scanned stays one range, which grows at either end.
+  if (band.offset != before.end() && band.end() != before.offset) return;
+  scanned_ = {std::min(before.offset, band.offset),
+              before.length + band.length};
+  if (scanner_.Scan(bytes, length))
+    last_clean_band_ = bytes.Take(length).bytes();
 }
 
 void InputScan::ScanBetween(Window& window, uint64_t from, uint64_t to) {
@@ -49,10 +51,10 @@ void InputScan::ScanBetween(Window& window, uint64_t from, uint64_t to) {
 }
 
 void InputScan::Finish(Window& window, Findings& findings) {
-  const ByteRange covered = covered_.value_or(ByteRange{});
-  ScanBetween(window, 0, covered.offset);
+  const ByteRange scanned = scanned_.value_or(ByteRange{});
+  ScanBetween(window, 0, scanned.offset);
   const bool is_polyglot = IsScriptPolyglot(window);
-  ScanBetween(window, covered.end(), window.input().size());
+  ScanBetween(window, scanned.end(), window.input().size());
   scanner_.Finish();
   Hits hits = scanner_.hits();
   if (is_polyglot) hits.Note({{2, 2, "bfSize"}, "a BMP/JavaScript polyglot"});
@@ -62,6 +64,26 @@ void InputScan::Finish(Window& window, Findings& findings) {
                {.range = first.range, .count = hits.count()},
                absl::StrCat("the file holds the signature of ", first.kind,
                             " at offset ", first.range.offset));
+}
+
+absl::Status ScanningSink::Begin(uint64_t size) {
+  size_ = size;
+  input_scan_.last_clean_band_ = {};
+  return sink_ != nullptr ? sink_->Begin(size) : absl::OkStatus();
+}
+
+absl::Status ScanningSink::Write(absl::Span<const uint8_t> bytes) {
+  const Bytes clean = std::exchange(input_scan_.last_clean_band_, {});
+  const bool is_same_memory =
+      bytes.data() == clean.data() && bytes.size() == clean.size();
+  if (is_same_memory || written_ >= rules_.defused_from) {
+    scanner_.FeedClean(bytes);
+  } else {
+    scanner_.Feed(bytes);
+  }
+  written_ += bytes.size();
+  if (written_ == size_) scanner_.Finish();
+  return sink_ == nullptr || blocked() ? absl::OkStatus() : sink_->Write(bytes);
 }
 
 }  // namespace bmpsan

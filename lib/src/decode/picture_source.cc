@@ -1,0 +1,112 @@
+#include "decode/picture_source.h"
+
+#include <utility>
+
+#include "decode/embedded.h"
+#include "decode/formats.h"
+
+namespace bmpsan {
+namespace {
+
+// Only of an indexed picture do the statistics read every row, so only there
+// does a cache save a whole pass.
+bool IsWorthCaching(const Picture& picture) {
+  constexpr uint64_t kLargest = uint64_t{4} << 20;
+  const ImageInfo& image = picture.image;
+  return !picture.mask && IsIndexed(image) &&
+         !IsUncompressed(image.compression) &&
+         UncompressedSize(image) <= kLargest;
+}
+
+StreamLengths DecodeAndDrop(const Context& context, const Bitmap& bitmap) {
+  if (bitmap.image.height == 0) return {};
+  const std::unique_ptr<Decoder> decoder = OpenBitmap(bitmap, context.input);
+  SkipRows(*decoder, bitmap.image.height,
+           BandRows(context.input, bitmap.image));
+  return decoder->Finish(context.findings);
+}
+
+StreamLengths ValidateBitmap(const Context& context, const Bitmap& bitmap) {
+  if (bitmap.profile) OpenProfile(context, *bitmap.profile, nullptr);
+  if (IsEmbedded(bitmap.image.compression)) {
+    StreamLengths streams;
+    DecodeEmbedded(context, bitmap, streams);
+    return streams;
+  }
+  if (!bitmap.truncated) return DecodeAndDrop(context, bitmap);
+  // Only the rows that the file has bytes of. The limits bound the time that
+  // filling in the others would take only under salvage.
+  Bitmap present = bitmap;
+  present.image.height = static_cast<uint32_t>(
+      (bitmap.pixels.length + bitmap.stride - 1) / bitmap.stride);
+  DecodeAndDrop(context, present);
+  return {};
+}
+
+}  // namespace
+
+// Rows are decoded into the cache when the first pass reaches them.
+class PictureSource::CachedPass final : public Decoder {
+ public:
+  explicit CachedPass(PictureSource& source) : source_(source) {}
+
+  Band Next(uint32_t rows) override {
+    const ImageInfo& image = source_.picture_.image;
+    const RowFormat format = {image.width, image.bits_per_pixel};
+    const size_t stride = format.stride();
+    const MutableBytes cache = source_.cache_.Get(stride * image.height);
+    const uint32_t first = std::exchange(next_row_, next_row_ + rows);
+    if (uint32_t& cached = source_.cached_rows_; next_row_ > cached) {
+      CopyBytes(source_.cache_decoder_->Next(next_row_ - cached).bytes,
+                cache.subspan(cached * stride));
+      cached = next_row_;
+    }
+    return {format, rows, cache.subspan(first * stride, rows * stride)};
+  }
+
+  StreamLengths Finish(Findings& findings) override {
+    return source_.cache_decoder_->Finish(findings);
+  }
+
+ private:
+  PictureSource& source_;
+  uint32_t next_row_ = 0;
+};
+
+PictureSource PictureSource::Open(const Context& context,
+                                  const Picture& picture,
+                                  StreamLengths& streams) {
+  PictureSource source(picture, context.input);
+  const Bitmap& bitmap = picture.primary();
+  source.embedded_rgba_ = DecodeEmbedded(context, bitmap, streams);
+  if (source.has_pixels() && bitmap.profile) {
+    source.transform_ = OpenProfile(context, *bitmap.profile,
+                                    context.options.profile_converter);
+  }
+  return source;
+}
+
+std::unique_ptr<Decoder> PictureSource::OpenDecoder() const {
+  const Bytes rgba = embedded_rgba_.value();
+  if (picture_.image.container == Container::kWindowsIcon) {
+    return OpenWindowsIconMember(picture_, input_, rgba);
+  }
+  if (picture_.mask) return OpenOs2Icon(picture_, input_, rgba);
+  return OpenBitmap(picture_.primary(), input_, rgba);
+}
+
+std::unique_ptr<Decoder> PictureSource::StartPass() {
+  if (!IsWorthCaching(picture_)) return OpenDecoder();
+  if (!cache_decoder_) cache_decoder_ = OpenDecoder();
+  return std::make_unique<CachedPass>(*this);
+}
+
+StreamLengths ValidatePicture(const Context& context, const Picture& picture) {
+  StreamLengths streams;
+  for (const std::optional<Bitmap>* bitmap : {&picture.mask, &picture.colour}) {
+    if (*bitmap) Append(ValidateBitmap(context, **bitmap), streams);
+  }
+  return streams;
+}
+
+}  // namespace bmpsan

@@ -1,0 +1,243 @@
+#include "pipeline/write_pass.h"
+
+#include <algorithm>
+
+#include "absl/strings/str_format.h"
+#include "picture/expand.h"
+#include "pipeline/try.h"
+#include "write/canonical_icon.h"
+#include "write/row_writer.h"
+
+namespace bmpsan {
+namespace {
+
+// `source` is the range of the pixels that the first hit comes from.
+void ReportPayloads(const Context& context, const Hits& payloads,
+                    ByteRange source) {
+  const Hit& first = payloads.first();
+  context.findings.Add(
+      Code::kPayloadInOutput,
+      {.range = source,
+       .found = ClampToSigned(first.range.offset),
+       .count = payloads.count()},
+      absl::StrFormat("the output would hold the signature of %s at offset "
+                      "%d; %s",
+                      first.kind, first.range.offset,
+                      context.options.defuse
+                          ? "it lies in the header, where --defuse cannot reach"
+                          : "--defuse destroys it"));
+}
+
+void ReportClearedRows(const Context& context, const Picture& picture,
+                       const RowWriter::ClearedRows& cleared) {
+  if (cleared.count == 0) return;
+  const uint32_t first_in_file =
+      picture.image.top_down ? cleared.highest : cleared.lowest;
+  context.findings.Add(
+      Code::kColourUnderTransparency,
+      {.range = RangeOfRow(picture.primary(), first_in_file, context.input),
+       .count = cleared.count},
+      "some fully transparent pixels have a colour");
+}
+
+bool InputBeginsWith(const Context& context, Bytes bytes) {
+  for (uint64_t offset = 0; !bytes.empty();) {
+    const Bytes band = bytes.at_most(context.input.band_size());
+    if (!context.window.View(offset, band.size()).Equals(band)) return false;
+    offset += band.size();
+    bytes.remove_prefix(band.size());
+  }
+  return true;
+}
+
+// Reports what a pass has found in the rows of a BMP.
+void ReportBitmap(const WriteJob& job, const RowWriter& writer,
+                  const Hits& payloads) {
+  const Context& context = job.context;
+  const Picture& picture = job.pictures.sources.front().picture();
+  const auto range_of = [&](uint64_t y) {
+    return RangeOfRow(picture.primary(), static_cast<uint32_t>(y),
+                      context.input);
+  };
+  if (job.stats.alpha() == PixelStats::Alpha::kAllZero) {
+    context.findings.Add(
+        Code::kAlphaAllZero,
+        {range_of(picture.image.top_down ? picture.image.height - 1 : 0)},
+        "every pixel's alpha is 0, so the picture is read as "
+        "opaque");
+  }
+  ReportClearedRows(context, picture, writer.cleared());
+  if (payloads) {
+    const RowFormat format = job.plan.header.format;
+    const uint64_t into_rows =
+        SaturatingSub(payloads.first().range.offset, PixelDataOffset(format));
+    ReportPayloads(context, payloads, range_of(into_rows / format.stride()));
+  }
+}
+
+// With the same headers and palette, the rows that are written can differ from
+// the input's in four ways: indexes are renumbered, values are defused, padding
+// is cleared, or the colour of a transparent pixel is.
+bool BitmapEqualsInput(const WriteJob& job, const RowWriter& writer,
+                       Bytes header_bytes, uint64_t size) {
+  return job.context.input.size() == size && !job.plan.reindex &&
+         !writer.defused_any() &&
+         !job.context.findings.Has(Code::kPaddingNotZero) &&
+         !job.context.findings.Has(Code::kColourUnderTransparency) &&
+         InputBeginsWith(job.context, header_bytes);
+}
+
+absl::StatusOr<PassResult> WriteBitmap(const WriteJob& job,
+                                       const PassOptions& options,
+                                       Scrubber* scrubber) {
+  const Input& input = job.context.input;
+  const CanonicalHeader& header = job.plan.header;
+  const HeaderBytes header_bytes(header);
+  const uint64_t size = CanonicalSize(header.format, header.height);
+  ScanningSink sink(
+      options.destination.sink, job.input_scan,
+      {options.allows_payload,
+       job.plan.defusal ? header_bytes.bytes().size() : kSaturated});
+  BMPSAN_TRY(sink.Begin(size));
+  BMPSAN_TRY(sink.Write(header_bytes.bytes()));
+
+  PictureSource& source = job.pictures.sources.front();
+  const std::unique_ptr<Decoder> decoder = source.StartPass();
+  const uint32_t band_rows = BandRows(input, source.picture().image);
+  RowWriter writer(job.plan, scrubber);
+  PixelStats recount = job.stats.Blank();
+  for (uint32_t row = 0; row < header.height; row += band_rows) {
+    const Band decoded =
+        decoder->Next(std::min(band_rows, header.height - row));
+    BMPSAN_TRY(input.status());
+    if (input.can_change()) {
+      // Rows that the plan was not made for would give a file that is not
+      // canonical.
+      recount.Add(decoded);
+      const bool is_last = row + decoded.rows == header.height;
+      if (recount.depth() != job.stats.depth() ||
+          (is_last && !recount.Agrees(job.stats))) {
+        return InputChanged();
+      }
+    }
+    const Band band = writer.Write(decoded);
+    BMPSAN_TRY(sink.Write(band.bytes));
+    if (RowObserver* observer = options.destination.observer) {
+      BMPSAN_TRY(observer->OnRows(header, row, band));
+    }
+  }
+
+  PassResult result = {.has_payload = static_cast<bool>(sink.hits())};
+  if (!options.reports_faults) return result;
+  result.streams = decoder->Finish(job.context.findings);
+  ReportBitmap(job, writer, sink.hits());
+  result.output = {size, header.format.depth};
+  result.equals_input =
+      BitmapEqualsInput(job, writer, header_bytes.bytes(), size);
+  return result;
+}
+
+CanonicalHeader HeaderOfMember(const ImageInfo& image) {
+  return {
+      .format = {image.width, 32}, .height = image.height, .resolution = {}};
+}
+
+// Decodes one member of an icon, all at once since it is small, into `pixels`.
+void WriteMember(const WriteJob& job, PictureSource& source,
+                 const PassOptions& options, Scrubber* scrubber,
+                 MutableBytes pixels) {
+  const Picture& picture = source.picture();
+  const std::unique_ptr<Decoder> decoder = source.StartPass();
+  const Band decoded = decoder->Next(picture.image.height);
+  const RowExpander expander(decoded.format, picture.palette());
+  BandBuilder expanded;
+  const Plan plan = {.header = HeaderOfMember(picture.image),
+                     .transform = source.transform(),
+                     .defusal = job.plan.defusal};
+  RowWriter writer(plan, scrubber);
+  const Band bgra = expanded.Map(decoded, 32, [&](Bytes in, MutableBytes out) {
+    expander.ToFourBytes(in, out);
+  });
+  CopyBytes(writer.Write(bgra).bytes, pixels);
+  if (!options.reports_faults) return;
+  decoder->Finish(job.context.findings);  // It holds no compressed stream.
+  ReportClearedRows(job.context, picture, writer.cleared());
+}
+
+// The range of the input's row that became the byte at `offset` of `icon`.
+ByteRange SourceOfIconByte(const WriteJob& job, const CanonicalIcon& icon,
+                           uint64_t offset) {
+  size_t index = job.pictures.sources.size() - 1;
+  while (index > 0 && icon.PixelsOffset(index) > offset) --index;
+  const Picture& picture = job.pictures.sources[index].picture();
+  const uint64_t row = SaturatingSub(offset, icon.PixelsOffset(index)) /
+                       RowBytes(picture.image.width, 32);
+  return RangeOfRow(
+      picture.primary(),
+      static_cast<uint32_t>(std::min<uint64_t>(row, picture.image.height - 1)),
+      job.context.input);
+}
+
+// An icon is made whole in memory, since each mask depends on its pixels.
+absl::StatusOr<PassResult> WriteIcon(const WriteJob& job,
+                                     const PassOptions& options,
+                                     Scrubber* scrubber) {
+  const Context& context = job.context;
+  std::vector<PictureSource>& sources = job.pictures.sources;
+  CanonicalIcon icon(job.plan.icon_members);
+  PassResult result = {.output = {icon.bytes().size(), 32}};
+  for (size_t index = 0; index < sources.size(); ++index) {
+    PictureSource& source = sources[index];
+    result.output.members.push_back(source.picture().primary().member);
+    if (source.has_pixels())
+      WriteMember(job, source, options, scrubber, icon.Pixels(index));
+  }
+  BMPSAN_TRY(context.input.status());
+  const Bytes bytes = icon.Finish(job.plan.defusal.has_value());
+
+  const Destination destination =
+      context.findings.refused() ? Destination() : options.destination;
+  ScanningSink sink(destination.sink, job.input_scan, {options.allows_payload});
+  BMPSAN_TRY(sink.Begin(bytes.size()));
+  BMPSAN_TRY(sink.Write(bytes));
+  if (destination.observer != nullptr && !sink.blocked()) {
+    const CanonicalHeader largest =
+        HeaderOfMember(sources.back().picture().image);
+    BMPSAN_TRY(destination.observer->OnRows(
+        largest, 0,
+        {largest.format, largest.height, icon.Pixels(sources.size() - 1)}));
+  }
+
+  result.has_payload = static_cast<bool>(sink.hits());
+  if (!options.reports_faults) return result;
+  if (sink.hits()) {
+    ReportPayloads(
+        context, sink.hits(),
+        SourceOfIconByte(job, icon, sink.hits().first().range.offset));
+  }
+  result.equals_input =
+      context.input.size() == bytes.size() && InputBeginsWith(context, bytes);
+  return result;
+}
+
+}  // namespace
+
+absl::StatusOr<PassResult> WritePass(const WriteJob& job,
+                                     const PassOptions& options) {
+  const std::unique_ptr<Scrubber> scrubber =
+      job.context.options.scrub ? std::make_unique<Scrubber>(options.scrub_key)
+                                : nullptr;
+  return (job.pictures.as_icon ? WriteIcon : WriteBitmap)(job, options,
+                                                          scrubber.get());
+}
+
+ByteRange RangeOfRow(const Bitmap& bitmap, uint32_t y, const Input& input) {
+  const ByteRange range = bitmap.RowRange(y);
+  return range.length > 0 ? range : RestOfFile(range.offset, input.size());
+}
+
+absl::Status InputChanged() {
+  return absl::AbortedError("the file changed while it was read");
+}
+
+}  // namespace bmpsan

@@ -1,0 +1,84 @@
+// One pass from the decoders, through the writer and the scan, to a
+// destination.
+
+#ifndef BMPSAN_PIPELINE_WRITE_PASS_H_
+#define BMPSAN_PIPELINE_WRITE_PASS_H_
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "bmpsan/io.h"
+#include "decode/picture_source.h"
+#include "scan/payload_scan.h"
+#include "write/plan.h"
+#include "write/scrubber.h"
+
+namespace bmpsan {
+
+// Is shown the rows that are written; of an icon, those of its largest member.
+class RowObserver {
+ public:
+  virtual ~RowObserver() = default;
+
+  // `first_row` counts from the bottom.
+  virtual absl::Status OnRows(const CanonicalHeader& header, uint32_t first_row,
+                              const Band& band) = 0;
+};
+
+struct Destination {
+  Sink* sink = nullptr;
+  RowObserver* observer = nullptr;
+
+  bool empty() const { return sink == nullptr && observer == nullptr; }
+};
+
+// What is to be written: one picture as a BMP, or the members of a Windows
+// icon.
+struct Pictures {
+  bool as_icon = false;
+  std::vector<PictureSource> sources = {};
+  StreamLengths streams = {};  // Of all that has been decoded so far.
+};
+
+// What the earlier stages have returned.
+struct WriteJob {
+  const Context& context;
+  Pictures& pictures;
+  const PixelStats& stats;
+  const Plan& plan;
+  InputScan& input_scan;
+};
+
+struct PassOptions {
+  Destination destination = {};
+  bool reports_faults = false;  // One pass does, and the others repeat it.
+  bool allows_payload = false;
+  std::optional<Scrubber::Key> scrub_key = std::nullopt;
+};
+
+struct PassResult {
+  bool has_payload = false;
+  // The rest are set by the pass that reports faults.
+  OutputInfo output = {};
+  bool equals_input = false;
+  StreamLengths streams = {};
+};
+
+// The sink gets the file's last bytes only if all is well: the input has not
+// failed, the statistics still hold, and there is no payload that is not
+// allowed.
+absl::StatusOr<PassResult> WritePass(const WriteJob& job,
+                                     const PassOptions& options);
+
+// Where row `y` lies, for a diagnostic. One that salvage has filled in gets the
+// file's last byte.
+ByteRange RangeOfRow(const Bitmap& bitmap, uint32_t y, const Input& input);
+
+// What is returned when two passes over the input disagree.
+absl::Status InputChanged();
+
+}  // namespace bmpsan
+
+#endif  // BMPSAN_PIPELINE_WRITE_PASS_H_
