@@ -28,19 +28,21 @@ def open_spellings(language: Language,
     """A fourth byte means a file of up to 1 GB, so those are grouped further.
 
     They are alike if they have the same fourth byte and the same endings work,
-    both with that byte and without it. The smallest stands for the rest.
+    both with that byte and without it. The smallest whose sides are within the
+    limit stands for the rest, as a single row of that size would be slow.
     """
     answers = language.endings_with_code(
         [each.bare_header() for each in candidates], language.endings())
     working = {each: tuple(endings)
                for each, endings in zip(candidates, answers) if endings}
-    chosen: dict[object, Spelling] = {}
+    kinds: dict[object, list[Spelling]] = defaultdict(list)
     for each in sorted(working, key=lambda each: each.value):
         fourth, rest = divmod(each.value, 1 << 24)
         kind = (each.field, fourth, working[each],
                 working.get(Spelling(each.field, rest))) if fourth else each
-        chosen.setdefault(kind, each)
-    return list(chosen.values())
+        kinds[kind].append(each)
+    return [next(filter(Spelling.has_usual_sides, alike), alike[0])
+            for alike in kinds.values()]
 
 
 def holes(language: Language,

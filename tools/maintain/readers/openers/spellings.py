@@ -78,6 +78,9 @@ class Spelling:
         at = self.field.offset
         return header[:at] + self.text + header[at + 4:]
 
+    def has_usual_sides(self) -> bool:
+        return all(each.width <= WIDTH.largest for each in self.pictures())
+
     def pictures(self) -> Iterator[Picture]:
         for depth, header_size in HEADER_SIZES.items():
             if self.field is WIDTH:
