@@ -17,8 +17,8 @@ NOT_CODE = re.compile(
 ENDS_OPERAND = re.compile(r"[,;?]|&&|\|\||\s(:|[-+|&]?=)\s|\breturn\b")
 # A statement that clears memory, masks bits or takes output back.
 CLEANUP = re.compile(
-    r"(?<=[;{})_]\s)\s*((?:std::(?:fill|fill_n|memset)\(|[\w.]+\.Clear\("
-    r"|[\w.()]+ &= |BMPSAN_\w+\([\w.]+\.Discard\()[^;]*);")
+    r"(?<=[;{})_]\s)\s*((?:[\w:]*(?:fill|fill_n|memset)\(|[\w.]*Clear\w*\("
+    r"|[\w.()]+ &= |BMPSAN_\w+\([\w.]+\.Discard\()[^;{]*(?:\{0\}\))?);")
 TABLE = re.compile(r"^constexpr (.*) = (Make\w+)\(", re.MULTILINE)
 
 

@@ -131,6 +131,12 @@ TEST(Palette, IndexPastTheLastEntryDoesNotReachIntoAGap) {
       .Shows(bitmap);
 }
 
+// In 32 bits its length would be 0, and the pixels would seem to follow.
+TEST(Palette, OfFourGibibytesIsCutShort) {
+  ExpectThat(BuildPackedDib(MakeBitmap()).Set("biClrUsed", 1 << 30))
+      .Has(kRejected, kHeaderTruncated);
+}
+
 TEST(Palette, PaddingIsNotAnIndex) {
   const Bitmap bitmap = WithEntries({40, 4}, 3);
   File file = Build(bitmap);
