@@ -6,7 +6,6 @@ if(NOT TARGET bmpsan_builder)
 endif()
 
 add_library(bmpsan_harness STATIC
-  harness/dice.cc
   harness/io.cc
   harness/options.cc
   harness/promises.cc

@@ -20,14 +20,14 @@ bool HasCrlf(const Bytes& bytes) {
 
 class FileGenerator {
  public:
-  FileGenerator(View input, Dice& dice)
-      : input_(input), dice_(dice), random_(dice.Next()) {}
+  FileGenerator(View input, Rng& rng)
+      : input_(input), rng_(rng), random_(rng.Next()) {}
 
   GeneratedFile Make(bool quirky) {
     GeneratedFile generated = quirky ? MakeQuirky() : MakeContainer();
     generated.options = AllowingPayloads(generated.options);
-    if (dice_.OneIn(2)) generated.options.band_size = ChooseTinyBand(dice_);
-    if (dice_.OneIn(4)) {
+    if (rng_.OneIn(2)) generated.options.band_size = ChooseTinyBand(rng_);
+    if (rng_.OneIn(4)) {
       generated.options.direct = true;
       generated.picture.index_bits = 0;
     }
@@ -36,17 +36,17 @@ class FileGenerator {
 
  private:
   GeneratedFile MakeContainer() {
-    if (dice_.OneIn(8)) return MakeArray();
-    if (dice_.OneIn(8)) {
+    if (rng_.OneIn(8)) return MakeArray();
+    if (rng_.OneIn(8)) {
       const test::Icon icon = MakeIcon();
       return {Build(icon), Shown(icon), {}};
     }
     Bitmap bitmap = MakeBitmap();
-    if (dice_.OneIn(8)) {
+    if (rng_.OneIn(8)) {
       return {BuildPackedDib(bitmap), Shown(bitmap), {.dib = true}};
     }
     AddForeignBytes(bitmap);
-    const bool spare_alpha = dice_.OneIn(4);
+    const bool spare_alpha = rng_.OneIn(4);
     return {Build(bitmap),
             Shown(bitmap, spare_alpha),
             {.spare_alpha = spare_alpha}};
@@ -55,13 +55,13 @@ class FileGenerator {
   GeneratedFile MakeQuirky() {
     Bitmap bitmap = MakeBitmap();
     // Without biSizeImage a packed DIB states no size.
-    const bool dib = bitmap.form.header_size >= 24 && dice_.OneIn(4);
+    const bool dib = bitmap.form.header_size >= 24 && rng_.OneIn(4);
     const auto build = [dib](const Bitmap& quirky) {
       return dib ? BuildPackedDib(quirky) : Build(quirky);
     };
     Options options = {.dib = dib};
     test::File file;
-    switch (dice_.Below(4)) {
+    switch (rng_.Below(4)) {
       case 0:
         ChangeStride(bitmap, build);
         options.salvage =
@@ -79,10 +79,10 @@ class FileGenerator {
       default:
         options.salvage = true;
         file = build(bitmap);
-        if (dice_.OneIn(2)) file.bytes = test::InUtf8(file.bytes);
+        if (rng_.OneIn(2)) file.bytes = test::InUtf8(file.bytes);
         // A file with a CRLF of its own could be mistaken for one that had CRs
         // added, so it always gets them.
-        if (dice_.OneIn(2) || HasCrlf(file.bytes)) {
+        if (rng_.OneIn(2) || HasCrlf(file.bytes)) {
           file.bytes = test::WithCrlf(file.bytes);
         }
     }
@@ -96,7 +96,7 @@ class FileGenerator {
     if (form.compression != Compression::kNone && !form.bitfields()) return;
     const size_t used = (size_t{bitmap.width} * form.bits + 7) / 8;
     const size_t usual = test::Stride(bitmap.width, form.bits);
-    bitmap.stride = dice_.OneIn(2) ? used : usual + 1 + dice_.Below(9U);
+    bitmap.stride = rng_.OneIn(2) ? used : usual + 1 + rng_.Below(9U);
     const test::File file = build(bitmap);
     const View data = View(file.bytes).subspan(file.Find(Part::kPixels).offset);
     for (size_t at = 0; at < data.size(); ++at) {
@@ -123,12 +123,12 @@ class FileGenerator {
     const Form& form = bitmap.form;
     bitmap.masks_repeated = form.header_size >= 108 &&
                             form.compression == Compression::kBitfields &&
-                            dice_.OneIn(2);
+                            rng_.OneIn(2);
     const int64_t header_end = 14 + form.header_size;
     int64_t offset =
-        dice_.Pick<int64_t>({0, header_end, std::min<int64_t>(54, header_end)});
+        rng_.Pick<int64_t>({0, header_end, std::min<int64_t>(54, header_end)});
     if (form.compression == Compression::kNone && bitmap.palette.size() > 1 &&
-        dice_.OneIn(2)) {
+        rng_.OneIn(2)) {
       // The offset points at the second entry, which is not zero and is used.
       bitmap.palette[1].blue = 0xFF;
       bitmap.samples.back() = 1;
@@ -138,64 +138,64 @@ class FileGenerator {
   }
 
   GeneratedFile MakeArray() {
-    std::vector<test::Member> members(1 + dice_.Below(3U));
+    std::vector<test::Member> members(1 + rng_.Below(3U));
     for (test::Member& member : members) {
-      member = dice_.OneIn(2) ? test::Member(MakeIcon()) : MakeBitmap();
+      member = rng_.OneIn(2) ? test::Member(MakeIcon()) : MakeBitmap();
     }
-    if (dice_.OneIn(2)) return {Build(members), Shown(members), {}};
-    const auto taken = static_cast<uint32_t>(dice_.Below(members.size()));
+    if (rng_.OneIn(2)) return {Build(members), Shown(members), {}};
+    const auto taken = static_cast<uint32_t>(rng_.Below(members.size()));
     return {Build(members), Shown(members[taken]), {.member = taken}};
   }
 
   test::Icon MakeIcon() {
     using enum Container;
     const Container container =
-        dice_.Pick({kIcon, kPointer, kColourIcon, kColourPointer});
-    Form form = {dice_.Pick({12U, 64U}), dice_.Pick({1U, 4U, 8U, 24U})};
-    if (form.header_size == 64 && form.bits == 8 && dice_.OneIn(2)) {
+        rng_.Pick({kIcon, kPointer, kColourIcon, kColourPointer});
+    Form form = {rng_.Pick({12U, 64U}), rng_.Pick({1U, 4U, 8U, 24U})};
+    if (form.header_size == 64 && form.bits == 8 && rng_.OneIn(2)) {
       form.compression = Compression::kRle8;
     }
     const uint32_t width = ChooseWidth();
-    const uint32_t height = 1 + dice_.Below(4U);
+    const uint32_t height = 1 + rng_.Below(4U);
     test::Icon icon =
-        test::MakeIcon(container, form, width, height, dice_.Next());
+        test::MakeIcon(container, form, width, height, rng_.Next());
     for (uint64_t& bit : icon.mask.samples) bit = TakeBits(1);
     if (icon.colour) icon.colour = Fill(form, width, height);
     return icon;
   }
 
   Bitmap MakeBitmap() {
-    Form form = dice_.Pick(test::AllForms());
-    if (form.bitfields() && dice_.OneIn(2)) {
+    Form form = rng_.Pick(test::AllForms());
+    if (form.bitfields() && rng_.OneIn(2)) {
       form.masks = RandomMasks(form.bits, form.masks.alpha != 0, random_);
     }
     const uint32_t width = ChooseWidth();
-    Bitmap bitmap = Fill(form, width, 1 + dice_.Below(width > 80 ? 2U : 6U));
-    bitmap.x_resolution = dice_.Pick({0, 1, 2835, 1000000, 1000001, -1});
-    bitmap.y_resolution = dice_.Pick({0, 1, 3780, 1000000, 1000001});
+    Bitmap bitmap = Fill(form, width, 1 + rng_.Below(width > 80 ? 2U : 6U));
+    bitmap.x_resolution = rng_.Pick({0, 1, 2835, 1000000, 1000001, -1});
+    bitmap.y_resolution = rng_.Pick({0, 1, 3780, 1000000, 1000001});
     return bitmap;
   }
 
   // Some rows exceed an RLE count, a vector register or a Huffman make-up code.
   uint32_t ChooseWidth() {
-    return 1 + dice_.Below(dice_.OneIn(64) ? 3000
-                                           : dice_.Pick({8U, 40U, 80U, 300U}));
+    return 1 +
+           rng_.Below(rng_.OneIn(64) ? 3000 : rng_.Pick({8U, 40U, 80U, 300U}));
   }
 
   Bitmap Fill(const Form& form, uint32_t width, uint32_t height) {
     Bitmap bitmap = {.form = form, .width = width, .height = height};
     if (form.indexed()) bitmap.palette = MakePalette(form);
     const size_t count = size_t{width} * height;
-    const bool runs = dice_.OneIn(2);
+    const bool runs = rng_.OneIn(2);
     // Alpha that is all set, or all clear, changes the kind of picture.
     const uint64_t alpha =
         form.bits == 64 ? uint64_t{0x7FFF} << 48 : form.masks.alpha;
-    const uint64_t clear = dice_.OneIn(4) ? alpha : 0;
-    const uint64_t set = dice_.OneIn(4) ? alpha : 0;
+    const uint64_t clear = rng_.OneIn(4) ? alpha : 0;
+    const uint64_t set = rng_.OneIn(4) ? alpha : 0;
     while (bitmap.samples.size() < count) {
       uint64_t sample = (TakeBits(form.bits) & ~clear) | set;
       if (form.indexed()) sample %= bitmap.palette.size();
-      const size_t run = runs && dice_.OneIn(4) ? 1 + dice_.Below(width) : 1;
+      const size_t run = runs && rng_.OneIn(4) ? 1 + rng_.Below(width) : 1;
       bitmap.samples.insert(bitmap.samples.end(), run, sample);
     }
     bitmap.samples.resize(count);
@@ -204,11 +204,11 @@ class FileGenerator {
 
   std::vector<test::Colour> MakePalette(const Form& form) {
     std::vector<test::Colour> palette = test::GreyRamp(form.bits);
-    if (form.header_size >= 40 && dice_.OneIn(2)) {
-      palette.resize(1 + dice_.Below(palette.size()));
+    if (form.header_size >= 40 && rng_.OneIn(2)) {
+      palette.resize(1 + rng_.Below(palette.size()));
     }
-    if (dice_.OneIn(4)) {
-      std::swap(palette.front(), palette[dice_.Below(palette.size())]);
+    if (rng_.OneIn(4)) {
+      std::swap(palette.front(), palette[rng_.Below(palette.size())]);
       return palette;
     }
     for (test::Colour& colour : palette) colour = test::Rgb(TakeBits(24));
@@ -217,7 +217,7 @@ class FileGenerator {
 
   void AddForeignBytes(Bitmap& bitmap) {
     const auto some = [&] {
-      return random_.Noise(dice_.OneIn(3) ? dice_.Below(20U) : 0);
+      return random_.Noise(rng_.OneIn(3) ? rng_.Below(20U) : 0);
     };
     bitmap.gap = some();
     bitmap.trailer = some();
@@ -238,18 +238,18 @@ class FileGenerator {
 
   View input_;
   size_t taken_ = 0;
-  Dice& dice_;
+  Rng& rng_;
   test::Random random_;
 };
 
 }  // namespace
 
-GeneratedFile GenerateFile(View input, Dice& dice) {
-  return FileGenerator(input, dice).Make(/*quirky=*/false);
+GeneratedFile GenerateFile(View input, Rng& rng) {
+  return FileGenerator(input, rng).Make(/*quirky=*/false);
 }
 
-GeneratedFile GenerateQuirkyFile(View input, Dice& dice) {
-  return FileGenerator(input, dice).Make(/*quirky=*/true);
+GeneratedFile GenerateQuirkyFile(View input, Rng& rng) {
+  return FileGenerator(input, rng).Make(/*quirky=*/true);
 }
 
 }  // namespace bmpsan::fuzz

@@ -2,7 +2,7 @@
 #define BMPSAN_FUZZ_HARNESS_GENERATOR_H_
 
 #include "bmpsan/options.h"
-#include "harness/dice.h"
+#include "harness/rng.h"
 #include "support/builder.h"
 
 namespace bmpsan::fuzz {
@@ -14,14 +14,14 @@ struct GeneratedFile {
   Options options;
 };
 
-// The dice pick the container, encoding and size. The bytes of `input` become
+// `rng` picks the container, encoding and size. The bytes of `input` become
 // the samples and palette, so that a fuzzer can steer them.
-GeneratedFile GenerateFile(View input, Dice& dice);
+GeneratedFile GenerateFile(View input, Rng& rng);
 
 // The same with a mistake that real programs make, such as a wrong stride, or
 // damaged by a transfer as text. Its options ask for salvage where that is
 // needed. Of its file, only `bytes` is set.
-GeneratedFile GenerateQuirkyFile(View input, Dice& dice);
+GeneratedFile GenerateQuirkyFile(View input, Rng& rng);
 
 }  // namespace bmpsan::fuzz
 

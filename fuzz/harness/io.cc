@@ -28,25 +28,4 @@ FileSource FileHolding(View bytes) {
   return FUZZ_VALUE(FileSource::FromDescriptor(DescriptorHolding(bytes)));
 }
 
-absl::Status WatchfulSink::Begin(uint64_t size) {
-  FUZZ_REQUIRE(!announced_.has_value());
-  announced_ = size;
-  bytes_.reserve(static_cast<size_t>(std::min<uint64_t>(size, 1 << 24)));
-  return absl::OkStatus();
-}
-
-absl::Status WatchfulSink::Write(View bytes) {
-  FUZZ_REQUIRE(announced_.has_value());
-  FUZZ_REQUIRE(bytes_.size() + bytes.size() <= *announced_);
-  bytes_.insert(bytes_.end(), bytes.begin(), bytes.end());
-  return absl::OkStatus();
-}
-
-absl::Status WatchfulSink::Discard() {
-  FUZZ_REQUIRE(can_discard_);
-  announced_.reset();
-  bytes_.clear();
-  return absl::OkStatus();
-}
-
 }  // namespace bmpsan::fuzz

@@ -4,11 +4,10 @@
 #define BMPSAN_FUZZ_HARNESS_IO_H_
 
 #include <cstdint>
-#include <optional>
-#include <utility>
 
 #include "bmpsan/bmpsan.h"
-#include "harness/dice.h"
+#include "harness/rng.h"
+#include "support/fake_io.h"
 
 namespace bmpsan::fuzz {
 
@@ -28,25 +27,7 @@ class BandedSource : public Source {
 int DescriptorHolding(View bytes);
 FileSource FileHolding(View bytes);
 
-class WatchfulSink : public Sink {
- public:
-  explicit WatchfulSink(bool can_discard) : can_discard_(can_discard) {}
-
-  absl::Status Begin(uint64_t size) override;
-  absl::Status Write(View bytes) override;
-  bool CanDiscard() const override { return can_discard_; }
-  absl::Status Discard() override;
-
-  const Bytes& bytes() const { return bytes_; }
-  Bytes Take() { return std::move(bytes_); }
-  // Whether it holds as many bytes as Begin announced.
-  bool whole() const { return announced_ == bytes_.size(); }
-
- private:
-  bool can_discard_;
-  std::optional<uint64_t> announced_;
-  Bytes bytes_;
-};
+using test::FakeSink;
 
 }  // namespace bmpsan::fuzz
 

@@ -64,51 +64,50 @@ class InvertingConverter final : public ProfileConverter {
   }
 };
 
-CodeSet ChooseCodes(Dice& dice) {
+CodeSet ChooseCodes(Rng& rng) {
   CodeSet codes;
-  if (!dice.OneIn(8)) return codes;
-  for (int i = 0; i < 12; ++i) codes.insert(dice.Pick(Catalogue()).code);
+  if (!rng.OneIn(8)) return codes;
+  for (int i = 0; i < 12; ++i) codes.insert(rng.Pick(Catalogue()).code);
   return codes;
 }
 
-Limits ChooseLimits(Dice& dice) {
+Limits ChooseLimits(Rng& rng) {
   Limits limits;
-  limits.max_pixels = dice.OneIn(256) ? 1 << 16 : 1 << 10;
-  if (dice.OneIn(32)) {
-    limits.max_input_size = dice.Below(4096U);
-    limits.max_side = dice.Below(64U);
-    limits.max_members = dice.Below(4U);
-    limits.max_expansion =
-        dice.Pick<uint64_t>({0, 1, NoLimits().max_expansion});
+  limits.max_pixels = rng.OneIn(256) ? 1 << 16 : 1 << 10;
+  if (rng.OneIn(32)) {
+    limits.max_input_size = rng.Below(4096U);
+    limits.max_side = rng.Below(64U);
+    limits.max_members = rng.Below(4U);
+    limits.max_expansion = rng.Pick<uint64_t>({0, 1, NoLimits().max_expansion});
   }
   return limits;
 }
 
 }  // namespace
 
-Options ChooseOptions(Dice& dice, View input) {
+Options ChooseOptions(Rng& rng, View input) {
   Options options;
-  options.strict = dice.OneIn(16);
-  options.salvage = !dice.OneIn(3);
-  options.deny = ChooseCodes(dice);
-  options.allow = ChooseCodes(dice);
-  if (dice.OneIn(4)) options = AllowingPayloads(options);
-  options.direct = dice.OneIn(4);
-  options.spare_alpha = dice.OneIn(4);
+  options.strict = rng.OneIn(16);
+  options.salvage = !rng.OneIn(3);
+  options.deny = ChooseCodes(rng);
+  options.allow = ChooseCodes(rng);
+  if (rng.OneIn(4)) options = AllowingPayloads(options);
+  options.direct = rng.OneIn(4);
+  options.spare_alpha = rng.OneIn(4);
   // A header's size has a zero second byte, and only an icon a zero first one.
-  options.ico = (!input.empty() && input[0] == 0) != dice.OneIn(64);
+  options.ico = (!input.empty() && input[0] == 0) != rng.OneIn(64);
   options.dib =
-      (input.size() > 1 && input[0] != 0 && input[1] == 0) != dice.OneIn(64);
-  if (dice.OneIn(8)) options.member = dice.Below(3U);
-  if (!dice.OneIn(4)) options.embedded_decoder = &StandInDecoder();
-  if (!dice.OneIn(4)) options.profile_converter = &StandInConverter();
-  options.limits = ChooseLimits(dice);
-  options.defuse = dice.OneIn(8);
+      (input.size() > 1 && input[0] != 0 && input[1] == 0) != rng.OneIn(64);
+  if (rng.OneIn(8)) options.member = rng.Below(3U);
+  if (!rng.OneIn(4)) options.embedded_decoder = &StandInDecoder();
+  if (!rng.OneIn(4)) options.profile_converter = &StandInConverter();
+  options.limits = ChooseLimits(rng);
+  options.defuse = rng.OneIn(8);
   return options;
 }
 
-size_t ChooseTinyBand(Dice& dice) {
-  return 1 + dice.Below(dice.Pick<size_t>({8, 64, 512}));
+size_t ChooseTinyBand(Rng& rng) {
+  return 1 + rng.Below(rng.Pick<size_t>({8, 64, 512}));
 }
 
 Limits NoLimits() {

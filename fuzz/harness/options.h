@@ -5,22 +5,22 @@
 
 #include "bmpsan/extensions.h"
 #include "bmpsan/options.h"
-#include "harness/dice.h"
+#include "harness/rng.h"
 
 namespace bmpsan::fuzz {
 
 // Any mix of options but `scrub`, with limits low enough to keep a run short.
-Options ChooseOptions(Dice& dice, View input);
+Options ChooseOptions(Rng& rng, View input);
 
 // From one byte to a few rows.
-size_t ChooseTinyBand(Dice& dice);
+size_t ChooseTinyBand(Rng& rng);
 
 Limits NoLimits();
 
 // Options under which a signature refuses nothing.
 Options AllowingPayloads(Options options = {});
 
-// Stand-ins that take the core through its side of each extension at no cost.
+// Fakes that exercise the library's side of each extension, and cost no time.
 // They refuse data that starts with '!', and quote it raw in their message.
 const EmbeddedDecoder& StandInDecoder();
 const ProfileConverter& StandInConverter();

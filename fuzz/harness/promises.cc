@@ -43,14 +43,14 @@ Verdict VerdictOf(const Diagnostic& diagnostic) {
                                                    : Verdict::kValid;
 }
 
-void RequireSoundDiagnostic(const Diagnostic& diagnostic, uint64_t size,
-                            const Options& options) {
+void RequireWellFormedDiagnostic(const Diagnostic& diagnostic, uint64_t size,
+                                 const Options& options) {
   FUZZ_REQUIRE(diagnostic.offset <= size);
   FUZZ_REQUIRE(diagnostic.length <= size - diagnostic.offset);
   FUZZ_REQUIRE(diagnostic.count > 0);
   FUZZ_REQUIRE(!diagnostic.message.empty() && diagnostic.message.size() < 1000);
   FUZZ_REQUIRE(IsPrintable(diagnostic.message));
-  // A salvage may not apply to this file, but nothing is let off more lightly.
+  // A salvage may not apply to this file, but no verdict is milder than policy.
   const Verdict policy = VerdictFor(diagnostic.code, options);
   const Verdict actual = VerdictOf(diagnostic);
   FUZZ_REQUIRE(actual == policy ||
@@ -79,12 +79,12 @@ void RequireSameHeaders(const Source& source, Options options,
 }
 
 void RequireSameInBands(View input, Options options, const Sanitized& expected,
-                        Dice& dice) {
-  options.band_size = ChooseTinyBand(dice);
-  const bool can_discard = dice.OneIn(2);
+                        Rng& rng) {
+  options.band_size = ChooseTinyBand(rng);
+  const bool can_discard = rng.OneIn(2);
   FUZZ_REQUIRE(
       expected ==
-      (dice.OneIn(16)
+      (rng.OneIn(16)
            ? SanitizeWhole(FileHolding(input), options, can_discard)
            : SanitizeWhole(BandedSource(input), options, can_discard)));
 }
@@ -101,13 +101,13 @@ Options ForSecondPass(const Options& first, View output) {
 
 // The bits are random, and so is whether they spell a signature.
 void RequireScrubKeepsThePicture(View input, Options options, View pixels,
-                                 Dice& dice) {
+                                 Rng& rng) {
   options = AllowingPayloads(options);
   options.scrub = true;
-  options.band_size = dice.OneIn(2) ? 0 : ChooseTinyBand(dice);
+  options.band_size = rng.OneIn(2) ? 0 : ChooseTinyBand(rng);
   const auto [report, output] =
-      SanitizeWhole(MemorySource(input), options, dice.OneIn(2));
-  RequireSoundReport(report, options);
+      SanitizeWhole(MemorySource(input), options, rng.OneIn(2));
+  RequireWellFormedReport(report, options);
   FUZZ_REQUIRE(report.accepted() && !report.canonical);
   FUZZ_REQUIRE(report.output->bits_per_pixel >= 24);
   RequireFixedPoint(report, output, options);
@@ -119,13 +119,13 @@ void RequireScrubKeepsThePicture(View input, Options options, View pixels,
   }
 }
 
-// A buffer that has just room enough, so that ASan guards its end.
+// The buffer has the exact size, so that ASan sees a write past its end.
 void RequireSameInBuffer(const Source& source, const Options& options,
-                         const Decoded& decoded, Dice& dice) {
-  Bytes buffer(decoded.rgba.size() - dice.Below(2U));
-  const PixelOrder order = dice.Pick({PixelOrder::kRgba, PixelOrder::kBgra});
+                         const Decoded& decoded, Rng& rng) {
+  Bytes buffer(decoded.rgba.size() - rng.Below(2U));
+  const PixelOrder order = rng.Pick({PixelOrder::kRgba, PixelOrder::kBgra});
   const size_t row = size_t{4} * decoded.report.image->width;
-  const size_t stride = dice.Pick<size_t>({0, 0, row, row - 1});
+  const size_t stride = rng.Pick<size_t>({0, 0, row, row - 1});
   const absl::StatusOr<Report> report =
       DecodeInto(source, {absl::MakeSpan(buffer), stride, order}, options);
   if (buffer.size() < decoded.rgba.size() || stride == row - 1) {
@@ -143,13 +143,13 @@ void RequireSameInBuffer(const Source& source, const Options& options,
 
 Sanitized SanitizeWhole(const Source& source, const Options& options,
                         bool can_discard) {
-  WatchfulSink sink(can_discard);
+  FakeSink sink(can_discard);
   Report report = FUZZ_VALUE(Sanitize(source, sink, options));
   RequireAllOrNothing(report, sink);
   return {std::move(report), sink.Take()};
 }
 
-void RequireAllOrNothing(const Report& report, const WatchfulSink& sink) {
+void RequireAllOrNothing(const Report& report, const FakeSink& sink) {
   FUZZ_REQUIRE(report.output.has_value() == report.accepted());
   if (report.accepted()) {
     FUZZ_REQUIRE(sink.whole() && sink.bytes().size() == report.output->size);
@@ -163,12 +163,12 @@ bool IsPrintable(absl::string_view text) {
                      [](char c) { return c >= ' ' && c <= '~'; });
 }
 
-void RequireSoundReport(const Report& report, const Options& options) {
+void RequireWellFormedReport(const Report& report, const Options& options) {
   Verdict worst = Verdict::kValid;
   CodeSet seen;
   uint64_t previous_offset = 0;
   for (const Diagnostic& diagnostic : report.diagnostics) {
-    RequireSoundDiagnostic(diagnostic, report.size, options);
+    RequireWellFormedDiagnostic(diagnostic, report.size, options);
     FUZZ_REQUIRE(IsLimit(diagnostic.code) ==
                  (report.verdict == Verdict::kOverLimit));
     FUZZ_REQUIRE(!seen.contains(diagnostic.code));
@@ -208,9 +208,9 @@ Bytes PixelsOf(View output, const Options& options) {
       .rgba;
 }
 
-void RequireNoneOfTheSeven(const Report& report, View output) {
+void RequireNoBannedByte(const Report& report, View output) {
   const auto require = [](View bytes) {
-    FUZZ_REQUIRE(std::ranges::none_of(bytes, test::IsOneOfTheSeven));
+    FUZZ_REQUIRE(std::ranges::none_of(bytes, test::IsAlwaysBanned));
   };
   if (!report.output->is_icon()) return require(output.subspan(38));
   size_t at = 6 + 16 * report.output->members.size();
@@ -225,20 +225,20 @@ void RequireNoneOfTheSeven(const Report& report, View output) {
   FUZZ_REQUIRE(at == output.size());
 }
 
-void RequireEveryPromise(View input, const Options& options, Dice& dice) {
+void RequireEveryPromise(View input, const Options& options, Rng& rng) {
   const MemorySource source(input);
   const Sanitized sanitized = SanitizeWhole(source, options);
   const auto& [report, output] = sanitized;
   FUZZ_REQUIRE(report.size == input.size());
-  RequireSoundReport(report, options);
+  RequireWellFormedReport(report, options);
   FUZZ_REQUIRE(FUZZ_VALUE(Check(source, options)) == report);
   FUZZ_REQUIRE(report.canonical ==
                (report.accepted() && input == View(output)));
-  RequireSameInBands(input, options, sanitized, dice);
+  RequireSameInBands(input, options, sanitized, rng);
   if (report.accepted()) RequireFixedPoint(report, output, options);
 
   // These take turns, to keep a run short.
-  if (report.verdict == Verdict::kOverLimit || dice.OneIn(4)) {
+  if (report.verdict == Verdict::kOverLimit || rng.OneIn(4)) {
     RequireSameHeaders(source, options, report);
     return;
   }
@@ -246,10 +246,10 @@ void RequireEveryPromise(View input, const Options& options, Dice& dice) {
   FUZZ_REQUIRE(decoded.report == report);
   FUZZ_REQUIRE(decoded.rgba ==
                (report.accepted() ? PixelsOf(output, options) : Bytes()));
-  if (report.accepted() && dice.OneIn(8)) {
-    RequireScrubKeepsThePicture(input, options, decoded.rgba, dice);
-  } else if (report.accepted() && dice.OneIn(8)) {
-    RequireSameInBuffer(source, options, decoded, dice);
+  if (report.accepted() && rng.OneIn(8)) {
+    RequireScrubKeepsThePicture(input, options, decoded.rgba, rng);
+  } else if (report.accepted() && rng.OneIn(8)) {
+    RequireSameInBuffer(source, options, decoded, rng);
   }
 }
 

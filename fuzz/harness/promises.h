@@ -6,8 +6,8 @@
 
 #include "absl/strings/string_view.h"
 #include "bmpsan/bmpsan.h"
-#include "harness/dice.h"
 #include "harness/io.h"
+#include "harness/rng.h"
 
 namespace bmpsan::fuzz {
 
@@ -21,13 +21,13 @@ struct Sanitized {
 // Sanitizes; the sink must end up with the whole file or with nothing.
 Sanitized SanitizeWhole(const Source& source, const Options& options,
                         bool can_discard = true);
-void RequireAllOrNothing(const Report& report, const WatchfulSink& sink);
+void RequireAllOrNothing(const Report& report, const FakeSink& sink);
 
 bool IsPrintable(absl::string_view text);
 
 // The report keeps the rules of report.h, and its verdict follows from its
 // diagnostics and the options.
-void RequireSoundReport(const Report& report, const Options& options);
+void RequireWellFormedReport(const Report& report, const Options& options);
 
 // An accepted output checks clean, and sanitizing it again changes nothing.
 // `options` are those that made it, and their limits still hold.
@@ -38,10 +38,10 @@ void RequireFixedPoint(const Report& report, View output,
 Bytes PixelsOf(View output, const Options& options);
 
 // No byte after the sizes in a header is one that `defuse` takes away.
-void RequireNoneOfTheSeven(const Report& report, View output);
+void RequireNoBannedByte(const Report& report, View output);
 
 // Everything that must hold for any bytes under any options but `scrub`.
-void RequireEveryPromise(View input, const Options& options, Dice& dice);
+void RequireEveryPromise(View input, const Options& options, Rng& rng);
 
 }  // namespace bmpsan::fuzz
 

@@ -110,15 +110,15 @@ class SocketChannel final : public FakeChannel {
 
 // Stands for a worker that changes its slots at the worst time: after the
 // parent's checks, and before the sink has the bytes.
-class RacedSink final : public WatchfulSink {
+class RacedSink final : public FakeSink {
  public:
   RacedSink(bool can_discard, FakeSharedMemory& shared)
-      : WatchfulSink(can_discard), outputs_(shared.outputs()) {}
+      : FakeSink(can_discard), outputs_(shared.outputs()) {}
 
   absl::Status Write(View bytes) override {
     const Transcript before(outputs_.begin(), outputs_.end());
     std::ranges::fill(outputs_, '<');
-    absl::Status status = WatchfulSink::Write(bytes);
+    absl::Status status = FakeSink::Write(bytes);
     std::ranges::copy(before, outputs_.begin());
     return status;
   }

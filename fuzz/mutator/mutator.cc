@@ -7,7 +7,7 @@
 #include <string_view>
 #include <utility>
 
-#include "harness/dice.h"
+#include "harness/rng.h"
 
 namespace bmpsan::fuzz {
 namespace {
@@ -61,10 +61,10 @@ constexpr Format kFormats[] = {
 // past it are dropped.
 class BmpEditor {
  public:
-  BmpEditor(Bytes& file, Dice& dice) : file_(file), dice_(dice) {
+  BmpEditor(Bytes& file, Rng& rng) : file_(file), rng_(rng) {
     if (Get(0, {0, 4}) == kIconMagic) {
       entry_ =
-          kIconHeaderSize + kEntrySize * dice.Below(std::max(Entries(), 1U));
+          kIconHeaderSize + kEntrySize * rng.Below(std::max(Entries(), 1U));
       info_ = std::min<size_t>(Get(*entry_, kEntryOffset), file.size());
       return;
     }
@@ -78,50 +78,50 @@ class BmpEditor {
       }
     }
     if (headers.empty() || Get(0, {1, 1}) == 0) return;  // A packed DIB.
-    header_ = dice.Pick(headers);
+    header_ = rng.Pick(headers);
     info_ = *header_ + kFileHeaderSize;
   }
 
   void SetAnyField() {
-    if (entry_ && dice_.OneIn(2)) {
-      if (dice_.OneIn(8)) return MutateField(0, kIconCount);
-      return MutateField(*entry_, dice_.Pick({kEntryWidth, kEntryHeight,
-                                              kEntryLength, kEntryOffset}));
+    if (entry_ && rng_.OneIn(2)) {
+      if (rng_.OneIn(8)) return MutateField(0, kIconCount);
+      return MutateField(*entry_, rng_.Pick({kEntryWidth, kEntryHeight,
+                                             kEntryLength, kEntryOffset}));
     }
-    if (header_ && dice_.OneIn(4)) {
+    if (header_ && rng_.OneIn(4)) {
       return MutateField(*header_,
-                         dice_.Pick({kFileSize, kReserved, kPixelOffset}));
+                         rng_.Pick({kFileSize, kReserved, kPixelOffset}));
     }
-    const Field any = {4 * dice_.Below<size_t>(dice_.OneIn(2) ? 10 : 31), 4};
-    MutateField(info_, dice_.Pick({Width(), Height(), Depth(), any, any, any}));
+    const Field any = {4 * rng_.Below<size_t>(rng_.OneIn(2) ? 10 : 31), 4};
+    MutateField(info_, rng_.Pick({Width(), Height(), Depth(), any, any, any}));
   }
 
   void SetSignature() {
-    Put(header_.value_or(0), kSignature, dice_.Pick(kSignatures));
+    Put(header_.value_or(0), kSignature, rng_.Pick(kSignatures));
   }
 
   void SetFormat() {
-    const Format format = dice_.Pick(kFormats);
+    const Format format = rng_.Pick(kFormats);
     Put(info_, Depth(), format.depth);
     Put(info_, kCompression, format.compression);
     if (format.compression == 0) FitPixels();
   }
 
   void SetSmallSize() {
-    Put(info_, Width(), 1 + dice_.Below(dice_.Pick({4U, 40U, 300U})));
-    const uint32_t height = (1 + dice_.Below(6U)) * (entry_ ? 2 : 1);
-    Put(info_, Height(), dice_.OneIn(4) ? 0 - height : height);
-    if (dice_.OneIn(2)) FitPixels();
+    Put(info_, Width(), 1 + rng_.Below(rng_.Pick({4U, 40U, 300U})));
+    const uint32_t height = (1 + rng_.Below(6U)) * (entry_ ? 2 : 1);
+    Put(info_, Height(), rng_.OneIn(4) ? 0 - height : height);
+    if (rng_.OneIn(2)) FitPixels();
   }
 
   // Contiguous and disjoint, in any order and of any widths.
   void SetMasks() {
     const uint32_t depth = std::clamp(Get(info_, Depth()), 16U, 32U);
-    const size_t first = dice_.Below(4U);
+    const size_t first = rng_.Below(4U);
     uint32_t shift = 0;
     for (size_t i = 0; i < 4; ++i) {
       const uint32_t bits =
-          dice_.Below(1 + std::min(depth - shift, dice_.Pick({10U, 32U})));
+          rng_.Below(1 + std::min(depth - shift, rng_.Pick({10U, 32U})));
       Put(info_, {40 + 4 * ((first + i) % 4), 4},
           static_cast<uint32_t>(((uint64_t{1} << bits) - 1) << shift));
       shift += bits;
@@ -130,8 +130,8 @@ class BmpEditor {
 
   void ResizeHeader() {
     const uint32_t before = std::min(Get(info_, kHeaderSize), 240U);
-    const uint32_t after = dice_.Pick({12U, 16U, 40U, 52U, 56U, 64U, 108U, 124U,
-                                       240U, 16 + dice_.Below(49U)});
+    const uint32_t after = rng_.Pick(
+        {12U, 16U, 40U, 52U, 56U, 64U, 108U, 124U, 240U, 16 + rng_.Below(49U)});
     Erase(info_ + after, before - std::min(before, after));
     Insert(info_ + before, Bytes(after - std::min(before, after)));
     Put(info_, kHeaderSize, after);
@@ -141,10 +141,10 @@ class BmpEditor {
   }
 
   void AddProfile() {
-    Put(info_, kColourSpace, dice_.Pick({0x4D424544U, 0x4C494E4BU}));
+    Put(info_, kColourSpace, rng_.Pick({0x4D424544U, 0x4C494E4BU}));
     const size_t start =
-        dice_.OneIn(2) ? file_.size() : dice_.Below(file_.size() + 1);
-    const Bytes profile = RandomBytes(1 + dice_.Below(16U));
+        rng_.OneIn(2) ? file_.size() : rng_.Below(file_.size() + 1);
+    const Bytes profile = RandomBytes(1 + rng_.Below(16U));
     Insert(start, profile);
     Put(info_, kProfileOffset, static_cast<uint32_t>(start - info_));
     Put(info_, kProfileSize, static_cast<uint32_t>(profile.size()));
@@ -154,8 +154,8 @@ class BmpEditor {
   void AddRleCommand() {
     const uint32_t width = Get(info_, Width());
     const auto near = [&](uint32_t edge) {
-      return static_cast<uint8_t>(dice_.Pick(
-          {dice_.Below(8U), edge + dice_.Below(7U) - 3, edge / 2, 255U}));
+      return static_cast<uint8_t>(rng_.Pick(
+          {rng_.Below(8U), edge + rng_.Below(7U) - 3, edge / 2, 255U}));
     };
     const uint8_t count = near(width);
     const uint32_t depth = std::min(Get(info_, Depth()), 24U);
@@ -166,13 +166,13 @@ class BmpEditor {
     repeat[0] = count;
     const size_t start = PixelsStart();
     const size_t at =
-        start + (dice_.Below(file_.size() - start + 1) & ~size_t{1});
-    if (dice_.OneIn(2)) Erase(at, 2);
-    Insert(at, dice_.Pick<Bytes>({repeat,
-                                  literal,
-                                  {0, 0},
-                                  {0, 1},
-                                  {0, 2, count, near(Get(info_, Height()))}}));
+        start + (rng_.Below(file_.size() - start + 1) & ~size_t{1});
+    if (rng_.OneIn(2)) Erase(at, 2);
+    Insert(at, rng_.Pick<Bytes>({repeat,
+                                 literal,
+                                 {0, 0},
+                                 {0, 1},
+                                 {0, 2, count, near(Get(info_, Height()))}}));
   }
 
   // Huffman codes are not aligned, so everything after one moves by bits.
@@ -182,16 +182,16 @@ class BmpEditor {
       uint32_t count;
     };
     // End of line; white 0, 2 and 64; black 0, 2 and 64; a run of 2560.
-    const Bits code = dice_.Pick<Bits>({{1, 12},
-                                        {0x35, 8},
-                                        {7, 4},
-                                        {0x1B, 5},
-                                        {0x37, 10},
-                                        {3, 2},
-                                        {0xF, 10},
-                                        {0x1F, 12}});
+    const Bits code = rng_.Pick<Bits>({{1, 12},
+                                       {0x35, 8},
+                                       {7, 4},
+                                       {0x1B, 5},
+                                       {0x37, 10},
+                                       {3, 2},
+                                       {0xF, 10},
+                                       {0x1F, 12}});
     const size_t start = PixelsStart();
-    size_t at = start + dice_.Below(file_.size() - start + 1);
+    size_t at = start + rng_.Below(file_.size() - start + 1);
     file_.resize(file_.size() + 2);
     for (uint32_t carry = code.value; at < file_.size(); ++at) {
       carry = carry << 8 | file_[at];
@@ -229,13 +229,13 @@ class BmpEditor {
     if (!entry_) {
       StripFileHeader();
       Put(0, Height(), 2 * Get(0, Height()));
-      Insert(file_.size(), RandomBytes(dice_.Below(64U)));
+      Insert(file_.size(), RandomBytes(rng_.Below(64U)));
       Insert(0, {0, 0, 1, 0, 0, 0});
       info_ = kIconHeaderSize;
     }
     const Bytes member(Position(info_), Position(info_ + kFewBytes / 4));
     const auto offset = static_cast<uint32_t>(
-        kEntrySize + (entry_ && dice_.OneIn(2) ? file_.size() : info_));
+        kEntrySize + (entry_ && rng_.OneIn(2) ? file_.size() : info_));
     const uint32_t count = Entries();
     for (size_t i = 0; i < count; ++i) {
       const size_t entry = kIconHeaderSize + kEntrySize * i;
@@ -256,7 +256,7 @@ class BmpEditor {
     if (bits > 8 * kFewBytes || Rows() > kFewBytes / (bits / 8 + 16)) return;
     const auto used = static_cast<size_t>((bits + 7) / 8);
     const size_t usual = (used + 3) / 4 * 4;
-    const size_t stride = dice_.OneIn(2) ? used : usual + 1 + dice_.Below(8U);
+    const size_t stride = rng_.OneIn(2) ? used : usual + 1 + rng_.Below(8U);
     // Read once, as the rows may lie over the header.
     const size_t start = PixelsStart();
     const size_t rows = Rows();
@@ -283,8 +283,8 @@ class BmpEditor {
 
   void MiscountTables() {
     if (!header_) return;
-    const uint32_t fewer = Get(*header_, kPixelOffset) - 4 * dice_.Below(16U);
-    Put(*header_, kPixelOffset, dice_.Pick({0U, 54U, fewer}));
+    const uint32_t fewer = Get(*header_, kPixelOffset) - 4 * rng_.Below(16U);
+    Put(*header_, kPixelOffset, rng_.Pick({0U, 54U, fewer}));
   }
 
   // bmpsan detects this damage from bfSize, which random changes seldom get
@@ -292,7 +292,7 @@ class BmpEditor {
   void TransferAsText() {
     if (header_) Put(*header_, kFileSize, static_cast<uint32_t>(file_.size()));
     enum Damage { kCrlf, kUtf8, kReplacements };
-    const Damage damage = dice_.Pick({kCrlf, kUtf8, kReplacements});
+    const Damage damage = rng_.Pick({kCrlf, kUtf8, kReplacements});
     for (const uint8_t byte : std::exchange(file_, {})) {
       if (damage == kCrlf && byte == '\n') file_.push_back('\r');
       if (damage == kCrlf || byte < 0x80) {
@@ -313,7 +313,7 @@ class BmpEditor {
   }
 
   void Truncate() {
-    const size_t cut = dice_.Below(dice_.OneIn(2) ? 6 : file_.size() + 1);
+    const size_t cut = rng_.Below(rng_.OneIn(2) ? 6 : file_.size() + 1);
     file_.resize(file_.size() - std::min(cut, file_.size()));
   }
 
@@ -368,12 +368,11 @@ class BmpEditor {
 
   void MutateField(size_t base, Field field) {
     const uint32_t now = Get(base, field);
-    const uint32_t nudge = dice_.Below(9U) - 4;
+    const uint32_t nudge = rng_.Below(9U) - 4;
     const auto size = static_cast<uint32_t>(file_.size());
     Put(base, field,
-        dice_.Pick({dice_.Pick(kBoundaries), dice_.Pick(kBoundaries),
-                    now + nudge, 0 - now, now * 2, size + nudge,
-                    dice_.Below(size + 1)}));
+        rng_.Pick({rng_.Pick(kBoundaries), rng_.Pick(kBoundaries), now + nudge,
+                   0 - now, now * 2, size + nudge, rng_.Below(size + 1)}));
   }
 
   uint32_t Get(size_t base, Field field) const {
@@ -404,20 +403,20 @@ class BmpEditor {
 
   Bytes RandomBytes(size_t count) {
     Bytes bytes(count);
-    const uint8_t mask = dice_.Pick<uint8_t>({0, 1, 0xFF});
-    for (uint8_t& byte : bytes) byte = dice_.Byte() & mask;
+    const uint8_t mask = rng_.Pick<uint8_t>({0, 1, 0xFF});
+    for (uint8_t& byte : bytes) byte = rng_.Byte() & mask;
     return bytes;
   }
 
   Bytes& file_;
-  Dice& dice_;
+  Rng& rng_;
   std::optional<size_t> header_;  // Of the file or the member.
   std::optional<size_t> entry_;   // Of the member of a Windows icon.
   size_t info_ = 0;
   bool sizes_are_final_ = false;
 };
 
-void MutateBmp(Bytes& file, Dice& dice) {
+void MutateBmp(Bytes& file, Rng& rng) {
   // An edit that is listed more than once is made more often.
   constexpr void (BmpEditor::*kEdits[])() = {
       &BmpEditor::SetAnyField,     &BmpEditor::SetAnyField,
@@ -431,9 +430,9 @@ void MutateBmp(Bytes& file, Dice& dice) {
       &BmpEditor::ChangeStride,    &BmpEditor::MisplaceMasks,
       &BmpEditor::MiscountTables,  &BmpEditor::TransferAsText,
       &BmpEditor::AddIconEntry};
-  BmpEditor editor(file, dice);
-  (editor.*dice.Pick(kEdits))();
-  if (dice.OneIn(4)) editor.MakeSizesAgree();
+  BmpEditor editor(file, rng);
+  (editor.*rng.Pick(kEdits))();
+  if (rng.OneIn(4)) editor.MakeSizesAgree();
 }
 
 }  // namespace
@@ -441,9 +440,9 @@ void MutateBmp(Bytes& file, Dice& dice) {
 
 size_t bmpsan_mutate(uint8_t* data, size_t size, size_t max_size,
                      unsigned int seed) {
-  bmpsan::fuzz::Dice dice(seed);
+  bmpsan::fuzz::Rng rng(seed);
   bmpsan::fuzz::Bytes file(data, data + size);
-  bmpsan::fuzz::MutateBmp(file, dice);
+  bmpsan::fuzz::MutateBmp(file, rng);
   size = std::min(file.size(), max_size);
   std::copy_n(file.begin(), size, data);
   return size;

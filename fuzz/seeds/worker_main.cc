@@ -37,7 +37,7 @@ void SaveReplies(const std::string& stem, const test::File& file) {
       {"-discard", Task::kSanitize}, {"-inspect", Task::kInspect},
       {"-rle", Task::kListRle},      {"-stream", Task::kSanitize}};
   for (const auto& [suffix, task] : tasks) {
-    WatchfulSink sink(suffix == "-discard");
+    FakeSink sink(suffix == "-discard");
     const MemorySource source(file.bytes);
     const Options options = {.defuse = suffix == "-defuse",
                              .ico = file.bytes[0] == 0};

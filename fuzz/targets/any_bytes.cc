@@ -5,7 +5,7 @@
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   const bmpsan::fuzz::View input(data, size);
-  bmpsan::fuzz::Dice dice(input);
-  RequireEveryPromise(input, ChooseOptions(dice, input), dice);
+  bmpsan::fuzz::Rng rng(input);
+  RequireEveryPromise(input, ChooseOptions(rng, input), rng);
   return 0;
 }

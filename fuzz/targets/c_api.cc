@@ -38,7 +38,7 @@ View BytesOf(const Result& result, decltype(bmpsan_result_output) getter) {
 }
 
 // Gives both interfaces the same choices, in each way that C has for it.
-Options SetBoth(bmpsan_options* in_c, const Options& chosen, Dice& dice) {
+Options SetBoth(bmpsan_options* in_c, const Options& chosen, Rng& rng) {
   OptionReader reader;
   const auto set = [&](absl::string_view name, const std::string& value) {
     const std::string copy(name);
@@ -62,15 +62,15 @@ Options SetBoth(bmpsan_options* in_c, const Options& chosen, Dice& dice) {
     const std::string value = option.ValueIn(rest);
     if (value != option.ValueIn({})) set(option.name, value);
   }
-  if (dice.OneIn(8)) set("preset", "upload");
+  if (rng.OneIn(8)) set("preset", "upload");
 
   Options options = reader.options();
-  options.direct = dice.OneIn(4);
+  options.direct = rng.OneIn(4);
   bmpsan_options_set(in_c, BMPSAN_OPTION_DIRECT, options.direct ? 1 : 0);
-  if (dice.OneIn(8) && bmpsan_options_decode_embedded(in_c) == BMPSAN_OK) {
+  if (rng.OneIn(8) && bmpsan_options_decode_embedded(in_c) == BMPSAN_OK) {
     options.embedded_decoder = &JpegAndPngDecoder();
   }
-  if (dice.OneIn(8) && bmpsan_options_apply_profile(in_c) == BMPSAN_OK) {
+  if (rng.OneIn(8) && bmpsan_options_apply_profile(in_c) == BMPSAN_OK) {
     options.profile_converter = &IccProfileConverter();
   }
   // Whether a worker is installed must not matter.
@@ -99,7 +99,7 @@ void RequireSameReport(const Result& result, const Report& report) {
 }
 
 void RequireSameFromMemory(View input, const bmpsan_options* in_c,
-                           const Options& options, Dice& dice) {
+                           const Options& options, Rng& rng) {
   const MemorySource source(input);
   const auto call = [&](auto function) {
     return Own(function(input.data(), input.size(), in_c));
@@ -114,7 +114,7 @@ void RequireSameFromMemory(View input, const bmpsan_options* in_c,
     return TakeString(
         bmpsan_result_html(result.get(), input.data(), input.size(), "a"));
   };
-  if (dice.OneIn(8)) {
+  if (rng.OneIn(8)) {
     const Inspection inspection = FUZZ_VALUE(Inspect(source, options));
     const Result result = call(bmpsan_inspect);
     FUZZ_REQUIRE(json(result) == ToJson(inspection, "-"));
@@ -125,19 +125,19 @@ void RequireSameFromMemory(View input, const bmpsan_options* in_c,
                  bmpsan_result_html(result.get(), nullptr, input.size(), "") ==
                      nullptr);
     FUZZ_REQUIRE(html(result) == FUZZ_VALUE(ToHtml(inspection, source, "a")));
-    const size_t index = dice.Below(inspection.ranges.size() + 1);
+    const size_t index = rng.Below(inspection.ranges.size() + 1);
     const bmpsan_range* range = bmpsan_result_range(result.get(), index);
     FUZZ_REQUIRE(index < inspection.ranges.size()
                      ? range->offset == inspection.ranges[index].offset
                      : range == nullptr);
-  } else if (dice.OneIn(4)) {
+  } else if (rng.OneIn(4)) {
     const Result result = call(bmpsan_probe);
     FUZZ_REQUIRE(json(result) ==
                  ToJson(FUZZ_VALUE(Probe(source, options)), "-"));
     FUZZ_REQUIRE(!bmpsan_result_accepted(result.get()) && html(result).empty());
     FUZZ_REQUIRE(bmpsan_result_verdict(result.get()) == BMPSAN_VERDICT_NONE);
     FUZZ_REQUIRE(text(result).find('\x1b') == std::string::npos);
-  } else if (dice.OneIn(3)) {
+  } else if (rng.OneIn(3)) {
     const Decoded decoded = FUZZ_VALUE(Decode(source, options));
     const Result result = call(bmpsan_decode);
     RequireSameReport(result, decoded.report);
@@ -168,35 +168,34 @@ void RequireSameFromFiles(View input, const bmpsan_options* in_c,
   close(to);
 }
 
-bmpsan_result* CallByMistake(View input, bmpsan_options* in_c, Dice& dice) {
+bmpsan_result* CallByMistake(View input, bmpsan_options* in_c, Rng& rng) {
   const View tail = input.last(std::min<size_t>(input.size(), 12));
   const std::string junk = '?' + std::string(tail.begin(), tail.end());
-  const std::string name(dice.Pick(OptionTable()).name);
+  const std::string name(rng.Pick(OptionTable()).name);
   const int file = DescriptorHolding(input);
-  switch (dice.Below(12)) {
+  switch (rng.Below(12)) {
     case 0:
-      return bmpsan_check(nullptr, 1, dice.OneIn(2) ? in_c : nullptr);
+      return bmpsan_check(nullptr, 1, rng.OneIn(2) ? in_c : nullptr);
     case 1:
       return bmpsan_check_fd(-1, in_c);
     case 2:
       return bmpsan_sanitize_fd(file, file, in_c);
     case 3:
-      return bmpsan_sanitize_fd(dice.OneIn(2) ? -1 : file, -1, in_c);
+      return bmpsan_sanitize_fd(rng.OneIn(2) ? -1 : file, -1, in_c);
     case 4:
       bmpsan_options_set(
           in_c,
-          dice.Pick<int>({0, BMPSAN_OPTION_STRICT, BMPSAN_OPTION_MEMBER, 99}),
+          rng.Pick<int>({0, BMPSAN_OPTION_STRICT, BMPSAN_OPTION_MEMBER, 99}),
           UINT64_MAX);
       break;
     case 5:
-      bmpsan_options_set_text(in_c, dice.OneIn(2) ? junk.c_str() : "stric",
-                              "1");
+      bmpsan_options_set_text(in_c, rng.OneIn(2) ? junk.c_str() : "stric", "1");
       break;
     case 6:
       bmpsan_options_set_text(in_c, "decode-embedded", "on");
       break;
     case 7:
-      bmpsan_options_deny(in_c, dice.OneIn(2) ? "limit-side" : nullptr);
+      bmpsan_options_deny(in_c, rng.OneIn(2) ? "limit-side" : nullptr);
       break;
     case 8:
       bmpsan_options_sandbox(in_c, "/nonexistent");
@@ -235,18 +234,18 @@ void RequireNothingIn(const Result& result) {
 }
 
 void FuzzCInterface(View input) {
-  Dice dice(input);
+  Rng rng(input);
   FUZZ_REQUIRE(bmpsan_version() == Version());
   const std::unique_ptr<bmpsan_options, void (*)(bmpsan_options*)> in_c(
       bmpsan_options_new(), bmpsan_options_free);
-  const Options options = SetBoth(in_c.get(), ChooseOptions(dice, input), dice);
-  if (dice.OneIn(8)) {
+  const Options options = SetBoth(in_c.get(), ChooseOptions(rng, input), rng);
+  if (rng.OneIn(8)) {
     RequireNothingIn(
-        Own(dice.OneIn(16) ? nullptr : CallByMistake(input, in_c.get(), dice)));
-  } else if (dice.OneIn(8)) {
+        Own(rng.OneIn(16) ? nullptr : CallByMistake(input, in_c.get(), rng)));
+  } else if (rng.OneIn(8)) {
     RequireSameFromFiles(input, in_c.get(), options);
   } else {
-    RequireSameFromMemory(input, in_c.get(), options, dice);
+    RequireSameFromMemory(input, in_c.get(), options, rng);
   }
 }
 

@@ -13,12 +13,12 @@ namespace {
 
 // The library calls only DecodePicture, but a user may call Decode.
 void RequireBothCallsAgree(View stream, uint32_t width, uint32_t height,
-                           Dice& dice) {
+                           Rng& rng) {
   if (width == 0 || height == 0) return;
   const Compression format =
-      dice.Pick({Compression::kJpeg, Compression::kPng, Compression::kRle8});
+      rng.Pick({Compression::kJpeg, Compression::kPng, Compression::kRle8});
   const size_t size = size_t{4} * width * height;
-  Bytes rgba(size + dice.Pick<size_t>({0, 0, 0, 1, 4}));
+  Bytes rgba(size + rng.Pick<size_t>({0, 0, 0, 1, 4}));
   const EmbeddedDecoder& decoder = JpegAndPngDecoder();
   const auto picture = decoder.DecodePicture(format, stream, width, height);
   const bool decoded =
@@ -32,14 +32,14 @@ void RequireBothCallsAgree(View stream, uint32_t width, uint32_t height,
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   const bmpsan::fuzz::View input(data, size);
-  bmpsan::fuzz::Dice dice(input);
-  bmpsan::Options options = ChooseOptions(dice, input);
+  bmpsan::fuzz::Rng rng(input);
+  bmpsan::Options options = ChooseOptions(rng, input);
   options.embedded_decoder = &bmpsan::JpegAndPngDecoder();
   options.profile_converter = &bmpsan::IccProfileConverter();
-  RequireEveryPromise(input, options, dice);
-  if (size >= 54 && dice.OneIn(8)) {
+  RequireEveryPromise(input, options, rng);
+  if (size >= 54 && rng.OneIn(8)) {
     bmpsan::fuzz::RequireBothCallsAgree(input.subspan(54), input[18] % 32U,
-                                        input[22] % 32U, dice);
+                                        input[22] % 32U, rng);
   }
   return 0;
 }

@@ -1,4 +1,4 @@
-// Under `defuse`, none of the seven values follows the header, no value moves
+// Under `defuse`, no banned byte follows the header, no value moves
 // by more than 1, and a second pass changes nothing. Whatever the sizes spell,
 // the pixels cannot end it.
 
@@ -31,14 +31,14 @@ bool HoldsAnyOf(View bytes, absl::string_view values) {
 
 // Mutation all but never finds sizes that spell something, so this chooses two
 // bytes of a side or of bfSize, and repeats the input as the pixels.
-Bytes PictureWithSpelledSize(View input, Dice& dice) {
+Bytes PictureWithSpelledSize(View input, Rng& rng) {
   const uint32_t spelled =
-      dice.Pick<uint32_t>({'<', '{', '$', '"', '*', '\n'}) |
-      dice.Pick<uint32_t>({'?', '%', '{', 'a', '"', '\'', '`', '/', '-'}) << 8;
+      rng.Pick<uint32_t>({'<', '{', '$', '"', '*', '\n'}) |
+      rng.Pick<uint32_t>({'?', '%', '{', 'a', '"', '\'', '`', '/', '-'}) << 8;
   const bool is_file_size = spelled % 4 == 2;
   uint32_t width = 1;
   uint32_t height = is_file_size ? (spelled - 54) / 4 : spelled;
-  if (!is_file_size && dice.OneIn(2)) std::swap(width, height);
+  if (!is_file_size && rng.OneIn(2)) std::swap(width, height);
 
   const size_t rows = test::Stride(width, 24) * height;
   Bytes file = test::Build(test::MakeBitmap({}, 1, 1))
@@ -50,7 +50,7 @@ Bytes PictureWithSpelledSize(View input, Dice& dice) {
                    .bytes;
   while (file.size() < 54 + rows) {
     file.insert(file.end(), input.begin(), input.end());
-    file.push_back(dice.Byte());
+    file.push_back(rng.Byte());
   }
   file.resize(54 + rows);
   return file;
@@ -72,18 +72,17 @@ void RequireNothingCanBeClosed(View output) {
 // Pictures with three or four spelled bytes are too large to fuzz, so this
 // makes their headers alone. A script may open only in what cannot be cleared,
 // and the rows must then be unable to end it.
-void RequireHeaderOpensNothing(Dice& dice) {
+void RequireHeaderOpensNothing(Rng& rng) {
   constexpr absl::string_view kLetters("<<??%{{$#aPPKK\1\3/'7z\0\0", 22);
   const auto word = [&] {
     uint32_t value = 0;
     for (int i = 0; i < 4; ++i) {
-      value = value << 8 | static_cast<uint8_t>(dice.Pick(kLetters));
+      value = value << 8 | static_cast<uint8_t>(rng.Pick(kLetters));
     }
     return value;
   };
   // One pixel wide, a row takes four bytes.
-  const uint32_t rows =
-      (word() - dice.Pick({0U, 54U})) / (dice.OneIn(2) ? 4 : 1);
+  const uint32_t rows = (word() - rng.Pick({0U, 54U})) / (rng.OneIn(2) ? 4 : 1);
   if (rows == 0 || rows > (UINT32_MAX - 54) / 4) return;
   CanonicalHeader form = {{1, 24}, rows, {word() >> 16, 1}};
   const Defusal defusal = DefuseForm(form);
@@ -104,20 +103,20 @@ void RequireHeaderOpensNothing(Dice& dice) {
 }
 
 // Without `defuse`, `scrub` draws again until the scan finds nothing.
-void RequireScrubbedIsClean(View input, Options options, Dice& dice) {
+void RequireScrubbedIsClean(View input, Options options, Rng& rng) {
   options.defuse = false;
   options.scrub = true;
   const auto [report, output] =
-      SanitizeWhole(MemorySource(input), options, dice.OneIn(2));
+      SanitizeWhole(MemorySource(input), options, rng.OneIn(2));
   if (report.accepted()) RequireFixedPoint(report, output, options);
 }
 
-void RequireDefused(View input, Options options, Dice& dice) {
+void RequireDefused(View input, Options options, Rng& rng) {
   options.defuse = true;
-  options.scrub = dice.OneIn(8);
-  if (dice.OneIn(2)) options.band_size = ChooseTinyBand(dice);
+  options.scrub = rng.OneIn(8);
+  if (rng.OneIn(2)) options.band_size = ChooseTinyBand(rng);
   const auto [report, output] =
-      SanitizeWhole(BandedSource(input), options, dice.OneIn(2));
+      SanitizeWhole(BandedSource(input), options, rng.OneIn(2));
   if (!report.accepted()) return;
 
   FUZZ_REQUIRE(report.output->bits_per_pixel >= 24);
@@ -127,7 +126,7 @@ void RequireDefused(View input, Options options, Dice& dice) {
                  (report.Find(Code::kPayloadInOutput) != nullptr));
     RequireNothingCanBeClosed(output);
   }
-  RequireNoneOfTheSeven(report, output);
+  RequireNoBannedByte(report, output);
   RequireFixedPoint(report, output, options);
 
   options.defuse = options.scrub = false;
@@ -141,14 +140,14 @@ void RequireDefused(View input, Options options, Dice& dice) {
 }
 
 void FuzzDefuse(View input) {
-  Dice dice(input);
-  RequireHeaderOpensNothing(dice);
-  Options options = ChooseOptions(dice, input);
-  if (dice.OneIn(8)) return RequireScrubbedIsClean(input, options, dice);
-  if (!dice.OneIn(32)) return RequireDefused(input, options, dice);
+  Rng rng(input);
+  RequireHeaderOpensNothing(rng);
+  Options options = ChooseOptions(rng, input);
+  if (rng.OneIn(8)) return RequireScrubbedIsClean(input, options, rng);
+  if (!rng.OneIn(32)) return RequireDefused(input, options, rng);
   options.dib = false;
   options.limits = {};
-  RequireDefused(PictureWithSpelledSize(input, dice), options, dice);
+  RequireDefused(PictureWithSpelledSize(input, rng), options, rng);
 }
 
 }  // namespace

@@ -81,8 +81,8 @@ void RequireIconOfItsMembers(const Source& source, Options options,
 }
 
 void FuzzDifferential(View input) {
-  Dice dice(input);
-  Options options = ChooseOptions(dice, input);
+  Rng rng(input);
+  Options options = ChooseOptions(rng, input);
   options.defuse = false;  // The plain writer knows nothing of it.
   const MemorySource source(input);
   const Sanitized sanitized = SanitizeWhole(source, options);

@@ -24,13 +24,13 @@ enum class Fault { kFailsOnce, kShrinks, kChanges };
 // any later read.
 class FaultySource final : public BandedSource {
  public:
-  FaultySource(Bytes& bytes, Fault fault, uint64_t good_reads, Dice& dice)
+  FaultySource(Bytes& bytes, Fault fault, uint64_t good_reads, Rng& rng)
       : BandedSource(bytes),
         bytes_(bytes),
         fault_(fault),
         good_reads_(good_reads),
-        shrunk_size_(dice.Below(bytes.size() + 1)),
-        dice_(dice) {}
+        shrunk_size_(rng.Below(bytes.size() + 1)),
+        rng_(rng) {}
 
   absl::Status ReadAt(uint64_t offset, absl::Span<uint8_t> out) const override {
     const uint64_t read = reads_++;
@@ -40,8 +40,7 @@ class FaultySource final : public BandedSource {
         failed_ = true;
         return Injected();
       }
-      if (fault_ == Fault::kChanges &&
-          (read == good_reads_ || dice_.OneIn(8))) {
+      if (fault_ == Fault::kChanges && (read == good_reads_ || rng_.OneIn(8))) {
         Change();
       }
     }
@@ -55,10 +54,10 @@ class FaultySource final : public BandedSource {
   // Changes one byte, or writes a PHP tag where the scan may already have been.
   void Change() const {
     if (bytes_.empty()) return;
-    const Bytes patch =
-        dice_.OneIn(4) ? Bytes{'<', '?', 'p', 'h', 'p', ' ', '/', '/', ' '}
-                       : Bytes{dice_.Pick<uint8_t>({0, 0xFF, dice_.Byte()})};
-    const size_t at = dice_.Below(bytes_.size());
+    const Bytes patch = rng_.OneIn(4)
+                            ? Bytes{'<', '?', 'p', 'h', 'p', ' ', '/', '/', ' '}
+                            : Bytes{rng_.Pick<uint8_t>({0, 0xFF, rng_.Byte()})};
+    const size_t at = rng_.Below(bytes_.size());
     std::copy_n(patch.begin(), std::min(patch.size(), bytes_.size() - at),
                 &bytes_[at]);
   }
@@ -67,27 +66,27 @@ class FaultySource final : public BandedSource {
   Fault fault_;
   uint64_t good_reads_;
   uint64_t shrunk_size_;
-  Dice& dice_;
+  Rng& rng_;
   mutable uint64_t reads_ = 0;
   mutable bool failed_ = false;
 };
 
 // Fails its call number `good_calls`, whichever function that is.
-class FaultySink final : public WatchfulSink {
+class FaultySink final : public FakeSink {
  public:
   FaultySink(bool can_discard, uint64_t good_calls)
-      : WatchfulSink(can_discard), good_calls_(good_calls) {}
+      : FakeSink(can_discard), good_calls_(good_calls) {}
 
   absl::Status Begin(uint64_t size) override {
-    return Fails() ? Injected() : WatchfulSink::Begin(size);
+    return Fails() ? Injected() : FakeSink::Begin(size);
   }
   absl::Status Write(View bytes) override {
     FUZZ_REQUIRE(!failed());
-    return Fails() ? Injected() : WatchfulSink::Write(bytes);
+    return Fails() ? Injected() : FakeSink::Write(bytes);
   }
   absl::Status Discard() override {
     discard_failed_ = Fails();
-    return discard_failed_ ? Injected() : WatchfulSink::Discard();
+    return discard_failed_ ? Injected() : FakeSink::Discard();
   }
 
   uint64_t calls() const { return calls_; }
@@ -104,7 +103,7 @@ class FaultySink final : public WatchfulSink {
 
 constexpr uint64_t kNever = ~uint64_t{0};
 
-void RequireNoWholeFile(const WatchfulSink& sink) {
+void RequireNoWholeFile(const FakeSink& sink) {
   FUZZ_REQUIRE(sink.CanDiscard() ? sink.bytes().empty() : !sink.whole());
 }
 
@@ -119,8 +118,8 @@ void RequireFaultSurfaces(const absl::Status& status,
 }
 
 absl::Status ReadWithoutWriting(const Source& source, const Options& options,
-                                Dice& dice) {
-  switch (dice.Below(5)) {
+                                Rng& rng) {
+  switch (rng.Below(5)) {
     case 0:
       return Check(source, options).status();
     case 1:
@@ -135,12 +134,12 @@ absl::Status ReadWithoutWriting(const Source& source, const Options& options,
 }
 
 // The library's own source and sink, on a file that is cut once it is open.
-void RequireRealFaultsSurface(View input, const Options& options, Dice& dice) {
+void RequireRealFaultsSurface(View input, const Options& options, Rng& rng) {
   const int from = DescriptorHolding(input);
   const FileSource source = FUZZ_VALUE(FileSource::FromDescriptor(from));
   const Sanitized baseline = SanitizeWhole(source, options);
   FUZZ_REQUIRE(
-      ftruncate(from, dice.Below(static_cast<off_t>(input.size()) + 1)) == 0);
+      ftruncate(from, rng.Below(static_cast<off_t>(input.size()) + 1)) == 0);
 
   const int to = memfd_create("output", MFD_CLOEXEC);
   FileSink sink(to, FileSink::Kind::kScratch);
@@ -160,41 +159,40 @@ void RequireRealFaultsSurface(View input, const Options& options, Dice& dice) {
 }
 
 void FuzzFaultyIo(View input) {
-  Dice dice(input);
-  Options options = ChooseOptions(dice, input);
-  if (!dice.OneIn(4)) options.band_size = ChooseTinyBand(dice);
-  const bool can_discard = dice.OneIn(2);
-  const Fault fault = dice.Pick(
+  Rng rng(input);
+  Options options = ChooseOptions(rng, input);
+  if (!rng.OneIn(4)) options.band_size = ChooseTinyBand(rng);
+  const bool can_discard = rng.OneIn(2);
+  const Fault fault = rng.Pick(
       {Fault::kFailsOnce, Fault::kShrinks, Fault::kChanges, Fault::kChanges});
   Bytes bytes(input.begin(), input.end());
-  if (dice.OneIn(16)) return RequireRealFaultsSurface(input, options, dice);
+  if (rng.OneIn(16)) return RequireRealFaultsSurface(input, options, rng);
 
   // A run with no fault counts the calls, so that a fault can strike any one of
   // them.
-  const FaultySource baseline(bytes, fault, kNever, dice);
+  const FaultySource baseline(bytes, fault, kNever, rng);
   FaultySink baseline_sink(can_discard, kNever);
   FUZZ_VALUE(Sanitize(baseline, baseline_sink, options));
 
   if (baseline_sink.calls() > 0) {
-    FaultySink sink(can_discard, dice.Below(baseline_sink.calls()));
+    FaultySink sink(can_discard, rng.Below(baseline_sink.calls()));
     const absl::Status status =
         Sanitize(BandedSource(input), sink, options).status();
     FUZZ_REQUIRE(status.code() == Injected().code());
     if (!sink.discard_failed()) RequireNoWholeFile(sink);
   }
 
-  const FaultySource source(bytes, fault, dice.Below(baseline.reads() + 1),
-                            dice);
-  if (dice.OneIn(3)) {
-    RequireFaultSurfaces(ReadWithoutWriting(source, options, dice), source,
+  const FaultySource source(bytes, fault, rng.Below(baseline.reads() + 1), rng);
+  if (rng.OneIn(3)) {
+    RequireFaultSurfaces(ReadWithoutWriting(source, options, rng), source,
                          fault);
     return;
   }
-  WatchfulSink sink(can_discard);
+  FakeSink sink(can_discard);
   const absl::StatusOr<Report> report = Sanitize(source, sink, options);
   RequireFaultSurfaces(report.status(), source, fault);
   if (!report.ok()) return RequireNoWholeFile(sink);
-  RequireSoundReport(*report, options);
+  RequireWellFormedReport(*report, options);
   RequireAllOrNothing(*report, sink);
   if (report->accepted()) {
     RequireFixedPoint(*report, sink.bytes(), options);

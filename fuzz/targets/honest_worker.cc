@@ -13,22 +13,22 @@ namespace {
 using sandbox::Task;
 
 void FuzzHonestWorker(View input) {
-  Dice dice(input);
-  const Options options = ChooseOptions(dice, input);
+  Rng rng(input);
+  const Options options = ChooseOptions(rng, input);
   const MemorySource source(input);
-  const size_t step = dice.OneIn(2) ? SIZE_MAX : ChooseTinyBand(dice);
+  const size_t step = rng.OneIn(2) ? SIZE_MAX : ChooseTinyBand(rng);
   // A frame for every few bytes of a large picture would only take time.
   const std::optional<OutputInfo> output =
       FUZZ_VALUE(Check(source, options)).output;
   FakeSharedMemory shared(
-      std::max<size_t>(dice.Pick({kTinySlot / 4 + 1, kTinySlot, size_t{4096}}),
+      std::max<size_t>(rng.Pick({kTinySlot / 4 + 1, kTinySlot, size_t{4096}}),
                        output ? static_cast<size_t>(output->size / 64) : 0));
   const auto run = [&](const sandbox::Call& call) {
     return RunBothSides(call, shared, step).result;
   };
 
-  if (dice.OneIn(2)) {
-    WatchfulSink sink(dice.OneIn(2));
+  if (rng.OneIn(2)) {
+    FakeSink sink(rng.OneIn(2));
     const Report report = run({Task::kSanitize, source, options, &sink}).report;
     RequireAllOrNothing(report, sink);
     FUZZ_REQUIRE(SanitizeWhole(source, options) ==

@@ -85,7 +85,7 @@ void FuzzHostileWorker(View input) {
   RequireAllOrNothing(result->report, sink);
   if (result->report.accepted()) {
     RequirePlainPicture(result->report, sink.bytes());
-    if (options.defuse) RequireNoneOfTheSeven(result->report, sink.bytes());
+    if (options.defuse) RequireNoBannedByte(result->report, sink.bytes());
   }
 }
 

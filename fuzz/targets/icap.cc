@@ -10,8 +10,8 @@
 #include "bmpsan/bmpsan.h"
 #include "bytes/span.h"
 #include "common/multipart.h"
-#include "harness/dice.h"
 #include "harness/require.h"
+#include "harness/rng.h"
 #include "icap/transaction.h"
 
 namespace bmpsan::icap {
@@ -38,18 +38,18 @@ void RequireCleanParts(const BodyHeaders& headers, absl::string_view content,
 }
 
 void RunTransaction(const BodyHeaders& headers, absl::string_view body,
-                    fuzz::Dice& dice) {
-  Settings settings = {.max_body_size = dice.Pick({1024U, 65536U}),
-                       .verdict_only = dice.Below(4U) == 0};
+                    fuzz::Rng& rng) {
+  Settings settings = {.max_body_size = rng.Pick({1024U, 65536U}),
+                       .verdict_only = rng.Below(4U) == 0};
   settings.options.limits.max_pixels = 1 << 16;
-  settings.options.ico = dice.OneIn(2);
+  settings.options.ico = rng.OneIn(2);
   Transaction transaction(headers, settings);
   std::string sent;
   for (absl::string_view rest = body; !rest.empty();) {
-    const absl::string_view piece = rest.substr(0, 1 + dice.Below(200U));
+    const absl::string_view piece = rest.substr(0, 1 + rng.Below(200U));
     rest.remove_prefix(piece.size());
     transaction.Receive(piece);
-    absl::StrAppend(&sent, transaction.Send(dice.Below(200U)));
+    absl::StrAppend(&sent, transaction.Send(rng.Below(200U)));
   }
   transaction.End();
   absl::StrAppend(&sent, transaction.Send(transaction.unsent()));
@@ -74,9 +74,9 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   const std::vector<absl::string_view> lines =
       absl::StrSplit(bmpsan::AsText({data, size}), absl::MaxSplits('\n', 2));
   if (lines.size() < 3) return 0;
-  bmpsan::fuzz::Dice dice(bmpsan::fuzz::View(data, size));
+  bmpsan::fuzz::Rng rng(bmpsan::fuzz::View(data, size));
   bmpsan::icap::RunTransaction({.content_type = std::string(lines[0]),
                                 .coding = bmpsan::icap::ParseCoding(lines[1])},
-                               lines[2], dice);
+                               lines[2], rng);
   return 0;
 }

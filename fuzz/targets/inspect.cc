@@ -34,15 +34,15 @@ void RequireTruePreview(const Inspection& inspection, const Decoded& decoded) {
 }
 
 void FuzzInspect(View input) {
-  Dice dice(input);
-  Options options = ChooseOptions(dice, input);
+  Rng rng(input);
+  Options options = ChooseOptions(rng, input);
   const MemorySource source(input);
   const Inspection inspection = FUZZ_VALUE(Inspect(source, options));
   FUZZ_REQUIRE(inspection.report == FUZZ_VALUE(Check(source, options)));
   RequireExactCover(inspection.ranges, input.size());
   RequireTruePreview(inspection, FUZZ_VALUE(Decode(source, options)));
 
-  options.band_size = ChooseTinyBand(dice);
+  options.band_size = ChooseTinyBand(rng);
   const BandedSource banded(input);
   FUZZ_REQUIRE(FUZZ_VALUE(Inspect(banded, options)) == inspection);
 

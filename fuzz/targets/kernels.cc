@@ -1,7 +1,7 @@
 // Every vector kernel that this processor runs gives what its scalar twin does.
 
-#include "harness/dice.h"
 #include "harness/require.h"
+#include "harness/rng.h"
 #include "support/kernel_twins.h"
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
@@ -9,7 +9,7 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   // slow.
   constexpr size_t kLongestRow = 600;
   const bmpsan::fuzz::Bytes row(data, data + std::min(size, kLongestRow));
-  const uint64_t seed = bmpsan::fuzz::Dice(row).Next();
+  const uint64_t seed = bmpsan::fuzz::Rng(row).Next();
   for (const bmpsan::Kernels* kernels : bmpsan::SupportedKernels()) {
     FUZZ_REQUIRE(
         bmpsan::test::KernelTwins(*kernels, seed).Disagreement(row).empty());

@@ -33,14 +33,14 @@ Bytes WithItsRows(View input, const Options& options) {
 }
 
 void FuzzLarge(View input) {
-  Dice dice(input);
-  Options options = ChooseOptions(dice, input);
-  options.limits = {.max_pixels = dice.OneIn(4) ? 1U << 23 : 1U << 19};
+  Rng rng(input);
+  Options options = ChooseOptions(rng, input);
+  options.limits = {.max_pixels = rng.OneIn(4) ? 1U << 23 : 1U << 19};
   const Bytes file = WithItsRows(input, options);
   const Sanitized sanitized = SanitizeWhole(MemorySource(file), options);
-  RequireSoundReport(sanitized.report, options);
+  RequireWellFormedReport(sanitized.report, options);
   FUZZ_REQUIRE(sanitized ==
-               SanitizeWhole(BandedSource(file), options, dice.OneIn(2)));
+               SanitizeWhole(BandedSource(file), options, rng.OneIn(2)));
   if (sanitized.report.accepted()) {
     RequireFixedPoint(sanitized.report, sanitized.output, options);
   }

@@ -7,8 +7,8 @@
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   const bmpsan::fuzz::View input(data, size);
-  bmpsan::fuzz::Dice dice(input);
+  bmpsan::fuzz::Rng rng(input);
   bmpsan::fuzz::SanitizeWhole(bmpsan::MemorySource(input),
-                              ChooseOptions(dice, input));
+                              ChooseOptions(rng, input));
   return 0;
 }

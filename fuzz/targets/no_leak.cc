@@ -9,21 +9,21 @@ namespace bmpsan::fuzz {
 namespace {
 
 void FuzzNoLeak(View input) {
-  Dice dice(input);
-  auto [file, picture, options] = GenerateFile(input, dice);
+  Rng rng(input);
+  auto [file, picture, options] = GenerateFile(input, rng);
   options.spare_alpha = false;  // It would make spare bits part of the picture.
   const Sanitized before = SanitizeWhole(MemorySource(file.bytes), options);
   FUZZ_REQUIRE(before.report.accepted());
 
   // Change all spare bytes, or so few that no other fault hides a leak.
-  const uint32_t rarity = dice.Pick({1U, 4U, 32U});
+  const uint32_t rarity = rng.Pick({1U, 4U, 32U});
   for (size_t i = 0; i < file.bytes.size(); ++i) {
-    if (!dice.OneIn(rarity)) continue;
-    const uint8_t noise = dice.OneIn(2) ? dice.Byte() : uint8_t{0xFF};
+    if (!rng.OneIn(rarity)) continue;
+    const uint8_t noise = rng.OneIn(2) ? rng.Byte() : uint8_t{0xFF};
     file.bytes[i] ^= static_cast<uint8_t>(noise & file.spare[i]);
   }
   const Sanitized after =
-      SanitizeWhole(MemorySource(file.bytes), options, dice.OneIn(2));
+      SanitizeWhole(MemorySource(file.bytes), options, rng.OneIn(2));
   // The sizes and a trailer together can become the evidence for these errors.
   for (const Code code : {Code::kRowStrideWrong, Code::kTextModeDamage}) {
     if (after.report.Find(code) != nullptr && after.output.empty()) return;

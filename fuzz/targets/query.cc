@@ -44,9 +44,9 @@ void RequireHonestPath(absl::string_view target) {
 }
 
 void FuzzQuery(View input) {
-  Dice dice(input);
-  Options policy = ChooseOptions(dice, input);
-  policy.scrub = dice.OneIn(2);
+  Rng rng(input);
+  Options policy = ChooseOptions(rng, input);
+  policy.scrub = rng.OneIn(2);
   const absl::string_view text(reinterpret_cast<const char*>(input.data()),
                                input.size());
   server::Query query;

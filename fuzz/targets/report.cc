@@ -46,12 +46,12 @@ void RequireOnlyOwnTags(absl::string_view page) {
 }
 
 void FuzzReport(View input) {
-  Dice dice(input);
+  Rng rng(input);
   const MemorySource source(input);
-  const Options options = ChooseOptions(dice, input);
+  const Options options = ChooseOptions(rng, input);
   const Inspection inspection = FUZZ_VALUE(Inspect(source, options));
   const Report& report = inspection.report;
-  const View tail = input.last(std::min(input.size(), dice.Below<size_t>(40)));
+  const View tail = input.last(std::min(input.size(), rng.Below<size_t>(40)));
   const std::string name(tail.begin(), tail.end());
 
   const std::string text = ToText(report, name, {.written_to = name});
@@ -60,7 +60,7 @@ void FuzzReport(View input) {
                report.diagnostics.size() + 1);
 
   // These take turns, to keep a run short. There is only one empty file.
-  const auto has_turn = [&, turn = dice.Below(7)](int first, int last) {
+  const auto has_turn = [&, turn = rng.Below(7)](int first, int last) {
     return input.empty() || (turn >= first && turn <= last);
   };
   if (has_turn(0, 0)) {

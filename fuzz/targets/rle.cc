@@ -51,10 +51,10 @@ View PaletteIn(View input, const Inspection& inspection) {
 }
 
 void FuzzRle(View input) {
-  Dice dice(input);
+  Rng rng(input);
   Options options = AllowingPayloads({.salvage = true});
   options.limits.max_pixels = 1 << 12;
-  if (dice.OneIn(2)) options.band_size = ChooseTinyBand(dice);
+  if (rng.OneIn(2)) options.band_size = ChooseTinyBand(rng);
   const BandedSource source(input);
   const auto [report, rgba] = FUZZ_VALUE(Decode(source, options));
   if (!report.accepted() || report.image->container != Container::kBitmap) {

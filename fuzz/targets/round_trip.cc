@@ -9,12 +9,11 @@ namespace bmpsan::fuzz {
 namespace {
 
 void FuzzRoundTrip(View input) {
-  Dice dice(input);
-  const auto [file, picture, options] = dice.OneIn(3)
-                                            ? GenerateQuirkyFile(input, dice)
-                                            : GenerateFile(input, dice);
+  Rng rng(input);
+  const auto [file, picture, options] =
+      rng.OneIn(3) ? GenerateQuirkyFile(input, rng) : GenerateFile(input, rng);
   const MemorySource source(file.bytes);
-  const Sanitized sanitized = SanitizeWhole(source, options, dice.OneIn(2));
+  const Sanitized sanitized = SanitizeWhole(source, options, rng.OneIn(2));
   FUZZ_REQUIRE(sanitized.report.accepted());
   FUZZ_REQUIRE(sanitized.output == CanonicalFile(picture));
   FUZZ_REQUIRE(FUZZ_VALUE(Decode(source, options)).rgba == ToRgba(picture));

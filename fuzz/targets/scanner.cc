@@ -2,8 +2,8 @@
 
 #include "scan/scanner.h"
 
-#include "harness/dice.h"
 #include "harness/require.h"
+#include "harness/rng.h"
 #include "support/naive_scan.h"
 
 namespace bmpsan::fuzz {
@@ -16,11 +16,11 @@ void FuzzScanner(View input) {
   whole.Finish();
   FUZZ_REQUIRE(naive::Same(whole.hits(), expected));
 
-  Dice dice(input);
-  const size_t longest = dice.Pick<size_t>({20, 3 * kSignatureReach, 3000});
+  Rng rng(input);
+  const size_t longest = rng.Pick<size_t>({20, 3 * kSignatureReach, 3000});
   StreamScanner stream;
   for (View rest = input; !rest.empty();) {
-    const View piece = rest.subspan(0, dice.Below(longest + 1));
+    const View piece = rest.subspan(0, rng.Below(longest + 1));
     stream.Feed(Bytes(piece.begin(), piece.end()));
     rest.remove_prefix(piece.size());
   }

@@ -91,15 +91,15 @@ Dial DialFor(const File& file, const Region& field) {
           {values.begin(), values.end()}};
 }
 
-Verdict JudgeHeaders(const Bytes& file, const Bytes* expected) {
+Verdict CheckHeaders(const Bytes& file, const Bytes* expected) {
   Options options = {.embedded_decoder = &fuzz::StandInDecoder(),
                      .limits = {.max_pixels = kMostPixels}};
   const Report plain = FUZZ_VALUE(Check(MemorySource(file), options));
-  fuzz::RequireSoundReport(plain, options);
+  fuzz::RequireWellFormedReport(plain, options);
 
   options.salvage = true;
-  fuzz::Dice dice(file);
-  fuzz::RequireEveryPromise(file, options, dice);
+  fuzz::Rng rng(file);
+  fuzz::RequireEveryPromise(file, options, rng);
   if (expected != nullptr) {
     FUZZ_REQUIRE(fuzz::SanitizeWhole(MemorySource(file), {}).output ==
                  *expected);
@@ -125,7 +125,7 @@ void SweepFieldPairs(Sweep& sweep, const Form& form) {
           first.spare && second.spare ? &canonical : nullptr;
       sweep.Run(
           first.values.size() * second.values.size(), make,
-          [&](const Bytes& bytes) { return JudgeHeaders(bytes, expected); });
+          [&](const Bytes& bytes) { return CheckHeaders(bytes, expected); });
     }
     dials.push_back(second);
   }

@@ -52,9 +52,9 @@ Bitmap NoisyRow(uint32_t bits, const Masks& masks, size_t width) {
   Bitmap bitmap = {.form = {124, bits, Compression::kBitfields, masks},
                    .width = static_cast<uint32_t>(width),
                    .height = 1};
-  fuzz::Dice dice(masks.red ^ masks.green ^ masks.blue);
+  fuzz::Rng rng(masks.red ^ masks.green ^ masks.blue);
   bitmap.samples.resize(width);
-  for (uint64_t& sample : bitmap.samples) sample = dice.Next() & LowBits(bits);
+  for (uint64_t& sample : bitmap.samples) sample = rng.Next() & LowBits(bits);
   return bitmap;
 }
 
@@ -79,7 +79,7 @@ bool Overlap(const Masks& masks) {
          (masks.red | masks.green | masks.blue | masks.alpha);
 }
 
-Verdict JudgeMasks(const Bytes& file, const Bitmap& bitmap) {
+Verdict CheckMasks(const Bytes& file, const Bitmap& bitmap) {
   const auto [report, output] =
       fuzz::SanitizeWhole(MemorySource(file), fuzz::AllowingPayloads());
   if (Overlap(bitmap.form.MasksInEffect())) {
@@ -99,7 +99,7 @@ void SweepBitmaps(Sweep& sweep, uint64_t count,
     return Build(bitmap).bytes;
   };
   sweep.Run(count, make,
-            [&](const Bytes& file) { return JudgeMasks(file, bitmap); });
+            [&](const Bytes& file) { return CheckMasks(file, bitmap); });
 }
 
 }  // namespace

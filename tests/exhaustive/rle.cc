@@ -134,7 +134,7 @@ class RleFrame {
     return file;
   }
 
-  Verdict Judge(const Bytes& file) const {
+  Verdict CheckFile(const Bytes& file) const {
     const auto [report, rgba] =
         FUZZ_VALUE(Decode(MemorySource(file), {.salvage = true}));
     FUZZ_REQUIRE(report.accepted() && report.image == image_);
@@ -176,7 +176,7 @@ void SweepStreams(Sweep& sweep, const ImageInfo& image) {
     sweep.Run(
         count,
         [&](Choices choices) { return frame.Holding(alphabets, choices); },
-        [&](const Bytes& file) { return frame.Judge(file); });
+        [&](const Bytes& file) { return frame.CheckFile(file); });
   }
 }
 

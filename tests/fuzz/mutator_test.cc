@@ -10,11 +10,11 @@
 namespace bmpsan::fuzz {
 namespace {
 
-void MutateBmp(Bytes& file, Dice& dice) {
+void MutateBmp(Bytes& file, Rng& rng) {
   const size_t size = file.size();
   file.resize(size + 8192);
   file.resize(bmpsan_mutate(file.data(), size, file.size(),
-                            static_cast<unsigned int>(dice.Next())));
+                            static_cast<unsigned int>(rng.Next())));
 }
 
 TEST(Mutator, KeepsToItsRoomAndRepeatsItself) {
@@ -32,13 +32,13 @@ TEST(Mutator, KeepsToItsRoomAndRepeatsItself) {
 
 TEST(Mutator, TakesEveryPrefixOfAFileAndChangesMost) {
   const Bytes whole = Build(test::MakeBitmap({124, 4}, 5, 3)).bytes;
-  Dice dice(1);
+  Rng rng(1);
   size_t changed = 0;
   for (size_t size = 0; size <= whole.size(); ++size) {
     const Bytes prefix(whole.data(), whole.data() + size);
     for (int i = 0; i < 20; ++i) {
       Bytes file = prefix;
-      MutateBmp(file, dice);
+      MutateBmp(file, rng);
       if (file != prefix) ++changed;
     }
   }
@@ -48,15 +48,15 @@ TEST(Mutator, TakesEveryPrefixOfAFileAndChangesMost) {
 // With no feedback, and from one plain file.
 TEST(Mutator, ReachesEveryCompressionAndMostCodes) {
   const Bytes plain = Build(test::MakeBitmap({40, 4}, 5, 3)).bytes;
-  Dice dice(2);
+  Rng rng(2);
   std::set<Compression> compressions;
   std::set<Code> codes;
   for (int walk = 0; walk < 2000; ++walk) {
     Bytes file = plain;
     for (int step = 0; step < 5; ++step) {
-      MutateBmp(file, dice);
+      MutateBmp(file, rng);
       const Report report =
-          Check(MemorySource(file), ChooseOptions(dice, file)).value();
+          Check(MemorySource(file), ChooseOptions(rng, file)).value();
       if (report.accepted()) compressions.insert(report.image->compression);
       for (const Diagnostic& found : report.diagnostics) {
         codes.insert(found.code);

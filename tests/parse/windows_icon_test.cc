@@ -288,7 +288,7 @@ TEST(WindowsIcon, IsScannedAndDefused) {
 
   const Bytes output = ExpectThat(file, IcoWith({.defuse = true})).output();
   ASSERT_EQ(output.size(), 38U + 48 + 40 + 256 + 32);
-  EXPECT_TRUE(std::none_of(output.end() - 288, output.end(), IsOneOfTheSeven));
+  EXPECT_TRUE(std::none_of(output.end() - 288, output.end(), IsAlwaysBanned));
   EXPECT_EQ(Bytes(output.end() - 32, output.end()), Bytes(32, 0));
 }
 

@@ -1,4 +1,4 @@
-# Debian's own Python has the modules of tools/maintain/packages/test.txt.
+# Debian's own Python has the modules that `tools/dev test` installs.
 find_program(BMPSAN_SERVER_PYTHON python3 HINTS /usr/bin REQUIRED)
 foreach(name api pressure)
   add_test(NAME server_${name}_test

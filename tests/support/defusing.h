@@ -9,7 +9,7 @@
 
 namespace bmpsan::test {
 
-inline bool IsOneOfTheSeven(uint8_t value) {
+inline bool IsAlwaysBanned(uint8_t value) {
   return value == 0x1A || value == 0x25 || value == 0x3C || value == 0x50 ||
          value == 0x7B || value == 0x7F || value == 0xBC;
 }
@@ -20,7 +20,7 @@ inline Picture Defused(Picture picture) {
   for (Colour& pixel : picture.pixels) {
     for (uint8_t* value :
          {&pixel.red, &pixel.green, &pixel.blue, &pixel.alpha}) {
-      if (IsOneOfTheSeven(*value)) *value ^= 1;
+      if (IsAlwaysBanned(*value)) *value ^= 1;
     }
   }
   return picture;

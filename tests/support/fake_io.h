@@ -6,6 +6,8 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <cstdio>
+#include <cstdlib>
 #include <functional>
 #include <limits>
 #include <optional>
@@ -61,24 +63,24 @@ class FakeFile final : public Source {
   mutable uint64_t bytes_read_ = 0;
 };
 
-// Fails when it would hold more than `capacity`, or is used out of order.
-class FakeSink final : public Sink {
+// Fails when it would hold more than `capacity`. Aborts if the library breaks
+// the contract of Sink, since it could swallow a failure.
+class FakeSink : public Sink {
  public:
   explicit FakeSink(bool can_discard,
                     size_t capacity = std::numeric_limits<size_t>::max())
       : can_discard_(can_discard), capacity_(capacity) {}
 
   absl::Status Begin(uint64_t size) override {
-    if (announced_) return absl::FailedPreconditionError("a second Begin");
+    Require(!announced_, "a second Begin");
     announced_ = size;
+    bytes_.reserve(static_cast<size_t>(std::min<uint64_t>(size, 1 << 24)));
     return absl::OkStatus();
   }
 
   absl::Status Write(absl::Span<const uint8_t> bytes) override {
     const size_t total = bytes_.size() + bytes.size();
-    if (!announced_ || total > *announced_) {
-      return absl::FailedPreconditionError("more bytes than Begin announced");
-    }
+    Require(announced_ && total <= *announced_, "more than Begin announced");
     if (total > capacity_) return absl::ResourceExhaustedError("sink is full");
     bytes_.insert(bytes_.end(), bytes.begin(), bytes.end());
     return absl::OkStatus();
@@ -87,17 +89,24 @@ class FakeSink final : public Sink {
   bool CanDiscard() const override { return can_discard_; }
 
   absl::Status Discard() override {
-    if (!can_discard_) return Sink::Discard();
+    Require(can_discard_, "Discard on a sink that cannot");
     bytes_.clear();
     announced_.reset();
     return absl::OkStatus();
   }
 
   const Bytes& bytes() const { return bytes_; }
+  Bytes Take() { return std::move(bytes_); }
   // Whether it holds all the bytes that Begin announced.
   bool whole() const { return announced_ == bytes_.size(); }
 
  private:
+  static void Require(bool condition, const char* fault) {
+    if (condition) return;
+    std::fprintf(stderr, "broken promise: %s\n", fault);
+    std::abort();
+  }
+
   bool can_discard_;
   size_t capacity_;
   std::optional<uint64_t> announced_;

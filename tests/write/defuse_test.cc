@@ -46,7 +46,7 @@ TEST(Defuse, WritesAPictureThatSpellsAScript) {
 TEST(Defuse, ComesAfterScrubbing) {
   const ExpectThat result(EveryValue(256, 16), {.scrub = true, .defuse = true});
   const Bytes& output = result.output();
-  EXPECT_TRUE(std::none_of(output.begin() + 54, output.end(), IsOneOfTheSeven));
+  EXPECT_TRUE(std::none_of(output.begin() + 54, output.end(), IsAlwaysBanned));
 }
 
 TEST(Defuse, DropsAResolutionThatHoldsOneOfTheSeven) {
@@ -93,7 +93,7 @@ std::string MissingFromRows(const Bytes& output) {
   for (int value = 0; value < 256; ++value) {
     const auto byte = static_cast<uint8_t>(value);
     if (std::find(output.begin() + 54, output.end(), byte) == output.end() &&
-        !IsOneOfTheSeven(byte)) {
+        !IsAlwaysBanned(byte)) {
       missing += static_cast<char>(value);
     }
   }

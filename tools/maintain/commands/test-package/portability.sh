@@ -34,7 +34,7 @@ build asan bmpsan_cli
 compare clang "$root/build/asan/bin/bmpsan"
 
 # The sandbox cannot run under qemu-user, nor can the services that need it.
-mapfile -t libraries < <(grep -- '-dev$' "$root/tools/maintain/packages/build.txt" |
+mapfile -t libraries < <(packages_in build | grep -- '-dev$' |
   grep -Ev 'seccomp|microhttpd|icap|ssl')
 for architecture; do
   toolchain=$root/tools/maintain/portability/$architecture.cmake

@@ -1,11 +1,12 @@
-// Choices that follow from a hash of the input. No byte of the input is spent
+// Random choices, seeded by a hash of the input. No byte of the input is spent
 // on them, so a seed or a finding is an ordinary file.
 
-#ifndef BMPSAN_FUZZ_HARNESS_DICE_H_
-#define BMPSAN_FUZZ_HARNESS_DICE_H_
+#ifndef BMPSAN_FUZZ_HARNESS_RNG_H_
+#define BMPSAN_FUZZ_HARNESS_RNG_H_
 
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <initializer_list>
 #include <iterator>
 #include <vector>
@@ -22,10 +23,18 @@ using View = absl::Span<const uint8_t>;
 inline uint64_t replay_round = 0;
 
 // The same on every platform, which the distributions of <random> are not.
-class Dice {
+class Rng {
  public:
-  explicit Dice(uint64_t seed) : state_(seed) {}
-  explicit Dice(View input);
+  explicit Rng(uint64_t seed) : state_(seed) {}
+  // If this hash changes, the kept corpus loses much of its coverage.
+  explicit Rng(View input) : state_(replay_round << 32 | input.size()) {
+    for (; input.size() >= 8; input.remove_prefix(8)) {
+      uint64_t word = 0;
+      std::memcpy(&word, input.data(), sizeof word);
+      state_ = (state_ ^ state_ >> 29 ^ word) * 0xBF58476D1CE4E5B9;
+    }
+    for (const uint8_t byte : input) state_ = (state_ ^ byte) * 0x100000001B3;
+  }
 
   // SplitMix64.
   uint64_t Next() {
@@ -58,4 +67,4 @@ class Dice {
 
 }  // namespace bmpsan::fuzz
 
-#endif  // BMPSAN_FUZZ_HARNESS_DICE_H_
+#endif  // BMPSAN_FUZZ_HARNESS_RNG_H_
