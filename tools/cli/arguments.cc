@@ -125,8 +125,9 @@ absl::Status TakeCode(const std::vector<std::string>& words, Command& command) {
 // Divides the paths into the inputs and the output.
 absl::Status TakePaths(std::vector<std::string> paths, Command& command) {
   if (paths.empty()) return InvalidUsage("INPUT is required");
-  if (std::ranges::count(paths, "") > 0)
+  if (std::ranges::count(paths, "") > 0) {
     return InvalidUsage("a file's name is empty");
+  }
   if (command.action == Action::kInspect && paths.size() != 1) {
     return InvalidUsage("inspect takes one INPUT");
   }
@@ -175,8 +176,9 @@ std::variant<Command, Exit> ParseSubcommand(const Subcommand& subcommand,
                                             ParsedFlags& flags) {
   const auto groups = SettingsOf(subcommand.action, flags);
   auto operands = ReadCommandLine(words, groups, Abbreviations::kRefused);
-  if (!operands.ok())
+  if (!operands.ok()) {
     return PrintUsageError(words[0], operands.status().message());
+  }
   if (flags.help) return PrintResult(HelpText(subcommand.help, groups));
 
   Command command = flags.command;

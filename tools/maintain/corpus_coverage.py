@@ -6,6 +6,7 @@ Without the folder it only checks that fuzz/unreached.toml matches the source.
 """
 
 import collections
+import difflib
 import itertools
 import json
 import re
@@ -68,6 +69,7 @@ def count_stale_keys(reasons: list[Reason], library: Path) -> int:
              for text in texts if text not in sources.get(name, "")]
     for name, text in stale:
         homes = [other for other in sources if text in sources[other]]
+        homes = difflib.get_close_matches(name, homes, cutoff=0)
         print(f"fuzz/unreached.toml: {text!r} is not in {name}, but in "
               + (", ".join(homes) or "no file"))
     return len(stale)

@@ -113,8 +113,9 @@ void TuneAllocator() {
 
 // Enforces deadlines until a signal has come and the last connection is closed.
 void Supervise(HttpServer& http, Clients& clients, const sigset_t& signals) {
-  while (sigtimedwait(&signals, nullptr, &kDeadlineCheckInterval) < 0)
+  while (sigtimedwait(&signals, nullptr, &kDeadlineCheckInterval) < 0) {
     clients.DropOverdue();
+  }
   clients.Drain();
   http.StopListening();
   PrintMessage("finishing the requests under way");

@@ -149,8 +149,9 @@ void RequestHandler::Route(const RequestHead& head) {
     return RespondWithError(405, absl::StrCat("this path takes ", allowed));
   }
   if (endpoint->takes_file) {
-    if (const absl::Status status = ReadOptions(head); !status.ok())
+    if (const absl::Status status = ReadOptions(head); !status.ok()) {
       RespondWithFailure(status);
+    }
   } else if (endpoint->name == "metrics") {
     SetResponse(200, kMetricsType,
                 service_.metrics.Render(service_.clients.totals(),
@@ -233,8 +234,9 @@ absl::StatusOr<Report> RequestHandler::CheckOrSanitize() {
 
 const Response& RequestHandler::Finish() {
   if (response_.status == 0) service_.clients.Enter(client_, Phase::kWorking);
-  if (response_.status == 0 && record_.endpoint == "healthz")
+  if (response_.status == 0 && record_.endpoint == "healthz") {
     RespondWithHealth();
+  }
   if (response_.status == 0) {
     absl::StatusOr<Report> report = CheckOrSanitize();
     report.ok() ? RespondWithReport(*std::move(report))

@@ -227,8 +227,9 @@ void MeasureAll() {
   Suite decoding = {"Decoding 1920x1080",
                     frame.samples,
                     {BmpsanSanitize(), BmpsanDecode(), BmpsanDecodeInto()}};
-  for (Implementation& peer : DecodingPeers())
+  for (Implementation& peer : DecodingPeers()) {
     decoding.implementations.push_back(peer);
+  }
   const Suite small = {"100 kB", WorstCases(100'000), {BmpsanSanitize()}};
   const Suite large = {"1 MB", WorstCases(1'000'000), {BmpsanSanitize()}};
   for (const Suite* suite :
