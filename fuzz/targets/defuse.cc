@@ -9,6 +9,8 @@
 #include <string>
 #include <utility>
 
+#include "absl/strings/match.h"
+#include "bytes/span.h"
 #include "harness/options.h"
 #include "harness/promises.h"
 #include "harness/require.h"
@@ -18,9 +20,7 @@ namespace bmpsan::fuzz {
 namespace {
 
 bool Holds(View bytes, absl::string_view text) {
-  return !std::ranges::search(bytes, text, {}, [](uint8_t byte) {
-            return static_cast<char>(byte);
-          }).empty();
+  return absl::StrContains(AsText(bytes), text);
 }
 
 bool HoldsAnyOf(View bytes, absl::string_view values) {
