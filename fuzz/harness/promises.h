@@ -37,7 +37,7 @@ void RequireFixedPoint(const Report& report, View output,
 // What `output` shows, as Decode gives it under the same limits.
 Bytes PixelsOf(View output, const Options& options);
 
-// No byte after the sizes in a header is one that `defuse` takes away.
+// No byte after the sizes in a header is one that `defuse` always bans.
 void RequireNoBannedByte(const Report& report, View output);
 
 // Everything that must hold for any bytes under any options but `scrub`.

@@ -1,6 +1,6 @@
-// Under `defuse`, no banned byte follows the header, no value moves
-// by more than 1, and a second pass changes nothing. Whatever the sizes spell,
-// the pixels cannot end it.
+// Under `defuse`, no banned byte follows the header, no value moves by more
+// than 1, and a second pass changes nothing. If the sizes in the header open a
+// tag or a string, the pixels cannot close it.
 
 #include "write/defuse.h"
 
@@ -29,7 +29,7 @@ bool HoldsAnyOf(View bytes, absl::string_view values) {
   });
 }
 
-// Mutation all but never finds sizes that spell something, so this chooses two
+// Mutation almost never finds sizes that spell something, so this chooses two
 // bytes of a side or of bfSize, and repeats the input as the pixels.
 Bytes PictureWithSpelledSize(View input, Rng& rng) {
   const uint32_t spelled =
@@ -56,7 +56,7 @@ Bytes PictureWithSpelledSize(View input, Rng& rng) {
   return file;
 }
 
-// The rules of docs/defuse.md, held against the bytes that were written.
+// The rules of docs/defuse.md, checked on the bytes that were written.
 void RequireNothingCanBeClosed(View output) {
   const View sizes = output.first(34);
   const View file_size = output.subspan(2, 4);
