@@ -14,8 +14,8 @@ paths:
   /v1/check:
     parameters: &policy
       # BEGIN query, made by `tools/dev generate manuals`
-      - { in: query, name: preset, schema: { enum: [upload] },
-          description: "upload: all that an upload service needs. A request may: apply." }
+      - { in: query, name: preset, schema: { enum: [documents, upload] },
+          description: "documents or upload: a safe setting for a service. A request may: apply." }
       - { in: query, name: strict, schema: { type: boolean },
           description: "Warnings reject. A request may: turn on." }
       - { in: query, name: salvage, schema: { type: boolean },
@@ -24,6 +24,10 @@ paths:
           description: "Reject on this code; repeatable. A request may: add to." }
       - { in: query, name: defuse, schema: { type: boolean },
           description: "Take away the bytes that scripts and archives need. A request may: turn on." }
+      - { in: query, name: keep-indexed, schema: { type: boolean },
+          description: "Under --defuse, stay at 4 or 8 bits where it is safe. A request may: turn on." }
+      - { in: query, name: keep-palette, schema: { type: boolean },
+          description: "Keep every pixel's palette index. A request may: turn off." }
       - { in: query, name: direct, schema: { type: boolean },
           description: "Write indexed pictures as 24-bit too. A request may: turn on." }
       - { in: query, name: scrub, schema: { type: boolean },
@@ -46,6 +50,8 @@ paths:
           description: "Decoded size over input size, past 16M. A request may: lower." }
       - { in: query, name: max-members, schema: { $ref: "#/components/schemas/Limit" },
           description: "Pictures in a bitmap array or an icon. A request may: lower." }
+      - { in: query, name: max-output-size, schema: { $ref: "#/components/schemas/Limit" },
+          description: "Bytes of output. A request may: lower." }
       # END
       - { in: header, name: X-Request-Id, schema: { type: string },
           description: Copied to the log. }

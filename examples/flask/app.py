@@ -6,7 +6,7 @@ from pathlib import Path
 import bmpsan
 from flask import Flask, Response, request, send_from_directory
 
-POLICY = bmpsan.Options(preset="upload", max_input_size=32 << 20,
+POLICY = bmpsan.Options(preset="documents", max_input_size=32 << 20,
                         max_pixels=16 << 20)
 
 app = Flask(__name__)

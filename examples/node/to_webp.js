@@ -19,7 +19,7 @@ async function toWebp(request) {
     size += chunk.length;
   }
   const { width, height, rgba } = decode(Buffer.concat(chunks), {
-    preset: "upload", maxInputSize: MOST_BYTES, maxSide: 16383,
+    preset: "documents", maxInputSize: MOST_BYTES, maxSide: 16383,
   });
   return sharp(rgba, { raw: { width, height, channels: 4 } })
     .webp({ lossless: true }).toBuffer();

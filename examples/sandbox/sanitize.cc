@@ -17,7 +17,7 @@ int main(int argc, char** argv) {
   const auto source = bmpsan::FileSource::FromDescriptor(STDIN_FILENO);
   bmpsan::FileSink sink(STDOUT_FILENO);
   const absl::StatusOr<bmpsan::Report> report =
-      source.ok() ? sandbox.Sanitize(*source, sink, bmpsan::UploadPreset())
+      source.ok() ? sandbox.Sanitize(*source, sink, bmpsan::DocumentsPreset())
                   : source.status();
   if (!report.ok()) {
     std::cerr << report.status().message() << "\n";

@@ -103,6 +103,9 @@ Options ChooseOptions(Rng& rng, View input) {
   if (!rng.OneIn(4)) options.profile_converter = &StandInConverter();
   options.limits = ChooseLimits(rng);
   options.defuse = rng.OneIn(8);
+  options.keep_indexed = rng.OneIn(2);
+  options.keep_palette = !options.defuse && !options.direct && rng.OneIn(8);
+  if (rng.OneIn(32)) options.limits.max_output_size = rng.Below(4096U);
   return options;
 }
 
@@ -116,7 +119,8 @@ Limits NoLimits() {
 }
 
 Options AllowingPayloads(Options options) {
-  for (const Code code : {Code::kPayloadInInput, Code::kPayloadInOutput}) {
+  for (const Code code :
+       {Code::kPayloadInInput, Code::kPayloadInOutput, Code::kPayloadDefused}) {
     options.deny.erase(code);
     options.allow.insert(code);
   }

@@ -63,6 +63,7 @@ void RequireWithinLimits(const Report& report, const Limits& limits) {
   FUZZ_REQUIRE(std::max(image.width, image.height) <= limits.max_side);
   FUZZ_REQUIRE(uint64_t{image.width} * image.height <= limits.max_pixels);
   FUZZ_REQUIRE(report.members.size() <= limits.max_members);
+  FUZZ_REQUIRE(report.output->size <= limits.max_output_size);
 }
 
 // With no limits every size is computed in full, which is where it overflows.
@@ -92,18 +93,22 @@ void RequireSameInBands(View input, Options options, const Sanitized& expected,
 // What passed the caller's limits must pass them again. Only the input's size
 // is let off, because an output can be larger than the file that it came from.
 Options ForSecondPass(const Options& first, View output) {
-  Options options = AllowingPayloads({.defuse = first.defuse, .ico = true});
+  Options options = AllowingPayloads({.defuse = first.defuse,
+                                      .ico = true,
+                                      .keep_indexed = first.keep_indexed,
+                                      .keep_palette = first.keep_palette});
   options.limits = first.limits;
   options.limits.max_input_size =
       std::max<uint64_t>(first.limits.max_input_size, output.size());
   return options;
 }
 
-// The bits are random, and so is whether they spell a signature.
 void RequireScrubKeepsThePicture(View input, Options options, View pixels,
                                  Rng& rng) {
   options = AllowingPayloads(options);
   options.scrub = true;
+  options.keep_palette = false;
+  options.limits.max_output_size = Limits().max_output_size;
   options.band_size = rng.OneIn(2) ? 0 : ChooseTinyBand(rng);
   const auto [report, output] =
       SanitizeWhole(MemorySource(input), options, rng.OneIn(2));
@@ -194,7 +199,7 @@ void RequireFixedPoint(const Report& report, View output,
     FUZZ_REQUIRE(signature_let_through && IsPayload(diagnostic));
   }
   FUZZ_REQUIRE(View(again.output) == output);
-  FUZZ_REQUIRE(again.report.canonical);
+  FUZZ_REQUIRE(again.report.canonical && again.report.output->changes.empty());
   FUZZ_REQUIRE(again.report.output->bits_per_pixel ==
                report.output->bits_per_pixel);
   FUZZ_REQUIRE(again.report.members.size() == report.output->members.size());
@@ -208,11 +213,24 @@ Bytes PixelsOf(View output, const Options& options) {
       .rgba;
 }
 
+View BytesThatTheSenderChose(View bmp) {
+  const uint32_t bits = bmp[28];
+  const View rest = bmp.subspan(54);
+  if (bits > 8) return rest;
+  Bytes ramp;
+  for (const test::Colour grey : test::GreyRamp(bits)) {
+    test::AppendInteger(ramp, test::ToRgb(grey), 4);
+  }
+  return rest.subspan(0, ramp.size()) == View(ramp) ? rest.subspan(ramp.size())
+                                                    : rest;
+}
+
 void RequireNoBannedByte(const Report& report, View output) {
   const auto require = [](View bytes) {
     FUZZ_REQUIRE(std::ranges::none_of(bytes, test::IsAlwaysBanned));
   };
-  if (!report.output->is_icon()) return require(output.subspan(38));
+  if (!report.output->is_icon())
+    return require(BytesThatTheSenderChose(output));
   size_t at = 6 + 16 * report.output->members.size();
   for (const uint32_t member : report.output->members) {
     const ImageInfo& image = report.members[member];

@@ -37,6 +37,9 @@ void RequireFixedPoint(const Report& report, View output,
 // What `output` shows, as Decode gives it under the same limits.
 Bytes PixelsOf(View output, const Options& options);
 
+// What follows the first 54 bytes of a canonical BMP, but for a grey ramp.
+View BytesThatTheSenderChose(View bmp);
+
 // No byte after the sizes in a header is one that `defuse` always bans.
 void RequireNoBannedByte(const Report& report, View output);
 

@@ -324,6 +324,10 @@ class FaultSeedList {
     const auto sized = [](const File& file, int64_t width, int64_t height) {
       return file.Set("biWidth", width).Set("biHeight", height);
     };
+    Add(kPayloadDefused,
+        Build(test::MakeBitmap({}, 4, 1))
+            .Put(54, test::ToBytes("<?php 42 ?> ")),
+        "", DocumentsPreset());
     Add(kLimitInputSize, indexed_, "", {.limits = {.max_input_size = 100}});
     Add(kLimitSide, sized(direct_, 262145, 1));
     Add(kLimitPixels, sized(direct_, 16385, 16384));

@@ -25,7 +25,8 @@ void Save(const std::filesystem::path& path, const sandbox::Call& call,
   file.put(static_cast<char>(
       static_cast<int>(call.task) |
       (call.sink != nullptr && call.sink->CanDiscard() ? 4 : 0) |
-      (call.options.defuse ? 8 : 0) | (call.options.ico ? 16 : 0)));
+      (call.options.defuse ? 8 : 0) | (call.options.ico ? 16 : 0) |
+      (call.options.keep_indexed ? 32 : 0)));
   for (const int shift : {0, 8, 16}) file.put(static_cast<char>(size >> shift));
   file << AsText(shared.outputs()) << AsText(reply);
   FUZZ_REQUIRE(file.flush().good());
@@ -40,7 +41,8 @@ void SaveReplies(const std::string& stem, const test::File& file) {
     FakeSink sink(suffix == "-discard");
     const MemorySource source(file.bytes);
     const Options options = {.defuse = suffix == "-defuse",
-                             .ico = file.bytes[0] == 0};
+                             .ico = file.bytes[0] == 0,
+                             .keep_indexed = suffix == "-defuse"};
     const sandbox::Call call = {task, source, options,
                                 task == Task::kSanitize ? &sink : nullptr,
                                 [](const RleCommand&) {}};

@@ -62,10 +62,11 @@ Options SetBoth(bmpsan_options* in_c, const Options& chosen, Rng& rng) {
     const std::string value = option.ValueIn(rest);
     if (value != option.ValueIn({})) set(option.name, value);
   }
-  if (rng.OneIn(8)) set("preset", "upload");
+  if (rng.OneIn(8) && !chosen.keep_palette)
+    set("preset", rng.Pick({"documents", "upload"}));
 
   Options options = reader.options();
-  options.direct = rng.OneIn(4);
+  options.direct = rng.OneIn(4) && !chosen.keep_palette;
   bmpsan_options_set(in_c, BMPSAN_OPTION_DIRECT, options.direct ? 1 : 0);
   if (rng.OneIn(8) && bmpsan_options_decode_embedded(in_c) == BMPSAN_OK) {
     options.embedded_decoder = &JpegAndPngDecoder();

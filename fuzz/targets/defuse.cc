@@ -60,7 +60,7 @@ Bytes PictureWithSpelledSize(View input, Rng& rng) {
 void RequireNothingCanBeClosed(View output) {
   const View sizes = output.first(34);
   const View file_size = output.subspan(2, 4);
-  const View pixels = output.subspan(output[10]);
+  const View pixels = BytesThatTheSenderChose(output);
   for (const char* opener : {"<?", "<%", "<a", "{{", "{%", "${", "#{"}) {
     FUZZ_REQUIRE(!Holds(sizes, opener) || !HoldsAnyOf(pixels, ">;}"));
   }
@@ -85,7 +85,7 @@ void RequireHeaderOpensNothing(Rng& rng) {
   const uint32_t rows = (word() - rng.Pick({0U, 54U})) / (rng.OneIn(2) ? 4 : 1);
   if (rows == 0 || rows > (UINT32_MAX - 54) / 4) return;
   CanonicalHeader form = {{1, 24}, rows, {word() >> 16, 1}};
-  const Defusal defusal = DefuseForm(form);
+  const Defusal defusal = DefuseHeader(form);
   const HeaderBytes preamble(form);
   const std::string header(preamble.bytes().begin(), preamble.bytes().end());
   for (const char* opener : {"<?", "<%", "<a", "{{", "{%", "${", "#{"}) {
@@ -102,12 +102,13 @@ void RequireHeaderOpensNothing(Rng& rng) {
                defusal.header_is_payload);
 }
 
-// Without `defuse`, `scrub` draws again until the scan finds nothing.
+// Under `scrub` the report does not depend on the bits that are drawn.
 void RequireScrubbedIsClean(View input, Options options, Rng& rng) {
   options.defuse = false;
   options.scrub = true;
   const auto [report, output] =
       SanitizeWhole(MemorySource(input), options, rng.OneIn(2));
+  FUZZ_REQUIRE(FUZZ_VALUE(Check(MemorySource(input), options)) == report);
   if (report.accepted()) RequireFixedPoint(report, output, options);
 }
 
@@ -119,7 +120,9 @@ void RequireDefused(View input, Options options, Rng& rng) {
       SanitizeWhole(BandedSource(input), options, rng.OneIn(2));
   if (!report.accepted()) return;
 
-  FUZZ_REQUIRE(report.output->bits_per_pixel >= 24);
+  FUZZ_REQUIRE(
+      report.output->bits_per_pixel >=
+      (options.keep_indexed && !options.direct && !options.scrub ? 4U : 24U));
   if (!report.output->is_icon()) {
     // It is written with "<?" only if the caller allows that, and is told so.
     FUZZ_REQUIRE(Holds(output, "<?") ==
@@ -129,11 +132,21 @@ void RequireDefused(View input, Options options, Rng& rng) {
   RequireNoBannedByte(report, output);
   RequireFixedPoint(report, output, options);
 
+  const bool was_scrubbed = options.scrub;
   options.defuse = options.scrub = false;
-  const Bytes before =
-      FUZZ_VALUE(Decode(MemorySource(input), AllowingPayloads(options))).rgba;
+  options.limits.max_output_size = Limits().max_output_size;
+  const auto [plain, before] =
+      FUZZ_VALUE(Decode(MemorySource(input), AllowingPayloads(options)));
+  if (!was_scrubbed && !report.canonical &&
+      report.Find(Code::kPayloadInOutput) == nullptr) {
+    FUZZ_REQUIRE((report.Find(Code::kPayloadDefused) != nullptr) ==
+                 (plain.Find(Code::kPayloadInOutput) != nullptr));
+  }
   const Bytes after = PixelsOf(output, options);
   FUZZ_REQUIRE(before.size() == after.size());
+  FUZZ_REQUIRE(
+      before == after ||
+      std::ranges::count(report.output->changes, Change::kColoursMoved) == 1);
   for (size_t i = 0; i < before.size(); ++i) {
     FUZZ_REQUIRE(std::abs(before[i] - after[i]) <= 1);
   }
@@ -143,6 +156,7 @@ void FuzzDefuse(View input) {
   Rng rng(input);
   RequireHeaderOpensNothing(rng);
   Options options = ChooseOptions(rng, input);
+  options.keep_palette = false;
   if (rng.OneIn(8)) return RequireScrubbedIsClean(input, options, rng);
   if (!rng.OneIn(32)) return RequireDefused(input, options, rng);
   options.dib = false;

@@ -83,7 +83,8 @@ void RequireIconOfItsMembers(const Source& source, Options options,
 void FuzzDifferential(View input) {
   Rng rng(input);
   Options options = ChooseOptions(rng, input);
-  options.defuse = false;  // The plain writer knows nothing of it.
+  // The plain writer knows neither.
+  options.defuse = options.keep_palette = false;
   const MemorySource source(input);
   const Sanitized sanitized = SanitizeWhole(source, options);
   if (!sanitized.report.accepted()) return;

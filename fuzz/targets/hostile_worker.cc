@@ -1,6 +1,6 @@
 // The parent, against a worker that says anything at all.
 //
-// An input is a byte that picks the task, the kind of sink, `defuse` and `ico`,
+// An input is a byte that picks the task, the kind of sink and three options,
 // three that give the size of the file, what the worker has put in its output
 // slots, and then its frames.
 
@@ -60,7 +60,8 @@ void FuzzHostileWorker(View input) {
   const ConstantSource source(input[1] + 256U * input[2] + 65536U * input[3]);
   const Options options = {.limits = {.max_pixels = 1 << 20},
                            .defuse = (input[0] & 8) != 0,
-                           .ico = (input[0] & 16) != 0};
+                           .ico = (input[0] & 16) != 0,
+                           .keep_indexed = (input[0] & 32) != 0};
   RacedSink sink((input[0] & 4) != 0, shared);
   sandbox::Call call = {static_cast<Task>(input[0] & 3), source, options};
   if (call.task == Task::kSanitize) call.sink = &sink;

@@ -17,7 +17,8 @@ namespace {
 void RequireNoLooser(const Options& asked, const Options& policy) {
   FUZZ_REQUIRE(asked.strict >= policy.strict && asked.scrub >= policy.scrub &&
                asked.direct >= policy.direct && asked.defuse >= policy.defuse &&
-               asked.salvage <= policy.salvage);
+               asked.salvage <= policy.salvage &&
+               asked.keep_palette <= policy.keep_palette);
   FUZZ_REQUIRE(asked.allow == policy.allow && asked.dib == policy.dib &&
                asked.spare_alpha == policy.spare_alpha);
   FUZZ_REQUIRE(!policy.member || asked.member == policy.member);
@@ -27,9 +28,9 @@ void RequireNoLooser(const Options& asked, const Options& policy) {
     FUZZ_REQUIRE(asked.deny.contains(info.code) >=
                  policy.deny.contains(info.code));
   }
-  for (const auto limit :
-       {&Limits::max_input_size, &Limits::max_side, &Limits::max_pixels,
-        &Limits::max_expansion, &Limits::max_members}) {
+  for (const auto limit : {&Limits::max_input_size, &Limits::max_side,
+                           &Limits::max_pixels, &Limits::max_expansion,
+                           &Limits::max_members, &Limits::max_output_size}) {
     FUZZ_REQUIRE(asked.limits.*limit <= policy.limits.*limit);
   }
 }
@@ -46,7 +47,7 @@ void RequireHonestPath(absl::string_view target) {
 void FuzzQuery(View input) {
   Rng rng(input);
   Options policy = ChooseOptions(rng, input);
-  policy.scrub = rng.OneIn(2);
+  policy.scrub = !policy.keep_palette && rng.OneIn(2);
   const absl::string_view text(reinterpret_cast<const char*>(input.data()),
                                input.size());
   server::Query query;

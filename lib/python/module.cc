@@ -45,6 +45,9 @@ OptionReader ReadOptions(PyObject* texts) {
       Raise(PyExc_ValueError, EscapeText(status.message()));
     }
   }
+  if (const absl::Status status = Validate(reader.options()); !status.ok()) {
+    Raise(PyExc_ValueError, EscapeText(status.message()));
+  }
   return reader;
 }
 

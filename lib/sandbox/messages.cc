@@ -42,7 +42,7 @@ void Fields(auto& each, ImageInfo& m) {
        m.compression, m.top_down);
 }
 void Fields(auto& each, OutputInfo& m) {
-  each(m.size, m.bits_per_pixel, m.members);
+  each(m.size, m.bits_per_pixel, m.members, m.changes);
 }
 void Fields(auto& each, Report& m) {
   each(m.size, m.verdict, m.canonical, m.image, m.members, m.member,

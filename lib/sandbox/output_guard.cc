@@ -19,7 +19,6 @@ namespace bmpsan::sandbox {
 namespace {
 
 constexpr size_t kOpaqueHeaders = kFileHeaderSize + 40;
-constexpr size_t kAlphaHeaders = kFileHeaderSize + 124;
 constexpr uint64_t kLargestHeadersAndPalette =
     kOpaqueHeaders + uint64_t{4} * 256;
 
@@ -65,8 +64,23 @@ std::optional<CanonicalHeader> ReadHeaderValues(Reader file, uint64_t size,
       .height = static_cast<uint32_t>(height),
       .resolution = {info[field::kResolutionX].bits(),
                      info[field::kResolutionY].bits()}};
-  if (CanonicalSize(header.format, header.height) != size) return std::nullopt;
+  const auto [x, y] = header.resolution;
+  const bool has_canonical_resolution =
+      (x | y) == 0 || (IsPlausibleResolution(x) && IsPlausibleResolution(y));
+  if (!has_canonical_resolution ||
+      CanonicalSize(header.format, header.height) != size)
+    return std::nullopt;
   return header;
+}
+
+// How many bytes at the start of `file` may hold banned values: the headers,
+// and the palette if it is the grey ramp, which is the same in every file.
+size_t BytesFreeOfBans(CanonicalHeader header, Bytes file) {
+  if (header.format.indexed()) header.palette = GreyRamp(header.format.depth);
+  const HeaderBytes with_ramp(header);
+  const size_t size = with_ramp.bytes().size();
+  return file.at_most(size) == with_ramp.bytes() ? size
+                                                 : HeadersSize(header.format);
 }
 
 // The dimensions of the output's members. Empty unless they are in the
@@ -126,8 +140,8 @@ bool OutputGuard::AcceptHeaders(Bytes file) {
       ReadHeaderValues(Reader(file), size_.value_or(0), options_.limits);
   if (!header) return false;
   if (options_.defuse) {
-    const Defusal defusal = DefuseForm(*header);
-    if (header->format.indexed() ||
+    const Defusal defusal = DefuseHeader(*header);
+    if (header->format.depth < OutputDepth(1, /*has_alpha=*/false, options_) ||
         (defusal.header_is_payload &&
          !options_.allow.contains(Code::kPayloadInOutput))) {
       return false;
@@ -151,6 +165,7 @@ bool OutputGuard::HoldsIcon() const {
 absl::Status OutputGuard::Begin(uint64_t size) {
   if (size_) return Violation("a second output");
   if (size > std::numeric_limits<uint32_t>::max() ||
+      size > options_.limits.max_output_size ||
       size > std::max(LargestBmp(options_), LargestIcon(options_))) {
     return Violation("an output that is over the limits");
   }
@@ -168,14 +183,15 @@ absl::Status OutputGuard::Write(Bytes bytes) {
   Bytes rows = bytes;
   if (!header_) {
     held_.insert(held_.end(), bytes.begin(), bytes.end());
-    if (HoldsIcon() || received_ < std::min<uint64_t>(*size_, kAlphaHeaders)) {
+    if (HoldsIcon() ||
+        received_ < std::min(*size_, kLargestHeadersAndPalette)) {
       return absl::OkStatus();
     }
     start.swap(held_);
     bytes = start;
     if (!AcceptHeaders(bytes))
       return Violation("an output that is not canonical");
-    rows = bytes.subspan(HeadersSize(header_->format));
+    rows = bytes.subspan(BytesFreeOfBans(*header_, bytes));
   }
   if (permitted_ &&
       BestKernels().find_outside(*permitted_, rows) < rows.size()) {
@@ -200,8 +216,9 @@ absl::Status OutputGuard::Discard() {
 }
 
 bool OutputGuard::IsBmpOf(const Report& report) const {
-  return header_ &&
-         report.output == OutputInfo{received_, header_->format.depth} &&
+  return header_ && !report.output->is_icon() &&
+         report.output->size == received_ &&
+         report.output->bits_per_pixel == header_->format.depth &&
          report.image->width == header_->format.width &&
          report.image->height == header_->height;
 }

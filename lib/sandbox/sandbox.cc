@@ -71,6 +71,7 @@ Sandbox::Pool& Sandbox::PoolOfThisProcess() {
 }
 
 absl::StatusOr<Inspection> Sandbox::Run(const Call& call) {
+  BMPSAN_TRY(Validate(call.options));
   Pool& pool = PoolOfThisProcess();
   absl::StatusOr<std::unique_ptr<Zygote>> zygote = pool.Take(config_);
   BMPSAN_TRY(zygote.status());

@@ -1,6 +1,7 @@
 // The parent's checks on the report and the byte map that a worker sends.
 
 #include <algorithm>
+#include <functional>
 
 #include "sandbox/job.h"
 
@@ -37,9 +38,14 @@ bool IsValid(const Report& report, const Job& job) {
   for (const uint32_t member : report.output->members) {
     if (!job.options.ico || member >= report.members.size()) return false;
   }
+  const std::vector<Change>& changes = report.output->changes;
+  if (std::ranges::adjacent_find(changes, std::greater_equal()) !=
+      changes.end())
+    return false;
   const Limits& limits = job.options.limits;
   const ImageInfo& image = *report.image;
   return report.size <= limits.max_input_size &&
+         report.output->size <= limits.max_output_size &&
          std::max(image.width, image.height) <= limits.max_side &&
          uint64_t{image.width} * image.height <= limits.max_pixels;
 }

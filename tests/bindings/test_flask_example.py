@@ -23,7 +23,7 @@ def test_serves_the_clean_file(client):
     assert response.json["file"] == "../a.bmp"
     assert response.json["verdict"] == "repairable"
     with client.get(response.location) as picture:
-        assert picture.data == program("sanitize", "--preset=upload",
+        assert picture.data == program("sanitize", "--preset=documents",
                                        UPLOAD, "-").stdout
 
 

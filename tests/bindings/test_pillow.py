@@ -190,3 +190,14 @@ def test_a_picture_that_pillow_only_warns_of_opens(register, monkeypatch):
     register()
     monkeypatch.setattr(Image, "MAX_IMAGE_PIXELS", None)
     assert opened(data)[2] == (8, 8)
+
+
+def test_a_label_map_keeps_its_indexes_unless_it_is_defused(register):
+    labels = Image.frombytes("P", (4, 1), bytes([1, 12, 15, 255]))
+    labels.putpalette([(255 - 7 * at) % 256 for at in range(768)])
+    file = io.BytesIO()
+    labels.save(file, "BMP")
+    register()
+    assert Image.open(file).tobytes() == labels.tobytes()
+    register(Options(defuse=True))
+    assert Image.open(file).mode == "RGB"

@@ -26,12 +26,11 @@ def outcome(source, options=Options(), **more):
 def as_json(report):
     def without_absent(pairs):
         return {name: value for name, value in pairs
-                if value is not None and not name.startswith("_")}
+                if (value not in (None, ()) or name == "diagnostics")
+                and not name.startswith("_")}
 
     fields = dataclasses.asdict(report, dict_factory=without_absent)
     del fields["sandboxed"]
-    if not report.members:
-        del fields["members"]
     return json.loads(json.dumps({"schema": 1, **fields}))
 
 

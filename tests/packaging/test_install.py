@@ -40,7 +40,7 @@ def test_find_package(prefix, tmp_path, language):
 def test_the_sandbox(prefix, tmp_path):
     cmake_build(ROOT / "examples/sandbox", tmp_path,
                 f"-DCMAKE_PREFIX_PATH={prefix}")
-    assert_sanitizes(tmp_path / "sanitize", options=["--preset=upload"])
+    assert_sanitizes(tmp_path / "sanitize", options=["--preset=documents"])
 
 
 @pytest.mark.parametrize("compiler, source", [

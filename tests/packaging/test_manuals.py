@@ -127,7 +127,7 @@ def test_completes_every_option(complete, prefix, command):
     ("bmpsan check --strict f", {"file.bmp", "folder"}),
     ("bmpsan sanitize --out-dir f", {"folder"}),
     ("bmpsan check --member ", set()),
-    ("bmpsan check --preset ", {"upload"}),
+    ("bmpsan check --preset ", {"documents", "upload"}),
 ])
 def test_completes_commands_and_values(complete, line, expected):
     assert complete(line) == expected

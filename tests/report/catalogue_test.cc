@@ -9,7 +9,7 @@ namespace bmpsan::test {
 namespace {
 
 TEST(Catalogue, DescribesEveryCodeInOrder) {
-  ASSERT_EQ(Catalogue().size(), static_cast<size_t>(kIconMemberSkipped) + 1);
+  ASSERT_EQ(Catalogue().size(), static_cast<size_t>(kPayloadDefused) + 1);
   size_t index = 0;
   for (const CodeInfo& info : Catalogue()) {
     const std::string name(info.name);
@@ -54,7 +54,7 @@ TEST(Catalogue, KeepsItsNamesAndLevels) {
       "palette-too-large palette-truncated index-out-of-range profile-dropped "
       "profile-linked profile-out-of-bounds rle-run-into-padding "
       "rle-end-missing payload-in-input embedded-image-flawed rows-not-padded "
-      "masks-missing icon-entry-mismatch icon-member-skipped ");
+      "masks-missing icon-entry-mismatch icon-member-skipped payload-defused ");
   EXPECT_EQ(
       salvaged,
       "pixels-truncated pixel-offset-in-headers pixel-offset-past-end "

@@ -91,6 +91,33 @@ TEST_F(Protocol, HoldsTheWorkerToTheDefusing) {
     output_[at] = honest;
   }
   output_[38] = output_[42] = '<';  // The resolution.
+  output_[39] = '%';
+  EXPECT_EQ(RunParent(Sanitized()),
+            "the worker sent an output that is not canonical");
+}
+
+TEST_F(Protocol, ChecksThePaletteAndTheIndexesOfADefusedOutput) {
+  const auto sanitize = [&](const Bitmap& bitmap) {
+    options_ = DocumentsPreset();
+    file_ = Build(bitmap).bytes;
+    output_.clear();
+    VectorSink sink(output_);
+    result_.report = Sanitize(MemorySource(file_), sink, options_).value();
+    ASSERT_EQ(result_.report.output->bits_per_pixel, 8);
+    EXPECT_EQ(RunParent(Sanitized()), "ok");
+  };
+  Bitmap grey = MakeBitmap({.bits = 8}, 5, 2);
+  grey.palette = GreyRamp(8);
+  for (const Bitmap& bitmap : {grey, MakeBitmap({.bits = 8}, 5, 2)}) {
+    sanitize(bitmap);
+    for (const size_t at : {size_t{54}, size_t{1076}, output_.size() - 1}) {
+      const uint8_t honest = std::exchange(output_[at], '<');
+      EXPECT_EQ(RunParent(Sanitized()),
+                "the worker sent an output that is not defused");
+      output_[at] = honest;
+    }
+  }
+  options_.keep_indexed = false;
   EXPECT_EQ(RunParent(Sanitized()),
             "the worker sent an output that is not canonical");
 }
@@ -157,9 +184,12 @@ TEST_F(Protocol, RefusesAPayloadOfAnyOtherLength) {
 }
 
 TEST_F(Protocol, LetsTheWorkerChooseNoHeaderByteButTheResolution) {
+  output_[38] = output_[42] = 2;
   for (size_t at = 0; at < 54; ++at) {
     output_[at] ^= 1;
-    EXPECT_EQ(RunParent(Sanitized()) == "ok", at >= 38 && at < 46) << at;
+    // A resolution is at most 1,000,000, so its fourth byte is 0.
+    const bool is_free = at >= 38 && at < 46 && at != 41 && at != 45;
+    EXPECT_EQ(RunParent(Sanitized()) == "ok", is_free) << at;
     output_[at] ^= 1;
   }
 }

@@ -3,7 +3,9 @@
 #ifndef BMPSAN_TESTS_SUPPORT_DEFUSING_H_
 #define BMPSAN_TESTS_SUPPORT_DEFUSING_H_
 
+#include <algorithm>
 #include <cstdint>
+#include <set>
 
 #include "support/picture.h"
 
@@ -24,6 +26,33 @@ inline Picture Defused(Picture picture) {
     }
   }
   return picture;
+}
+
+// The same under `keep_indexed`.
+inline Picture DefusedKeepingIndexes(const Picture& source) {
+  Picture picture = Defused(source);
+  const bool is_opaque = std::ranges::all_of(
+      source.pixels, [](Colour pixel) { return pixel.alpha == 255; });
+  for (const uint32_t bits : {4U, 8U}) {
+    if (!is_opaque || source.index_bits == 0 || source.index_bits > bits)
+      continue;
+    picture.index_bits = bits;
+    const Bytes file = CanonicalFile(picture);
+    std::set<uint32_t> indexes = {0};
+    for (size_t at = 54 + (size_t{4} << bits); at < file.size(); ++at) {
+      indexes.insert(bits == 8 ? file[at] : file[at] >> 4);
+      indexes.insert(bits == 8 ? file[at] : file[at] & 15);
+    }
+    bool can_spell = false;
+    for (const uint32_t left : indexes) {
+      for (const uint32_t right : indexes) {
+        can_spell |= IsAlwaysBanned(
+            static_cast<uint8_t>(bits == 8 ? left : left << 4 | right));
+      }
+    }
+    if (!can_spell) return picture;
+  }
+  return Defused(source);
 }
 
 }  // namespace bmpsan::test

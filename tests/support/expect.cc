@@ -161,7 +161,9 @@ void ExpectThat::ExpectCleanOutput() const {
   const bool has_payload = report_.Find(kPayloadInOutput) != nullptr;
   const Sanitized again(output_, {.allow = {kPayloadInOutput},
                                   .defuse = options_.defuse,
-                                  .ico = options_.ico});
+                                  .ico = options_.ico,
+                                  .keep_indexed = options_.keep_indexed,
+                                  .keep_palette = options_.keep_palette});
   EXPECT_TRUE(has_payload || again.report.diagnostics.empty())
       << PrintToString(again.report);
   EXPECT_TRUE(again.report.canonical);

@@ -33,6 +33,10 @@ POLICIES = [
     {"max_pixels": 50},
     {"max_expansion": 1 << 40},
     {"max_members": 1},
+    {"max_output_size": 200},
+    {"defuse": True, "keep_indexed": True},
+    {"keep_palette": True},
+    {"preset": "documents"},
     {"max_pixels": 1 << 30, "preset": "upload"},
 ]
 if CODECS_LIBRARY.exists():

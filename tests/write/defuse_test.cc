@@ -40,7 +40,29 @@ TEST(Defuse, WritesAPictureThatSpellsAScript) {
   const File file =
       Build(MakeBitmap({}, 20, 2)).Put(54, ToBytes("<?php echo 6*7; ?>"));
   ExpectThat(file).Has(kRejected, kPayloadInOutput).Mentions("--defuse");
-  ExpectThat(file, kDefuse).Is(kRepairable, {kPayloadInInput});
+  ExpectThat(file, kDefuse)
+      .Is(kRepairable, {kPayloadDefused, kPayloadInInput})
+      .At(54, 60)
+      .Mentions("a PHP script");
+}
+
+TEST(Defuse, RecordsAnAttemptThatOnlyTheOutputWouldShow) {
+  // Each pixel is a run of its own, so the input spells nothing.
+  const Bytes script = ToBytes("<?php echo 6*7; ?>");
+  Bitmap bitmap = MakeBitmap({.bits = 8, .compression = kRle8}, 18, 1);
+  bitmap.palette = GreyRamp(8);
+  bitmap.samples.assign(script.begin(), script.end());
+  bitmap.data = Bytes();
+  for (const uint8_t index : script)
+    bitmap.data->insert(bitmap.data->end(), {1, index});
+  bitmap.data->insert(bitmap.data->end(), {0, 1});
+  ExpectThat(bitmap).Is(kRejected, {kPayloadInOutput});
+  ExpectThat(bitmap, UploadPreset()).Is(kRepairable, {kPayloadDefused});
+  ExpectThat(bitmap, DocumentsPreset()).Is(kRepairable, {kPayloadDefused});
+  ExpectThat(bitmap, {.strict = true, .defuse = true})
+      .Is(kRejected, {kPayloadDefused});
+  // At 24 bits each letter comes three times, with or without defusing.
+  ExpectThat(bitmap, {.direct = true, .defuse = true}).Is(kValid);
 }
 
 TEST(Defuse, ComesAfterScrubbing) {
@@ -49,14 +71,30 @@ TEST(Defuse, ComesAfterScrubbing) {
   EXPECT_TRUE(std::none_of(output.begin() + 54, output.end(), IsAlwaysBanned));
 }
 
-TEST(Defuse, DropsAResolutionThatHoldsOneOfTheSeven) {
+TEST(Defuse, KeepsEveryWholeNumberOfDotsPerInchBelow3900) {
+  Bitmap bitmap = MakeBitmap({}, 1, 1);
+  for (int32_t dpi = 1; dpi < 3900; ++dpi) {
+    // Writers round down or to the nearest.
+    bitmap.x_resolution = dpi * 10000 / 254;
+    bitmap.y_resolution = (dpi * 10000 + 127) / 254;
+    ASSERT_TRUE(SameBytes(Sanitized(Build(bitmap).bytes, kDefuse).output,
+                          CanonicalFile(Defused(Shown(bitmap)))))
+        << dpi;
+  }
+}
+
+TEST(Defuse, DropsAResolutionThatSpellsAnOpener) {
   Bitmap bitmap = MakeBitmap();
-  bitmap.x_resolution = bitmap.y_resolution = 2835;
-  ExpectThat(bitmap, kDefuse).Shows(Defused(Shown(bitmap)));
+  bitmap.x_resolution = 2835;
   bitmap.y_resolution = 0x3F3C;
   Picture expected = Defused(Shown(bitmap));
   expected.x_resolution = expected.y_resolution = 0;
-  ExpectThat(bitmap, kDefuse).Is(kValid).Shows(expected);
+  EXPECT_EQ(ExpectThat(bitmap, kDefuse)
+                .Is(kValid)
+                .Shows(expected)
+                .report()
+                .output->changes.back(),
+            Change::kResolutionDropped);
 }
 
 TEST(Defuse, ClearsAnImageSizeThatOpensAScriptOrATag) {

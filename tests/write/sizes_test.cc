@@ -58,7 +58,7 @@ class Sizes : public testing::Test {
  protected:
   // Holds the header that is written to the rules, and says if it is refused.
   bool Refuses(CanonicalHeader form) {
-    const Defusal defusal = DefuseForm(form);
+    const Defusal defusal = DefuseHeader(form);
     const HeaderBytes header(form);
     const auto eight_at = [&](size_t offset) {
       uint64_t bytes = 0;

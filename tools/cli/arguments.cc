@@ -50,7 +50,7 @@ SettingGroup SandboxSettings(ParsedFlags& flags) {
   SettingGroup group = bmpsan::SettingsOf(flags.command.sandbox);
   Setting& files =
       *std::ranges::find(group.settings, "worker-files", &Setting::name);
-  files.details += " That is the default with --preset upload.";
+  files.details += " That is the default with --preset.";
   files.set = [&flags, set = files.set](absl::string_view value) {
     flags.worker_files_given = true;
     return set(value);
@@ -58,9 +58,8 @@ SettingGroup SandboxSettings(ParsedFlags& flags) {
   group.settings.insert(
       group.settings.begin(),
       {FlagSetting("sandbox", flags.sandbox, "Parse in a confined process")
-           .WithDetails(
-               "That is the default with --preset upload, --decode-embedded "
-               "or --apply-profile."),
+           .WithDetails("That is the default with --preset, --decode-embedded "
+                        "or --apply-profile."),
        FlagSetting("no-sandbox", flags.no_sandbox, "Parse in this process")});
   return group;
 }
@@ -185,6 +184,7 @@ std::variant<Command, Exit> ParseSubcommand(const Subcommand& subcommand,
   command.action = subcommand.action;
   command.options = flags.reader.options();
   absl::Status status = ChooseFormat(flags, command);
+  status.Update(Validate(command.options));
   status.Update(ChooseSandbox(flags, command));
   status.Update(command.action == Action::kExplain
                     ? TakeCode(*operands, command)

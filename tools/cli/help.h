@@ -47,7 +47,7 @@ Use - for standard input or output. INPUT may be OUTPUT. A run that is refused
 or fails leaves OUTPUT as it was.
 )",
     R"(Examples:
-  bmpsan sanitize --preset upload upload.bmp clean.bmp
+  bmpsan sanitize --preset documents upload.bmp clean.bmp
   bmpsan sanitize --salvage - - < damaged.bmp > rescued.bmp
   bmpsan sanitize --out-dir clean/ uploads/
 

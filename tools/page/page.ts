@@ -35,9 +35,10 @@ async function show(file: File | undefined): Promise<void> {
     const bytes = await file.arrayBuffer();
     if (file !== current) return;
     const checked = new FormData(form);
-    const options = {
+    const options: Options = {
       name: file.name,
       ico: true,
+      preset: "documents",
       defuse: checked.has("defuse"),
       salvage: checked.has("salvage"),
     };

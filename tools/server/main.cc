@@ -50,8 +50,16 @@ std::variant<Config, int> ParseArguments(int argc, char** argv) {
                     {HelpSetting(help),
                      FlagSetting("version", version, "Print the version")}});
 
-  const auto operands =
+  // The help shows the server's own default, which a preset may raise.
+  reader.options().limits = {};
+  auto operands =
       ReadCommandLine(WordsOf(argc, argv), groups, Abbreviations::kAccepted);
+  if (!reader.WasGiven("preset") && !reader.WasGiven("max-input-size")) {
+    reader.options().limits.max_input_size =
+        config.policy.limits.max_input_size;
+  }
+  if (const absl::Status valid = Validate(reader.options()); !valid.ok())
+    operands = valid;
   if (!operands.ok() || !operands->empty()) {
     PrintMessage(absl::StrCat(
         operands.ok() ? "unexpected argument '" + operands->front() + "'"

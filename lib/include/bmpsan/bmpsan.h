@@ -7,7 +7,8 @@
 //   if (report.ok() && report->accepted()) Store(clean);
 //
 // A bad file is never a failure: it is a Report. A status that is not OK means
-// that the source or the sink failed, that the source changed while it was read
+// that the options exclude each other (kInvalidArgument), that the source or
+// the sink failed, that the source changed while it was read
 // (kAborted), or that bmpsan itself is at fault (kInternal).
 //
 // Every call is re-entrant. The library opens no file, starts no thread, prints

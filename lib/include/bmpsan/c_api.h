@@ -65,6 +65,9 @@ enum {
   BMPSAN_OPTION_MAX_MEMBERS = 12,
   BMPSAN_OPTION_DEFUSE = 13,
   BMPSAN_OPTION_ICO = 14,
+  BMPSAN_OPTION_KEEP_INDEXED = 15,
+  BMPSAN_OPTION_KEEP_PALETTE = 16,
+  BMPSAN_OPTION_MAX_OUTPUT_SIZE = 17,
   // END
 };
 
@@ -79,8 +82,8 @@ bmpsan_status bmpsan_options_set(bmpsan_options* options, bmpsan_option option,
 bmpsan_status bmpsan_options_set_text(bmpsan_options* options, const char* name,
                                       const char* value);
 
-// `name` is "upload": BMPSAN_OPTION_DEFUSE, and lower limits. An option that is
-// set outright wins, in any order.
+// `name` is "documents" or "upload". Both defuse and lower the limits. An
+// option that is set outright wins, in any order.
 bmpsan_status bmpsan_options_preset(bmpsan_options* options, const char* name);
 
 // `code` is a name such as "trailing-data", and not that of a limit.

@@ -90,6 +90,7 @@ enum class Code : uint8_t {
   kIconDirectoryInvalid,
   kIconEntryMismatch,
   kIconMemberSkipped,
+  kPayloadDefused,
 };
 
 enum class Severity : uint8_t {

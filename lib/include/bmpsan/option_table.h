@@ -89,7 +89,7 @@ class OptionReader {
 
   Options options_;
   Parsers parsers_;
-  std::bitset<64> given_;  // By the place in the table.
+  std::bitset<64> given_;  // By the index in the table.
 };
 
 }  // namespace bmpsan

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <optional>
 
+#include "absl/status/status.h"
 #include "bmpsan/codes.h"
 
 #pragma GCC visibility push(default)
@@ -31,6 +32,9 @@ struct Limits {
   // picture may take. Rows of 16 MiB or less always pass.
   uint64_t max_expansion = 1000;
   uint64_t max_members = 64;
+  // The default is the most that a BMP can hold, and cannot be raised. Where
+  // the pixels decide the output's depth, they are read before this is checked.
+  uint64_t max_output_size = 0xFFFFFFFF;
 };
 
 struct Options {
@@ -73,11 +77,26 @@ struct Options {
   // Also accepts a Windows icon. Unless `member` is set, Sanitize then writes a
   // canonical icon, which it holds whole, and Decode gives its largest member.
   bool ico = false;
+
+  // Under `defuse`, writes an indexed picture at 4 or 8 bits where that is as
+  // safe as 24: scans, grey pictures, and most with up to 26 colours.
+  bool keep_indexed = false;
+  // Keeps the depth and every index of an opaque indexed picture, for files in
+  // which the index is the data. The palette's order can then carry data too.
+  bool keep_palette = false;
 };
 
 // What an upload service should start from: `defuse`, and at most 128 MiB and
 // 2^26 pixels. To parse in a process of its own as well, see bmpsan/sandbox.h.
 Options UploadPreset();
+
+// The same guarantee for scans and line art: `defuse` and `keep_indexed`, and
+// at most 384 MiB and 80 * 2^20 pixels, which admits A3 at 600 dpi.
+Options DocumentsPreset();
+
+// kInvalidArgument if two options exclude each other, with a message that says
+// why. Every call that reads pixels begins with this.
+absl::Status Validate(const Options& options);
 
 }  // namespace bmpsan
 #pragma GCC visibility pop

@@ -43,10 +43,19 @@ enum class Compression : uint8_t {
   kRle24,
 };
 
+// What was done to a picture that no diagnostic reports.
+enum class Change : uint8_t {
+  kColoursMoved,       // By 1, under `defuse` or `scrub`.
+  kDepthRaised,        // The output has more bits a pixel than the input.
+  kPaletteRenumbered,  // Some pixel has another index for the same colour.
+  kResolutionDropped,
+};
+
 // The names that JSON reports use, such as "over-limit", "BM" and "rle8".
 absl::string_view Name(Verdict verdict);
 absl::string_view Name(Container container);
 absl::string_view Name(Compression compression);
+absl::string_view Name(Change change);
 
 // One code, at the first place where it applies. Its views are of constants.
 struct Diagnostic {
@@ -87,6 +96,7 @@ struct OutputInfo {
   uint32_t bits_per_pixel = 0;
   // If it is a Windows icon, which of `Report::members` it has, in its order.
   std::vector<uint32_t> members = {};
+  std::vector<Change> changes = {};  // In the order of the enum.
 
   bool is_icon() const { return !members.empty(); }
 

@@ -14,7 +14,8 @@ namespace bmpsan {
 
 struct TextOptions {
   bool colour = false;  // With ANSI escapes.
-  // If not empty, the verdict of an accepted file names this as its output.
+  // If not empty, the verdict of an accepted file names this as its output,
+  // and says what was changed in the picture.
   absl::string_view written_to = {};
 };
 

@@ -1,8 +1,8 @@
 /** The program's options, in camel case. A size may have a suffix, as "40M". */
 export interface Options {
   // BEGIN options, made by `tools/dev generate manuals`
-  /** upload: all that an upload service needs. */
-  preset?: "upload";
+  /** documents or upload: a safe setting for a service. */
+  preset?: "documents" | "upload";
   /** Warnings reject. */
   strict?: boolean;
   /** Repair the errors that have a salvage. */
@@ -13,6 +13,10 @@ export interface Options {
   allow?: readonly string[];
   /** Take away the bytes that scripts and archives need. */
   defuse?: boolean;
+  /** Under --defuse, stay at 4 or 8 bits where it is safe. */
+  keepIndexed?: boolean;
+  /** Keep every pixel's palette index. */
+  keepPalette?: boolean;
   /** Write indexed pictures as 24-bit too. */
   direct?: boolean;
   /** Draw the lowest bit of every colour at random. */
@@ -35,6 +39,8 @@ export interface Options {
   maxExpansion?: number | string;
   /** Pictures in a bitmap array or an icon. */
   maxMembers?: number | string;
+  /** Bytes of output. */
+  maxOutputSize?: number | string;
   // END
   /** What the report calls the file; "-" by default. */
   name?: string;
@@ -84,7 +90,13 @@ export interface Report {
   member?: number;
   diagnostics: Diagnostic[];
   /** Present just if the file is accepted. */
-  output?: { size: number; bits_per_pixel: number; members?: number[] };
+  output?: {
+    size: number;
+    bits_per_pixel: number;
+    members?: number[];
+    /** What was done that no diagnostic reports, such as "depth-raised". */
+    changes?: string[];
+  };
 }
 
 /** One header field, or a whole part that has no fields. */

@@ -8,11 +8,19 @@ from typing import Any, Optional
 from . import _core
 
 # BEGIN presets, made by `tools/dev generate manuals`
-_PRESETS = {"upload": {
-    "defuse": True,
-    "max_input_size": 134217728,
-    "max_pixels": 67108864,
-}}
+_PRESETS = {
+    "documents": {
+        "defuse": True,
+        "keep_indexed": True,
+        "max_input_size": 402653184,
+        "max_pixels": 83886080,
+    },
+    "upload": {
+        "defuse": True,
+        "max_input_size": 134217728,
+        "max_pixels": 67108864,
+    },
+}
 # END
 
 
@@ -28,7 +36,7 @@ class _WithPresets(type):
 class Options(metaclass=_WithPresets):
     """The program's options, by the same names.
 
-    An upload service wants Options(preset="upload"). A mistake raises
+    An upload service wants Options(preset="documents"). A mistake raises
     TypeError or ValueError here, before any file is read.
 
     With a preset, decode_embedded or apply_profile, each file is parsed in a
@@ -45,6 +53,8 @@ class Options(metaclass=_WithPresets):
     deny: Collection[str] = frozenset()
     allow: Collection[str] = frozenset()
     defuse: bool = False
+    keep_indexed: bool = False
+    keep_palette: bool = False
     direct: bool = False
     scrub: bool = False
     spare_alpha: bool = False
@@ -58,6 +68,7 @@ class Options(metaclass=_WithPresets):
     max_pixels: int = 268435456
     max_expansion: int = 1000
     max_members: int = 64
+    max_output_size: int = 4294967295
     # END
     sandbox: Optional[bool] = None
     worker: Optional[str] = None

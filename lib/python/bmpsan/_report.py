@@ -63,6 +63,8 @@ class Output:
     bits_per_pixel: int
     # If it is an icon, which of the report's members it has, in its order.
     members: Optional[tuple[int, ...]] = None
+    # What was done that no diagnostic reports, such as "depth-raised".
+    changes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -146,8 +148,8 @@ def parse_headers(line: str) -> Headers:
 
 def parse_report(line: str, text: str, sandboxed: int) -> Report:
     report = json.loads(line)
-    if "members" in report.get("output", ()):
-        report["output"]["members"] = tuple(report["output"]["members"])
+    for key in {"members", "changes"}.intersection(report.get("output", ())):
+        report["output"][key] = tuple(report["output"][key])
     return Report(
         file=report["file"],
         size=report["size"],

@@ -36,7 +36,12 @@ def register(options: Options = Options()) -> None:
     so is an icon. Any other icon, and a cursor, is checked and then read as it
     is. For a file that is refused, Pillow raises UnidentifiedImageError, whose
     __cause__ is the bmpsan.Refused. A second call replaces the first.
+
+    Pixels keep their palette indexes, unless `options` defuse, scrub or ask
+    for direct colour.
     """
+    if not (options.defuse or options.direct or options.scrub):
+        options = replace(options, keep_palette=True)
     bmp = _pillow("BmpImagePlugin").BmpImageFile
     ico = _pillow("IcoImagePlugin").IcoImageFile
     bmp_options = replace(options, dib=False)

@@ -81,8 +81,12 @@ bmpsan_result* WithOptions(
     absl::FunctionRef<bmpsan_result*(const bmpsan_options&)> call) {
   try {
     if (options == nullptr) return call({});
-    if (options->status == BMPSAN_OK) return call(*options);
-    return new bmpsan_result(options->status, options->error.data());
+    if (options->status != BMPSAN_OK)
+      return new bmpsan_result(options->status, options->error.data());
+    const absl::Status valid = Validate(options->reader.options());
+    return valid.ok()
+               ? call(*options)
+               : new bmpsan_result(BMPSAN_ERROR_ARGUMENT, valid.message());
   } catch (const std::bad_alloc&) {
     return nullptr;
   }

@@ -98,6 +98,9 @@ Json Object(const Report& report, absl::string_view name) {
     output["size"] = report.output->size;
     output["bits_per_pixel"] = report.output->bits_per_pixel;
     if (report.output->is_icon()) output["members"] = report.output->members;
+    for (const Change change : report.output->changes) {
+      output["changes"].push_back(std::string(Name(change)));
+    }
   }
   return json;
 }

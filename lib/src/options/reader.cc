@@ -105,7 +105,7 @@ struct Assignment {
   }
 };
 
-size_t RangeOf(const OptionInfo& option) {
+size_t IndexOf(const OptionInfo& option) {
   return static_cast<size_t>(&option - OptionTable().data());
 }
 
@@ -146,24 +146,25 @@ absl::Status OptionReader::Set(absl::string_view name,
   const Assignment assignment = {value, parsers_};
   VisitField(
       *option, [&](auto& field) { status = assignment.To(field); }, options_);
-  if (status.ok()) given_.set(RangeOf(*option));
+  if (status.ok()) given_.set(IndexOf(*option));
   return status;
 }
 
 bool OptionReader::WasGiven(absl::string_view name) const {
   const OptionInfo* option = FindOption(name);
-  return option != nullptr && given_[RangeOf(*option)];
+  return option != nullptr && given_[IndexOf(*option)];
 }
 
 absl::Status OptionReader::ApplyPreset(absl::string_view name) {
-  if (name != "upload") {
-    return absl::InvalidArgumentError(absl::StrCat(
-        "no preset is named '", name, "'; the only one is upload"));
+  if (name != "documents" && name != "upload") {
+    return absl::InvalidArgumentError(
+        absl::StrCat("no preset is named '", name,
+                     "'; the presets are documents and upload"));
   }
-  const Options preset = UploadPreset();
+  const Options preset = name == "upload" ? UploadPreset() : DocumentsPreset();
   const Options usual;
   for (const OptionInfo& option : OptionTable()) {
-    if (given_[RangeOf(option)] || Loosens(option, preset, options_)) continue;
+    if (given_[IndexOf(option)] || Loosens(option, preset, options_)) continue;
     const auto take = [](auto& field, const auto& value,
                          const auto& otherwise) {
       if (value != otherwise) field = value;

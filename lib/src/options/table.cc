@@ -13,8 +13,8 @@ using enum Stricter;
 // clang-format off
 constexpr OptionInfo kOptions[] = {
     {"preset", "Policy", {}, kMore, 0,
-     "upload: all that an upload service needs",
-     "It stands for --defuse --max-input-size 128M --max-pixels 64M, and the sandbox where there is one. An option that is given outright wins, in any order."},
+     "documents or upload: a safe setting for a service",
+     "Both defuse, and use the sandbox where there is one. documents stands for --defuse --keep-indexed --max-input-size 384M --max-pixels 80M. upload stands for --defuse --max-input-size 128M --max-pixels 64M, and always writes 24 or 32 bits. An option that is given outright wins, in any order."},
     {"strict", "Policy", &Options::strict, kMore, 1,
      "Warnings reject", ""},
     {"salvage", "Policy", &Options::salvage, kLess, 2,
@@ -28,7 +28,13 @@ constexpr OptionInfo kOptions[] = {
 
     {"defuse", "Picture", &Options::defuse, kMore, 13,
      "Take away the bytes that scripts and archives need",
-     "The picture is written in direct colour, and no value moves by more than 1."},
+     "No value moves by more than 1. Without --keep-indexed the output has 24 or 32 bits, so a 1-bit scan becomes 24 times larger."},
+    {"keep-indexed", "Picture", &Options::keep_indexed, kMore, 15,
+     "Under --defuse, stay at 4 or 8 bits where it is safe",
+     "A black and white scan becomes 4 bits, and 8-bit grey stays grey. Most pictures with over 26 other colours still become 24-bit."},
+    {"keep-palette", "Picture", &Options::keep_palette, kLess, 16,
+     "Keep every pixel's palette index",
+     "It is for label maps, masks and printers. The order of the palette can then carry data. It excludes --defuse, --direct and --scrub."},
     {"direct", "Picture", &Options::direct, kMore, 3,
      "Write indexed pictures as 24-bit too",
      "Equal pictures then give equal bytes."},
@@ -65,6 +71,9 @@ constexpr OptionInfo kOptions[] = {
      "It holds for compressed and for salvaged pictures."},
     {"max-members", "Limits", &Limits::max_members, kLess, 12,
      "Pictures in a bitmap array or an icon", ""},
+    {"max-output-size", "Limits", &Limits::max_output_size, kLess, 17,
+     "Bytes of output",
+     "The default is the most that a BMP can hold."},
 };
 // clang-format on
 
@@ -85,6 +94,29 @@ Options UploadPreset() {
   return {.limits = {.max_input_size = uint64_t{128} << 20,
                      .max_pixels = uint64_t{64} << 20},
           .defuse = true};
+}
+
+Options DocumentsPreset() {
+  return {.limits = {.max_input_size = uint64_t{384} << 20,
+                     .max_pixels = uint64_t{80} << 20},
+          .defuse = true,
+          .keep_indexed = true};
+}
+
+absl::Status Validate(const Options& options) {
+  if (!options.keep_palette) return absl::OkStatus();
+  if (options.defuse) {
+    return absl::InvalidArgumentError(
+        "--keep-palette excludes --defuse and the presets, since indexes that "
+        "are kept can spell a script; --keep-indexed is the safe way to stay "
+        "indexed");
+  }
+  if (options.direct || options.scrub) {
+    return absl::InvalidArgumentError(
+        "--keep-palette excludes --direct and --scrub, which write 24-bit "
+        "colour with no palette");
+  }
+  return absl::OkStatus();
 }
 
 }  // namespace bmpsan

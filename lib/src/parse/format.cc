@@ -167,7 +167,7 @@ Resolution ReadResolution(Findings& findings, const Header& header) {
   const Field x = header.info[field::kResolutionX];
   const Field y = header.info[field::kResolutionY];
   const auto plausible = [](const Field& resolution) {
-    return resolution.value >= 1 && resolution.value <= 1'000'000;
+    return IsPlausibleResolution(resolution.value);
   };
   if (plausible(x) && plausible(y)) return {x.bits(), y.bits()};
   if (x.value != 0 || y.value != 0) {

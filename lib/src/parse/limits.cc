@@ -13,6 +13,8 @@ namespace {
 // A small file may always expand this far: flat pictures compress very well.
 constexpr uint64_t kFreeExpansion = uint64_t{16} << 20;
 
+constexpr uint64_t kLargestOutput = std::numeric_limits<uint32_t>::max();
+
 // Whatever the options say, a row at 8 bytes a pixel, and an embedded picture
 // at 4, must be addressable. These matter only where size_t has 32 bits.
 constexpr uint64_t kAddressable = std::numeric_limits<std::ptrdiff_t>::max();
@@ -23,10 +25,10 @@ Finding Over(ByteRange range, uint64_t value, uint64_t limit) {
   return {range, ClampToSigned(value), ClampToSigned(limit)};
 }
 
-// The deepest format that the output can have. Only the pixels can show that an
-// alpha channel is not used.
-RowFormat DeepestOutput(const ImageInfo& image, const Masks& masks,
-                        const Options& options) {
+// The output's format if its alpha turns out to be used. Only the pixels can
+// show that it is not.
+RowFormat OutputWithAlpha(const ImageInfo& image, const Masks& masks,
+                          const Options& options) {
   const bool is_icon = image.container != Container::kBitmap &&
                        image.container != Container::kPackedDib;
   const bool may_have_alpha = is_icon || masks.alpha != 0 ||
@@ -34,6 +36,44 @@ RowFormat DeepestOutput(const ImageInfo& image, const Masks& masks,
                               image.compression == Compression::kPng;
   const uint32_t depth = IsIndexed(image) ? image.bits_per_pixel : 24;
   return {image.width, OutputDepth(depth, may_have_alpha, options)};
+}
+
+void CheckExpandedSize(const Context& context, ByteRange range,
+                       uint64_t expanded) {
+  const uint64_t size = context.input.size();
+  const uint64_t factor = context.options.limits.max_expansion;
+  const uint64_t limit = std::max(kFreeExpansion, SaturatingMul(size, factor));
+  if (expanded <= limit) return;
+  context.findings.Add(
+      Code::kLimitExpansion, Over(range, expanded, limit),
+      absl::StrFormat("%d bytes would expand to %d, but --max-expansion allows "
+                      "%d times",
+                      size, expanded, factor));
+}
+
+void CheckFitsFormat(const Context& context, ByteRange range, uint64_t size) {
+  if (size <= kLargestOutput) return;
+  context.findings.Add(
+      Code::kLimitOutputSize, Over(range, size, kLargestOutput),
+      absl::StrFormat("the output could take %d bytes, but a BMP can hold "
+                      "only %d",
+                      size, kLargestOutput));
+}
+
+void CheckOutputSize(const Context& context, ByteRange range, uint64_t size) {
+  const uint64_t limit = context.options.limits.max_output_size;
+  if (size > kLargestOutput || size <= limit)
+    return CheckFitsFormat(context, range, size);
+  context.findings.Add(Code::kLimitOutputSize, Over(range, size, limit),
+                       absl::StrFormat("the output would take at least %d "
+                                       "bytes, but --max-output-size allows %d",
+                                       size, limit));
+}
+
+ByteRange StartOfPixels(const Context& context, const Picture& picture) {
+  return {
+      RestOfFile(picture.primary().pixels.offset, context.input.size()).offset,
+      1};
 }
 
 }  // namespace
@@ -66,18 +106,10 @@ void LimitChecker::CheckExpansion(ByteRange range, const ImageInfo& image,
   const bool as_written =
       options.defuse || image.container == Container::kWindowsIcon;
   expanded_ = SaturatingAdd(
-      expanded_,
-      as_written ? RowsSize(DeepestOutput(image, masks, options), image.height)
-                 : UncompressedSize(image));
-  const uint64_t size = context_.input.size();
-  const uint64_t limit =
-      std::max(kFreeExpansion, SaturatingMul(size, limits_.max_expansion));
-  if (expanded_ <= limit) return;
-  context_.findings.Add(
-      Code::kLimitExpansion, Over(range, expanded_, limit),
-      absl::StrFormat("%d bytes would expand to %d, but --max-expansion allows "
-                      "%d times",
-                      size, expanded_, limits_.max_expansion));
+      expanded_, as_written ? RowsSize(OutputWithAlpha(image, masks, options),
+                                       image.height)
+                            : UncompressedSize(image));
+  CheckExpandedSize(context_, range, expanded_);
 }
 
 void LimitChecker::CheckDimensions(ByteRange width, ByteRange height,
@@ -118,7 +150,7 @@ void LimitChecker::CheckIconMember(ByteRange width, ByteRange height,
   icon_size_ = SaturatingAdd(icon_size_,
                              SaturatingAdd(DimensionsOf(image).canonical_size(),
                                            PixelDataOffset({image.width, 32})));
-  CheckOutputSize(width, icon_size_);
+  CheckFitsFormat(context_, width, icon_size_);
 }
 
 void LimitChecker::CheckBitmap(const Header& header, const Bitmap& bitmap) {
@@ -126,19 +158,39 @@ void LimitChecker::CheckBitmap(const Header& header, const Bitmap& bitmap) {
   if (bitmap.truncated && context_.findings.Tolerates(Code::kPixelsTruncated)) {
     CheckExpansion(range, bitmap.image, bitmap.masks);
   }
-  CheckOutputSize(range, CanonicalSize(DeepestOutput(bitmap.image, bitmap.masks,
-                                                     context_.options),
-                                       bitmap.image.height));
+  CheckFitsFormat(context_, range,
+                  CanonicalSize(OutputWithAlpha(bitmap.image, bitmap.masks,
+                                                context_.options),
+                                bitmap.image.height));
 }
 
-void LimitChecker::CheckOutputSize(ByteRange range, uint64_t size) {
-  constexpr uint64_t kLimit = std::numeric_limits<uint32_t>::max();
-  if (size <= kLimit) return;
-  context_.findings.Add(
-      Code::kLimitOutputSize, Over(range, size, kLimit),
-      absl::StrFormat("the output could take %d bytes, but a BMP can hold "
-                      "only %d",
-                      size, kLimit));
+void LimitChecker::CheckSmallestOutput(const Layout& layout) {
+  const Picture* picture = layout.chosen_picture();
+  if (picture == nullptr || context_.findings.over_limit()) return;
+  uint64_t size = kIconHeaderSize;
+  for (const uint32_t member : layout.icon_members) {
+    size +=
+        kIconEntrySize + DimensionsOf(layout.members[member]).canonical_size();
+  }
+  if (layout.icon_members.empty()) {
+    const ImageInfo& image = picture->image;
+    const uint32_t depth =
+        OutputDepth(IsIndexed(image) ? image.bits_per_pixel : 24,
+                    /*has_alpha=*/false, context_.options);
+    size = CanonicalSize({image.width, depth}, image.height);
+  }
+  CheckOutputSize(context_, StartOfPixels(context_, *picture), size);
+}
+
+void CheckPlannedOutput(const Context& context, const Picture& picture,
+                        RowFormat format) {
+  const ByteRange range = StartOfPixels(context, picture);
+  const Bitmap& bitmap = picture.primary();
+  CheckOutputSize(context, range, CanonicalSize(format, picture.image.height));
+  if (context.options.defuse && context.options.keep_indexed &&
+      (bitmap.truncated || !IsUncompressed(bitmap.image.compression))) {
+    CheckExpandedSize(context, range, RowsSize(format, picture.image.height));
+  }
 }
 
 }  // namespace bmpsan

@@ -1,4 +1,4 @@
-// Checks a file against the caller's limits, from its headers alone.
+// Checks a file against the caller's limits.
 
 #ifndef BMPSAN_PARSE_LIMITS_H_
 #define BMPSAN_PARSE_LIMITS_H_
@@ -28,13 +28,15 @@ class LimitChecker {
   void CheckIconMember(ByteRange width, ByteRange height,
                        const ImageInfo& image);
 
+  // Last, for what has been chosen: the size that it has at the least.
+  void CheckSmallestOutput(const Layout& layout);
+
  private:
   void CheckSide(ByteRange range, absl::string_view name, uint32_t side);
   void CheckDimensions(ByteRange width, ByteRange height,
                        const ImageInfo& shown);
   void CheckExpansion(ByteRange range, const ImageInfo& image,
                       const Masks& masks);
-  void CheckOutputSize(ByteRange range, uint64_t size);
 
   ParseContext& context_;
   const Limits& limits_;
@@ -42,6 +44,11 @@ class LimitChecker {
   uint64_t expanded_ = 0;
   uint64_t icon_size_ = 0;
 };
+
+// The limits that depend on the output's depth, once the pixels have decided
+// it.
+void CheckPlannedOutput(const Context& context, const Picture& picture,
+                        RowFormat format);
 
 }  // namespace bmpsan
 

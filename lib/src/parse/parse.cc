@@ -67,6 +67,7 @@ Layout Parse(InputFile& file, const Options& options, Findings& findings) {
   } else {
     ParseBmpFamily(context, limits, layout);
   }
+  limits.CheckSmallestOutput(layout);
   return layout;
 }
 

@@ -4,6 +4,7 @@
 #ifndef BMPSAN_PICTURE_OUTPUT_FORMAT_H_
 #define BMPSAN_PICTURE_OUTPUT_FORMAT_H_
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <tuple>
@@ -14,17 +15,18 @@
 
 namespace bmpsan {
 
-// Whether even an indexed picture is written at 24 bits.
-inline bool WritesDirectColour(const Options& options) {
-  return options.direct || options.scrub || options.defuse;
-}
-
 // The one place where the output's depth is chosen. 2 bits become 4, the least
 // that all decoders read.
+//
+// Defusing cannot keep 1 bit, since eight such pixels can spell any byte. Under
+// `keep_indexed` this is the first depth to try; write/plan.cc goes deeper if
+// the picture's indexes could spell a banned byte there.
 inline uint32_t OutputDepth(uint32_t source_depth, bool has_alpha,
                             const Options& options) {
   if (has_alpha) return 32;
-  if (source_depth > 8 || WritesDirectColour(options)) return 24;
+  if (source_depth > 8 || options.direct || options.scrub) return 24;
+  if (options.defuse)
+    return options.keep_indexed ? std::max(source_depth, 4U) : 24;
   return source_depth == 2 ? 4 : source_depth;
 }
 

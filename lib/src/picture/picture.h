@@ -34,6 +34,10 @@ struct Resolution {
   uint32_t y = 0;
 };
 
+constexpr bool IsPlausibleResolution(int64_t value) {
+  return value >= 1 && value <= 1'000'000;
+}
+
 // The layout of a row. Decoded rows have one of five depths: 1, 4 and 8 bits
 // are indexes, leftmost in the high bits; 24 is blue, green, red; 32 adds
 // alpha.

@@ -6,6 +6,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "parse/accounting.h"
+#include "parse/limits.h"
 #include "parse/parse.h"
 #include "pipeline/try.h"
 
@@ -56,12 +57,16 @@ PixelStats CollectStats(const Context& context, Pictures& pictures) {
   if (pictures.as_icon) return PixelStats(nullptr);
   PictureSource& source = pictures.sources.front();
   const Picture& picture = source.picture();
-  // A colour profile can turn a grey palette into any colours, so do not let
-  // the statistics assume grey.
+  // The statistics skip a palette that is the grey ramp. But a colour profile
+  // can turn that into any colours, and whether 4-bit rows can be defused
+  // depends on which greys they use.
   static constexpr Palette kNotGrey = {};
-  const Palette* palette =
-      source.transform() != nullptr ? &kNotGrey : &picture.palette();
-  PixelStats stats(WritesDirectColour(context.options) ? nullptr : palette);
+  const Options& options = context.options;
+  const bool needs_indexes = source.transform() != nullptr ||
+                             (options.defuse && options.keep_indexed &&
+                              picture.image.bits_per_pixel == 4);
+  const Palette* palette = needs_indexes ? &kNotGrey : &picture.palette();
+  PixelStats stats(options.direct || options.scrub ? nullptr : palette);
 
   const std::unique_ptr<Decoder> decoder = source.StartPass();
   const uint32_t band_rows = BandRows(context.input, picture.image);
@@ -76,7 +81,25 @@ PixelStats CollectStats(const Context& context, Pictures& pictures) {
   return stats;
 }
 
-// Also reports a header that defusing cannot make safe.
+Plan PlanPicture(const PictureSource& source, const PixelStats& stats,
+                 const Options& options) {
+  const Picture& picture = source.picture();
+  return PlanBitmap({DimensionsOf(picture.image), picture.primary().resolution,
+                     picture.palette(), source.transform()},
+                    stats, options);
+}
+
+std::optional<Plan> PlanWithoutDefusing(const Pictures& pictures,
+                                        const PixelStats& stats,
+                                        const Options& options) {
+  if (!options.defuse || pictures.as_icon) return std::nullopt;
+  Options undefused = options;
+  undefused.defuse = false;
+  return PlanPicture(pictures.sources.front(), stats, undefused);
+}
+
+// Also reports an output that is over a limit, or whose header defusing cannot
+// make safe.
 Plan MakePlan(const Context& context, const Pictures& pictures,
               const PixelStats& stats) {
   std::vector<Dimensions> icon_members;
@@ -84,14 +107,13 @@ Plan MakePlan(const Context& context, const Pictures& pictures,
     if (pictures.as_icon)
       icon_members.push_back(DimensionsOf(source.picture().image));
   }
-  const PictureSource& source = pictures.sources.front();
-  const Picture& picture = source.picture();
-  Plan plan = pictures.as_icon
-                  ? PlanIcon(std::move(icon_members), context.options)
-                  : PlanBitmap({DimensionsOf(picture.image),
-                                picture.primary().resolution, picture.palette(),
-                                source.transform()},
-                               stats, context.options);
+  const Picture& picture = pictures.sources.front().picture();
+  Plan plan =
+      pictures.as_icon
+          ? PlanIcon(std::move(icon_members), context.options)
+          : PlanPicture(pictures.sources.front(), stats, context.options);
+  if (!pictures.as_icon)
+    CheckPlannedOutput(context, picture, plan.header.format);
   if (plan.defusal && plan.defusal->header_is_payload) {
     context.findings.Add(
         Code::kPayloadInOutput,
@@ -159,7 +181,7 @@ absl::StatusOr<Outcome> RunStages(const Source& source, const Options& options,
   // 2. Parse.
   Layout layout = Parse(*file, options, findings);
   Pictures pictures = OpenPictures(context, layout);
-  if (pictures.sources.empty()) {
+  const auto refuse = [&]() -> absl::StatusOr<Outcome> {
     absl::StatusOr<Report> report =
         MakeReport(context, *file, layout, pictures.streams, scan);
     BMPSAN_TRY(report.status());
@@ -167,7 +189,8 @@ absl::StatusOr<Outcome> RunStages(const Source& source, const Options& options,
       return absl::InternalError("a file with no picture was not refused");
     }
     return Outcome{*std::move(report), std::move(file), std::move(layout)};
-  }
+  };
+  if (pictures.sources.empty()) return refuse();
 
   // 3. Collect statistics.
   const PixelStats stats = CollectStats(context, pictures);
@@ -175,10 +198,13 @@ absl::StatusOr<Outcome> RunStages(const Source& source, const Options& options,
 
   // 4. Plan.
   const Plan plan = MakePlan(context, pictures, stats);
+  if (findings.over_limit()) return refuse();
+  const std::optional<Plan> undefused =
+      PlanWithoutDefusing(pictures, stats, options);
 
   // 5. Write. The first pass finds the remaining faults. It is also the last,
   // if what it writes is final and can be taken back after a refusal.
-  const WriteJob job = {context, pictures, stats, plan, scan};
+  const WriteJob job = {context, pictures, stats, plan, undefused, scan};
   const bool one_pass =
       !options.scrub && !findings.refused() &&
       (destination.sink == nullptr || destination.sink->CanDiscard());
@@ -231,6 +257,7 @@ class AllOrNothingSink final : public Sink {
 
 absl::StatusOr<Outcome> Run(const Source& source, const Options& options,
                             Destination destination) {
+  BMPSAN_TRY(Validate(options));
   if (destination.sink == nullptr)
     return RunStages(source, options, destination);
   AllOrNothingSink sink(*destination.sink);

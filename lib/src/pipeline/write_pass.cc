@@ -28,6 +28,39 @@ void ReportPayloads(const Context& context, const Hits& payloads,
                           : "--defuse destroys it"));
 }
 
+// Not if the input is a defused file itself. Without `defuse` that would get
+// back its biSizeImage or its AND masks, which can spell something by chance.
+void ReportDefused(const Context& context, const PassResult& result,
+                   const Hits& payloads, ByteRange source) {
+  if (result.has_payload || result.equals_input) return;
+  context.findings.Add(
+      Code::kPayloadDefused, {.range = source, .count = payloads.count()},
+      absl::StrFormat(
+          "the pixels spell the signature of %s, which --defuse has destroyed",
+          payloads.first().kind));
+}
+
+std::vector<Change> ListChanges(const WriteJob& job, uint32_t depth,
+                                bool defused_any) {
+  const ChangeSet& planned = job.plan.changes;
+  bool depth_raised = false;
+  bool resolution_dropped = planned.resolution_dropped;
+  for (const PictureSource& source : job.pictures.sources) {
+    const Picture& picture = source.picture();
+    depth_raised |= !IsEmbedded(picture.image.compression) &&
+                    picture.image.bits_per_pixel < depth;
+    resolution_dropped |=
+        job.pictures.as_icon && picture.primary().resolution.x != 0;
+  }
+  std::vector<Change> changes;
+  if (planned.colours_moved || defused_any || job.context.options.scrub)
+    changes.push_back(Change::kColoursMoved);
+  if (depth_raised) changes.push_back(Change::kDepthRaised);
+  if (planned.palette_renumbered) changes.push_back(Change::kPaletteRenumbered);
+  if (resolution_dropped) changes.push_back(Change::kResolutionDropped);
+  return changes;
+}
+
 void ReportClearedRows(const Context& context, const Picture& picture,
                        const RowWriter::ClearedRows& cleared) {
   if (cleared.count == 0) return;
@@ -50,30 +83,56 @@ bool InputBeginsWith(const Context& context, Bytes bytes) {
   return true;
 }
 
-// Reports what a pass has found in the rows of a BMP.
-void ReportBitmap(const WriteJob& job, const RowWriter& writer,
-                  const Hits& payloads) {
-  const Context& context = job.context;
-  const Picture& picture = job.pictures.sources.front().picture();
-  const auto range_of = [&](uint64_t y) {
-    return RangeOfRow(picture.primary(), static_cast<uint32_t>(y),
-                      context.input);
-  };
-  if (job.stats.alpha() == PixelStats::Alpha::kAllZero) {
-    context.findings.Add(
-        Code::kAlphaAllZero,
-        {range_of(picture.image.top_down ? picture.image.height - 1 : 0)},
-        "every pixel's alpha is 0, so the picture is read as "
-        "opaque");
-  }
-  ReportClearedRows(context, picture, writer.cleared());
-  if (payloads) {
-    const RowFormat format = job.plan.header.format;
-    const uint64_t into_rows =
-        SaturatingSub(payloads.first().range.offset, PixelDataOffset(format));
-    ReportPayloads(context, payloads, range_of(into_rows / format.stride()));
-  }
+// The range of the input's row that became the first hit in a BMP of `format`.
+ByteRange SourceOfBitmapHit(const WriteJob& job, RowFormat format,
+                            const Hits& hits) {
+  const uint64_t into_rows =
+      SaturatingSub(hits.first().range.offset, PixelDataOffset(format));
+  return RangeOfRow(job.pictures.sources.front().picture().primary(),
+                    static_cast<uint32_t>(into_rows / format.stride()),
+                    job.context.input);
 }
+
+void ReportAlpha(const WriteJob& job, const RowWriter& writer) {
+  const Picture& picture = job.pictures.sources.front().picture();
+  if (job.stats.alpha() == PixelStats::Alpha::kAllZero) {
+    const uint32_t first_in_file =
+        picture.image.top_down ? picture.image.height - 1 : 0;
+    job.context.findings.Add(
+        Code::kAlphaAllZero,
+        {RangeOfRow(picture.primary(), first_in_file, job.context.input)},
+        "every pixel's alpha is 0, so the picture is read as opaque");
+  }
+  ReportClearedRows(job.context, picture, writer.cleared());
+}
+
+// Scans the BMP that would have been written without `defuse`, and drops it.
+class UndefusedScan {
+ public:
+  UndefusedScan(const Plan& plan, InputScan& input_scan)
+      : header_(plan.header),
+        writer_(plan, nullptr),
+        sink_(nullptr, input_scan, {}) {}
+
+  absl::Status Begin() {
+    BMPSAN_TRY(sink_.Begin(CanonicalSize(header_.format, header_.height)));
+    return sink_.Write(HeaderBytes(header_).bytes());
+  }
+
+  // In direct colour, its rows are those that are about to be defused.
+  absl::Status Add(const Band& decoded, const Band& before_defusing) {
+    return sink_.Write(format().indexed() ? writer_.Write(decoded).bytes
+                                          : before_defusing.bytes);
+  }
+
+  RowFormat format() const { return header_.format; }
+  const Hits& hits() const { return sink_.hits(); }
+
+ private:
+  const CanonicalHeader& header_;
+  RowWriter writer_;
+  ScanningSink sink_;
+};
 
 // With the same headers and palette, the rows that are written can differ from
 // the input's in four ways: indexes are renumbered, values are defused, padding
@@ -101,6 +160,11 @@ absl::StatusOr<PassResult> WriteBitmap(const WriteJob& job,
   BMPSAN_TRY(sink.Begin(size));
   BMPSAN_TRY(sink.Write(header_bytes.bytes()));
 
+  std::optional<UndefusedScan> undefused;
+  if (job.undefused_plan && options.reports_faults) {
+    BMPSAN_TRY(undefused.emplace(*job.undefused_plan, job.input_scan).Begin());
+  }
+
   PictureSource& source = job.pictures.sources.front();
   const std::unique_ptr<Decoder> decoder = source.StartPass();
   const uint32_t band_rows = BandRows(input, source.picture().image);
@@ -120,7 +184,9 @@ absl::StatusOr<PassResult> WriteBitmap(const WriteJob& job,
         return InputChanged();
       }
     }
-    const Band band = writer.Write(decoded);
+    const Band converted = writer.Write(decoded);
+    if (undefused) BMPSAN_TRY(undefused->Add(decoded, converted));
+    const Band band = writer.Defuse(converted);
     BMPSAN_TRY(sink.Write(band.bytes));
     if (RowObserver* observer = options.destination.observer) {
       BMPSAN_TRY(observer->OnRows(header, row, band));
@@ -130,10 +196,22 @@ absl::StatusOr<PassResult> WriteBitmap(const WriteJob& job,
   PassResult result = {.has_payload = static_cast<bool>(sink.hits())};
   if (!options.reports_faults) return result;
   result.streams = decoder->Finish(job.context.findings);
-  ReportBitmap(job, writer, sink.hits());
-  result.output = {size, header.format.depth};
+  ReportAlpha(job, writer);
+  result.output = {
+      .size = size,
+      .bits_per_pixel = header.format.depth,
+      .changes = ListChanges(job, header.format.depth, writer.defused_any())};
   result.equals_input =
       BitmapEqualsInput(job, writer, header_bytes.bytes(), size);
+  if (sink.hits()) {
+    ReportPayloads(job.context, sink.hits(),
+                   SourceOfBitmapHit(job, header.format, sink.hits()));
+  }
+  if (undefused && undefused->hits()) {
+    ReportDefused(
+        job.context, result, undefused->hits(),
+        SourceOfBitmapHit(job, undefused->format(), undefused->hits()));
+  }
   return result;
 }
 
@@ -152,8 +230,7 @@ void WriteMember(const WriteJob& job, PictureSource& source,
   const RowExpander expander(decoded.format, picture.palette());
   BandBuilder expanded;
   const Plan plan = {.header = HeaderOfMember(picture.image),
-                     .transform = source.transform(),
-                     .defusal = job.plan.defusal};
+                     .transform = source.transform()};
   RowWriter writer(plan, scrubber);
   const Band bgra = expanded.Map(decoded, 32, [&](Bytes in, MutableBytes out) {
     expander.ToFourBytes(in, out);
@@ -164,9 +241,10 @@ void WriteMember(const WriteJob& job, PictureSource& source,
   ReportClearedRows(job.context, picture, writer.cleared());
 }
 
-// The range of the input's row that became the byte at `offset` of `icon`.
-ByteRange SourceOfIconByte(const WriteJob& job, const CanonicalIcon& icon,
-                           uint64_t offset) {
+// The range of the input's row that became the first hit in `icon`.
+ByteRange SourceOfIconHit(const WriteJob& job, const CanonicalIcon& icon,
+                          const Hits& hits) {
+  const uint64_t offset = hits.first().range.offset;
   size_t index = job.pictures.sources.size() - 1;
   while (index > 0 && icon.PixelsOffset(index) > offset) --index;
   const Picture& picture = job.pictures.sources[index].picture();
@@ -176,6 +254,18 @@ ByteRange SourceOfIconByte(const WriteJob& job, const CanonicalIcon& icon,
       picture.primary(),
       static_cast<uint32_t>(std::min<uint64_t>(row, picture.image.height - 1)),
       job.context.input);
+}
+
+// Returns whether any value has moved.
+bool DefuseMembers(const ByteSet& banned, size_t count, CanonicalIcon& icon) {
+  Buffer buffer;
+  bool moved = false;
+  for (size_t index = 0; index < count; ++index) {
+    const MutableBytes defused = buffer.Get(icon.Pixels(index).size());
+    moved |= BestKernels().defuse(banned, icon.Pixels(index), defused);
+    CopyBytes(defused, icon.Pixels(index));
+  }
+  return moved;
 }
 
 // An icon is made whole in memory, since each mask depends on its pixels.
@@ -193,6 +283,13 @@ absl::StatusOr<PassResult> WriteIcon(const WriteJob& job,
       WriteMember(job, source, options, scrubber, icon.Pixels(index));
   }
   BMPSAN_TRY(context.input.status());
+  Scanner undefused;
+  bool defused_any = false;
+  if (job.plan.defusal) {
+    undefused.Scan(Reader(icon.Finish(/*defuse=*/false)), icon.bytes().size());
+    undefused.Finish();
+    defused_any = DefuseMembers(job.plan.defusal->banned, sources.size(), icon);
+  }
   const Bytes bytes = icon.Finish(job.plan.defusal.has_value());
 
   const Destination destination =
@@ -210,13 +307,17 @@ absl::StatusOr<PassResult> WriteIcon(const WriteJob& job,
 
   result.has_payload = static_cast<bool>(sink.hits());
   if (!options.reports_faults) return result;
-  if (sink.hits()) {
-    ReportPayloads(
-        context, sink.hits(),
-        SourceOfIconByte(job, icon, sink.hits().first().range.offset));
-  }
+  result.output.changes = ListChanges(job, 32, defused_any);
   result.equals_input =
       context.input.size() == bytes.size() && InputBeginsWith(context, bytes);
+  if (sink.hits()) {
+    ReportPayloads(context, sink.hits(),
+                   SourceOfIconHit(job, icon, sink.hits()));
+  }
+  if (undefused.hits()) {
+    ReportDefused(context, result, undefused.hits(),
+                  SourceOfIconHit(job, icon, undefused.hits()));
+  }
   return result;
 }
 

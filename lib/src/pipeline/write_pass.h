@@ -48,6 +48,8 @@ struct WriteJob {
   Pictures& pictures;
   const PixelStats& stats;
   const Plan& plan;
+  // Under `defuse`, the plan that a BMP would have had without it.
+  const std::optional<Plan>& undefused_plan;
   InputScan& input_scan;
 };
 

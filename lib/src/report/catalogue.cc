@@ -207,7 +207,7 @@ constexpr CodeInfo kCatalogue[] = {
      "A bitmap array or a Windows icon has more members than --max-members, by default 64.",
      ""},
     {kLimitOutputSize, "limit-output-size", kError, "rejected",
-     "The output might not fit the format's 32-bit sizes. No option lifts this limit.",
+     "The output would be larger than --max-output-size, or might not fit the format's 32-bit sizes, which no option lifts.",
      ""},
     {kEmbeddedImageFlawed, "embedded-image-flawed", kWarning, "ignored",
      "The embedded JPEG or PNG breaks its own format in a way that decoders agree on, such as a stray byte between segments, surplus image data, or an index past the palette.",
@@ -232,6 +232,9 @@ constexpr CodeInfo kCatalogue[] = {
      ""},
     {kIconMemberSkipped, "icon-member-skipped", kWarning, "dropped",
      "A member of a Windows icon has a side over 256, or is a PNG and --decode-embedded is not given.",
+     ""},
+    {kPayloadDefused, "payload-defused", kWarning, "defused",
+     "Without --defuse, the output would hold the signature of a script, archive, document or program. Defusing has destroyed it, and this warning records the attempt.",
      ""},
 };
 // clang-format on

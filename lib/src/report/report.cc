@@ -23,6 +23,11 @@ absl::string_view Name(Compression compression) {
                  "png", "huffman", "rle24"});
 }
 
+absl::string_view Name(Change change) {
+  return NameOf(change, {"colours-moved", "depth-raised", "palette-renumbered",
+                         "resolution-dropped"});
+}
+
 const Diagnostic* Report::Find(Code code) const {
   for (const Diagnostic& diagnostic : diagnostics) {
     if (diagnostic.code == code) return &diagnostic;

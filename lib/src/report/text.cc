@@ -52,10 +52,38 @@ std::string SalvageHint(const Report& report) {
   return absl::StrCat("; --salvage ", absl::StrJoin(repairs, " and "));
 }
 
+std::string InWords(Change change, const OutputInfo& output) {
+  switch (change) {
+    case Change::kColoursMoved:
+      return "some colours moved by 1";
+    case Change::kDepthRaised:
+      return absl::StrCat("depth raised to ", output.bits_per_pixel, " bits");
+    case Change::kPaletteRenumbered:
+      return "palette renumbered";
+    case Change::kResolutionDropped:
+      return "resolution dropped";
+  }
+  return "";
+}
+
+std::string DescribeChanges(const OutputInfo& output, uint64_t input_size) {
+  std::vector<std::string> words;
+  for (const Change change : output.changes)
+    words.push_back(InWords(change, output));
+  if (output.size > input_size) {
+    words.push_back(
+        absl::StrCat("grew from ", input_size, " to ", output.size, " bytes"));
+  }
+  return words.empty() ? ""
+                       : absl::StrCat(" (", absl::StrJoin(words, ", "), ")");
+}
+
 std::string AfterVerdict(const Report& report, const TextOptions& options) {
   if (report.verdict == Verdict::kRejected) return SalvageHint(report);
   if (!report.accepted() || options.written_to.empty()) return "";
-  return absl::StrCat("; wrote ", EscapeText(options.written_to));
+  return absl::StrCat(
+      "; wrote ", EscapeText(options.written_to),
+      report.output ? DescribeChanges(*report.output, report.size) : "");
 }
 
 }  // namespace

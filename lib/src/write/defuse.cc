@@ -39,7 +39,7 @@ constexpr size_t kImageSizeAt = 34;
 constexpr size_t kResolutionAt = 38;
 constexpr size_t kResolutionEnd = 46;
 
-// Each of the next five speaks of the start of `text`.
+// Each of the next five functions tests how `text` begins.
 
 bool OpensScript(absl::string_view text) {
   static constexpr absl::string_view kPairs[] = {"<?", "<%", "{{",
@@ -87,19 +87,18 @@ bool Somewhere(Reader bytes, bool (*holds)(absl::string_view text)) {
   return false;
 }
 
-Reader Between(const HeaderBytes& preamble, size_t from, size_t to) {
-  return Reader(preamble.bytes()).Slice(from, to - from);
+Reader Between(const HeaderBytes& header, size_t from, size_t to) {
+  return Reader(header.bytes()).Slice(from, to - from);
 }
 
 void ClearFieldsThatSpell(CanonicalHeader& header) {
   header.states_image_size = true;
   const HeaderBytes plain(header);
-  if (std::ranges::any_of(
-          Between(plain, kResolutionAt, kResolutionEnd).bytes(),
-          [](uint8_t byte) { return kAlwaysBanned.contains(byte); })) {
+  if (Somewhere(Between(plain, kResolutionAt, kResolutionEnd),
+                OpensScriptOrTag)) {
     header.resolution = {};
   }
-  // What biSizeImage begins, the resolution can go on with.
+  // An opener may begin in biSizeImage and go on in the resolution.
   const HeaderBytes resolved(header);
   const Reader image_size = Between(resolved, kImageSizeAt, kResolutionEnd);
   header.states_image_size = !Somewhere(image_size, OpensScriptOrTag) &&
@@ -126,7 +125,7 @@ ByteSet BannedAfter(const HeaderBytes& header) {
 
 }  // namespace
 
-Defusal DefuseForm(CanonicalHeader& header) {
+Defusal DefuseHeader(CanonicalHeader& header) {
   ClearFieldsThatSpell(header);
   const HeaderBytes bytes(header);
   return {.banned = BannedAfter(bytes),

@@ -21,7 +21,7 @@ struct Defusal {
 // Clears the fields of a header that spell something and may be 0, and says
 // what its rows must go without. That depends on nothing else, and the kernel
 // `defuse` applies it. A second call changes nothing.
-Defusal DefuseForm(CanonicalHeader& header);
+Defusal DefuseHeader(CanonicalHeader& header);
 
 // The same for an icon, none of whose fields may be cleared.
 Defusal DefuseIcon(const CanonicalIcon& icon);

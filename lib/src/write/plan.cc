@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "bytes/reader.h"
+#include "simd/kernels.h"
 
 namespace bmpsan {
 namespace {
@@ -19,30 +20,34 @@ void Transform(ColourTransform& transform, Palette& palette) {
   }
 }
 
-// The grey ramp if it has every used colour, else those colours in order. So
-// neither the order of a palette nor its unused entries can carry anything.
-// Returns the new index of each used one.
-ByteMap ChoosePalette(const Palette& colours, const IndexSet& used,
-                      CanonicalHeader& header) {
-  const uint32_t last = (1U << header.format.depth) - 1;
-  const Colour step = kWhite / last;
-  std::array<uint32_t, 256> all_keys =
-      {};  // A colour, with its index below it.
+struct OutputPalette {
+  Palette colours = {};
+  ByteMap new_index = {};  // Of each index that is used.
+};
+
+// The grey ramp of `depth` if it has every used colour, else those colours in
+// order. So neither the order of a palette nor its unused entries can carry
+// anything.
+OutputPalette CanonicalPalette(const Palette& colours, const PixelStats& stats,
+                               uint32_t depth) {
+  // Each is a colour, with its index below it.
+  std::array<uint32_t, 256> all_keys = {};
   size_t count = 0;
-  for (uint32_t index = 0; index <= last; ++index) {
+  for (uint32_t index = 0; index < 1U << stats.depth(); ++index) {
     all_keys[count] = colours[index] << 8 | index;
-    count += size_t{used[index]};
+    count += size_t{stats.used()[index]};
   }
   const Span<uint32_t> keys = Span(all_keys).first(count);
 
-  ByteMap new_index = {};
+  OutputPalette palette;
+  const Colour step = kWhite / ((1U << depth) - 1);
   if (std::ranges::all_of(
           keys, [step](uint32_t key) { return (key >> 8) % step == 0; })) {
-    header.palette = GreyRamp(header.format.depth);
+    palette.colours = GreyRamp(depth);
     for (const uint32_t key : keys) {
-      new_index[key & 0xFF] = static_cast<uint8_t>((key >> 8) / step);
+      palette.new_index[key & 0xFF] = static_cast<uint8_t>((key >> 8) / step);
     }
-    return new_index;
+    return palette;
   }
 
   std::ranges::sort(keys);
@@ -50,28 +55,97 @@ ByteMap ChoosePalette(const Palette& colours, const IndexSet& used,
   Colour previous = keys.front() >> 8;
   for (const uint32_t key : keys) {
     if (std::exchange(previous, key >> 8) != key >> 8) ++position;
-    header.palette[position] = key >> 8;
-    new_index[key & 0xFF] = position;
+    palette.colours[position] = key >> 8;
+    palette.new_index[key & 0xFF] = position;
   }
-  return new_index;
+  return palette;
 }
 
-std::optional<ByteMap> Reindexing(const ByteMap& new_index,
-                                  const IndexSet& used, uint32_t depth) {
-  const uint32_t last = (1U << depth) - 1;
-  bool changes = false;
-  for (uint32_t index = 0; index <= last && !changes; ++index) {
-    changes = used[index] && new_index[index] != index;
+// Whether `holds` for each index that the pixels use.
+bool ForAllUsed(const PixelStats& stats, auto holds) {
+  for (uint32_t index = 0; index < 1U << stats.depth(); ++index) {
+    if (stats.used()[index] && !holds(index)) return false;
   }
-  if (!changes) return std::nullopt;
-  if (depth > 1) return new_index;
+  return true;
+}
 
-  ByteMap map = {};
-  for (uint32_t nibble = 0; nibble < 16; ++nibble) {
-    map[nibble] = static_cast<uint8_t>((nibble * new_index[1]) |
-                                       ((nibble ^ 15) * new_index[0]));
+// For `keep_palette`: each used entry stays where it is, and the rest are zero.
+Palette KeptPalette(const Palette& colours, const PixelStats& stats) {
+  const Palette ramp = GreyRamp(stats.depth());
+  if (ForAllUsed(stats, [&](uint32_t index) {
+        return colours[index] == ramp[index];
+      })) {
+    return ramp;
   }
-  return map;
+  Palette kept = {};
+  for (size_t index = 0; index < kept.size(); ++index) {
+    if (stats.used()[index]) kept[index] = colours[index];
+  }
+  return kept;
+}
+
+void UsePalette(const OutputPalette& palette, const PixelStats& stats,
+                Plan& plan) {
+  plan.header.palette = palette.colours;
+  plan.changes.palette_renumbered = !ForAllUsed(
+      stats, [&](uint32_t index) { return palette.new_index[index] == index; });
+  if (plan.changes.palette_renumbered ||
+      plan.header.format.depth != stats.depth()) {
+    plan.reindex = palette.new_index;
+  }
+}
+
+// Whether rows of these indexes, and their padding, can hold a banned byte.
+bool RowsCanSpell(const ByteSet& banned, const ByteMap& new_index,
+                  const PixelStats& stats, uint32_t depth) {
+  const auto is_safe = [&](uint32_t byte) {
+    return !banned.contains(static_cast<uint8_t>(byte));
+  };
+  return !ForAllUsed(stats, [&](uint32_t first) {
+    const uint32_t left = new_index[first];
+    if (depth == 8) return is_safe(left);
+    return is_safe(left) && is_safe(left << 4) &&
+           ForAllUsed(stats, [&](uint32_t second) {
+             return is_safe(left << 4 | new_index[second]);
+           });
+  });
+}
+
+// Gives the plan a defused palette of its header's depth. False if the indexes
+// into that palette could themselves spell a banned byte.
+bool DefusePalette(const ByteSet& banned, const PixelStats& stats, Plan& plan) {
+  const uint32_t depth = plan.header.format.depth;
+  if (stats.depth() == 8 && ForAllUsed(stats, [&](uint32_t index) {
+        return plan.colours[index] % 0x010101 == 0;
+      })) {
+    // In the 8-bit grey ramp an index is its colour, so defusing the rows
+    // defuses the colours. The statistics need not know which greys are used.
+    UsePalette(CanonicalPalette(plan.colours, stats, depth), stats, plan);
+    return true;
+  }
+  Palette defused;
+  BestKernels().defuse(banned, AsBytes(plan.colours), AsBytes(defused));
+  const OutputPalette palette = CanonicalPalette(defused, stats, depth);
+  if (RowsCanSpell(banned, palette.new_index, stats, depth)) return false;
+  UsePalette(palette, stats, plan);
+  plan.changes.colours_moved = !ForAllUsed(stats, [&](uint32_t index) {
+    return defused[index] == plan.colours[index];
+  });
+  return true;
+}
+
+// Tries 4 bits, 8 and then 24, from the depth that the plan has. Each depth
+// gives another header, and so may ban other bytes.
+void PlanDefusing(const PixelStats& stats, Plan& plan) {
+  CanonicalHeader& header = plan.header;
+  const bool had_resolution = header.resolution.x != 0;
+  plan.defusal = DefuseHeader(header);
+  while (header.format.indexed() &&
+         !DefusePalette(plan.defusal->banned, stats, plan)) {
+    header.format.depth = header.format.depth == 4 ? 8 : 24;
+    plan.defusal = DefuseHeader(header);
+  }
+  plan.changes.resolution_dropped = had_resolution && header.resolution.x == 0;
 }
 
 }  // namespace
@@ -79,12 +153,11 @@ std::optional<ByteMap> Reindexing(const ByteMap& new_index,
 Plan PlanBitmap(const PictureInfo& picture, const PixelStats& stats,
                 const Options& options) {
   const bool has_alpha = stats.alpha() == PixelStats::Alpha::kUsed;
+  const uint32_t depth = OutputDepth(stats.depth(), has_alpha, options);
   Plan plan;
-  CanonicalHeader& header = plan.header;
-  header.format = {picture.dimensions.width,
-                   OutputDepth(stats.depth(), has_alpha, options)};
-  header.height = picture.dimensions.height;
-  header.resolution = picture.resolution;
+  plan.header.format = {picture.dimensions.width, depth};
+  plan.header.height = picture.dimensions.height;
+  plan.header.resolution = picture.resolution;
   if (stats.depth() > 8) {
     plan.transform = picture.transform;
   } else {
@@ -92,11 +165,14 @@ Plan PlanBitmap(const PictureInfo& picture, const PixelStats& stats,
     if (picture.transform != nullptr)
       Transform(*picture.transform, plan.colours);
   }
-  if (header.format.indexed()) {
-    plan.reindex = Reindexing(ChoosePalette(plan.colours, stats.used(), header),
-                              stats.used(), stats.depth());
+
+  if (options.defuse) {
+    PlanDefusing(stats, plan);
+  } else if (depth <= 8 && options.keep_palette) {
+    plan.header.palette = KeptPalette(plan.colours, stats);
+  } else if (depth <= 8) {
+    UsePalette(CanonicalPalette(plan.colours, stats, depth), stats, plan);
   }
-  if (options.defuse) plan.defusal = DefuseForm(header);
   return plan;
 }
 

@@ -22,17 +22,25 @@ struct PictureInfo {
   ColourTransform* transform;  // May be null.
 };
 
+struct ChangeSet {
+  bool colours_moved = false;
+  bool palette_renumbered = false;
+  bool resolution_dropped = false;
+};
+
 // How decoded rows become canonical ones.
 struct Plan {
   CanonicalHeader header = {};
   // What the decoded indexes stand for, if they become direct colour.
   Palette colours = {};
-  // From a byte of decoded indexes, or below 8 bits from half a byte, to the
-  // same in the canonical palette. Absent if no index that is used changes.
+  // From a decoded index to its index in the canonical palette. Absent if the
+  // depth stays the same, and so does each index that is used.
   std::optional<ByteMap> reindex = std::nullopt;
   // Still to be applied to each pixel.
   ColourTransform* transform = nullptr;
   std::optional<Defusal> defusal = std::nullopt;
+  // Those that are known before any row is written.
+  ChangeSet changes = {};
 
   // If the output is a Windows icon, its members. Of the fields above, only
   // `defusal` is then set.

@@ -1,10 +1,40 @@
 #include "write/row_writer.h"
 
+#include <array>
+
 #include "bytes/reader.h"
 #include "picture/expand.h"
 #include "simd/kernels.h"
 
 namespace bmpsan {
+namespace {
+
+// Renumbers indexes of kFrom bits, and stores them in kTo.
+template <uint32_t kFrom, uint32_t kTo>
+void Widen(const ByteMap& new_index, Bytes in, MutableBytes out) {
+  // What each half of a byte becomes.
+  constexpr size_t kPixels = 4 / kFrom;
+  constexpr size_t kSize = kPixels * kTo / 8;
+  std::array<std::array<uint8_t, kSize>, 16> widened = {};
+  for (uint8_t half = 0; half < 16; ++half) {
+    for (size_t x = 0; x < kPixels; ++x) {
+      const uint8_t index = new_index[IndexAt({half}, kPixels + x, kFrom)];
+      widened[half][x * kTo / 8] |=
+          static_cast<uint8_t>(kTo == 4 && x % 2 == 0 ? index << 4 : index);
+    }
+  }
+  for (const uint8_t byte : in) {
+    std::array<uint8_t, 2 * kSize> both;
+    CopyBytes(widened[byte >> 4], both);
+    CopyBytes(widened[byte & 15], Span(both).subspan(kSize));
+    if (out.size() < both.size())
+      return CopyBytes(Span(both).first(out.size()), out);
+    CopyBytes(both, out);
+    out.remove_prefix(both.size());
+  }
+}
+
+}  // namespace
 
 Band RowWriter::Write(Band band) {
   band = ToCanonical(band);
@@ -15,7 +45,6 @@ Band RowWriter::Write(Band band) {
       scrubber_->Scrub(in, depth / 8, out);
     });
   }
-  if (plan_.defusal) band = Defuse(band, plan_.defusal->banned);
   next_row_ += band.rows;
   return band;
 }
@@ -27,16 +56,31 @@ Band RowWriter::ToCanonical(const Band& band) {
   if (band.format.depth == 32) {
     return canonical_.Map(band, depth, kernels.drop_fourth_byte);
   }
+  if (plan_.reindex) return Reindex(band, *plan_.reindex);
   if (band.format.depth != depth) {
     const RowExpander expander(band.format, plan_.colours);
     return canonical_.Map(band, depth, [&](Bytes in, MutableBytes out) {
       expander.ToThreeBytes(in, out);
     });
   }
-  if (!plan_.reindex) return band;
-  return canonical_.Map(band, depth, [&](Bytes in, MutableBytes out) {
-    (depth == 8 ? kernels.map_bytes : kernels.map_nibbles)(*plan_.reindex, in,
-                                                           out);
+  return band;
+}
+
+Band RowWriter::Reindex(const Band& band, const ByteMap& new_index) {
+  const Kernels& kernels = BestKernels();
+  const uint32_t from = band.format.depth;
+  const uint32_t to = plan_.header.format.depth;
+  // At 1 bit the kernel maps four pixels at a time.
+  ByteMap map = new_index;
+  for (uint32_t nibble = 0; to == 1 && nibble < 16; ++nibble) {
+    map[nibble] = static_cast<uint8_t>((nibble * new_index[1]) |
+                                       ((nibble ^ 15) * new_index[0]));
+  }
+  return canonical_.Map(band, to, [&](Bytes in, MutableBytes out) {
+    if (from == to)
+      return (to == 8 ? kernels.map_bytes : kernels.map_nibbles)(map, in, out);
+    if (from == 4) return Widen<4, 8>(map, in, out);
+    (to == 4 ? Widen<1, 4> : Widen<1, 8>)(map, in, out);
   });
 }
 
@@ -51,10 +95,12 @@ Band RowWriter::ClearTransparent(const Band& band) {
   return cleared_.count == cleared_before ? band : result;
 }
 
-Band RowWriter::Defuse(const Band& band, const ByteSet& banned) {
+Band RowWriter::Defuse(const Band& band) {
+  if (!plan_.defusal) return band;
   // Padding is zero and stays so, which lets the band go as one row.
   const MutableBytes bytes = defused_.Get(band.bytes.size());
-  defused_any_ |= BestKernels().defuse(banned, band.bytes, bytes);
+  defused_any_ |=
+      BestKernels().defuse(plan_.defusal->banned, band.bytes, bytes);
   return {band.format, band.rows, bytes};
 }
 

@@ -26,9 +26,12 @@ class RowWriter {
   RowWriter(const Plan& plan, Scrubber* scrubber)
       : plan_(plan), scrubber_(scrubber) {}
 
-  // `band` has the depth that the plan was made for. The result is valid until
-  // the next call.
+  // Does all but defusing. `band` has the depth that the plan was made for. The
+  // result is valid until the next call.
   Band Write(Band band);
+
+  // The last step, if the plan has it, for a band that Write has given.
+  Band Defuse(const Band& band);
 
   const ClearedRows& cleared() const { return cleared_; }
   bool defused_any() const { return defused_any_; }
@@ -37,7 +40,7 @@ class RowWriter {
   Band ToCanonical(const Band& band);
   Band Transform(const Band& band);
   Band ClearTransparent(const Band& band);
-  Band Defuse(const Band& band, const ByteSet& banned);
+  Band Reindex(const Band& band, const ByteMap& new_index);
 
   const Plan& plan_;
   Scrubber* scrubber_;

@@ -121,7 +121,8 @@ TypeNames TypeNamesOf(const OptionInfo& option) {
       return {R"($ref: "#/components/schemas/Limit")", "int", "0",
               "number | string"};
     default:
-      return {"enum: [upload]", "Optional[str]", "None", R"("upload")"};
+      return {"enum: [documents, upload]", "Optional[str]", "None",
+              R"("documents" | "upload")"};
   }
 }
 
@@ -175,13 +176,18 @@ std::string PythonFields() {
 }
 
 std::string PythonPresets() {
-  std::string text = "_PRESETS = {\"upload\": {\n";
-  for (const OptionInfo& option : OptionTable()) {
-    if (option.ValueIn(UploadPreset()) == option.ValueIn({})) continue;
-    absl::StrAppendFormat(&text, "    \"%s\": %s,\n", Identifier(option),
-                          PythonValue(option, UploadPreset()));
+  std::string text = "_PRESETS = {\n";
+  for (const auto& [name, preset] : {std::pair("documents", DocumentsPreset()),
+                                     std::pair("upload", UploadPreset())}) {
+    absl::StrAppend(&text, "    \"", name, "\": {\n");
+    for (const OptionInfo& option : OptionTable()) {
+      if (option.ValueIn(preset) == option.ValueIn({})) continue;
+      absl::StrAppendFormat(&text, "        \"%s\": %s,\n", Identifier(option),
+                            PythonValue(option, preset));
+    }
+    text += "    },\n";
   }
-  return text + "}}\n";
+  return text + "}\n";
 }
 
 std::string CamelCase(absl::string_view name) {

@@ -53,9 +53,11 @@ def main() -> int:
     print_heading("reader", "stand-in", "plain output", "defused")
     all_well = True
     for name, reader, files in trials:
-        for title, file in files.items():
+        # The 8-bit ramp holds "{{{", at which Jinja stops in any file.
+        depths = (4,) if name == "Jinja" else (4, 8)
+        for title, file in (files | stand_ins.indexed(files, *depths)).items():
             outcomes = [works(given.bmpsan, file, reader, option) for option in
-                        ("--allow=payload-in-output", "--defuse")]
+                        ("--allow=payload-in-output", "--preset=documents")]
             print_row(name, title,
                       *("works" if each else "fails" for each in outcomes))
             all_well &= outcomes == [True, False]

@@ -25,6 +25,20 @@ def picture(pixels: bytes, width: int = 256, height: int = 1) -> bytes:
     return bitmap(24, rows, width, height)
 
 
+def grey_ramp(bits: int) -> bytes:
+    step = 255 // (2 ** bits - 1)
+    return b"".join(bytes([grey] * 3 + [0]) for grey in range(0, 256, step))
+
+
+def indexed(files: dict[str, bytes], *depths: int) -> dict[str, bytes]:
+    """The one-row pictures again, with the same bytes as grey indexes."""
+    return {f"{title}, at {bits} bits": bitmap(
+                bits, file[54:], (len(file) - 54) * 8 // bits,
+                tables=grey_ramp(bits))
+            for title, file in files.items() for bits in depths
+            if file[18:26] == struct.pack("<II", 256, 1)}
+
+
 def opened_by_header(pixels: bytes, width: int, height: int) -> bytes:
     """Flipping the seven values would leave these pixels as they are."""
     if set(pixels) & set(SEVEN):

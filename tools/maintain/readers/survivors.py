@@ -70,7 +70,7 @@ def main(bmpsan: str) -> None:
     files = ["in.bmp", "out.bmp"]
     programs = {
         "bmpsan": [bmpsan, "sanitize", *files],
-        "with the preset": [bmpsan, "sanitize", "--preset=upload", *files],
+        "with the preset": [bmpsan, "sanitize", "--preset=documents", *files],
         "ImageMagick": ["convert", *files],
         "Pillow": [sys.executable, "-c", PILLOW],
         "FFmpeg": ["ffmpeg", "-i", *files]}

@@ -8,8 +8,8 @@ from .spellings import HEADER_SIZES, Picture
 
 # The input ends after the rows that matter, and --salvage supplies the rest.
 # The side is not limited, so that every file size can be reached.
-OPTIONS = ("--defuse", "--salvage", "--no-sandbox", "--max-side=1G",
-           "--max-pixels=1G", "--max-expansion=1G")
+OPTIONS = ("--defuse", "--keep-indexed", "--salvage", "--no-sandbox",
+           "--max-side=2G", "--max-pixels=2G", "--max-expansion=1G")
 REJECTED = 2
 
 
@@ -21,7 +21,8 @@ class Output:
 
 def first_rows(picture: Picture, greys: range) -> bytes:
     alpha = b"\x80" if picture.depth == 32 else b""
-    pixels = [bytes([grey] * 3) + alpha for grey in greys]
+    channels = 1 if picture.depth == 8 else 3
+    pixels = [bytes([grey] * channels) + alpha for grey in greys]
     return b"".join(
         b"".join(pixels[at:at + picture.width]).ljust(picture.stride, b"\0")
         for at in range(0, len(pixels), picture.width))

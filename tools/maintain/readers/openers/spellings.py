@@ -7,7 +7,10 @@ import struct
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-HEADER_SIZES = {24: 54, 32: 138}  # Of the output, by depth.
+from ..stand_ins import grey_ramp
+
+# Of the output, by depth. At 8 bits the grey ramp counts as part of it.
+HEADER_SIZES = {8: 1078, 24: 54, 32: 138}
 PUNCTUATION = frozenset(string.punctuation.encode() + b"\r\n")
 
 
@@ -44,9 +47,12 @@ class Picture:
         size = HEADER_SIZES[self.depth]
         rows = self.stride * self.height
         header = struct.pack(
-            "<2sI4xIIiiHHIIII8x", b"BM", size + rows, size, size - 14,
+            "<2sI4xIIiiHHIIII8x", b"BM", size + rows, size,
+            124 if self.depth == 32 else 40,
             self.width, self.height, 1, self.depth,
             3 if self.depth == 32 else 0, rows, *self.resolution)
+        if self.depth == 8:
+            return header + grey_ramp(8)
         masks = struct.pack("<4I", 0xFF0000, 0xFF00, 0xFF, 0xFF000000)
         return (header + masks + b"BGRs").ljust(size, b"\0")[:size]
 
