@@ -19,18 +19,32 @@ TEST(Sniff, DecidesOnceItHasTheCompression) {
 }
 
 TEST(Sniff, TakesAnyHeaderOfAUsualSize) {
-  const File odd = Build(MakeBitmap()).Set("biBitCount", 7);
-  for (const uint32_t size : {11U, 12U, 255U, 256U}) {
-    EXPECT_EQ(IsBmp(StartOf(odd.Set("biSize", size))),
-              size == 12 || size == 255)
-        << size;
+  const File odd = Build(MakeBitmap()).Set("biBitCount", 99);
+  for (const uint32_t size : {11U, 12U, 255U, 256U, 65535U, 65536U}) {
+    const std::string start = StartOf(odd.Set("biSize", size));
+    EXPECT_EQ(IsBmp(start), size != 65536) << size;
+    EXPECT_EQ(IsBmp("bm" + start.substr(2)), size == 12 || size == 255) << size;
   }
 }
 
-TEST(Sniff, TakesALargerHeaderIfOpenCvWouldReadIt) {
-  const File large = Build(MakeBitmap()).Set("biSize", 1000);
+TEST(Sniff, TakesALargerHeaderIfOpenCvOrSdlWouldReadIt) {
+  const File large = Build(MakeBitmap()).Set("biSize", 65536);
+  for (const uint32_t depth : {0U, 1U, 15U, 32U, 33U}) {
+    EXPECT_EQ(IsBmp(StartOf(large.Set("biBitCount", depth))),
+              depth != 0 && depth != 33)
+        << depth;
+  }
   EXPECT_TRUE(IsBmp(StartOf(large.Set("biCompression", 3))));
   EXPECT_FALSE(IsBmp(StartOf(large.Set("biCompression", 4))));
+}
+
+TEST(Sniff, TakesALargerHeaderIfQtWouldReadIt) {
+  // OS/2's planes and depth lie where Windows has the height.
+  const File large =
+      Build(MakeBitmap()).Set("biSize", 65536).Set("biCompression", 99);
+  EXPECT_TRUE(IsBmp(StartOf(large.Set("biHeight", 24 << 16 | 1))));
+  EXPECT_FALSE(IsBmp(StartOf(large.Set("biHeight", 24 << 16 | 2))));
+  EXPECT_FALSE(IsBmp(StartOf(large.Set("biHeight", 33 << 16 | 1))));
 }
 
 }  // namespace

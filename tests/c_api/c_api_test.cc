@@ -82,6 +82,17 @@ class CApi : public testing::Test {
 
 TEST_F(CApi, HasTheLibrarysVersion) { EXPECT_EQ(bmpsan_version(), Version()); }
 
+TEST_F(CApi, TellsABmpFromOtherFiles) {
+  EXPECT_TRUE(bmpsan_is_bmp(rejected_.data(), rejected_.size(), false));
+  const std::string text = "BMW,Munich,1916\nFiat,Turin,1899\nSaab,";
+  EXPECT_FALSE(bmpsan_is_bmp(text.data(), text.size(), true));
+  const Bytes icon = {0, 0, 1, 0, 1, 0, 16, 16};
+  EXPECT_FALSE(bmpsan_is_bmp(icon.data(), icon.size(), false));
+  EXPECT_TRUE(bmpsan_is_bmp(icon.data(), icon.size(), true));
+  EXPECT_FALSE(bmpsan_is_bmp(nullptr, 0, false));
+  EXPECT_TRUE(bmpsan_is_bmp(nullptr, 1, false));
+}
+
 TEST_F(CApi, AResultOutlivesItsInputAndOptions) {
   const CResult result = Run(Bytes(repairable_));
   options_.reset();

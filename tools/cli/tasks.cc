@@ -36,7 +36,7 @@ absl::StatusOr<bool> HasSignature(const std::string& path,
   char bytes[kSniffBytes];
   const absl::StatusOr<size_t> size = ReadFully(file->get(), bytes);
   if (!size.ok()) return size.status();
-  return internal::IsBmpInFolder({bytes, *size}, options);
+  return IsBmp({bytes, *size}, options);
 }
 
 struct Entry {

@@ -106,6 +106,14 @@ bmpsan_status bmpsan_options_sandbox(bmpsan_options* options,
                                      const char* worker);
 bmpsan_status bmpsan_options_no_sandbox(bmpsan_options* options);
 
+// ---- Choosing files ----
+
+// Whether a decoder might open this as a BMP, however broken it is, so that a
+// service can pass other files on. Text that begins with "BM" is not one. With
+// `icons`, a Windows icon counts too. Give the whole file, or at least its
+// first 256 bytes. NULL with a size counts as one, so that the next call fails.
+bool bmpsan_is_bmp(const void* data, size_t size, bool icons);
+
 // ---- Checking and sanitizing ----
 //
 // NULL options are the defaults. A NULL result means that memory ran out, and

@@ -24,19 +24,9 @@ enum class Sniffed : uint8_t { kBmp, kOther, kNeedsMore };
 // Under `Options::ico`, a Windows icon counts as one too.
 Sniffed Sniff(absl::string_view start, const Options& options = {});
 
-// The same, for content that has no more bytes.
+// The same, for the whole content or at least its first kSniffBytes.
 bool IsBmp(absl::string_view content, const Options& options = {});
 
-// For bmpsan's own programs, and not part of the interface.
-namespace internal {
-
-// Whether the search of a folder takes a file. `Sniff` asks what any decoder
-// might read; this asks what was meant as a BMP, however broken. It wants the
-// exact signature, and then a header size below 65,536 or an array's first
-// member.
-bool IsBmpInFolder(absl::string_view start, const Options& options);
-
-}  // namespace internal
 }  // namespace bmpsan
 #pragma GCC visibility pop
 

@@ -9,6 +9,7 @@
 
 #include "absl/functional/function_ref.h"
 #include "bmpsan/bmpsan.h"
+#include "bmpsan/sniff.h"
 #include "c_api/handles.h"
 #include "pipeline/try.h"
 
@@ -124,6 +125,13 @@ bool AreOneFile(int first, int second) {
 namespace c_api = bmpsan::c_api;
 
 const char* bmpsan_version() { return BMPSAN_VERSION; }
+
+bool bmpsan_is_bmp(const void* data, size_t size, bool icons) {
+  if (data == nullptr) return size != 0;
+  bmpsan::Options options;
+  options.ico = icons;
+  return bmpsan::IsBmp({static_cast<const char*>(data), size}, options);
+}
 
 bmpsan_result* bmpsan_check(const void* data, size_t size,
                             const bmpsan_options* options) {

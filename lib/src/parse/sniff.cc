@@ -28,7 +28,9 @@ bool HasPictureSignature(absl::string_view text, LetterCase letter_case) {
   });
 }
 
-// No text passes, because both tests need three zero bytes in a row.
+bool IsDepth(uint32_t bits) { return bits >= 1 && bits <= 32; }
+
+// No text passes, because each test needs zero bytes.
 bool HasInfoHeaderOutline(absl::string_view text) {
   const Reader file(AsBytes(text));
   Reader info = file.Slice(kFileHeaderBytes, kOutlineBytes);
@@ -36,13 +38,16 @@ bool HasInfoHeaderOutline(absl::string_view text) {
   // A tar archive begins with a name and then zeros.
   if (info.Slice(0, 12).AllZero()) return false;
   if (size >= 12 && size <= 255) return true;
+  // Other formats, such as Apple's "icns", would pass this in any letter case.
+  if (size <= 0xFFFF && HasPictureSignature(text, LetterCase::kExact)) {
+    return true;
+  }
 
-  // OpenCV reads a header of any greater size.
-  const uint32_t depth = info.Slice(10, 2).Number(2);
-  const uint32_t compression = info.Slice(12, 4).Number(4);
-  const bool is_depth =
-      depth == 1 || depth == 4 || (depth % 8 == 0 && depth >= 8 && depth <= 32);
-  return info.size() >= 16 && is_depth && compression <= 3;
+  // Qt reads a header of an unknown size as OS/2's: planes, then depth.
+  if (info.NumberAt<2>(4) == 1 && IsDepth(info.NumberAt<2>(6))) return true;
+  // OpenCV and SDL read it as Windows's: depth, then compression.
+  return info.size() >= 16 && IsDepth(info.NumberAt<2>(10)) &&
+         info.NumberAt<4>(12) <= 3;
 }
 
 // An MP4 whose first box has 256 bytes begins as an icon does.
@@ -82,17 +87,6 @@ Sniffed Sniff(absl::string_view start, const Options& options) {
 
 bool IsBmp(absl::string_view content, const Options& options) {
   return SniffPrefix(content, /*is_whole=*/true, options) == Sniffed::kBmp;
-}
-
-bool internal::IsBmpInFolder(absl::string_view start, const Options& options) {
-  if (start.size() < kFileHeaderBytes + 4) return false;
-  if (start.at(0) == 0) return IsBmp(start, options);
-  const absl::string_view next = start.substr(kFileHeaderBytes, 4);
-  if (absl::StartsWith(start, Name(Container::kArray))) {
-    return HasPictureSignature(next, LetterCase::kExact);
-  }
-  return HasPictureSignature(start, LetterCase::kExact) &&
-         absl::EndsWith(next, absl::string_view("\0\0", 2));
 }
 
 }  // namespace bmpsan
