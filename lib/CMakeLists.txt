@@ -21,6 +21,7 @@ add_library(bmpsan STATIC
   src/decode/rle_validator.cc
   src/decode/row_stream.cc
   src/decode/uncompressed.cc
+  src/decode/work.cc
   src/inspect/byte_map.cc
   src/inspect/header_fields.cc
   src/inspect/inspect.cc

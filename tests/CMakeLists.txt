@@ -62,6 +62,7 @@ bmpsan_add_test(library_test
     parse/stranger_test.cc
     parse/text_damage_test.cc
     parse/windows_icon_test.cc
+    parse/work_test.cc
     report/catalogue_test.cc
     report/policy_test.cc
     scan/scan_test.cc

@@ -5,6 +5,7 @@
 #include "absl/strings/str_cat.h"
 #include "harness/options.h"
 #include "seeds/seeds.h"
+#include "support/costly.h"
 #include "support/windows_icon.h"
 
 namespace bmpsan::fuzz {
@@ -336,6 +337,9 @@ class FaultSeedList {
         Build(std::vector<Member>(65, test::MakeBitmap({12, 24}, 1, 1))));
     Add(kLimitOutputSize, sized(TinyFile({40, 64}), 1 << 24, 1 << 24), "",
         {.limits = NoLimits()});
+    Add(kLimitWork,
+        {test::SharingArray(test::HeadersOf({40, 8, kRle8}, 1, 262144), 15,
+                            {0, 1})});
   }
 
   const File direct_ = TinyFile({40, 24});

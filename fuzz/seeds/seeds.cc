@@ -5,11 +5,12 @@
 
 #include "absl/strings/str_cat.h"
 #include "harness/options.h"
+#include "support/costly.h"
 #include "support/windows_icon.h"
 
 #ifdef BMPSAN_HAVE_CODECS
 #include "bmpsan/codecs.h"
-#include "streams.h"
+#include "costly_streams.h"
 #endif
 
 namespace bmpsan::fuzz {
@@ -82,6 +83,14 @@ std::vector<Seed> FormSeeds() {
   add("array_of_bitmaps",
       Build(std::vector<Member>{Small({12, 1}), Small({64, 4, kRle4}),
                                 Small({64, 1, kHuffman})}));
+
+  add("array_sharing_deltas",
+      {test::SharingArray(test::HeadersOf({40, 8, kRle8}), 8,
+                          test::ToBytes("\0\2\0\0\0\2\0\0\1\1\0\1"sv))});
+  add("array_sharing_huffman",
+      {test::SharingArray(
+          test::HeadersOf({64, 1, kHuffman}), 8,
+          test::HuffmanWriter().White(0).Black(0).White(1).bytes())});
 
   using test::MakeIconMember;
   const Options ico = {.embedded_decoder = &StandInDecoder(), .ico = true};
@@ -277,6 +286,15 @@ std::vector<Seed> CodecSeeds() {
   add("profile_grey", tagged(Small({124, 24}), kGrey), Code::kProfileDropped);
   add("profile_device_link", tagged(Small({124, 24}), kDeviceLink),
       kProfileDropped);
+
+  using streams::ProfileOfStages;
+  Bitmap staged = MakeBitmap({124, 24}, 1, 1);
+  staged.profile = ProfileOfStages(2, streams::CurveStage(3, 2));
+  add("profile_of_curves", staged, kProfileApplied);
+  staged.profile = ProfileOfStages(9, streams::TableStage(2));
+  add("profile_of_9_stages", staged, kProfileDropped);
+  add("png_empty_blocks", Embedding(kPng, streams::PngOfEmptyBlocks(8), 1, 1));
+  add("jpeg_refined", Embedding(kJpeg, streams::FlatJpeg(16, 16, 10), 16, 16));
 #endif
   return seeds;
 }

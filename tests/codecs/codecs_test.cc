@@ -144,13 +144,12 @@ TEST(Png, AppliesTransparencyAndRefusesItDamaged) {
               HasSubstr("checksum"));
 }
 
-TEST(Png, CapsTheMetadata) {
-  const auto with_text = [](size_t size) {
-    return DecodePng(
-        streams::Png(kWidth, kHeight, Gradient(), {.text_size = size}));
-  };
-  EXPECT_EQ(with_text(1 << 20).error, "");
-  EXPECT_THAT(with_text(9 << 20).error, HasSubstr("limit"));
+TEST(Png, NeverInflatesMetadata) {
+  // libspng would refuse this text as too long.
+  EXPECT_EQ(DecodePng(streams::Png(kWidth, kHeight, Gradient(),
+                                   {.text_size = 9 << 20}))
+                .error,
+            "");
 }
 
 TEST(Png, ChecksTheLastChecksumOfThePixels) {

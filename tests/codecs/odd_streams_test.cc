@@ -118,6 +118,22 @@ TEST_F(OddPng, TheChecksumOfTheDataCountsWhereverItLies) {
       .Mentions("checksum");
 }
 
+TEST_F(OddPng, ADiscardedChunkNeedsItsChecksumAndItsPlace) {
+  const Chunk text = {"zTXt", {'a', 0, 0, 42}};
+  ExpectPng({header_, text, palette_, data_, text}).Is(kValid);
+  Bytes damaged = PngOf({header_, palette_, data_, text});
+  damaged[damaged.size() - 13] ^= 1;
+  ExpectStream(kPng, damaged, 2, 1)
+      .Is(kRejected, {kEmbeddedImageInvalid})
+      .Mentions("its zTXt chunk has a wrong checksum");
+  ExpectPng({text, header_, palette_, data_})
+      .Is(kRejected, {kEmbeddedImageInvalid});
+  const Chunk start = {"IDAT", {data_.data.begin(), data_.data.begin() + 3}};
+  const Chunk end = {"IDAT", {data_.data.begin() + 3, data_.data.end()}};
+  ExpectPng({header_, palette_, start, text, end})
+      .Is(kRejected, {kEmbeddedImageInvalid});
+}
+
 TEST_F(OddPng, SurplusDataIsAFlawUpToABound) {
   const std::vector<Chunk> surplus[] = {
       {header_, palette_, {"IDAT", Deflate({0, 0, 1, 0})}},

@@ -24,7 +24,7 @@ Bytes TakeBuffer(void* buffer, size_t size) {
 
 template <typename Configure>
 Bytes EncodeJpeg(uint32_t width, uint32_t height, J_COLOR_SPACE input,
-                 const Configure& configure) {
+                 const Configure& configure, bool flat = false) {
   jpeg_compress_struct info = {};
   jpeg_error_mgr errors = {};
   info.err = jpeg_std_error(&errors);
@@ -41,7 +41,8 @@ Bytes EncodeJpeg(uint32_t width, uint32_t height, J_COLOR_SPACE input,
   info.optimize_coding = TRUE;
   configure(info);
   jpeg_start_compress(&info, TRUE);
-  Bytes rgba = GradientRgba(width, height);
+  Bytes rgba =
+      flat ? Bytes(size_t{4} * width * height) : GradientRgba(width, height);
   for (size_t y = 0; y < height; ++y) {
     JSAMPROW row = &rgba[y * width * 4];
     jpeg_write_scanlines(&info, &row, 1);
@@ -68,12 +69,6 @@ Bytes FinishPng(spng_ctx* context, const Bytes& pixels) {
   return TakeBuffer(buffer, size);
 }
 
-void AppendBigEndian(Bytes& bytes, uint64_t value) {
-  for (const int shift : {24, 16, 8, 0}) {
-    bytes.push_back(static_cast<uint8_t>(value >> shift));
-  }
-}
-
 cmsHPROFILE NewProfile(ProfileKind kind) {
   if (kind == ProfileKind::kSrgb) return cmsCreate_sRGBProfile();
   const cmsCIExyY d65 = {0.3127, 0.3290, 1};
@@ -97,6 +92,12 @@ cmsHPROFILE NewProfile(ProfileKind kind) {
 }
 
 }  // namespace
+
+void AppendBigEndian(Bytes& bytes, uint64_t value) {
+  for (const int shift : {24, 16, 8, 0}) {
+    bytes.push_back(static_cast<uint8_t>(value >> shift));
+  }
+}
 
 Bytes GradientRgba(uint32_t width, uint32_t height, bool alpha) {
   Bytes rgba;
@@ -140,6 +141,22 @@ Bytes JpegWithScans(uint32_t width, uint32_t height, int scans) {
                       info.scan_info = script.data();
                       info.num_scans = scans;
                     });
+}
+
+Bytes FlatJpeg(uint32_t width, uint32_t height, int refinements) {
+  std::vector<jpeg_scan_info> script = {{3, {0, 1, 2}, 0, 0, 0, 0}};
+  for (int bit = refinements; bit >= 0; --bit) {
+    for (int component = 0; component < 3; ++component) {
+      script.push_back(
+          {1, {component}, 1, 63, bit == refinements ? 0 : bit + 1, bit});
+    }
+  }
+  const auto configure = [&](jpeg_compress_struct& info) {
+    info.comp_info->h_samp_factor = info.comp_info->v_samp_factor = 1;
+    info.scan_info = script.data();
+    info.num_scans = static_cast<int>(script.size());
+  };
+  return EncodeJpeg(width, height, JCS_EXT_RGBA, configure, /*flat=*/true);
 }
 
 Bytes Png(uint32_t width, uint32_t height, const Bytes& rgba,

@@ -12,6 +12,8 @@ namespace bmpsan::streams {
 
 using Bytes = std::vector<uint8_t>;
 
+void AppendBigEndian(Bytes& bytes, uint64_t value);  // In 4 bytes.
+
 // Red grows to the right, green downwards and, if asked, alpha with both.
 Bytes GradientRgba(uint32_t width, uint32_t height, bool alpha = false);
 
@@ -28,6 +30,10 @@ enum class JpegKind {
 Bytes Jpeg(uint32_t width, uint32_t height,
            JpegKind kind = JpegKind::kBaseline);
 Bytes JpegWithScans(uint32_t width, uint32_t height, int scans);  // 2 to 190.
+
+// Black and progressive, with 4 scans and 3 more for each of up to 10
+// `refinements`.
+Bytes FlatJpeg(uint32_t width, uint32_t height, int refinements);
 
 // The offset of the `n`th such marker, from 0.
 size_t MarkerAt(const Bytes& jpeg, uint8_t marker, int n = 0);

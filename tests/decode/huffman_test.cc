@@ -30,6 +30,25 @@ TEST(Huffman, KnowsEveryCodeOfBothColours) {
   ExpectThat(bitmap).Is(kValid).Shows(bitmap);
 }
 
+TEST(Huffman, FindsTheNextEndOfLineAtAnyBit) {
+  for (size_t shift = 0; shift < 16; ++shift) {
+    Bitmap bitmap = WhiteThenBlack(9, {9, 4});
+    // After the run that is too long, ten zeros are no end of line.
+    bitmap.data = HuffmanWriter()
+                      .White(10)
+                      .Bits(std::string(shift, '1'))
+                      .Bits("100000000001")
+                      .EndOfLine()
+                      .White(4)
+                      .Black(5)
+                      .bytes();
+    ExpectThat(bitmap, kSalvage)
+        .Is(kSalvaged, {kHuffmanInvalid})
+        .Times(1)
+        .Shows(bitmap);
+  }
+}
+
 TEST(Huffman, AddsUpMakeUpCodes) {
   Bitmap bitmap = WhiteThenBlack(130, {129});
   bitmap.data =

@@ -9,7 +9,7 @@ namespace bmpsan::test {
 namespace {
 
 TEST(Catalogue, DescribesEveryCodeInOrder) {
-  ASSERT_EQ(Catalogue().size(), static_cast<size_t>(kPayloadDefused) + 1);
+  ASSERT_EQ(Catalogue().size(), static_cast<size_t>(kLimitWork) + 1);
   size_t index = 0;
   for (const CodeInfo& info : Catalogue()) {
     const std::string name(info.name);
@@ -68,7 +68,8 @@ TEST(Catalogue, KeepsItsNamesAndLevels) {
             "masks-overlap mask-too-wide member-not-found icon-mask-invalid "
             "embedded-image embedded-image-invalid payload-in-output "
             "limit-input-size limit-side "
-            "limit-pixels limit-expansion limit-members limit-output-size ");
+            "limit-pixels limit-expansion limit-members limit-output-size "
+            "limit-work ");
 }
 
 }  // namespace

@@ -7,6 +7,7 @@
 add_library(bmpsan_builder STATIC
   bitmap.cc
   builder.cc
+  costly.cc
   edits.cc
   generate.cc
   picture.cc

@@ -19,11 +19,15 @@ namespace bmpsan {
 // Memory grows with the rows that decode. It also refuses
 //   - a JPEG that is CMYK, is arithmetic-coded, does not have 8 bits a sample,
 //     has over 100 scans, or needs over 512 MiB for its coefficients;
-//   - a PNG whose metadata takes over 8 MiB.
-// Profiles, gamma and orientation inside a stream are not applied.
+//   - a PNG whose image data is cut into far more blocks than its size
+//   explains.
+// Profiles, gamma and orientation inside a stream are not applied, and a PNG's
+// metadata is never inflated.
 const EmbeddedDecoder& JpegAndPngDecoder();
 
-// RGB profiles by Little CMS, with the perceptual intent.
+// RGB profiles by Little CMS, with the perceptual intent. It refuses a profile
+// that has over 8 stages, over 4 channels in a stage or over 16 segments in a
+// curve, or for which Little CMS allocates over 32 MiB in all.
 const ProfileConverter& IccProfileConverter();
 
 }  // namespace bmpsan

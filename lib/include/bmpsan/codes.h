@@ -91,6 +91,7 @@ enum class Code : uint8_t {
   kIconEntryMismatch,
   kIconMemberSkipped,
   kPayloadDefused,
+  kLimitWork,
 };
 
 enum class Severity : uint8_t {

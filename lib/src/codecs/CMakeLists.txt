@@ -16,8 +16,8 @@ if(NOT bmpsan_codec_libraries_FOUND)
   return()
 endif()
 
-add_library(bmpsan_codecs STATIC ../c_api/codecs.cc embedded.cc icc.cc jpeg.cc png.cc
-  png_chunks.cc)
+add_library(bmpsan_codecs STATIC ../c_api/codecs.cc embedded.cc icc.cc icc_stages.cc
+  jpeg.cc png.cc png_chunks.cc)
 add_library(bmpsan::codecs ALIAS bmpsan_codecs)
 set_target_properties(bmpsan_codecs PROPERTIES EXPORT_NAME codecs)
 target_include_directories(bmpsan_codecs PRIVATE ..)

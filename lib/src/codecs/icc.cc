@@ -7,24 +7,21 @@
 #include <memory>
 #include <string>
 
+#include "absl/strings/str_cat.h"
 #include "bmpsan/codecs.h"
 #include "bytes/span.h"
+#include "codecs/icc_stages.h"
+#include "pipeline/try.h"
 
 namespace bmpsan {
 namespace {
 
-// A few bytes of a profile can ask Little CMS for 512 MiB. A real table, at
-// most widened from bytes to floats, stays under this.
-constexpr size_t kMaxAllocation = 4 * ProfileConverter::kMaxProfileSize;
-
-void* Reallocate(cmsContext /*context*/, void* block, cmsUInt32Number size) {
-  return size == 0 || size > kMaxAllocation ? nullptr
-                                            : std::realloc(block, size);
-}
-void* Allocate(cmsContext context, cmsUInt32Number size) {
-  return Reallocate(context, nullptr, size);
-}
-void Free(cmsContext /*context*/, void* block) { std::free(block); }
+// For the sum of all that Little CMS allocates, which copies a table several
+// times. A few bytes of a profile can ask it for 512 MiB.
+constexpr uint64_t kMaxAllocated = uint64_t{32} << 20;
+// Little CMS does not survive the loss of every small block, so these are
+// counted but never refused. The cap on stages bounds their number.
+constexpr size_t kSmallBlock = 4096;
 
 template <auto kRelease>
 struct Releaser {
@@ -40,6 +37,7 @@ using Transform = std::unique_ptr<void, Releaser<cmsDeleteTransform>>;
 class IccTransform final : public ColourTransform {
  public:
   absl::Status Open(absl::Span<const uint8_t> bytes) {
+    BMPSAN_TRY(codecs::ValidateIccStages(bytes));
     context_.reset(cmsCreateContext(&allocator_, this));
     if (!context_) return Fault("out of memory");
     cmsSetLogErrorHandlerTHR(context_.get(), OnError);
@@ -58,6 +56,11 @@ class IccTransform final : public ColourTransform {
     transform_.reset(cmsCreateTransformTHR(context_.get(), profile.get(),
                                            TYPE_BGR_8, srgb.get(), TYPE_BGR_8,
                                            INTENT_PERCEPTUAL, 0));
+    // Without memory for its tables, a transform would be slow on every pixel.
+    if (allocated_ > kMaxAllocated) {
+      return absl::InvalidArgumentError(absl::StrCat(
+          "it needs over ", kMaxAllocated >> 20, " MiB of memory"));
+    }
     return transform_ ? absl::OkStatus() : Fault("it does not lead to sRGB");
   }
 
@@ -78,6 +81,22 @@ class IccTransform final : public ColourTransform {
     return kind == cmsSigInputClass || kind == cmsSigDisplayClass ||
            kind == cmsSigOutputClass || kind == cmsSigColorSpaceClass;
   }
+
+  static void* Reallocate(cmsContext context, void* block,
+                          cmsUInt32Number size) {
+    // It is null while the context itself is allocated.
+    auto* self = static_cast<IccTransform*>(cmsGetContextUserData(context));
+    if (self != nullptr) {
+      self->allocated_ += size;
+      if (self->allocated_ > kMaxAllocated && size > kSmallBlock)
+        return nullptr;
+    }
+    return size == 0 ? nullptr : std::realloc(block, size);
+  }
+  static void* Allocate(cmsContext context, cmsUInt32Number size) {
+    return Reallocate(context, nullptr, size);
+  }
+  static void Free(cmsContext /*context*/, void* block) { std::free(block); }
 
   // The first message is the cause. It can quote bytes of the profile.
   static void OnError(cmsContext context, cmsUInt32Number /*code*/,
@@ -103,6 +122,7 @@ class IccTransform final : public ColourTransform {
       nullptr,
       nullptr,
       nullptr};
+  uint64_t allocated_ = 0;
   std::string first_error_;
   Context context_;
   Transform transform_;

@@ -15,9 +15,6 @@
 namespace bmpsan::codecs {
 namespace {
 
-// libspng inflates and keeps text and profiles, by default without limit.
-constexpr size_t kMaxMetadata = size_t{8} << 20;
-
 // Every `step`th column or row, from `first`.
 struct Interleave {
   uint32_t first;
@@ -71,14 +68,14 @@ absl::Status ToStatus(int error) {
 
 class PngReader {
  public:
-  PngReader(spng_ctx* context, Canvas& canvas)
-      : context_(context), canvas_(canvas) {}
+  PngReader(spng_ctx* context, Bytes stream, Canvas& canvas)
+      : context_(context), stream_(stream), source_(stream), canvas_(canvas) {}
 
-  absl::Status Read(Bytes stream) {
-    BMPSAN_TRY(ReadHeader(stream));
+  absl::Status Read() {
+    BMPSAN_TRY(ReadHeader());
     // Nothing is reserved for the picture until its data is known to be there.
     const absl::StatusOr<PngChunks> chunks =
-        ValidatePngChunks(stream, ImageDataSize(header_), canvas_);
+        ValidatePngChunks(stream_, ImageDataSize(header_), canvas_);
     BMPSAN_TRY(chunks.status());
     BMPSAN_TRY(ReadTransparency(chunks->transparency_chunks));
     if (indexed()) BMPSAN_TRY(ToStatus(spng_get_plte(context_, &palette_)));
@@ -97,14 +94,21 @@ class PngReader {
 
   bool indexed() const { return header_.color_type == SPNG_COLOR_TYPE_INDEXED; }
 
-  absl::Status ReadHeader(Bytes stream) {
-    BMPSAN_TRY(
-        ToStatus(spng_set_chunk_limits(context_, kMaxMetadata, kMaxMetadata)));
+  static int OnRead(spng_ctx* /*context*/, void* source, void* bytes,
+                    size_t size) {
+// SAFETY: libspng gives a buffer of `size` bytes.
+#pragma clang unsafe_buffer_usage begin
+    const MutableBytes out(static_cast<uint8_t*>(bytes), size);
+#pragma clang unsafe_buffer_usage end
+    return static_cast<PngWithoutMetadata*>(source)->Read(out) ? SPNG_OK
+                                                               : SPNG_IO_EOF;
+  }
+
+  absl::Status ReadHeader() {
     // By default a damaged tRNS chunk is skipped, which changes the picture.
     BMPSAN_TRY(ToStatus(
         spng_set_crc_action(context_, SPNG_CRC_ERROR, SPNG_CRC_ERROR)));
-    BMPSAN_TRY(
-        ToStatus(spng_set_png_buffer(context_, stream.data(), stream.size())));
+    BMPSAN_TRY(ToStatus(spng_set_png_stream(context_, OnRead, &source_)));
     BMPSAN_TRY(ToStatus(spng_get_ihdr(context_, &header_)));
     // An exact match stands in for spng_set_image_limits, and names both sizes.
     return canvas_.RequireSize(header_.width, header_.height);
@@ -187,6 +191,8 @@ class PngReader {
   }
 
   spng_ctx* context_;
+  Bytes stream_;
+  PngWithoutMetadata source_;
   Canvas& canvas_;
   spng_ihdr header_ = {};
   spng_plte palette_ = {};
@@ -200,7 +206,7 @@ absl::Status DecodePng(Bytes stream, Canvas& canvas) {
   spng_ctx* const context = spng_ctx_new(0);
   if (context == nullptr) return ToStatus(SPNG_EMEM);
   const absl::Cleanup free_context = [context] { spng_ctx_free(context); };
-  return PngReader(context, canvas).Read(stream);
+  return PngReader(context, stream, canvas).Read();
 }
 
 }  // namespace bmpsan::codecs

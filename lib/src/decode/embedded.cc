@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "decode/work.h"
 #include "picture/expand.h"
 #include "report/wording.h"
 
@@ -30,6 +31,18 @@ class EmbeddedRows final : public Decoder {
   BandBuilder builder_;
 };
 
+void ReportDropped(const Context& context, ByteRange profile,
+                   absl::string_view reason) {
+  context.findings.Add(
+      Code::kProfileDropped, {profile},
+      absl::StrCat("an ICC profile of ", Count(profile.length, "byte"),
+                   " is dropped; ", reason));
+}
+
+bool IsTooLarge(ByteRange profile) {
+  return profile.length > ProfileConverter::kMaxProfileSize;
+}
+
 }  // namespace
 
 std::optional<std::vector<uint8_t>> DecodeEmbedded(const Context& context,
@@ -37,11 +50,15 @@ std::optional<std::vector<uint8_t>> DecodeEmbedded(const Context& context,
                                                    StreamLengths& streams) {
   if (!IsEmbedded(bitmap.image.compression)) return std::vector<uint8_t>();
   const EmbeddedDecoder* decoder = context.options.embedded_decoder;
-  if (decoder == nullptr) return std::nullopt;
+  if (decoder == nullptr || context.budget.exceeded()) return std::nullopt;
   const ImageInfo& image = bitmap.image;
   Window window(context.input);
   const Reader stream =
       window.View(bitmap.pixels.offset, ClampToSize(bitmap.pixels.length));
+  if (image.compression == Compression::kJpeg &&
+      !ChargeForScans(context, image, stream)) {
+    return std::nullopt;
+  }
   absl::StatusOr<EmbeddedPicture> picture = decoder->DecodePicture(
       image.compression, stream.bytes(), image.width, image.height);
   if (picture.ok() &&
@@ -74,29 +91,36 @@ std::unique_ptr<Decoder> OpenEmbedded(const ImageInfo& image, Bytes rgba) {
   return std::make_unique<EmbeddedRows>(image, rgba);
 }
 
-std::unique_ptr<ColourTransform> OpenProfile(
-    const Context& context, ByteRange range,
-    const ProfileConverter* converter) {
-  std::string reason = "--apply-profile converts the colours to sRGB";
-  if (range.length > ProfileConverter::kMaxProfileSize) {
-    reason = "it is too large to apply";
-  } else if (converter != nullptr) {
-    Window window(context.input);
-    auto transform = converter->Open(
-        window.View(range.offset, ClampToSize(range.length)).bytes());
-    if (transform.ok()) {
-      context.findings.Add(Code::kProfileApplied, {range},
-                           "the colours are converted from the embedded ICC "
-                           "profile to sRGB");
-      return *std::move(transform);
-    }
-    reason = Printable(transform.status().message());
+void DropProfile(const Context& context, ByteRange range) {
+  ReportDropped(context, range,
+                IsTooLarge(range)
+                    ? "it is too large to apply"
+                    : "--apply-profile converts the colours to sRGB");
+}
+
+std::shared_ptr<ColourTransform> ProfileOpener::Open(ByteRange range) {
+  const ProfileConverter* converter = context_.options.profile_converter;
+  if (converter == nullptr || IsTooLarge(range)) {
+    DropProfile(context_, range);
+    return nullptr;
   }
-  context.findings.Add(
-      Code::kProfileDropped, {range},
-      absl::StrCat("an ICC profile of ", Count(range.length, "byte"),
-                   " is dropped; ", reason));
-  return nullptr;
+  if (!ChargeForReadingProfile(context_, range)) return nullptr;
+  Window window(context_.input);
+  const Reader profile = window.View(range.offset, ClampToSize(range.length));
+  if (!profile.Equals(last_profile_)) {
+    if (!ChargeForTransform(context_, range)) return nullptr;
+    last_transform_ = converter->Open(profile.bytes());
+    last_profile_.assign(profile.bytes().begin(), profile.bytes().end());
+  }
+  if (!last_transform_.ok()) {
+    ReportDropped(context_, range,
+                  Printable(last_transform_.status().message()));
+    return nullptr;
+  }
+  context_.findings.Add(Code::kProfileApplied, {range},
+                        "the colours are converted from the embedded ICC "
+                        "profile to sRGB");
+  return *last_transform_;
 }
 
 }  // namespace bmpsan

@@ -24,11 +24,23 @@ std::optional<std::vector<uint8_t>> DecodeEmbedded(const Context& context,
 // Gives those pixels as rows.
 std::unique_ptr<Decoder> OpenEmbedded(const ImageInfo& image, Bytes rgba);
 
-// Reports what becomes of the profile at `range`, and returns its transform if
-// it is to be applied. `converter` may be null.
-std::unique_ptr<ColourTransform> OpenProfile(const Context& context,
-                                             ByteRange range,
-                                             const ProfileConverter* converter);
+// Reports that the profile at `range` is not applied.
+void DropProfile(const Context& context, ByteRange range);
+
+// Opens the profiles of the pictures that are written. An icon's members tend
+// to have the same one, and then they share its transform.
+class ProfileOpener {
+ public:
+  explicit ProfileOpener(const Context& context) : context_(context) {}
+
+  // Reports what becomes of the profile at `range`. Null unless it is applied.
+  std::shared_ptr<ColourTransform> Open(ByteRange range);
+
+ private:
+  const Context& context_;
+  std::vector<uint8_t> last_profile_;
+  absl::StatusOr<std::shared_ptr<ColourTransform>> last_transform_;
+};
 
 }  // namespace bmpsan
 

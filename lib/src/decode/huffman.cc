@@ -1,16 +1,23 @@
 #include <algorithm>
+#include <array>
 #include <bit>
+#include <utility>
 
 #include "absl/strings/str_format.h"
 #include "decode/fax_codes.h"
 #include "decode/formats.h"
 #include "decode/index_check.h"
+#include "decode/work.h"
 
 namespace bmpsan {
 namespace {
 
 // An end-of-line code is at least this many 0 bits, and a 1.
 constexpr uint64_t kEndOfLineZeros = 11;
+
+uint32_t LeadingZeros(uint8_t byte) {
+  return static_cast<uint32_t>(std::countl_zero(byte));
+}
 
 void SetBits(MutableBytes row, size_t from, size_t to) {
   while (from < to) {
@@ -32,11 +39,17 @@ class HuffmanStream final : public RowStream {
 
   void Read(MutableBytes row) override;
   StreamLengths Finish(Findings& findings) override;
+  uint64_t steps() const override {
+    return kStepsPerFaxCode * codes_ +
+           kStepsPerFaxByte * (std::max(cursor_.position, seen_) / 8);
+  }
 
  private:
   ByteRange RangeOf(uint64_t position) const;
+  Reader BytesFrom(uint64_t position);
   uint32_t Peek(uint64_t position);
   uint64_t FindOne(uint64_t from);
+  uint64_t FindEndOfLine(uint64_t from);
   void SkipEndsOfLine(uint64_t limit);
   uint64_t LimitOfClosingCodes() const;
   void ReadRuns(MutableBytes row);
@@ -45,30 +58,64 @@ class HuffmanStream final : public RowStream {
   const Bitmap& bitmap_;
   uint64_t end_;
   Window window_;
+  Reader held_;  // What the window last gave.
   IndexCheck index_check_;
   Occurrences<> invalid_;
   std::optional<uint32_t> truncated_row_;
+  uint64_t codes_ = 0;
+  uint64_t seen_ = 0;  // A search through zeros can go far past the cursor.
 };
 
 ByteRange HuffmanStream::RangeOf(uint64_t position) const {
   return {bitmap_.pixels.offset + position / 8, 1};
 }
 
+// The byte of `position` and those after it: at least three, if the file has
+// them.
+inline Reader HuffmanStream::BytesFrom(uint64_t position) {
+  const uint64_t offset = RangeOf(position).offset;
+  if (offset < held_.offset() || offset + 3 > held_.offset() + held_.size()) {
+    held_ = window_.ViewAtLeast(offset, 3);
+  }
+  return held_.Slice(ClampToSize(offset - held_.offset()), held_.size());
+}
+
 // The next kLongestFaxCode bits, with zeros for those past the end.
-uint32_t HuffmanStream::Peek(uint64_t position) {
-  Reader bytes = window_.View(RangeOf(position).offset, 3);
-  uint32_t bits = 0;
-  for (int i = 0; i < 3; ++i) bits = bits << 8 | bytes.U8();
+inline uint32_t HuffmanStream::Peek(uint64_t position) {
+  const std::array<uint8_t, 3> bytes = BytesFrom(position).TakeArray<3>();
+  const uint32_t bits =
+      uint32_t{bytes[0]} << 16 | uint32_t{bytes[1]} << 8 | bytes[2];
   return (bits >> (24 - kLongestFaxCode - position % 8)) &
          ((1U << kLongestFaxCode) - 1);
 }
 
 // The position of the next 1 bit, or the end.
 uint64_t HuffmanStream::FindOne(uint64_t from) {
-  for (; from < end_; from += kLongestFaxCode) {
-    if (const uint32_t bits = Peek(from); bits != 0) {
-      return from + kLongestFaxCode -
-             static_cast<uint32_t>(std::bit_width(bits));
+  uint8_t wanted = 0xFF >> from % 8;
+  for (uint64_t position = from - from % 8; position < end_;) {
+    for (const uint8_t byte : BytesFrom(position).bytes()) {
+      if ((byte & wanted) != 0) return position + LeadingZeros(byte & wanted);
+      wanted = 0xFF;
+      position += 8;
+    }
+  }
+  return end_;
+}
+
+// Where the next end-of-line code starts, or the end. Its zeros cannot lie
+// inside one byte, so only those at the two ends of each byte count.
+uint64_t HuffmanStream::FindEndOfLine(uint64_t from) {
+  uint8_t wanted = 0xFF >> from % 8;
+  uint64_t start = from;  // Of the zeros that lead up to `position`.
+  for (uint64_t position = from - from % 8; position < end_;) {
+    for (uint8_t byte : BytesFrom(position).bytes()) {
+      byte &= std::exchange(wanted, uint8_t{0xFF});
+      if (byte != 0) {
+        if (position + LeadingZeros(byte) >= start + kEndOfLineZeros)
+          return start;
+        start = position + 8 - static_cast<uint32_t>(std::countr_zero(byte));
+      }
+      position += 8;
     }
   }
   return end_;
@@ -77,7 +124,9 @@ uint64_t HuffmanStream::FindOne(uint64_t from) {
 void HuffmanStream::SkipEndsOfLine(uint64_t limit) {
   while (true) {
     const uint64_t one = FindOne(cursor_.position);
+    seen_ = one;
     if (one >= limit || one - cursor_.position < kEndOfLineZeros) return;
+    ++codes_;
     cursor_.position = one + 1;
   }
 }
@@ -94,12 +143,8 @@ uint64_t HuffmanStream::LimitOfClosingCodes() const {
 // Gives up on the row, and goes to the start of the next end-of-line code.
 void HuffmanStream::Fail(uint64_t position) {
   invalid_.Note({RangeOf(position), cursor_.row});
-  while (true) {
-    const uint64_t one = FindOne(cursor_.position);
-    cursor_.ended = one == end_;
-    if (cursor_.ended || one - cursor_.position >= kEndOfLineZeros) return;
-    cursor_.position = one + 1;
-  }
+  cursor_.position = FindEndOfLine(cursor_.position);
+  cursor_.ended = cursor_.position == end_;
 }
 
 void HuffmanStream::ReadRuns(MutableBytes row) {
@@ -112,10 +157,12 @@ void HuffmanStream::ReadRuns(MutableBytes row) {
     if (code.length == 0 && FindOne(start) != end_) return Fail(start);
     if (code.length == 0 || start + code.length > end_) {
       truncated_row_ = cursor_.row;
+      seen_ = end_;
       cursor_.ended = true;
       return;
     }
     cursor_.position += code.length;
+    ++codes_;
     if (black && code.run > 0 && x < width) {
       SetBits(row, x, std::min(x + code.run, width));
       index_check_.CheckIndexes({1}, RangeOf(start));

@@ -2,8 +2,8 @@
 
 #include <utility>
 
-#include "decode/embedded.h"
 #include "decode/formats.h"
+#include "decode/work.h"
 
 namespace bmpsan {
 namespace {
@@ -18,29 +18,54 @@ bool IsWorthCaching(const Picture& picture) {
          UncompressedSize(image) <= kLargest;
 }
 
-StreamLengths DecodeAndDrop(const Context& context, const Bitmap& bitmap) {
-  if (bitmap.image.height == 0) return {};
-  const std::unique_ptr<Decoder> decoder = OpenBitmap(bitmap, context.input);
+// In the order of the file, since no row is kept.
+StreamLengths ValidateStream(const Context& context, const Bitmap& bitmap) {
+  const ImageInfo& image = bitmap.image;
+  const std::unique_ptr<RowStream> stream =
+      (IsRle(image.compression) ? OpenRle : OpenHuffman)(bitmap, context.input);
+  uint64_t charged = 0;
+  const auto charge = [&] {
+    const uint64_t before = std::exchange(charged, stream->steps());
+    return ChargeForPixels(context, bitmap, SaturatingSub(charged, before));
+  };
+  Buffer row;
+  const size_t row_size = RowFormat{image.width, image.bits_per_pixel}.bytes();
+  for (uint32_t y = 0; y < image.height; ++y) {
+    stream->Read(row.Get(row_size));
+    if (!charge()) return {};
+  }
+  StreamLengths streams = stream->Finish(context.findings);
+  charge();
+  return streams;
+}
+
+void ValidateRows(const Context& context, Bitmap bitmap) {
+  if (bitmap.truncated) {
+    // Only the rows that the file has bytes of. The limits bound the time that
+    // filling in the others would take only under salvage.
+    bitmap.image.height = static_cast<uint32_t>(
+        (bitmap.pixels.length + bitmap.stride - 1) / bitmap.stride);
+  }
+  if (bitmap.image.height == 0) return;
+  const std::unique_ptr<Decoder> decoder =
+      OpenUncompressed(bitmap, context.input);
   SkipRows(*decoder, bitmap.image.height,
            BandRows(context.input, bitmap.image));
-  return decoder->Finish(context.findings);
+  decoder->Finish(context.findings);
 }
 
 StreamLengths ValidateBitmap(const Context& context, const Bitmap& bitmap) {
-  if (bitmap.profile) OpenProfile(context, *bitmap.profile, nullptr);
-  if (IsEmbedded(bitmap.image.compression)) {
-    StreamLengths streams;
+  if (context.budget.exceeded()) return {};
+  if (bitmap.profile) DropProfile(context, *bitmap.profile);
+  StreamLengths streams;
+  if (IsUncompressed(bitmap.image.compression)) {
+    ValidateRows(context, bitmap);
+  } else if (IsEmbedded(bitmap.image.compression)) {
     DecodeEmbedded(context, bitmap, streams);
-    return streams;
+  } else {
+    streams = ValidateStream(context, bitmap);
   }
-  if (!bitmap.truncated) return DecodeAndDrop(context, bitmap);
-  // Only the rows that the file has bytes of. The limits bound the time that
-  // filling in the others would take only under salvage.
-  Bitmap present = bitmap;
-  present.image.height = static_cast<uint32_t>(
-      (bitmap.pixels.length + bitmap.stride - 1) / bitmap.stride);
-  DecodeAndDrop(context, present);
-  return {};
+  return streams;
 }
 
 }  // namespace
@@ -75,13 +100,13 @@ class PictureSource::CachedPass final : public Decoder {
 
 PictureSource PictureSource::Open(const Context& context,
                                   const Picture& picture,
+                                  ProfileOpener& profiles,
                                   StreamLengths& streams) {
   PictureSource source(picture, context.input);
   const Bitmap& bitmap = picture.primary();
   source.embedded_rgba_ = DecodeEmbedded(context, bitmap, streams);
   if (source.has_pixels() && bitmap.profile) {
-    source.transform_ = OpenProfile(context, *bitmap.profile,
-                                    context.options.profile_converter);
+    source.transform_ = profiles.Open(*bitmap.profile);
   }
   return source;
 }

@@ -9,6 +9,7 @@
 #include "bmpsan/extensions.h"
 #include "bytes/buffer.h"
 #include "decode/decoder.h"
+#include "decode/embedded.h"
 #include "parse/context.h"
 
 namespace bmpsan {
@@ -19,7 +20,7 @@ class PictureSource {
   // Runs the third-party parsers that the picture needs, once for all passes.
   // Adds the length of an embedded stream to `streams`.
   static PictureSource Open(const Context& context, const Picture& picture,
-                            StreamLengths& streams);
+                            ProfileOpener& profiles, StreamLengths& streams);
 
   const Picture& picture() const { return picture_; }
 
@@ -43,7 +44,7 @@ class PictureSource {
   const Picture& picture_;
   Input& input_;
   std::optional<std::vector<uint8_t>> embedded_rgba_;
-  std::unique_ptr<ColourTransform> transform_;
+  std::shared_ptr<ColourTransform> transform_;
 
   // A small compressed picture is decoded once, and its rows are kept.
   std::unique_ptr<Decoder> cache_decoder_;

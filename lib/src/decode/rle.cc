@@ -2,6 +2,7 @@
 #include "decode/index_check.h"
 #include "decode/rle_canvas.h"
 #include "decode/rle_validator.h"
+#include "decode/work.h"
 #include "simd/kernels.h"
 
 namespace bmpsan {
@@ -40,6 +41,10 @@ class RleStream final : public RowStream {
     if (validator_.truncated())
       return {{&bitmap_, bitmap_.pixels.length, /*is_complete=*/false}};
     return {{&bitmap_, cursor_.position - bitmap_.pixels.offset}};
+  }
+
+  uint64_t steps() const override {
+    return kStepsPerRleByte * (cursor_.position - bitmap_.pixels.offset);
   }
 
  private:

@@ -36,6 +36,9 @@ class RowStream {
   // As Decoder::Finish.
   virtual StreamLengths Finish(Findings& findings) = 0;
 
+  // The work that it has done so far, for a WorkBudget.
+  virtual uint64_t steps() const = 0;
+
   Cursor cursor() const { return cursor_; }
   void Seek(const Cursor& cursor) { cursor_ = cursor; }
 

@@ -4,6 +4,7 @@
 #include "bmpsan/options.h"
 #include "bytes/input.h"
 #include "parse/layout.h"
+#include "parse/work_budget.h"
 #include "report/findings.h"
 
 namespace bmpsan {
@@ -14,6 +15,7 @@ struct Context {
   Findings& findings;
   Input& input;
   Window& window;  // For small reads. Each decoder has a window of its own.
+  WorkBudget& budget;
 };
 
 // The same, and the parts of the file that the parser has found so far.

@@ -193,4 +193,17 @@ void CheckPlannedOutput(const Context& context, const Picture& picture,
   }
 }
 
+bool Charge(const Context& context, ByteRange range, uint64_t steps) {
+  WorkBudget& budget = context.budget;
+  if (budget.exceeded()) return false;
+  budget.Spend(steps);
+  if (!budget.exceeded()) return true;
+  context.findings.Add(
+      Code::kLimitWork, Over(range, budget.spent(), budget.allowed()),
+      absl::StrFormat("decoding would take at least %d steps of work, but the "
+                      "sizes of the file and of its picture allow %d",
+                      budget.spent(), budget.allowed()));
+  return false;
+}
+
 }  // namespace bmpsan

@@ -1,4 +1,4 @@
-// Checks a file against the caller's limits.
+// Checks a file against the caller's limits, and against the budget of work.
 
 #ifndef BMPSAN_PARSE_LIMITS_H_
 #define BMPSAN_PARSE_LIMITS_H_
@@ -49,6 +49,10 @@ class LimitChecker {
 // it.
 void CheckPlannedOutput(const Context& context, const Picture& picture,
                         RowFormat format);
+
+// Takes `steps` from the budget, for work on the bytes at `range`. Reports
+// `limit-work` and returns false if they are not there.
+bool Charge(const Context& context, ByteRange range, uint64_t steps);
 
 }  // namespace bmpsan
 

@@ -11,6 +11,7 @@
 #include "bmpsan/options.h"
 #include "bytes/input.h"
 #include "bytes/restored_text.h"
+#include "parse/work_budget.h"
 #include "report/findings.h"
 
 namespace bmpsan {
@@ -29,6 +30,8 @@ class InputFile {
 
   Input& input() { return restored_ ? restored_->input : received_; }
   Window& window() { return restored_ ? restored_->window : received_window_; }
+
+  WorkBudget& budget() { return budget_; }
 
   void Restore(std::unique_ptr<RestoredText> text);
   bool is_restored() const { return restored_ != nullptr; }
@@ -54,6 +57,7 @@ class InputFile {
   Input received_;
   Window received_window_{received_, kFirstRead};
   std::unique_ptr<Restored> restored_;
+  WorkBudget budget_{received_.size()};
 };
 
 // Reports any damage by a transfer as text, and undoes it where it can.

@@ -53,8 +53,9 @@ void ParseBmpFamily(ParseContext& context, LimitChecker& limits,
 
 Layout Parse(InputFile& file, const Options& options, Findings& findings) {
   Layout layout;
-  ParseContext context = {{options, findings, file.input(), file.window()},
-                          layout.parts};
+  ParseContext context = {
+      {options, findings, file.input(), file.window(), file.budget()},
+      layout.parts};
   LimitChecker limits(context);
   limits.CheckInputSize();
   // Where a transfer as text has lost bytes, no field is sure to be in place.

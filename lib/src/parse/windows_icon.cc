@@ -18,8 +18,10 @@ bool FitsIcon(const ImageInfo& image) {
   return std::max(image.width, image.height) <= kLargestIconSide;
 }
 
-bool AnyAlpha(Input& input, const Bitmap& colour) {
-  Window window(input);
+// Entries can share a bitmap, so each look at its pixels is charged.
+bool AnyAlpha(const Context& context, const Bitmap& colour) {
+  if (!Charge(context, colour.pixels, colour.pixels.length)) return false;
+  Window window(context.input, context.input.band_size());
   for (uint32_t y = 0; y < colour.image.height; ++y) {
     const ByteRange range = colour.RowRange(y);
     Reader row = window.View(range.offset, ClampToSize(range.length));
@@ -115,7 +117,7 @@ class WindowsIconParser {
     const uint64_t room = SaturatingSub(entry.room.length, length_before);
     if (room == size) return true;
     if (room == 0 || entry.length().bits() <= length_before) return false;
-    return room > size || !AnyAlpha(context_.input, colour);
+    return room > size || !AnyAlpha(context_, colour);
   }
 
   Bitmap LocateMask(const Bitmap& colour, uint64_t offset) {

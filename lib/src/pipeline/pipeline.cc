@@ -5,6 +5,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "decode/work.h"
 #include "parse/accounting.h"
 #include "parse/limits.h"
 #include "parse/parse.h"
@@ -36,18 +37,21 @@ Pictures OpenPictures(const Context& context, const Layout& layout) {
   if (context.findings.over_limit()) return pictures;
   const std::vector<const Picture*> chosen =
       PicturesToWrite(layout, context.findings);
+  if (!ChargeForPictures(context, layout, chosen)) return pictures;
   for (const Picture& picture : layout.pictures) {
     if (std::ranges::find(chosen, &picture) != chosen.end()) continue;
     Append(ValidatePicture(context, picture), pictures.streams);
   }
+  ProfileOpener profiles(context);
   for (const Picture* picture : chosen) {
     PictureSource source =
-        PictureSource::Open(context, *picture, pictures.streams);
+        PictureSource::Open(context, *picture, profiles, pictures.streams);
     // An icon goes on without those pixels, to report on its other members.
     if (source.has_pixels() || pictures.as_icon) {
       pictures.sources.push_back(std::move(source));
     }
   }
+  if (context.budget.exceeded()) pictures.sources.clear();
   return pictures;
 }
 
@@ -176,7 +180,8 @@ absl::StatusOr<Outcome> RunStages(const Source& source, const Options& options,
 
   // 1. Open.
   std::unique_ptr<InputFile> file = Open(source, options, findings);
-  const Context context = {options, findings, file->input(), file->window()};
+  const Context context = {options, findings, file->input(), file->window(),
+                           file->budget()};
 
   // 2. Parse.
   Layout layout = Parse(*file, options, findings);

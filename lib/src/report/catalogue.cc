@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <iterator>
 
+#include "absl/strings/match.h"
 #include "bmpsan/codes.h"
 #include "bytes/span.h"
 
@@ -236,6 +237,9 @@ constexpr CodeInfo kCatalogue[] = {
     {kPayloadDefused, "payload-defused", kWarning, "defused",
      "Without --defuse, the output would hold the signature of a script, archive, document or program. Defusing has destroyed it, and this warning records the attempt.",
      ""},
+    {kLimitWork, "limit-work", kError, "rejected",
+     "Decoding would take far more work than the sizes of the input and the output explain, because members share their data, or because streams or profiles are costly to read. No option lifts this limit.",
+     ""},
 };
 // clang-format on
 
@@ -264,7 +268,7 @@ std::optional<Code> FindCode(absl::string_view name) {
 }
 
 bool IsLimit(Code code) {
-  return code >= kLimitInputSize && code <= kLimitOutputSize;
+  return absl::StartsWith(Describe(code).name, "limit-");
 }
 
 }  // namespace bmpsan

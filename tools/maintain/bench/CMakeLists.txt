@@ -9,6 +9,11 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bench)
 add_executable(false_alarms EXCLUDE_FROM_ALL false_alarms.cc)
 target_link_libraries(false_alarms PRIVATE bmpsan::bmpsan absl::str_format)
 
+if(TARGET bmpsan::codecs AND BMPSAN_BUILD_TESTS)
+  add_executable(costly_files EXCLUDE_FROM_ALL costly_files.cc)
+  target_link_libraries(costly_files PRIVATE bmpsan_streams absl::str_format)
+endif()
+
 find_package(benchmark QUIET)
 find_package(PkgConfig QUIET)
 if(PkgConfig_FOUND)

@@ -1,19 +1,25 @@
-# bench [memory|processes|FOLDER]: measure speed beside other libraries and programs
+# bench [memory|processes|costly|FOLDER]: measure speed beside other libraries and programs
 part=${1:-all}
-if [[ ! $part =~ ^(all|memory|processes)$ ]]; then
-  [[ -d $part ]] || die "bench takes memory, processes or a folder of BMP files"
+if [[ ! $part =~ ^(all|memory|processes|costly)$ ]]; then
+  [[ -d $part ]] || die "bench takes memory, processes, costly or a folder of BMP files"
   need build bench
   build release on_folder
   exec "$root/build/release/bench/on_folder" "$part"
 fi
-if [[ $part != processes ]]; then
+if [[ $part == all || $part == memory ]]; then
   need build bench
   build release in_memory
   "$root/build/release/bench/in_memory" --benchmark_min_time=0.02 \
     --benchmark_repetitions=10 --benchmark_enable_random_interleaving "${@:2}"
 fi
-if [[ $part != memory ]]; then
+if [[ $part == all || $part == processes ]]; then
   need build bench-processes
   build release bmpsan_cli
   run_module bench.processes "$root/build/release/bin/bmpsan" "${@:2}"
+fi
+if [[ $part == all || $part == costly ]]; then
+  need build test bench-processes
+  build release bmpsan_cli costly_files
+  run_module bench.costly "$root/build/release/bin/bmpsan" \
+    "$root/build/release/bench/costly_files" "${@:2}"
 fi

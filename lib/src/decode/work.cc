@@ -1,0 +1,146 @@
+#include "decode/work.h"
+
+#include <algorithm>
+
+#include "parse/limits.h"
+
+namespace bmpsan {
+namespace {
+
+// The prices are near what the slowest data of each kind takes; `tools/dev
+// bench costly` measures that. They decide verdicts, so raising one can refuse
+// a file that a release has accepted.
+constexpr uint64_t kPerRow = 32;
+constexpr uint64_t kPerStream = 1 << 15;  // It reads ahead by a band.
+constexpr uint64_t kPerRlePixel = 2;
+constexpr uint64_t kPerCodedByte = 16;  // Of Huffman, JPEG or PNG.
+constexpr uint64_t kPerEmbeddedPixel = 40;
+constexpr uint64_t kPerScannedPixel = 2;
+constexpr uint64_t kPerTransform = 7 << 22;
+constexpr uint64_t kPerTransformByte = 8;
+
+uint64_t PixelCount(const ImageInfo& image) {
+  // A JPEG is decoded in whole blocks, usually of 16 pixels a side.
+  const uint64_t block = image.compression == Compression::kJpeg ? 16 : 1;
+  return SaturatingMul((image.width + block - 1) / block * block,
+                       (image.height + block - 1) / block * block);
+}
+
+// The least that any options write, so that the budget depends on none.
+uint64_t LeastOutputSize(const ImageInfo& image) {
+  const uint32_t depth = IsIndexed(image) ? image.bits_per_pixel : 24;
+  return SaturatingMul(RowStride(image.width, depth), image.height);
+}
+
+uint64_t UncompressedSteps(const Bitmap& bitmap) {
+  // Rows that the file lacks are filled in only if they are written.
+  const uint64_t rows =
+      (bitmap.pixels.length + bitmap.stride - 1) / bitmap.stride;
+  const uint32_t depth = bitmap.image.bits_per_pixel;
+  const uint64_t per_byte = depth == 2 || depth == 64 ? 4 : 1;
+  return SaturatingMul(rows, kPerRow + bitmap.stride * per_byte);
+}
+
+uint64_t EmbeddedSteps(const Bitmap& bitmap) {
+  // A short stream can hold a mebibyte of surplus data, or a hundred scans.
+  const uint64_t surplus =
+      1024 * std::min<uint64_t>(bitmap.pixels.length, 1024);
+  return SaturatingAdd(
+      SaturatingMul(PixelCount(bitmap.image), kPerEmbeddedPixel),
+      SaturatingAdd(SaturatingMul(bitmap.pixels.length, kPerCodedByte),
+                    surplus));
+}
+
+uint64_t StreamSteps(const Bitmap& bitmap, bool is_written) {
+  const ImageInfo& image = bitmap.image;
+  const bool is_rle = IsRle(image.compression);
+  const uint64_t row =
+      is_rle ? kPerRlePixel * image.width : RowStride(image.width, 1);
+  const uint64_t rows =
+      SaturatingAdd(kPerStream, SaturatingMul(kPerRow + row, image.height));
+  if (!is_written) return rows;
+  // The passes that write cannot stop halfway, so they pay in advance for data
+  // that runs to the end of the file. They read a top-down stream twice.
+  const uint64_t data = SaturatingMul(
+      bitmap.pixels.length, is_rle ? kStepsPerRleByte : kPerCodedByte);
+  return SaturatingMul(SaturatingAdd(rows, data), image.top_down ? 2 : 1);
+}
+
+uint64_t BitmapSteps(const Context& context, const Bitmap& bitmap,
+                     bool is_written) {
+  const Compression compression = bitmap.image.compression;
+  if (IsUncompressed(compression)) return UncompressedSteps(bitmap);
+  if (!IsEmbedded(compression)) return StreamSteps(bitmap, is_written);
+  return context.options.embedded_decoder != nullptr ? EmbeddedSteps(bitmap)
+                                                     : 0;
+}
+
+// Walks the markers as a decoder does, and so passes over a thumbnail's.
+uint64_t CountScans(Reader jpeg) {
+  constexpr uint8_t kFirstRestart = 0xD0;
+  constexpr uint8_t kEndOfImage = 0xD9;
+  constexpr uint8_t kStartOfScan = 0xDA;
+  uint64_t scans = 0;
+  while (!jpeg.empty()) {
+    if (jpeg.U8() != 0xFF) continue;
+    uint8_t marker = 0xFF;
+    while (marker == 0xFF) marker = jpeg.U8();
+    if (marker == kEndOfImage) break;
+    if (marker == kStartOfScan) ++scans;
+    const bool stands_alone =
+        marker <= 1 || (marker >= kFirstRestart && marker < kEndOfImage);
+    if (!stands_alone) jpeg.Take(std::max(jpeg.BigEndianNumber(2), 2U) - 2);
+  }
+  return scans;
+}
+
+}  // namespace
+
+bool ChargeForPictures(const Context& context, const Layout& layout,
+                       Span<const Picture* const> written) {
+  for (const Picture* picture : written) {
+    context.budget.AllowFor(LeastOutputSize(picture->image));
+  }
+  return std::ranges::all_of(layout.pictures, [&](const Picture& picture) {
+    const bool is_written = std::ranges::count(written, &picture) > 0;
+    const auto charge = [&](const std::optional<Bitmap>& bitmap,
+                            uint64_t reads) {
+      return !bitmap ||
+             ChargeForPixels(
+                 context, *bitmap,
+                 SaturatingMul(BitmapSteps(context, *bitmap, is_written),
+                               reads));
+    };
+    // A mask is applied by reading each half, and one of them twice.
+    return charge(picture.mask, is_written ? 3 : 1) &&
+           charge(picture.colour, 1);
+  });
+}
+
+bool ChargeForPixels(const Context& context, const Bitmap& bitmap,
+                     uint64_t steps) {
+  const ByteRange pixels = bitmap.pixels;
+  return Charge(context,
+                pixels.length > 0
+                    ? pixels
+                    : RestOfFile(pixels.offset, context.input.size()),
+                steps);
+}
+
+bool ChargeForScans(const Context& context, const ImageInfo& image,
+                    Reader jpeg) {
+  return Charge(
+      context, {jpeg.offset(), jpeg.size()},
+      SaturatingMul(PixelCount(image), kPerScannedPixel * CountScans(jpeg)));
+}
+
+bool ChargeForReadingProfile(const Context& context, ByteRange profile) {
+  return Charge(context, profile, profile.length);
+}
+
+bool ChargeForTransform(const Context& context, ByteRange profile) {
+  return Charge(context, profile,
+                kPerTransform + kPerTransformByte * profile.length);
+}
+
+}  // namespace bmpsan

@@ -1,0 +1,42 @@
+// What decoding costs, in the steps of a WorkBudget. Each function that returns
+// false has reported `limit-work`, and the work must not be done.
+
+#ifndef BMPSAN_DECODE_WORK_H_
+#define BMPSAN_DECODE_WORK_H_
+
+#include <cstdint>
+
+#include "bytes/reader.h"
+#include "bytes/span.h"
+#include "parse/context.h"
+#include "parse/layout.h"
+
+namespace bmpsan {
+
+// Adds the `written` pictures to the budget, and charges all that the headers
+// tell of the work on `layout`.
+[[nodiscard]] bool ChargeForPictures(const Context& context,
+                                     const Layout& layout,
+                                     Span<const Picture* const> written);
+
+// Only decoding finds the end of an RLE or Huffman stream, so one that is not
+// written is charged after each row, at these prices.
+inline constexpr uint64_t kStepsPerRleByte = 8;
+inline constexpr uint64_t kStepsPerFaxCode = 16;
+inline constexpr uint64_t kStepsPerFaxByte = 2;
+bool ChargeForPixels(const Context& context, const Bitmap& bitmap,
+                     uint64_t steps);
+
+// For the scans of an embedded JPEG, each of which walks the whole picture.
+[[nodiscard]] bool ChargeForScans(const Context& context,
+                                  const ImageInfo& image, Reader jpeg);
+
+// For reading an ICC profile, and for making a transform from one.
+[[nodiscard]] bool ChargeForReadingProfile(const Context& context,
+                                           ByteRange profile);
+[[nodiscard]] bool ChargeForTransform(const Context& context,
+                                      ByteRange profile);
+
+}  // namespace bmpsan
+
+#endif  // BMPSAN_DECODE_WORK_H_

@@ -1,0 +1,38 @@
+#ifndef BMPSAN_PARSE_WORK_BUDGET_H_
+#define BMPSAN_PARSE_WORK_BUDGET_H_
+
+#include <cstdint>
+
+#include "bytes/saturating.h"
+
+namespace bmpsan {
+
+// The work that one call may do, in steps of roughly a nanosecond.
+//
+// Steps are worked out from the file, and never from a clock or from the passes
+// that a call happens to make, so every call reaches the same verdict.
+class WorkBudget {
+ public:
+  static constexpr uint64_t kFreeSteps = uint64_t{1} << 26;
+  static constexpr uint64_t kStepsPerByte = 32;
+
+  explicit WorkBudget(uint64_t input_size) { AllowFor(input_size); }
+
+  // For bytes of the input or of the output.
+  void AllowFor(uint64_t bytes) {
+    allowed_ = SaturatingAdd(allowed_, SaturatingMul(bytes, kStepsPerByte));
+  }
+  void Spend(uint64_t steps) { spent_ = SaturatingAdd(spent_, steps); }
+
+  uint64_t allowed() const { return allowed_; }
+  uint64_t spent() const { return spent_; }
+  bool exceeded() const { return spent_ > allowed_; }
+
+ private:
+  uint64_t allowed_ = kFreeSteps;
+  uint64_t spent_ = 0;
+};
+
+}  // namespace bmpsan
+
+#endif  // BMPSAN_PARSE_WORK_BUDGET_H_
