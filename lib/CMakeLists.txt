@@ -53,6 +53,7 @@ add_library(bmpsan STATIC
   src/pipeline/write_pass.cc
   src/report/catalogue.cc
   src/report/escape.cc
+  src/report/explain.cc
   src/report/findings.cc
   src/report/report.cc
   src/report/text.cc

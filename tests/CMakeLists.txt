@@ -64,6 +64,7 @@ bmpsan_add_test(library_test
     parse/windows_icon_test.cc
     parse/work_test.cc
     report/catalogue_test.cc
+    report/explain_test.cc
     report/policy_test.cc
     scan/scan_test.cc
     support/builder_test.cc

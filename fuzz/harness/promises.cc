@@ -183,6 +183,12 @@ void RequireWellFormedReport(const Report& report, const Options& options) {
     worst = std::max(worst, VerdictOf(diagnostic));
   }
   FUZZ_REQUIRE(report.verdict == worst);
+  FUZZ_REQUIRE(report.payloads.size() <= Payload::kMaxListed);
+  FUZZ_REQUIRE(std::ranges::is_sorted(report.payloads, {}, &Payload::offset));
+  FUZZ_REQUIRE(report.payloads.empty() ||
+               report.payloads.back().offset < report.size);
+  FUZZ_REQUIRE(!seen.contains(Code::kPayloadInInput) ||
+               !report.payloads.empty());
   FUZZ_REQUIRE(!report.member || *report.member < report.members.size());
   if (!report.accepted()) return;
   FUZZ_REQUIRE(report.image.has_value());

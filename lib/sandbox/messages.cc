@@ -9,6 +9,7 @@
 #include "bytes/saturating.h"
 #include "options/field.h"
 #include "parse/fields.h"
+#include "report/wording.h"
 
 namespace bmpsan::sandbox {
 namespace {
@@ -44,9 +45,10 @@ void Fields(auto& each, ImageInfo& m) {
 void Fields(auto& each, OutputInfo& m) {
   each(m.size, m.bits_per_pixel, m.members, m.changes);
 }
+void Fields(auto& each, Payload& m) { each(m.kind, m.offset); }
 void Fields(auto& each, Report& m) {
   each(m.size, m.verdict, m.canonical, m.image, m.members, m.member,
-       m.diagnostics, m.output);
+       m.diagnostics, m.output, m.payloads);
 }
 void Fields(auto& each, Range& m) {
   each(m.offset, m.length, m.part, m.member, m.name, m.value, m.meaning);
@@ -75,6 +77,9 @@ std::optional<absl::string_view> FindConstant(absl::string_view name) {
   }
   for (const CodeInfo& info : Catalogue()) {
     if (name == info.action) return info.action;
+  }
+  for (const PayloadKind& kind : kPayloadKinds) {
+    if (name == kind.name) return kind.name;
   }
   for (uint8_t part = 0; IsKnown(Part{part}); ++part) {
     if (name == Name(Part{part})) return Name(Part{part});

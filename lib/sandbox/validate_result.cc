@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <functional>
 
+#include "report/wording.h"
 #include "sandbox/job.h"
 
 namespace bmpsan::sandbox {
@@ -28,8 +29,17 @@ bool HasValidDiagnostics(const Report& report) {
   return refused != report.accepted();
 }
 
+bool HasValidPayloads(const Report& report) {
+  return report.payloads.size() <= Payload::kMaxListed &&
+         std::ranges::all_of(report.payloads, [&](const Payload& payload) {
+           return payload.offset < report.size &&
+                  !DescribePayload(payload.kind).empty();
+         });
+}
+
 bool IsValid(const Report& report, const Job& job) {
   if (report.size != job.input_size || !HasValidDiagnostics(report) ||
+      !HasValidPayloads(report) ||
       (report.member && *report.member >= report.members.size())) {
     return false;
   }

@@ -127,16 +127,19 @@ TEST(Inspect, ReadsThePixelsOfAnAcceptedFileOnce) {
   EXPECT_LT(file.bytes_read(), file.size() * 11 / 10);
 }
 
-TEST(Inspect, ScalesALargePictureDown) {
-  const Bitmap bitmap = MakeBitmap({}, 513, 4);
-  const Picture whole = Shown(bitmap);
-  Picture small = {.width = 171, .height = 2};
-  for (const uint32_t y : {0U, 3U}) {
-    for (uint32_t x = 0; x < 513; x += 3) {
-      small.pixels.push_back(whole.at(x, y));
-    }
-  }
-  EXPECT_EQ(Inspected(Build(bitmap)).preview, (Preview{171, 2, ToRgba(small)}));
+TEST(Inspect, ScalesALargePictureDownByAveraging) {
+  Bitmap dither = MakeBitmap({.bits = 1}, 511, 3);
+  dither.palette = {kBlack, kWhite};
+  for (size_t i = 0; i < dither.samples.size(); ++i) dither.samples[i] = i % 2;
+  Picture grey = {.width = 256, .height = 2, .pixels = {512, Rgb(0x808080)}};
+  grey.pixels.back() = kBlack;  // Its square has one pixel.
+  EXPECT_EQ(Inspected(Build(dither)).preview, (Preview{256, 2, ToRgba(grey)}));
+
+  // A transparent pixel lends the average no colour.
+  Picture stripes = {.width = 512, .height = 1, .pixels = {512, kTransparent}};
+  for (uint32_t x = 0; x < 512; x += 2) stripes.at(x, 0) = Rgb(0xFF8000);
+  EXPECT_EQ(Inspected(Build(Store(stripes))).preview,
+            (Preview{256, 1, ToRgba({256, 1, {256, {0xFF, 0x80, 0, 128}}})}));
 }
 
 TEST(Inspect, PassesOnAFailureAtAnyRead) {

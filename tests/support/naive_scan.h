@@ -192,12 +192,12 @@ inline bool IsPeHeader(Reader bytes) {
 
 inline bool Always(Reader /*bytes*/) { return true; }
 
-inline constexpr absl::string_view kPhp = "a PHP script";
-inline constexpr absl::string_view kServerPage = "a JSP or ASP page";
-inline constexpr absl::string_view kHtml = "an HTML page";
-inline constexpr absl::string_view kZip = "a ZIP or JAR archive";
-inline constexpr absl::string_view kRar = "a RAR archive";
-inline constexpr absl::string_view kPe = "a PE (Windows) program";
+inline constexpr absl::string_view kPhp = "php";
+inline constexpr absl::string_view kServerPage = "jsp-or-asp";
+inline constexpr absl::string_view kHtml = "html";
+inline constexpr absl::string_view kZip = "zip";
+inline constexpr absl::string_view kRar = "rar";
+inline constexpr absl::string_view kPe = "pe";
 
 inline constexpr absl::string_view kSpace = " \t\r\n";
 inline constexpr absl::string_view kAfterTag = " \t\r\n\f/>";
@@ -221,22 +221,22 @@ inline constexpr Signature kSignatures[] = {
     {kServerPage, "<%out.", true, "", IsServerCode},
     {kServerPage, "<jsp:", true, "", IsJspAction},
 
-    {"an HTML script", "<script", true, kAfterTag, Always},
+    {"script", "<script", true, kAfterTag, Always},
     {kHtml, "<iframe", true, kAfterTag, Always},
     {kHtml, "<!doctype html", true, "", Always},
     {kHtml, "<html", true, kAfterTag, IsMarkup},
     {kHtml, "<body", true, kAfterTag, IsMarkup},
     {kHtml, "<img", true, kAfterTag, IsMarkup},
-    {"an SVG image", "<svg", true, kAfterTag, IsMarkup},
+    {"svg", "<svg", true, kAfterTag, IsMarkup},
 
     {kZip, "PK\3\4", false, "", IsZipEntry},
     {kZip, "PK\5\6", false, "", IsZipDirectoryEnd},
     {kPe, {"PE\0\0", 4}, false, "", IsPeHeader},
     {kPe, "MZ", false, {"\0\x80\x90P", 4}, IsDosStub},
     {kRar, "Rar!\x1A\7", false, {"\0\1", 2}, Always},
-    {"a 7z archive", {"7z\xBC\xAF\x27\x1C\0", 7}, false, "", Always},
-    {"a PDF document", "%pdf-", true, "12", IsPdfHeader},
-    {"an ELF program", "\177ELF", false, "\1\2", IsElfHeader},
+    {"7z", {"7z\xBC\xAF\x27\x1C\0", 7}, false, "", Always},
+    {"pdf", "%pdf-", true, "12", IsPdfHeader},
+    {"elf", "\177ELF", false, "\1\2", IsElfHeader},
 };
 // clang-format on
 
@@ -309,9 +309,11 @@ inline Hits Search(Bytes bytes) {
 }
 
 inline bool Same(const Hits& a, const Hits& b) {
-  return a.count() == b.count() && a.first().kind == b.first().kind &&
-         a.first().range.offset == b.first().range.offset &&
-         a.first().range.length == b.first().range.length;
+  const auto same = [](const Hit& x, const Hit& y) {
+    return x.kind == y.kind && x.range.offset == y.range.offset &&
+           x.range.length == y.range.length;
+  };
+  return a.count() == b.count() && absl::c_equal(a.listed(), b.listed(), same);
 }
 
 }  // namespace bmpsan::naive

@@ -50,7 +50,8 @@ struct Range {
   friend bool operator==(const Range&, const Range&) = default;
 };
 
-// A small copy of the picture: red, green, blue and alpha, top row first.
+// A small, averaged copy of the picture: red, green, blue and alpha, top row
+// first.
 struct Preview {
   static constexpr uint32_t kMaxSide = 256;
 

@@ -1,6 +1,7 @@
 #ifndef BMPSAN_REPORT_H_
 #define BMPSAN_REPORT_H_
 
+#include <cstddef>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -72,7 +73,8 @@ struct Diagnostic {
   std::string message;  // Printable ASCII, whatever the file holds.
   // "rejected" if this diagnostic refuses the file, else the catalogue's word.
   absl::string_view action;
-  // Whether this refuses the file though `Options::allow` could repair it.
+  // Whether this refuses the file though `Options::allow` could repair it, and
+  // as far as is known would then give a file.
   bool salvageable = false;
 
   friend bool operator==(const Diagnostic&, const Diagnostic&) = default;
@@ -103,6 +105,20 @@ struct OutputInfo {
   friend bool operator==(const OutputInfo&, const OutputInfo&) = default;
 };
 
+// The signature of a script, an archive, a document or a program.
+struct Payload {
+  static constexpr size_t kMaxListed = 16;
+
+  // A view of a constant: "php", "jsp-or-asp", "script", "html", "svg",
+  // "javascript", "zip", "rar", "7z", "pdf", "pe" or "elf".
+  absl::string_view kind;
+  // In the input. For one that only decoding spells out, this is where its
+  // pixels are stored, or where their compressed data begins.
+  uint64_t offset = 0;
+
+  friend bool operator==(const Payload&, const Payload&) = default;
+};
+
 struct Report {
   uint64_t size = 0;  // Of the input.
   Verdict verdict = Verdict::kRejected;
@@ -119,6 +135,9 @@ struct Report {
   // limits that it is over.
   std::vector<Diagnostic> diagnostics;
   std::optional<OutputInfo> output;  // Present if the file is accepted.
+
+  // The first that were found, sorted by offset.
+  std::vector<Payload> payloads;
 
   // Whether there is a clean file to be had.
   bool accepted() const {

@@ -89,6 +89,8 @@ export interface Report {
   members?: Image[];
   member?: number;
   diagnostics: Diagnostic[];
+  /** The first 16 signatures that were found, with their offsets in the input. */
+  payloads?: { kind: string; offset: number }[];
   /** Present just if the file is accepted. */
   output?: {
     size: number;

@@ -17,15 +17,16 @@ from typing import Any, Optional
 from . import _core
 from ._options import Options
 from ._picture import Picture
-from ._report import (Diagnostic, Headers, Image, Inspection, Output, Range,
-                      Report, Severity, Verdict, parse_headers,
+from ._report import (Diagnostic, Headers, Image, Inspection, Output, Payload,
+                      Range, Report, Severity, Verdict, parse_headers,
                       parse_inspection, parse_report)
 from ._source import Source, default_name, opened
 
 __all__ = [
     "Diagnostic", "Headers", "Image", "Inspection", "Options", "Output",
-    "Picture", "Range", "Refused", "Report", "Sanitized", "Severity", "Source",
-    "Verdict", "check", "decode", "inspect", "probe", "sanitize",
+    "Payload", "Picture", "Range", "Refused", "Report", "Sanitized",
+    "Severity", "Source", "Verdict", "check", "decode", "inspect", "probe",
+    "sanitize",
 ]
 __version__ = _core.version().decode()
 

@@ -68,6 +68,14 @@ class Output:
 
 
 @dataclass(frozen=True)
+class Payload:
+    """The signature of a script, an archive, a document or a program."""
+
+    kind: str  # Such as "php" or "zip".
+    offset: int  # In the input.
+
+
+@dataclass(frozen=True)
 class Report:
     """What bmpsan found. `str()` gives the program's text."""
 
@@ -84,6 +92,7 @@ class Report:
     _text: str = field(repr=False)
     # Whether the file was parsed in the sandbox. The JSON does not have this.
     sandboxed: bool = field(default=False, compare=False)
+    payloads: tuple[Payload, ...] = ()  # The first 16.
 
     @property
     def accepted(self) -> bool:
@@ -160,6 +169,7 @@ def parse_report(line: str, text: str, sandboxed: int) -> Report:
         _json=line,
         _text=text,
         sandboxed=bool(sandboxed),
+        payloads=tuple(Payload(**each) for each in report.get("payloads", ())),
         **vars(_headers_in(report)))
 
 

@@ -1,6 +1,7 @@
 #include "bmpsan/inspect.h"
 
 #include <algorithm>
+#include <array>
 #include <utility>
 
 #include "bytes/buffer.h"
@@ -13,43 +14,76 @@
 namespace bmpsan {
 namespace {
 
-// Keeps every nth pixel of every nth row.
+// Scales the picture down by a whole factor. Each pixel of the preview is the
+// average of a square, so a dithered scan shows as grey.
 class PreviewSampler final : public RowObserver {
  public:
   absl::Status OnRows(const CanonicalHeader& header, uint32_t first_row,
-                      const Band& band) override;
+                      const Band& band) override {
+    const uint32_t width = header.format.width;
+    const uint32_t step =
+        (std::max(width, header.height) - 1) / Preview::kMaxSide + 1;
+    preview_.width = (width - 1) / step + 1;
+    preview_.height = (header.height - 1) / step + 1;
+    preview_.rgba.resize(size_t{4} * preview_.width * preview_.height);
+    sums_.resize(preview_.width);
+
+    const RowExpander expander(header.format, header.palette,
+                               /*red_first=*/true);
+    const MutableBytes rgba = row_.Get(size_t{4} * width);
+    for (uint32_t y = 0; y < band.rows; ++y) {
+      expander.ToFourBytes(band.Row(y), rgba);
+      Bytes rest = rgba;
+      for (Sum& sum : sums_) {
+        const Bytes pixels = rest.at_most(size_t{4} * step);
+        sum.Add(pixels);
+        rest.remove_prefix(pixels.size());
+      }
+      // Rows come from the bottom up, so this one completes its squares.
+      const uint32_t from_top = header.height - 1 - (first_row + y);
+      if (from_top % step == 0) FinishRow(from_top / step);
+    }
+    return absl::OkStatus();
+  }
 
   Preview Take() { return std::move(preview_); }
 
  private:
-  Preview preview_;
-  Buffer row_;
-};
+  // Colours are weighted by their alpha.
+  struct Sum {
+    void Add(Bytes pixels) {
+      count += pixels.size() / 4;
+      for (; !pixels.empty(); pixels.remove_prefix(4)) {
+        const uint32_t opacity = pixels[3];
+        for (size_t i = 0; i < 3; ++i)
+          colours[i] += uint64_t{pixels[i]} * opacity;
+        alpha += opacity;
+      }
+    }
 
-absl::Status PreviewSampler::OnRows(const CanonicalHeader& header,
-                                    uint32_t first_row, const Band& band) {
-  const uint32_t width = header.format.width;
-  const uint32_t step =
-      (std::max(width, header.height) - 1) / Preview::kMaxSide + 1;
-  preview_.width = (width - 1) / step + 1;
-  preview_.height = (header.height - 1) / step + 1;
-  preview_.rgba.resize(size_t{4} * preview_.width * preview_.height);
+    std::array<uint64_t, 3> colours = {};
+    uint64_t alpha = 0;
+    uint64_t count = 0;
+  };
 
-  const RowExpander expander(header.format, header.palette, /*red_first=*/true);
-  const MutableBytes rgba = row_.Get(size_t{4} * width);
-  for (uint32_t y = 0; y < band.rows; ++y) {
-    const uint32_t from_top = header.height - 1 - (first_row + y);
-    if (from_top % step != 0) continue;
-    expander.ToFourBytes(band.Row(y), rgba);
-    const MutableBytes out =
-        Span(preview_.rgba)
-            .subspan(size_t{4} * preview_.width * (from_top / step));
-    for (size_t x = 0; x < preview_.width; ++x) {
-      Reader(rgba).Slice(4 * x * step, 4).CopyTo(out.subspan(4 * x));
+  void FinishRow(size_t y) {
+    const auto mean = [](uint64_t sum, uint64_t weight) {
+      return static_cast<uint8_t>(weight == 0 ? 0
+                                              : (sum + weight / 2) / weight);
+    };
+    size_t at = 4 * y * preview_.width;
+    for (Sum& sum : sums_) {
+      for (const uint64_t colour : sum.colours)
+        preview_.rgba[at++] = mean(colour, sum.alpha);
+      preview_.rgba[at++] = mean(sum.alpha, sum.count);
+      sum = {};
     }
   }
-  return absl::OkStatus();
-}
+
+  Preview preview_;
+  std::vector<Sum> sums_;  // For the row of the preview that is being made.
+  Buffer row_;
+};
 
 // The picture that the most lenient options would accept, if any, scaled down.
 absl::StatusOr<std::optional<Preview>> SalvagePreview(const Source& source,

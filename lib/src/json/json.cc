@@ -65,6 +65,13 @@ Json Object(const Diagnostic& diagnostic) {
   return json;
 }
 
+Json Object(const Payload& payload) {
+  Json json;
+  json["kind"] = std::string(payload.kind);
+  json["offset"] = payload.offset;
+  return json;
+}
+
 Json Object(const Range& range) {
   Json json;
   json["offset"] = range.offset;
@@ -93,6 +100,7 @@ Json Object(const Report& report, absl::string_view name) {
   if (!report.members.empty()) json["members"] = Array(report.members);
   if (report.member) json["member"] = *report.member;
   json["diagnostics"] = Array(report.diagnostics);
+  if (!report.payloads.empty()) json["payloads"] = Array(report.payloads);
   if (report.output) {
     Json& output = json["output"];
     output["size"] = report.output->size;

@@ -132,8 +132,7 @@ class PartList {
   // Whether `offset` lies in a header or in masks.
   bool InHeaders(uint64_t offset) const {
     return std::ranges::any_of(parts_, [&](const FilePart& each) {
-      return IsHeader(each.part) && each.range.offset <= offset &&
-             offset < each.range.end();
+      return IsHeader(each.part) && each.range.contains(offset);
     });
   }
 

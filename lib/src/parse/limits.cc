@@ -38,11 +38,26 @@ RowFormat OutputWithAlpha(const ImageInfo& image, const Masks& masks,
   return {image.width, OutputDepth(depth, may_have_alpha, options)};
 }
 
+uint64_t ExpandedSize(const ImageInfo& image, const Masks& masks,
+                      const Options& options) {
+  const bool as_written =
+      options.defuse || image.container == Container::kWindowsIcon;
+  return as_written
+             ? RowsSize(OutputWithAlpha(image, masks, options), image.height)
+             : UncompressedSize(image);
+}
+
+uint64_t LargestExpansion(const Context& context) {
+  return std::max(kFreeExpansion,
+                  SaturatingMul(context.input.size(),
+                                context.options.limits.max_expansion));
+}
+
 void CheckExpandedSize(const Context& context, ByteRange range,
                        uint64_t expanded) {
   const uint64_t size = context.input.size();
   const uint64_t factor = context.options.limits.max_expansion;
-  const uint64_t limit = std::max(kFreeExpansion, SaturatingMul(size, factor));
+  const uint64_t limit = LargestExpansion(context);
   if (expanded <= limit) return;
   context.findings.Add(
       Code::kLimitExpansion, Over(range, expanded, limit),
@@ -102,13 +117,8 @@ void LimitChecker::CheckSide(ByteRange range, absl::string_view name,
 
 void LimitChecker::CheckExpansion(ByteRange range, const ImageInfo& image,
                                   const Masks& masks) {
-  const Options& options = context_.options;
-  const bool as_written =
-      options.defuse || image.container == Container::kWindowsIcon;
-  expanded_ = SaturatingAdd(
-      expanded_, as_written ? RowsSize(OutputWithAlpha(image, masks, options),
-                                       image.height)
-                            : UncompressedSize(image));
+  expanded_ =
+      SaturatingAdd(expanded_, ExpandedSize(image, masks, context_.options));
   CheckExpandedSize(context_, range, expanded_);
 }
 
@@ -157,6 +167,11 @@ void LimitChecker::CheckBitmap(const Header& header, const Bitmap& bitmap) {
   const ByteRange range = header.width().range;
   if (bitmap.truncated && context_.findings.Tolerates(Code::kPixelsTruncated)) {
     CheckExpansion(range, bitmap.image, bitmap.masks);
+  } else if (bitmap.truncated &&
+             SaturatingAdd(expanded_, ExpandedSize(bitmap.image, bitmap.masks,
+                                                   context_.options)) >
+                 LargestExpansion(context_)) {
+    context_.findings.RuleOutSalvage(Code::kPixelsTruncated);
   }
   CheckFitsFormat(context_, range,
                   CanonicalSize(OutputWithAlpha(bitmap.image, bitmap.masks,

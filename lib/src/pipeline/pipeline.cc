@@ -135,15 +135,56 @@ Plan MakePlan(const Context& context, const Pictures& pictures,
   return plan;
 }
 
+// Those of the input, and those that only the output spells.
+std::vector<Payload> ListPayloads(
+    InputFile& file, const Hits& in_input,
+    const std::vector<SpelledPayload>& in_output) {
+  std::vector<Payload> payloads;
+  for (const Hit& hit : in_input.listed())
+    payloads.push_back({hit.kind, hit.range.offset});
+  for (const SpelledPayload& spelled : in_output) {
+    const ByteRange row = file.AsReceived(spelled.row);
+    const auto is_same = [&](const Hit& hit) {
+      return hit.kind == spelled.payload.kind && row.contains(hit.range.offset);
+    };
+    if (std::ranges::any_of(in_input.listed(), is_same)) continue;
+    payloads.push_back(
+        {spelled.payload.kind,
+         file.AsReceived(ByteRange{spelled.payload.offset, 0}).offset});
+  }
+  std::ranges::stable_sort(payloads, {}, &Payload::offset);
+  payloads.resize(std::min(payloads.size(), Payload::kMaxListed));
+  return payloads;
+}
+
+// The rows of a truncated picture are not written, so the scan of the input has
+// to say whether salvaging them would only lead to `payload-in-output`.
+bool PixelsHoldPayload(InputFile& file, const Layout& layout,
+                       const Hits& in_input) {
+  const Picture* picture = layout.chosen_picture();
+  return picture != nullptr &&
+         std::ranges::any_of(in_input.listed(), [&](const Hit& hit) {
+           return file.AsReceived(picture->primary().pixels)
+               .contains(hit.range.offset);
+         });
+}
+
 // Adds the findings that need the whole file, and gives the verdict.
-absl::StatusOr<Report> MakeReport(const Context& context, InputFile& file,
-                                  Layout& layout, const StreamLengths& streams,
-                                  InputScan& scan) {
+absl::StatusOr<Report> MakeReport(
+    const Context& context, InputFile& file, Layout& layout,
+    const StreamLengths& streams, InputScan& scan,
+    const std::vector<SpelledPayload>& in_output = {}) {
+  Report report = DescribeLayout(layout);
   if (!context.findings.over_limit()) {
     layout.parts = AccountForBytes(context, layout, streams);
-    scan.Finish(file.received_window(), context.findings);
+    const Hits in_input = scan.Finish(file.received_window(), context.findings);
+    report.payloads = ListPayloads(file, in_input, in_output);
+    if (!context.options.defuse &&
+        !context.findings.Tolerates(Code::kPayloadInOutput) &&
+        PixelsHoldPayload(file, layout, in_input)) {
+      context.findings.RuleOutSalvage(Code::kPixelsTruncated);
+    }
   }
-  Report report = DescribeLayout(layout);
   report.size = file.received().size();
   report.verdict = context.findings.verdict();
   report.diagnostics = file.AsReceived(context.findings.TakeDiagnostics());
@@ -222,8 +263,8 @@ absl::StatusOr<Outcome> RunStages(const Source& source, const Options& options,
   BMPSAN_TRY(first.status());
   Append(first->streams, pictures.streams);
 
-  absl::StatusOr<Report> report =
-      MakeReport(context, *file, layout, pictures.streams, scan);
+  absl::StatusOr<Report> report = MakeReport(
+      context, *file, layout, pictures.streams, scan, first->payloads);
   BMPSAN_TRY(report.status());
   if (report->accepted()) {
     report->output = first->output;

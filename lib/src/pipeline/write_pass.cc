@@ -5,39 +5,60 @@
 #include "absl/strings/str_format.h"
 #include "picture/expand.h"
 #include "pipeline/try.h"
+#include "report/wording.h"
 #include "write/canonical_icon.h"
 #include "write/row_writer.h"
 
 namespace bmpsan {
 namespace {
 
-// `source` is the range of the pixels that the first hit comes from.
-void ReportPayloads(const Context& context, const Hits& payloads,
-                    ByteRange source) {
-  const Hit& first = payloads.first();
+// Finds the input's bytes for a hit that lies `offset` bytes into the rows that
+// were written for `picture`.
+SpelledPayload Locate(const Hit& hit, uint64_t offset, RowFormat format,
+                      const Picture& picture, const Input& input) {
+  const Bitmap& bitmap = picture.primary();
+  const auto y = static_cast<uint32_t>(
+      std::min<uint64_t>(offset / format.stride(), picture.image.height - 1));
+  const ByteRange row = RangeOfRow(bitmap, y, input);
+  uint64_t into_row = 0;
+  if (IsUncompressed(bitmap.image.compression)) {
+    const uint64_t bit = offset % format.stride() * 8;
+    const uint32_t depth = bitmap.image.bits_per_pixel;
+    into_row =
+        (bit / format.depth * depth + (depth >= 24 ? bit % format.depth : 0)) /
+        8;
+  }
+  return {
+      {hit.kind, row.offset + std::min(into_row, SaturatingSub(row.length, 1))},
+      row};
+}
+
+// Reports the signatures in the output, or else those that defusing has
+// destroyed. `locate` gives the SpelledPayload for a hit.
+void ReportPayloads(const Context& context, const Hits& hits, bool are_defused,
+                    auto locate, PassResult& result) {
+  // A defused file is clean. Without `defuse` it would get back its biSizeImage
+  // or its AND masks, but those can spell something only by chance.
+  if (!hits || (are_defused && (result.has_payload || result.equals_input)))
+    return;
+  for (const Hit& hit : hits.listed()) result.payloads.push_back(locate(hit));
+  const absl::string_view kind = DescribePayload(hits.first().kind);
+  Finding finding = {.range = result.payloads.front().row,
+                     .count = hits.count()};
+  if (are_defused) {
+    context.findings.Add(Code::kPayloadDefused, finding,
+                         absl::StrFormat("the pixels spell the signature of "
+                                         "%s, which --defuse has destroyed",
+                                         kind));
+    return;
+  }
+  finding.found = ClampToSigned(hits.first().range.offset);
   context.findings.Add(
-      Code::kPayloadInOutput,
-      {.range = source,
-       .found = ClampToSigned(first.range.offset),
-       .count = payloads.count()},
-      absl::StrFormat("the output would hold the signature of %s at offset "
-                      "%d; %s",
-                      first.kind, first.range.offset,
+      Code::kPayloadInOutput, finding,
+      absl::StrFormat("the output would hold the signature of %s; %s", kind,
                       context.options.defuse
                           ? "it lies in the header, where --defuse cannot reach"
                           : "--defuse destroys it"));
-}
-
-// Not if the input is a defused file itself. Without `defuse` that would get
-// back its biSizeImage or its AND masks, which can spell something by chance.
-void ReportDefused(const Context& context, const PassResult& result,
-                   const Hits& payloads, ByteRange source) {
-  if (result.has_payload || result.equals_input) return;
-  context.findings.Add(
-      Code::kPayloadDefused, {.range = source, .count = payloads.count()},
-      absl::StrFormat(
-          "the pixels spell the signature of %s, which --defuse has destroyed",
-          payloads.first().kind));
 }
 
 std::vector<Change> ListChanges(const WriteJob& job, uint32_t depth,
@@ -81,16 +102,6 @@ bool InputBeginsWith(const Context& context, Bytes bytes) {
     bytes.remove_prefix(band.size());
   }
   return true;
-}
-
-// The range of the input's row that became the first hit in a BMP of `format`.
-ByteRange SourceOfBitmapHit(const WriteJob& job, RowFormat format,
-                            const Hits& hits) {
-  const uint64_t into_rows =
-      SaturatingSub(hits.first().range.offset, PixelDataOffset(format));
-  return RangeOfRow(job.pictures.sources.front().picture().primary(),
-                    static_cast<uint32_t>(into_rows / format.stride()),
-                    job.context.input);
 }
 
 void ReportAlpha(const WriteJob& job, const RowWriter& writer) {
@@ -203,15 +214,18 @@ absl::StatusOr<PassResult> WriteBitmap(const WriteJob& job,
       .changes = ListChanges(job, header.format.depth, writer.defused_any())};
   result.equals_input =
       BitmapEqualsInput(job, writer, header_bytes.bytes(), size);
-  if (sink.hits()) {
-    ReportPayloads(job.context, sink.hits(),
-                   SourceOfBitmapHit(job, header.format, sink.hits()));
-  }
-  if (undefused && undefused->hits()) {
-    ReportDefused(
-        job.context, result, undefused->hits(),
-        SourceOfBitmapHit(job, undefused->format(), undefused->hits()));
-  }
+  const auto report = [&](const Hits& hits, bool are_defused,
+                          RowFormat format) {
+    const auto locate = [&](const Hit& hit) {
+      return Locate(hit,
+                    SaturatingSub(hit.range.offset, PixelDataOffset(format)),
+                    format, source.picture(), input);
+    };
+    ReportPayloads(job.context, hits, are_defused, locate, result);
+  };
+  report(sink.hits(), /*are_defused=*/false, header.format);
+  if (undefused)
+    report(undefused->hits(), /*are_defused=*/true, undefused->format());
   return result;
 }
 
@@ -241,19 +255,13 @@ void WriteMember(const WriteJob& job, PictureSource& source,
   ReportClearedRows(job.context, picture, writer.cleared());
 }
 
-// The range of the input's row that became the first hit in `icon`.
-ByteRange SourceOfIconHit(const WriteJob& job, const CanonicalIcon& icon,
-                          const Hits& hits) {
-  const uint64_t offset = hits.first().range.offset;
+SpelledPayload LocateInIcon(const WriteJob& job, const CanonicalIcon& icon,
+                            const Hit& hit) {
   size_t index = job.pictures.sources.size() - 1;
-  while (index > 0 && icon.PixelsOffset(index) > offset) --index;
+  while (index > 0 && icon.PixelsOffset(index) > hit.range.offset) --index;
   const Picture& picture = job.pictures.sources[index].picture();
-  const uint64_t row = SaturatingSub(offset, icon.PixelsOffset(index)) /
-                       RowBytes(picture.image.width, 32);
-  return RangeOfRow(
-      picture.primary(),
-      static_cast<uint32_t>(std::min<uint64_t>(row, picture.image.height - 1)),
-      job.context.input);
+  return Locate(hit, SaturatingSub(hit.range.offset, icon.PixelsOffset(index)),
+                {picture.image.width, 32}, picture, job.context.input);
 }
 
 // Returns whether any value has moved.
@@ -310,14 +318,12 @@ absl::StatusOr<PassResult> WriteIcon(const WriteJob& job,
   result.output.changes = ListChanges(job, 32, defused_any);
   result.equals_input =
       context.input.size() == bytes.size() && InputBeginsWith(context, bytes);
-  if (sink.hits()) {
-    ReportPayloads(context, sink.hits(),
-                   SourceOfIconHit(job, icon, sink.hits()));
-  }
-  if (undefused.hits()) {
-    ReportDefused(context, result, undefused.hits(),
-                  SourceOfIconHit(job, icon, undefused.hits()));
-  }
+  const auto locate = [&](const Hit& hit) {
+    return LocateInIcon(job, icon, hit);
+  };
+  ReportPayloads(context, sink.hits(), /*are_defused=*/false, locate, result);
+  ReportPayloads(context, undefused.hits(), /*are_defused=*/true, locate,
+                 result);
   return result;
 }
 

@@ -60,12 +60,19 @@ struct PassOptions {
   std::optional<Scrubber::Key> scrub_key = std::nullopt;
 };
 
+// A signature in the output, or in what would be the output without `defuse`.
+struct SpelledPayload {
+  Payload payload;
+  ByteRange row;  // The input's bytes for the row in which it begins.
+};
+
 struct PassResult {
   bool has_payload = false;
   // The rest are set by the pass that reports faults.
   OutputInfo output = {};
   bool equals_input = false;
   StreamLengths streams = {};
+  std::vector<SpelledPayload> payloads = {};
 };
 
 // The sink gets the file's last bytes only if all is well: the input has not

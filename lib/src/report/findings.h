@@ -22,6 +22,7 @@ struct ByteRange {
   absl::string_view field = {};
 
   uint64_t end() const { return offset + length; }
+  bool contains(uint64_t at) const { return offset <= at && at < end(); }
 };
 
 // The rest of a file of `size` bytes, from `offset`. If nothing is left there,
@@ -65,6 +66,9 @@ class Findings {
   // A code that is added again keeps its earliest range, and sums the counts.
   void Add(Code code, const Finding& finding, std::string message);
   void Add(Code code, const Occurrences<>& tally, std::string message);
+
+  // For a code that refuses the file, where its salvage would not give one.
+  void RuleOutSalvage(Code code);
 
   // Whether the policy lets a file with this code through.
   bool Tolerates(Code code) const;

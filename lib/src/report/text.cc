@@ -5,10 +5,10 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
-#include "absl/strings/str_join.h"
 #include "absl/strings/string_view.h"
 #include "bmpsan/codes.h"
 #include "bmpsan/report.h"
+#include "report/explain.h"
 
 namespace bmpsan {
 namespace {
@@ -37,68 +37,34 @@ absl::string_view StyleOf(const Report& report) {
   return report.accepted() ? kYellow : kRed;
 }
 
-// Advice is given only if --salvage would lift every refusal.
-std::string SalvageHint(const Report& report) {
-  std::vector<absl::string_view> repairs;
-  for (const Diagnostic& diagnostic : report.diagnostics) {
-    if (diagnostic.action != "rejected") continue;
-    const CodeInfo& info = Describe(diagnostic.code);
-    if (!diagnostic.salvageable) return "";
-    if (std::ranges::find(repairs, info.salvage) == repairs.end()) {
-      repairs.push_back(info.salvage);
-    }
-  }
-  if (repairs.empty()) return "";
-  return absl::StrCat("; --salvage ", absl::StrJoin(repairs, " and "));
-}
-
-std::string InWords(Change change, const OutputInfo& output) {
-  switch (change) {
-    case Change::kColoursMoved:
-      return "some colours moved by 1";
-    case Change::kDepthRaised:
-      return absl::StrCat("depth raised to ", output.bits_per_pixel, " bits");
-    case Change::kPaletteRenumbered:
-      return "palette renumbered";
-    case Change::kResolutionDropped:
-      return "resolution dropped";
-  }
-  return "";
-}
-
-std::string DescribeChanges(const OutputInfo& output, uint64_t input_size) {
-  std::vector<std::string> words;
-  for (const Change change : output.changes)
-    words.push_back(InWords(change, output));
-  if (output.size > input_size) {
-    words.push_back(
-        absl::StrCat("grew from ", input_size, " to ", output.size, " bytes"));
-  }
-  return words.empty() ? ""
-                       : absl::StrCat(" (", absl::StrJoin(words, ", "), ")");
-}
-
 std::string AfterVerdict(const Report& report, const TextOptions& options) {
-  if (report.verdict == Verdict::kRejected) return SalvageHint(report);
+  if (const std::string advice = SalvageAdvice(report); !advice.empty())
+    return "; " + advice;
   if (!report.accepted() || options.written_to.empty()) return "";
-  return absl::StrCat(
-      "; wrote ", EscapeText(options.written_to),
-      report.output ? DescribeChanges(*report.output, report.size) : "");
+  const std::string changes = DescribeChanges(report);
+  return absl::StrCat("; wrote ", EscapeText(options.written_to),
+                      changes.empty() ? "" : " (" + changes + ")");
 }
 
 }  // namespace
 
-std::string ToText(const Diagnostic& diagnostic, const TextOptions& options) {
+std::string DiagnosticText(const Diagnostic& diagnostic, bool says_action,
+                           const TextOptions& options) {
   std::string text = Paint(absl::StrCat(Name(diagnostic.severity), ":"),
                            StyleOf(diagnostic.severity), options);
   absl::StrAppend(&text, " ", diagnostic.message);
   if (diagnostic.count > 1) {
     absl::StrAppend(&text, " (and ", diagnostic.count - 1, " more)");
   }
+  if (says_action) absl::StrAppend(&text, " (", diagnostic.action, ")");
   const std::string code =
       absl::StrCat("[", Describe(diagnostic.code).name, "]");
   absl::StrAppend(&text, " ", Paint(code, kFaint, options));
   return text;
+}
+
+std::string ToText(const Diagnostic& diagnostic, const TextOptions& options) {
+  return DiagnosticText(diagnostic, /*says_action=*/false, options);
 }
 
 std::string ToText(const Report& report, absl::string_view name,
@@ -109,7 +75,8 @@ std::string ToText(const Report& report, absl::string_view name,
     const std::string range =
         absl::StrCat(file, ":0x", absl::Hex(diagnostic.offset), ":");
     absl::StrAppend(&text, Paint(range, kBold, options), " ",
-                    ToText(diagnostic, options), "\n");
+                    DiagnosticText(diagnostic, report.accepted(), options),
+                    "\n");
   }
   absl::StrAppend(&text, Paint(absl::StrCat(file, ":"), kBold, options), " ",
                   Paint(Name(report.verdict), StyleOf(report), options),

@@ -43,6 +43,34 @@ absl::string_view NameOf(Enum value, Span<const char* const> names) {
   return index < names.size() ? names[index] : "";
 }
 
+struct PayloadKind {
+  absl::string_view name;  // As Payload::kind has it.
+  absl::string_view phrase;
+};
+
+inline constexpr PayloadKind kPayloadKinds[] = {
+    {"php", "a PHP script"},
+    {"jsp-or-asp", "a JSP or ASP page"},
+    {"script", "an HTML script"},
+    {"html", "an HTML page"},
+    {"svg", "an SVG image"},
+    {"javascript", "a BMP/JavaScript polyglot"},
+    {"zip", "a ZIP or JAR archive"},
+    {"rar", "a RAR archive"},
+    {"7z", "a 7z archive"},
+    {"pdf", "a PDF document"},
+    {"pe", "a PE (Windows) program"},
+    {"elf", "an ELF program"},
+};
+
+// Such as "a PHP script" for "php". Empty if there is no such kind.
+inline absl::string_view DescribePayload(absl::string_view kind) {
+  for (const PayloadKind& each : kPayloadKinds) {
+    if (each.name == kind) return each.phrase;
+  }
+  return "";
+}
+
 }  // namespace bmpsan
 
 #endif  // BMPSAN_REPORT_WORDING_H_

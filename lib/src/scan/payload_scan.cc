@@ -7,6 +7,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "bytes/saturating.h"
+#include "report/wording.h"
 
 namespace bmpsan {
 namespace {
@@ -50,20 +51,22 @@ void InputScan::ScanBetween(Window& window, uint64_t from, uint64_t to) {
   }
 }
 
-void InputScan::Finish(Window& window, Findings& findings) {
+Hits InputScan::Finish(Window& window, Findings& findings) {
   const ByteRange scanned = scanned_.value_or(ByteRange{});
   ScanBetween(window, 0, scanned.offset);
   const bool is_polyglot = IsScriptPolyglot(window);
   ScanBetween(window, scanned.end(), window.input().size());
   scanner_.Finish();
   Hits hits = scanner_.hits();
-  if (is_polyglot) hits.Note({{2, 2, "bfSize"}, "a BMP/JavaScript polyglot"});
-  if (!hits) return;
-  const Hit& first = hits.first();
+  if (is_polyglot) hits.Note({{2, 2, "bfSize"}, "javascript"});
+  if (!hits) return hits;
+  const Hit first = hits.first();
   findings.Add(Code::kPayloadInInput,
                {.range = first.range, .count = hits.count()},
-               absl::StrCat("the file holds the signature of ", first.kind,
-                            " at offset ", first.range.offset));
+               absl::StrCat("the file holds the signature of ",
+                            DescribePayload(first.kind), " at offset ",
+                            first.range.offset));
+  return hits;
 }
 
 absl::Status ScanningSink::Begin(uint64_t size) {

@@ -22,8 +22,8 @@ class InputScan final : public BandObserver {
   size_t lookahead() const override { return kSignatureReach; }
   void OnBand(Reader bytes, size_t length) override;
 
-  // Reports `payload-in-input`.
-  void Finish(Window& window, Findings& findings);
+  // Reports `payload-in-input`, and returns what it has found.
+  Hits Finish(Window& window, Findings& findings);
 
  private:
   friend class ScanningSink;

@@ -85,11 +85,11 @@ constexpr ByteSet OneOf(absl::string_view bytes,
   return set;
 }
 
-constexpr absl::string_view kPhpScript = "a PHP script";
-constexpr absl::string_view kServerPage = "a JSP or ASP page";
-constexpr absl::string_view kHtml = "an HTML page";
-constexpr absl::string_view kRar = "a RAR archive";
-constexpr absl::string_view kPe = "a PE (Windows) program";
+constexpr absl::string_view kPhpScript = "php";
+constexpr absl::string_view kServerPage = "jsp-or-asp";
+constexpr absl::string_view kHtml = "html";
+constexpr absl::string_view kRar = "rar";
+constexpr absl::string_view kPe = "pe";
 
 constexpr ByteSet kAnything = ~ByteSet();
 constexpr ByteSet kSpace = OneOf(" \t\r\n");
@@ -127,22 +127,22 @@ constexpr Signature kSignatures[] = {
     {kServerPage, "<%out.", kAnyCase, kAnything, IsServerCode, kPercentTags},
     {kServerPage, "<jsp:", kAnyCase, kAnything, IsJspAction, kShortTags},
 
-    {"an HTML script", "<script", kAnyCase, kAfterTag, Always, kLongTags},
+    {"script", "<script", kAnyCase, kAfterTag, Always, kLongTags},
     {kHtml, "<iframe", kAnyCase, kAfterTag, Always, kLongTags},
     {kHtml, "<!doctype html", kAnyCase, kAnything, Always, kLongTags},
     {kHtml, "<html", kAnyCase, kAfterTag, IsMarkup, kShortTags},
     {kHtml, "<body", kAnyCase, kAfterTag, IsMarkup, kShortTags},
     {kHtml, "<img", kAnyCase, kAfterTag, IsMarkup, kShortTags},
-    {"an SVG image", "<svg", kAnyCase, kAfterTag, IsMarkup, kLongTags},
+    {"svg", "<svg", kAnyCase, kAfterTag, IsMarkup, kLongTags},
 
     {kZipKind, "PK\3\4", kExact, kAnything, IsZipEntry, kLetterP},
     {kZipKind, "PK\5\6", kExact, kAnything, IsZipDirectoryEnd, kLetterP},
     {kPe, {"PE\0\0", 4}, kExact, kAnything, IsPeHeader, kLetterP},
     {kPe, "MZ", kExact, OneOf({"\0\x80\x90P", 4}), IsDosStub, kDosStubs},
     {kRar, "Rar!\x1A\7", kExact, OneOf({"\0\1", 2}), Always, kMagics},
-    {"a 7z archive", {"7z\xBC\xAF\x27\x1C\0", 7}, kExact, kAnything, Always, kMagics},
-    {"a PDF document", "%pdf-", kAnyCase, OneOf("12"), IsPdfHeader, kOtherMagics},
-    {"an ELF program", "\177ELF", kExact, OneOf("\1\2"), IsElfHeader, kMagics},
+    {"7z", {"7z\xBC\xAF\x27\x1C\0", 7}, kExact, kAnything, Always, kMagics},
+    {"pdf", "%pdf-", kAnyCase, OneOf("12"), IsPdfHeader, kOtherMagics},
+    {"elf", "\177ELF", kExact, OneOf("\1\2"), IsElfHeader, kMagics},
 };
 // clang-format on
 

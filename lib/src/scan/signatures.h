@@ -3,7 +3,9 @@
 #ifndef BMPSAN_SCAN_SIGNATURES_H_
 #define BMPSAN_SCAN_SIGNATURES_H_
 
+#include <algorithm>
 #include <cstddef>
+#include <vector>
 
 #include "absl/strings/string_view.h"
 #include "bytes/reader.h"
@@ -18,11 +20,34 @@ inline constexpr size_t kSignatureReach = 136;
 
 struct Hit {
   ByteRange range;
-  absl::string_view kind;  // As a message has it, such as "a PHP script".
+  absl::string_view kind;  // As Payload::kind has it.
 };
-using Hits = Occurrences<Hit>;
 
-inline constexpr absl::string_view kZipKind = "a ZIP or JAR archive";
+// Counts the hits in a file, which may come in any order, and keeps the first.
+class Hits {
+ public:
+  void Note(const Hit& hit) {
+    ++count_;
+    if (first_.size() == Payload::kMaxListed) {
+      if (hit.range.offset >= first_.back().range.offset) return;
+      first_.pop_back();
+    }
+    const auto offset_of = [](const Hit& each) { return each.range.offset; };
+    first_.insert(
+        std::ranges::upper_bound(first_, hit.range.offset, {}, offset_of), hit);
+  }
+
+  explicit operator bool() const { return count_ > 0; }
+  uint64_t count() const { return count_; }
+  Hit first() const { return first_.empty() ? Hit() : first_.front(); }
+  const std::vector<Hit>& listed() const { return first_; }
+
+ private:
+  std::vector<Hit> first_;
+  uint64_t count_ = 0;
+};
+
+inline constexpr absl::string_view kZipKind = "zip";
 
 // Admits every position at which a signature or a record of ZipLinks starts.
 const Prefilter& SignaturePrefilter();

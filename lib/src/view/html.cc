@@ -8,6 +8,8 @@
 #include "bmpsan/bmpsan.h"
 #include "bmpsan/text.h"
 #include "bmpsan/view.h"
+#include "report/explain.h"
+#include "report/wording.h"
 #include "view/markup.h"
 #include "view/outline.h"
 #include "view/style.h"
@@ -48,44 +50,90 @@ std::string Figure(const Inspection& inspection) {
       R"(<figure><img alt="The picture" width="%d" height="%d" src="%s">)"
       "<figcaption>%s</figcaption></figure>",
       preview.width * zoom, preview.height * zoom, PreviewUri(preview),
-      inspection.report.accepted() ? "The picture" : "What can be salvaged");
+      inspection.report.accepted()               ? "The picture"
+      : SalvageAdvice(inspection.report).empty() ? "What could be read"
+                                                 : "What can be salvaged");
 }
 
-// What follows the verdict's word, in the wording of the text report.
-std::string Advice(const Report& report) {
+// What becomes of the file.
+std::string Result(const Report& report) {
   if (report.canonical) return "The file is already canonical.";
   if (report.output) {
-    return absl::StrFormat("The clean file is %d-bit and has %s.",
+    const std::string changes = DescribeChanges(report);
+    return absl::StrFormat("The clean file is %d-bit and has %s%s.",
                            report.output->bits_per_pixel,
-                           ByteCount(report.output->size));
+                           ByteCount(report.output->size),
+                           changes.empty() ? "" : " (" + changes + ")");
   }
-  const std::string line = VerdictText(report, "", {});
-  const size_t hint = line.find("--");
-  return hint == std::string::npos ? "No file would be written."
-                                   : EscapeHtml(line.substr(hint));
+  const std::string advice = SalvageAdvice(report);
+  return absl::StrCat("No file would be written", advice.empty() ? "" : "; ",
+                      advice, ".");
 }
 
 std::string PageHeader(const Inspection& inspection, absl::string_view title) {
   const Report& report = inspection.report;
   return absl::StrFormat(
-      R"(<header class="card"><div><h1>%s</h1><p class="soft">%s</p>)"
-      R"(<p><span class="badge %s">%s</span> %s</p></div>%s</header>)"
+      R"(<header class="card"><div><h1>%s</h1>)"
+      R"(<p class="headline"><span class="badge %s">%s</span> %s</p>)"
+      R"(<p>%s</p><p class="soft">%s</p></div>%s</header>)"
       "\n",
-      title, Overview(report), Name(report.verdict), Name(report.verdict),
-      Advice(report), Figure(inspection));
+      title, Name(report.verdict), Name(report.verdict),
+      EscapeHtml(Headline(inspection)), EscapeHtml(Result(report)),
+      Overview(report), Figure(inspection));
+}
+
+std::string Card(absl::string_view heading, absl::string_view paragraphs) {
+  if (paragraphs.empty()) return "";
+  return absl::StrFormat("<h2>%s</h2><div class=\"card\">%s</div>\n", heading,
+                         paragraphs);
+}
+
+std::string Payloads(const Inspection& inspection) {
+  std::string html;
+  for (const Payload& payload : inspection.report.payloads) {
+    absl::StrAppendFormat(
+        &html, "<p><code>0x%x</code> %s, %s</p>", payload.offset,
+        DescribePayload(payload.kind),
+        EscapeHtml(DescribeLocation(inspection, payload.offset)));
+  }
+  return Card("Payloads", html);
+}
+
+std::string Members(const Report& report) {
+  std::string html;
+  for (uint32_t member = 0; member < report.members.size(); ++member) {
+    absl::StrAppendFormat(&html, "<p><b>%d</b> %s</p>", member,
+                          DescribeMember(report, member));
+  }
+  return Card("Members", html);
+}
+
+// A pin that would cover an earlier one goes on a line of its own.
+std::string Pins(const Report& report) {
+  constexpr double kPinPercent = 9;  // Its width on a narrow phone.
+  constexpr size_t kPinPixels = 26;
+  std::vector<double> last_on_line;
+  std::string pins;
+  for (const Diagnostic& diagnostic : report.diagnostics) {
+    const double left = Percent(diagnostic.offset, report.size);
+    size_t line = 0;
+    while (line < last_on_line.size() &&
+           left - last_on_line[line] < kPinPercent)
+      ++line;
+    last_on_line.resize(std::max(last_on_line.size(), line + 1));
+    last_on_line[line] = left;
+    const absl::string_view code = Describe(diagnostic.code).name;
+    absl::StrAppendFormat(
+        &pins,
+        R"(<a class="%s" style="left:%.3f%%;bottom:%dpx" href="#%s" title="%s" aria-label="%s"></a>)",
+        Name(diagnostic.severity), left, line * kPinPixels, code, code, code);
+  }
+  return absl::StrFormat(R"(<div class="pins" style="height:%dpx">%s</div>)",
+                         last_on_line.size() * kPinPixels, pins);
 }
 
 std::string Bar(const Outline& outline, const Report& report) {
   if (outline.sections.empty()) return "";
-  std::string pins;
-  for (const Diagnostic& diagnostic : report.diagnostics) {
-    const absl::string_view code = Describe(diagnostic.code).name;
-    absl::StrAppendFormat(
-        &pins,
-        R"(<a class="%s" style="left:%.3f%%" href="#%s" title="%s"></a>)",
-        Name(diagnostic.severity), Percent(diagnostic.offset, report.size),
-        code, code);
-  }
   std::string bar;
   std::map<Part, uint64_t> totals;
   for (const Section& section : outline.sections) {
@@ -104,10 +152,10 @@ std::string Bar(const Outline& outline, const Report& report) {
                           Name(part), Name(part), ByteCount(total));
   }
   return absl::StrFormat(
-      R"(<h2>Parts, to scale</h2><div class="card"><div class="pins">%s</div>)"
+      R"(<h2>Parts, to scale</h2><div class="card">%s)"
       R"(<div class="bar">%s</div><div class="legend">%s</div></div>)"
       "\n",
-      pins, bar, legend);
+      Pins(report), bar, legend);
 }
 
 absl::StatusOr<std::string> Faults(const Report& report, const Source& source) {
@@ -120,12 +168,13 @@ absl::StatusOr<std::string> Faults(const Report& report, const Source& source) {
     absl::StrAppendFormat(
         &html,
         R"(<div class="card fault %s" id="%s"><p><span class="badge">%s</span> )"
-        R"(<code>%s</code> <span class="soft">at 0x%x%s</span></p>)"
-        "<p>%s</p>%s</div>\n",
-        severity, code, severity, code, diagnostic.offset,
+        R"(<code>%s</code> <a class="soft" href="#map-%s">at 0x%x%s</a></p>)"
+        "<p>%s</p><p><b>%s</b></p>%s</div>\n",
+        severity, code, severity, code, code, diagnostic.offset,
         diagnostic.count > 1 ? absl::StrCat(", the first of ", diagnostic.count)
                              : "",
-        EscapeHtml(diagnostic.message), *hex);
+        EscapeHtml(diagnostic.message), DescribeAction(report, diagnostic),
+        *hex);
   }
   return html;
 }
@@ -135,10 +184,10 @@ std::string Notes(absl::string_view meaning,
   std::string html = EscapeHtml(meaning);
   for (const Diagnostic* diagnostic : diagnostics) {
     const absl::string_view severity = Name(diagnostic->severity);
-    absl::StrAppendFormat(&html,
-                          R"(<a class="%s" href="#%s"><b>%s:</b> %s</a>)",
-                          severity, Describe(diagnostic->code).name, severity,
-                          EscapeHtml(diagnostic->message));
+    const absl::string_view code = Describe(diagnostic->code).name;
+    absl::StrAppendFormat(
+        &html, R"(<a class="%s" id="map-%s" href="#%s"><b>%s:</b> %s</a>)",
+        severity, code, code, severity, EscapeHtml(diagnostic->message));
   }
   return html;
 }
@@ -197,9 +246,9 @@ absl::StatusOr<std::string> ToHtml(const Inspection& inspection,
   if (!faults.ok()) return faults.status();
   const std::string title = EscapeHtml(EscapeText(name));
   const Outline outline = MakeOutline(inspection);
-  const std::string body =
-      absl::StrCat(PageHeader(inspection, title), Bar(outline, report), *faults,
-                   Fields(outline, report));
+  const std::string body = absl::StrCat(
+      PageHeader(inspection, title), Payloads(inspection), Members(report),
+      Bar(outline, report), *faults, Fields(outline, report));
   return absl::StrFormat(kPage, title, kStyleSheet, body, Version());
 }
 

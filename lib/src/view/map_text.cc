@@ -4,6 +4,8 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "bmpsan/view.h"
+#include "report/explain.h"
+#include "report/wording.h"
 #include "view/outline.h"
 
 namespace bmpsan {
@@ -14,13 +16,14 @@ std::string Line(uint64_t offset, uint64_t length, absl::string_view rest) {
                          absl::StripTrailingAsciiWhitespace(rest));
 }
 
-std::string DiagnosticLine(const Diagnostic& diagnostic,
+std::string DiagnosticLine(const Diagnostic& diagnostic, const Report& report,
                            const TextOptions& style) {
   return absl::StrFormat("%26s^ 0x%x: %s\n", "", diagnostic.offset,
-                         ToText(diagnostic, style));
+                         DiagnosticText(diagnostic, report.accepted(), style));
 }
 
-std::string SectionText(const Section& section, const TextOptions& style) {
+std::string SectionText(const Section& section, const Report& report,
+                        const TextOptions& style) {
   std::string title = absl::StrFormat("%-36s", section.title);
   if (style.colour) title = absl::StrCat("\x1b[1m", title, "\x1b[0m");
   if (section.whole()) {
@@ -35,7 +38,7 @@ std::string SectionText(const Section& section, const TextOptions& style) {
                                    ValueText(range), range.meaning));
     }
     for (const Diagnostic* diagnostic : row.diagnostics) {
-      text += DiagnosticLine(*diagnostic, style);
+      text += DiagnosticLine(*diagnostic, report, style);
     }
   }
   return text;
@@ -58,19 +61,31 @@ std::string Operands(const RleCommand& command) {
 
 std::string MapText(const Inspection& inspection, absl::string_view name,
                     const TextOptions& style) {
-  std::string text =
-      absl::StrFormat("%s: %s\n\n%10s  %10s  %-24s %11s  %s\n",
-                      EscapeText(name), Overview(inspection.report), "offset",
-                      "length", "part or field", "value", "meaning");
+  const Report& report = inspection.report;
+  std::string text = absl::StrFormat("%s: %s\n%s\n", EscapeText(name),
+                                     Overview(report), Headline(inspection));
+  if (!report.payloads.empty()) text += "\n";
+  for (const Payload& payload : report.payloads) {
+    absl::StrAppendFormat(&text, "payload at 0x%x: %s, %s\n", payload.offset,
+                          DescribePayload(payload.kind),
+                          DescribeLocation(inspection, payload.offset));
+  }
+  if (!report.members.empty()) text += "\n";
+  for (uint32_t member = 0; member < report.members.size(); ++member) {
+    absl::StrAppendFormat(&text, "member %d: %s\n", member,
+                          DescribeMember(report, member));
+  }
+  absl::StrAppendFormat(&text, "\n%10s  %10s  %-24s %11s  %s\n", "offset",
+                        "length", "part or field", "value", "meaning");
   const Outline outline = MakeOutline(inspection);
   for (const Section& section : outline.sections) {
-    text += SectionText(section, style);
+    text += SectionText(section, report, style);
   }
   if (!outline.at_end.empty()) {
     text += Line(inspection.report.size, 0, "end of file");
   }
   for (const Diagnostic* diagnostic : outline.at_end) {
-    text += DiagnosticLine(*diagnostic, style);
+    text += DiagnosticLine(*diagnostic, report, style);
   }
   return text;
 }
@@ -84,7 +99,7 @@ std::string RleText(const RleCommand& command, const Report& report,
   for (const Diagnostic& diagnostic : report.diagnostics) {
     if (diagnostic.offset >= command.offset &&
         diagnostic.offset - command.offset < command.length) {
-      text += DiagnosticLine(diagnostic, style);
+      text += DiagnosticLine(diagnostic, report, style);
     }
   }
   return text;

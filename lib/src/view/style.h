@@ -35,9 +35,10 @@ outline:1px solid var(--line);
 background:repeating-conic-gradient(#ccc 0 25%,#fff 0 50%) 0 0/16px 16px}
 .badge{padding:2px 10px;margin-right:6px;border-radius:99px;font-weight:700;
 font-size:13px;background:var(--tone);color:var(--card)}
-.pins{position:relative;height:16px}
-.pins a{position:absolute;margin-left:-6px;border:6px solid transparent;
-border-top:12px solid var(--tone);border-bottom:0}
+.headline{font-size:18px;font-weight:600}
+.pins{position:relative}
+.pins a{position:absolute;margin-left:-12px;border:12px solid transparent;
+border-top:24px solid var(--tone);border-bottom:0}
 .bar{display:flex;height:36px;border-radius:6px;overflow:hidden}
 .bar a{flex:0 1 0;min-width:2px;background:var(--part);
 box-shadow:inset -1px 0 var(--card)}
@@ -58,6 +59,9 @@ tbody td:first-child{box-shadow:inset 4px 0 var(--part);color:var(--soft)}
 tr.part{background:var(--page)}tr.part .f{font-weight:700}
 td a{display:block;text-decoration:none}td b{color:var(--tone)}
 :target{outline:2px solid var(--blue);outline-offset:-2px}
+@media(max-width:640px){body{padding:12px 10px}thead{display:none}
+tr{display:flex;flex-wrap:wrap}.n,.f{width:auto}th,td{padding:4px 8px}
+td:last-child{flex-basis:100%}td:empty{display:none}}
 )css";
 
 }  // namespace bmpsan

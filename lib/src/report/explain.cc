@@ -1,0 +1,219 @@
+#include "report/explain.h"
+
+#include <algorithm>
+#include <tuple>
+#include <vector>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
+#include "picture/output_format.h"
+#include "report/wording.h"
+
+namespace bmpsan {
+namespace {
+
+std::string InWords(Change change, const OutputInfo& output) {
+  switch (change) {
+    case Change::kColoursMoved:
+      return "some colours moved by 1";
+    case Change::kDepthRaised:
+      return absl::StrCat("depth raised to ", output.bits_per_pixel, " bits");
+    case Change::kPaletteRenumbered:
+      return "palette renumbered";
+    case Change::kResolutionDropped:
+      return "resolution dropped";
+  }
+  return "";
+}
+
+bool Refuses(const Diagnostic& diagnostic) {
+  return diagnostic.action == "rejected";
+}
+
+bool IsAboutPayload(Code code) {
+  return code == Code::kPayloadInInput || code == Code::kPayloadInOutput ||
+         code == Code::kPayloadDefused;
+}
+
+// What refuses the file comes first, and then a payload, above all one in the
+// pixels. Among equals it is the first in the file.
+const Diagnostic* MostSerious(const Report& report) {
+  const auto most = std::ranges::max_element(
+      report.diagnostics, {}, [](const Diagnostic& each) {
+        return std::tuple(Refuses(each), each.code == Code::kNotBmp,
+                          IsAboutPayload(each.code),
+                          each.code != Code::kPayloadInInput, each.severity);
+      });
+  return most != report.diagnostics.end() ? &*most : nullptr;
+}
+
+// A field's name, such as bfSize, keeps its spelling.
+std::string AsSentence(std::string text) {
+  const std::string first_word = text.substr(0, text.find(' '));
+  if (first_word == absl::AsciiStrToLower(first_word)) {
+    text.replace(0, 1, absl::AsciiStrToUpper(text.substr(0, 1)));
+  }
+  return text + ".";
+}
+
+Part PartAt(const Inspection& inspection, uint64_t offset) {
+  const auto range =
+      std::ranges::find_if(inspection.ranges, [offset](const Range& each) {
+        return offset < each.offset + each.length;
+      });
+  return range != inspection.ranges.end() ? range->part : Part::kUnread;
+}
+
+std::string PayloadHeadline(const Inspection& inspection,
+                            const Diagnostic& diagnostic) {
+  const Report& report = inspection.report;
+  const auto payload =
+      std::ranges::find_if(report.payloads, [&](const Payload& each) {
+        return diagnostic.code == Code::kPayloadInInput ||
+               PartAt(inspection, each.offset) == Part::kPixels;
+      });
+  if (payload == report.payloads.end()) return diagnostic.message;
+  absl::string_view outcome = "; the clean file leaves it out";
+  if (diagnostic.code == Code::kPayloadDefused)
+    outcome = "; defusing has destroyed it";
+  if (diagnostic.code == Code::kPayloadInOutput)
+    outcome = "; the output keeps it, as --allow asks";
+  if (Refuses(diagnostic)) outcome = ", so the file is refused";
+  return absl::StrCat(DescribePayload(payload->kind), " is hidden ",
+                      DescribeLocation(inspection, payload->offset), outcome);
+}
+
+std::string WhyDropped(const Report& report, const ImageInfo& image) {
+  if (image.width == 0) return "its header is broken";
+  const OutputInfo& output = report.output.value();
+  if (!output.is_icon())
+    return "a BMP holds one picture; --member takes another";
+  if (std::max(image.width, image.height) > kLargestIconSide)
+    return "it has a side over 256; --member takes it";
+  const auto kept_with = [&](auto matches) {
+    return std::ranges::find_if(output.members, [&](uint32_t kept) {
+      return matches(report.members[kept]);
+    });
+  };
+  const auto is_png = [](const ImageInfo& each) {
+    return each.compression == Compression::kPng;
+  };
+  if (is_png(image) && report.Find(Code::kIconMemberSkipped) != nullptr &&
+      kept_with(is_png) == output.members.end()) {
+    return "it needs --decode-embedded";
+  }
+  const auto twin = kept_with([&](const ImageInfo& each) {
+    return each.width == image.width && each.height == image.height;
+  });
+  if (twin == output.members.end()) return "it could not be read";
+  return absl::StrCat("member ", *twin, " has the same size");
+}
+
+}  // namespace
+
+std::string Headline(const Inspection& inspection) {
+  const Report& report = inspection.report;
+  const Diagnostic* diagnostic = MostSerious(report);
+  if (diagnostic != nullptr && IsAboutPayload(diagnostic->code)) {
+    return AsSentence(PayloadHeadline(inspection, *diagnostic));
+  }
+  if (diagnostic == nullptr || report.verdict == Verdict::kValid) {
+    return "Nothing is wrong with this file.";
+  }
+  absl::string_view outcome = "; the clean file is without this fault";
+  if (report.verdict == Verdict::kSalvaged)
+    outcome = "; the clean file is a best effort";
+  if (!report.accepted()) outcome = "";
+  return AsSentence(absl::StrCat(diagnostic->message, outcome));
+}
+
+absl::string_view DescribeLocation(const Inspection& inspection,
+                                   uint64_t offset) {
+  switch (PartAt(inspection, offset)) {
+    case Part::kTrailer:
+      return "after the picture";
+    case Part::kGap:
+      return "in a gap between the file's parts";
+    case Part::kPixels:
+      return "in the pixels";
+    case Part::kPalette:
+      return "in the palette";
+    case Part::kProfile:
+      return "in the colour profile";
+    case Part::kPadding:
+    case Part::kUnread:
+      return "in the file";
+    default:
+      return "in the headers";
+  }
+}
+
+std::string DescribeMember(const Report& report, uint32_t member) {
+  const ImageInfo& image = report.members[member];
+  std::string text =
+      image.width == 0
+          ? "unknown size"
+          : absl::StrFormat("%d x %d, %s", image.width, image.height,
+                            image.compression == Compression::kPng
+                                ? "PNG"
+                                : absl::StrCat(image.bits_per_pixel, "-bit"));
+  if (!report.output) return text + ": dropped, because the file is refused";
+  const bool is_kept =
+      report.output->is_icon()
+          ? std::ranges::count(report.output->members, member) > 0
+          : report.member == member;
+  return text + (is_kept ? ": kept"
+                         : ": dropped, because " + WhyDropped(report, image));
+}
+
+std::string DescribeAction(const Report& report, const Diagnostic& diagnostic) {
+  static constexpr std::pair<absl::string_view, absl::string_view>
+      kSentences[] = {
+          {"clipped", "What lies outside the picture is cut off."},
+          {"defused", "Defusing has destroyed it."},
+          {"dropped", "This is dropped: the clean file leaves it out."},
+          {"filled", "What is missing is filled in."},
+          {"ignored", "This is ignored."},
+          {"kept", "The output keeps it."},
+          {"recomputed", "The clean file has the right value."},
+          {"reported",
+           "This is only reported; the output is scanned by itself."},
+          {"zeroed", "The clean file has zeros here."}};
+  if (Refuses(diagnostic)) return "The file is refused for this.";
+  if (!report.accepted()) return "The file is not refused for this.";
+  for (const auto& [action, sentence] : kSentences) {
+    if (action == diagnostic.action) return std::string(sentence);
+  }
+  return absl::StrCat("The clean file has this ", diagnostic.action, ".");
+}
+
+std::string DescribeChanges(const Report& report) {
+  if (!report.output) return "";
+  std::vector<std::string> words;
+  for (const Change change : report.output->changes) {
+    words.push_back(InWords(change, *report.output));
+  }
+  if (report.output->size > report.size) {
+    words.push_back(absl::StrCat("grew from ", report.size, " to ",
+                                 report.output->size, " bytes"));
+  }
+  return absl::StrJoin(words, ", ");
+}
+
+std::string SalvageAdvice(const Report& report) {
+  std::vector<absl::string_view> repairs;
+  for (const Diagnostic& diagnostic : report.diagnostics) {
+    if (!Refuses(diagnostic)) continue;
+    const CodeInfo& info = Describe(diagnostic.code);
+    if (!diagnostic.salvageable) return "";
+    if (std::ranges::find(repairs, info.salvage) == repairs.end()) {
+      repairs.push_back(info.salvage);
+    }
+  }
+  if (repairs.empty()) return "";
+  return absl::StrCat("--salvage ", absl::StrJoin(repairs, " and "));
+}
+
+}  // namespace bmpsan
