@@ -18,6 +18,7 @@ add_library(bmpsan STATIC
   src/decode/picture_source.cc
   src/decode/pixel_converter.cc
   src/decode/rle.cc
+  src/decode/rle_padding.cc
   src/decode/rle_validator.cc
   src/decode/row_stream.cc
   src/decode/uncompressed.cc
@@ -44,6 +45,7 @@ add_library(bmpsan STATIC
   src/parse/parse.cc
   src/parse/pixel_layout.cc
   src/parse/sniff.cc
+  src/parse/stated_end.cc
   src/parse/text_damage.cc
   src/parse/windows_icon.cc
   src/parse/windows_icon_directory.cc

@@ -61,6 +61,7 @@ bmpsan_add_test(library_test
     parse/reading_test.cc
     parse/stranger_test.cc
     parse/text_damage_test.cc
+    parse/text_transfers_test.cc
     parse/windows_icon_test.cc
     parse/work_test.cc
     report/catalogue_test.cc

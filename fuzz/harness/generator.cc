@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "harness/options.h"
+#include "support/rle_painter.h"
 
 namespace bmpsan::fuzz {
 namespace {
@@ -16,6 +17,14 @@ bool HasCrlf(const Bytes& bytes) {
     return a == '\r' && b == '\n';
   };
   return std::ranges::adjacent_find(bytes, is_crlf) != bytes.end();
+}
+
+bool IsReadAsInverted(const test::File& file, const Bitmap& bitmap) {
+  return test::PaintRle(file.bytes, file.Find(Part::kPixels).offset,
+                        {.width = bitmap.width,
+                         .height = bitmap.height,
+                         .bits_per_pixel = 4})
+      .padding_inverted;
 }
 
 class FileGenerator {
@@ -61,7 +70,7 @@ class FileGenerator {
     };
     Options options = {.dib = dib};
     test::File file;
-    switch (rng_.Below(4)) {
+    switch (rng_.Below(5)) {
       case 0:
         ChangeStride(bitmap, build);
         options.salvage =
@@ -76,9 +85,21 @@ class FileGenerator {
         options.dib = false;
         file = MiscountTables(bitmap);
         break;
+      case 3:
+        bitmap.rle_padding_inverted =
+            bitmap.form.compression == Compression::kRle4;
+        file = build(bitmap);
+        // By rare chance the data is also whole as it is written.
+        if (bitmap.rle_padding_inverted && !IsReadAsInverted(file, bitmap)) {
+          bitmap.rle_padding_inverted = false;
+          file = build(bitmap);
+        }
+        break;
       default:
         options.salvage = true;
         file = build(bitmap);
+        // The bytes that it gains could be line ends that were appended.
+        if (file.bytes.back() == '\n') break;
         if (rng_.OneIn(2)) file.bytes = test::InUtf8(file.bytes);
         // A file with a CRLF of its own could be mistaken for one that had CRs
         // added, so it always gets them.
@@ -223,6 +244,11 @@ class FileGenerator {
     bitmap.trailer = some();
     // A trailer that ends in zero could be read as the padding of longer rows.
     if (!bitmap.trailer.empty()) bitmap.trailer.back() |= 1;
+    // So could one that makes 24-bit rows come to a multiple of 4 pixels.
+    if (bitmap.form.bits == 24 && !bitmap.trailer.empty() &&
+        bitmap.trailer.size() % (size_t{4} * bitmap.height) == 0) {
+      bitmap.trailer.push_back(1);
+    }
     if (bitmap.form.header_size == 124) bitmap.profile = some();
   }
 

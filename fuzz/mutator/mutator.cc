@@ -256,7 +256,10 @@ class BmpEditor {
     if (bits > 8 * kFewBytes || Rows() > kFewBytes / (bits / 8 + 16)) return;
     const auto used = static_cast<size_t>((bits + 7) / 8);
     const size_t usual = (used + 3) / 4 * 4;
-    const size_t stride = rng_.OneIn(2) ? used : usual + 1 + rng_.Below(8U);
+    // At 24 bits the last is a width that is rounded up to 4 pixels.
+    const size_t stride = rng_.Pick(
+        {used, used, usual + 1 + rng_.Below(8U), (used + 11) / 12 * 12});
+    const auto filler = rng_.Pick<uint8_t>({0, 0, 0xFF});
     // Read once, as the rows may lie over the header.
     const size_t start = PixelsStart();
     const size_t rows = Rows();
@@ -264,9 +267,56 @@ class BmpEditor {
     for (size_t row = 0; row < rows; ++row) {
       const size_t padding = start + row * stride + used;
       Erase(padding, usual - used);
-      Insert(padding, Bytes(stride - used));
+      Insert(padding, Bytes(stride - used, filler));
     }
     MakeSizesAgree();
+  }
+
+  // Makes the picture RLE4 whose rows each end in an odd literal, padded as
+  // Java's ImageIO does it.
+  void InvertRlePadding() {
+    const uint32_t width = 3 + rng_.Below(12U);
+    const uint32_t height = 1 + rng_.Below(4U);
+    Put(info_, Width(), width);
+    Put(info_, Height(), height);
+    Put(info_, Depth(), 4);
+    Put(info_, kCompression, 2);
+    file_.resize(PixelsStart());
+    for (uint32_t y = 0; y < height; ++y) {
+      const auto literal =
+          static_cast<uint8_t>(3 + 2 * rng_.Below((width - 1) / 2));
+      const auto repeat = static_cast<uint8_t>(width - literal);
+      if (repeat > 0) Insert(file_.size(), {repeat, rng_.Byte()});
+      Insert(file_.size(), {0, literal});
+      Insert(file_.size(), RandomBytes((literal + 1U) / 2));
+      Insert(file_.size(),
+             Bytes(literal % 4 == 3 ? 3 : 2));  // And end the row.
+    }
+    Insert(file_.size(), {0, 1});
+    MakeSizesAgree();
+  }
+
+  // Ends an icon with this member, which gets a short mask, a height that is
+  // not doubled, or 32-bit rows under a lower depth.
+  void MisstateIconMember() {
+    if (!entry_) AddIconEntry();
+    const uint32_t width = 1 + rng_.Below(12U);
+    const uint32_t height = 1 + rng_.Below(4U);
+    enum Mistake { kShortMask, kSingleHeight, kDeepRows };
+    const Mistake mistake = rng_.Pick({kShortMask, kSingleHeight, kDeepRows});
+    file_.resize(info_);
+    file_.resize(info_ + 40);
+    Put(info_, kHeaderSize, 40);
+    Put(info_, Width(), width);
+    Put(info_, Height(), mistake == kSingleHeight ? height : 2 * height);
+    Put(info_, Depth(), 24);
+    const size_t stride =
+        mistake == kDeepRows ? 4 * width : (3 * width + 3) / 4 * 4;
+    const size_t mask_stride = mistake == kShortMask ? (width + 7) / 8 : 4;
+    Insert(file_.size(), RandomBytes(stride * height));
+    Insert(file_.size(), Bytes(mask_stride * height));
+    MakeSizesAgree();
+    Put(entry_.value_or(0), kEntryHeight, height);
   }
 
   // Leaves out the masks after a short header, or repeats those of a long one.
@@ -291,11 +341,19 @@ class BmpEditor {
   // right.
   void TransferAsText() {
     if (header_) Put(*header_, kFileSize, static_cast<uint32_t>(file_.size()));
-    enum Damage { kCrlf, kUtf8, kReplacements };
-    const Damage damage = rng_.Pick({kCrlf, kUtf8, kReplacements});
+    enum Damage { kCrlf, kGitCrlf, kLf, kUtf8, kReplacements };
+    const Damage damage =
+        rng_.Pick({kCrlf, kGitCrlf, kLf, kUtf8, kReplacements});
+    if (damage == kGitCrlf || damage == kLf) {
+      Put(rng_.Below(file_.size() + 1), {0, 2}, Tag("\r\n"));
+    }
     for (const uint8_t byte : std::exchange(file_, {})) {
-      if (damage == kCrlf && byte == '\n') file_.push_back('\r');
-      if (damage == kCrlf || byte < 0x80) {
+      if (byte == '\n' && damage < kUtf8) {
+        const bool has_cr = !file_.empty() && file_.back() == '\r';
+        if (has_cr && damage != kCrlf) file_.pop_back();
+        if (damage != kLf) file_.push_back('\r');
+      }
+      if (damage < kUtf8 || byte < 0x80) {
         file_.push_back(byte);
       } else if (damage == kUtf8) {
         file_.push_back(static_cast<uint8_t>(0xC0 + byte / 64));
@@ -419,17 +477,18 @@ class BmpEditor {
 void MutateBmp(Bytes& file, Rng& rng) {
   // An edit that is listed more than once is made more often.
   constexpr void (BmpEditor::*kEdits[])() = {
-      &BmpEditor::SetAnyField,     &BmpEditor::SetAnyField,
-      &BmpEditor::SetAnyField,     &BmpEditor::SetAnyField,
-      &BmpEditor::SetSignature,    &BmpEditor::SetFormat,
-      &BmpEditor::SetSmallSize,    &BmpEditor::SetMasks,
-      &BmpEditor::ResizeHeader,    &BmpEditor::AddProfile,
-      &BmpEditor::AddRleCommand,   &BmpEditor::AddRleCommand,
-      &BmpEditor::AddHuffmanCode,  &BmpEditor::AddArrayHeader,
-      &BmpEditor::StripFileHeader, &BmpEditor::Truncate,
-      &BmpEditor::ChangeStride,    &BmpEditor::MisplaceMasks,
-      &BmpEditor::MiscountTables,  &BmpEditor::TransferAsText,
-      &BmpEditor::AddIconEntry};
+      &BmpEditor::SetAnyField,       &BmpEditor::SetAnyField,
+      &BmpEditor::SetAnyField,       &BmpEditor::SetAnyField,
+      &BmpEditor::SetSignature,      &BmpEditor::SetFormat,
+      &BmpEditor::SetSmallSize,      &BmpEditor::SetMasks,
+      &BmpEditor::ResizeHeader,      &BmpEditor::AddProfile,
+      &BmpEditor::AddRleCommand,     &BmpEditor::AddRleCommand,
+      &BmpEditor::AddHuffmanCode,    &BmpEditor::AddArrayHeader,
+      &BmpEditor::StripFileHeader,   &BmpEditor::Truncate,
+      &BmpEditor::ChangeStride,      &BmpEditor::MisplaceMasks,
+      &BmpEditor::MiscountTables,    &BmpEditor::TransferAsText,
+      &BmpEditor::AddIconEntry,      &BmpEditor::InvertRlePadding,
+      &BmpEditor::MisstateIconMember};
   BmpEditor editor(file, rng);
   (editor.*rng.Pick(kEdits))();
   if (rng.OneIn(4)) editor.MakeSizesAgree();

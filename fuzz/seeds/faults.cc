@@ -111,6 +111,22 @@ class FaultSeedList {
     rows.form.top_down = true;
     Add(kRowStrideWrong, Build(rows).Set("biSizeImage", 0), "top_down");
 
+    rows.stride = 24;
+    rows.row_filler = 0xFF;
+    Add(kRowStrideWrong, Build(rows), "by_pixels");
+    Bitmap java = Tiny({40, 4, kRle4});
+    java.data = RleWriter(4)
+                    .Literal({1, 2, 3, 4, 5}, /*invert_pad=*/true)
+                    .EndRow()
+                    .Repeat(2, 0x67)
+                    .Literal({8, 9, 1}, /*invert_pad=*/true)
+                    .EndRow()
+                    .Repeat(5, 0x23)
+                    .EndRow()
+                    .EndBitmap()
+                    .bytes();
+    Add(kRlePaddingWrong, Build(java));
+
     Bitmap masked = Tiny({40, 16, kBitfields, test::kMasks565});
     masked.masks_left_out = true;
     Add(kMasksMissing, Build(masked));
@@ -144,6 +160,16 @@ class FaultSeedList {
     const File grey = direct_.Put(54, test::Bytes(48, 0x80));
     add(test::Replacing(grey.bytes, 0x80, "\xE2\x82\xAC"), "windows_1252");
     add(test::Replacing(grey.bytes, 0x80, "\xF0\x90\x80\x80"), "unknown_page");
+
+    const File own_crlf = direct_.Put(56, {'\r', '\n'});
+    add(test::WithGitCrlf(own_crlf.Put(60, {'\n'}).bytes), "git_crlf");
+    add(test::WithLf(own_crlf.bytes), "lf");
+    const Bitmap tall = test::MakeBitmap({12, 1}, 5, 10);
+    add(test::WithCrlf(Build(std::vector<Member>{tall, tall}).bytes), "array");
+    const test::Bytes icon =
+        test::BuildIco({test::MakeIconMember(24, 10, 2)}).bytes;
+    Add(kTextModeDamage, {test::WithCrlf(icon)}, "crlf_ico", {.ico = true});
+    Add(kTextModeDamage, {test::InUtf8(icon)}, "utf8_ico", {.ico = true});
   }
 
   void AddForeignFormats() {
@@ -157,12 +183,14 @@ class FaultSeedList {
         {"avif",
          "\0\0\0\x10"
          "ftypavif\0\0\0\0"sv},
+        {"text", "a line of text\n"},
         {"xml", "\xEF\xBB\xBF<?xml version=\"1.0\"?><a/>"}};
     for (const auto& [name, text] : formats) {
       Add(kNotBmp, {ToBytes(text)}, name);
     }
     Add(kNotBmp, {test::Replacing(direct_.Truncate(54).bytes, 'B', "\r\nB")},
         "prefix");
+    Add(kHeaderSizeUnknown, {ToBytes("BMW,320d,2019,41000\n")}, "text");
     Add(kHeaderSizeUnknown,
         {test::Replacing(direct_.Truncate(54).bytes, 'M', "M..")}, "unpacked");
     Add(kHeaderSizeUnknown,
@@ -319,6 +347,20 @@ class FaultSeedList {
     Add(kEmbeddedImage, test::BuildIco({test::MakePngMember(2, 2)}), "ico",
         ico);
     Add(kPixelsTruncated, CutBy(test::BuildIco({small}), 6), "ico", ico);
+
+    test::IconMember odd = {Tiny({}), std::vector<uint64_t>(15)};
+    odd.mask_not_padded = true;
+    Add(kIconMaskShort, test::BuildIco({odd, small}), "", ico);
+    odd.mask_not_padded = false;
+    odd.height_not_doubled = true;
+    Add(kIconLayoutWrong, test::BuildIco({odd}), "height", ico);
+    Add(kIconLayoutWrong,
+        test::BuildIco({test::MakeIconMember(32, 8, 2)}).Set("biBitCount", 24),
+        "depth", ico);
+    Add(kHeaderSizeUnknown, icon.Set("biSize", 0x4D42), "ico_file_header", ico);
+    Add(kPixelsTruncated,
+        BuildPackedDib(test::MakeBitmap({}, 2, 2)).Set("biHeight", 4),
+        "icon_resource");
   }
 
   void AddLimits() {

@@ -70,6 +70,8 @@ void RequireIconOfItsMembers(const Source& source, Options options,
   options = AllowingPayloads(options);
   options.strict = false;
   options.deny = {};
+  // As a BMP, a member has a longer header.
+  options.limits.max_output_size = Limits().max_output_size;
   std::vector<test::Picture> pictures;
   for (const uint32_t member : icon.report.output->members) {
     options.member = member;

@@ -66,6 +66,8 @@ void FuzzRle(View input) {
   if (!absl::StartsWith(Name(image.compression), "rle")) return;
 
   const test::RlePainting painting = PaintListed(input, options, image);
+  FUZZ_REQUIRE(painting.padding_inverted ==
+               (report.Find(Code::kRlePaddingWrong) != nullptr));
   if (report.Find(Code::kPaletteMissing) != nullptr) return;
 
   const View palette = PaletteIn(input, FUZZ_VALUE(Inspect(source, options)));

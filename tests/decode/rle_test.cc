@@ -306,5 +306,61 @@ TEST(RlePalette, HoldsOnlyTheColoursThatShow) {
   ExpectThat(bitmap).Is(kRepairable, {kRleRunIntoPadding}).Shows(bitmap);
 }
 
+TEST(RlePadding, IsReadAsJavaWritesIt) {
+  size_t reported = 0;
+  for (uint32_t width = 3; width < 40; ++width) {
+    Bitmap bitmap = MakeBitmap({40, 4, kRle4}, width, 6, width);
+    const Bytes usual = Build(bitmap).bytes;
+    ExpectThat(bitmap).Is(kValid);
+    bitmap.rle_padding_inverted = true;
+    if (Build(bitmap).bytes == usual) continue;
+    ++reported;
+    ExpectThat(bitmap).Is(kRepairable, {kRlePaddingWrong}).Shows(bitmap);
+    ExpectThat(BuildPackedDib(bitmap))
+        .Is(kRepairable, {kRlePaddingWrong})
+        .Shows(bitmap);
+  }
+  EXPECT_GT(reported, 25U);
+
+  Bitmap member = MakeBitmap({40, 4, kRle4}, 5, 1);
+  member.data = RleWriter(4)
+                    .Literal({1, 2, 3, 4, 5}, /*invert_pad=*/true)
+                    .EndBitmap()
+                    .bytes();
+  ExpectThat(member).Is(kRepairable, {kRlePaddingWrong});
+  ExpectThat(Build(std::vector<Member>{member})).Lacks(kRlePaddingWrong);
+}
+
+TEST(RlePadding, IsInvertedOnlyIfThatFillsEveryRowAndEndsWithTheFile) {
+  const auto with_last_row = [](const RleWriter& last) {
+    Bitmap bitmap = MakeBitmap({40, 4, kRle4}, 5, 3);
+    Bytes data = RleWriter(4)
+                     .Literal({1, 2, 3, 4, 5}, /*invert_pad=*/true)
+                     .EndRow()
+                     .Repeat(2, 0x67)
+                     .Literal({8, 9, 1}, /*invert_pad=*/true)
+                     .EndRow()
+                     .bytes();
+    data.insert(data.end(), last.bytes().begin(), last.bytes().end());
+    bitmap.data = data;
+    return Build(bitmap);
+  };
+  const File whole =
+      with_last_row(RleWriter(4).Repeat(5, 1).EndRow().EndBitmap());
+  const size_t start = whole.Find(Part::kPixels).offset;
+  ExpectThat(whole).Is(kRepairable, {kRlePaddingWrong}).At(start, 5).Times(2);
+  for (const File& file :
+       {whole.Put(start + 13, {7}),  // The pad byte.
+        with_last_row(RleWriter(4).Repeat(4, 1).EndRow().EndBitmap()),
+        with_last_row(RleWriter(4).Repeat(6, 1).EndBitmap()),
+        with_last_row(RleWriter(4).Delta(1, 0).Repeat(4, 1).EndBitmap()),
+        with_last_row(RleWriter(4).Repeat(5, 1)),
+        with_last_row(RleWriter(4).EndBitmap()),
+        with_last_row(RleWriter(4).Repeat(5, 1).EndRow().EndRow().EndBitmap()),
+        with_last_row(RleWriter(4).Repeat(5, 1).EndBitmap().EndBitmap())}) {
+    ExpectThat(file).Lacks(kRlePaddingWrong);
+  }
+}
+
 }  // namespace
 }  // namespace bmpsan::test

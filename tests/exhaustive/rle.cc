@@ -78,6 +78,7 @@ std::optional<Code> FaultOf(const RleCommand& command, const ImageInfo& image) {
 void RequireCodes(const Report& report, const RlePainting& painting) {
   const ImageInfo& image = *report.image;
   CodeSet expected;
+  if (painting.padding_inverted) expected.insert(Code::kRlePaddingWrong);
   for (const RleCommand& command : painting.commands) {
     const std::optional<Code> fault = FaultOf(command, image);
     if (!fault || expected.contains(*fault)) continue;

@@ -64,8 +64,10 @@ TEST(Mutator, ReachesEveryCompressionAndMostCodes) {
     }
   }
   EXPECT_EQ(compressions.size(), 9U);
-  for (const Code code : {Code::kRowsNotPadded, Code::kRowStrideWrong,
-                          Code::kTextModeDamage, Code::kPixelOffsetWrong}) {
+  for (const Code code :
+       {Code::kRowsNotPadded, Code::kRowStrideWrong, Code::kTextModeDamage,
+        Code::kPixelOffsetWrong, Code::kRlePaddingWrong, Code::kIconMaskShort,
+        Code::kIconLayoutWrong}) {
     EXPECT_TRUE(codes.contains(code)) << Describe(code).name;
   }
   EXPECT_GT(codes.size(), Catalogue().size() * 3 / 4);

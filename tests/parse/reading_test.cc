@@ -306,5 +306,29 @@ TEST(WrongOffset, IsFoundPastTheEndWhereNoLengthIsGiven) {
       .Has(kRejected, kPixelOffsetPastEnd);
 }
 
+TEST(LongRows, MayBePaddedByPixels) {
+  for (const uint32_t width : {21U, 22U}) {
+    Bitmap bitmap = WithStride(MakeBitmap({}, width, 5), size_t{24} * 3);
+    bitmap.row_filler = 0xFF;
+    for (const File& file : Statements(bitmap)) {
+      ExpectThat(file, kSalvage).Has(kRejected, kRowStrideWrong);
+    }
+  }
+}
+
+TEST(LongRows, AreNotPaddedByPixelsWithoutEvidence) {
+  Bitmap bitmap = MakeBitmap({}, 21, 5);
+  const auto expect_trailer = [&](size_t size, uint8_t filler) {
+    bitmap.trailer = Bytes(size, filler);
+    ExpectThat(Build(bitmap).Add("biSizeImage", static_cast<int64_t>(size)))
+        .Is(kRepairable, {kTrailingData, kImageSizeMismatch})
+        .Shows(bitmap);
+  };
+  expect_trailer(40, 0);  // The length of such rows.
+  expect_trailer(20, 0xFF);
+  bitmap = MakeBitmap({}, 21, 1);
+  expect_trailer(8, 0xFF);
+}
+
 }  // namespace
 }  // namespace bmpsan::test

@@ -47,7 +47,10 @@ TEST(Stranger, IsNamed) {
       {"%PDF-1.7\n", "PDF"},
       {"version https://git-lfs.github.com/spec/v1\noid sha256:0\n", "Git LFS"},
       {"\0\0\2\0\1\0"s, "cursor"},
-      {"an ordinary sentence with BM in it", "begins with"},
+      {"RIFF\x30\0\0\0ACONanih"s, "animated cursor"},
+      {"an ordinary sentence with BM in it", "plain text"},
+      {"caf\xC3\xA9\tau lait\r\n", "plain text"},
+      {"text\0and a zero"s, "it begins with"},
       {std::string(100, 'a'), "begins with"},
       {"\0\0\0\x10"
        "ftypisom\0\0\0\0heic"s,
@@ -94,6 +97,20 @@ TEST(Stranger, MayBeAnUnpackedStruct) {
   ExpectThat(File{ToBytes(BmpAsString().insert(2, "\xCC\xCC"))})
       .Is(kRejected, {kHeaderSizeUnknown})
       .Mentions("16 bytes");
+}
+
+TEST(Stranger, MayBeTextThatBeginsWithASignature) {
+  const std::pair<const char*, Code> texts[] = {
+      {"BMW,320d,2019,41000\n", kHeaderSizeUnknown},
+      {"BMW,\xEF\xBF\xBD,2019,41000\n", kHeaderSizeUnknown},
+      {"CITY,COUNTRY,POPULATION\n", kHeaderSizeUnknown},
+      {"CITY\n", kHeaderTruncated},
+      {"BANANAS,12,yellow\n", kArrayChainInvalid}};
+  for (const auto& [text, code] : texts) {
+    ExpectThat(File{ToBytes(text)})
+        .Is(kRejected, {code})
+        .Mentions("plain text");
+  }
 }
 
 }  // namespace

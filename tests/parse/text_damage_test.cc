@@ -9,6 +9,7 @@
 #include "gtest/gtest.h"
 #include "support/expect.h"
 #include "support/fake_io.h"
+#include "support/windows_icon.h"
 
 namespace bmpsan::test {
 namespace {
@@ -194,6 +195,133 @@ TEST(TextDamage, IsNotSeenWhereALineFeedIsBare) {
   const File moved = After(WithCrlf, Build(bitmap));
   ExpectThat(moved).Has(kRejected, kTextModeDamage);
   ExpectThat(moved.Put(60, {'\n'})).Lacks(kTextModeDamage);
+}
+
+const Options kIcoSalvage = {.salvage = true, .ico = true};
+
+TEST(TextDamage, IsUndoneInEveryContainer) {
+  // A side of 10 or 130 is damaged in each header, and in an icon's directory.
+  const File files[] = {
+      BuildIco({MakeIconMember(8, 10, 130), MakeIconMember(32, 130, 10)}),
+      BuildIco({{MakeIconMember(32, 10, 130).colour}}),
+      BuildIco({MakeIconMember(4, 10, 10), MakePngMember(130, 10)}),
+      BuildIco(std::vector(10, MakeIconMember(1, 130, 3))),
+      Build(MakeIcon(Container::kColourIcon, {12, 4}, 130, 10)),
+      Build({MakeBitmap({64, 8}, 130, 10), MakeBitmap({12, 1}, 10, 3)}),
+      Build(MakeBitmap({12, 8}, 130, 10)).Set("bfSize", 26),
+      Build(MakeBitmap({40, 8, kRle8}, 130, 10)).Set("bfSize", 0)};
+  for (const File& file : files) {
+    const Sanitized original(file.bytes, kIcoSalvage);
+    for (const auto transfer : {WithCrlf, InUtf8, WithBoth}) {
+      ExpectThat result(After(transfer, file), kIcoSalvage);
+      result.Has(kSalvaged, kTextModeDamage);
+      EXPECT_TRUE(SameBytes(result.output(), original.output));
+    }
+    ExpectThat(After(WithReplacements, file), kIcoSalvage)
+        .Is(kRejected, {kTextModeDamage});
+  }
+}
+
+TEST(TextDamage, IsUndoneInADibWithAProfile) {
+  Bitmap bitmap = MakeBitmap({124, 24}, 10, 3);
+  bitmap.profile = Bytes(20, 1);
+  ExpectThat(After(WithCrlf, BuildPackedDib(bitmap)), kSalvage)
+      .Is(kSalvaged, {kTextModeDamage, kProfileDropped})
+      .Shows(bitmap);
+}
+
+TEST(TextDamage, IsNotSeenInAnIconUnlessIconsAreRead) {
+  ExpectThat(After(WithCrlf, BuildIco({MakeIconMember(8, 10, 3)})))
+      .Is(kRejected, {kNotBmp});
+}
+
+TEST(TextDamage, HasNoSalvageWhereGitLeftACrlfAlone) {
+  const File plain = Build(Plain(1)).Put(54, {'\n'});
+  ExpectThat(After(WithGitCrlf, plain), kSalvage)
+      .Is(kSalvaged, {kTextModeDamage});
+  Bitmap padded = Plain(0x010A01);
+  padded.gap.resize(0xA0D - 78);
+  for (const File& file :
+       {plain.Put(60, {'\r', '\n'}),
+        Build(padded),                          // Its CRLF is in bfSize.
+        BuildIco({MakeIconMember(8, 13, 10)}),  // In the directory.
+        BuildIco({MakeIconMember(1, 2, 2), MakePngMember(2, 2)})}) {
+    ExpectThat(After(WithGitCrlf, file), kIcoSalvage)
+        .Is(kRejected, {kTextModeDamage})
+        .Mentions("its own CRLF");
+  }
+}
+
+TEST(TextDamage, IsNotLineEndsAfterAFileThatHasItsOwn) {
+  for (const char* end : {"\r\n", "\r\n\r\n", "\r", "a longer trailer"}) {
+    File file = Build(Plain(0x010A0D));
+    for (const uint8_t byte : ToBytes(end)) file.bytes.push_back(byte);
+    ExpectThat(file)
+        .Is(kRepairable, {kFileSizeMismatch, kTrailingData})
+        .Shows(Plain(0x010A0D));
+  }
+  // Here the line ends begin inside the picture.
+  ExpectThat(After(WithCrlf, Build(Plain(0x0A0A0A))), kSalvage)
+      .Is(kSalvaged, {kTextModeDamage})
+      .Shows(Plain(0x0A0A0A));
+}
+
+TEST(TextDamage, IsNotAMaskThatItsEntryLeavesOut) {
+  const IconMember member = {Plain(0x010A0D), std::vector<uint64_t>(8)};
+  ExpectThat(BuildIco({member}).Add("dwBytesInRes", -8), kIcoSalvage)
+      .Is(kRepairable, {kIconEntryMismatch});
+}
+
+TEST(TextDamage, IsNotExcusedByGrowingAsLongAsAMask) {
+  IconMember member = {MakeBitmap({40, 32}, 1, 1)};
+  member.colour.samples = {0xFFEEDDCC};
+  ExpectThat(After(InUtf8, BuildIco({member})), kIcoSalvage)
+      .Is(kSalvaged, {kTextModeDamage});
+}
+
+// Each row has 15 bytes of pixels and one of padding.
+Bitmap WithPadding() {
+  Bitmap bitmap = MakeBitmap({}, 5, 4);
+  std::ranges::fill(bitmap.samples, 0x030201);
+  return bitmap;
+}
+
+TEST(TextDamage, ToLfShowsInThePadding) {
+  Bitmap aligned = WithPadding();
+  aligned.trailer = {0, 0};
+  const IconMember member = {WithPadding(), std::vector<uint64_t>(20)};
+  for (const File& file :
+       {Build(WithPadding()), Build(WithPadding()).Set("bfSize", 0),
+        Build(aligned), Build(aligned).Put(80, {'\r', '\n'}),
+        BuildPackedDib(WithPadding()), BuildIco({member})}) {
+    ExpectThat(After(WithLf, file.Put(74, {'\r', '\n'})), kIcoSalvage)
+        .Is(kRejected, {kTextModeDamage})
+        .Mentions("CRLF became LF");
+  }
+}
+
+TEST(TextDamage, ToLfIsNotPaddingThatIsMissing) {
+  const File cut = Build(WithPadding()).Truncate(54 + 63);
+  const File dirty = cut.Put(54 + 31, {7});
+  const File with_lf = dirty.Put(74, {'\n'});
+  ExpectThat(with_lf).Is(kRejected, {kTextModeDamage});
+  for (const File& file :
+       {cut.Put(74, {'\n'}), dirty, with_lf.Put(54 + 15, {7}),
+        with_lf.Put(90, {'\r', '\n'}), with_lf.Set("bfSize", 54 + 63)}) {
+    ExpectThat(file).Has(kRepairable, kLastRowPaddingMissing);
+  }
+}
+
+TEST(TextDamage, IsNotLookedForInAllOfAFileThatIsCutShort) {
+  const auto bytes_read = [](uint32_t height) {
+    Bitmap bitmap = MakeBitmap({}, 100, height);
+    std::ranges::fill(bitmap.samples, 0);
+    const File whole = Build(bitmap).Set("bfSize", 0x100000);
+    const FakeFile file(whole.Truncate(whole.bytes.size() - 4).bytes);
+    EXPECT_TRUE(Probe(file).ok());
+    return file.bytes_read();
+  };
+  EXPECT_EQ(bytes_read(64), bytes_read(320));
 }
 
 }  // namespace

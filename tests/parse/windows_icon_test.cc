@@ -340,5 +340,113 @@ TEST(WindowsIcon, DoesNotTakeATrailerForTheMaskThatItsEntryLeavesOut) {
   ExpectThat(file, kIco).Has(kRepairable, kTrailingData).At(end, 20);
 }
 
+TEST(WindowsIcon, AClearMaskMayBeShort) {
+  for (const uint32_t bits : {1U, 4U, 8U, 16U, 24U}) {
+    for (const uint32_t side : {3U, 16U, 48U}) {
+      IconMember member = PlainMember(side, side, bits);
+      member.mask_not_padded = true;
+      ExpectIconOf(ExpectThat(BuildIco({member}), kIco)
+                       .Is(kRepairable, {kIconMaskShort})
+                       .Blames("dwBytesInRes"),
+                   {member});
+      const std::vector both = {member, PlainMember(50, 50)};
+      ExpectIconOf(
+          ExpectThat(BuildIco(both), kIco).Is(kRepairable, {kIconMaskShort}),
+          both);
+      member.mask.clear();
+      ExpectThat(BuildIco({member}), kIco).Is(kRepairable, {kIconMaskShort});
+    }
+  }
+}
+
+TEST(WindowsIcon, AShortMaskIsNotOneThatWasCutOrHasABitSet) {
+  IconMember member = PlainMember(16, 16);
+  const File whole = BuildIco({member});
+  member.mask_not_padded = true;
+  const File in_colours =
+      whole.Truncate(whole.bytes.size() - 70).Add("dwBytesInRes", -70);
+  member.mask[100] = 1;
+  for (const File& file : {whole.Truncate(whole.bytes.size() - 32), in_colours,
+                           BuildIco({member})}) {
+    ExpectThat(file, kIco)
+        .Has(kRejected, kPixelsTruncated)
+        .Lacks(kIconMaskShort);
+  }
+  ExpectThat(whole.Add("dwBytesInRes", -32), kIco)
+      .Is(kRepairable, {kIconEntryMismatch});
+}
+
+TEST(WindowsIcon, RowsMayHave32BitsUnderALowerDepth) {
+  const IconMember member = PlainMember(16, 16, 32);
+  for (const File& file : {BuildIco({member}), BuildIco({{member.colour}}),
+                           BuildIco({{member.colour}, PlainMember(2, 2)})}) {
+    for (const int64_t bits : {4, 16, 24}) {
+      ExpectThat(file.Set("biBitCount", bits), IcoWith(kSalvage))
+          .Is(kRejected, {kIconLayoutWrong})
+          .Blames("biBitCount", bits, 32);
+    }
+  }
+}
+
+TEST(WindowsIcon, AHeightThatIsNotDoubledIsSalvaged) {
+  for (const uint32_t bits : {1U, 8U, 24U, 32U}) {
+    for (const uint32_t height : {1U, 15U, 16U, 256U}) {
+      IconMember member = MakeIconMember(bits, 16, height);
+      member.height_not_doubled = true;
+      ExpectThat(BuildIco({member}), kIco)
+          .Has(kRejected, kIconLayoutWrong)
+          .Blames("biHeight", height, 2 * height);
+      ExpectIconOf(ExpectThat(BuildIco({member}), IcoWith(kSalvage)), {member});
+      if (bits == 1) continue;  // Its rows alone are as long as both halves.
+      member.mask.clear();
+      ExpectIconOf(ExpectThat(BuildIco({member}), IcoWith(kSalvage))
+                       .Has(kSalvaged, kIconLayoutWrong),
+                   {member});
+    }
+  }
+}
+
+TEST(WindowsIcon, AnotherLayoutIsNotALengthThatIsMerelyWrong) {
+  const IconMember member = PlainMember(16, 16);
+  const File file = BuildIco({member});
+  for (const int64_t length : {40 + 16 * 16 * 4, 40 + 16 * 32 * 3}) {
+    ExpectIconOf(ExpectThat(file.Set("dwBytesInRes", length), kIco)
+                     .Is(kRepairable, {kIconEntryMismatch}),
+                 {member});
+  }
+  // The buffer was made for the doubled height, but the entry has the true one.
+  File roomy = file.Set("dwBytesInRes", 40 + 16 * 32 * 3);
+  roomy.bytes.resize(22 + 40 + 16 * 32 * 3);
+  ExpectIconOf(ExpectThat(roomy, kIco)
+                   .Is(kRepairable, {kIconEntryMismatch, kTrailingData}),
+               {member});
+}
+
+TEST(WindowsIcon, SaysWhatAMemberIsInstead) {
+  IconMember member = MakePngMember(2, 2);
+  ExpectThat(File{WithLf(BuildIco({member}).bytes)}, kIco)
+      .Is(kRejected, {kHeaderSizeUnknown})
+      .Mentions("PNG whose signature is damaged");
+  member.colour.data = Build(MakeBitmap()).bytes;
+  ExpectThat(BuildIco({member}), kIco)
+      .Is(kRejected, {kHeaderSizeUnknown})
+      .Mentions("file header");
+  ExpectThat(BuildIco({PlainMember(300, 2)}), kIco)
+      .Has(kRejected, kIconDirectoryInvalid)
+      .Mentions("300 x 2 pixels")
+      .Mentions("--member 0");
+}
+
+TEST(WindowsIcon, AMemberAloneIsNamedAsAResource) {
+  const Bytes icon = BuildIco({PlainMember(16, 16, 8)}).bytes;
+  const File resource = {.bytes = {icon.begin() + 22, icon.end()}, .dib = true};
+  ExpectThat(resource)
+      .Has(kRejected, kPixelsTruncated)
+      .Mentions("icon resource");
+  ExpectThat cut(resource.Truncate(resource.bytes.size() - 1));
+  cut.Has(kRejected, kPixelsTruncated);
+  EXPECT_EQ(cut.diagnostic().message.find("icon"), std::string::npos);
+}
+
 }  // namespace
 }  // namespace bmpsan::test

@@ -9,7 +9,7 @@ namespace bmpsan::test {
 namespace {
 
 TEST(Catalogue, DescribesEveryCodeInOrder) {
-  ASSERT_EQ(Catalogue().size(), static_cast<size_t>(kLimitWork) + 1);
+  ASSERT_EQ(Catalogue().size(), static_cast<size_t>(kRlePaddingWrong) + 1);
   size_t index = 0;
   for (const CodeInfo& info : Catalogue()) {
     const std::string name(info.name);
@@ -54,14 +54,15 @@ TEST(Catalogue, KeepsItsNamesAndLevels) {
       "palette-too-large palette-truncated index-out-of-range profile-dropped "
       "profile-linked profile-out-of-bounds rle-run-into-padding "
       "rle-end-missing payload-in-input embedded-image-flawed rows-not-padded "
-      "masks-missing icon-entry-mismatch icon-member-skipped payload-defused ");
+      "masks-missing icon-entry-mismatch icon-member-skipped payload-defused "
+      "icon-mask-short rle-padding-wrong ");
   EXPECT_EQ(
       salvaged,
       "pixels-truncated pixel-offset-in-headers pixel-offset-past-end "
       "compression-depth-mismatch top-down-compressed palette-missing "
       "rle-run-overrun rle-delta-overrun rle-rows-overrun "
       "huffman-invalid array-chain-invalid row-stride-wrong text-mode-damage "
-      "icon-directory-invalid ");
+      "icon-directory-invalid icon-layout-wrong ");
   EXPECT_EQ(fatal,
             "not-bmp header-truncated header-size-unknown dimensions-invalid "
             "bit-depth-invalid compression-unsupported mask-not-contiguous "

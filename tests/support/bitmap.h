@@ -68,8 +68,10 @@ struct Bitmap {
   // Mistakes of real programs. The sizes in the headers count what is really
   // there.
   std::optional<size_t> stride = std::nullopt;  // Of uncompressed rows.
-  bool masks_left_out = false;                  // After a 40-byte header.
-  bool masks_repeated = false;                  // After a longer one.
+  uint8_t row_filler = 0;                       // After each such row's pixels.
+  bool rle_padding_inverted = false;  // As Java's ImageIO writes RLE4.
+  bool masks_left_out = false;        // After a 40-byte header.
+  bool masks_repeated = false;        // After a longer one.
 
   uint64_t& at(uint32_t x, uint32_t y) {
     return samples[size_t{y} * width + x];

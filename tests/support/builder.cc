@@ -49,7 +49,7 @@ Block EncodeRows(const Bitmap& bitmap) {
   Block block;
   for (uint32_t n = 0; n < bitmap.height; ++n) {
     AppendPacked(block.bytes, bitmap.StoredRow(n), bits);
-    block.bytes.resize((n + 1) * stride);
+    block.bytes.resize((n + 1) * stride, bitmap.row_filler);
     for (const uint8_t byte : row_seen) block.spare.push_back(byte ^ 0xFF);
   }
   return block;
@@ -59,7 +59,7 @@ Block EncodeRle(const Bitmap& bitmap) {
   RleWriter writer(bitmap.form.bits);
   for (uint32_t n = 0; n < bitmap.height; ++n) {
     if (n > 0) writer.EndRow();
-    writer.Pixels(bitmap.StoredRow(n));
+    writer.Pixels(bitmap.StoredRow(n), bitmap.rle_padding_inverted);
   }
   writer.EndBitmap();
   return {writer.bytes(), writer.spare()};

@@ -71,6 +71,10 @@ File BuildPackedDib(const Bitmap& bitmap);
 // Puts a CR before every LF.
 Bytes WithCrlf(const Bytes& file);
 
+// As git does for `eol=crlf`, which leaves a CRLF alone, and for `eol=lf`.
+Bytes WithGitCrlf(const Bytes& file);
+Bytes WithLf(const Bytes& file);
+
 // Reads the bytes as Latin-1, and writes them as UTF-8.
 Bytes InUtf8(const Bytes& file);
 

@@ -96,6 +96,19 @@ Bytes Replacing(const Bytes& file, uint8_t byte, std::string_view text) {
 
 Bytes WithCrlf(const Bytes& file) { return Replacing(file, '\n', "\r\n"); }
 
+Bytes WithGitCrlf(const Bytes& file) { return WithCrlf(WithLf(file)); }
+
+Bytes WithLf(const Bytes& file) {
+  Bytes changed;
+  for (const uint8_t byte : file) {
+    if (byte == '\n' && !changed.empty() && changed.back() == '\r') {
+      changed.pop_back();
+    }
+    changed.push_back(byte);
+  }
+  return changed;
+}
+
 Bytes InUtf8(const Bytes& file) {
   Bytes text;
   for (const uint8_t byte : file) {

@@ -92,12 +92,14 @@ RleWriter& RleWriter::Repeat(uint32_t count, uint64_t value) {
   return *this;
 }
 
-RleWriter& RleWriter::Literal(const std::vector<uint64_t>& pixels) {
+RleWriter& RleWriter::Literal(const std::vector<uint64_t>& pixels,
+                              bool invert_pad) {
+  const size_t start = bytes_.size();
   Escape(pixels.size());
   AppendPacked(bytes_, pixels, bits_);
   spare_.resize(bytes_.size());
   if (pixels.size() * bits_ % 8 != 0) spare_.back() = 0x0F;
-  if (bytes_.size() % 2 != 0) {
+  if (((bytes_.size() - start) % 2 != 0) != invert_pad) {
     bytes_.push_back(0);
     spare_.push_back(0xFF);
   }
@@ -115,7 +117,8 @@ RleWriter& RleWriter::EndRow() { return Escape(0); }
 
 RleWriter& RleWriter::EndBitmap() { return Escape(1); }
 
-RleWriter& RleWriter::Pixels(const std::vector<uint64_t>& pixels) {
+RleWriter& RleWriter::Pixels(const std::vector<uint64_t>& pixels,
+                             bool invert_last_pad) {
   const size_t period = bits_ == 4 ? 2 : 1;
   for (size_t x = 0; x < pixels.size();) {
     std::vector<uint64_t> literal;
@@ -125,8 +128,9 @@ RleWriter& RleWriter::Pixels(const std::vector<uint64_t>& pixels) {
       literal.push_back(pixels[i]);
     }
     if (literal.size() >= kShortestLiteral) {
-      Literal(literal);
       x += literal.size();
+      Literal(literal,
+              invert_last_pad && x == pixels.size() && literal.size() % 2 != 0);
       continue;
     }
     const size_t run = RunLength(pixels, x, period);

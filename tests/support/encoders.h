@@ -23,13 +23,17 @@ class RleWriter {
   // `value` is two nibbles, an index, or 0xRRGGBB.
   RleWriter& Repeat(uint32_t count, uint64_t value);
   // From 3 to 255 pixels.
-  RleWriter& Literal(const std::vector<uint64_t>& pixels);
+  // With `invert_pad` it has a pad byte just where it should have none.
+  RleWriter& Literal(const std::vector<uint64_t>& pixels,
+                     bool invert_pad = false);
   RleWriter& Delta(uint32_t dx, uint32_t dy);
   RleWriter& EndRow();
   RleWriter& EndBitmap();
 
-  // Any number of pixels, in repeats and literals.
-  RleWriter& Pixels(const std::vector<uint64_t>& pixels);
+  // Any number of pixels, in repeats and literals. `invert_last_pad` applies if
+  // the last of them is a literal of an odd number of pixels.
+  RleWriter& Pixels(const std::vector<uint64_t>& pixels,
+                    bool invert_last_pad = false);
 
   const Bytes& bytes() const { return bytes_; }
   // For each byte, the bits that only pad a literal.

@@ -59,14 +59,21 @@ void PaintPixel(RlePainting& painting, const ImageInfo& image,
   ++painting.painted;
 }
 
-}  // namespace
-
-RlePainting PaintRle(RleBytes file, size_t offset, const ImageInfo& image) {
+RlePainting Paint(RleBytes file, size_t offset, const ImageInfo& image,
+                  bool invert_padding) {
   const uint32_t bits = image.bits_per_pixel;
   const size_t period = bits == 4 ? 2 : 1;
   RlePainting painting;
+  painting.padding_inverted = invert_padding;
   painting.samples.resize(size_t{image.width} * image.height);
   while (auto command = FirstCommand(file.subspan(offset), bits)) {
+    if (invert_padding && command->kind == RleKind::kLiteral &&
+        command->count % 2 == 1 && painting.x + command->count == image.width) {
+      const uint32_t size = (command->count + 1) / 2;
+      command->length = 2 + size + (size % 2 == 0 ? 1 : 0);
+      if (offset + command->length >= file.size()) break;
+      if (size % 2 == 0 && file[offset + 2 + size] != 0) break;
+    }
     const RleBytes bytes = file.subspan(offset, command->length);
     command->offset = offset;
     command->x = painting.x;
@@ -89,6 +96,30 @@ RlePainting PaintRle(RleBytes file, size_t offset, const ImageInfo& image) {
     }
   }
   return painting;
+}
+
+// Whether each pixel is painted, no command does anything else, and the end
+// marker is the end of the file.
+bool IsExact(const RlePainting& painting, RleBytes file,
+             const ImageInfo& image) {
+  const auto is_needless = [&](const RleCommand& command) {
+    return command.kind == RleKind::kDelta ||
+           command.x + command.count > image.width ||
+           (command.y >= image.height && command.kind != RleKind::kEndOfBitmap);
+  };
+  return painting.painted == painting.samples.size() &&
+         std::ranges::none_of(painting.commands, is_needless) &&
+         painting.commands.back().kind == RleKind::kEndOfBitmap &&
+         painting.commands.back().offset + 2 == file.size();
+}
+
+}  // namespace
+
+RlePainting PaintRle(RleBytes file, size_t offset, const ImageInfo& image) {
+  RlePainting usual = Paint(file, offset, image, /*invert_padding=*/false);
+  if (image.bits_per_pixel != 4 || IsExact(usual, file, image)) return usual;
+  RlePainting inverted = Paint(file, offset, image, /*invert_padding=*/true);
+  return IsExact(inverted, file, image) ? inverted : usual;
 }
 
 }  // namespace bmpsan::test

@@ -23,6 +23,8 @@ struct RlePainting {
   // Where the last command left off.
   uint64_t x = 0;
   uint64_t y = 0;
+  // It is RLE4 that is whole only with the padding of Java's ImageIO.
+  bool padding_inverted = false;
 };
 
 // Follows the commands from `offset` to the end of the bitmap or of the file.

@@ -7,21 +7,21 @@
 namespace bmpsan::test {
 namespace {
 
-void AppendMask(Bytes& bytes, const std::vector<uint64_t>& bits,
-                uint32_t width) {
+void AppendMask(Bytes& bytes, const std::vector<uint64_t>& bits, uint32_t width,
+                bool padded = true) {
   for (size_t end = bits.size(); end > 0; end -= width) {
     const size_t start = bytes.size();
     AppendPacked(bytes, {&bits[end - width], &bits[end - 1] + 1}, 1);
-    bytes.resize(start + Stride(width, 1));
+    if (padded) bytes.resize(start + Stride(width, 1));
   }
 }
 
 File BuildMember(const IconMember& member) {
   const Bitmap& colour = member.colour;
   if (colour.data) return {*colour.data};
-  File file =
-      BuildPackedDib(colour).Set("biHeight", 2 * int64_t{colour.height});
-  AppendMask(file.bytes, member.mask, colour.width);
+  File file = BuildPackedDib(colour);
+  if (!member.height_not_doubled) file = file.Add("biHeight", colour.height);
+  AppendMask(file.bytes, member.mask, colour.width, !member.mask_not_padded);
   return file;
 }
 

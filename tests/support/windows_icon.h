@@ -14,6 +14,10 @@ struct IconMember {
   // If it has `data`, that is a PNG, which stands for the whole member.
   Bitmap colour;
   std::vector<uint64_t> mask = {};  // Top row first. Empty if it is left out.
+
+  // Mistakes of real programs. The entry's length counts what is really there.
+  bool mask_not_padded = false;
+  bool height_not_doubled = false;
 };
 
 // Under a 40-byte header, with a mask of noise.

@@ -24,7 +24,7 @@ prints one entry.
 - An **error** means that part of the picture is missing, or that decoders
   disagree on it. It rejects the file, unless it has a salvage and you ask for it.
 - A **warning** means that the file breaks the format or carries foreign bytes,
-  while the picture is certain. It is repaired.
+  but nothing in it shows that its writer meant another picture. It is repaired.
 - A **note** is a harmless habit.
 - A **limit** means that the file is too large to judge.
 

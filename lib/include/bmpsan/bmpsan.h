@@ -52,14 +52,15 @@ struct Headers {
 
 // Reads the headers and palettes, in time that does not grow with the file.
 //
-// There are two exceptions, in which it may read the file through a few times
-// to give the same answer as Check. In both the pixels, as they are declared,
-// do not end with the file:
-//   - it is longer than bfSize says, or is a packed DIB, and is read for as
-//     long as it could be `text-mode-damage`;
+// There are three exceptions, in which it may read the file through a few times
+// to give the same answer as Check:
+//   - it does not end where bfSize, an icon's directory or else its pixels say,
+//     and is read for as long as it could be `text-mode-damage`. A bitmap that
+//     is merely cut short by over 3 bytes is not;
 //   - its length is exactly that of another row length, or of a whole palette
-//     where bfOffBits cuts one short.
-// `Limits::max_input_size` bounds both.
+//     where bfOffBits cuts one short;
+//   - a member of a Windows icon has only a part of its mask.
+// `Limits::max_input_size` bounds them.
 absl::StatusOr<Headers> Probe(const Source& source,
                               const Options& options = {});
 

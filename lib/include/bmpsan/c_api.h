@@ -159,7 +159,7 @@ void bmpsan_result_free(bmpsan_result* result);
 typedef enum {
   BMPSAN_VERDICT_NONE = 0,        // The call failed, or was a probe.
   BMPSAN_VERDICT_VALID = 1,       // Notes at most.
-  BMPSAN_VERDICT_REPAIRABLE = 2,  // Warnings; the picture is certain.
+  BMPSAN_VERDICT_REPAIRABLE = 2,  // Warnings, and no error.
   BMPSAN_VERDICT_SALVAGED = 3,    // Errors, repaired on request.
   BMPSAN_VERDICT_REJECTED = 4,    // An error stands.
   BMPSAN_VERDICT_OVER_LIMIT = 5   // Too large to judge.

@@ -92,11 +92,14 @@ enum class Code : uint8_t {
   kIconMemberSkipped,
   kPayloadDefused,
   kLimitWork,
+  kIconMaskShort,
+  kIconLayoutWrong,
+  kRlePaddingWrong,
 };
 
 enum class Severity : uint8_t {
   kNote,     // A harmless habit.
-  kWarning,  // The file breaks the format, but the picture is certain.
+  kWarning,  // The file breaks the format, but points to one picture.
   kError,    // Part of the picture is missing, or decoders disagree on it.
 };
 

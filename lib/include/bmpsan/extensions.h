@@ -23,7 +23,7 @@ struct EmbeddedPicture {
   std::vector<uint8_t> rgba = {};  // 4 * width * height bytes, top row first.
   // How many bytes follow the stream's end marker.
   size_t trailing_bytes = 0;
-  // If the stream breaks its format while the picture is certain, how. It
+  // If the stream breaks its format but points to one picture, how. It
   // becomes part of `embedded-image-flawed`.
   std::string flaw = {};
 };

@@ -15,7 +15,7 @@ namespace bmpsan {
 
 enum class Verdict : uint8_t {
   kValid,       // Notes at most.
-  kRepairable,  // Warnings; the picture is certain.
+  kRepairable,  // Warnings; nothing in the file points to another picture.
   kSalvaged,    // Errors, repaired on request; the picture is a best effort.
   kRejected,    // An error stands.
   kOverLimit,   // Too large to judge.

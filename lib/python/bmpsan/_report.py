@@ -14,7 +14,7 @@ class _StrEnum(str, Enum):
 
 class Verdict(_StrEnum):
     VALID = "valid"  # Notes at most.
-    REPAIRABLE = "repairable"  # Warnings; the picture is certain.
+    REPAIRABLE = "repairable"  # Warnings, and no error.
     SALVAGED = "salvaged"  # Errors, repaired on request.
     REJECTED = "rejected"  # An error stands.
     OVER_LIMIT = "over-limit"  # Too large to judge.

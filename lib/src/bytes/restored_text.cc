@@ -12,6 +12,12 @@ namespace {
 constexpr size_t kUsualPiece = 4096;
 constexpr uint64_t kMaxPieces = 65536;
 constexpr size_t kPlainRun = 32;
+constexpr size_t kLongestCharacter = 4;
+
+struct OriginalByte {
+  uint8_t value = 0;  // 0 if it is lost.
+  TextLoss loss = TextLoss::kNone;
+};
 
 // Bytes 0x80 to 0x9F of Windows-1252, where it differs from Latin-1.
 constexpr std::array<uint32_t, 32> kWindows1252 = {
@@ -61,8 +67,7 @@ bool IsPlainRun(Reader text, TextTransfer transfer) {
   return !(transfer.crlf && line_ends != 0) && !(transfer.utf8 && bits > 0x7F);
 }
 
-}  // namespace
-
+// Takes what one byte has become, which is at most kLongestCharacter bytes.
 OriginalByte TakeOriginalByte(Reader& text, TextTransfer transfer) {
   const uint8_t first = text.U8();
   if (transfer.utf8 && first > 0x7F) return TakeRestOfCharacter(first, text);
@@ -73,6 +78,8 @@ OriginalByte TakeOriginalByte(Reader& text, TextTransfer transfer) {
   return {first};
 }
 
+}  // namespace
+
 RestoredText::RestoredText(Input& received, TextTransfer transfer)
     : received_(received),
       transfer_(transfer),
@@ -80,23 +87,30 @@ RestoredText::RestoredText(Input& received, TextTransfer transfer)
                            ClampToSize(received.size() / kMaxPieces + 1))),
       window_(received) {}
 
-void RestoredText::Measure() {
-  while (starts_.back().received < received_.size() &&
-         loss_ != TextLoss::kImpossible) {
+void RestoredText::Measure(uint64_t length) {
+  length_ = std::min(length, received_.size());
+  while (starts_.back().received < length_ && loss_ != TextLoss::kImpossible) {
     const Piece piece = RestorePiece(starts_.back(), nullptr);
     starts_.push_back(piece.end);
+    line_ends_ += piece.line_ends;
     loss_ = received_.status().ok() ? std::max(loss_, piece.loss)
                                     : TextLoss::kImpossible;
   }
 }
 
+void RestoredText::ShowLostBytesAs(uint8_t value) {
+  lost_value_ = value;
+  held_ = Reader();
+}
+
 RestoredText::Piece RestoredText::RestorePiece(
     Position start, std::vector<uint64_t>* offsets) const {
   Reader text = window_.View(start.received, piece_size_ + kLongestCharacter);
-  const uint64_t end = start.received + std::min(piece_size_, text.size());
+  const uint64_t end = std::min(start.received + piece_size_, length_);
   const MutableBytes out = buffer_.Get(piece_size_);
   size_t count = 0;
   TextLoss loss = TextLoss::kNone;
+  uint64_t line_ends = 0;
   while (text.offset() < end && loss != TextLoss::kImpossible) {
     const uint64_t run_end = text.offset() + kPlainRun;
     if (offsets == nullptr && run_end <= end && IsPlainRun(text, transfer_)) {
@@ -106,13 +120,15 @@ RestoredText::Piece RestoredText::RestorePiece(
     while (text.offset() < std::min(run_end, end)) {
       if (offsets != nullptr) offsets->push_back(text.offset());
       const OriginalByte byte = TakeOriginalByte(text, transfer_);
-      out[count++] = byte.value;
+      out[count++] = byte.loss == TextLoss::kNone ? byte.value : lost_value_;
+      if (transfer_.crlf && byte.value == '\n') ++line_ends;
       loss = std::max(loss, byte.loss);
     }
   }
   return {Reader(out.first(count), start.original),
           {text.offset(), start.original + count},
-          loss};
+          loss,
+          line_ends};
 }
 
 // Restores the piece that has the byte at `offset`.

@@ -28,26 +28,22 @@ enum class TextLoss : uint8_t {
   kImpossible,       // The transfer cannot have written this.
 };
 
-struct OriginalByte {
-  uint8_t value = 0;  // 0 if it is lost.
-  TextLoss loss = TextLoss::kNone;
-};
-
-// Takes what one byte has become, which is at most kLongestCharacter bytes.
-OriginalByte TakeOriginalByte(Reader& text, TextTransfer transfer);
-inline constexpr size_t kLongestCharacter = 4;
-
 // Keeps no bytes, only where each of at most 65,536 pieces starts. A piece is
 // restored again whenever it is read.
 class RestoredText final : public Source {
  public:
   RestoredText(Input& received, TextTransfer transfer);
 
-  // Reads `received` to its end, or to the first byte that rules out the
-  // transfer. Must come before the other methods.
-  void Measure();
+  // Reads the first `length` bytes of `received`, or up to the first that rules
+  // out the transfer. Must come before the other methods.
+  void Measure(uint64_t length);
 
   TextLoss loss() const { return loss_; }
+  // How many CRLF were turned back into LF.
+  uint64_t line_ends() const { return line_ends_; }
+
+  // A byte that is lost was 0x80 or more, and reads as 0x80 until this is used.
+  void ShowLostBytesAs(uint8_t value);
 
   uint64_t size() const override { return starts_.back().original; }
   absl::Status ReadAt(uint64_t offset, absl::Span<uint8_t> room) const override;
@@ -64,6 +60,7 @@ class RestoredText final : public Source {
     Reader bytes;
     Position end;
     TextLoss loss;
+    uint64_t line_ends;
   };
 
   // `offsets`, if given, gets the received offset of each byte.
@@ -73,7 +70,10 @@ class RestoredText final : public Source {
   Input& received_;
   TextTransfer transfer_;
   size_t piece_size_;
+  uint64_t length_ = 0;  // Of the received bytes that are restored.
   TextLoss loss_ = TextLoss::kNone;
+  uint64_t line_ends_ = 0;
+  uint8_t lost_value_ = 0x80;
   std::vector<Position> starts_ = {{0, 0}};  // The last is the end.
 
   mutable Window window_;

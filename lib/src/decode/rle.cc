@@ -56,7 +56,8 @@ class RleStream final : public RowStream {
       if (cursor_.x >= bitmap_.image.width) return true;
       Reader bytes = validator_.Ahead(cursor_);
       const size_t start = ClampToSize(cursor_.x);
-      const size_t end = canvas_.PaintPlainRuns(bytes, start);
+      const size_t end =
+          canvas_.PaintPlainRuns(bytes, start, validator_.may_invert_padding());
       if (!index_check_.InRange(canvas_.Pixels(start, end - start))) {
         return false;
       }

@@ -53,12 +53,14 @@ class RleCanvas {
 
   // Takes from `bytes` the runs that are whole, fit the row and have no fault,
   // paints them from `x` on, and returns the column after them. Stops at any
-  // other command, which is left to the validator.
-  size_t PaintPlainRuns(Reader& bytes, size_t x) {
+  // other command, which is left to the validator. With `leave_odd_end`, so is
+  // an odd literal that ends the row.
+  size_t PaintPlainRuns(Reader& bytes, size_t x, bool leave_odd_end) {
     static_assert(kPixelSize == 1);
     // Local copies stay in registers, since no store to the row can alias them.
     const size_t width = width_;
     const MutableBytes row = bytes_;
+    const size_t odd_mask = kDepth == 4 && leave_odd_end ? 1 : 0;
     Reader rest = bytes;
     while (rest.size() >= 2) {
       Reader next = rest;
@@ -69,7 +71,7 @@ class RleCanvas {
         Repeat(second, count, row.subspan(x));
       } else {
         count = second;
-        if (count < 3 || count > width - x) break;
+        if (count < 3 || count + (count & odd_mask) > width - x) break;
         const size_t size = kDepth == 4 ? (count + 1) / 2 : count;
         if (next.size() <= size) break;
         const Reader pixels = next;

@@ -9,11 +9,28 @@ using Cursor = RowStream::Cursor;
 using Kind = RleCommand::Kind;
 
 RleValidator::RleValidator(const Bitmap& bitmap, Input& input)
-    : window_(input, input.band_size()),
+    : bitmap_(bitmap),
+      input_(input),
+      window_(input, input.band_size()),
       depth_(bitmap.image.bits_per_pixel),
       width_(bitmap.image.width),
       padded_width_(RowStride(bitmap.image.width, depth_) * 8 / depth_),
-      height_(bitmap.image.height) {}
+      height_(bitmap.image.height) {
+  // Java writes no arrays, whose members could share the data that is read.
+  if (depth_ != 4 || !bitmap.alone) padding_ = RlePadding::kUsual;
+}
+
+void RleValidator::RetakeIfPaddingIsInverted(const Cursor& cursor,
+                                             RawRleCommand& literal) {
+  if (!padding_) {
+    padding_ = PadBytesAreInverted(bitmap_, input_) ? RlePadding::kInverted
+                                                    : RlePadding::kUsual;
+  }
+  if (padding_ == RlePadding::kUsual) return;
+  Reader bytes = Ahead(cursor);
+  literal = TakeRleCommand(bytes, depth_, RlePadding::kInverted);
+  wrong_pad_.Note({literal.range});
+}
 
 bool RleValidator::IsComplete(const Cursor& cursor) const {
   return cursor.y >= height_ || (cursor.y + 1 == height_ && cursor.x >= width_);
@@ -148,6 +165,11 @@ void RleValidator::Report(Findings& findings) const {
     findings.Add(Code::kRleEndMissing,
                  {RestOfFile(end_missing_.first().range.offset, file_size)},
                  "the picture is complete, but has no end-of-bitmap marker");
+  }
+  if (wrong_pad_) {
+    findings.Add(Code::kRlePaddingWrong, wrong_pad_,
+                 "an odd literal that ends a row has a pad byte where none "
+                 "belongs, or lacks one, as Java's ImageIO writes it");
   }
   if (dirty_pad_) {
     findings.Add(Code::kPaddingNotZero, dirty_pad_,

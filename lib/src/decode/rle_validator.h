@@ -2,8 +2,10 @@
 #define BMPSAN_DECODE_RLE_VALIDATOR_H_
 
 #include <cstdint>
+#include <optional>
 
 #include "bmpsan/report.h"
+#include "decode/rle_padding.h"
 #include "decode/row_stream.h"
 #include "parse/rle_command.h"
 #include "report/findings.h"
@@ -25,10 +27,17 @@ class RleValidator {
   template <typename Visit>
   void Step(RowStream::Cursor& cursor, Visit visit) {
     Reader bytes = Ahead(cursor);
-    const RawRleCommand command = TakeRleCommand(bytes, depth_);
+    RawRleCommand command = TakeRleCommand(bytes, depth_);
+    if (may_invert_padding() &&
+        IsOddLiteralAtEndOfRow(command, cursor.x, width_)) {
+      RetakeIfPaddingIsInverted(cursor, command);
+    }
     visit(command);
     Validate(command, cursor);
   }
+
+  // Whether an odd literal that ends a row has to go through Step.
+  bool may_invert_padding() const { return padding_ != RlePadding::kUsual; }
 
   // Whether the data ended before the picture did.
   bool truncated() const { return static_cast<bool>(truncated_); }
@@ -46,6 +55,8 @@ class RleValidator {
     uint64_t dy = 0;
   };
 
+  void RetakeIfPaddingIsInverted(const RowStream::Cursor& cursor,
+                                 RawRleCommand& literal);
   bool IsComplete(const RowStream::Cursor& cursor) const;
   void Validate(const RawRleCommand& command, RowStream::Cursor& cursor);
   void ValidateRun(const RawRleCommand& command, RowStream::Cursor& cursor);
@@ -54,11 +65,17 @@ class RleValidator {
                          RowStream::Cursor& cursor);
   void ReportOverruns(Findings& findings) const;
 
+  const Bitmap& bitmap_;
+  Input& input_;
   Window window_;
   uint32_t depth_;
   uint64_t width_;
   uint64_t padded_width_;
   uint64_t height_;
+  // Of odd literals that end a row. Absent until the first is met, so that a
+  // file without one is not read twice.
+  std::optional<RlePadding> padding_;
+  Occurrences<> wrong_pad_;
   Occurrences<Fault> into_padding_;
   Occurrences<Fault> run_overrun_;
   Occurrences<Fault> delta_overrun_;

@@ -82,6 +82,23 @@ void MeasureEmbedded(ParseContext& context, const Header& header,
   }
 }
 
+// A member of a Windows icon, as a program's resources hold it, is a packed DIB
+// whose height counts the rows of the picture and of its mask.
+absl::string_view NoteIfIconResource(ImageInfo image, uint64_t present) {
+  if (image.container != Container::kPackedDib || image.top_down ||
+      image.height % 2 != 0) {
+    return "";
+  }
+  image.height /= 2;
+  const uint64_t rows = UncompressedSize(image);
+  const bool fits =
+      present == SaturatingAdd(rows, DimensionsOf(image).mask_size()) ||
+      (present == rows && image.width == image.height);
+  return fits ? "; it looks like an icon resource, whose height counts its "
+                "mask too"
+              : "";
+}
+
 }  // namespace
 
 void MeasureRows(ParseContext& context, Bitmap& bitmap) {
@@ -103,9 +120,10 @@ void MeasureRows(ParseContext& context, Bitmap& bitmap) {
   if (bitmap.truncated) {
     context.findings.Add(
         Code::kPixelsTruncated, finding,
-        absl::StrFormat("the file ends after %d of %s; it lacks %s", whole_rows,
-                        Count(image.height, "row"),
-                        Count(needed - present, "byte")));
+        absl::StrFormat("the file ends after %d of %s; it lacks %s%s",
+                        whole_rows, Count(image.height, "row"),
+                        Count(needed - present, "byte"),
+                        NoteIfIconResource(image, present)));
   } else {
     context.findings.Add(Code::kLastRowPaddingMissing, finding,
                          absl::StrFormat("the last row lacks %s of padding",
@@ -127,6 +145,7 @@ std::optional<Bitmap> LocateBitmap(ParseContext& context,
   Bitmap bitmap;
   bitmap.image = image;
   bitmap.member = header.member;
+  bitmap.alone = header.alone;
   bitmap.resolution = resolution;
   bitmap.masks = ReadMasks(context, header, image);
   bitmap.profile = LocateProfile(context, header);

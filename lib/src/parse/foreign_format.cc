@@ -25,6 +25,7 @@ constexpr ForeignFormat kForeignFormats[] = {
     {0, "\xFF\xD8\xFF", "a JPEG"},
     {0, "GIF8", "a GIF"},
     {8, "WEBP", "a WebP"},
+    {8, "ACON", "an animated cursor (ANI)"},
     {0, {"II*\0", 4}, "a TIFF"},
     {0, {"MM\0*", 4}, "a TIFF"},
     {0, {"\0\0\1\0", 4}, "a Windows ICO, which --ico reads"},
@@ -126,9 +127,17 @@ std::optional<size_t> FindBmp(Reader start) {
   return std::nullopt;
 }
 
+std::string Beginning(Reader start) {
+  return absl::StrCat("begins with \"",
+                      Printable(AsText(start.Take(8).bytes())), "\"");
+}
+
 // Empty if nothing is known.
 std::string DescribeContents(Reader start) {
   const absl::string_view name = NameFormat(start);
+  if (name.empty() && IsPlainText(start)) {
+    return absl::StrCat("it looks like plain text, and ", Beginning(start));
+  }
   std::string words = name.empty() ? "" : absl::StrCat("it looks like ", name);
   if (const std::optional<size_t> offset = FindBmp(start)) {
     absl::StrAppend(&words, name.empty() ? "" : "; ", "a BMP begins at offset ",
@@ -142,6 +151,22 @@ constexpr char kBigEndianHeader[] =
 
 }  // namespace
 
+bool IsPlainText(Reader start) {
+  // A picture that is cut off sooner may have no zero yet.
+  constexpr size_t kShortest = 5;
+  return start.size() >= kShortest &&
+         std::ranges::all_of(start.bytes(), [](uint8_t byte) {
+           return absl::ascii_isspace(byte) ||
+                  (!absl::ascii_iscntrl(byte) && byte != 0xFF);
+         });
+}
+
+absl::string_view NoteIfPlainText(Window& window) {
+  return IsPlainText(window.View(0, kBytesToIdentify))
+             ? "; the file looks like plain text"
+             : "";
+}
+
 std::string DescribeForeignFile(Reader start) {
   if (start.empty()) return "the file is empty";
   std::string words = DescribeContents(start);
@@ -152,8 +177,7 @@ std::string DescribeForeignFile(Reader start) {
     }
     words = HasInfoHeader(start, kFileHeaderSize, ByteOrder::kBigEndian)
                 ? kBigEndianHeader
-                : absl::StrCat("it begins with \"",
-                               Printable(AsText(start.Take(8).bytes())), "\"");
+                : "it " + Beginning(start);
   }
   return "this is not a BMP; " + words;
 }
@@ -162,6 +186,7 @@ std::string ExplainUnknownHeader(Reader start, bool dib) {
   if (HasInfoHeader(start, dib ? 0 : kFileHeaderSize, ByteOrder::kBigEndian)) {
     return kBigEndianHeader;
   }
+  if (IsPlainText(start)) return DescribeContents(start);
   const bool has_file_header = absl::StartsWith(AsText(start.bytes()), "BM");
   if (dib) {
     return has_file_header ? "the file begins with a file header, so it is no "
@@ -173,6 +198,20 @@ std::string ExplainUnknownHeader(Reader start, bool dib) {
            "packed";
   }
   return "";
+}
+
+std::string ExplainUnknownMember(Reader start) {
+  const absl::string_view text = AsText(start.bytes());
+  if (absl::StartsWith(text, "BM")) {
+    return "the member begins with the file header of a BMP, which an icon "
+           "must leave out";
+  }
+  if (absl::StartsWith(text, "\x89PNG")) {
+    return "the member is a PNG whose signature is damaged, as by a transfer "
+           "as text";
+  }
+  const absl::string_view name = NameFormat(start);
+  return name.empty() ? "" : absl::StrCat("the member looks like ", name);
 }
 
 }  // namespace bmpsan

@@ -1,4 +1,4 @@
-// Names what arrived in place of a BMP. Only messages depend on these guesses.
+// Names what arrived in place of a BMP. No verdict depends on these guesses.
 
 #ifndef BMPSAN_PARSE_FOREIGN_FORMAT_H_
 #define BMPSAN_PARSE_FOREIGN_FORMAT_H_
@@ -6,6 +6,8 @@
 #include <cstddef>
 #include <string>
 
+#include "absl/strings/string_view.h"
+#include "bytes/input.h"
 #include "bytes/reader.h"
 
 namespace bmpsan {
@@ -13,11 +15,21 @@ namespace bmpsan {
 // How much of a file's start is looked at: a kilobyte, and headers after it.
 inline constexpr size_t kBytesToIdentify = 1024 + 32;
 
+// Whether `start` has no control bytes. The headers of a picture have zeros.
+bool IsPlainText(Reader start);
+
+// To end a message about a file that has a signature of the family only as
+// "BMW" and "CITY" do. Empty for any other file.
+absl::string_view NoteIfPlainText(Window& window);
+
 // For a file with no signature of the family.
 std::string DescribeForeignFile(Reader start);
 
 // Why the first info header has no known size. Empty if nothing fits.
 std::string ExplainUnknownHeader(Reader start, bool dib);
+
+// The same for a member of a Windows icon, which begins with `start`.
+std::string ExplainUnknownMember(Reader start);
 
 }  // namespace bmpsan
 

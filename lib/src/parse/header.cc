@@ -57,13 +57,18 @@ std::optional<Reader> ViewWhole(ParseContext& context, absl::string_view what,
   return std::nullopt;
 }
 
-void ReportUnknownSize(ParseContext& context, const Field& size) {
+void ReportUnknownSize(ParseContext& context, const HeaderSite& site,
+                       const Field& size) {
   std::string message = absl::StrFormat(
       "the info header's size is %d; the known sizes are 12, 16 to 64, 108, "
       "124 and 240",
       size.value);
-  const std::string cause = ExplainUnknownHeader(
-      context.window.View(0, kBytesToIdentify), context.options.dib);
+  const bool in_icon = site.container == Container::kWindowsIcon;
+  const Reader start =
+      context.window.View(in_icon ? site.offset : 0, kBytesToIdentify);
+  const std::string cause =
+      in_icon ? ExplainUnknownMember(start)
+              : ExplainUnknownHeader(start, context.options.dib);
   if (!cause.empty()) absl::StrAppend(&message, "; ", cause);
   context.findings.Add(Code::kHeaderSizeUnknown, size.Unexpected(), message);
 }
@@ -147,8 +152,9 @@ void ReportCutShort(ParseContext& context, absl::string_view what,
       Code::kHeaderTruncated,
       {RestOfFile(range.offset, size), ClampToSigned(present),
        ClampToSigned(range.length)},
-      absl::StrFormat("the file ends after %d of the %s of %s", present,
-                      Count(range.length, "byte"), what));
+      absl::StrFormat("the file ends after %d of the %s of %s%s", present,
+                      Count(range.length, "byte"), what,
+                      NoteIfPlainText(context.window)));
 }
 
 std::optional<Header> ReadHeader(ParseContext& context,
@@ -174,7 +180,7 @@ std::optional<Header> ReadHeader(ParseContext& context,
   const std::optional<HeaderKind> kind = HeaderKindOf(size.bits());
   if (!kind) {
     context.parts.Add(Part::kInfoHeader, size.range, site.member);
-    ReportUnknownSize(context, size);
+    ReportUnknownSize(context, site, size);
     return std::nullopt;
   }
   Header header = {file, RawInfoHeader(bytes.Slice(0, size.bits())), *kind,

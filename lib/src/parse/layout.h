@@ -82,6 +82,7 @@ struct Bitmap {
   std::optional<Field> declared_size;  // biSizeImage, or a PNG's entry.
   std::optional<ByteRange> profile;    // An embedded one that lies in the file.
   uint32_t member = 0;
+  bool alone = false;  // It is the file's only bitmap.
 
   // The bytes of row `y`, counted from the bottom, as far as the file has them.
   // For a compressed picture it is all of the pixel data.

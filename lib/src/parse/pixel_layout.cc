@@ -182,17 +182,34 @@ class PixelLayoutChooser {
     if (stated == row_bytes_ && stated < usual && !padding_is_zero(usual)) {
       // With zeros there, these would be padded rows that were cut off.
       TakeStride(Code::kRowsNotPadded, data, stated);
-    } else if (stated > usual && padding_is_zero(stated) &&
-               !IsZero(context_.input, {data.offset + usual * image_.height,
-                                        (stated - usual) * image_.height})) {
+    } else if (stated > usual) {
+      const bool has_zero_padding = padding_is_zero(stated);
       // With zeros at the end, this would be a buffer that was too long.
-      TakeStride(Code::kRowStrideWrong, data, stated);
+      if ((has_zero_padding || IsPaddedByPixels(stated)) &&
+          !IsZero(context_.input, {data.offset + usual * image_.height,
+                                   (stated - usual) * image_.height})) {
+        // Only zeros tell padding from pixels well enough to salvage the rows.
+        TakeStride(Code::kRowStrideWrong, data, stated,
+                   /*beyond_salvage=*/!has_zero_padding);
+      }
     }
   }
 
-  void TakeStride(Code code, ByteRange data, uint64_t stride) {
+  // Some writers round a 24-bit row up to 4 pixels, not 4 bytes, and fill it
+  // with white. A single row reads the same either way.
+  bool IsPaddedByPixels(uint64_t stride) const {
+    return image_.bits_per_pixel == 24 && image_.height > 1 &&
+           stride == (uint64_t{image_.width} + 3) / 4 * 12;
+  }
+
+  void TakeStride(Code code, ByteRange data, uint64_t stride,
+                  bool beyond_salvage = false) {
     context_.findings.Add(
-        code, {data, ClampToSigned(stride), ClampToSigned(layout_.stride)},
+        code,
+        {.range = data,
+         .found = ClampToSigned(stride),
+         .expected = ClampToSigned(layout_.stride),
+         .beyond_salvage = beyond_salvage},
         absl::StrFormat("each row takes %s, but should be padded to %d",
                         Count(stride, "byte"), layout_.stride));
     layout_.stride = stride;

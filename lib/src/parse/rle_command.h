@@ -25,8 +25,13 @@ struct RawRleCommand {
   bool cut_short = false;
 };
 
+// A literal has a pad byte if its pixels take an odd number of bytes. Inverted,
+// it has one if they take an even number.
+enum class RlePadding : uint8_t { kUsual, kInverted };
+
 // `bytes` hold a whole command, unless the file ends first.
-inline RawRleCommand TakeRleCommand(Reader& bytes, uint32_t depth) {
+inline RawRleCommand TakeRleCommand(Reader& bytes, uint32_t depth,
+                                    RlePadding padding = RlePadding::kUsual) {
   using Kind = RleCommand::Kind;
   RawRleCommand command;
   const uint64_t start = bytes.offset();
@@ -53,7 +58,9 @@ inline RawRleCommand TakeRleCommand(Reader& bytes, uint32_t depth) {
         command.cut_short
             ? static_cast<uint32_t>(command.operand.size() * 8 / depth)
             : escape;
-    if (size % 2 != 0) command.pad = bytes.U8();
+    if ((size % 2 != 0) == (padding == RlePadding::kUsual)) {
+      command.pad = bytes.U8();
+    }
   }
   command.range = {start, bytes.offset() - start};
   return command;

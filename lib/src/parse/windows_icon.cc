@@ -2,14 +2,17 @@
 
 #include <algorithm>
 #include <set>
+#include <string>
 #include <utility>
 #include <vector>
 
 #include "absl/strings/str_format.h"
 #include "parse/accounting.h"
 #include "parse/bitmap.h"
+#include "parse/evidence.h"
 #include "parse/member_choice.h"
 #include "parse/windows_icon_directory.h"
+#include "report/wording.h"
 
 namespace bmpsan {
 namespace {
@@ -100,12 +103,39 @@ class WindowsIconParser {
         SaturatingAdd(colour->pixels.offset, UncompressedSize(colour->image));
     Picture picture = {colour->image, colour, std::nullopt};
     uint64_t length = rows_end - entry.room.offset;
-    if (HasMask(entry, *colour, length)) {
+    if (TakeShortMask(entry, *colour, length)) {
+      length = entry.room.length;
+    } else if (HasMask(entry, *colour, length)) {
       picture.mask = LocateMask(*colour, rows_end);
       length += DimensionsOf(colour->image).mask_size();
     }
     CheckEntryLength(findings_, entry.length(), length);
     layout_.pictures.push_back(picture);
+  }
+
+  // Pillow and FFmpeg write a clear mask, but do not pad its rows. A mask with
+  // a set bit cannot be read without knowing its rows' length.
+  bool TakeShortMask(const IconEntry& entry, const Bitmap& colour,
+                     uint64_t length_before) {
+    const uint64_t size = DimensionsOf(colour.image).mask_size();
+    const uint64_t length = entry.room.length;
+    if (colour.image.bits_per_pixel >= 32 || entry.length().bits() != length ||
+        length < length_before || length - length_before >= size) {
+      return false;
+    }
+    const ByteRange mask = {entry.room.offset + length_before,
+                            length - length_before};
+    if (!Charge(context_, mask, mask.length) || !IsZero(context_.input, mask)) {
+      return false;
+    }
+    context_.parts.Add(Part::kPixels, mask, entry.index);
+    findings_.Add(
+        Code::kIconMaskShort,
+        entry.length().Expected(ClampToSigned(length_before + size)),
+        absl::StrFormat("the mask of member %d has %d of its %s, none of them "
+                        "set; the picture is read as opaque",
+                        entry.index, mask.length, Count(size, "byte")));
+    return true;
   }
 
   // At 32 bits a writer may leave the AND mask out. A partial mask is then no
@@ -159,8 +189,18 @@ class WindowsIconParser {
       return;
     }
     const auto png = std::ranges::find(entries_, true, &IconEntry::is_png);
-    RefuseWithoutPicture(png != entries_.end() ? *png : entries_.front(),
-                         "no member is left to write as an icon");
+    const IconEntry& entry = png != entries_.end() ? *png : entries_.front();
+    RefuseWithoutPicture(entry, WhyNoMemberIsLeft(entry));
+  }
+
+  static std::string WhyNoMemberIsLeft(const IconEntry& entry) {
+    if (!entry.image || FitsIcon(*entry.image)) {
+      return "no member is left to write as an icon";
+    }
+    return absl::StrFormat(
+        "member %d has %d x %d pixels, and no member fits the 256 a side that "
+        "an icon can hold; --member %d writes it as a BMP",
+        entry.index, entry.image->width, entry.image->height, entry.index);
   }
 
   bool LacksDecoder(const IconEntry& entry) const {
@@ -177,14 +217,14 @@ class WindowsIconParser {
                                  : "is a PNG; --decode-embedded reads it"));
   }
 
-  void RefuseWithoutPicture(const IconEntry& entry, const char* message) {
+  void RefuseWithoutPicture(const IconEntry& entry, std::string message) {
     if (LacksDecoder(entry)) {
       findings_.Add(Code::kEmbeddedImage, {{entry.room.offset, 1}},
                     "the member is a PNG; --decode-embedded reads it");
     } else if (!findings_.refused()) {
       findings_.Add(Code::kIconDirectoryInvalid,
                     {.range = entry.record.range(), .beyond_salvage = true},
-                    message);
+                    std::move(message));
     }
   }
 

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <limits>
-#include <utility>
 
 #include "absl/strings/str_format.h"
+#include "parse/palette.h"
 
 namespace bmpsan {
 namespace {
@@ -66,14 +66,73 @@ std::optional<ImageInfo> DescribePng(Reader bytes) {
                    Compression::kPng};
 }
 
-// Leaves the picture's own height in `header`, or no picture.
-void HalveHeight(Findings& findings, Header& header) {
-  const std::optional<ImageInfo> image = std::exchange(header.image, {});
-  if (!image) return;
+// Whether the entry's length, which the file has room for, is exactly that of
+// the rows of `image` from offset `start` on, with or without their mask.
+bool EntryFits(const IconEntry& entry, uint64_t start, const ImageInfo& image) {
+  const uint64_t end = entry.room.offset + entry.length().bits();
+  const uint64_t rows_end = SaturatingAdd(start, UncompressedSize(image));
+  return end <= entry.room.end() &&
+         (end == rows_end ||
+          end == SaturatingAdd(rows_end, DimensionsOf(image).mask_size()));
+}
+
+// `stored` is what the header says, with its height not yet halved. This and
+// the next report the layout if the entry's length is evidence for it.
+bool HeightIsNotDoubled(Findings& findings, const IconEntry& entry,
+                        const Header& header, const ImageInfo& stored) {
+  const uint64_t start = DeclaredPalette(header, stored).end();
+  ImageInfo halved = stored;
+  halved.height /= 2;
+  // An entry that gives the halved height only has a buffer that is too long.
+  const bool is_doubled =
+      stored.height % 2 == 0 && (EntryFits(entry, start, halved) ||
+                                 entry.record[field::kEntryHeight].bits() ==
+                                     Dimensions::InEntry(halved.height));
+  if (is_doubled || !EntryFits(entry, start, stored)) return false;
+  findings.Add(Code::kIconLayoutWrong,
+               header.height().Expected(2 * int64_t{stored.height}),
+               absl::StrFormat("the height is %d, and member %d has as many "
+                               "rows, but it must count those of the mask too",
+                               stored.height, entry.index));
+  return true;
+}
+
+bool RowsHave32Bits(Findings& findings, const IconEntry& entry,
+                    const Header& header, const ImageInfo& image) {
+  const PaletteTable palette = DeclaredPalette(header, image);
+  const uint64_t end = entry.room.offset + entry.length().bits();
+  const uint64_t rows_end =
+      SaturatingAdd(palette.end(), UncompressedSize(image));
+  const bool ends_in_mask =
+      end >= rows_end && end - rows_end <= DimensionsOf(image).mask_size();
+  if (image.bits_per_pixel >= 32 || ends_in_mask) return false;
+  ImageInfo deeper = image;
+  deeper.bits_per_pixel = 32;
+  if (!EntryFits(entry, palette.end(), deeper) &&
+      !EntryFits(entry, palette.offset, deeper)) {
+    return false;
+  }
+  Finding finding = header.depth().Expected(32);
+  finding.beyond_salvage = true;
+  findings.Add(Code::kIconLayoutWrong, finding,
+               absl::StrFormat("the depth is %d bits, but member %d has the "
+                               "length of 32-bit rows",
+                               image.bits_per_pixel, entry.index));
+  return true;
+}
+
+// The picture that a member shows, which is half as high as its header says.
+std::optional<ImageInfo> DescribeDib(Findings& findings, const IconEntry& entry,
+                                     const Header& header) {
+  std::optional<ImageInfo> image = header.image;
+  if (!image) return std::nullopt;
   if (!IsUncompressed(image->compression)) {
     findings.Add(Code::kCompressionUnsupported,
                  header.info[field::kCompression].Unexpected(),
                  "a bitmap in a Windows icon cannot be compressed");
+  } else if (!image->top_down &&
+             HeightIsNotDoubled(findings, entry, header, *image)) {
+    return image;
   } else if (image->top_down || image->height % 2 != 0) {
     findings.Add(
         Code::kIconMaskInvalid, header.height().Unexpected(),
@@ -81,9 +140,10 @@ void HalveHeight(Findings& findings, Header& header) {
                         "a picture and of its mask, from the bottom up",
                         header.height().value));
   } else {
-    header.image = image;
-    header.image->height /= 2;
+    image->height /= 2;
+    if (!RowsHave32Bits(findings, entry, header, *image)) return image;
   }
+  return std::nullopt;
 }
 
 void ValidateEntrySide(Findings& findings, const Field& stated, uint32_t side) {
@@ -104,8 +164,8 @@ void ReadMemberHeader(ParseContext& context, IconEntry& entry) {
     entry.dib = ReadHeader(context, {entry.room.offset, Container::kWindowsIcon,
                                      entry.index, /*in_array=*/true});
     if (!entry.dib) return;
-    HalveHeight(context.findings, *entry.dib);
-    entry.image = entry.dib->image;
+    entry.image = DescribeDib(context.findings, entry, *entry.dib);
+    entry.dib->image = entry.image;
   }
   if (!entry.image) return;
   ValidateEntrySide(context.findings, entry.record[field::kEntryWidth],

@@ -30,8 +30,6 @@ KNOWN = (
           "`bgra` puts alpha in the fourth byte of `BI_RGB`."),
     Known("sdl", r"/ARGB.*legacy1", "spare alpha",
           "Its legacy format puts alpha in the fourth byte of `BI_RGB`."),
-    Known("imageio", r"BI_RLE4", "rejected",
-          "Its RLE4 writer emits stray bytes; it misreads these files too."),
     Known("imageio", r"/2bit-", "different",
           "It writes 2-bit rows under a 4-bit header. Indices past the "
           "palette are black here and transparent there."),

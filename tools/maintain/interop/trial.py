@@ -70,8 +70,9 @@ def try_writer(peer: Any, program: Path, folder: Path, result: Result) -> None:
                 result.warnings.update(
                     each["code"] for each in report["diagnostics"]
                     if each["severity"] == "warning")
+                meant = getattr(peer, "same_picture", Path)(path)
                 outcome, with_option = (
-                    compare(peer, path,
+                    compare(peer, meant,
                             from_canonical((clean / path.name).read_bytes()))
                     for clean in (plain, spare))
                 if outcome != EXACT and with_option == EXACT:

@@ -3,6 +3,7 @@
 PACKAGE                 its Debian package
 read(path)              a Picture; raises one of REFUSALS if it cannot
 write(picture, folder)  VARIANT.bmp for each way in which it writes, if it does
+same_picture(path)      a file to read instead, if it misreads some of its own
 """
 
 import subprocess

@@ -28,3 +28,8 @@ def read(path: Path) -> Picture:
 
 def write(picture: Picture, folder: Path) -> None:
     ask("write", folder, picture.width, picture.height, picture.rgba.hex())
+
+
+def same_picture(path: Path) -> Path:
+    """Its reader does not expect the padding that its RLE4 writer gives."""
+    return path.with_name(path.name.replace("4bit-BI_RLE4", "4bit-BI_RGB"))
