@@ -3,6 +3,7 @@
 
 #include "bmpsan/options.h"
 #include "harness/rng.h"
+#include "harness/view.h"
 #include "support/builder.h"
 
 namespace bmpsan::fuzz {

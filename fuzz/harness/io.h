@@ -7,6 +7,7 @@
 
 #include "bmpsan/bmpsan.h"
 #include "harness/rng.h"
+#include "harness/view.h"
 #include "support/fake_io.h"
 
 namespace bmpsan::fuzz {

@@ -6,6 +6,7 @@
 #include "bmpsan/extensions.h"
 #include "bmpsan/options.h"
 #include "harness/rng.h"
+#include "harness/view.h"
 
 namespace bmpsan::fuzz {
 

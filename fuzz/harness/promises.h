@@ -8,6 +8,7 @@
 #include "bmpsan/bmpsan.h"
 #include "harness/io.h"
 #include "harness/rng.h"
+#include "harness/view.h"
 
 namespace bmpsan::fuzz {
 

@@ -1,5 +1,6 @@
 // Random choices, seeded by a hash of the input. No byte of the input is spent
-// on them, so a seed or a finding is an ordinary file.
+// on them, so a seed or a finding is an ordinary file. The fuzzing kit has a
+// copy of this header, so it uses only the standard library.
 
 #ifndef BMPSAN_FUZZ_HARNESS_RNG_H_
 #define BMPSAN_FUZZ_HARNESS_RNG_H_
@@ -9,14 +10,12 @@
 #include <cstring>
 #include <initializer_list>
 #include <iterator>
+#include <span>
 #include <vector>
-
-#include "absl/types/span.h"
 
 namespace bmpsan::fuzz {
 
 using Bytes = std::vector<uint8_t>;
-using View = absl::Span<const uint8_t>;
 
 // 0 under a fuzzer. The replay driver counts it up, so that one file meets many
 // sets of choices.
@@ -27,8 +26,9 @@ class Rng {
  public:
   explicit Rng(uint64_t seed) : state_(seed) {}
   // If this hash changes, the kept corpus loses much of its coverage.
-  explicit Rng(View input) : state_(replay_round << 32 | input.size()) {
-    for (; input.size() >= 8; input.remove_prefix(8)) {
+  explicit Rng(std::span<const uint8_t> input)
+      : state_(replay_round << 32 | input.size()) {
+    for (; input.size() >= 8; input = input.subspan(8)) {
       uint64_t word = 0;
       std::memcpy(&word, input.data(), sizeof word);
       state_ = (state_ ^ state_ >> 29 ^ word) * 0xBF58476D1CE4E5B9;

@@ -213,8 +213,7 @@ class BmpEditor {
       return Insert(0, member);
     }
     // The new member shares its pixels with the old, as real ones may.
-    const View headers = View(file_).subspan(*header_, 200);
-    Insert(end, Bytes(headers.begin(), headers.end()));
+    Insert(end, Bytes(Position(*header_), Position(*header_ + 200)));
     Insert(end, member);
     size_t last = 0;
     while (Get(last, kNextMember) > last && Get(last, kNextMember) < end) {

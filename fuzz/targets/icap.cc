@@ -12,6 +12,7 @@
 #include "common/multipart.h"
 #include "harness/require.h"
 #include "harness/rng.h"
+#include "harness/view.h"
 #include "icap/transaction.h"
 
 namespace bmpsan::icap {

@@ -4,6 +4,7 @@
 
 #include "harness/require.h"
 #include "harness/rng.h"
+#include "harness/view.h"
 #include "support/naive_scan.h"
 
 namespace bmpsan::fuzz {

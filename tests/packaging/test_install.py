@@ -92,6 +92,14 @@ def test_find_package_refuses_what_is_not_there(prefix, tmp_path, wanted,
                     f"-DCMAKE_PREFIX_PATH={prefix}")
 
 
+def test_pkg_config_links_the_mutator_into_a_c_harness(prefix, tmp_path):
+    run("clang", "-fsanitize=fuzzer", *(ROOT / "examples/fuzz" / name
+                                        for name in ("fuzz.c", "decoder.c")),
+        *pkg_config(prefix, "bmpsan-mutator"), cwd=tmp_path)
+    log = run("sh", "-c", "./a.out -runs=1000 2>&1", cwd=tmp_path)
+    assert "found LLVMFuzzerCustomMutator" in log
+
+
 def test_the_kit_fuzzes_another_decoder(prefix, tmp_path):
     cmake_build(ROOT / "examples/fuzz", tmp_path, "-DLIMIT=-runs=0",
                 "-DCMAKE_CXX_COMPILER=clang++",

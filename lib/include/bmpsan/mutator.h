@@ -2,9 +2,10 @@
 // Blind changes seldom get several fields to agree, and few paths are open
 // until they do.
 //
-// A libFuzzer target needs only to link bmpsan::mutator, which brings an
-// LLVMFuzzerCustomMutator. This call is for other engines, and for a target
-// that has a custom mutator of its own. It can be called from C.
+// A libFuzzer target needs only to link bmpsan::mutator, or the fuzzing kit's
+// bmpsan_mutator.o, which brings an LLVMFuzzerCustomMutator. This call is for
+// other engines, and for a target that has a custom mutator of its own. It can
+// be called from C.
 
 #ifndef BMPSAN_MUTATOR_H_
 #define BMPSAN_MUTATOR_H_

@@ -1,5 +1,5 @@
-# release [PART...]: build and try the static programs, image, wheel and npm package
-parts=(x86_64 aarch64 image wheel npm)
+# release [PART...]: build and try the static programs, image, wheel, npm package and fuzzing kit
+parts=(x86_64 aarch64 image wheel npm kit)
 (($#)) || { rm -rf "$root/build/dist" && set -- "${parts[@]}"; }
 for part; do
   [[ " ${parts[*]} " == *" $part "* ]] || die "the parts are: ${parts[*]}"
@@ -40,6 +40,10 @@ for part; do
     npm)
       "$root/tools/dev" test-package npm
       cp "$root"/build/js/{bmpsan-*.tgz,bmpsan.html} "$dist"
+      ;;
+    kit)
+      "$root/tools/dev" test-package kit
+      cp "$root"/build/kit/*.tar.gz "$dist"
       ;;
   esac
 done

@@ -23,7 +23,7 @@ run_tidy -checks='-clang-analyzer-*' "^($tree|$root)/(?=tests/)($folders)/"
 # These belong to other projects.
 if (($# == 0)); then
   include=(-I"$root"/lib/include)
-  clang-tidy -quiet "$root"/examples/c/*.c "$root"/tests/packaging/*/*.c -- \
+  clang-tidy -quiet "$root"/examples/*/*.c "$root"/tests/packaging/*/*.c -- \
     -std=c99 "${include[@]}" || status=1
   clang-tidy -quiet "$root"/examples/*/*.cc -- \
     -std=c++20 "${include[@]}" -isystem /usr/include/stb || status=1

@@ -1,0 +1,28 @@
+# package kit: build the fuzzing kit for other decoders into build/kit
+need build kit
+build release bmpsan_python
+version=$(sed -n 's/^  VERSION //p' "$root/CMakeLists.txt")
+kit=bmpsan-$version-fuzzing-kit
+rm -rf "$root/build/kit"
+mkdir -p "$root/build/kit/$kit/"{bmpsan,example}
+cd "$root/build/kit/$kit" || exit
+
+PYTHONPATH=$root/build/release/python \
+  /usr/bin/python3 -B "$root/tools/maintain/kit_seeds.py" "$root/seeds/bmp" .
+cp "$root/fuzz/bmp.dict" .
+cp "$root"/examples/fuzz/*.[ch] example
+cp "$root/lib/include/bmpsan/mutator.h" bmpsan
+# The page's links lead to the rest of the manual, which is not in the kit.
+sed -E 's/\[([^]]*)\]\([^)]*\)/\1/g' "$root/docs/fuzzing-kit.md" >README.md
+
+sed '/^#include "/d' bmpsan/mutator.h "$root"/fuzz/{harness/rng.h,mutator/{mutator,entry}.cc} \
+  >bmpsan_mutator.cc
+# The object brings its own runtime, and shows only its entry points. Without section
+# groups, no linker takes its hidden copy of a template for a C++ harness's own.
+g++ -std=c++20 -O2 -fPIC -fno-exceptions -r -nostdlib -Wl,--force-group-allocation \
+  bmpsan_mutator.cc "$root/fuzz/mutator/runtime.cc" -o bmpsan_mutator.o
+objcopy --keep-global-symbol={bmpsan_mutate,LLVMFuzzerCustomMutator} bmpsan_mutator.o
+
+cd .. || exit
+tar -czf "$kit.tar.gz" "$kit" --sort=name --mtime=@0 --owner=0 --group=0 --numeric-owner
+ls "$PWD/$kit.tar.gz"
