@@ -13,6 +13,6 @@ set_target_properties(bmpsan_wasm PROPERTIES OUTPUT_NAME bmpsan SUFFIX .wasm)
 target_link_libraries(bmpsan_wasm PRIVATE bmpsan::json)
 target_link_options(bmpsan_wasm PRIVATE --no-entry -sSTANDALONE_WASM -sFILESYSTEM=0
   -sALLOW_MEMORY_GROWTH -sMAXIMUM_MEMORY=4GB -sSTACK_SIZE=1MB -Wl,--stack-first
-  -sEXPORTED_FUNCTIONS=_malloc,_free,${exports})
+  -sEXPORTED_FUNCTIONS=_malloc,_free,_bmpsan_wasm_is_too_large,${exports})
 # Higher levels run wasm-opt, and conda-forge's is too old for its own Emscripten.
 target_link_options(bmpsan_wasm PRIVATE -O1 LINKER:--strip-all)

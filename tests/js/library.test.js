@@ -94,6 +94,29 @@ test("a picture that does not fit fails one call", () => {
   assert.equal(bmpsan.check(read(upload)).verdict, "repairable");
 });
 
+test("an input that is too large is refused without a copy", (t) => {
+  const gibibyte = new Uint8Array(2 ** 30);
+  const copies = t.mock.method(Uint8Array.prototype, "set");
+  const options = { preset: "upload" };
+  const report = bmpsan.check(gibibyte, options);
+  assert.deepEqual([report.verdict, report.size], ["over-limit", 2 ** 30]);
+  assert.deepEqual(bmpsan.inspect(gibibyte, options).diagnostics, report.diagnostics);
+  for (const call of [bmpsan.sanitize, bmpsan.decode]) {
+    assert.throws(() => call(gibibyte, options), /limit-input-size/);
+  }
+  const lengths = copies.mock.calls.map((call) => call.arguments[0].length);
+  assert.ok(lengths.length > 0 && Math.max(...lengths) < 100);
+});
+
+test("at the limit on its size and past it, a file has the program's page", () => {
+  for (const maxInputSize of [read(upload).length, read(upload).length - 1]) {
+    assert.equal(
+      bmpsan.inspectPage(read(upload), { maxInputSize, name: upload }),
+      program("inspect", "--html", `--max-input-size=${maxInputSize}`, upload)
+        .stdout.toString());
+  }
+});
+
 test("a trap fails one call, and the next gets a fresh instance", (t) => {
   const expected = bmpsan.check(read(upload));
   // No input is known to trap. In the middle of a call, run a module that only does that.

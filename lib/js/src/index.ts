@@ -66,10 +66,14 @@ function run<T>(
   const bytes = bytesOf(source);
   const { name = "-", ...policy } = options;
   return WasmInstance.use((wasm) => {
-    const file = [wasm.copyIn(bytes), bytes.length];
+    const settings = createOptions(wasm, policy);
+    // The library refuses a file that is too large by its size alone, unread.
+    const isUnread = bytes.length < 2 ** 32 &&
+      wasm.call("bmpsan_wasm_is_too_large", settings, bytes.length) !== 0;
+    const data = wasm.copyIn(isUnread ? new Uint8Array() : bytes);
     const label = wasm.copyInText(name);
     const result = wasm.freeLater(
-      wasm.call(`bmpsan_${call}`, ...file, createOptions(wasm, policy)),
+      wasm.call(`bmpsan_${call}`, data, bytes.length, settings),
       "bmpsan_result_free");
     const error = wasm.call("bmpsan_result_error", result);
     if (error !== 0) {
@@ -80,7 +84,8 @@ function run<T>(
       wasm.textAt(wasm.freeLater(wasm.call(getter, result, ...more, label)));
     return read({
       report: () => JSON.parse(text("bmpsan_result_json")) as Report,
-      page: () => text("bmpsan_result_html", ...file),
+      page: () => text(
+        "bmpsan_result_html", isUnread ? wasm.copyIn(bytes) : data, bytes.length),
       bytes: (kind) => wasm.bytesOf(`bmpsan_result_${kind}`, result),
     });
   });

@@ -133,6 +133,15 @@ bool bmpsan_is_bmp(const void* data, size_t size, bool icons) {
   return bmpsan::IsBmp({static_cast<const char*>(data), size}, options);
 }
 
+#ifdef __EMSCRIPTEN__
+// For the npm package, and in no header. No call reads an input for which this
+// is true, so the package need not copy it in.
+extern "C" bool bmpsan_wasm_is_too_large(const bmpsan_options* options,
+                                         size_t size) {
+  return size > options->reader.options().limits.max_input_size;
+}
+#endif
+
 bmpsan_result* bmpsan_check(const void* data, size_t size,
                             const bmpsan_options* options) {
   return c_api::OnMemory(data, size, c_api::Call::kCheck, options);
