@@ -13,6 +13,7 @@
 #include "bmpsan/option_table.h"
 #include "bmpsan/sandbox.h"
 #include "bmpsan/text.h"
+#include "interruptible_source.h"
 #include "memory_io.h"
 #include "pixels.h"
 
@@ -56,6 +57,7 @@ struct Request {
   Options options;
   absl::string_view name;
   Selector::Choice where;
+  bool in_main_thread;
 };
 
 Object ResultTuple(const Request& request, const std::string& json,
@@ -73,35 +75,44 @@ auto WithoutGil(auto work) {
   }());
 }
 
-Object RunTask(const Request& request, const Source& source) {
+Object RunTask(const Request& request, const Source& input) {
   const Options& options = request.options;
   sandbox::Engine& engine = *request.where.engine;
+  const auto run = [&](auto call) {
+    return WithoutGil([&](ReleasedGil& gil) {
+      return call(InterruptibleSource(input, gil, request.in_main_thread), gil);
+    });
+  };
   if (request.task == "probe") {
-    const Headers headers =
-        WithoutGil([&](ReleasedGil&) { return Probe(source, options); });
+    const Headers headers = run([&](const Source& source, ReleasedGil&) {
+      return Probe(source, options);
+    });
     return ResultTuple(request, ToJson(headers, request.name), "");
   }
   if (request.task == "inspect") {
-    const Inspection found = WithoutGil(
-        [&](ReleasedGil&) { return engine.Inspect(source, options); });
+    const Inspection found = run([&](const Source& source, ReleasedGil&) {
+      return engine.Inspect(source, options);
+    });
     return ResultTuple(request, ToJson(found, request.name),
                        ToText(found.report, request.name));
   }
   Report report;
   Object bytes;
   if (request.task == "decode") {
-    Decoded decoded = WithoutGil(
-        [&](ReleasedGil&) { return engine.Decode(source, options); });
+    Decoded decoded = run([&](const Source& source, ReleasedGil&) {
+      return engine.Decode(source, options);
+    });
     report = std::move(decoded.report);
     bytes = Pixels::New(std::move(decoded.rgba));
   } else if (request.task == "sanitize") {
-    report = WithoutGil([&](ReleasedGil& gil) {
+    report = run([&](const Source& source, ReleasedGil& gil) {
       BytesSink sink(bytes, gil);
       return engine.Sanitize(source, sink, options);
     });
   } else {
-    report =
-        WithoutGil([&](ReleasedGil&) { return engine.Check(source, options); });
+    report = run([&](const Source& source, ReleasedGil&) {
+      return engine.Check(source, options);
+    });
   }
   if (!report.accepted()) bytes.reset();
   return ResultTuple(request, ToJson(report, request.name),
@@ -147,8 +158,9 @@ Object Run(PyObject* arguments) {
   PyObject* name = nullptr;
   PyObject* capsule = nullptr;
   PyObject* sandbox = nullptr;
-  Unpack(arguments, "sOO!SOO", &task, &input, &PyTuple_Type, &texts, &name,
-         &capsule, &sandbox);
+  int in_main_thread = 0;
+  Unpack(arguments, "sOO!SOOp", &task, &input, &PyTuple_Type, &texts, &name,
+         &capsule, &sandbox, &in_main_thread);
   auto* selector =
       static_cast<Selector*>(PyCapsule_GetPointer(capsule, kSelectorCapsule));
   if (selector == nullptr) throw Raised();
@@ -159,7 +171,9 @@ Object Run(PyObject* arguments) {
   const Selector::Choice where = WithoutGil(
       [&](ReleasedGil&) { return selector->Select(reader, wanted); });
   if (!where.worker_failure.ok()) WarnOfFallback(where.worker_failure);
-  return RunTaskOnObject({task, reader.options(), TextOf(name), where}, input);
+  return RunTaskOnObject(
+      {task, reader.options(), TextOf(name), where, in_main_thread != 0},
+      input);
 }
 
 Object Validate(PyObject* arguments) {

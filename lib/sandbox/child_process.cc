@@ -20,8 +20,11 @@ namespace {
 
 // sigabbrev_np would give the names, but needs glibc 2.32.
 constexpr std::pair<int, const char*> kDeadlySignals[] = {
-    {SIGABRT, "ABRT"}, {SIGBUS, "BUS"},   {SIGFPE, "FPE"},   {SIGILL, "ILL"},
-    {SIGKILL, "KILL"}, {SIGSEGV, "SEGV"}, {SIGTERM, "TERM"}, {SIGTRAP, "TRAP"}};
+    {SIGABRT, "ABRT"}, {SIGBUS, "BUS"},   {SIGFPE, "FPE"},
+    {SIGILL, "ILL"},   {SIGKILL, "KILL"}, {SIGSEGV, "SEGV"},
+    {SIGTERM, "TERM"}, {SIGTRAP, "TRAP"}, {SIGXCPU, "XCPU"}};
+
+constexpr std::chrono::milliseconds kCancelCheckInterval(50);
 
 std::string CauseOfDeath(int status) {
   if (WIFSIGNALED(status)) {
@@ -68,15 +71,16 @@ bool ChildProcess::IsIdle() const {
 
 absl::StatusOr<size_t> ChildProcess::Transfer(
     int16_t event, absl::FunctionRef<ssize_t(int socket)> transfer) {
-  const Clock::time_point deadline = Clock::now() + time_left_;
   while (time_left_ > Clock::duration::zero()) {
+    if (source_ != nullptr) BMPSAN_TRY(source_->CheckCancelled());
+    const Clock::time_point deadline = Clock::now() + time_left_;
     const ssize_t count = transfer(socket_.get());
     if (count == 0 || (count < 0 && errno != EAGAIN && errno != EINTR)) {
       return Reap();
     }
     if (count < 0) {
       const auto wait = std::chrono::ceil<std::chrono::milliseconds>(
-          std::min<Clock::duration>(time_left_, std::chrono::hours(1)));
+          std::min<Clock::duration>(time_left_, kCancelCheckInterval));
       pollfd socket = {.fd = socket_.get(), .events = event, .revents = 0};
       poll(&socket, 1, static_cast<int>(wait.count()));
     }

@@ -10,6 +10,7 @@
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
+#include "bmpsan/io.h"
 #include "bmpsan/unique_fd.h"
 #include "bytes/span.h"
 
@@ -29,6 +30,8 @@ class ChildProcess {
 
   void RestartClock() { time_left_ = timeout_; }
   void Charge(Clock::duration time) { time_left_ -= time; }
+  // From now on a transfer fails once `source` cancels its call. May be null.
+  void set_source(const Source* source) { source_ = source; }
 
   // Waits for `event` until `transfer` moves some bytes, and charges the time.
   absl::StatusOr<size_t> Transfer(
@@ -49,6 +52,7 @@ class ChildProcess {
   UniqueFd socket_;
   std::chrono::milliseconds timeout_;
   Clock::duration time_left_ = timeout_;
+  const Source* source_ = nullptr;
   std::optional<int> status_;  // As waitpid gave it.
 };
 

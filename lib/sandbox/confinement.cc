@@ -13,6 +13,7 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <climits>
 #include <csignal>
 #include <cstddef>
 #include <cstdint>
@@ -21,7 +22,6 @@
 #include <memory>
 #include <utility>
 
-#include "bmpsan/io.h"
 #include "bmpsan/unique_fd.h"
 #include "bytes/saturating.h"
 #include "pipeline/try.h"
@@ -124,15 +124,19 @@ absl::Status ExportFilter(int fd) {
 }
 
 absl::StatusOr<std::vector<sock_filter>> CompileFilter() {
-  const UniqueFd file(memfd_create("filter", MFD_CLOEXEC));
-  if (!file.valid()) return absl::ErrnoToStatus(errno, "memfd_create");
-  BMPSAN_TRY(ExportFilter(file.get()));
-  const absl::StatusOr<FileSource> code =
-      FileSource::FromDescriptor(file.get());
-  BMPSAN_TRY(code.status());
-  std::vector<sock_filter> filter(ClampToSize(code->size()) /
-                                  sizeof(sock_filter));
-  BMPSAN_TRY(code->ReadAt(0, AsBytes(filter)));
+  // Unlike a file, a pipe is not subject to `ulimit -f`. It takes a filter of
+  // up to PIPE_BUF bytes whole, and ours is a fraction of that.
+  int ends[2];
+  if (pipe2(ends, O_NONBLOCK) != 0) return absl::ErrnoToStatus(errno, "pipe");
+  const UniqueFd reader(ends[0]);
+  const UniqueFd writer(ends[1]);
+  BMPSAN_TRY(ExportFilter(writer.get()));
+  std::vector<sock_filter> filter(PIPE_BUF / sizeof(sock_filter));
+  const ssize_t size = read(reader.get(), filter.data(), PIPE_BUF);
+  if (size <= 0 || size == PIPE_BUF) {
+    return absl::InternalError("cannot read the seccomp filter");
+  }
+  filter.resize(static_cast<size_t>(size) / sizeof(sock_filter));
   // When it loads a filter, the kernel tries it on every system call number, to
   // cache the answers. It gives up at the first load of an argument, so this
   // useless load saves about a tenth of the cost of a small file.
@@ -142,9 +146,9 @@ absl::StatusOr<std::vector<sock_filter>> CompileFilter() {
 }
 
 // When the last writer of the lifeline pipe closes, the kernel sends SIGKILL to
-// the pipe's owner, which is our process group. PR_SET_PDEATHSIG would not do,
-// because it fires as soon as the thread that spawned us ends.
-absl::Status DieWithParent() {
+// the pipe's owner, which is our process group. That needs no living zygote,
+// and also happens when the parent runs another program.
+absl::Status DieWithLifeline() {
   if (fcntl(kLifelineFd, F_SETOWN, -getpid()) != 0 ||
       fcntl(kLifelineFd, F_SETSIG, SIGKILL) != 0 ||
       fcntl(kLifelineFd, F_SETFL, O_ASYNC) != 0) {
@@ -155,6 +159,26 @@ absl::Status DieWithParent() {
     return absl::InternalError("the parent has gone");
   }
   return absl::OkStatus();
+}
+
+constexpr int kParentDeathSignal = SIGUSR1;
+volatile std::sig_atomic_t first_parent = 0;
+
+// The signal also comes when only the thread that spawned us ends.
+void KillGroupIfOrphaned(int /*signal*/) {
+  if (getppid() != first_parent) kill(-getpid(), SIGKILL);
+}
+
+// A fork of the parent holds the lifeline open, so the zygote also watches the
+// parent's process itself.
+absl::Status DieWithParent() {
+  first_parent = getppid();
+  if (std::signal(kParentDeathSignal, KillGroupIfOrphaned) == SIG_ERR ||
+      prctl(PR_SET_PDEATHSIG, kParentDeathSignal) != 0) {
+    return absl::ErrnoToStatus(errno, "cannot watch the parent");
+  }
+  KillGroupIfOrphaned(kParentDeathSignal);
+  return DieWithLifeline();
 }
 
 // A core file would hold other people's uploads.
@@ -229,6 +253,7 @@ absl::StatusOr<Confinement> PrepareConfinement(uint64_t max_memory) {
 }
 
 absl::Status Confine(Confinement& confinement) {
+  std::signal(kParentDeathSignal, SIG_DFL);
   if (setrlimit(RLIMIT_AS, &confinement.address_space) != 0) {
     return absl::ErrnoToStatus(errno, "cannot cap memory");
   }

@@ -2,11 +2,13 @@
 
 #include <unistd.h>
 
+#include <cstddef>
 #include <memory>
 #include <mutex>
 #include <utility>
 #include <vector>
 
+#include "absl/cleanup/cleanup.h"
 #include "absl/strings/str_cat.h"
 #include "pipeline/try.h"
 #include "sandbox/job.h"
@@ -26,9 +28,13 @@ Sandbox::Sandbox(Config config) : config_(std::move(config)) {}
 
 #ifdef __linux__
 
-// The idle zygotes of one process. There are as many as it has run calls at
-// once, so forking is no bottleneck and a failure touches no other call.
+// The idle zygotes of one process. Each call under way has a zygote to itself,
+// so forking is no bottleneck and a failure touches no other call.
 struct Sandbox::Pool {
+  // It keeps this many idle, and one more for each call under way. So a steady
+  // load starts few new ones, and a burst leaves few behind.
+  static constexpr size_t kKeptAtRest = 4;
+
   // Returns a zygote whose worker is waiting, and starts one if need be.
   absl::StatusOr<std::unique_ptr<Zygote>> Take(const Config& config) {
     while (std::unique_ptr<Zygote> zygote = TakeIdle()) {
@@ -42,15 +48,22 @@ struct Sandbox::Pool {
         absl::StrCat("cannot start the sandbox: ", status.message()));
   }
 
-  std::unique_ptr<Zygote> TakeIdle() {
+  void EndCall() {
+    --calls;
+    while (TakeIdle(/*leave=*/kKeptAtRest + calls) != nullptr) {
+    }
+  }
+
+  std::unique_ptr<Zygote> TakeIdle(size_t leave = 0) {
     const std::lock_guard lock(mutex);
-    if (idle.empty()) return nullptr;
+    if (idle.size() <= leave) return nullptr;
     std::unique_ptr<Zygote> zygote = std::move(idle.back());
     idle.pop_back();
     return zygote;
   }
 
   const pid_t owner = getpid();
+  std::atomic<size_t> calls = 0;
   std::mutex mutex;
   std::vector<std::unique_ptr<Zygote>> idle;
 };
@@ -73,6 +86,8 @@ Sandbox::Pool& Sandbox::PoolOfThisProcess() {
 absl::StatusOr<Inspection> Sandbox::Run(const Call& call) {
   BMPSAN_TRY(Validate(call.options));
   Pool& pool = PoolOfThisProcess();
+  ++pool.calls;
+  const absl::Cleanup end_call = [&pool] { pool.EndCall(); };
   absl::StatusOr<std::unique_ptr<Zygote>> zygote = pool.Take(config_);
   BMPSAN_TRY(zygote.status());
   absl::StatusOr<Inspection> result = (*zygote)->Run(call);

@@ -2,11 +2,13 @@
 
 #include <fcntl.h>
 #include <sys/mman.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <cerrno>
 
+#include "absl/strings/str_cat.h"
 #include "pipeline/try.h"
 
 namespace bmpsan::sandbox {
@@ -18,6 +20,14 @@ absl::Status CannotShare() {
 }
 
 absl::StatusOr<MutableBytes> MapShared(const UniqueFd& file, int flags) {
+  struct stat info = {};
+  if (fstat(file.get(), &info) != 0) return CannotShare();
+  if (std::cmp_less(info.st_size, kSharedSize)) {
+    return absl::InternalError(absl::StrCat(
+        "the sandbox passes a large file through ", kSharedSize >> 10,
+        " KiB of shared memory, which is over the limit on file size "
+        "(ulimit -f)"));
+  }
   void* start = mmap(nullptr, kSharedSize, PROT_READ | PROT_WRITE,
                      MAP_SHARED | flags, file.get(), 0);
   if (start == MAP_FAILED) return CannotShare();
@@ -31,7 +41,8 @@ absl::StatusOr<MutableBytes> MapShared(const UniqueFd& file, int flags) {
 
 UniqueFd CreateSharedFile() {
   UniqueFd file(memfd_create("bmpsan", MFD_CLOEXEC | MFD_ALLOW_SEALING));
-  if (!file.valid() || ftruncate(file.get(), kSharedSize) != 0 ||
+  if (!file.valid() ||
+      (ftruncate(file.get(), kSharedSize) != 0 && errno != EFBIG) ||
       fcntl(file.get(), F_ADD_SEALS,
             F_SEAL_SHRINK | F_SEAL_GROW | F_SEAL_SEAL) != 0) {
     return UniqueFd();
@@ -43,7 +54,9 @@ absl::StatusOr<Slots> MapInWorker(const UniqueFd& file) {
   const absl::StatusOr<MutableBytes> memory = MapShared(file, 0);
   BMPSAN_TRY(memory.status());
   if (mprotect(memory->data(), kInputSlots * kSlotSize, PROT_READ) != 0) {
-    return CannotShare();
+    absl::Status failure = CannotShare();
+    munmap(memory->data(), memory->size());
+    return failure;
   }
   return Slots(*memory);
 }

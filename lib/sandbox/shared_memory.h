@@ -55,6 +55,8 @@ inline size_t CopyInPieces(Bytes from, MutableBytes to) {
 
 // The file is sealed at its size, so that no access to it can fault. It takes
 // no memory until it is used. After a failure it is invalid, and errno is set.
+// Under too low a limit on file size it is empty, and cannot be mapped; the
+// caller must ignore SIGXFSZ.
 UniqueFd CreateSharedFile();
 
 // Maps the file until the process ends, with the input's slots read-only.

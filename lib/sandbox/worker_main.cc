@@ -46,11 +46,11 @@ class ParentChannel final : public Channel {
 };
 
 // A worker reports the zygote's failure to prepare, as only it has a channel.
+// A failure to map the slots fails only the jobs that need them.
 absl::Status RunWorker(absl::StatusOr<Confinement>& confinement,
                        const Parsers& parsers, absl::StatusOr<Slots> slots) {
   prctl(PR_SET_NAME, kWorkerName);
   absl::Status status = confinement.status();
-  status.Update(slots.status());
   if (status.ok()) status = Confine(*confinement);
   ParentChannel channel(std::move(slots));
   if (!status.ok()) return SendFailure(channel, status);
@@ -103,6 +103,7 @@ ForkedWorker ForkWorker(absl::StatusOr<Confinement>& confinement,
 
 [[noreturn]] void RunZygote(uint64_t max_memory, const Parsers& parsers) {
   prctl(PR_SET_NAME, kZygoteName);
+  std::signal(SIGXFSZ, SIG_IGN);  // For CreateSharedFile.
   std::set_new_handler([] { _exit(kOutOfMemoryStatus); });
   absl::StatusOr<Confinement> confinement = PrepareConfinement(max_memory);
   char request = 0;

@@ -113,7 +113,9 @@ absl::StatusOr<Inspection> Zygote::Run(const Call& call) {
     }
   }
   worker_->process().RestartClock();
+  worker_->process().set_source(&call.source);
   absl::StatusOr<Inspection> result = RunJob(*worker_, call);
+  worker_->process().set_source(nullptr);
   if (is_last_call) {
     const bool had_crashed = !worker_->process().Kill();
     must_be_replaced_ = must_be_replaced_ || had_crashed;

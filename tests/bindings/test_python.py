@@ -205,6 +205,25 @@ project.slow = SlowExit()
     assert (run.returncode, run.stderr) == (0, "")
 
 
+def test_ctrl_c_ends_a_call_before_the_file_is_read(tmp_path):
+    side, path = 32768, tmp_path / "sparse.bmp"
+    header = bytearray(flat_picture(4)[:54])
+    header[18:26] = side.to_bytes(4, "little") * 2
+    path.write_bytes(header)
+    os.truncate(path, 54 + 3 * side * side)
+    run = run_python(f"""
+import signal
+signal.signal(signal.SIGALRM, signal.default_int_handler)
+signal.setitimer(signal.ITIMER_REAL, 0.05)
+try:
+    bmpsan.check("{path}", bmpsan.Options(max_pixels=1 << 30,
+                                          max_input_size=1 << 32))
+except KeyboardInterrupt:
+    print(open("/proc/self/io").read().split()[1])
+""")
+    assert int(run.stdout) < path.stat().st_size, run.stderr
+
+
 def test_running_out_of_memory_is_an_exception():
     run = run_python("""
 import resource

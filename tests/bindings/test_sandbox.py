@@ -92,6 +92,60 @@ def test_a_worker_that_fails_is_an_error():
         bmpsan.sanitize(UPLOAD, Options(worker="/bin/false"))
 
 
+CHILDREN = """
+import bmpsan, glob, os, signal, threading, time
+options = bmpsan.Options(sandbox=True)
+def children():
+    found = {}
+    for path in glob.glob("/proc/[0-9]*/stat"):
+        try:
+            pid, name, state, parent = open(path).read().split()[:4]
+        except (OSError, ValueError):
+            continue
+        if parent == str(os.getpid()):
+            found[int(pid)] = name + state
+    return found
+"""
+
+
+def test_ctrl_c_ends_a_call_whose_worker_hangs():
+    script = CHILDREN + """
+bmpsan.check(b"", options)
+while "(bmpsan-worker)S" not in children().values():
+    time.sleep(0.01)
+(worker,) = (pid for pid, what in children().items()
+             if what == "(bmpsan-worker)S")
+os.kill(worker, signal.SIGSTOP)
+def interrupt(*_):
+    print(children().get(worker))
+    raise KeyboardInterrupt
+signal.signal(signal.SIGALRM, interrupt)
+signal.setitimer(signal.ITIMER_REAL, 0.3)
+try:
+    bmpsan.check(b"", options)
+except KeyboardInterrupt:
+    print(children().get(worker), bmpsan.check(b"", options).verdict)
+"""
+    assert run(script, BIN).split() == [
+        "(bmpsan-worker)T", "None", "rejected", "sandbox"]
+
+
+def test_a_burst_of_threads_leaves_few_processes():
+    script = CHILDREN + """
+def work():
+    start.wait()
+    for _ in range(3):
+        bmpsan.check(b"", options)
+bmpsan.check(b"", options)
+start = threading.Barrier(64)
+threads = [threading.Thread(target=work) for _ in range(64)]
+for step in threading.Thread.start, threading.Thread.join:
+    list(map(step, threads))
+print(len(children()))
+"""
+    assert int(run(script, BIN).split()[0]) <= 12
+
+
 # Prints whether a call was sandboxed, and its warnings: first while no
 # descriptor is free, and then as usual.
 SHORTAGE = """

@@ -200,6 +200,17 @@ TEST(Confinement, CapsTime) {
   EXPECT_FALSE(HasChildren()) << "the worker is left";
 }
 
+TEST(Confinement, EndsAWorkerWhoseCallIsCancelled) {
+  Sandbox sandbox({.keep_spare = false});
+  const Bytes file = FileThatTriggers("spin");
+  EXPECT_EQ(sandbox
+                .Check(CancellingSource(file, /*checks=*/5),
+                       {.embedded_decoder = &RogueDecoder()})
+                .status(),
+            absl::CancelledError("enough"));
+  EXPECT_FALSE(HasChildren()) << "the worker is left";
+}
+
 TEST(Confinement, CapsMemory) {
   Sandbox tight({.max_memory = kLargeBlock / 2});
   EXPECT_EQ(Trigger(tight, "map much"), "the worker ran out of memory");
@@ -253,6 +264,29 @@ TEST(Workers, DieWithTheirParent) {
     EXPECT_TRUE(!WIFSIGNALED(status) || WTERMSIG(status) == SIGKILL);
   }
   EXPECT_EQ(ended, 2);
+}
+
+TEST(Workers, DieWithAParentWhoseForkLivesOn) {
+  ASSERT_EQ(prctl(PR_SET_CHILD_SUBREAPER, 1), 0);
+  const pid_t parent = fork();
+  if (parent == 0) {
+    setpgid(0, 0);
+    Sandbox sandbox;
+    std::thread([&] { WorkerOf(sandbox); }).join();
+    if (fork() == 0) {
+      sleep(60);
+      _exit(0);
+    }
+    raise(SIGKILL);
+  }
+  ASSERT_EQ(waitpid(parent, nullptr, 0), parent);
+  for (int ended = 0; ended < 2; ++ended) {
+    int status = 0;
+    ASSERT_GT(wait(&status), 0);
+    EXPECT_TRUE(WIFSIGNALED(status)) << "the fork has ended first";
+  }
+  ASSERT_EQ(kill(-parent, SIGKILL), 0);
+  EXPECT_GT(waitpid(-parent, nullptr, 0), 0);
 }
 
 TEST(Workers, ThatAreFreshRememberNoFile) {

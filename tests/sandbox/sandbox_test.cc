@@ -95,13 +95,42 @@ TEST(Sandbox, PassesOnTheFailuresOfSourceAndSink) {
   EXPECT_TRUE(sandbox.Check(MemorySource(LargeFile())).ok());
 }
 
-TEST(Sandbox, ReadsNothingOfAFileThatIsTooLarge) {
-  const FakeFile file(Bytes(100), 100);
-  EXPECT_EQ(sandbox::Sandbox()
-                .Check(file, {.limits = {.max_input_size = 99}})
-                .value()
-                .verdict,
-            Verdict::kOverLimit);
+TEST(Engines, CanBeCancelledAtEveryCheckAndLeaveNoOutput) {
+  sandbox::Engine in_process;
+  sandbox::Sandbox sandbox;
+  for (sandbox::Engine* engine :
+       std::initializer_list<sandbox::Engine*>{&in_process, &sandbox}) {
+    size_t checks = 0;
+    for (;; ++checks) {
+      FakeSink sink(/*can_discard=*/true);
+      const absl::Status status =
+          engine->Sanitize(CancellingSource(LargeFile(), checks), sink)
+              .status();
+      if (status.ok()) break;
+      ASSERT_EQ(status, absl::CancelledError("enough"));
+      EXPECT_TRUE(sink.bytes().empty());
+    }
+    EXPECT_GE(checks, LargeFile().size() / (256 << 10));
+  }
+}
+
+// The npm package passes only the size of such an input.
+TEST(Engines, ReadNothingOfAFileThatIsTooLarge) {
+  const FakeFile file(Bytes(), 100);
+  const Options options = {.limits = {.max_input_size = 99}};
+  FakeSink sink(/*can_discard=*/true);
+  sandbox::Engine in_process;
+  sandbox::Sandbox sandbox;
+  for (sandbox::Engine* engine :
+       std::initializer_list<sandbox::Engine*>{&in_process, &sandbox}) {
+    for (const Report& report :
+         {engine->Check(file, options).value(),
+          engine->Sanitize(file, sink, options).value(),
+          engine->Decode(file, options).value().report,
+          engine->Inspect(file, options).value().report}) {
+      EXPECT_EQ(report.verdict, Verdict::kOverLimit);
+    }
+  }
   EXPECT_EQ(file.reads(), 0);
 }
 

@@ -33,6 +33,11 @@ class Source {
   virtual std::optional<absl::Span<const uint8_t>> memory() const {
     return std::nullopt;
   }
+
+  // Lets the caller end a call early: a failure, such as kCancelled, becomes
+  // the call's result. It is asked between bands of rows, and every 50 ms while
+  // a sandbox waits for its worker, so it must be cheap.
+  virtual absl::Status CheckCancelled() const { return absl::OkStatus(); }
 };
 
 // Bytes that the caller keeps alive and unchanged. Do not pass a mapped file

@@ -10,6 +10,7 @@ All calls release the GIL while they work, and are safe in any thread.
 
 import importlib
 import os
+import threading
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any, Optional
@@ -116,9 +117,11 @@ def _run(task: str, source: Source, options: Options,
     sandbox = False if task == "probe" else options.sandbox
     if sandbox is None and options.worker is not None:
         sandbox = True
+    in_main_thread = threading.get_ident() == threading.main_thread().ident
     with opened(source, options.max_input_size) as contents:
         return _core.run(task, contents, options._texts, label,
-                         _selector(options.worker or ""), sandbox)
+                         _selector(options.worker or ""), sandbox,
+                         in_main_thread)
 
 
 @cache

@@ -22,6 +22,6 @@ def new_selector(__worker: bytes, __first_folder: bytes) -> Selector:
 
 
 def run(__task: str, __input: Opened, __options: Texts, __name: bytes,
-        __selector: Selector,
-        __sandbox: Optional[bool]) -> tuple[str, str, int, Any]:
+        __selector: Selector, __sandbox: Optional[bool],
+        __in_main_thread: bool) -> tuple[str, str, int, Any]:
     """Gives JSON, text, 1 if it was sandboxed, and the file or the pixels."""

@@ -25,6 +25,7 @@ Input::Input(const Source& source, size_t band_size)
 
 Input::Input(const Source& view, Input& under)
     : source_(view),
+      callers_source_(under.callers_source_),
       size_(view.size()),
       band_size_(under.band_size_),
       status_(under.status_) {}

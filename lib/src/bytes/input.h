@@ -45,6 +45,13 @@ class Input {
   bool can_change() const { return !memory_.has_value(); }
   const absl::Status& status() const { return status_; }
 
+  // The same, after asking the caller's source whether the call is cancelled.
+  // Loops over bands use this one.
+  const absl::Status& CheckCancelled() const {
+    if (status_.ok()) status_ = callers_source_.CheckCancelled();
+    return status_;
+  }
+
   // Does nothing after the first failure.
   void Fail(const absl::Status& status) { status_.Update(status); }
 
@@ -55,6 +62,7 @@ class Input {
   friend class Window;
 
   const Source& source_;
+  const Source& callers_source_ = source_;
   std::optional<Bytes> memory_;
   uint64_t size_;
   size_t band_size_;

@@ -11,7 +11,7 @@ namespace {
 
 bool RangeIsZero(Window& window, uint64_t from, uint64_t to) {
   const Input& input = window.input();
-  for (; from < to && input.status().ok(); from += input.band_size()) {
+  for (; from < to && input.CheckCancelled().ok(); from += input.band_size()) {
     const size_t length = std::min(ClampToSize(to - from), input.band_size());
     if (!window.View(from, length).AllZero()) return false;
   }

@@ -77,7 +77,7 @@ PixelStats CollectStats(const Context& context, Pictures& pictures) {
   // One row is often enough. Even a source that has failed gives that one.
   stats.Add(decoder->Next(1));
   for (uint32_t left = picture.image.height - 1;
-       left > 0 && !stats.settled() && context.input.status().ok();) {
+       left > 0 && !stats.settled() && context.input.CheckCancelled().ok();) {
     const uint32_t rows = std::min(left, band_rows);
     stats.Add(decoder->Next(rows));
     left -= rows;

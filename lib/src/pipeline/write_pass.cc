@@ -184,7 +184,7 @@ absl::StatusOr<PassResult> WriteBitmap(const WriteJob& job,
   for (uint32_t row = 0; row < header.height; row += band_rows) {
     const Band decoded =
         decoder->Next(std::min(band_rows, header.height - row));
-    BMPSAN_TRY(input.status());
+    BMPSAN_TRY(input.CheckCancelled());
     if (input.can_change()) {
       // Rows that the plan was not made for would give a file that is not
       // canonical.

@@ -43,7 +43,7 @@ void InputScan::OnBand(Reader bytes, size_t length) {
 }
 
 void InputScan::ScanBetween(Window& window, uint64_t from, uint64_t to) {
-  while (from < to && window.input().status().ok()) {
+  while (from < to && window.input().CheckCancelled().ok()) {
     const size_t length =
         std::min(ClampToSize(to - from), window.input().band_size());
     scanner_.Scan(window.View(from, length + kSignatureReach), length);
