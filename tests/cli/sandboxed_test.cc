@@ -1,3 +1,7 @@
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <filesystem>
 #include <string>
 
 #include "cli/program.h"
@@ -30,6 +34,59 @@ TEST_F(Sandboxed, EveryCommandGivesTheSameAsWithout) {
     EXPECT_EQ(confined.out, plain.out);
     EXPECT_EQ(confined.err, plain.err);
   }
+}
+
+void SetLimit(int resource, rlim_t value) {
+  const rlimit limit = {value, value};
+  setrlimit(resource, &limit);
+}
+
+class ManyJobs : public ProgramTest {
+ protected:
+  static void ExpectAllValid(const Words& words, const Launch& launch) {
+    for (int i = 0; i < 100; ++i) Put("in/" + std::to_string(i), ValidFile());
+    const Finished run = Bmpsan(words, launch);
+    EXPECT_EQ(run.status, 0);
+    EXPECT_THAT(run.err, EndsWith("100 files: 100 valid\n"));
+  }
+};
+
+TEST_F(ManyJobs, FitTheLimitOnOpenFiles) {
+  for (const char* where : {"--sandbox", "--no-sandbox"}) {
+    for (const rlim_t limit : {24U, 64U}) {
+      ExpectAllValid({"sanitize", "-j128", where, "--worker-files=1",
+                      "--out-dir=out", "in"},
+                     {.prepare = [=] { SetLimit(RLIMIT_NOFILE, limit); }});
+    }
+  }
+}
+
+// The limit counts all of a user's processes, and does not bind root.
+TEST_F(ManyJobs, FitTheLimitOnProcesses) {
+  constexpr uid_t kUnusedUser = 54321;
+  if (chown(".", kUnusedUser, kUnusedUser) != 0)
+    GTEST_SKIP() << "it takes root";
+  std::filesystem::copy_file(BMPSAN_PROGRAM, "bmpsan");
+  for (const rlim_t limit : {3U, 11U}) {
+    const auto restrict = [=] {
+      if (setuid(kUnusedUser) != 0) _exit(1);
+      SetLimit(RLIMIT_NPROC, limit);
+    };
+    ExpectAllValid({"check", "-j8", "--sandbox", "--worker-files=1", "in"},
+                   {.prepare = restrict, .program = "./bmpsan"});
+  }
+}
+
+TEST_F(Sandboxed, ALimitOnFileSizeFailsOnlyLargeFilesAndIsNamed) {
+  Put("small", ValidFile());
+  PutHuge("large", 1024);
+  const Finished run =
+      Bmpsan({"check", "--sandbox", "--json", "large", "small"},
+             {.prepare = [] { SetLimit(RLIMIT_FSIZE, 0); }});
+  EXPECT_EQ(run.status, 70);
+  EXPECT_THAT(Lines(run.out),
+              ElementsAre(HasSubstr("the limit on file size (ulimit -f)"),
+                          HasSubstr(R"("verdict":"valid")")));
 }
 
 // No worker has room for one row of this picture, so it shows who parsed.

@@ -12,6 +12,7 @@ add_library(bmpsan_cli_parts STATIC
   explain.cc
   input.cc
   inspect.cc
+  job_limit.cc
   output.cc
   posix.cc
   scratch_file.cc

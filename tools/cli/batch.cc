@@ -24,6 +24,7 @@
 #include "cli/engine.h"
 #include "cli/in_order.h"
 #include "cli/input.h"
+#include "cli/job_limit.h"
 #include "cli/output.h"
 #include "cli/posix.h"
 #include "cli/tasks.h"
@@ -190,8 +191,10 @@ Exit RunTasks(const Command& command, const std::vector<Task>& tasks,
   const TaskRunner runner(command, out_dir, reports.colour());
   Totals totals;
   Progress progress(tasks.size());
+  const size_t jobs = JobsWithinLimits(
+      std::min<size_t>(command.jobs, tasks.size()), command.sandboxed);
   RunInOrder<Outcome>(
-      tasks.size(), command.jobs, kMaxWaiting,
+      tasks.size(), jobs, kMaxWaiting,
       [&](size_t index) { return runner.Run(tasks[index]); },
       [&](const Outcome& outcome) {
         if (reports.interactive() || !outcome.error.empty()) progress.Hide();
