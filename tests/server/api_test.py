@@ -245,6 +245,36 @@ class Documents(ServerTest):
             self.assertIn(option, manual)
 
 
+class Manifest(unittest.TestCase):
+    """Its numbers must fit each other, and the server's defaults."""
+
+    def setUp(self):
+        deployment, _ = yaml.safe_load_all(
+            (ROOT / "tools/server/deploy/kubernetes.yaml").read_text())
+        self.pod = deployment["spec"]["template"]["spec"]
+        (self.container,) = self.pod["containers"]
+
+    def test_its_memory_limit_covers_the_server_and_its_workers(self):
+        def mebibytes(text):
+            number, unit = re.fullmatch(r"(\d+)([MG])i?", text).groups()
+            return int(number) << (10 if unit == "G" else 0)
+
+        words = self.container["args"]
+        options = dict(zip(words[::2], words[1::2]))
+        workers = (int(options["--workers"])
+                   * mebibytes(options["--worker-memory"]))
+        self.assertLess(
+            1.25 * mebibytes(options["--max-held"]) + workers,
+            mebibytes(self.container["resources"]["limits"]["memory"]))
+
+    def test_its_grace_period_outlasts_the_sleep_and_a_worker(self):
+        timeout = re.search(r"(?s)--worker-timeout.*?(\d+)",
+                            run("bmpsan-server", "--help", text=True).stdout)
+        sleep = self.container["lifecycle"]["preStop"]["sleep"]["seconds"]
+        self.assertGreater(self.pod["terminationGracePeriodSeconds"],
+                           sleep + int(timeout[1]))
+
+
 class CommandLine(ServerTest):
     def test_mistakes_are_named(self):
         taken = f"127.0.0.1:{self.start().port}"

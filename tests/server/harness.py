@@ -8,6 +8,7 @@ import os
 import pathlib
 import signal
 import socket
+import struct
 import subprocess
 import tempfile
 import time
@@ -38,8 +39,8 @@ def form(*parts):
         "Content-Type": 'multipart/form-data; boundary="cut here"'}
 
 
-def head(length, extra=""):
-    return (f"POST /v1/sanitize HTTP/1.1\r\nHost: localhost\r\n{extra}"
+def head(length, extra="", path="sanitize"):
+    return (f"POST /v1/{path} HTTP/1.1\r\nHost: localhost\r\n{extra}"
             f"Content-Length: {length}\r\n\r\n").encode()
 
 
@@ -56,6 +57,12 @@ def ask(port, path, body=None, headers=None, method=None):
         connection.request(method, path, body, headers or {})
         response = connection.getresponse()
         return Reply(response.status, response.headers, response.read())
+
+
+def reset(connection):
+    connection.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER,
+                          struct.pack("ii", 1, 0))
+    connection.close()
 
 
 def wait_until(condition):
@@ -78,6 +85,11 @@ def name_state_and_parent(pid):
 
 def state_of(pid):
     return name_state_and_parent(pid)[1]
+
+
+def children_of(parent):
+    return [int(pid) for pid in os.listdir("/proc")
+            if pid.isdigit() and name_state_and_parent(pid)[2] == parent]
 
 
 class Server:
@@ -128,10 +140,9 @@ class Server:
 
     def freeze_worker(self):
         """Stops the one worker, so that a request stays with it."""
-        waiting = ("bmpsan-worker", "S", self.process.pid)
         (worker,) = wait_until(lambda: [
-            int(pid) for pid in os.listdir("/proc")
-            if pid.isdigit() and name_state_and_parent(pid) == waiting])
+            pid for pid in children_of(self.process.pid)
+            if name_state_and_parent(pid)[:2] == ("bmpsan-worker", "S")])
         os.kill(worker, signal.SIGSTOP)
         wait_until(lambda: state_of(worker) == "T")
         return worker

@@ -1,16 +1,19 @@
 """The server when workers fail, clients stall, or it is told to stop."""
 
 import contextlib
+import fcntl
+import json
 import os
 import re
 import select
 import shutil
 import signal
+import socket
 import subprocess
 import unittest
 
-from harness import (REPAIRABLE, ServerTest, canonical, head, read_reply,
-                     state_of, wait_until)
+from harness import (REPAIRABLE, ServerTest, ask, canonical, children_of, head,
+                     read_reply, reset, state_of, wait_until)
 from project import BIN, PATIENCE
 
 NEVER = "--client-timeout=600"
@@ -50,6 +53,27 @@ class Workers(ServerTest):
                           500, "the worker took over 2 s")
         self.assertEqual(server.ask("/v1/sanitize", REPAIRABLE).status, 200)
 
+    def test_work_is_dropped_once_its_client_has_gone(self):
+        for leave in reset, socket.socket.close:
+            server = self.start("--workers=1", "--worker-timeout=600")
+            worker = server.freeze_worker()
+            running = server.send(head(len(REPAIRABLE)) + REPAIRABLE)
+            wait_until(lambda: server.metric("held_bytes"))
+            queued = server.send(head(len(REPAIRABLE)) + REPAIRABLE)
+            wait_until(lambda: server.metric("queued_requests") == 1)
+            leave(queued)
+            wait_until(lambda: server.log(status=0, end="broken"))
+            leave(running)
+            wait_until(lambda: state_of(worker) == "X")
+            wait_until(lambda: server.metric("held_bytes") == 0)
+            self.assertEqual(server.ask("/v1/check", REPAIRABLE).status, 200)
+            self.assertEqual(server.metric("worker_failures_total"), 0)
+
+    def test_a_client_that_has_only_stopped_sending_is_answered(self):
+        connection = self.start().send(head(len(REPAIRABLE)) + REPAIRABLE)
+        connection.shutdown(socket.SHUT_WR)
+        self.assertEqual(read_reply(connection).status, 200)
+
     def test_a_worker_dies_with_the_server(self):
         server = self.start()
         worker = server.freeze_worker()
@@ -75,6 +99,53 @@ class Workers(ServerTest):
             self.assertEqual((reply.status, reply.headers["Connection"]),
                              (200, "close"))
         self.assertEqual(server.process.wait(PATIENCE), 0)
+
+
+class SecondSignal(ServerTest):
+    def signal_twice(self, server, pid):
+        uploading = server.send(head(9, "Expect: 100-continue\r\n"))
+        self.assertIn(b" 100 ", uploading.recv(99))
+        os.kill(pid, signal.SIGTERM)
+        self.assertIn("finishing", server.process.stderr.readline())
+        os.kill(pid, signal.SIGINT)
+        return server.process.wait(PATIENCE)
+
+    def test_ends_the_server(self):
+        server = self.start(NEVER)
+        self.assertEqual(self.signal_twice(server, server.process.pid),
+                         -signal.SIGINT)
+
+    def test_ends_process_1(self):
+        enter = ["unshare", "--map-root-user", "--pid", "--fork"]
+        if subprocess.call([*enter, "true"]) != 0:
+            self.skipTest("it takes user namespaces")
+        server = self.start(NEVER, command=[*enter, BIN / "bmpsan-server"])
+        (pid,) = children_of(server.process.pid)
+        self.assertEqual(self.signal_twice(server, pid), 128 + signal.SIGINT)
+
+
+class AnUnreadLog(ServerTest):
+    """Both streams go to one pipe, which is read only for the port."""
+
+    def test_loses_whole_lines_and_holds_up_nothing(self):
+        with subprocess.Popen(
+                [BIN / "bmpsan-server", "--listen=127.0.0.1:0"],
+                stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as server:
+            try:
+                port = int(server.stdout.readline().rpartition(b":")[2])
+                fcntl.fcntl(server.stdout, fcntl.F_SETPIPE_SZ, 4096)
+                for _ in range(400):  # Each takes over 3 kB to log.
+                    reply = ask(port, "/" + "%01" * 256, None,
+                                {"X-Request-Id": "\xff" * 256})
+                    self.assertEqual(reply.status, 404)
+                self.assertRegex(ask(port, "/metrics").body,
+                                 rb"\nbmpsan_dropped_log_lines_total [1-9]")
+                server.terminate()
+                self.assertEqual(server.wait(PATIENCE), 0)
+            finally:
+                server.kill()
+            self.assertEqual(json.loads(server.stdout.readline())["status"],
+                             404)
 
 
 class InABareRoot(ServerTest):
@@ -146,18 +217,36 @@ class Clients(ServerTest):
 
     def test_that_stall_lose_their_memory(self):
         server = self.start("--max-held=1M", NEVER)
-        stalled = server.send(head(1 << 20) + bytes(1_000_000))
-        wait_until(lambda: server.metric("held_bytes") == 1_000_000)
+        stalled = server.send(head(750_000) + bytes(700_000))
+        wait_until(lambda: server.metric("held_bytes") == 700_000)
         file = canonical(200)
         wait_until(lambda: server.ask("/v1/check", file).status == 200)
         self.assertTrue(is_closed(stalled))
+
+    def test_that_are_large_leave_room_for_small_ones(self):
+        server = self.start("--max-held=16M", "--workers=1", NEVER)
+        worker = server.freeze_worker()
+        held, waiting = 0, []
+        for mebibytes in 8, 4:
+            body = bytes(mebibytes << 20)
+            held += len(body)
+            waiting.append(server.send(head(len(body), path="check") + body))
+            wait_until(lambda: server.metric("held_bytes") == held)
+        self.assert_error(server.ask("/v1/check", bytes(1 << 20)),
+                          503, "holds as much")
+        small = server.send(head(len(canonical(360))) + canonical(360))
+        wait_until(lambda: server.metric("queued_requests") == 2)
+        os.kill(worker, signal.SIGCONT)
+        self.assertEqual([read_reply(each).status
+                          for each in waiting + [small]], [200] * 3)
+        self.assert_error(server.ask("/v1/check", bytes((12 << 20) + 1)),
+                          413, "the body")
 
     def test_together_hold_no_more_than_the_bound(self):
         server = self.start("--max-held=1M", "--workers=1")
         file = canonical(500)
         worker = server.freeze_worker()
-        first = server.send(
-            head(len(file)).replace(b"sanitize", b"check") + file)
+        first = server.send(head(len(file), path="check") + file)
         wait_until(lambda: server.metric("held_bytes") == len(file))
         self.assert_error(server.ask("/v1/check", file), 503, "holds as much")
         os.kill(worker, signal.SIGCONT)

@@ -20,8 +20,10 @@ add_executable(bmpsan_server
   held_bytes.cc
   http.cc
   sockets.cc
+  line_writer.cc
   log.cc
   main.cc
+  mapping.cc
   metrics.cc)
 set_target_properties(bmpsan_server PROPERTIES OUTPUT_NAME bmpsan-server)
 target_link_libraries(bmpsan_server PRIVATE

@@ -1,5 +1,6 @@
 #include "server/clients.h"
 
+#include <poll.h>
 #include <sys/socket.h>
 
 #include <algorithm>
@@ -13,6 +14,7 @@ constexpr std::chrono::nanoseconds kExtensionPerByte =
 // How far a client may fall behind before its memory can go to another.
 constexpr std::chrono::seconds kStallTime(1);
 constexpr std::chrono::seconds kReleaseTimeout(1);
+constexpr std::chrono::seconds kHalfCloseTimeout(1);
 // During shutdown, how long to wait for a request that may be on its way.
 constexpr std::chrono::milliseconds kDrainTimeout(500);
 
@@ -57,6 +59,7 @@ void Clients::Close(const Client& client) {
 void Clients::Enter(Client& client, Phase phase) {
   const std::lock_guard lock(mutex_);
   client.phase = phase;
+  client.phase_start = Clock::now();
   client.deadline = DeadlineFor(phase);
 }
 
@@ -72,13 +75,25 @@ bool Clients::WasDropped(const Client& client) const {
   return client.dropped;
 }
 
-bool Clients::Reserve(Client& client, uint64_t bytes) {
+bool Clients::HasGone(const Client& client) const {
+  pollfd socket = {.fd = client.socket, .events = POLLRDHUP, .revents = 0};
+  if (poll(&socket, 1, /*timeout=*/0) <= 0) return false;
+  const bool was_reset = (socket.revents & (POLLHUP | POLLERR)) != 0;
+  const std::lock_guard lock(mutex_);
+  return was_reset || Clock::now() - client.phase_start > kHalfCloseTimeout;
+}
+
+bool Clients::Reserve(Client& client, uint64_t bytes, uint64_t request_size) {
   std::unique_lock lock(mutex_);
-  const auto fits = [&] { return bytes <= config_.max_held - held_; };
+  const uint64_t total =
+      std::max(client.held + bytes, std::min(request_size, max_request_size()));
+  const uint64_t headroom = 4 * std::min(total, max_headroom() / 4);
+  const uint64_t needed = total - client.held + headroom;
+  const auto fits = [&] { return needed <= config_.max_held - held_; };
   if (!fits()) {
     uint64_t room = config_.max_held - held_;
     for (const Client& other : clients_) room += other.dropped ? other.held : 0;
-    while (room < bytes) {
+    while (room < needed) {
       Client* slowest = NearestDeadline(1);
       if (slowest == nullptr || slowest == &client ||
           slowest->deadline + kStallTime > DeadlineFor(Phase::kTransfer)) {
@@ -87,7 +102,13 @@ bool Clients::Reserve(Client& client, uint64_t bytes) {
       Drop(*slowest);
       room += slowest->held;
     }
-    if (!released_.wait_for(lock, kReleaseTimeout, fits)) return false;
+    // This wait is ours, so the client must not seem to have stalled.
+    const Phase phase = std::exchange(client.phase, Phase::kWorking);
+    const Clock::time_point start = Clock::now();
+    const bool has_room = released_.wait_for(lock, kReleaseTimeout, fits);
+    client.phase = phase;
+    client.deadline += Clock::now() - start;
+    if (!has_room) return false;
   }
   client.held += bytes;
   held_ += bytes;

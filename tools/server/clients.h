@@ -27,6 +27,7 @@ enum class Phase : uint8_t {
 struct Client {
   int socket = -1;
   Phase phase = Phase::kIdle;
+  Clock::time_point phase_start = {};
   Clock::time_point deadline = {};
   uint64_t held = 0;
   bool dropped = false;
@@ -49,10 +50,21 @@ class Clients {
   // now. A client that is slower than that times out in the end.
   void CountProgress(Client& client, size_t bytes);
   bool WasDropped(const Client& client) const;
+  // Whether a client that waits for us has hung up. One that has only closed
+  // its sending side looks the same, so that counts only after a second.
+  bool HasGone(const Client& client) const;
 
-  // If this would exceed `max_held`, drops clients that have stalled, and fails
+  // Takes `bytes` more for a request that expects to hold `request_size` in
+  // all. The whole request must fit, so that some requests finish under any
+  // load. It must also leave four times its size free, or a quarter of
+  // `max_held` if that is less, so that large requests cannot shut out smaller
+  // ones. If there is no such room, drops clients that have stalled, and fails
   // if that is not enough.
-  bool Reserve(Client& client, uint64_t bytes);
+  bool Reserve(Client& client, uint64_t bytes, uint64_t request_size);
+  // The most that Reserve gives to one request, even when it is alone.
+  uint64_t max_request_size() const {
+    return config_.max_held - max_headroom();
+  }
   void Release(Client& client, uint64_t bytes);
 
   // Drops each client that is past its deadline.
@@ -73,6 +85,7 @@ class Clients {
   // more. Null if there is none.
   Client* NearestDeadline(uint64_t least_held);
   Clock::time_point DeadlineFor(Phase phase) const;
+  uint64_t max_headroom() const { return config_.max_held / 4; }
 
   const Config& config_;
   mutable std::mutex mutex_;

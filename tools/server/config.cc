@@ -24,7 +24,8 @@ SettingGroup OwnSettings(Config& config) {
            .WithDetails("Each has a thread."),
        SizeSetting("max-held", config.max_held,
                    "Bytes of bodies and pictures held at once")
-           .WithDetails("The allocator's slack and the workers come on top."),
+           .WithDetails("One request may hold three quarters of it. The "
+                        "workers come on top."),
        SecondsSetting("client-timeout", config.client_timeout,
                       "Seconds that a client may idle or stall"),
        FlagSetting("check-health", config.checks_health,

@@ -1,7 +1,6 @@
 #include "server/held_bytes.h"
 
 #include <algorithm>
-#include <cstdlib>
 #include <limits>
 #include <utility>
 
@@ -9,45 +8,42 @@
 
 namespace bmpsan::server {
 
-// Unlike a vector, realloc grows a large block without a second copy of it.
-absl::Status HeldBytes::Reserve(uint64_t size) {
+absl::Status HeldBytes::Reserve(uint64_t size, uint64_t request_size) {
   if (size <= reserved_) return absl::OkStatus();
   if (size > std::numeric_limits<size_t>::max() / 2 ||
-      !clients_.Reserve(owner_, size - reserved_)) {
+      !clients_.Reserve(owner_, size - reserved_, request_size)) {
     return absl::UnavailableError("the server holds as much as it may");
   }
-  reserved_ = size;
-  if (size <= capacity_) return absl::OkStatus();
-  const size_t capacity = std::max(static_cast<size_t>(size), 2 * capacity_);
-  void* grown = std::realloc(data_, capacity);
-  if (grown == nullptr) {
-    Clear();
-    return absl::UnavailableError("the server is out of memory");
+  if (std::exchange(reserved_, size) == 0) {
+    memory_ = pool_.Borrow();
+    lent_size_ = memory_.size();
   }
-  data_ = static_cast<char*>(grown);
-  capacity_ = capacity;
-  return absl::OkStatus();
+  if (memory_.Grow(static_cast<size_t>(size))) return absl::OkStatus();
+  Clear();
+  return absl::UnavailableError("the server is out of memory");
 }
 
 absl::Status HeldBytes::Append(absl::string_view bytes) {
-  absl::Status status = Reserve(uint64_t{size_} + bytes.size());
-  if (!status.ok()) return status;
-// SAFETY: Reserve has just made room for them.
+  if (bytes.size() > reserved_ - size_) {
+    return absl::InternalError("more bytes came than were reserved");
+  }
+// SAFETY: the mapping holds at least `reserved_` bytes.
 #pragma clang unsafe_buffer_usage begin
-  std::ranges::copy(bytes, data_ + size_);
+  std::ranges::copy(bytes, memory_.data() + size_);
 #pragma clang unsafe_buffer_usage end
   size_ += bytes.size();
   return absl::OkStatus();
 }
 
 void HeldBytes::Clear() {
-  std::free(std::exchange(data_, nullptr));
-  size_ = capacity_ = 0;
-  if (reserved_ > 0) clients_.Release(owner_, std::exchange(reserved_, 0));
+  if (reserved_ == 0) return;
+  pool_.Return(std::move(memory_), lent_size_);
+  size_ = 0;
+  clients_.Release(owner_, std::exchange(reserved_, 0));
 }
 
 absl::Status HeldSink::Begin(uint64_t size) {
-  if (size <= max_size_) return bytes_.Reserve(size);
+  if (size <= max_size_) return bytes_.Reserve(size, body_size_ + size);
   return absl::ResourceExhaustedError(absl::StrCat(
       "the picture takes ", size, " bytes, more than the server may hold"));
 }

@@ -8,6 +8,7 @@
 #include "absl/strings/string_view.h"
 #include "bmpsan/io.h"
 #include "server/clients.h"
+#include "server/mapping.h"
 
 namespace bmpsan::server {
 
@@ -15,33 +16,39 @@ namespace bmpsan::server {
 // Where there is no room for it, a call fails with kUnavailable.
 class HeldBytes {
  public:
-  HeldBytes(Clients& clients, Client& owner)
-      : clients_(clients), owner_(owner) {}
+  HeldBytes(Clients& clients, MappingPool& pool, Client& owner)
+      : clients_(clients), pool_(pool), owner_(owner) {}
   HeldBytes(const HeldBytes&) = delete;
   HeldBytes& operator=(const HeldBytes&) = delete;
   ~HeldBytes() { Clear(); }
 
-  // Makes sure of room for `size` bytes in all.
-  absl::Status Reserve(uint64_t size);
+  // Makes sure of room for `size` bytes in all. `request_size` is as for
+  // Clients::Reserve.
+  absl::Status Reserve(uint64_t size, uint64_t request_size);
+  // Fails unless the room has been reserved.
   absl::Status Append(absl::string_view bytes);
   void Clear();
 
-  absl::string_view view() const { return {data_, size_}; }
+  absl::string_view view() const { return {memory_.data(), size_}; }
 
  private:
   Clients& clients_;
+  MappingPool& pool_;
   Client& owner_;
-  char* data_ = nullptr;
+  Mapping memory_;
+  size_t lent_size_ = 0;
   size_t size_ = 0;
   uint64_t reserved_ = 0;
-  size_t capacity_ = 0;
 };
 
 class HeldSink final : public Sink {
  public:
-  // A picture of over `max_size` fails with kResourceExhausted.
-  HeldSink(HeldBytes& bytes, uint64_t max_size)
-      : bytes_(bytes), max_size_(max_size) {}
+  // Begin fails with kResourceExhausted if the picture and the request's body
+  // together take over `max_request_size`.
+  HeldSink(HeldBytes& bytes, uint64_t body_size, uint64_t max_request_size)
+      : bytes_(bytes),
+        body_size_(body_size),
+        max_size_(max_request_size - body_size) {}
 
   absl::Status Begin(uint64_t size) override;
   absl::Status Write(absl::Span<const uint8_t> bytes) override;
@@ -50,6 +57,7 @@ class HeldSink final : public Sink {
 
  private:
   HeldBytes& bytes_;
+  uint64_t body_size_;
   uint64_t max_size_;
 };
 

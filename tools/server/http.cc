@@ -3,6 +3,7 @@
 #include <microhttpd.h>
 #include <sys/socket.h>
 
+#include <algorithm>
 #include <memory>
 #include <string>
 #include <utility>
@@ -21,6 +22,11 @@ constexpr size_t kConnectionMemory = size_t{64} << 10;
 constexpr size_t kStackSize = size_t{512} << 10;
 // A longer response is sent in blocks, so that each one extends the deadline.
 constexpr size_t kBlockSize = size_t{128} << 10;
+
+// libmicrohttpd allocates a block for each response, outside --max-held.
+size_t BlockSizeFor(absl::string_view body) {
+  return std::min(body.size() / 32, kBlockSize);
+}
 
 Service& ServiceOf(void* service) { return *static_cast<Service*>(service); }
 
@@ -83,13 +89,14 @@ ssize_t OnWritable(void* handler, uint64_t offset, char* out,
 
 MHD_Result QueueResponse(MHD_Connection* connection, RequestHandler& handler) {
   const Response& ours = handler.Finish();
+  if (ours.status == 0) return MHD_NO;
   const absl::string_view body = ours.body;
   const std::unique_ptr<MHD_Response, void (*)(MHD_Response*)> response(
       body.size() <= kBlockSize
           ? MHD_create_response_from_buffer(body.size(),
                                             const_cast<char*>(body.data()),
                                             MHD_RESPMEM_PERSISTENT)
-          : MHD_create_response_from_callback(body.size(), kBlockSize,
+          : MHD_create_response_from_callback(body.size(), BlockSizeFor(body),
                                               OnWritable, &handler, nullptr),
       MHD_destroy_response);
   if (response == nullptr) return MHD_NO;

@@ -1,9 +1,9 @@
 #include "server/log.h"
 
 #include <cmath>
-#include <cstdio>
 #include <string>
 
+#include "absl/strings/str_cat.h"
 #include "absl/time/clock.h"
 #include "absl/time/time.h"
 #include "bmpsan/text.h"
@@ -11,7 +11,7 @@
 
 namespace bmpsan::server {
 
-void Log(const RequestRecord& record) {
+std::string LogLine(const RequestRecord& record) {
   using Json = nlohmann::ordered_json;
   Json line;
   const auto add = [&line](const char* key, absl::string_view text) {
@@ -39,16 +39,13 @@ void Log(const RequestRecord& record) {
   }
   add("error", record.error);
 
-  const std::string text = line.dump(/*indent=*/-1, ' ', /*ensure_ascii=*/true,
-                                     Json::error_handler_t::replace) +
-                           "\n";
-  // The stream's own lock keeps lines whole.
-  std::fputs(text.c_str(), stdout);
-  std::fflush(stdout);
+  return line.dump(/*indent=*/-1, ' ', /*ensure_ascii=*/true,
+                   Json::error_handler_t::replace) +
+         "\n";
 }
 
-void PrintMessage(absl::string_view message) {
-  std::fprintf(stderr, "bmpsan-server: %s\n", EscapeText(message).c_str());
+std::string MessageLine(absl::string_view message) {
+  return absl::StrCat("bmpsan-server: ", EscapeText(message), "\n");
 }
 
 }  // namespace bmpsan::server

@@ -32,11 +32,11 @@ struct RequestRecord {
   std::chrono::duration<double> duration = {};
 };
 
-// One line of JSON, in ASCII, on standard output.
-void Log(const RequestRecord& record);
+// One line of JSON, in ASCII, for standard output.
+std::string LogLine(const RequestRecord& record);
 
-// One line for people, on standard error.
-void PrintMessage(absl::string_view message);
+// One line for people, for standard error.
+std::string MessageLine(absl::string_view message);
 
 }  // namespace bmpsan::server
 

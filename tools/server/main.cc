@@ -4,8 +4,11 @@
 #include <malloc.h>
 #include <sys/resource.h>
 #include <sysexits.h>
+#include <unistd.h>
 
+#include <chrono>
 #include <csignal>
+#include <cstdio>
 #include <ctime>
 #include <filesystem>
 #include <system_error>
@@ -38,6 +41,11 @@ Usage: bmpsan-server [options]
   POST /v1/sanitize   answers with the clean picture, or with the report
   GET  /healthz, /metrics
 )";
+
+// It may block, so it is not for use while the server runs.
+void PrintMessage(absl::string_view message) {
+  std::fputs(MessageLine(message).c_str(), stderr);
+}
 
 // Gives an exit status instead after printing help, the version or an error.
 std::variant<Config, int> ParseArguments(int argc, char** argv) {
@@ -92,9 +100,6 @@ UniqueFd UseCliAsWorker(Config& config) {
   return program;
 }
 
-constexpr timespec kDeadlineCheckInterval = {.tv_sec = 0,
-                                             .tv_nsec = 100'000'000};
-
 // Raises the limit on open files. Each worker needs up to 8: two each for
 // itself, its predecessor and their zygote, and two in transit. /healthz has a
 // worker of its own.
@@ -111,32 +116,43 @@ absl::Status RaiseDescriptorLimit(const Config& config) {
                    limit.rlim_max, "; lower --max-connections"));
 }
 
-// Page faults are a request's largest cost, so malloc keeps freed memory for
-// the next one. Two arenas stop that amount from growing with the threads.
-void TuneAllocator() {
-  mallopt(M_ARENA_MAX, 2);
-  mallopt(M_MMAP_THRESHOLD, 16 << 20);
-  mallopt(M_TOP_PAD, 64 << 20);
+[[noreturn]] void DieOf(int signal, const sigset_t& blocked) {
+  pthread_sigmask(SIG_UNBLOCK, &blocked, nullptr);
+  raise(signal);
+  _exit(128 +
+        signal);  // Process 1 ignores a signal that it has no handler for.
 }
 
-// Enforces deadlines until a signal has come and the last connection is closed.
-void Supervise(HttpServer& http, Clients& clients, const sigset_t& signals) {
-  while (sigtimedwait(&signals, nullptr, &kDeadlineCheckInterval) < 0) {
+// Enforces deadlines and gives back unused memory, until a signal has come and
+// the last connection is closed.
+void Supervise(HttpServer& http, Service& service, const sigset_t& signals) {
+  constexpr timespec kTick = {.tv_sec = 0, .tv_nsec = 100'000'000};
+  constexpr std::chrono::seconds kTrimInterval(1);
+  Clients& clients = service.clients;
+  Clock::time_point trimmed = Clock::now();
+  bool draining = false;
+  while (!draining || clients.totals().connections > 0) {
+    if (const int signal = sigtimedwait(&signals, nullptr, &kTick);
+        signal > 0) {
+      if (std::exchange(draining, true)) DieOf(signal, signals);
+      clients.Drain();
+      http.StopListening();
+      service.messages.Write(MessageLine("finishing the requests under way"));
+    }
     clients.DropOverdue();
-  }
-  clients.Drain();
-  http.StopListening();
-  PrintMessage("finishing the requests under way");
-  pthread_sigmask(SIG_UNBLOCK, &signals, nullptr);  // A second signal kills.
-  while (clients.totals().connections > 0) {
-    nanosleep(&kDeadlineCheckInterval, nullptr);
-    clients.DropOverdue();
+    if (Clock::now() - trimmed >= kTrimInterval) {
+      service.mappings.Trim();
+      malloc_trim(0);
+      trimmed = Clock::now();
+    }
   }
 }
 
 absl::Status Serve(Config config) {
-  TuneAllocator();
+  // Each arena keeps freed memory, so their number must not grow with threads.
+  mallopt(M_ARENA_MAX, 2);
   std::signal(SIGPIPE, SIG_IGN);
+  std::signal(SIGXFSZ, SIG_IGN);  // A log that is too long loses lines.
   // Blocked before any thread starts, so that they reach this one alone.
   sigset_t signals;
   sigemptyset(&signals);
@@ -156,8 +172,9 @@ absl::Status Serve(Config config) {
 
   HttpServer http(service, std::move(listener->socket));
   if (!http.running()) return absl::InternalError("cannot start libmicrohttpd");
-  PrintMessage(absl::StrCat("listening on http://", listener->address));
-  Supervise(http, service.clients, signals);
+  service.messages.Write(
+      MessageLine(absl::StrCat("listening on http://", listener->address)));
+  Supervise(http, service, signals);
   return absl::OkStatus();
 }
 

@@ -68,8 +68,8 @@ void Metrics::Count(const RequestRecord& record) {
   }
 }
 
-std::string Metrics::Render(const Clients::Totals& totals,
-                            size_t queued) const {
+std::string Metrics::Render(const Clients::Totals& totals, size_t queued,
+                            uint64_t dropped_log_lines) const {
   const std::lock_guard lock(mutex_);
   PrometheusWriter out;
   out.Family("requests_total", "counter", "Requests; status 0 is no answer.");
@@ -102,6 +102,9 @@ std::string Metrics::Render(const Clients::Totals& totals,
   out.Family("worker_failures_total", "counter",
              "Requests whose worker died, timed out or could not start.");
   out.Sample(worker_failures_);
+  out.Family("dropped_log_lines_total", "counter",
+             "Lines of the log that could not be written.");
+  out.Sample(dropped_log_lines);
   out.Family("queued_requests", "gauge", "Requests that wait for a worker.");
   out.Sample(queued);
   out.Family("connections", "gauge", "Open connections.");

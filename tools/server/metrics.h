@@ -23,7 +23,8 @@ class Metrics {
   void Count(const RequestRecord& record);
 
   // In the text format of Prometheus.
-  std::string Render(const Clients::Totals& totals, size_t queued) const;
+  std::string Render(const Clients::Totals& totals, size_t queued,
+                     uint64_t dropped_log_lines) const;
 
  private:
   static constexpr std::array kBuckets = {0.00025, 0.001, 0.0025, 0.005, 0.01,

@@ -1,10 +1,14 @@
 #ifndef BMPSAN_TOOLS_SERVER_QUEUE_H_
 #define BMPSAN_TOOLS_SERVER_QUEUE_H_
 
+#include <chrono>
 #include <condition_variable>
 #include <cstddef>
 #include <deque>
 #include <mutex>
+
+#include "absl/functional/function_ref.h"
+#include "absl/status/status.h"
 
 namespace bmpsan::server {
 
@@ -14,18 +18,27 @@ class Queue {
  public:
   Queue(size_t slots, size_t length) : free_(slots), length_(length) {}
 
-  // Fails at once if the queue is full. Otherwise Leave must follow.
-  bool Enter() {
+  // Fails at once if the queue is full, and gives up its place if
+  // `check_cancelled` fails while it waits. Otherwise Leave must follow.
+  absl::Status Enter(absl::FunctionRef<absl::Status()> check_cancelled) {
     std::unique_lock lock(mutex_);
     if (free_ > 0) {
       --free_;
-      return true;
+      return absl::OkStatus();
     }
-    if (waiting_.size() >= length_) return false;
+    if (waiting_.size() >= length_) {
+      return absl::UnavailableError("the queue is full");
+    }
     Waiter waiter;
     waiting_.push_back(&waiter);
-    waiter.turn.wait(lock, [&] { return waiter.admitted; });
-    return true;
+    while (!waiter.turn.wait_for(lock, kCancelCheckInterval,
+                                 [&] { return waiter.admitted; })) {
+      if (absl::Status status = check_cancelled(); !status.ok()) {
+        std::erase(waiting_, &waiter);
+        return status;
+      }
+    }
+    return absl::OkStatus();
   }
 
   void Leave() {
@@ -45,6 +58,8 @@ class Queue {
   }
 
  private:
+  static constexpr std::chrono::milliseconds kCancelCheckInterval{100};
+
   struct Waiter {
     std::condition_variable turn;
     bool admitted = false;

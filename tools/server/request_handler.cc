@@ -89,7 +89,37 @@ class OversizedBody final : public Source {
   uint64_t size_;
 };
 
+absl::Status CheckClient(const Clients& clients, const Client& client) {
+  return clients.HasGone(client) ? absl::CancelledError("the client has gone")
+                                 : absl::OkStatus();
+}
+
+// A file in memory, whose call is cancelled once its client has gone.
+class UploadedFile final : public Source {
+ public:
+  UploadedFile(absl::string_view bytes, const Clients& clients,
+               const Client& client)
+      : bytes_(bytes), clients_(clients), client_(client) {}
+
+  uint64_t size() const override { return bytes_.size(); }
+  absl::Status ReadAt(uint64_t offset, absl::Span<uint8_t> out) const override {
+    return bytes_.ReadAt(offset, out);
+  }
+  std::optional<absl::Span<const uint8_t>> memory() const override {
+    return bytes_.memory();
+  }
+  absl::Status CheckCancelled() const override {
+    return CheckClient(clients_, client_);
+  }
+
+ private:
+  MemorySource bytes_;
+  const Clients& clients_;
+  const Client& client_;
+};
+
 unsigned int HttpStatusOf(const absl::Status& failure) {
+  if (absl::IsCancelled(failure)) return 0;  // Nobody is left to answer.
   if (absl::IsInvalidArgument(failure)) return 400;
   if (absl::IsPermissionDenied(failure)) return 403;
   if (absl::IsResourceExhausted(failure)) return 413;
@@ -112,8 +142,8 @@ RequestHandler::RequestHandler(Service& service, Client& client,
       client_(client),
       max_body_size_(std::min(service.config.policy.limits.max_input_size,
                               UINT64_MAX - kMaxFormOverhead - kMaxDiscarded)),
-      body_(service.clients, client),
-      picture_(service.clients, client) {
+      body_(service.clients, service.mappings, client),
+      picture_(service.clients, service.mappings, client) {
   record_.peer = std::move(peer);
   record_.path = std::move(path);
   service_.clients.Enter(client_, Phase::kTransfer);
@@ -155,7 +185,8 @@ void RequestHandler::Route(const RequestHead& head) {
   } else if (endpoint->name == "metrics") {
     SetResponse(200, kMetricsType,
                 service_.metrics.Render(service_.clients.totals(),
-                                        service_.queue.waiting()));
+                                        service_.queue.waiting(),
+                                        service_.log.dropped()));
   }
 }
 
@@ -183,17 +214,24 @@ bool RequestHandler::Receive(absl::string_view bytes) {
   record_.bytes_in += bytes.size();
   body_size_ = std::max(body_size_, record_.bytes_in);
   if (response_.status == 0 && !too_large()) {
-    // Memory is reserved as bytes arrive, so a false Content-Length costs none.
-    const absl::Status kept =
-        body_size_ > service_.config.max_held
-            ? absl::ResourceExhaustedError(
-                  "the body is larger than the server may hold")
-            : body_.Append(bytes);
+    const absl::Status kept = Keep(bytes);
     if (kept.ok()) return true;
     RespondWithFailure(kept);
   }
   body_.Clear();
   return body_size_ <= max_body_size_ + kMaxDiscarded;
+}
+
+// Memory is reserved as bytes arrive, so a false Content-Length costs none.
+absl::Status RequestHandler::Keep(absl::string_view bytes) {
+  if (body_size_ > service_.clients.max_request_size()) {
+    return absl::ResourceExhaustedError(
+        "the body is larger than the server may hold");
+  }
+  // Most pictures are about as large as their body.
+  const uint64_t request_size = sanitizes() ? 2 * body_size_ : body_size_;
+  const absl::Status room = body_.Reserve(record_.bytes_in, request_size);
+  return room.ok() ? body_.Append(bytes) : room;
 }
 
 // A verdict on one file must not be taken for a verdict on several.
@@ -215,19 +253,20 @@ absl::StatusOr<absl::string_view> RequestHandler::FindFile() {
 
 absl::StatusOr<Report> RequestHandler::CheckOrSanitize() {
   if (too_large()) return Check(OversizedBody(body_size_), options_);
+  Clients& clients = service_.clients;
+  absl::Status turn =
+      service_.queue.Enter([&] { return CheckClient(clients, client_); });
+  if (!turn.ok()) return turn;
+  const absl::Cleanup leave = [this] { service_.queue.Leave(); };
+  // Splitting a form takes time and memory, so it waits its turn too.
   const absl::StatusOr<absl::string_view> file = FindFile();
   if (!file.ok()) return file.status();
 
-  if (!service_.queue.Enter()) {
-    return absl::UnavailableError("the queue is full");
-  }
-  const absl::Cleanup leave = [this] { service_.queue.Leave(); };
-  const MemorySource source(*file);
-  HeldSink sink(picture_, service_.config.max_held - body_size_);
+  const UploadedFile source(*file, clients, client_);
+  HeldSink sink(picture_, body_size_, clients.max_request_size());
   absl::StatusOr<Report> report =
-      record_.endpoint == "sanitize"
-          ? service_.sandbox.Sanitize(source, sink, options_)
-          : service_.sandbox.Check(source, options_);
+      sanitizes() ? service_.sandbox.Sanitize(source, sink, options_)
+                  : service_.sandbox.Check(source, options_);
   record_.worker_failed = absl::IsInternal(report.status());
   return report;
 }
@@ -257,8 +296,7 @@ void RequestHandler::RespondWithReport(Report report) {
   if (!report.diagnostics.empty()) {
     response_.headers.emplace_back("Bmpsan-Codes", CodesOf(report));
   }
-  const bool sanitizes = record_.endpoint == "sanitize";
-  if (sanitizes && report.accepted()) {
+  if (sanitizes() && report.accepted()) {
     response_.status = 200;
     response_.headers.emplace_back(
         "Content-Type",
@@ -267,7 +305,7 @@ void RequestHandler::RespondWithReport(Report report) {
   } else {
     const unsigned int refusal =
         report.verdict == Verdict::kOverLimit ? 413 : 422;
-    SetResponse(sanitizes || too_large() ? refusal : 200, kJsonType,
+    SetResponse(sanitizes() || too_large() ? refusal : 200, kJsonType,
                 ToJson(report, record_.file) + "\n");
   }
   record_.report = std::move(report);
@@ -288,6 +326,7 @@ void RequestHandler::RespondWithError(unsigned int status,
     response_.headers.emplace_back("Accept-Encoding", "identity");
   }
   if (status == 503) response_.headers.emplace_back("Retry-After", "1");
+  if (status == 0) return;
   SetResponse(status, kJsonType,
               ToJson(absl::UnknownError(reason), record_.file) + "\n");
 }
@@ -311,7 +350,7 @@ void RequestHandler::End(unsigned int status, bool complete) {
                                                        : "broken";
   record_.duration = Clock::now() - start_;
   service_.metrics.Count(record_);
-  Log(record_);
+  service_.log.Write(LogLine(record_));
   service_.clients.Enter(client_, Phase::kIdle);
 }
 

@@ -41,7 +41,7 @@ class RequestHandler {
   bool Start(const RequestHead& head);
   // Says whether to go on. If not, the connection is to be closed.
   bool Receive(absl::string_view bytes);
-  // Blocks until there is a response.
+  // Blocks until there is a response. Its status is 0 if the client has gone.
   const Response& Finish();
   // Copies the next part of the response's body, and returns its size.
   size_t Transmit(uint64_t offset, absl::Span<char> out);
@@ -53,6 +53,7 @@ class RequestHandler {
  private:
   void Route(const RequestHead& head);
   absl::Status ReadOptions(const RequestHead& head);
+  absl::Status Keep(absl::string_view bytes);
   absl::StatusOr<absl::string_view> FindFile();
   absl::StatusOr<Report> CheckOrSanitize();
   void RespondWithHealth();
@@ -63,6 +64,7 @@ class RequestHandler {
   void RespondWithReport(Report report);
 
   bool too_large() const { return body_size_ > max_body_size_; }
+  bool sanitizes() const { return record_.endpoint == "sanitize"; }
 
   Service& service_;
   Client& client_;

@@ -12,6 +12,13 @@ def header(width: int, height: int) -> bytes:
                        height, 1, 24, 0, size)
 
 
+def black_rle8(width: int, height: int) -> bytes:
+    """Runs of 240 pixels, so `width` must be a multiple of that."""
+    runs = (b"\xf0\0" * (width // 240) + b"\0\0") * height + b"\0\1"
+    return struct.pack("<2sI4xIIiiHHII8xI8x", b"BM", 58 + len(runs), 58, 40,
+                       width, height, 1, 8, 1, len(runs), 1) + runs
+
+
 def write_noise(path: Path, width: int, height: int) -> Path:
     size = 3 * width * height
     block = random.Random(1).randbytes(min(size, 1 << 22))

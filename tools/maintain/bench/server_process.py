@@ -40,11 +40,12 @@ def living(pid: int, name: str) -> list[int]:
 
 
 @contextlib.contextmanager
-def serving(programs: Path, options: str) -> Iterator[tuple[int, str]]:
+def serving(programs: Path, options: str,
+            log: int = subprocess.DEVNULL) -> Iterator[tuple[int, str]]:
     """Gives the server's process id and its URL."""
     with subprocess.Popen(
             [str(programs / "bmpsan-server"), "--listen=127.0.0.1:0",
-             *options.split()], stdout=subprocess.DEVNULL,
+             *options.split()], stdout=log,
             stderr=subprocess.PIPE, text=True) as server:
         try:
             assert server.stderr is not None

@@ -3,6 +3,7 @@
     python3 -m bench.soak FOLDER-OF-PROGRAMS [SECONDS|--quick]
 
 Fails on a wrong answer, on more lost requests than kills, and on growth.
+The cases of soak_pressure.py come first.
 """
 
 import contextlib
@@ -17,6 +18,7 @@ from pathlib import Path
 from tables import print_heading, print_row
 
 from .server_process import children, serving, status, status_number
+from .soak_pressure import withstands_pressure
 from .soak_requests import Client, WorkerLost
 
 WORKERS = 2
@@ -122,5 +124,6 @@ def soak(programs: Path, seconds: int) -> bool:
 
 if __name__ == "__main__":
     length = sys.argv[2] if len(sys.argv) > 2 else "3600"
-    sys.exit(not soak(Path(sys.argv[1]),
-                      0 if length == "--quick" else int(length)))
+    folder, quick = Path(sys.argv[1]), length == "--quick"
+    withstood = withstands_pressure(folder, quick)
+    sys.exit(not (soak(folder, 0 if quick else int(length)) and withstood))
