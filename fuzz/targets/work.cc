@@ -30,7 +30,7 @@ constexpr bool kIsTimed = false;  // A replay is a test, and must not be flaky.
 // Time is in steps too: a byte of RLE deltas in this same build counts as 8.
 constexpr double kStepsPerDeltaByte = 8;
 // Instrumentation slows some code far more than it does the deltas.
-constexpr double kMostTimePerStep = 8;
+constexpr double kMostTimePerStep = 4;
 // What any call may take beside its charges.
 constexpr uint64_t kSetUpSteps = 1 << 18;
 
@@ -68,8 +68,9 @@ Work MeasureWork(View input, const Options& options) {
 // A run can be disturbed, so what counts is the least of a few.
 double LeastSeconds(View input, const Options& options) {
   double least = HUGE_VAL;
-  for (int i = 0; i < 3; ++i)
+  for (int i = 0; i < 3; ++i) {
     least = std::min(least, MeasureWork(input, options).seconds);
+  }
   return least;
 }
 
@@ -118,8 +119,9 @@ void RequireWorkWithinCharges(View input) {
 
   const Work work = MeasureWork(input, options);
   FUZZ_REQUIRE(work.fetched <= work.charged);
-  Reward(0, static_cast<double>(work.charged / (input.size() + 1)));
-  Reward(1, static_cast<double>(work.fetched / (input.size() + 1)));
+  const auto bytes = static_cast<double>(input.size() + 1);
+  Reward(0, static_cast<double>(work.charged) / bytes);
+  Reward(1, static_cast<double>(work.fetched) / bytes);
   if (kIsTimed) RequireTimeWithinCharges(input, options, work);
 }
 

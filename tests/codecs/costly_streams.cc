@@ -31,8 +31,9 @@ Bytes ElementOf(std::string_view type) {
 // Appends `count` positions, and the one `child` that they all lead to.
 void AppendChildren(Bytes& parent, size_t count, const Bytes& child) {
   const size_t offset = parent.size() + 8 * count;
-  for (size_t i = 0; i < count; ++i)
+  for (size_t i = 0; i < count; ++i) {
     AppendWords(parent, {offset, child.size()});
+  }
   AppendBytes(parent, child);
 }
 
@@ -112,7 +113,7 @@ Bytes CurveStage(uint32_t channels, uint32_t segments, float gamma) {
 
 Bytes TableStage(uint8_t side) {
   Bytes stage = ElementOf("clut");
-  AppendWords(stage, {3 << 16 | 3, side * 0x01010100U, 0, 0, 0});
+  AppendWords(stage, {3 << 16 | 3, uint64_t{side} * 0x01010100, 0, 0, 0});
   AppendBytes(stage,
               Repeated({0x3F, 0, 0, 0}, size_t{12} * side * side * side));
   return stage;
@@ -134,8 +135,9 @@ Bytes PngOfEmptyBlocks(size_t blocks) {
       "000";
   Bytes four(4 * block.size() / 8);
   for (size_t bit = 0; bit < 8 * four.size(); ++bit) {
-    if (block[bit % block.size()] == '1')
+    if (block[bit % block.size()] == '1') {
       four[bit / 8] |= static_cast<uint8_t>(1 << bit % 8);
+    }
   }
   const Bytes empty = Repeated(four, blocks / 4 * four.size());
   Bytes data = Deflate({0, 0x80});

@@ -120,8 +120,9 @@ Bytes IconOfOneBitmap(size_t size) {
   icon.bytes.push_back(0);
   icon = icon.Add("dwBytesInRes", 1, 63);
   const Bytes entry(&icon.bytes[6 + 16 * 63], &icon.bytes[6 + 16 * 64]);
-  for (size_t i = 1; i < 63; ++i)
+  for (size_t i = 1; i < 63; ++i) {
     std::ranges::copy(entry, &icon.bytes[6 + 16 * i]);
+  }
   return icon.bytes;
 }
 

@@ -88,8 +88,9 @@ class IccTransform final : public ColourTransform {
     auto* self = static_cast<IccTransform*>(cmsGetContextUserData(context));
     if (self != nullptr) {
       self->allocated_ += size;
-      if (self->allocated_ > kMaxAllocated && size > kSmallBlock)
+      if (self->allocated_ > kMaxAllocated && size > kSmallBlock) {
         return nullptr;
+      }
     }
     return size == 0 ? nullptr : std::realloc(block, size);
   }

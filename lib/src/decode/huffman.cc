@@ -111,8 +111,9 @@ uint64_t HuffmanStream::FindEndOfLine(uint64_t from) {
     for (uint8_t byte : BytesFrom(position).bytes()) {
       byte &= std::exchange(wanted, uint8_t{0xFF});
       if (byte != 0) {
-        if (position + LeadingZeros(byte) >= start + kEndOfLineZeros)
+        if (position + LeadingZeros(byte) >= start + kEndOfLineZeros) {
           return start;
+        }
         start = position + 8 - static_cast<uint32_t>(std::countr_zero(byte));
       }
       position += 8;
@@ -200,8 +201,9 @@ StreamLengths HuffmanStream::Finish(Findings& findings) {
         absl::StrFormat("the data ends in row %d of a %d-row picture",
                         *truncated_row_, bitmap_.image.height));
   }
-  if (cursor_.ended)
+  if (cursor_.ended) {
     return {{&bitmap_, bitmap_.pixels.length, /*is_complete=*/false}};
+  }
   SkipEndsOfLine(LimitOfClosingCodes());
   return {{&bitmap_, (cursor_.position + 7) / 8}};
 }
