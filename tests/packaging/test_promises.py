@@ -4,6 +4,7 @@ The release's own headers, examples and documents come from git's history.
 """
 
 import json
+import os
 import re
 import subprocess
 import sys
@@ -33,7 +34,8 @@ def release(request, tmp_path_factory):
     archive = subprocess.run(["git", "archive", RELEASES[request.param]],
                              cwd=ROOT, capture_output=True)
     if archive.returncode:
-        pytest.skip("this copy has no history")
+        stop = pytest.fail if os.environ.get("CI") else pytest.skip
+        stop(f"this copy has no history: {archive.stderr.decode()}")
     subprocess.run(["tar", "-xC", folder], input=archive.stdout, check=True)
     return folder
 
