@@ -35,10 +35,10 @@ def kit(tmp_path):
     return tmp_path / found.stdout.strip()
 
 
-def fuzz(kit, script):
+def fuzz(kit, script, runs=50000):
     """The page's commands, made repeatable and bounded by runs."""
     assert "-max_total_time=60" in script
-    return shell(script.replace("-max_total_time=60", "-seed=1 -runs=50000"),
+    return shell(script.replace("-max_total_time=60", f"-seed=1 -runs={runs}"),
                  kit)
 
 
@@ -55,7 +55,9 @@ def test_the_fuzzer_finds_a_read_past_the_palette(kit):
 def test_mutation_alone_finds_it_from_one_sound_file(kit):
     (kit / "sound").mkdir()
     shutil.copy(kit / "seeds/valid/canonical_8bit.bmp", kit / "sound")
-    done = fuzz(kit, block("Finding crashes").replace(" seeds", " sound"))
+    # It takes from a hundred runs to over 100,000, by the luck of the seed.
+    done = fuzz(kit, block("Finding crashes").replace(" seeds", " sound"),
+                runs=2000000)
     assert re.search(r"(?s)INITED.*SUMMARY[^\n]*decoder\.c", done.stdout)
 
 
