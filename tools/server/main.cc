@@ -66,8 +66,9 @@ std::variant<Config, int> ParseArguments(int argc, char** argv) {
     reader.options().limits.max_input_size =
         config.policy.limits.max_input_size;
   }
-  if (const absl::Status valid = Validate(reader.options()); !valid.ok())
+  if (const absl::Status valid = Validate(reader.options()); !valid.ok()) {
     operands = valid;
+  }
   if (!operands.ok() || !operands->empty()) {
     PrintMessage(absl::StrCat(
         operands.ok() ? "unexpected argument '" + operands->front() + "'"
