@@ -68,6 +68,15 @@ TEST(Work, LetsAnArrayShareItsPixels) {
   }
 }
 
+TEST(Work, CountsTheRestoringOfSharedText) {
+  const Bytes file = SharingArray(HeadersOf({40, 24}, 256, 256), 63,
+                                  Bytes(size_t{3} << 16, 0xE9));
+  const Options options = {.salvage = true, .member = 0};
+  EXPECT_TRUE(Check(MemorySource(file), options)->accepted());
+  EXPECT_NE(Check(MemorySource(InUtf8(file)), options)->Find(kLimitWork),
+            nullptr);
+}
+
 TEST(Work, NeverRunsOutForOnePlainBitmap) {
   // The dearest bytes there are, and enough of them to use up the free steps.
   Bytes file = Build(HeadersOf({64, 1, kHuffman, {}, /*top_down=*/true})).bytes;

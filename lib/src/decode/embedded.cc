@@ -4,6 +4,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "decode/work.h"
+#include "parse/limits.h"
 #include "picture/expand.h"
 #include "report/wording.h"
 
@@ -104,7 +105,7 @@ std::shared_ptr<ColourTransform> ProfileOpener::Open(ByteRange range) {
     DropProfile(context_, range);
     return nullptr;
   }
-  if (!ChargeForReadingProfile(context_, range)) return nullptr;
+  if (!ChargeForReading(context_, range)) return nullptr;
   Window window(context_.input);
   const Reader profile = window.View(range.offset, ClampToSize(range.length));
   if (!profile.Equals(last_profile_)) {

@@ -69,10 +69,20 @@ uint64_t StreamSteps(const Bitmap& bitmap, bool is_written) {
 uint64_t BitmapSteps(const Context& context, const Bitmap& bitmap,
                      bool is_written) {
   const Compression compression = bitmap.image.compression;
-  if (IsUncompressed(compression)) return UncompressedSteps(bitmap);
-  if (!IsEmbedded(compression)) return StreamSteps(bitmap, is_written);
-  return context.options.embedded_decoder != nullptr ? EmbeddedSteps(bitmap)
-                                                     : 0;
+  if (IsEmbedded(compression) && context.options.embedded_decoder == nullptr) {
+    return 0;
+  }
+  // What is written is one picture, or is about as large as what it reads.
+  const uint64_t restoring =
+      is_written ? 0
+                 : SaturatingMul(bitmap.pixels.length,
+                                 context.budget.restoring_steps());
+  if (IsEmbedded(compression)) {
+    return SaturatingAdd(restoring, EmbeddedSteps(bitmap));
+  }
+  return SaturatingAdd(restoring, IsUncompressed(compression)
+                                      ? UncompressedSteps(bitmap)
+                                      : StreamSteps(bitmap, is_written));
 }
 
 // Walks the markers as a decoder does, and so passes over a thumbnail's.
@@ -132,10 +142,6 @@ bool ChargeForScans(const Context& context, const ImageInfo& image,
   return Charge(
       context, {jpeg.offset(), jpeg.size()},
       SaturatingMul(PixelCount(image), kPerScannedPixel * CountScans(jpeg)));
-}
-
-bool ChargeForReadingProfile(const Context& context, ByteRange profile) {
-  return Charge(context, profile, profile.length);
 }
 
 bool ChargeForTransform(const Context& context, ByteRange profile) {

@@ -31,9 +31,7 @@ bool ChargeForPixels(const Context& context, const Bitmap& bitmap,
 [[nodiscard]] bool ChargeForScans(const Context& context,
                                   const ImageInfo& image, Reader jpeg);
 
-// For reading an ICC profile, and for making a transform from one.
-[[nodiscard]] bool ChargeForReadingProfile(const Context& context,
-                                           ByteRange profile);
+// For making a transform from an ICC profile.
 [[nodiscard]] bool ChargeForTransform(const Context& context,
                                       ByteRange profile);
 

@@ -1,7 +1,7 @@
 // Questions about a file's bytes, which tell one pixel layout from another.
 // Each reads in bands, and stops as soon as it has its answer. Those that
 // read pixels are asked only of a file's sole bitmap. Members can share their
-// pixels, so to ask of one, Charge for it first.
+// pixels, so to ask of one, call ChargeForReading first.
 
 #ifndef BMPSAN_PARSE_EVIDENCE_H_
 #define BMPSAN_PARSE_EVIDENCE_H_

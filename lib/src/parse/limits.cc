@@ -208,6 +208,12 @@ void CheckPlannedOutput(const Context& context, const Picture& picture,
   }
 }
 
+bool ChargeForReading(const Context& context, ByteRange range) {
+  return Charge(
+      context, range,
+      SaturatingMul(range.length, 1 + context.budget.restoring_steps()));
+}
+
 bool Charge(const Context& context, ByteRange range, uint64_t steps) {
   WorkBudget& budget = context.budget;
   if (budget.exceeded()) return false;

@@ -54,6 +54,9 @@ void CheckPlannedOutput(const Context& context, const Picture& picture,
 // `limit-work` and returns false if they are not there.
 bool Charge(const Context& context, ByteRange range, uint64_t steps);
 
+// The same, for one plain look at each byte of `range`.
+bool ChargeForReading(const Context& context, ByteRange range);
+
 }  // namespace bmpsan
 
 #endif  // BMPSAN_PARSE_LIMITS_H_

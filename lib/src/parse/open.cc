@@ -9,6 +9,7 @@ namespace bmpsan {
 
 void InputFile::Restore(std::unique_ptr<RestoredText> text) {
   restored_ = std::make_unique<Restored>(std::move(text), received_);
+  budget_.NoteRestoredText();
 }
 
 ByteRange InputFile::AsReceived(ByteRange range) {

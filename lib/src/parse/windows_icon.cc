@@ -23,7 +23,7 @@ bool FitsIcon(const ImageInfo& image) {
 
 // Entries can share a bitmap, so each look at its pixels is charged.
 bool AnyAlpha(const Context& context, const Bitmap& colour) {
-  if (!Charge(context, colour.pixels, colour.pixels.length)) return false;
+  if (!ChargeForReading(context, colour.pixels)) return false;
   Window window(context.input, context.input.band_size());
   for (uint32_t y = 0; y < colour.image.height; ++y) {
     const ByteRange range = colour.RowRange(y);
@@ -125,7 +125,7 @@ class WindowsIconParser {
     }
     const ByteRange mask = {entry.room.offset + length_before,
                             length - length_before};
-    if (!Charge(context_, mask, mask.length) || !IsZero(context_.input, mask)) {
+    if (!ChargeForReading(context_, mask) || !IsZero(context_.input, mask)) {
       return false;
     }
     context_.parts.Add(Part::kPixels, mask, entry.index);

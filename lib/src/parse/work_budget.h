@@ -24,6 +24,11 @@ class WorkBudget {
   }
   void Spend(uint64_t steps) { spent_ = SaturatingAdd(spent_, steps); }
 
+  // A file that was moved as text is restored anew whenever it is read, which
+  // adds to the price of each byte.
+  void NoteRestoredText() { restoring_steps_ = 16; }
+  uint64_t restoring_steps() const { return restoring_steps_; }
+
   uint64_t allowed() const { return allowed_; }
   uint64_t spent() const { return spent_; }
   bool exceeded() const { return spent_ > allowed_; }
@@ -31,6 +36,7 @@ class WorkBudget {
  private:
   uint64_t allowed_ = kFreeSteps;
   uint64_t spent_ = 0;
+  uint64_t restoring_steps_ = 0;
 };
 
 }  // namespace bmpsan
