@@ -97,6 +97,9 @@ class FileGenerator {
         break;
       default:
         options.salvage = true;
+        // In UTF-8, -1 shifts the later fields by 4 bytes. A packed DIB can
+        // then have a shorter palette, and end just where it says.
+        if (dib && bitmap.x_resolution == -1) bitmap.x_resolution = 0;
         file = build(bitmap);
         // The bytes that it gains could be line ends that were appended.
         if (file.bytes.back() == '\n') break;

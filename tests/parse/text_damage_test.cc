@@ -253,13 +253,16 @@ TEST(TextDamage, HasNoSalvageWhereGitLeftACrlfAlone) {
 }
 
 TEST(TextDamage, IsNotLineEndsAfterAFileThatHasItsOwn) {
-  for (const char* end : {"\r\n", "\r\n\r\n", "\r", "a longer trailer"}) {
+  for (const char* end : {"\r\n", "\r\n\r\n", "a longer trailer"}) {
     File file = Build(Plain(0x010A0D));
     for (const uint8_t byte : ToBytes(end)) file.bytes.push_back(byte);
     ExpectThat(file)
         .Is(kRepairable, {kFileSizeMismatch, kTrailingData})
         .Shows(Plain(0x010A0D));
   }
+  const File ends_in_cr = Build(Plain(1)).Put(54, {'\n'}).Put(77, {'\r'});
+  ExpectThat(After(WithCrlf, ends_in_cr), kSalvage)
+      .Is(kSalvaged, {kTextModeDamage});
   // Here the line ends begin inside the picture.
   ExpectThat(After(WithCrlf, Build(Plain(0x0A0A0A))), kSalvage)
       .Is(kSalvaged, {kTextModeDamage})

@@ -39,7 +39,7 @@ struct Damage {
   std::unique_ptr<RestoredText> restored = nullptr;  // If it can be undone.
 };
 
-bool IsLineEnd(uint8_t byte) { return byte == '\r' || byte == '\n'; }
+bool IsCrOrLf(uint8_t byte) { return byte == '\r' || byte == '\n'; }
 
 class TextDamageFinder {
  public:
@@ -142,15 +142,16 @@ class TextDamageFinder {
   }
 
   // Whether just the last `count` bytes are line ends, as when a script prints
-  // one after the picture.
+  // one after the picture. A CR at the very end is no line end, but a pixel.
   bool HasLineEndsAppended(uint64_t count) {
     Window window(received_);
+    if (window.View(size_ - 1, 1).U8() != '\n') return false;
     uint64_t at = size_;
     while (at > 0 && size_ - at <= count) {
       const size_t length = std::min(ClampToSize(at), received_.band_size());
       const Bytes band = window.View(at - length, length).bytes();
       for (size_t i = band.size(); i-- > 0; --at) {
-        if (!IsLineEnd(band[i])) return size_ - at == count;
+        if (!IsCrOrLf(band[i])) return size_ - at == count;
       }
     }
     return false;
