@@ -34,14 +34,17 @@ TEST(Sniff, TakesALargerHeaderIfOpenCvOrSdlWouldReadIt) {
               depth != 0 && depth != 33)
         << depth;
   }
-  EXPECT_TRUE(IsBmp(StartOf(large.Set("biCompression", 3))));
-  EXPECT_FALSE(IsBmp(StartOf(large.Set("biCompression", 4))));
+  for (const uint32_t compression : {3U, 4U}) {
+    const std::string start = StartOf(large.Set("biCompression", compression));
+    EXPECT_TRUE(IsBmp(start));
+    EXPECT_EQ(IsBmp("CI" + start.substr(2)), compression == 3);
+  }
 }
 
 TEST(Sniff, TakesALargerHeaderIfQtWouldReadIt) {
   // OS/2's planes and depth lie where Windows has the height.
   const File large =
-      Build(MakeBitmap()).Set("biSize", 65536).Set("biCompression", 99);
+      Build(MakeBitmap()).Set("biSize", 65536).Set("biBitCount", 99);
   EXPECT_TRUE(IsBmp(StartOf(large.Set("biHeight", 24 << 16 | 1))));
   EXPECT_FALSE(IsBmp(StartOf(large.Set("biHeight", 24 << 16 | 2))));
   EXPECT_FALSE(IsBmp(StartOf(large.Set("biHeight", 33 << 16 | 1))));

@@ -45,9 +45,10 @@ bool HasInfoHeaderOutline(absl::string_view text) {
 
   // Qt reads a header of an unknown size as OS/2's: planes, then depth.
   if (info.NumberAt<2>(4) == 1 && IsDepth(info.NumberAt<2>(6))) return true;
-  // OpenCV and SDL read it as Windows's: depth, then compression.
+  // OpenCV and SDL read it as Windows's: depth, then compression. SDL, which
+  // takes only "BM", ignores a compression that it does not know.
   return info.size() >= 16 && IsDepth(info.NumberAt<2>(10)) &&
-         info.NumberAt<4>(12) <= 3;
+         (info.NumberAt<4>(12) <= 3 || absl::StartsWith(text, "BM"));
 }
 
 // An MP4 whose first box has 256 bytes begins as an icon does.
