@@ -20,6 +20,7 @@ bmpsan_add_test(cli_test
     sandboxed_test.cc
     sanitize_test.cc
     scratch_file_test.cc
+    store_test.cc
   LIBRARIES bmpsan_cli_parts nlohmann_json::nlohmann_json
             $<TARGET_NAME_IF_EXISTS:bmpsan::codecs>)
 set_target_properties(cli_test PROPERTIES UNITY_BUILD_BATCH_SIZE 16)

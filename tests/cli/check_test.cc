@@ -43,9 +43,10 @@ TEST_F(CheckCommand, PrintsCompilerLinesOnStandardOutput) {
 TEST_F(CheckCommand, GoesOnAfterAFailureAndSumsUp) {
   const Finished run = Bmpsan({"check", "absent", "valid", "cut"});
   EXPECT_THAT(run.out, StartsWith("valid: valid\ncut:"));
-  EXPECT_EQ(run.err,
-            "bmpsan: absent: cannot open: No such file or directory\n"
-            "3 files: 1 valid, 1 rejected, 1 failed\n");
+  EXPECT_THAT(
+      run.err,
+      StartsWith("bmpsan: absent: cannot open: No such file or directory\n"
+                 "3 files: 1 valid, 1 rejected, 1 failed\n"));
 }
 
 TEST_F(CheckCommand, JsonHasALineForEveryInput) {
@@ -133,8 +134,8 @@ TEST_F(CheckCommand, ShowsProgressOnlyOnATerminalAndClearsIt) {
   const Words arguments = {"check", "--json", "valid", "warn"};
   const std::string shown = Bmpsan(arguments, {.terminal = true}).out;
   EXPECT_THAT(shown, HasSubstr("] 1/2 files"));
-  EXPECT_THAT(shown, EndsWith("\r\x1b[K"));
-  EXPECT_THAT(Bmpsan(arguments).err, IsEmpty());
+  EXPECT_THAT(shown, HasSubstr("\r\x1b[K2 files: "));
+  EXPECT_THAT(Bmpsan(arguments).err, StartsWith("2 files: "));
 }
 
 TEST_F(CheckCommand, HostileNamesStayText) {
@@ -143,8 +144,8 @@ TEST_F(CheckCommand, HostileNamesStayText) {
   EXPECT_THAT(Bmpsan({"check", name}).err, HasSubstr(escaped));
   Put(name, ValidFile());
   EXPECT_EQ(Bmpsan({"check", name}).out, escaped + ": valid\n");
-  EXPECT_EQ(Bmpsan({"sanitize", name, name}).err,
-            escaped + ": valid; wrote " + escaped + "\n");
+  EXPECT_EQ(Bmpsan({"sanitize", name, name + "2"}).err,
+            escaped + ": valid; wrote " + escaped + "2\n");
   EXPECT_TRUE(nlohmann::json::accept(Bmpsan({"check", "--json", name}).out));
 }
 

@@ -48,5 +48,24 @@ TEST_F(Docs, TheExamplesShowRealOutput) {
   }
 }
 
+TEST_F(Docs, TheCommitHookStopsOnlyABadBmp) {
+  const std::string page = Get(BMPSAN_SOURCE_DIR "/docs/cli.md");
+  const size_t start = page.find("git diff --cached");
+  ASSERT_NE(start, std::string::npos);
+  const std::string hook = page.substr(start, page.find("```", start) - start);
+  std::filesystem::create_symlink(BMPSAN_PROGRAM, "bmpsan");
+  const auto stage = [&](const std::string& name, const std::string& bytes) {
+    Put("d/" + name, bytes);
+    return Tool(
+        {"sh", "-c",
+         "PATH=$PWD:$PATH; cd d && git init -q && git add . && " + hook});
+  };
+  EXPECT_EQ(stage("cars.csv", "BMW,Munich,1916\nFiat,Turin,1899\n").status, 0);
+  EXPECT_EQ(stage("-good one.bmp", ValidFile()).status, 0);
+  const Finished bad = stage("bad.png", RejectedFile());
+  EXPECT_NE(bad.status, 0);
+  EXPECT_THAT(bad.out, StartsWith("bad.png:"));
+}
+
 }  // namespace
 }  // namespace bmpsan::test

@@ -35,6 +35,53 @@ TEST_F(Folders, TakeWindowsIconsOnlyWhenAsked) {
               testing::HasSubstr("d/favicon.ICO: rejected"));
 }
 
+TEST_F(Folders, SkipOtherTreatsNamedFilesAlike) {
+  Put("d/broken.bmp", "junk");
+  Put("d/cars.csv", "BMW,Munich,1916\nFiat,Turin,1899\nSaab,");
+  Put("d/lax", "bm" + ValidFile().substr(2));
+  Put("d/towns", "CITY,COUNTRY,POPULATION\nOslo,Norway,");
+  Put("d/upload.png", ValidFile());
+  const Finished named =
+      Bmpsan({"check", "--skip-other", "d/broken.bmp", "d/cars.csv", "d/lax",
+              "d/towns", "d/upload.png"});
+  EXPECT_THAT(named.err, StartsWith("3 files: 1 valid, 2 rejected\n"));
+  EXPECT_EQ(named.out, Bmpsan({"check", "d"}).out);
+
+  const Finished none = Bmpsan({"check", "-q", "--skip-other", "d/towns"});
+  EXPECT_EQ(none.status, 0);
+  EXPECT_THAT(none.out + none.err, IsEmpty());
+  EXPECT_EQ(Bmpsan({"check", "--skip-other", "absent"}).status, 74);
+  EXPECT_EQ(Bmpsan({"check", "--skip-other", "-"}, {.input = "text"}).status,
+            2);
+}
+
+TEST_F(Folders, QuietLeavesOutValidFiles) {
+  Put("d/a.bmp", ValidFile());
+  Put("d/b.bmp", RepairableFile());
+  for (const char* format : {"--json=false", "--json"}) {
+    EXPECT_EQ(Bmpsan({"check", format, "--quiet", "d"}).out,
+              Bmpsan({"check", format, "d/b.bmp"}).out);
+  }
+}
+
+TEST_F(Folders, EndWithASummaryEvenUnderJson) {
+  Put("d/a.bmp", ValidFile());
+  Put("d/b.bmp", RepairableFile() + "trailer");
+  Put("d/c.bmp", "junk");
+  Put("d/d.bmp", "junk");
+  Put("d/e.bmp", ValidFile() + "trailer");
+  Put("d/f.bmp", RepairableFile());
+  const size_t after = 4 * ValidFile().size();
+  EXPECT_THAT(
+      Lines(Bmpsan({"sanitize", "--json", "--out-dir", "o", "d"}).err),
+      ElementsAre("6 files: 1 valid, 3 repairable, 2 rejected",
+                  "commonest codes: file-size-mismatch (3), not-bmp (2), "
+                  "trailing-data (2)",
+                  "4 accepted: 3 changed, " + std::to_string(after + 14) +
+                      " bytes before and " + std::to_string(after) + " after"));
+  EXPECT_THAT(Bmpsan({"check", "d"}).err, HasSubstr(": 3 would change, "));
+}
+
 TEST_F(Folders, SkipLinksAndSpecialFiles) {
   Put("d/a.bmp", ValidFile());
   std::filesystem::create_symlink("a.bmp", "d/link.bmp");
@@ -118,7 +165,7 @@ TEST_F(Folders, NothingIsWrittenThroughWhatLiesInTheOutDir) {
   ASSERT_EQ(mkfifo("o/b.bmp", 0600), 0);
   const Finished run = Bmpsan({"sanitize", "--out-dir", "o", "d"});
   EXPECT_EQ(run.status, 74);
-  EXPECT_THAT(run.err, EndsWith("4 files: 1 valid, 3 failed\n"));
+  EXPECT_THAT(run.err, HasSubstr("4 files: 1 valid, 3 failed\n"));
   EXPECT_EQ(Get("elsewhere/a.bmp"), "precious");
 }
 

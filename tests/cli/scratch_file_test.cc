@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 
+#include <cerrno>
 #include <csignal>
 #include <optional>
 
@@ -54,6 +55,17 @@ TEST_F(HiddenScratch, CreatesOrReplaces) {
   EXPECT_FALSE(Start()->Publish(AT_FDCWD, "absent/x"));
   EXPECT_THAT(Tree(), ElementsAre("fresh", "old"));
   EXPECT_EQ(Get("old"), "new");
+}
+
+TEST_F(HiddenScratch, PublishNewReplacesNothing) {
+  Put("old", "old");
+  std::optional<ScratchFile> scratch = Start();
+  EXPECT_FALSE(scratch->PublishNew("old"));
+  EXPECT_EQ(errno, EEXIST);
+  EXPECT_TRUE(scratch->PublishNew("fresh"));
+  scratch.reset();
+  EXPECT_THAT(Tree(), ElementsAre("fresh", "old"));
+  EXPECT_EQ(Get("old") + Get("fresh"), "oldnew");
 }
 
 }  // namespace

@@ -7,6 +7,7 @@ endif()
 # All but main, so that the tests can reach it.
 add_library(bmpsan_cli_parts STATIC
   arguments.cc
+  backup.cc
   batch.cc
   console.cc
   explain.cc
@@ -16,6 +17,7 @@ add_library(bmpsan_cli_parts STATIC
   output.cc
   posix.cc
   scratch_file.cc
+  summary.cc
   tasks.cc)
 target_link_libraries(bmpsan_cli_parts
   PUBLIC bmpsan_common bmpsan::json absl::str_format Threads::Threads

@@ -39,10 +39,25 @@ std::vector<Setting> OwnSettings(Action action, ParsedFlags& flags) {
   Setting jobs = JobsSetting("jobs", command.jobs, kMaxJobs,
                              "Work on N files at once, at most 128");
   jobs.letter = 'j';
-  if (action == Action::kCheck) return {json, jobs};
-  return {json, jobs,
+  Setting quiet = FlagSetting("quiet", command.quiet,
+                              "Report only the files that are not valid");
+  quiet.letter = 'q';
+  const Setting skip_other =
+      FlagSetting("skip-other", command.skip_other,
+                  "Skip named files that are not BMPs, as a folder does");
+  if (action == Action::kCheck) return {json, quiet, skip_other, jobs};
+  return {json,
+          quiet,
+          skip_other,
+          jobs,
           TextSetting("out-dir", "DIR", command.out_dir,
                       "Write each input under DIR")
+              .WithDetails("Only sanitize takes it."),
+          TextSetting("backup-dir", "DIR", command.backup_dir,
+                      "Save each file under DIR before replacing it")
+              .WithDetails("Only sanitize takes it, with --out-dir."),
+          FlagSetting("keep-times", command.keep_times,
+                      "Give each output file the times of its input")
               .WithDetails("Only sanitize takes it.")};
 }
 
@@ -131,6 +146,9 @@ absl::Status TakePaths(std::vector<std::string> paths, Command& command) {
     return InvalidUsage("inspect takes one INPUT");
   }
   if (command.action == Action::kSanitize && command.out_dir.empty()) {
+    if (!command.backup_dir.empty()) {
+      return InvalidUsage("--backup-dir needs --out-dir");
+    }
     if (paths.size() != 2) {
       return InvalidUsage(
           "sanitize takes INPUT and OUTPUT, or --out-dir DIR and any number of "

@@ -1,24 +1,21 @@
 // The commands `check` and `sanitize`.
 
-#include <fcntl.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <cstddef>
 #include <filesystem>
-#include <map>
 #include <memory>
 #include <new>
 #include <optional>
 #include <string>
 #include <system_error>
+#include <utility>
 #include <vector>
 
 #include "absl/status/statusor.h"
 #include "absl/strings/str_cat.h"
-#include "absl/strings/str_join.h"
 #include "bmpsan/json.h"
 #include "bmpsan/text.h"
+#include "cli/backup.h"
 #include "cli/command.h"
 #include "cli/console.h"
 #include "cli/engine.h"
@@ -27,6 +24,7 @@
 #include "cli/job_limit.h"
 #include "cli/output.h"
 #include "cli/posix.h"
+#include "cli/summary.h"
 #include "cli/tasks.h"
 
 namespace bmpsan::cli {
@@ -34,70 +32,84 @@ namespace {
 
 // One input's result, ready to be printed and counted.
 struct Outcome {
-  std::optional<Verdict> verdict;  // Absent after a failure.
+  std::optional<Report> report;  // Absent after a failure.
   Exit exit = Exit::kOk;
-  std::string report;
+  std::string text;
   std::string error;
+};
+
+// The open folders of --out-dir and --backup-dir, if the command has them.
+struct Folders {
+  UniqueFd out;
+  std::optional<BackupFolder> backups;
 };
 
 // Takes one input from its path to its outcome. Safe to share between threads.
 class TaskRunner {
  public:
-  // `out_dir` is the open folder of --out-dir, if the command has one.
-  TaskRunner(const Command& command, int out_dir, bool colour)
+  TaskRunner(const Command& command, const Folders& folders, bool colour)
       : command_(command),
         engine_(MakeEngine(command)),
-        out_dir_(out_dir),
+        folders_(folders),
         colour_(colour) {}
 
   Outcome Run(const Task& task) const;
 
  private:
-  absl::StatusOr<Report> Process(const Task& task) const;
+  Outcome Process(const Task& task) const;
+  Outcome Sanitize(const Task& task, int input, const Source& source) const;
   std::string WrittenTo(const Task& task) const;
-  Outcome FromReport(const Task& task, const Report& report) const;
+  Outcome FromReport(const Task& task, const absl::StatusOr<Report>& report,
+                     absl::string_view written_to = "") const;
   Outcome FromFailure(const Task& task, const absl::Status& failure) const;
 
   const Command& command_;
   const std::unique_ptr<Engine> engine_;
-  const int out_dir_;
+  const Folders& folders_;
   const bool colour_;
 };
 
 Outcome TaskRunner::Run(const Task& task) const {
   try {
-    const absl::StatusOr<Report> report = Process(task);
-    return report.ok() ? FromReport(task, *report)
-                       : FromFailure(task, report.status());
+    return Process(task);
   } catch (const std::bad_alloc&) {
     return FromFailure(task, absl::InternalError("out of memory"));
   }
 }
 
-absl::StatusOr<Report> TaskRunner::Process(const Task& task) const {
-  if (!task.status.ok()) return task.status;
+Outcome TaskRunner::Process(const Task& task) const {
+  if (!task.status.ok()) return FromFailure(task, task.status);
   const absl::StatusOr<UniqueFd> input =
       OpenInput(task.path, task.origin, command_.options.limits.max_input_size);
-  if (!input.ok()) return input.status();
+  if (!input.ok()) return FromFailure(task, input.status());
   const absl::StatusOr<FileSource> source =
       FileSource::FromDescriptor(input->get());
-  if (!source.ok()) return source.status();
-  if (command_.action == Action::kCheck) {
-    return engine_->Check(*source, command_.options);
-  }
+  if (!source.ok()) return FromFailure(task, source.status());
+  return command_.action == Action::kCheck
+             ? FromReport(task, engine_->Check(*source, command_.options))
+             : Sanitize(task, input->get(), *source);
+}
 
+Outcome TaskRunner::Sanitize(const Task& task, int input,
+                             const Source& source) const {
+  const std::optional<struct stat> info = StatOf(input);
+  if (!info) return FromFailure(task, SystemError("cannot read"));
   absl::StatusOr<Output> output =
       command_.out_dir.empty()
-          ? Output::Named(command_.output, input->get())
-          : Output::InFolder(out_dir_, command_.out_dir, task.relative);
-  if (!output.ok()) return output.status();
+          ? Output::Named(command_.output, *info)
+          : Output::InFolder(folders_.out.get(), command_.out_dir,
+                             task.relative, *info);
+  if (!output.ok()) return FromFailure(task, output.status());
   FileSink sink(output->fd(), output->kind());
-  absl::StatusOr<Report> report =
-      engine_->Sanitize(*source, sink, command_.options);
-  if (report.ok() && report->accepted()) {
-    if (absl::Status status = output->Commit(); !status.ok()) return status;
+  const absl::StatusOr<Report> report =
+      engine_->Sanitize(source, sink, command_.options);
+  if (!report.ok() || !report->accepted() || output->IsUnchangedInput()) {
+    return FromReport(task, report);
   }
-  return report;
+  const absl::Status status = output->Commit(
+      command_.keep_times, folders_.backups ? &*folders_.backups : nullptr);
+  return status.ok() ? FromReport(task, report, WrittenTo(task))
+                     : FromFailure(task, status);
 }
 
 std::string TaskRunner::WrittenTo(const Task& task) const {
@@ -106,15 +118,19 @@ std::string TaskRunner::WrittenTo(const Task& task) const {
   return JoinPath(command_.out_dir, task.relative);
 }
 
-Outcome TaskRunner::FromReport(const Task& task, const Report& report) const {
+Outcome TaskRunner::FromReport(const Task& task,
+                               const absl::StatusOr<Report>& report,
+                               absl::string_view written_to) const {
+  if (!report.ok()) return FromFailure(task, report.status());
   Outcome outcome;
-  outcome.verdict = report.verdict;
-  const bool written =
-      command_.action == Action::kSanitize && report.accepted();
-  outcome.exit = written ? Exit::kOk : ExitFor(report.verdict);
-  outcome.report = command_.format == Format::kJson
-                       ? ToJson(report, task.path) + "\n"
-                       : ToText(report, task.path, {colour_, WrittenTo(task)});
+  outcome.report = *report;
+  const bool cleaned =
+      command_.action == Action::kSanitize && report->accepted();
+  outcome.exit = cleaned ? Exit::kOk : ExitFor(report->verdict);
+  if (command_.quiet && report->verdict == Verdict::kValid) return outcome;
+  outcome.text = command_.format == Format::kJson
+                     ? ToJson(*report, task.path) + "\n"
+                     : ToText(*report, task.path, {colour_, written_to});
   return outcome;
 }
 
@@ -123,10 +139,10 @@ Outcome TaskRunner::FromFailure(const Task& task,
   Outcome outcome;
   outcome.exit = ExitFor(failure);
   if (command_.format == Format::kJson) {
-    outcome.report = ToJson(failure, task.path) + "\n";
+    outcome.text = ToJson(failure, task.path) + "\n";
   }
   // If the JSON goes to standard error, no other text may be mixed into it.
-  if (outcome.report.empty() || !IsStandardOutput(command_.output)) {
+  if (outcome.text.empty() || !IsStandardOutput(command_.output)) {
     outcome.error = ErrorLine(absl::StrCat(task.path, ": ", failure.message()));
   }
   return outcome;
@@ -135,33 +151,6 @@ Outcome TaskRunner::FromFailure(const Task& task,
 // How many finished reports may wait behind a slow file.
 constexpr size_t kMaxWaiting = 1024;
 
-class Totals {
- public:
-  void Add(const Outcome& outcome) {
-    ++(outcome.verdict ? verdicts_[*outcome.verdict] : failed_);
-    ++total_;
-    exit_ = std::max(exit_, outcome.exit);
-  }
-
-  Exit exit() const { return exit_; }
-
-  // Such as "12 files: 9 valid, 3 rejected".
-  std::string Summary() const {
-    std::vector<std::string> parts;
-    for (const auto& [verdict, count] : verdicts_) {
-      parts.push_back(absl::StrCat(count, " ", Name(verdict)));
-    }
-    if (failed_ > 0) parts.push_back(absl::StrCat(failed_, " failed"));
-    return absl::StrCat(total_, " files: ", absl::StrJoin(parts, ", "), "\n");
-  }
-
- private:
-  std::map<Verdict, size_t> verdicts_;
-  size_t failed_ = 0;
-  size_t total_ = 0;
-  Exit exit_ = Exit::kOk;
-};
-
 Console ReportStream(const Command& command) {
   const bool out =
       command.action == Action::kCheck ||
@@ -169,27 +158,34 @@ Console ReportStream(const Command& command) {
   return out ? Console::Out() : Console::Err();
 }
 
-absl::StatusOr<UniqueFd> MakeOutDir(const std::string& path) {
+absl::StatusOr<Folders> MakeFolders(const Command& command) {
+  const std::string& path = command.out_dir;
   std::error_code error;
   std::filesystem::create_directories(path, error);
   if (error) {
     return absl::UnavailableError(
         absl::StrCat("cannot make the folder ", path, ": ", error.message()));
   }
-  UniqueFd folder(open(path.c_str(), O_PATH | O_DIRECTORY | O_CLOEXEC));
-  if (!folder.valid()) return SystemError("cannot open", path);
-  return folder;
+  Folders folders;
+  folders.out = OpenFolder(path);
+  if (!folders.out.valid()) return SystemError("cannot open", path);
+  if (command.backup_dir.empty()) return folders;
+  auto backups = BackupFolder::Open(command.backup_dir, path);
+  if (!backups.ok()) return backups.status();
+  folders.backups = *std::move(backups);
+  return folders;
 }
 
 Exit RunTasks(const Command& command, const std::vector<Task>& tasks,
-              int out_dir) {
+              const Folders& folders) {
   Console reports = ReportStream(command);
   Console errors = Console::Err();
   // `sanitize` succeeds if it writes its files, even if its text is lost.
   const bool reports_matter =
       command.action == Action::kCheck || command.format == Format::kJson;
-  const TaskRunner runner(command, out_dir, reports.colour());
-  Totals totals;
+  const TaskRunner runner(command, folders, reports.colour());
+  Summary summary;
+  Exit highest = Exit::kOk;
   Progress progress(tasks.size());
   const size_t jobs = JobsWithinLimits(
       std::min<size_t>(command.jobs, tasks.size()), command.sandboxed);
@@ -197,19 +193,21 @@ Exit RunTasks(const Command& command, const std::vector<Task>& tasks,
       tasks.size(), jobs, kMaxWaiting,
       [&](size_t index) { return runner.Run(tasks[index]); },
       [&](const Outcome& outcome) {
-        if (reports.interactive() || !outcome.error.empty()) progress.Hide();
+        if ((reports.interactive() && !outcome.text.empty()) ||
+            !outcome.error.empty()) {
+          progress.Hide();
+        }
         errors.Print(outcome.error);
-        reports.Print(outcome.report);
-        totals.Add(outcome);
+        reports.Print(outcome.text);
+        summary.Add(outcome.report);
+        highest = std::max(highest, outcome.exit);
         progress.Advance();
         return !(reports_matter && reports.failed());
       });
   progress.Hide();
-  if (reports_matter && reports.failed()) return reports.Finish(totals.exit());
-  if (tasks.size() > 1 && command.format == Format::kText) {
-    errors.Print(totals.Summary());
-  }
-  return totals.exit();
+  if (reports_matter && reports.failed()) return reports.Finish(highest);
+  if (tasks.size() > 1) errors.Print(summary.Text(command.action));
+  return highest;
 }
 
 }  // namespace
@@ -217,22 +215,22 @@ Exit RunTasks(const Command& command, const std::vector<Task>& tasks,
 Exit RunBatch(const Command& command) {
   const std::vector<Task> tasks = ListTasks(command);
   if (tasks.empty()) {
-    PrintError("found no BMP files");
+    if (!command.quiet) PrintError("found no BMP files");
     return Exit::kOk;
   }
-  if (command.out_dir.empty()) return RunTasks(command, tasks, -1);
+  if (command.out_dir.empty()) return RunTasks(command, tasks, Folders());
 
-  const absl::Status clash = CheckDestinations(tasks, command.out_dir);
+  const absl::Status clash = CheckDestinations(tasks, command);
   if (!clash.ok()) {
     PrintError(absl::StrCat(clash.message(), "; nothing was written"));
     return Exit::kUsage;
   }
-  const absl::StatusOr<UniqueFd> out_dir = MakeOutDir(command.out_dir);
-  if (!out_dir.ok()) {
-    PrintError(out_dir.status().message());
+  const absl::StatusOr<Folders> folders = MakeFolders(command);
+  if (!folders.ok()) {
+    PrintError(folders.status().message());
     return Exit::kIo;
   }
-  return RunTasks(command, tasks, out_dir->get());
+  return RunTasks(command, tasks, *folders);
 }
 
 }  // namespace bmpsan::cli

@@ -44,6 +44,10 @@ struct Command {
   // Sanitize has exactly one of these two.
   std::string output;
   std::string out_dir;
+  std::string backup_dir;
+  bool keep_times = false;
+  bool quiet = false;
+  bool skip_other = false;
   uint32_t jobs = 1;
   bool list_rle = false;     // For inspect.
   std::optional<Code> code;  // For explain.

@@ -50,6 +50,7 @@ or fails leaves OUTPUT as it was.
   bmpsan sanitize --preset documents upload.bmp clean.bmp
   bmpsan sanitize --salvage - - < damaged.bmp > rescued.bmp
   bmpsan sanitize --out-dir clean/ uploads/
+  bmpsan sanitize --quiet --backup-dir originals/ --out-dir store/ store/
 
 Exit status, the highest of all inputs:
   0 written   2 rejected   3 over a limit

@@ -1,9 +1,7 @@
 #include "cli/output.h"
 
 #include <fcntl.h>
-#include <linux/limits.h>
 #include <sys/stat.h>
-#include <sys/xattr.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -20,8 +18,6 @@
 namespace bmpsan::cli {
 namespace {
 
-constexpr int kFolderFlags = O_PATH | O_DIRECTORY | O_CLOEXEC;
-
 // The descriptor that a path such as /dev/stdout stands for. That file must be
 // written to, not replaced.
 std::optional<int> InheritedDescriptor(absl::string_view path) {
@@ -36,53 +32,27 @@ std::optional<int> InheritedDescriptor(absl::string_view path) {
   return std::nullopt;
 }
 
-UniqueFd OpenSubfolder(int folder, const std::string& name) {
-  return UniqueFd(openat(folder, name.c_str(), kFolderFlags | O_NOFOLLOW));
-}
-
-// With a POSIX ACL the mode's group bits are the ACL's mask, so copying only
-// the mode could grant more access. So could an ACL that `to` has inherited.
-bool CopyAccessList(const std::string& from, int to) {
-  constexpr char kAttribute[] = "system.posix_acl_access";
-  std::string list(XATTR_SIZE_MAX, '\0');
-  const ssize_t size =
-      getxattr(from.c_str(), kAttribute, list.data(), list.size());
-  if (size < 0) {
-    fremovexattr(to, kAttribute);
-    return true;
-  }
-  return fsetxattr(to, kAttribute, list.data(), static_cast<size_t>(size), 0) ==
-         0;
-}
-
-// Only root can keep the owner. If the group cannot be kept, its permissions
-// are dropped, so that another group does not get them.
-bool CopyPermissions(const std::string& from, const struct stat& old, int to) {
-  const bool same_group = fchown(to, old.st_uid, old.st_gid) == 0 ||
-                          fchown(to, static_cast<uid_t>(-1), old.st_gid) == 0;
-  const mode_t kept = same_group ? 0777 : 0707;
-  return CopyAccessList(from, to) && fchmod(to, old.st_mode & kept) == 0;
-}
-
 }  // namespace
 
 bool IsStandardOutput(const std::string& path) {
   return InheritedDescriptor(path) == STDOUT_FILENO;
 }
 
-Output::Output(std::string path) : path_(std::move(path)) {}
+Output::Output(std::string path, const struct stat& input)
+    : path_(std::move(path)), input_(input) {}
 
-absl::StatusOr<Output> Output::Named(const std::string& path, int input) {
-  Output output(path == kStandardStream ? "standard output" : path);
+absl::StatusOr<Output> Output::Named(const std::string& path,
+                                     const struct stat& input) {
+  Output output(path == kStandardStream ? "standard output" : path, input);
   absl::Status status;
   struct stat info = {};
   if (const std::optional<int> fd = InheritedDescriptor(path)) {
-    status = output.OpenStream(UniqueFd(fcntl(*fd, F_DUPFD_CLOEXEC, 0)), input);
+    status = output.OpenStream(UniqueFd(fcntl(*fd, F_DUPFD_CLOEXEC, 0)));
   } else if (stat(path.c_str(), &info) != 0) {
     status = errno == ENOENT ? output.OpenFile(path) : output.Failure();
   } else if (!S_ISREG(info.st_mode)) {
     status = output.OpenStream(
-        UniqueFd(open(path.c_str(), O_WRONLY | O_NOCTTY | O_CLOEXEC)), input);
+        UniqueFd(open(path.c_str(), O_WRONLY | O_NOCTTY | O_CLOEXEC)));
   } else {
     std::error_code error;
     const std::string target = std::filesystem::canonical(path, error);
@@ -93,8 +63,10 @@ absl::StatusOr<Output> Output::Named(const std::string& path, int input) {
 }
 
 absl::StatusOr<Output> Output::InFolder(int root, const std::string& root_path,
-                                        const std::string& relative) {
-  Output output(JoinPath(root_path, relative));
+                                        const std::string& relative,
+                                        const struct stat& input) {
+  Output output(JoinPath(root_path, relative), input);
+  output.relative_ = relative;
   output.missing_ = absl::StrSplit(relative, '/');
   output.name_ = std::move(output.missing_.back());
   output.missing_.pop_back();
@@ -110,14 +82,11 @@ absl::StatusOr<Output> Output::InFolder(int root, const std::string& root_path,
   return output;
 }
 
-absl::Status Output::OpenStream(UniqueFd stream, int input) {
+absl::Status Output::OpenStream(UniqueFd stream) {
   stream_ = std::move(stream);
   struct stat to = {};
-  struct stat from = {};
-  if (!stream_.valid() || fstat(fd(), &to) != 0 || fstat(input, &from) != 0) {
-    return Failure();
-  }
-  if (SameFile(to, from)) {
+  if (!stream_.valid() || fstat(fd(), &to) != 0) return Failure();
+  if (SameFile(to, input_)) {
     return Refuse("it is the input; name the file twice to work in place");
   }
   // Pixel bytes could contain terminal escape sequences.
@@ -128,45 +97,81 @@ absl::Status Output::OpenStream(UniqueFd stream, int input) {
 absl::Status Output::OpenFile(const std::string& path) {
   auto [folder, name] = SplitPath(path);
   name_ = std::move(name);
-  folder_ = UniqueFd(open(folder.empty() ? "." : folder.c_str(), kFolderFlags));
+  folder_ = OpenFolder(folder.empty() ? "." : folder);
   return OpenScratch();
+}
+
+absl::Status Output::OpenReplaced() {
+  const int folder = folder_.get();
+  const char* name = name_.c_str();
+  struct stat& info = replaced_info_;
+  if (fstatat(folder, name, &info, AT_SYMLINK_NOFOLLOW) != 0) {
+    return errno == ENOENT ? absl::OkStatus() : Failure();
+  }
+  if (S_ISLNK(info.st_mode)) return Refuse("it is a symbolic link");
+  if (S_ISREG(info.st_mode)) {
+    // A rename would take no notice of write protection.
+    if (faccessat(folder, name, W_OK, AT_EACCESS) != 0) return Failure();
+    constexpr int kFlags = O_NOFOLLOW | O_NONBLOCK | O_NOCTTY | O_CLOEXEC;
+    replaced_ = UniqueFd(openat(folder, name, kFlags | O_RDONLY));
+    if (!replaced_.valid() && errno == EACCES) {
+      replaced_ = UniqueFd(openat(folder, name, kFlags | O_WRONLY));
+    }
+    if (!replaced_.valid() || fstat(replaced_.get(), &info) != 0) {
+      return Failure();
+    }
+  }
+  return S_ISREG(info.st_mode) ? absl::OkStatus()
+                               : Refuse("it is not a regular file");
 }
 
 absl::Status Output::OpenScratch() {
   if (!folder_.valid()) return Failure();
-  struct stat old = {};
-  bool replaces = false;
   if (missing_.empty()) {
-    replaces =
-        fstatat(folder_.get(), name_.c_str(), &old, AT_SYMLINK_NOFOLLOW) == 0;
-    if (!replaces && errno != ENOENT) return Failure();
+    if (absl::Status status = OpenReplaced(); !status.ok()) return status;
   }
-  if (replaces) {
-    if (S_ISLNK(old.st_mode)) return Refuse("it is a symbolic link");
-    if (!S_ISREG(old.st_mode)) return Refuse("it is not a regular file");
-    // A rename would take no notice of write protection.
-    if (faccessat(folder_.get(), name_.c_str(), W_OK, AT_EACCESS) != 0) {
-      return Failure();
-    }
-  }
+  const bool replaces = replaced_.valid();
   scratch_ = ScratchFile::Create(folder_.get(), replaces ? 0600 : 0666);
-  if (!scratch_ || (replaces && !CopyPermissions(path_, old, fd()))) {
+  if (!scratch_ || (replaces && !CopyAttributes(replaced_.get(), fd()))) {
     return Failure();
   }
   return absl::OkStatus();
 }
 
-absl::Status Output::Commit() {
+bool Output::ReplacesInput() const {
+  return replaced_.valid() && SameFile(replaced_info_, input_);
+}
+
+// The report says this too, but a worker of the sandbox is not trusted.
+bool Output::IsUnchangedInput() const {
+  return ReplacesInput() && SameContents(replaced_.get(), fd());
+}
+
+bool Output::IsAsFound(int folder) const {
+  struct stat now = {};
+  if (fstatat(folder, name_.c_str(), &now, AT_SYMLINK_NOFOLLOW) != 0) {
+    return !replaced_.valid();
+  }
+  return replaced_.valid() && SameVersion(now, replaced_info_);
+}
+
+absl::Status Output::Commit(bool keep_times, const BackupFolder* backups) {
   if (!scratch_) return absl::OkStatus();
+  if (keep_times && !CopyTimes(input_, fd())) return Failure();
   UniqueFd made;
   int folder = folder_.get();
   for (const std::string& name : missing_) {
-    if (mkdirat(folder, name.c_str(), 0777) != 0 && errno != EEXIST) {
-      return Failure();
-    }
-    made = OpenSubfolder(folder, name);
+    made = MakeSubfolder(folder, name, 0777);
     if (!made.valid()) return Failure();
     folder = made.get();
+  }
+  if (backups != nullptr && replaced_.valid()) {
+    absl::Status saved = backups->Save(replaced_.get(), relative_);
+    if (!saved.ok()) return saved;
+  }
+  // What another program stored meanwhile has been neither read nor saved.
+  if ((ReplacesInput() || backups != nullptr) && !IsAsFound(folder)) {
+    return Refuse("another program changed it meanwhile");
   }
   return scratch_->Publish(folder, name_) ? absl::OkStatus() : Failure();
 }

@@ -8,6 +8,7 @@
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "bmpsan/io.h"
+#include "cli/backup.h"
 #include "cli/posix.h"
 #include "cli/scratch_file.h"
 
@@ -21,31 +22,44 @@ class Output {
  public:
   // The OUTPUT that the user named. A link is followed. A device, a pipe or an
   // inherited descriptor is written to, unless it is a terminal or `input`.
-  static absl::StatusOr<Output> Named(const std::string& path, int input);
+  static absl::StatusOr<Output> Named(const std::string& path,
+                                      const struct stat& input);
 
   // The file `relative` below the folder `root`, whose path is `root_path`.
   // Others may have put things there, so no link is followed and only a regular
   // file is replaced. Missing folders are made in Commit.
   static absl::StatusOr<Output> InFolder(int root, const std::string& root_path,
-                                         const std::string& relative);
+                                         const std::string& relative,
+                                         const struct stat& input);
 
   int fd() const { return scratch_ ? scratch_->fd() : stream_.get(); }
   FileSink::Kind kind() const {
     return scratch_ ? FileSink::Kind::kScratch : FileSink::Kind::kStream;
   }
 
-  absl::Status Commit();
+  // Whether the file to be replaced is the input, and already has the bytes
+  // that were written.
+  bool IsUnchangedInput() const;
+
+  // With `keep_times`, a file gets the times of the input. A file that is
+  // replaced is first saved in `backups`, unless that is null.
+  absl::Status Commit(bool keep_times, const BackupFolder* backups);
 
  private:
-  explicit Output(std::string path);
+  Output(std::string path, const struct stat& input);
 
-  absl::Status OpenStream(UniqueFd stream, int input);
+  absl::Status OpenStream(UniqueFd stream);
   absl::Status OpenFile(const std::string& path);
+  absl::Status OpenReplaced();
   absl::Status OpenScratch();
+  bool ReplacesInput() const;
+  bool IsAsFound(int folder) const;
   absl::Status Refuse(absl::string_view reason) const;
   absl::Status Failure() const;
 
-  std::string path_;  // For messages.
+  std::string path_;      // For messages.
+  std::string relative_;  // Below --out-dir.
+  struct stat input_;
   UniqueFd stream_;
 
   // The file will be `name_`, in the folders `missing_`, in `folder_`.
@@ -53,6 +67,10 @@ class Output {
   std::vector<std::string> missing_;
   std::string name_;
   std::optional<ScratchFile> scratch_;
+
+  // The file that has the name now, if there is one.
+  UniqueFd replaced_;
+  struct stat replaced_info_ = {};
 };
 
 }  // namespace bmpsan::cli

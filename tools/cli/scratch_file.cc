@@ -131,7 +131,7 @@ std::optional<ScratchFile> ScratchFile::Create(int folder, mode_t mode,
   scratch.folder_ = folder;
   const auto open_as = [&](const char* name, int flags) {
     scratch.file_ =
-        UniqueFd(openat(folder, name, flags | O_WRONLY | O_CLOEXEC, mode));
+        UniqueFd(openat(folder, name, flags | O_RDWR | O_CLOEXEC, mode));
     return scratch.file_.valid();
   };
   if (naming == Naming::kNameless && CanLinkNameless() &&
@@ -163,6 +163,15 @@ bool ScratchFile::Publish(int folder, const std::string& name) {
     if (replaces ? fsync(fd()) != 0 : !Flush(fd())) return false;
   }
   return renameat(folder_, name_->c_str(), folder, name.c_str()) == 0;
+}
+
+bool ScratchFile::PublishNew(const std::string& name) {
+  if (fsync(fd()) != 0) return false;
+  const bool linked = name_ == nullptr ? Link(folder_, name.c_str())
+                                       : linkat(folder_, name_->c_str(),
+                                                folder_, name.c_str(), 0) == 0;
+  // The second sync is for the file's count of links.
+  return linked && fsync(fd()) == 0 && SyncFolder(folder_);
 }
 
 }  // namespace bmpsan::cli

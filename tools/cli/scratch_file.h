@@ -62,6 +62,10 @@ class ScratchFile {
   // are synced first, so that a crash leaves the old file or the new one.
   bool Publish(int folder, const std::string& name);
 
+  // Gives it a name in its own folder, and syncs both the bytes and the name.
+  // If the name is taken, this fails with EEXIST and may be called again.
+  bool PublishNew(const std::string& name);
+
  private:
   ScratchFile() = default;
 

@@ -29,9 +29,8 @@ bool HasExtension(absl::string_view name, const Options& options) {
          absl::EndsWithIgnoreCase(name, ".dib");
 }
 
-absl::StatusOr<bool> HasSignature(const std::string& path,
-                                  const Options& options) {
-  const absl::StatusOr<UniqueFd> file = OpenInput(path, Origin::kFound, 0);
+absl::StatusOr<bool> HasSignature(const Task& task, const Options& options) {
+  const absl::StatusOr<UniqueFd> file = OpenInput(task.path, task.origin, 0);
   if (!file.ok()) return file.status();
   char bytes[kSniffBytes];
   const absl::StatusOr<size_t> size = ReadFully(file->get(), bytes);
@@ -82,6 +81,7 @@ class FolderWalker {
   FolderWalker(const Command& command, std::vector<Task>& tasks)
       : options_(command.options),
         out_dir_(FolderAt(command.out_dir)),
+        backup_dir_(FolderAt(command.backup_dir)),
         tasks_(tasks) {}
 
   // The longest path that the system opens bounds the depth.
@@ -95,31 +95,33 @@ class FolderWalker {
       Task task = {JoinPath(path, entry.name), JoinPath(relative, entry.name),
                    Origin::kFound, absl::OkStatus()};
       if (entry.type == DT_REG) {
-        AddFile(std::move(task));
-      } else if (entry.type == DT_DIR && !IsOutDir(task.path)) {
+        AddIfBmp(std::move(task));
+      } else if (entry.type == DT_DIR && !IsWrittenTo(task.path)) {
         AddFolder(task.path, task.relative);
       }
     }
   }
 
- private:
-  void AddFile(Task task) {
+  void AddIfBmp(Task task) {
     if (!HasExtension(task.path, options_)) {
-      const absl::StatusOr<bool> wanted = HasSignature(task.path, options_);
+      const absl::StatusOr<bool> wanted = HasSignature(task, options_);
       if (wanted.ok() && !*wanted) return;
       task.status = wanted.status();
     }
     tasks_.push_back(std::move(task));
   }
 
-  bool IsOutDir(const std::string& path) const {
-    if (!out_dir_) return false;
+ private:
+  bool IsWrittenTo(const std::string& path) const {
+    if (!out_dir_ && !backup_dir_) return false;
     const std::optional<struct stat> folder = FolderAt(path);
-    return folder && SameFile(*folder, *out_dir_);
+    return folder && ((out_dir_ && SameFile(*folder, *out_dir_)) ||
+                      (backup_dir_ && SameFile(*folder, *backup_dir_)));
   }
 
   const Options& options_;
   const std::optional<struct stat> out_dir_;
+  const std::optional<struct stat> backup_dir_;
   std::vector<Task>& tasks_;
 };
 
@@ -156,18 +158,25 @@ std::vector<Task> ListTasks(const Command& command) {
   std::vector<Task> tasks;
   FolderWalker walker(command, tasks);
   for (const std::string& path : command.inputs) {
-    if (command.output.empty() && path != kStandardStream && FolderAt(path)) {
+    Task task = {path, SplitPath(path).second, Origin::kNamed,
+                 absl::OkStatus()};
+    const bool is_path = path != kStandardStream;
+    std::error_code error;
+    if (is_path && command.output.empty() && FolderAt(path)) {
       walker.AddFolder(path, "");
+    } else if (is_path && command.skip_other &&
+               std::filesystem::is_regular_file(path, error)) {
+      walker.AddIfBmp(std::move(task));
     } else {
-      tasks.push_back(
-          {path, SplitPath(path).second, Origin::kNamed, absl::OkStatus()});
+      tasks.push_back(std::move(task));
     }
   }
   return tasks;
 }
 
 absl::Status CheckDestinations(const std::vector<Task>& tasks,
-                               const std::string& out_dir) {
+                               const Command& command) {
+  const std::string& out_dir = command.out_dir;
   std::map<absl::string_view, const Task*> writers;
   for (const Task& task : tasks) {
     if (!task.status.ok()) continue;
@@ -179,9 +188,16 @@ absl::Status CheckDestinations(const std::vector<Task>& tasks,
     }
   }
   const std::string root = JoinPath(RealPath(out_dir), "");
+  const std::string backups = JoinPath(RealPath(command.backup_dir), "");
   RealPathCache real_paths;
   for (const Task& task : tasks) {
     const std::string real = real_paths.RealPathOf(task);
+    if (!command.backup_dir.empty() &&
+        (absl::StartsWith(real, backups) ||
+         absl::StartsWith(root + task.relative, backups))) {
+      return absl::InvalidArgumentError(
+          absl::StrCat(task.path, " or its output lies under --backup-dir"));
+    }
     if (!absl::StartsWith(real, root)) continue;
     const auto writer =
         writers.find(absl::string_view(real).substr(root.size()));

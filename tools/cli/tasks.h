@@ -25,13 +25,14 @@ struct Task {
 
 // Inputs keep their order. Folders are searched in the byte order of names for
 // regular files with a BMP's extension or signature, leaving out links and the
-// output folder.
+// folders of outputs and backups. Under --skip-other, a regular file that is
+// named needs the extension or the signature too.
 std::vector<Task> ListTasks(const Command& command);
 
-// Fails if two tasks would get one name in `out_dir`, or if one would replace
-// another's input.
+// Fails if two tasks would get one name under --out-dir, if one would replace
+// another's input, or if an input or an output lies under --backup-dir.
 absl::Status CheckDestinations(const std::vector<Task>& tasks,
-                               const std::string& out_dir);
+                               const Command& command);
 
 }  // namespace bmpsan::cli
 

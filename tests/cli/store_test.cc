@@ -1,0 +1,161 @@
+// Cleaning a folder in place, with and without backups.
+
+#include <fcntl.h>
+#include <sys/resource.h>
+#include <sys/stat.h>
+#include <sys/xattr.h>
+
+#include <chrono>
+#include <filesystem>
+#include <string>
+
+#include "cli/output.h"
+#include "cli/program.h"
+
+namespace bmpsan::test {
+namespace {
+
+namespace fs = std::filesystem;
+
+class Store : public ProgramTest {
+ protected:
+  void SetUp() override {
+    ProgramTest::SetUp();
+    Put("s/x/a.bmp", RepairableFile());
+    fs::last_write_time("s/x/a.bmp", long_ago_);
+  }
+
+  static Finished Clean(Words options = {}, const Launch& launch = {}) {
+    options.insert(options.begin(), {"sanitize", "--out-dir", "s", "s"});
+    return Bmpsan(options, launch);
+  }
+
+  static struct stat Stat(const char* path) {
+    struct stat info = {};
+    EXPECT_EQ(stat(path, &info), 0) << path;
+    return info;
+  }
+
+  const fs::file_time_type long_ago_ = std::chrono::floor<std::chrono::seconds>(
+      fs::file_time_type::clock::now() - std::chrono::hours(1000));
+};
+
+TEST_F(Store, ACanonicalFileIsLeftAlone) {
+  ASSERT_EQ(Clean().status, 0);
+  const struct stat before = Stat("s/x/a.bmp");
+  fs::create_hard_link("s/x/a.bmp", "pin");  // Its inode cannot be used again.
+  EXPECT_EQ(Clean({"--backup-dir", "b"}).err, "s/x/a.bmp: valid\n");
+  EXPECT_EQ(Bmpsan({"sanitize", "s/x/a.bmp", "s/x/a.bmp"}).status, 0);
+  EXPECT_TRUE(cli::SameVersion(before, Stat("s/x/a.bmp")));
+  EXPECT_THAT(Tree("b"), IsEmpty());
+}
+
+TEST_F(Store, AChangeFarIntoAFileIsNotMissed) {
+  PutHuge("huge", 400);
+  ASSERT_EQ(Bmpsan({"sanitize", "huge", "huge"}).status, 0);
+  std::string dirty = Get("huge");
+  dirty.back() = '<';
+  Put("s/x/a.bmp", dirty);
+  ASSERT_EQ(Clean({"--defuse", "--backup-dir", "b"}).status, 0);
+  EXPECT_EQ(Get("s/x/a.bmp").back(), '=');
+  EXPECT_TRUE(Get("b/x/a.bmp") == dirty);
+}
+
+TEST_F(Store, UserAttributesAreKept) {
+  if (setxattr("s/x/a.bmp", "user.origin", "a\0b", 3, 0) != 0) {
+    GTEST_SKIP() << "this file system has no user attributes";
+  }
+  ASSERT_EQ(Clean({"--backup-dir", "b"}).status, 0);
+  for (const char* path : {"s/x/a.bmp", "b/x/a.bmp"}) {
+    std::string value(3, '-');
+    EXPECT_EQ(getxattr(path, "user.origin", value.data(), value.size()), 3);
+    EXPECT_EQ(value, std::string("a\0b", 3));
+  }
+}
+
+TEST_F(Store, TimesAreKeptOnRequest) {
+  ASSERT_EQ(Clean({"--keep-times"}).status, 0);
+  EXPECT_EQ(Get("s/x/a.bmp"), ValidFile());
+  EXPECT_EQ(fs::last_write_time("s/x/a.bmp"), long_ago_);
+  ASSERT_EQ(Clean({"--scrub"}).status, 0);
+  EXPECT_GT(fs::last_write_time("s/x/a.bmp"), long_ago_);
+}
+
+TEST_F(Store, BackupsAreExactPrivateAndNeverOverwritten) {
+  fs::permissions("s/x/a.bmp", fs::perms{0640});
+  Put("s/refused.bmp", RejectedFile());
+  EXPECT_EQ(Clean({"--backup-dir", "b/"}).status, 2);
+  Put("s/x/a.bmp", ValidFile() + "second");
+  EXPECT_EQ(Clean({"--backup-dir", fs::absolute("b")}).status, 2);
+  EXPECT_THAT(Tree("b"), ElementsAre("x", "x/a.bmp", "x/a.bmp.~1~"));
+  EXPECT_EQ(Get("b/x/a.bmp"), RepairableFile());
+  EXPECT_EQ(Get("b/x/a.bmp.~1~"), ValidFile() + "second");
+  EXPECT_EQ(Get("s/x/a.bmp"), ValidFile());
+  EXPECT_EQ(fs::last_write_time("b/x/a.bmp"), long_ago_);
+  EXPECT_EQ(fs::status("b/x/a.bmp").permissions(), fs::perms{0640});
+  EXPECT_EQ(fs::status("b").permissions(), fs::perms{0700});
+}
+
+TEST_F(Store, BackupsInsideTheStoreAreNotSearched) {
+  for (int run = 0; run < 2; ++run) {
+    EXPECT_EQ(Clean({"--backup-dir", "s/b"}).status, 0);
+    EXPECT_THAT(Tree("s/b"), ElementsAre("x", "x/a.bmp"));
+    EXPECT_EQ(Get("s/b/x/a.bmp"), RepairableFile());
+  }
+}
+
+TEST_F(Store, AMistakeInTheBackupFolderStopsTheRun) {
+  for (const char* folder : {"", "s", "s/.", "."}) {
+    EXPECT_EQ(Clean({"--backup-dir", folder}).status, 64) << folder;
+  }
+  EXPECT_EQ(Bmpsan({"sanitize", "--backup-dir=o/x", "--out-dir=o", "s"}).status,
+            64);
+  EXPECT_EQ(Bmpsan({"sanitize", "--backup-dir=b", "s/x/a.bmp", "o"}).status,
+            64);
+  EXPECT_THAT(Tree(), ElementsAre("s", "s/x", "s/x/a.bmp"));
+  EXPECT_EQ(Get("s/x/a.bmp"), RepairableFile());
+}
+
+TEST_F(Store, NoBackupIsWrittenThroughALink) {
+  fs::create_directory("elsewhere");
+  fs::create_directory("b");
+  fs::create_symlink("../elsewhere", "b/x");
+  fs::create_symlink("../elsewhere", "s/b");
+  for (const char* folder : {"b", "s/b", "s/b/", "./s/b/deeper"}) {
+    EXPECT_EQ(Clean({"--backup-dir", folder}).status, 74) << folder;
+    EXPECT_EQ(Get("s/x/a.bmp"), RepairableFile());
+  }
+  fs::remove("b/x");
+  fs::create_directory("b/x");
+  fs::create_symlink("../../elsewhere/a.bmp", "b/x/a.bmp");
+  EXPECT_EQ(Clean({"--backup-dir", "b"}).status, 0);
+  EXPECT_EQ(Get("b/x/a.bmp.~1~"), RepairableFile());
+  EXPECT_THAT(Tree("elsewhere"), IsEmpty());
+}
+
+TEST_F(Store, AFailedBackupLeavesTheOriginal) {
+  const std::string original = ValidFile() + std::string(1 << 17, 'x');
+  Put("s/x/a.bmp", original);
+  const auto small_disk = [] {
+    const rlimit limit = {1 << 16, 1 << 16};
+    setrlimit(RLIMIT_FSIZE, &limit);
+  };
+  const Finished run = Clean({"--backup-dir", "b"}, {.prepare = small_disk});
+  EXPECT_EQ(run.status, 74);
+  EXPECT_THAT(run.err, HasSubstr("back up to b/x/a.bmp: File too large"));
+  EXPECT_TRUE(Get("s/x/a.bmp") == original);
+  EXPECT_THAT(Tree("b"), ElementsAre("x"));
+}
+
+TEST_F(Store, WhatAnotherProgramStoresMeanwhileIsKept) {
+  absl::StatusOr<cli::Output> output =
+      cli::Output::Named("s/x/a.bmp", Stat("s/x/a.bmp"));
+  ASSERT_TRUE(output.ok());
+  Put("s/x/a.bmp", RepairableFile());  // Only its time changes.
+  EXPECT_THAT(output->Commit(false, nullptr).ToString(),
+              HasSubstr("another program changed it"));
+  EXPECT_EQ(Get("s/x/a.bmp"), RepairableFile());
+}
+
+}  // namespace
+}  // namespace bmpsan::test
