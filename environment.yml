@@ -23,6 +23,7 @@ dependencies:
   - gmock
   - gtest
   - python >=3.10
+  - django
   - flask
   - jsonschema
   - numpy

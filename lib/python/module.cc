@@ -12,8 +12,10 @@
 #include "bmpsan/json.h"
 #include "bmpsan/option_table.h"
 #include "bmpsan/sandbox.h"
+#include "bmpsan/sniff.h"
 #include "bmpsan/text.h"
 #include "interruptible_source.h"
+#include "callback_source.h"
 #include "memory_io.h"
 #include "pixels.h"
 
@@ -176,6 +178,26 @@ Object Run(PyObject* arguments) {
       input);
 }
 
+Object ProbeThrough(PyObject* arguments) {
+  PyObject* read_at = nullptr;
+  uint64_t size = 0;
+  PyObject* texts = nullptr;
+  Unpack(arguments, "OKO!", &read_at, &size, &PyTuple_Type, &texts);
+  absl::StatusOr<Headers> headers =
+      Probe(CallbackSource(read_at, size), ReadOptions(texts).options());
+  if (PyErr_Occurred() != nullptr) throw Raised();
+  return BytesOf(ToJson(ValueOrRaise(std::move(headers)), "-"));
+}
+
+Object IsBmp(PyObject* arguments) {
+  PyObject* start = nullptr;
+  int icons = 0;
+  Unpack(arguments, "Sp", &start, &icons);
+  Options options;
+  options.ico = icons != 0;
+  return Own(PyBool_FromLong(bmpsan::IsBmp(TextOf(start), options) ? 1 : 0));
+}
+
 Object Validate(PyObject* arguments) {
   PyObject* texts = nullptr;
   Unpack(arguments, "O!", &PyTuple_Type, &texts);
@@ -204,6 +226,8 @@ PyMODINIT_FUNC PyInit__core() {
   using python::Callable;
   static PyMethodDef functions[] = {
       {"run", Callable<python::Run>, METH_VARARGS, nullptr},
+      {"probe_through", Callable<python::ProbeThrough>, METH_VARARGS, nullptr},
+      {"is_bmp", Callable<python::IsBmp>, METH_VARARGS, nullptr},
       {"validate", Callable<python::Validate>, METH_VARARGS, nullptr},
       {"new_selector", Callable<python::NewSelector>, METH_VARARGS, nullptr},
       {"version", Callable<python::GetVersion>, METH_VARARGS, nullptr},

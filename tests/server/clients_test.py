@@ -1,4 +1,4 @@
-"""Forms as real clients send them, with names that are not ASCII."""
+"""Forms as real clients send them, and the examples in other languages."""
 
 import json
 import os
@@ -9,8 +9,8 @@ import requests
 
 import browser
 import servers
-from harness import REPAIRABLE, ServerTest, wait_until
-from project import PATIENCE
+from harness import REJECTED, REPAIRABLE, ServerTest, wait_until
+from project import BIN, PATIENCE, ROOT, UPLOAD, program
 
 NAMES = ["Gr\u00f6\u00dfe; 5%.bmp", "\u5199\u771f \U0001f5bc.bmp"]
 
@@ -69,6 +69,40 @@ class Forms(ServerTest):
 
         with servers.origin() as origin:
             self.assert_understood(send)
+
+
+class Examples(ServerTest):
+    def assert_sanitizes(self, *command, **how):
+        good, bad = (
+            subprocess.run(command, input=upload, capture_output=True,
+                           timeout=PATIENCE, **how)
+            for upload in (REPAIRABLE, REJECTED))
+        self.assertEqual(good.returncode, 0, good.stderr)
+        self.assertEqual(good.stdout, program(
+            "sanitize", "--preset=documents", UPLOAD, "-").stdout)
+        self.assertNotEqual(bad.returncode, 0)
+        self.assertIn(b"rle-run-overrun", bad.stderr)
+        self.assertEqual(bad.stdout, b"")
+
+    def url(self):
+        return f"http://127.0.0.1:{self.start('--preset=documents').port}"
+
+    def test_go(self):
+        built = self.folder() / "sanitize"
+        subprocess.run(["go", "build", "-o", built,
+                        ROOT / "examples/go/sanitize.go"], check=True)
+        self.assert_sanitizes(built, self.url())
+
+    def test_java(self):
+        self.assert_sanitizes("java", ROOT / "examples/java/Sanitize.java",
+                              self.url())
+
+    def test_php(self):
+        self.assert_sanitizes(
+            "sh", "-c", 'cat > "$1" && php "$0" "$1" clean && cat clean',
+            ROOT / "examples/php/sanitize.php", "-a name.bmp",
+            cwd=self.folder(),
+            env={**os.environ, "PATH": f"{BIN}:{os.environ['PATH']}"})
 
 
 if __name__ == "__main__":

@@ -21,15 +21,17 @@ from ._picture import Picture
 from ._report import (Diagnostic, Headers, Image, Inspection, Output, Payload,
                       Range, Report, Severity, Verdict, parse_headers,
                       parse_inspection, parse_report)
-from ._source import Source, default_name, opened
+from ._source import Source, default_name, first_bytes, opened, rewound
 
 __all__ = [
     "Diagnostic", "Headers", "Image", "Inspection", "Options", "Output",
     "Payload", "Picture", "Range", "Refused", "Report", "Sanitized",
-    "Severity", "Source", "Verdict", "check", "decode", "inspect", "probe",
-    "sanitize",
+    "Severity", "Source", "Verdict", "check", "decode", "inspect", "is_bmp",
+    "probe", "sanitize",
 ]
 __version__ = _core.version().decode()
+
+_SNIFF_BYTES = 256  # As in bmpsan/sniff.h.
 
 
 def __getattr__(name: str) -> Any:
@@ -96,8 +98,33 @@ def inspect(source: Source, options: Options = Options(), *,
 
 
 def probe(source: Source, options: Options = Options()) -> Headers:
-    """Reads the headers alone, and never in the sandbox."""
-    return parse_headers(_run("probe", source, options, None)[0])
+    """Reads the headers alone, and never in the sandbox.
+
+    A seekable file object is left where it stood.
+    """
+    _require_options(options)
+    with rewound(source) as file:
+        if file is None:
+            return parse_headers(_run("probe", source, options, None)[0])
+        return parse_headers(_core.probe_through(
+            file.read_at, file.size(options.max_input_size),
+            options._texts).decode())
+
+
+def is_bmp(source: Source, *, icons: bool = False) -> bool:
+    """Whether a decoder might open `source` as a BMP, however broken it is.
+
+    With `icons`, a Windows icon counts too. It reads the first 256 bytes. A
+    seekable file object is left where it stood; any other loses those bytes.
+    """
+    with rewound(source):
+        return _core.is_bmp(first_bytes(source, _SNIFF_BYTES), icons)
+
+
+def _require_options(options: Options) -> None:
+    if not isinstance(options, Options):
+        raise TypeError("options must be a bmpsan.Options, "
+                        f"not {type(options).__name__}")
 
 
 def _accepted(json: str, text: str, sandboxed: int,
@@ -110,9 +137,7 @@ def _accepted(json: str, text: str, sandboxed: int,
 
 def _run(task: str, source: Source, options: Options,
          name: Optional[str]) -> tuple[str, str, int, Any]:
-    if not isinstance(options, Options):
-        raise TypeError("options must be a bmpsan.Options, "
-                        f"not {type(options).__name__}")
+    _require_options(options)
     label = _encode_name(default_name(source) if name is None else name)
     sandbox = False if task == "probe" else options.sandbox
     if sandbox is None and options.worker is not None:

@@ -1,3 +1,4 @@
+from collections.abc import Callable
 from typing import Any, Optional
 
 from ._source import Opened
@@ -11,6 +12,15 @@ class Selector:
 
 def version() -> bytes:
     ...
+
+
+def is_bmp(__start: bytes, __icons: bool) -> bool:
+    ...
+
+
+def probe_through(__read_at: Callable[[int, int], bytes], __size: int,
+                  __options: Texts) -> bytes:
+    """Gives JSON. `read_at` takes an offset and a length."""
 
 
 def validate(__options: Texts) -> None:

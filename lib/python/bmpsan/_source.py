@@ -5,8 +5,8 @@ import os
 import stat
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Optional, Protocol, Union
+from contextlib import contextmanager, suppress
+from typing import Any, Optional, Protocol, Union
 
 _CHUNK_SIZE = 1 << 20
 _MAX_COPY_IN_MEMORY = 4 << 20
@@ -43,8 +43,60 @@ def opened(source: Source, max_size: int) -> Iterator[Opened]:
         # Not through fileno(): for gzip.open() that is the compressed file.
         yield from _copy(source, max_size)
     else:
-        raise TypeError("expected bytes, a path or a binary file object, "
-                        f"not {type(source).__name__}")
+        raise _not_a_source(source)
+
+
+def first_bytes(source: Source, count: int) -> bytes:
+    if isinstance(source, (bytes, bytearray, memoryview)):
+        return bytes(memoryview(source).cast("B")[:count])
+    if isinstance(source, (str, os.PathLike)):
+        with open(source, "rb", buffering=0) as file:
+            return _read_fully(file, count)
+    if hasattr(source, "read"):
+        return _read_fully(source, count)
+    raise _not_a_source(source)
+
+
+class SeekableFile:
+    """The rest of a file object, from where it stood."""
+
+    def __init__(self, stream: Any) -> None:
+        self.stream = stream
+        self.start: int = stream.tell()
+
+    def size(self, max_size: int) -> int:
+        """Stops a byte past the limit, as the end of a gzip may be far off."""
+        # Not every file object can seek beyond its end.
+        with suppress(OSError, OverflowError, ValueError):
+            if self.read_at(max_size, 1):
+                return max_size + 1
+        self.stream.seek(0, os.SEEK_END)
+        return max(int(self.stream.tell()) - self.start, 0)
+
+    def read_at(self, offset: int, count: int) -> bytes:
+        self.stream.seek(self.start + offset)
+        return _read_fully(self.stream, count)
+
+
+@contextmanager
+def rewound(source: Any) -> Iterator[Optional[SeekableFile]]:
+    """Puts a seekable file object back afterwards. Yields None for others."""
+    file = None
+    with suppress(AttributeError, OSError):
+        # Python 3.10's SpooledTemporaryFile can seek, but cannot say so.
+        if (source.seekable() if hasattr(source, "seekable")
+                else hasattr(source, "seek")):
+            file = SeekableFile(source)
+    try:
+        yield file
+    finally:
+        if file is not None:
+            source.seek(file.start)
+
+
+def _not_a_source(source: object) -> TypeError:
+    return TypeError("expected bytes, a path or a binary file object, "
+                     f"not {type(source).__name__}")
 
 
 def _copy(stream: Readable, max_size: int) -> Iterator[Opened]:
@@ -59,6 +111,13 @@ def _copy(stream: Readable, max_size: int) -> Iterator[Opened]:
         copy.flush()
         copy.seek(0)
         yield copy.read() if in_memory else copy.fileno()
+
+
+def _read_fully(stream: Readable, count: int) -> bytes:
+    data = bytearray()
+    while len(data) < count and (chunk := _read(stream, count - len(data))):
+        data += chunk
+    return bytes(data)
 
 
 def _read(stream: Readable, size: int) -> bytes:
