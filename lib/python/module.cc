@@ -14,8 +14,8 @@
 #include "bmpsan/sandbox.h"
 #include "bmpsan/sniff.h"
 #include "bmpsan/text.h"
-#include "interruptible_source.h"
 #include "callback_source.h"
+#include "interruptible_source.h"
 #include "memory_io.h"
 #include "pixels.h"
 
@@ -183,10 +183,9 @@ Object ProbeThrough(PyObject* arguments) {
   uint64_t size = 0;
   PyObject* texts = nullptr;
   Unpack(arguments, "OKO!", &read_at, &size, &PyTuple_Type, &texts);
-  absl::StatusOr<Headers> headers =
-      Probe(CallbackSource(read_at, size), ReadOptions(texts).options());
-  if (PyErr_Occurred() != nullptr) throw Raised();
-  return BytesOf(ToJson(ValueOrRaise(std::move(headers)), "-"));
+  const Headers headers = ValueOrRaise(
+      Probe(CallbackSource(read_at, size), ReadOptions(texts).options()));
+  return BytesOf(ToJson(headers, "-"));
 }
 
 Object IsBmp(PyObject* arguments) {

@@ -52,7 +52,7 @@ inline absl::string_view TextOf(PyObject* bytes) {
 
 template <typename T>
 T ValueOrRaise(absl::StatusOr<T> value) {
-  if (PyErr_Occurred() != nullptr) throw Raised();  // By a signal's handler.
+  if (PyErr_Occurred() != nullptr) throw Raised();  // By Python code that ran.
   if (value.ok()) return *std::move(value);
   Raise(absl::IsInternal(value.status()) ? PyExc_RuntimeError : PyExc_OSError,
         value.status().message());

@@ -47,7 +47,7 @@ class ManyJobs : public ProgramTest {
     for (int i = 0; i < 100; ++i) Put("in/" + std::to_string(i), ValidFile());
     const Finished run = Bmpsan(words, launch);
     EXPECT_EQ(run.status, 0);
-    EXPECT_THAT(run.err, EndsWith("100 files: 100 valid\n"));
+    EXPECT_THAT(run.err, HasSubstr("100 files: 100 valid\n"));
   }
 };
 

@@ -15,8 +15,9 @@
 namespace bmpsan::cli {
 namespace {
 
-// The input and its copy; the output, its folder, and two to publish it.
-constexpr size_t kDescriptorsOfJob = 6;
+// The input and its copy; the output, its folder and the file that it replaces;
+// and three to publish it or to make a backup.
+constexpr size_t kDescriptorsOfJob = 8;
 // Two each for a zygote, its worker, and the workers before and after that one.
 constexpr size_t kDescriptorsOfSandbox = 8;
 // Those four, and the job's thread.
