@@ -117,8 +117,9 @@ UniqueFd OpenSubfolder(int folder, const std::string& name) {
 }
 
 UniqueFd MakeSubfolder(int folder, const std::string& name, mode_t mode) {
-  if (mkdirat(folder, name.c_str(), mode) != 0 && errno != EEXIST)
+  if (mkdirat(folder, name.c_str(), mode) != 0 && errno != EEXIST) {
     return UniqueFd();
+  }
   return OpenSubfolder(folder, name);
 }
 
