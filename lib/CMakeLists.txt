@@ -15,7 +15,7 @@ add_library(bmpsan STATIC
   src/decode/fax_codes.cc
   src/decode/huffman.cc
   src/decode/index_check.cc
-  src/decode/picture_source.cc
+  src/decode/opened_picture.cc
   src/decode/pixel_converter.cc
   src/decode/rle.cc
   src/decode/rle_padding.cc

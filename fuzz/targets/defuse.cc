@@ -95,11 +95,11 @@ void RequireHeaderOpensNothing(Rng& rng) {
         (defusal.banned.contains('>') && defusal.banned.contains(';')));
   }
   FUZZ_REQUIRE(header.find("<?") == std::string::npos ||
-               defusal.header_is_payload);
+               defusal.header_cannot_be_defused);
   FUZZ_REQUIRE(header.find_first_of("/'") >= 6 ||
                defusal.banned.contains('\n'));
   FUZZ_REQUIRE(header.find("PK\3\1") == std::string::npos ||
-               defusal.header_is_payload);
+               defusal.header_cannot_be_defused);
 }
 
 // Under `scrub` the report does not depend on the bits that are drawn.

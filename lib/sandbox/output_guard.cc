@@ -117,7 +117,7 @@ bool IsIconOf(const Report& report, const Options& options, Bytes file) {
   }
   CanonicalIcon icon(sides);
   const Defusal defusal = options.defuse ? DefuseIcon(icon) : Defusal();
-  if (defusal.header_is_payload &&
+  if (defusal.header_cannot_be_defused &&
       !options.allow.contains(Code::kPayloadInOutput)) {
     return false;
   }
@@ -129,7 +129,7 @@ bool IsIconOf(const Report& report, const Options& options, Bytes file) {
       return false;
     }
   }
-  return icon.Finish(options.defuse) == file;
+  return icon.BuildMasks(options.defuse) == file;
 }
 
 }  // namespace
@@ -142,7 +142,7 @@ bool OutputGuard::AcceptHeaders(Bytes file) {
   if (options_.defuse) {
     const Defusal defusal = DefuseHeader(*header);
     if (header->format.depth < OutputDepth(1, /*has_alpha=*/false, options_) ||
-        (defusal.header_is_payload &&
+        (defusal.header_cannot_be_defused &&
          !options_.allow.contains(Code::kPayloadInOutput))) {
       return false;
     }

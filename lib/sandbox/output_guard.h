@@ -17,9 +17,9 @@ namespace bmpsan::sandbox {
 
 // Stands between a worker and the caller's sink. It passes only canonical
 // headers, followed by exactly the bytes that they call for, so a worker that
-// was taken over can choose the colours but not the structure. Under `defuse`
-// it cannot choose the banned values either. The last byte is held back until
-// the report agrees, and so is the whole of an icon.
+// was taken over can choose the bytes after the headers, but not the structure.
+// Under `defuse` it cannot choose the banned values either. The last byte is
+// held back until the report agrees, and so is the whole of an icon.
 class OutputGuard {
  public:
   OutputGuard(Sink& sink, const Options& options)

@@ -9,6 +9,7 @@
 #include "gmock/gmock.h"
 #include "support/expect.h"
 #include "support/generate.h"
+#include "support/rle_writer.h"
 #include "support/windows_icon.h"
 
 namespace bmpsan::test {
@@ -57,6 +58,21 @@ TEST(Payloads, IncludeThoseThatOnlyTheOutputSpells) {
             (std::vector<Payload>{{"script", 54 + 32 + 5}}));
 }
 
+TEST(Payloads, InCompressedPixelsAreNotTakenForOnesInTheTrailer) {
+  Bitmap bitmap = MakeBitmap({.bits = 8, .compression = kRle8}, 18, 1);
+  bitmap.palette = GreyRamp(8);
+  RleWriter runs(8);
+  for (const uint8_t index : ToBytes(kScript)) runs.Repeat(1, index);
+  bitmap.data = runs.EndBitmap().bytes();
+  bitmap.trailer = ToBytes(kScript);
+  EXPECT_EQ(ExpectThat(bitmap)
+                .Has(kRejected, kPayloadInOutput)
+                .At(1078, 38)
+                .report()
+                .payloads,
+            (std::vector<Payload>{{"php", 1078}, {"php", 1078 + 38}}));
+}
+
 TEST(Payloads, AreTheFirstSixteenWhicheverWayTheRowsAreRead) {
   File file = Build(MakeBitmap({.top_down = true}, 4, 40));
   std::vector<Payload> expected;
@@ -75,6 +91,8 @@ TEST(Headline, NamesTheMostSeriousFinding) {
                  "A PHP script is hidden after the picture; the clean file "
                  "leaves it out.");
   ExpectViewsSay(Build(bitmap).Set("biBitCount", 7), {}, "The depth is 7 bits");
+  ExpectViewsSay(Build(MakeBitmap({}, 0x3F3C, 1)).Put(54, ToBytes(kScript)),
+                 UploadPreset(), "change a side by one pixel.");
   ExpectViewsSay(File{ToBytes("\x89PNG\r\n\x1A\n")}, {},
                  "This is not a BMP; it looks like a PNG.");
 }
@@ -98,8 +116,13 @@ TEST(SalvageAdvice, IsGivenJustWhereSalvageGivesAFile) {
   const File cut = Build(MakeBitmap({}, 20, 4)).Truncate(200);
   const File with_script = cut.Put(60, ToBytes(kScript));
   const File too_large = cut.Set("biWidth", 4000).Set("biHeight", 4000);
-  for (const File& file : {cut, with_script, too_large}) {
-    for (Options options : {Options(), UploadPreset()}) {
+  const File opens_php = cut.Set("biWidth", 0x3F3C);
+  const File wide = Build(MakeBitmap({.bits = 32}, 20, 4)).Truncate(200);
+  for (const File& file :
+       {cut, with_script, too_large, opens_php, wide.Put(54, ToBytes(kScript)),
+        wide.Put(54, ToBytes("a<s.cri.pt>."))}) {
+    for (Options options :
+         {Options(), UploadPreset(), Options{.scrub = true}}) {
       const bool is_advised =
           LastLine(file, options).find("--salvage") != std::string::npos;
       options.salvage = true;

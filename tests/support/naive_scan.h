@@ -269,7 +269,7 @@ inline std::optional<uint64_t> LinkedDirectory(const Reader& file) {
       return NumberAt(file, at + skip, width);
     };
     const auto lead_to = [&](uint64_t offset) {
-      targets.insert(offset % ZipLinks::kSlots);
+      targets.insert(offset % ZipLinks::kOffsetBuckets);
     };
     const auto end = [&](uint64_t size, uint64_t offset) {
       if (size <= at) lead_to(at - size);
@@ -286,7 +286,8 @@ inline std::optional<uint64_t> LinkedDirectory(const Reader& file) {
     }
   }
   for (const uint64_t header : headers) {
-    if (targets.contains(header % ZipLinks::kSlots)) return *headers.begin();
+    if (targets.contains(header % ZipLinks::kOffsetBuckets))
+      return *headers.begin();
   }
   return std::nullopt;
 }

@@ -152,6 +152,8 @@ TEST(Changes, ListWhatNoDiagnosticReports) {
   EXPECT_EQ(ChangesOf(WithColours(8, 20, /*grey=*/true), kKeepIndexed), List());
   EXPECT_EQ(ChangesOf(WithColours(8, 3), {}), List{kPaletteRenumbered});
   EXPECT_EQ(ChangesOf(MakeBitmap(), {.scrub = true}), List{kColoursMoved});
+  EXPECT_EQ(ChangesOf(WithColours(1, 1, /*grey=*/true), kKeepIndexed),
+            List{kDepthRaised});
   Bitmap moved = WithIndexes(4, {0}, /*grey=*/false);
   moved.palette[0] = Rgb(0x3C0000);
   EXPECT_EQ(ChangesOf(moved, kKeepIndexed), List{kColoursMoved});

@@ -73,13 +73,14 @@ class Sizes : public testing::Test {
     const bool opens = openers_.In(file_size) || openers_.In(sides);
     const bool survives =
         openers_.SurviveZerosIn(file_size) || openers_.SurviveZerosIn(sides);
-    if (openers_.In(eight_at(34)) || defusal.header_is_payload < survives ||
+    if (openers_.In(eight_at(34)) ||
+        defusal.header_cannot_be_defused < survives ||
         defusal.banned.contains('>') != opens ||
         defusal.banned.contains(';') != opens ||
         defusal.banned.contains('}') != opens) {
       ADD_FAILURE() << form.format.width << " x " << form.height;
     }
-    return defusal.header_is_payload;
+    return defusal.header_cannot_be_defused;
   }
 
   const Limits limits_ = {};

@@ -73,8 +73,8 @@ struct Diagnostic {
   std::string message;  // Printable ASCII, whatever the file holds.
   // "rejected" if this diagnostic refuses the file, else the catalogue's word.
   absl::string_view action;
-  // Whether this refuses the file though `Options::allow` could repair it, and
-  // as far as is known would then give a file.
+  // Whether this refuses the file though `Options::allow` could repair it.
+  // False where salvage would still give no file.
   bool salvageable = false;
 
   friend bool operator==(const Diagnostic&, const Diagnostic&) = default;

@@ -79,7 +79,8 @@ class AndMaskDecoder final : public Decoder {
       inverts |=
           is_masked && (is_windows ? (pixel[0] | pixel[1] | pixel[2]) != 0
                                    : IndexAt(xor_mask, x, 1) != 0);
-      // If only colours with alpha 0 were left, they would be read as opaque.
+      // Colour under alpha 0 is cleared too, or a member that is wholly
+      // transparent would later be read as opaque.
       if (is_masked || (is_windows && pixel[3] == 0)) ClearBytes(pixel);
     }
     if (inverts) ++inverting_rows_;

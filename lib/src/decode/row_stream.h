@@ -23,8 +23,7 @@ class RowStream {
     uint64_t y = 0;
     uint32_t row = 0;  // The one that Read gives next.
     bool ended = false;
-    // A delta has left the picture, and was reported. The runs after it are
-    // not.
+    // A delta has left the picture, so the runs after it are not reported too.
     bool out_of_bounds = false;
   };
 

@@ -29,9 +29,9 @@ Finding Over(ByteRange range, uint64_t value, uint64_t limit) {
 // show that it is not.
 RowFormat OutputWithAlpha(const ImageInfo& image, const Masks& masks,
                           const Options& options) {
-  const bool is_icon = image.container != Container::kBitmap &&
-                       image.container != Container::kPackedDib;
-  const bool may_have_alpha = is_icon || masks.alpha != 0 ||
+  const bool may_have_and_mask = image.container != Container::kBitmap &&
+                                 image.container != Container::kPackedDib;
+  const bool may_have_alpha = may_have_and_mask || masks.alpha != 0 ||
                               image.bits_per_pixel == 64 ||
                               image.compression == Compression::kPng;
   const uint32_t depth = IsIndexed(image) ? image.bits_per_pixel : 24;
@@ -47,17 +47,11 @@ uint64_t ExpandedSize(const ImageInfo& image, const Masks& masks,
              : UncompressedSize(image);
 }
 
-uint64_t LargestExpansion(const Context& context) {
-  return std::max(kFreeExpansion,
-                  SaturatingMul(context.input.size(),
-                                context.options.limits.max_expansion));
-}
-
 void CheckExpandedSize(const Context& context, ByteRange range,
                        uint64_t expanded) {
   const uint64_t size = context.input.size();
   const uint64_t factor = context.options.limits.max_expansion;
-  const uint64_t limit = LargestExpansion(context);
+  const uint64_t limit = std::max(kFreeExpansion, SaturatingMul(size, factor));
   if (expanded <= limit) return;
   context.findings.Add(
       Code::kLimitExpansion, Over(range, expanded, limit),
@@ -167,11 +161,6 @@ void LimitChecker::CheckBitmap(const Header& header, const Bitmap& bitmap) {
   const ByteRange range = header.width().range;
   if (bitmap.truncated && context_.findings.Tolerates(Code::kPixelsTruncated)) {
     CheckExpansion(range, bitmap.image, bitmap.masks);
-  } else if (bitmap.truncated &&
-             SaturatingAdd(expanded_, ExpandedSize(bitmap.image, bitmap.masks,
-                                                   context_.options)) >
-                 LargestExpansion(context_)) {
-    context_.findings.RuleOutSalvage(Code::kPixelsTruncated);
   }
   CheckFitsFormat(context_, range,
                   CanonicalSize(OutputWithAlpha(bitmap.image, bitmap.masks,

@@ -28,7 +28,7 @@ class LimitChecker {
   void CheckIconMember(ByteRange width, ByteRange height,
                        const ImageInfo& image);
 
-  // Last, for what has been chosen: the size that it has at the least.
+  // Call this last. It checks the smallest output that the file can give.
   void CheckSmallestOutput(const Layout& layout);
 
  private:

@@ -26,7 +26,7 @@ RowExpander::RowExpander(RowFormat format, const Palette& palette,
 }
 
 template <uint32_t kDepth, size_t kPixelSize>
-void RowExpander::LookUpAt(Bytes row, MutableBytes out) const {
+void RowExpander::LookUpForDepth(Bytes row, MutableBytes out) const {
   constexpr size_t kPerByte = 8 / kDepth;
   const auto pixel_at = [this](size_t byte, size_t i) -> Bytes {
     if (kDepth == 8) return pixels_[byte];
@@ -55,9 +55,9 @@ void RowExpander::LookUpAt(Bytes row, MutableBytes out) const {
 
 template <size_t kPixelSize>
 void RowExpander::LookUp(Bytes row, MutableBytes out) const {
-  if (depth_ == 1) return LookUpAt<1, kPixelSize>(row, out);
-  if (depth_ == 4) return LookUpAt<4, kPixelSize>(row, out);
-  LookUpAt<8, kPixelSize>(row, out);
+  if (depth_ == 1) return LookUpForDepth<1, kPixelSize>(row, out);
+  if (depth_ == 4) return LookUpForDepth<4, kPixelSize>(row, out);
+  LookUpForDepth<8, kPixelSize>(row, out);
 }
 
 void RowExpander::ToFourBytes(Bytes row, MutableBytes out) const {

@@ -28,7 +28,7 @@ class RowExpander {
   template <size_t kPixelSize>
   void LookUp(Bytes row, MutableBytes out) const;
   template <uint32_t kDepth, size_t kPixelSize>
-  void LookUpAt(Bytes row, MutableBytes out) const;
+  void LookUpForDepth(Bytes row, MutableBytes out) const;
 
   uint32_t depth_;
   bool red_first_;

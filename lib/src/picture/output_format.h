@@ -15,7 +15,7 @@
 
 namespace bmpsan {
 
-// The one place where the output's depth is chosen. 2 bits become 4, the least
+// The rule for the output's depth. 2 bits become 4, the least
 // that all decoders read.
 //
 // Defusing cannot keep 1 bit, since eight such pixels can spell any byte. Under

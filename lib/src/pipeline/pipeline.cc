@@ -44,9 +44,10 @@ Pictures OpenPictures(const Context& context, const Layout& layout) {
   }
   ProfileOpener profiles(context);
   for (const Picture* picture : chosen) {
-    PictureSource source =
-        PictureSource::Open(context, *picture, profiles, pictures.streams);
-    // An icon goes on without those pixels, to report on its other members.
+    OpenedPicture source =
+        OpenedPicture::Open(context, *picture, profiles, pictures.streams);
+    // An icon keeps a member that failed to decode, so that the others are
+    // still validated.
     if (source.has_pixels() || pictures.as_icon) {
       pictures.sources.push_back(std::move(source));
     }
@@ -59,16 +60,16 @@ Pictures OpenPictures(const Context& context, const Layout& layout) {
 // icon needs none, since its members are always written at 32 bits.
 PixelStats CollectStats(const Context& context, Pictures& pictures) {
   if (pictures.as_icon) return PixelStats(nullptr);
-  PictureSource& source = pictures.sources.front();
+  OpenedPicture& source = pictures.sources.front();
   const Picture& picture = source.picture();
   // The statistics skip a palette that is the grey ramp. But a colour profile
-  // can turn that into any colours, and whether 4-bit rows can be defused
+  // can turn that into any colours, and how 4-bit rows are defused
   // depends on which greys they use.
   static constexpr Palette kNotGrey = {};
   const Options& options = context.options;
   const bool needs_indexes = source.transform() != nullptr ||
                              (options.defuse && options.keep_indexed &&
-                              picture.image.bits_per_pixel == 4);
+                              picture.image.bits_per_pixel <= 4);
   const Palette* palette = needs_indexes ? &kNotGrey : &picture.palette();
   PixelStats stats(options.direct || options.scrub ? nullptr : palette);
 
@@ -85,7 +86,7 @@ PixelStats CollectStats(const Context& context, Pictures& pictures) {
   return stats;
 }
 
-Plan PlanPicture(const PictureSource& source, const PixelStats& stats,
+Plan PlanPicture(const OpenedPicture& source, const PixelStats& stats,
                  const Options& options) {
   const Picture& picture = source.picture();
   return PlanBitmap({DimensionsOf(picture.image), picture.primary().resolution,
@@ -107,7 +108,7 @@ std::optional<Plan> PlanWithoutDefusing(const Pictures& pictures,
 Plan MakePlan(const Context& context, const Pictures& pictures,
               const PixelStats& stats) {
   std::vector<Dimensions> icon_members;
-  for (const PictureSource& source : pictures.sources) {
+  for (const OpenedPicture& source : pictures.sources) {
     if (pictures.as_icon)
       icon_members.push_back(DimensionsOf(source.picture().image));
   }
@@ -118,7 +119,7 @@ Plan MakePlan(const Context& context, const Pictures& pictures,
           : PlanPicture(pictures.sources.front(), stats, context.options);
   if (!pictures.as_icon)
     CheckPlannedOutput(context, picture, plan.header.format);
-  if (plan.defusal && plan.defusal->header_is_payload) {
+  if (plan.defusal && plan.defusal->header_cannot_be_defused) {
     context.findings.Add(
         Code::kPayloadInOutput,
         {pictures.as_icon ? ByteRange{0, kIconHeaderSize}
@@ -135,19 +136,19 @@ Plan MakePlan(const Context& context, const Pictures& pictures,
   return plan;
 }
 
-// Those of the input, and those that only the output spells.
-std::vector<Payload> ListPayloads(
-    InputFile& file, const Hits& in_input,
-    const std::vector<SpelledPayload>& in_output) {
+// Lists the input's signatures, and those that appear only in the output.
+std::vector<Payload> ListPayloads(InputFile& file, const Hits& in_input,
+                                  const std::vector<OutputPayload>& in_output) {
   std::vector<Payload> payloads;
   for (const Hit& hit : in_input.listed())
     payloads.push_back({hit.kind, hit.range.offset});
-  for (const SpelledPayload& spelled : in_output) {
+  for (const OutputPayload& spelled : in_output) {
     const ByteRange row = file.AsReceived(spelled.row);
     const auto is_same = [&](const Hit& hit) {
       return hit.kind == spelled.payload.kind && row.contains(hit.range.offset);
     };
-    if (std::ranges::any_of(in_input.listed(), is_same)) continue;
+    if (!spelled.in_rows || std::ranges::any_of(in_input.listed(), is_same))
+      continue;
     payloads.push_back(
         {spelled.payload.kind,
          file.AsReceived(ByteRange{spelled.payload.offset, 0}).offset});
@@ -157,33 +158,16 @@ std::vector<Payload> ListPayloads(
   return payloads;
 }
 
-// The rows of a truncated picture are not written, so the scan of the input has
-// to say whether salvaging them would only lead to `payload-in-output`.
-bool PixelsHoldPayload(InputFile& file, const Layout& layout,
-                       const Hits& in_input) {
-  const Picture* picture = layout.chosen_picture();
-  return picture != nullptr &&
-         std::ranges::any_of(in_input.listed(), [&](const Hit& hit) {
-           return file.AsReceived(picture->primary().pixels)
-               .contains(hit.range.offset);
-         });
-}
-
 // Adds the findings that need the whole file, and gives the verdict.
 absl::StatusOr<Report> MakeReport(
     const Context& context, InputFile& file, Layout& layout,
     const StreamLengths& streams, InputScan& scan,
-    const std::vector<SpelledPayload>& in_output = {}) {
+    const std::vector<OutputPayload>& in_output = {}) {
   Report report = DescribeLayout(layout);
   if (!context.findings.over_limit()) {
     layout.parts = AccountForBytes(context, layout, streams);
     const Hits in_input = scan.Finish(file.received_window(), context.findings);
     report.payloads = ListPayloads(file, in_input, in_output);
-    if (!context.options.defuse &&
-        !context.findings.Tolerates(Code::kPayloadInOutput) &&
-        PixelsHoldPayload(file, layout, in_input)) {
-      context.findings.RuleOutSalvage(Code::kPixelsTruncated);
-    }
   }
   report.size = file.received().size();
   report.verdict = context.findings.verdict();
@@ -214,6 +198,31 @@ absl::Status WriteAccepted(const WriteJob& job, const PassResult& first,
                                                    : absl::OkStatus();
 }
 
+// A file that was refused before its rows were written may be refused again
+// under salvage: for a payload, a limit, or because nothing is left. So this
+// tries it, and clears `salvageable` if that gives no file.
+absl::Status ConfirmSalvage(const Source& source, Options options,
+                            Report& report) {
+  const auto is_final = [](const Diagnostic& each) {
+    return each.action == "rejected" && !each.salvageable;
+  };
+  if (std::ranges::any_of(report.diagnostics, is_final))
+    return absl::OkStatus();
+  // The trial must stay cheap, so a file that lacks nearly all of a large
+  // picture gets no advice.
+  const uint64_t affordable =
+      std::max(uint64_t{16} << 20, SaturatingMul(report.size, 64));
+  options.limits.max_output_size =
+      std::min(options.limits.max_output_size, affordable);
+  options.salvage = true;
+  const absl::StatusOr<Outcome> trial = Run(source, options, {});
+  BMPSAN_TRY(trial.status());
+  for (Diagnostic& each : report.diagnostics) {
+    each.salvageable = each.salvageable && trial->report.accepted();
+  }
+  return absl::OkStatus();
+}
+
 absl::StatusOr<Outcome> RunStages(const Source& source, const Options& options,
                                   Destination destination) {
   Findings findings(options);
@@ -234,6 +243,7 @@ absl::StatusOr<Outcome> RunStages(const Source& source, const Options& options,
     if (report->accepted()) {
       return absl::InternalError("a file with no picture was not refused");
     }
+    BMPSAN_TRY(ConfirmSalvage(source, options, *report));
     return Outcome{*std::move(report), std::move(file), std::move(layout)};
   };
   if (pictures.sources.empty()) return refuse();
@@ -257,7 +267,7 @@ absl::StatusOr<Outcome> RunStages(const Source& source, const Options& options,
   file->received().set_observer(&scan);
   const absl::StatusOr<PassResult> first = WritePass(
       job, {.destination = one_pass ? destination : Destination(),
-            .reports_faults = true,
+            .is_first_pass = true,
             .allows_payload = findings.Tolerates(Code::kPayloadInOutput)});
   file->received().set_observer(nullptr);
   BMPSAN_TRY(first.status());

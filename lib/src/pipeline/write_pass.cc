@@ -12,10 +12,11 @@
 namespace bmpsan {
 namespace {
 
-// Finds the input's bytes for a hit that lies `offset` bytes into the rows that
-// were written for `picture`.
-SpelledPayload Locate(const Hit& hit, uint64_t offset, RowFormat format,
-                      const Picture& picture, const Input& input) {
+// Finds the input's bytes for a hit in the output, where the rows of `picture`
+// begin at `rows_offset`.
+OutputPayload Locate(const Hit& hit, uint64_t rows_offset, RowFormat format,
+                     const Picture& picture, const Input& input) {
+  const uint64_t offset = SaturatingSub(hit.range.offset, rows_offset);
   const Bitmap& bitmap = picture.primary();
   const auto y = static_cast<uint32_t>(
       std::min<uint64_t>(offset / format.stride(), picture.image.height - 1));
@@ -30,22 +31,31 @@ SpelledPayload Locate(const Hit& hit, uint64_t offset, RowFormat format,
   }
   return {
       {hit.kind, row.offset + std::min(into_row, SaturatingSub(row.length, 1))},
-      row};
+      row,
+      /*in_rows=*/hit.range.offset >= rows_offset};
 }
 
 // Reports the signatures in the output, or else those that defusing has
-// destroyed. `locate` gives the SpelledPayload for a hit.
-void ReportPayloads(const Context& context, const Hits& hits, bool are_defused,
-                    auto locate, PassResult& result) {
-  // A defused file is clean. Without `defuse` it would get back its biSizeImage
-  // or its AND masks, but those can spell something only by chance.
-  if (!hits || (are_defused && (result.has_payload || result.equals_input)))
+// destroyed. `locate` gives the OutputPayload for a hit.
+void ReportPayloads(const Context& context, const Hits& hits,
+                    bool removed_by_defusing, auto locate, PassResult& result) {
+  // `payload-defused` is left out if the output still has a signature. It is
+  // also left out if the input is a defused output, whose biSizeImage or AND
+  // masks could spell something if they were put back.
+  if (!hits ||
+      (removed_by_defusing && (result.has_payload || result.equals_input)))
     return;
-  for (const Hit& hit : hits.listed()) result.payloads.push_back(locate(hit));
+  for (const Hit& hit : hits.listed()) {
+    ByteRange& row = result.payloads.emplace_back(locate(hit)).row;
+    for (const StreamLength& stream : result.streams) {
+      if (stream.bitmap->pixels.offset == row.offset)
+        row.length = std::clamp<uint64_t>(stream.length, 1, row.length);
+    }
+  }
   const absl::string_view kind = DescribePayload(hits.first().kind);
   Finding finding = {.range = result.payloads.front().row,
                      .count = hits.count()};
-  if (are_defused) {
+  if (removed_by_defusing) {
     context.findings.Add(Code::kPayloadDefused, finding,
                          absl::StrFormat("the pixels spell the signature of "
                                          "%s, which --defuse has destroyed",
@@ -66,7 +76,7 @@ std::vector<Change> ListChanges(const WriteJob& job, uint32_t depth,
   const ChangeSet& planned = job.plan.changes;
   bool depth_raised = false;
   bool resolution_dropped = planned.resolution_dropped;
-  for (const PictureSource& source : job.pictures.sources) {
+  for (const OpenedPicture& source : job.pictures.sources) {
     const Picture& picture = source.picture();
     depth_raised |= !IsEmbedded(picture.image.compression) &&
                     picture.image.bits_per_pixel < depth;
@@ -132,7 +142,7 @@ class UndefusedScan {
 
   // In direct colour, its rows are those that are about to be defused.
   absl::Status Add(const Band& decoded, const Band& before_defusing) {
-    return sink_.Write(format().indexed() ? writer_.Write(decoded).bytes
+    return sink_.Write(format().indexed() ? writer_.Convert(decoded).bytes
                                           : before_defusing.bytes);
   }
 
@@ -172,11 +182,11 @@ absl::StatusOr<PassResult> WriteBitmap(const WriteJob& job,
   BMPSAN_TRY(sink.Write(header_bytes.bytes()));
 
   std::optional<UndefusedScan> undefused;
-  if (job.undefused_plan && options.reports_faults) {
+  if (job.undefused_plan && options.is_first_pass) {
     BMPSAN_TRY(undefused.emplace(*job.undefused_plan, job.input_scan).Begin());
   }
 
-  PictureSource& source = job.pictures.sources.front();
+  OpenedPicture& source = job.pictures.sources.front();
   const std::unique_ptr<Decoder> decoder = source.StartPass();
   const uint32_t band_rows = BandRows(input, source.picture().image);
   RowWriter writer(job.plan, scrubber);
@@ -195,7 +205,7 @@ absl::StatusOr<PassResult> WriteBitmap(const WriteJob& job,
         return InputChanged();
       }
     }
-    const Band converted = writer.Write(decoded);
+    const Band converted = writer.Convert(decoded);
     if (undefused) BMPSAN_TRY(undefused->Add(decoded, converted));
     const Band band = writer.Defuse(converted);
     BMPSAN_TRY(sink.Write(band.bytes));
@@ -205,7 +215,7 @@ absl::StatusOr<PassResult> WriteBitmap(const WriteJob& job,
   }
 
   PassResult result = {.has_payload = static_cast<bool>(sink.hits())};
-  if (!options.reports_faults) return result;
+  if (!options.is_first_pass) return result;
   result.streams = decoder->Finish(job.context.findings);
   ReportAlpha(job, writer);
   result.output = {
@@ -214,18 +224,18 @@ absl::StatusOr<PassResult> WriteBitmap(const WriteJob& job,
       .changes = ListChanges(job, header.format.depth, writer.defused_any())};
   result.equals_input =
       BitmapEqualsInput(job, writer, header_bytes.bytes(), size);
-  const auto report = [&](const Hits& hits, bool are_defused,
+  const auto report = [&](const Hits& hits, bool removed_by_defusing,
                           RowFormat format) {
     const auto locate = [&](const Hit& hit) {
-      return Locate(hit,
-                    SaturatingSub(hit.range.offset, PixelDataOffset(format)),
-                    format, source.picture(), input);
+      return Locate(hit, PixelDataOffset(format), format, source.picture(),
+                    input);
     };
-    ReportPayloads(job.context, hits, are_defused, locate, result);
+    ReportPayloads(job.context, hits, removed_by_defusing, locate, result);
   };
-  report(sink.hits(), /*are_defused=*/false, header.format);
+  report(sink.hits(), /*removed_by_defusing=*/false, header.format);
   if (undefused)
-    report(undefused->hits(), /*are_defused=*/true, undefused->format());
+    report(undefused->hits(), /*removed_by_defusing=*/true,
+           undefused->format());
   return result;
 }
 
@@ -235,9 +245,9 @@ CanonicalHeader HeaderOfMember(const ImageInfo& image) {
 }
 
 // Decodes one member of an icon, all at once since it is small, into `pixels`.
-void WriteMember(const WriteJob& job, PictureSource& source,
-                 const PassOptions& options, Scrubber* scrubber,
-                 MutableBytes pixels) {
+void DecodeMemberInto(const WriteJob& job, OpenedPicture& source,
+                      const PassOptions& options, Scrubber* scrubber,
+                      MutableBytes pixels) {
   const Picture& picture = source.picture();
   const std::unique_ptr<Decoder> decoder = source.StartPass();
   const Band decoded = decoder->Next(picture.image.height);
@@ -249,19 +259,19 @@ void WriteMember(const WriteJob& job, PictureSource& source,
   const Band bgra = expanded.Map(decoded, 32, [&](Bytes in, MutableBytes out) {
     expander.ToFourBytes(in, out);
   });
-  CopyBytes(writer.Write(bgra).bytes, pixels);
-  if (!options.reports_faults) return;
+  CopyBytes(writer.Convert(bgra).bytes, pixels);
+  if (!options.is_first_pass) return;
   decoder->Finish(job.context.findings);  // It holds no compressed stream.
   ReportClearedRows(job.context, picture, writer.cleared());
 }
 
-SpelledPayload LocateInIcon(const WriteJob& job, const CanonicalIcon& icon,
-                            const Hit& hit) {
+OutputPayload LocateInIcon(const WriteJob& job, const CanonicalIcon& icon,
+                           const Hit& hit) {
   size_t index = job.pictures.sources.size() - 1;
   while (index > 0 && icon.PixelsOffset(index) > hit.range.offset) --index;
   const Picture& picture = job.pictures.sources[index].picture();
-  return Locate(hit, SaturatingSub(hit.range.offset, icon.PixelsOffset(index)),
-                {picture.image.width, 32}, picture, job.context.input);
+  return Locate(hit, icon.PixelsOffset(index), {picture.image.width, 32},
+                picture, job.context.input);
 }
 
 // Returns whether any value has moved.
@@ -281,24 +291,24 @@ absl::StatusOr<PassResult> WriteIcon(const WriteJob& job,
                                      const PassOptions& options,
                                      Scrubber* scrubber) {
   const Context& context = job.context;
-  std::vector<PictureSource>& sources = job.pictures.sources;
+  std::vector<OpenedPicture>& sources = job.pictures.sources;
   CanonicalIcon icon(job.plan.icon_members);
   PassResult result = {.output = {icon.bytes().size(), 32}};
   for (size_t index = 0; index < sources.size(); ++index) {
-    PictureSource& source = sources[index];
+    OpenedPicture& source = sources[index];
     result.output.members.push_back(source.picture().primary().member);
     if (source.has_pixels())
-      WriteMember(job, source, options, scrubber, icon.Pixels(index));
+      DecodeMemberInto(job, source, options, scrubber, icon.Pixels(index));
   }
   BMPSAN_TRY(context.input.status());
-  Scanner undefused;
+  ScanningSink undefused(nullptr, job.input_scan, {});
   bool defused_any = false;
   if (job.plan.defusal) {
-    undefused.Scan(Reader(icon.Finish(/*defuse=*/false)), icon.bytes().size());
-    undefused.Finish();
+    BMPSAN_TRY(undefused.Begin(icon.bytes().size()));
+    BMPSAN_TRY(undefused.Write(icon.BuildMasks(/*defuse=*/false)));
     defused_any = DefuseMembers(job.plan.defusal->banned, sources.size(), icon);
   }
-  const Bytes bytes = icon.Finish(job.plan.defusal.has_value());
+  const Bytes bytes = icon.BuildMasks(job.plan.defusal.has_value());
 
   const Destination destination =
       context.findings.refused() ? Destination() : options.destination;
@@ -314,16 +324,17 @@ absl::StatusOr<PassResult> WriteIcon(const WriteJob& job,
   }
 
   result.has_payload = static_cast<bool>(sink.hits());
-  if (!options.reports_faults) return result;
+  if (!options.is_first_pass) return result;
   result.output.changes = ListChanges(job, 32, defused_any);
   result.equals_input =
       context.input.size() == bytes.size() && InputBeginsWith(context, bytes);
   const auto locate = [&](const Hit& hit) {
     return LocateInIcon(job, icon, hit);
   };
-  ReportPayloads(context, sink.hits(), /*are_defused=*/false, locate, result);
-  ReportPayloads(context, undefused.hits(), /*are_defused=*/true, locate,
+  ReportPayloads(context, sink.hits(), /*removed_by_defusing=*/false, locate,
                  result);
+  ReportPayloads(context, undefused.hits(), /*removed_by_defusing=*/true,
+                 locate, result);
   return result;
 }
 

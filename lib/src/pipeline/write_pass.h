@@ -10,7 +10,7 @@
 
 #include "absl/status/statusor.h"
 #include "bmpsan/io.h"
-#include "decode/picture_source.h"
+#include "decode/opened_picture.h"
 #include "scan/payload_scan.h"
 #include "write/plan.h"
 #include "write/scrubber.h"
@@ -38,7 +38,7 @@ struct Destination {
 // icon.
 struct Pictures {
   bool as_icon = false;
-  std::vector<PictureSource> sources = {};
+  std::vector<OpenedPicture> sources = {};
   StreamLengths streams = {};  // Of all that has been decoded so far.
 };
 
@@ -55,24 +55,25 @@ struct WriteJob {
 
 struct PassOptions {
   Destination destination = {};
-  bool reports_faults = false;  // One pass does, and the others repeat it.
+  bool is_first_pass = false;  // Only that one adds findings.
   bool allows_payload = false;
   std::optional<Scrubber::Key> scrub_key = std::nullopt;
 };
 
 // A signature in the output, or in what would be the output without `defuse`.
-struct SpelledPayload {
+struct OutputPayload {
   Payload payload;
   ByteRange row;  // The input's bytes for the row in which it begins.
+  bool in_rows;   // Or it lies in the output's headers or palette.
 };
 
 struct PassResult {
   bool has_payload = false;
-  // The rest are set by the pass that reports faults.
+  // The rest are set by the first pass.
   OutputInfo output = {};
   bool equals_input = false;
   StreamLengths streams = {};
-  std::vector<SpelledPayload> payloads = {};
+  std::vector<OutputPayload> payloads = {};
 };
 
 // The sink gets the file's last bytes only if all is well: the input has not

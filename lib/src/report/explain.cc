@@ -71,10 +71,14 @@ std::string PayloadHeadline(const Inspection& inspection,
   const Report& report = inspection.report;
   const auto payload =
       std::ranges::find_if(report.payloads, [&](const Payload& each) {
-        return diagnostic.code == Code::kPayloadInInput ||
-               PartAt(inspection, each.offset) == Part::kPixels;
+        return each.offset >= diagnostic.offset &&
+               each.offset - diagnostic.offset < diagnostic.length;
       });
-  if (payload == report.payloads.end()) return diagnostic.message;
+  // Sizes that defusing cannot make safe are refused with no hit in the output.
+  const bool blames_sizes =
+      diagnostic.code == Code::kPayloadInOutput && !diagnostic.found;
+  if (blames_sizes || payload == report.payloads.end())
+    return diagnostic.message;
   absl::string_view outcome = "; the clean file leaves it out";
   if (diagnostic.code == Code::kPayloadDefused)
     outcome = "; defusing has destroyed it";

@@ -38,13 +38,6 @@ void Findings::Add(Code code, const Occurrences<>& tally, std::string message) {
   Add(code, finding, std::move(message));
 }
 
-void Findings::RuleOutSalvage(Code code) {
-  for (Entry& entry : entries_) {
-    if (entry.code == code && !Tolerates(code))
-      entry.finding.beyond_salvage = true;
-  }
-}
-
 bool Findings::Has(Code code) const {
   return std::any_of(entries_.begin(), entries_.end(),
                      [code](const Entry& entry) { return entry.code == code; });

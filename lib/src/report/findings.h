@@ -67,9 +67,6 @@ class Findings {
   void Add(Code code, const Finding& finding, std::string message);
   void Add(Code code, const Occurrences<>& tally, std::string message);
 
-  // For a code that refuses the file, where its salvage would not give one.
-  void RuleOutSalvage(Code code);
-
   // Whether the policy lets a file with this code through.
   bool Tolerates(Code code) const;
 

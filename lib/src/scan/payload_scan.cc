@@ -80,7 +80,7 @@ absl::Status ScanningSink::Write(absl::Span<const uint8_t> bytes) {
   const bool is_same_memory =
       bytes.data() == clean.data() && bytes.size() == clean.size();
   if (is_same_memory || written_ >= rules_.defused_from) {
-    scanner_.FeedClean(bytes);
+    scanner_.FeedEdgesOnly(bytes);
   } else {
     scanner_.Feed(bytes);
   }

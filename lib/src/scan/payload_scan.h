@@ -32,7 +32,8 @@ class InputScan final : public BandObserver {
 
   Scanner scanner_;
   std::optional<ByteRange> scanned_;
-  Bytes last_clean_band_;  // Empty if the last band held anything.
+  // Empty if the last band had a signature or a record of a ZIP.
+  Bytes last_clean_band_;
 };
 
 // Scans the output, and passes it on for as long as it is clean. So the sink

@@ -32,14 +32,14 @@ class Scanner {
   ZipLinks zip_links_;
 };
 
-// Scans a file whose pieces come in order, with nothing after each to look at.
+// Scans a file whose pieces come in order, and without any lookahead.
 class StreamScanner {
  public:
   void Feed(Bytes piece) { Feed(piece, /*scans_inside=*/true); }
 
   // For a piece in which Scanner::Scan would note nothing. Only signatures that
   // cross its two ends are looked for.
-  void FeedClean(Bytes piece) { Feed(piece, /*scans_inside=*/false); }
+  void FeedEdgesOnly(Bytes piece) { Feed(piece, /*scans_inside=*/false); }
 
   // Scans the last bytes, which were waiting for what follows them.
   void Finish();

@@ -28,22 +28,23 @@ class Hits {
  public:
   void Note(const Hit& hit) {
     ++count_;
-    if (first_.size() == Payload::kMaxListed) {
-      if (hit.range.offset >= first_.back().range.offset) return;
-      first_.pop_back();
+    if (listed_.size() == Payload::kMaxListed) {
+      if (hit.range.offset >= listed_.back().range.offset) return;
+      listed_.pop_back();
     }
     const auto offset_of = [](const Hit& each) { return each.range.offset; };
-    first_.insert(
-        std::ranges::upper_bound(first_, hit.range.offset, {}, offset_of), hit);
+    listed_.insert(
+        std::ranges::upper_bound(listed_, hit.range.offset, {}, offset_of),
+        hit);
   }
 
   explicit operator bool() const { return count_ > 0; }
   uint64_t count() const { return count_; }
-  Hit first() const { return first_.empty() ? Hit() : first_.front(); }
-  const std::vector<Hit>& listed() const { return first_; }
+  Hit first() const { return listed_.empty() ? Hit() : listed_.front(); }
+  const std::vector<Hit>& listed() const { return listed_; }
 
  private:
-  std::vector<Hit> first_;
+  std::vector<Hit> listed_;
   uint64_t count_ = 0;
 };
 

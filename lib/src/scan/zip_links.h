@@ -29,7 +29,7 @@ class ZipLinks {
 
   // Offsets are compared modulo this, which bounds the memory and loses
   // no link, however many decoys there are.
-  static constexpr size_t kSlots = 65536;
+  static constexpr size_t kOffsetBuckets = 65536;
 
   // Notes the record that `bytes` begin with, if it is one of those.
   void Note(const Reader& bytes);
@@ -39,21 +39,23 @@ class ZipLinks {
 
  private:
   // The same magic numbers, as a little-endian reader gets them.
-  static constexpr uint32_t kHeader = 0x02014B50;
-  static constexpr uint32_t kEntry = 0x04034B50;
+  static constexpr uint32_t kCentralHeader = 0x02014B50;
+  static constexpr uint32_t kLocalHeader = 0x04034B50;
   static constexpr uint32_t kEnd = 0x06054B50;
   static constexpr uint32_t kEnd64 = 0x06064B50;
   static constexpr uint32_t kDescriptor = 0x08074B50;
 
-  struct Slots {
-    std::bitset<kSlots> headers;
-    std::bitset<kSlots> targets;
+  struct Buckets {
+    std::bitset<kOffsetBuckets> headers;
+    std::bitset<kOffsetBuckets> targets;
   };
 
   void NoteEnd(uint64_t end, uint32_t directory_size, uint32_t directory);
-  void NoteTarget(uint64_t offset) { slots_->targets[offset % kSlots] = true; }
+  void NoteTarget(uint64_t offset) {
+    buckets_->targets[offset % kOffsetBuckets] = true;
+  }
 
-  std::unique_ptr<Slots> slots_;  // Hardly any file needs them.
+  std::unique_ptr<Buckets> buckets_;  // Hardly any file needs them.
   uint64_t first_header_ = UINT64_MAX;
 };
 

@@ -53,8 +53,8 @@ HWY_INLINE void StoreUpTo(V8 bytes, MutableBytes out, size_t at) {
 #endif
 }
 
-// Goes on from `at`, two steps at a time, while `is_dull` says so of the bytes.
-// It may read kReach bytes from there.
+// Goes on from `at`, two steps at a time, while `can_skip` says so of the
+// bytes. It may read kReach bytes from there.
 template <size_t kStep, size_t kReach, typename CanSkip>
 HWY_INLINE size_t SkipPairs(Bytes in, size_t at, CanSkip can_skip) {
   static_assert(kReach >= 2 * kStep);

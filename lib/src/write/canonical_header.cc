@@ -21,7 +21,7 @@ HeaderBytes::HeaderBytes(const CanonicalHeader& header)
   writer.Put<2>(1);  // Planes.
   writer.Put<2>(format.depth);
   writer.Put(has_alpha ? 3 : 0);  // BI_BITFIELDS or BI_RGB.
-  writer.Put(header.states_image_size ? RowsSize(format, header.height) : 0);
+  writer.Put(header.writes_image_size ? RowsSize(format, header.height) : 0);
   writer.Put(header.resolution.x);
   writer.Put(header.resolution.y);
   writer.Put(PaletteEntries(format));

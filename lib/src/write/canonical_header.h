@@ -19,7 +19,7 @@ struct CanonicalHeader {
   uint32_t height = 0;
   Resolution resolution;
   Palette palette = {};           // If the format is indexed.
-  bool states_image_size = true;  // Or biSizeImage is 0.
+  bool writes_image_size = true;  // Or biSizeImage is 0.
 };
 
 // The file header, the info header and the palette.

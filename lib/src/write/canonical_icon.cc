@@ -80,7 +80,7 @@ MutableBytes CanonicalIcon::Pixels(size_t member) {
                               ClampToSize(4 * sides_[member].pixels()));
 }
 
-Bytes CanonicalIcon::Finish(bool defuse) {
+Bytes CanonicalIcon::BuildMasks(bool defuse) {
   for (size_t member = 0; member < sides_.size(); ++member) {
     const Bytes pixels = Pixels(member);
     const MutableBytes mask =

@@ -31,7 +31,7 @@ class CanonicalIcon {
 
   // Sets the AND masks from alpha. Their bits could spell anything, so under
   // `defuse` a mask is set only where a reader would otherwise see no alpha.
-  Bytes Finish(bool defuse);
+  Bytes BuildMasks(bool defuse);
 
   Bytes bytes() const { return bytes_; }
 

@@ -18,8 +18,8 @@ constexpr ByteSet SetOf(std::string_view values, ByteSet set = {}) {
   return set;
 }
 
-// A byte of each way to begin: RAR; PDF and ASP; tags; ZIP, PE and phar;
-// templates; ELF; 7z.
+// One byte that each format cannot do without: 1A for RAR, % for PDF and ASP, <
+// for tags, P for ZIP, PE and phar, { for templates, 7F for ELF, and BC for 7z.
 constexpr ByteSet kAlwaysBanned = SetOf("\x1A%<P{\x7F\xBC");
 
 // What a header has begun cannot be ended without one of these. A browser drops
@@ -66,7 +66,7 @@ bool OpensLineComment(absl::string_view text) {
 // What no ban can make harmless: PHP, which before 7.4 skips zero bytes and
 // needs no closer; another script that gets past the next zero byte inside a
 // comment or a string; or a whole magic number of ZIP or 7z.
-bool IsPayload(absl::string_view text) {
+bool CannotBeDefused(absl::string_view text) {
   if (absl::StartsWith(text, "<?")) return true;
   text = text.substr(0, text.find('\0'));
   if (OpensScript(text)) return text.find_first_of("\"'`#/", 2) != text.npos;
@@ -79,7 +79,7 @@ bool IsPayload(absl::string_view text) {
 }
 
 // Whether `holds` from some character on.
-bool Somewhere(Reader bytes, bool (*holds)(absl::string_view text)) {
+bool MatchesAtAnyOffset(Reader bytes, bool (*holds)(absl::string_view text)) {
   while (!bytes.empty()) {
     const absl::string_view text = AsText(bytes.bytes());
     if (bytes.U8() > ' ' && holds(text)) return true;
@@ -91,32 +91,34 @@ Reader Between(const HeaderBytes& header, size_t from, size_t to) {
   return Reader(header.bytes()).Slice(from, to - from);
 }
 
-void ClearFieldsThatSpell(CanonicalHeader& header) {
-  header.states_image_size = true;
+void ClearFieldsWithOpeners(CanonicalHeader& header) {
+  header.writes_image_size = true;
   const HeaderBytes plain(header);
-  if (Somewhere(Between(plain, kResolutionAt, kResolutionEnd),
-                OpensScriptOrTag)) {
+  if (MatchesAtAnyOffset(Between(plain, kResolutionAt, kResolutionEnd),
+                         OpensScriptOrTag)) {
     header.resolution = {};
   }
   // An opener may begin in biSizeImage and go on in the resolution.
   const HeaderBytes resolved(header);
   const Reader image_size = Between(resolved, kImageSizeAt, kResolutionEnd);
-  header.states_image_size = !Somewhere(image_size, OpensScriptOrTag) &&
-                             !Somewhere(image_size, IsPayload);
+  header.writes_image_size =
+      !MatchesAtAnyOffset(image_size, OpensScriptOrTag) &&
+      !MatchesAtAnyOffset(image_size, CannotBeDefused);
 }
 
 // The values that could end what `header` begins, and those that always go.
 ByteSet BannedAfter(const HeaderBytes& header) {
   ByteSet banned = kAlwaysBanned;
-  if (Somewhere(Between(header, 0, kImageSizeAt), OpensScriptOrTag)) {
+  if (MatchesAtAnyOffset(Between(header, 0, kImageSizeAt), OpensScriptOrTag)) {
     banned = SetOf(kClosers, banned);
   }
   // JavaScript reads from byte 0, and the zero bytes after bfSize are a syntax
   // error unless it has opened something by then.
-  if (Somewhere(Between(header, kFileSizeAt, kFileSizeAt + 4),
-                OpensJavaScriptText)) {
+  if (MatchesAtAnyOffset(Between(header, kFileSizeAt, kFileSizeAt + 4),
+                         OpensJavaScriptText)) {
     banned = SetOf(kJavaScriptClosers, banned);
-    if (Somewhere(Between(header, 0, kResolutionEnd), OpensLineComment)) {
+    if (MatchesAtAnyOffset(Between(header, 0, kResolutionEnd),
+                           OpensLineComment)) {
       banned = SetOf(kGb18030Closers, banned);
     }
   }
@@ -126,11 +128,11 @@ ByteSet BannedAfter(const HeaderBytes& header) {
 }  // namespace
 
 Defusal DefuseHeader(CanonicalHeader& header) {
-  ClearFieldsThatSpell(header);
+  ClearFieldsWithOpeners(header);
   const HeaderBytes bytes(header);
   return {.banned = BannedAfter(bytes),
-          .header_is_payload =
-              Somewhere(Between(bytes, 0, kImageSizeAt), IsPayload)};
+          .header_cannot_be_defused = MatchesAtAnyOffset(
+              Between(bytes, 0, kImageSizeAt), CannotBeDefused)};
 }
 
 // Headers stand between the members' rows, so one could close what another has
@@ -138,12 +140,13 @@ Defusal DefuseHeader(CanonicalHeader& header) {
 Defusal DefuseIcon(const CanonicalIcon& icon) {
   const std::vector<uint8_t> bytes = icon.Headers();
   const Reader headers(bytes);
-  const bool opens = Somewhere(headers, OpensScriptOrTag);
+  const bool opens = MatchesAtAnyOffset(headers, OpensScriptOrTag);
   const bool closes =
       AsText(bytes).find_first_of(kClosers) != absl::string_view::npos;
   return {
       .banned = opens ? SetOf(kClosers, kAlwaysBanned) : kAlwaysBanned,
-      .header_is_payload = (opens && closes) || Somewhere(headers, IsPayload)};
+      .header_cannot_be_defused =
+          (opens && closes) || MatchesAtAnyOffset(headers, CannotBeDefused)};
 }
 
 }  // namespace bmpsan

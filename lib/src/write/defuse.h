@@ -15,7 +15,7 @@ struct Defusal {
   // No row may hold these values. Flipping the lowest bit leads out of the set.
   ByteSet banned;
   // The sizes that a header must state spell so much that the file is refused.
-  bool header_is_payload = false;
+  bool header_cannot_be_defused = false;
 };
 
 // Clears the fields of a header that spell something and may be 0, and says

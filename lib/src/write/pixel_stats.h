@@ -22,7 +22,8 @@ class PixelStats {
   };
 
   // Where `palette` is null or the grey ramp, the canonical form is the same
-  // whichever indexes are used, and all are taken to be. It outlives this.
+  // whichever indexes are used, and all are taken to be. `palette` must outlive
+  // this object.
   explicit PixelStats(const Palette* palette) : palette_(palette) {}
 
   // For the same picture, with no rows yet.
@@ -53,7 +54,7 @@ class PixelStats {
   bool settled_ = false;
   IndexSet used_ = {};
   uint64_t bytes_added_ = 0;
-  ByteSet seen_bytes_;  // Some whose indexes are all in `used_`.
+  ByteSet seen_bytes_;  // Byte values whose indexes are in `used_`.
   PixelBits bits_;
 };
 

@@ -30,7 +30,7 @@ struct OutputPalette {
 // anything.
 OutputPalette CanonicalPalette(const Palette& colours, const PixelStats& stats,
                                uint32_t depth) {
-  // Each is a colour, with its index below it.
+  // Each key is `colour << 8 | index`.
   std::array<uint32_t, 256> all_keys = {};
   size_t count = 0;
   for (uint32_t index = 0; index < 1U << stats.depth(); ++index) {
@@ -96,8 +96,8 @@ void UsePalette(const OutputPalette& palette, const PixelStats& stats,
 }
 
 // Whether rows of these indexes, and their padding, can hold a banned byte.
-bool RowsCanSpell(const ByteSet& banned, const ByteMap& new_index,
-                  const PixelStats& stats, uint32_t depth) {
+bool RowsCanHoldBannedByte(const ByteSet& banned, const ByteMap& new_index,
+                           const PixelStats& stats, uint32_t depth) {
   const auto is_safe = [&](uint32_t byte) {
     return !banned.contains(static_cast<uint8_t>(byte));
   };
@@ -113,23 +113,26 @@ bool RowsCanSpell(const ByteSet& banned, const ByteMap& new_index,
 
 // Gives the plan a defused palette of its header's depth. False if the indexes
 // into that palette could themselves spell a banned byte.
-bool DefusePalette(const ByteSet& banned, const PixelStats& stats, Plan& plan) {
+bool TryDefusedPalette(const ByteSet& banned, const PixelStats& stats,
+                       Plan& plan) {
   const uint32_t depth = plan.header.format.depth;
   if (stats.depth() == 8 && ForAllUsed(stats, [&](uint32_t index) {
-        return plan.colours[index] % 0x010101 == 0;
+        return plan.source_palette[index] % 0x010101 == 0;
       })) {
     // In the 8-bit grey ramp an index is its colour, so defusing the rows
     // defuses the colours. The statistics need not know which greys are used.
-    UsePalette(CanonicalPalette(plan.colours, stats, depth), stats, plan);
+    UsePalette(CanonicalPalette(plan.source_palette, stats, depth), stats,
+               plan);
     return true;
   }
   Palette defused;
-  BestKernels().defuse(banned, AsBytes(plan.colours), AsBytes(defused));
+  BestKernels().defuse(banned, AsBytes(plan.source_palette), AsBytes(defused));
   const OutputPalette palette = CanonicalPalette(defused, stats, depth);
-  if (RowsCanSpell(banned, palette.new_index, stats, depth)) return false;
+  if (RowsCanHoldBannedByte(banned, palette.new_index, stats, depth))
+    return false;
   UsePalette(palette, stats, plan);
   plan.changes.colours_moved = !ForAllUsed(stats, [&](uint32_t index) {
-    return defused[index] == plan.colours[index];
+    return defused[index] == plan.source_palette[index];
   });
   return true;
 }
@@ -141,7 +144,7 @@ void PlanDefusing(const PixelStats& stats, Plan& plan) {
   const bool had_resolution = header.resolution.x != 0;
   plan.defusal = DefuseHeader(header);
   while (header.format.indexed() &&
-         !DefusePalette(plan.defusal->banned, stats, plan)) {
+         !TryDefusedPalette(plan.defusal->banned, stats, plan)) {
     header.format.depth = header.format.depth == 4 ? 8 : 24;
     plan.defusal = DefuseHeader(header);
   }
@@ -161,17 +164,18 @@ Plan PlanBitmap(const PictureInfo& picture, const PixelStats& stats,
   if (stats.depth() > 8) {
     plan.transform = picture.transform;
   } else {
-    plan.colours = picture.palette;
+    plan.source_palette = picture.palette;
     if (picture.transform != nullptr)
-      Transform(*picture.transform, plan.colours);
+      Transform(*picture.transform, plan.source_palette);
   }
 
   if (options.defuse) {
     PlanDefusing(stats, plan);
   } else if (depth <= 8 && options.keep_palette) {
-    plan.header.palette = KeptPalette(plan.colours, stats);
+    plan.header.palette = KeptPalette(plan.source_palette, stats);
   } else if (depth <= 8) {
-    UsePalette(CanonicalPalette(plan.colours, stats, depth), stats, plan);
+    UsePalette(CanonicalPalette(plan.source_palette, stats, depth), stats,
+               plan);
   }
   return plan;
 }

@@ -32,7 +32,7 @@ struct ChangeSet {
 struct Plan {
   CanonicalHeader header = {};
   // What the decoded indexes stand for, if they become direct colour.
-  Palette colours = {};
+  Palette source_palette = {};
   // From a decoded index to its index in the canonical palette. Absent if the
   // depth stays the same, and so does each index that is used.
   std::optional<ByteMap> reindex = std::nullopt;

@@ -36,7 +36,7 @@ void Widen(const ByteMap& new_index, Bytes in, MutableBytes out) {
 
 }  // namespace
 
-Band RowWriter::Write(Band band) {
+Band RowWriter::Convert(Band band) {
   band = ToCanonical(band);
   if (plan_.transform != nullptr) band = Transform(band);
   if (scrubber_ != nullptr) {
@@ -58,7 +58,7 @@ Band RowWriter::ToCanonical(const Band& band) {
   }
   if (plan_.reindex) return Reindex(band, *plan_.reindex);
   if (band.format.depth != depth) {
-    const RowExpander expander(band.format, plan_.colours);
+    const RowExpander expander(band.format, plan_.source_palette);
     return canonical_.Map(band, depth, [&](Bytes in, MutableBytes out) {
       expander.ToThreeBytes(in, out);
     });

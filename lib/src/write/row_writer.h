@@ -28,9 +28,9 @@ class RowWriter {
 
   // Does all but defusing. `band` has the depth that the plan was made for. The
   // result is valid until the next call.
-  Band Write(Band band);
+  Band Convert(Band band);
 
-  // The last step, if the plan has it, for a band that Write has given.
+  // The last step, if the plan has it, for a band that Convert has given.
   Band Defuse(const Band& band);
 
   const ClearedRows& cleared() const { return cleared_; }

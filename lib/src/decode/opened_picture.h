@@ -1,5 +1,5 @@
-#ifndef BMPSAN_DECODE_PICTURE_SOURCE_H_
-#define BMPSAN_DECODE_PICTURE_SOURCE_H_
+#ifndef BMPSAN_DECODE_OPENED_PICTURE_H_
+#define BMPSAN_DECODE_OPENED_PICTURE_H_
 
 #include <cstdint>
 #include <memory>
@@ -15,11 +15,11 @@
 namespace bmpsan {
 
 // A picture that can be decoded any number of times.
-class PictureSource {
+class OpenedPicture {
  public:
   // Runs the third-party parsers that the picture needs, once for all passes.
   // Adds the length of an embedded stream to `streams`.
-  static PictureSource Open(const Context& context, const Picture& picture,
+  static OpenedPicture Open(const Context& context, const Picture& picture,
                             ProfileOpener& profiles, StreamLengths& streams);
 
   const Picture& picture() const { return picture_; }
@@ -36,7 +36,7 @@ class PictureSource {
  private:
   class CachedPass;
 
-  PictureSource(const Picture& picture, Input& input)
+  OpenedPicture(const Picture& picture, Input& input)
       : picture_(picture), input_(input) {}
 
   std::unique_ptr<Decoder> OpenDecoder() const;
@@ -57,4 +57,4 @@ StreamLengths ValidatePicture(const Context& context, const Picture& picture);
 
 }  // namespace bmpsan
 
-#endif  // BMPSAN_DECODE_PICTURE_SOURCE_H_
+#endif  // BMPSAN_DECODE_OPENED_PICTURE_H_

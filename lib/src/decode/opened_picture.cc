@@ -1,4 +1,4 @@
-#include "decode/picture_source.h"
+#include "decode/opened_picture.h"
 
 #include <utility>
 
@@ -71,9 +71,9 @@ StreamLengths ValidateBitmap(const Context& context, const Bitmap& bitmap) {
 }  // namespace
 
 // Rows are decoded into the cache when the first pass reaches them.
-class PictureSource::CachedPass final : public Decoder {
+class OpenedPicture::CachedPass final : public Decoder {
  public:
-  explicit CachedPass(PictureSource& source) : source_(source) {}
+  explicit CachedPass(OpenedPicture& source) : source_(source) {}
 
   Band Next(uint32_t rows) override {
     const ImageInfo& image = source_.picture_.image;
@@ -94,15 +94,15 @@ class PictureSource::CachedPass final : public Decoder {
   }
 
  private:
-  PictureSource& source_;
+  OpenedPicture& source_;
   uint32_t next_row_ = 0;
 };
 
-PictureSource PictureSource::Open(const Context& context,
+OpenedPicture OpenedPicture::Open(const Context& context,
                                   const Picture& picture,
                                   ProfileOpener& profiles,
                                   StreamLengths& streams) {
-  PictureSource source(picture, context.input);
+  OpenedPicture source(picture, context.input);
   const Bitmap& bitmap = picture.primary();
   source.embedded_rgba_ = DecodeEmbedded(context, bitmap, streams);
   if (source.has_pixels() && bitmap.profile) {
@@ -111,7 +111,7 @@ PictureSource PictureSource::Open(const Context& context,
   return source;
 }
 
-std::unique_ptr<Decoder> PictureSource::OpenDecoder() const {
+std::unique_ptr<Decoder> OpenedPicture::OpenDecoder() const {
   const Bytes rgba = embedded_rgba_.value();
   if (picture_.image.container == Container::kWindowsIcon) {
     return OpenWindowsIconMember(picture_, input_, rgba);
@@ -120,7 +120,7 @@ std::unique_ptr<Decoder> PictureSource::OpenDecoder() const {
   return OpenBitmap(picture_.primary(), input_, rgba);
 }
 
-std::unique_ptr<Decoder> PictureSource::StartPass() {
+std::unique_ptr<Decoder> OpenedPicture::StartPass() {
   if (!IsWorthCaching(picture_)) return OpenDecoder();
   if (!cache_decoder_) cache_decoder_ = OpenDecoder();
   return std::make_unique<CachedPass>(*this);
