@@ -12,7 +12,6 @@ add_library(bmpsan STATIC
   src/decode/and_mask.cc
   src/decode/decoder.cc
   src/decode/embedded.cc
-  src/decode/fax_codes.cc
   src/decode/huffman.cc
   src/decode/index_check.cc
   src/decode/opened_picture.cc
@@ -26,7 +25,6 @@ add_library(bmpsan STATIC
   src/inspect/byte_map.cc
   src/inspect/header_fields.cc
   src/inspect/inspect.cc
-  src/inspect/rle_list.cc
   src/options/reader.cc
   src/options/table.cc
   src/options/values.cc
@@ -51,10 +49,8 @@ add_library(bmpsan STATIC
   src/parse/windows_icon_directory.cc
   src/picture/expand.cc
   src/pipeline/pipeline.cc
-  src/pipeline/pixel_collector.cc
   src/pipeline/write_pass.cc
   src/report/catalogue.cc
-  src/report/escape.cc
   src/report/explain.cc
   src/report/findings.cc
   src/report/report.cc

@@ -11,7 +11,6 @@
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
-#include "bytes/buffer.h"
 #include "bytes/span.h"
 #include "sandbox/shared_memory.h"
 

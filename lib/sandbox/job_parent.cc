@@ -6,8 +6,8 @@
 
 #include "absl/strings/str_cat.h"
 #include "bmpsan/bmpsan.h"
-#include "bytes/buffer.h"
 #include "bytes/saturating.h"
+#include "bytes/span.h"
 #include "pipeline/try.h"
 #include "sandbox/job.h"
 #include "sandbox/output_guard.h"

@@ -7,9 +7,9 @@
 #include "bmpsan/text.h"
 #include "bmpsan/view.h"
 #include "gmock/gmock.h"
+#include "support/encoders.h"
 #include "support/expect.h"
 #include "support/generate.h"
-#include "support/rle_writer.h"
 #include "support/windows_icon.h"
 
 namespace bmpsan::test {

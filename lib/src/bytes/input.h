@@ -9,7 +9,6 @@
 
 #include "absl/status/status.h"
 #include "bmpsan/io.h"
-#include "bytes/buffer.h"
 #include "bytes/reader.h"
 #include "bytes/span.h"
 

@@ -8,9 +8,9 @@
 #include <vector>
 
 #include "bmpsan/io.h"
-#include "bytes/buffer.h"
 #include "bytes/input.h"
 #include "bytes/reader.h"
+#include "bytes/span.h"
 
 namespace bmpsan {
 

@@ -12,6 +12,7 @@
 #include <cstdint>
 #include <initializer_list>
 #include <iterator>
+#include <memory>
 #include <type_traits>
 
 #include "absl/strings/string_view.h"
@@ -141,6 +142,27 @@ inline void CopyBytes(Bytes from, MutableBytes to) {
 inline void ClearBytes(MutableBytes bytes) {
   std::fill(bytes.begin(), bytes.end(), uint8_t{0});
 }
+
+// Scratch memory that is reserved when it is first needed. It is not cleared:
+// whoever asks for bytes writes them all before they are read.
+class Buffer {
+ public:
+  // Earlier contents are lost if the buffer has to grow.
+  MutableBytes Get(size_t size) {
+    if (size > capacity_) {
+      bytes_ = std::make_unique_for_overwrite<uint8_t[]>(size);
+      capacity_ = size;
+    }
+// SAFETY: `size` is at most the capacity by now.
+#pragma clang unsafe_buffer_usage begin
+    return {bytes_.get(), size};
+#pragma clang unsafe_buffer_usage end
+  }
+
+ private:
+  std::unique_ptr<uint8_t[]> bytes_;
+  size_t capacity_ = 0;
+};
 
 }  // namespace bmpsan
 

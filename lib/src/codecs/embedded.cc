@@ -54,7 +54,8 @@ MutableBytes Canvas::Row(uint32_t y) {
   const size_t end = ClampToSize(SaturatingMul(row_size, uint64_t{y} + 1));
   std::vector<uint8_t>& rgba = picture_.rgba;
   if (end > rgba.capacity()) {
-    // The steps count down from the whole, so the last one copies a quarter.
+    // The capacity grows fourfold and ends at the whole picture, so the last
+    // reallocation copies only a quarter of that.
     size_t room = ClampToSize(SaturatingMul(row_size, height_));
     while (room / 4 >= end) room /= 4;
     rgba.reserve(room);

@@ -8,7 +8,6 @@
 #include "absl/strings/str_cat.h"
 #include "bytes/saturating.h"
 #include "codecs/embedded.h"
-#include "codecs/png_chunks.h"
 #include "picture/picture.h"
 #include "pipeline/try.h"
 

@@ -1,4 +1,4 @@
-#include "codecs/png_chunks.h"
+#include "codecs/embedded.h"
 
 #define ZLIB_CONST
 #include <zlib.h>

@@ -4,7 +4,6 @@
 
 #include "decode/embedded.h"
 #include "decode/formats.h"
-#include "decode/row_stream.h"
 
 namespace bmpsan {
 

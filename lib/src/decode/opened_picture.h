@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "bmpsan/extensions.h"
-#include "bytes/buffer.h"
+#include "bytes/span.h"
 #include "decode/decoder.h"
 #include "decode/embedded.h"
 #include "parse/context.h"

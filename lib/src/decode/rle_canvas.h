@@ -7,9 +7,9 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "bytes/buffer.h"
 #include "bytes/reader.h"
 #include "bytes/saturating.h"
+#include "bytes/span.h"
 #include "parse/rle_command.h"
 #include "picture/picture.h"
 

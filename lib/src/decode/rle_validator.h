@@ -5,8 +5,8 @@
 #include <optional>
 
 #include "bmpsan/report.h"
+#include "decode/formats.h"
 #include "decode/rle_padding.h"
-#include "decode/row_stream.h"
 #include "parse/rle_command.h"
 #include "report/findings.h"
 

@@ -1,7 +1,7 @@
-#include "decode/row_stream.h"
-
 #include <algorithm>
 #include <vector>
+
+#include "decode/formats.h"
 
 namespace bmpsan {
 namespace {

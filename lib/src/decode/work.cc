@@ -26,7 +26,7 @@ uint64_t PixelCount(const ImageInfo& image) {
                        (image.height + block - 1) / block * block);
 }
 
-// The least that any options write, so that the budget depends on none.
+// The smallest output under any options, so that they cannot change the budget.
 uint64_t LeastOutputSize(const ImageInfo& image) {
   const uint32_t depth = IsIndexed(image) ? image.bits_per_pixel : 24;
   return SaturatingMul(RowStride(image.width, depth), image.height);

@@ -6,7 +6,6 @@
 #include <tuple>
 
 #include "absl/strings/str_cat.h"
-#include "inspect/header_fields.h"
 #include "report/wording.h"
 
 namespace bmpsan {

@@ -1,13 +1,11 @@
-#include "inspect/header_fields.h"
-
 #include <algorithm>
 #include <string>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "inspect/byte_map.h"
 #include "parse/container.h"
 #include "parse/fields.h"
-#include "parse/format.h"
 #include "parse/header.h"
 
 namespace bmpsan {

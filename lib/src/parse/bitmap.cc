@@ -4,7 +4,7 @@
 
 #include "absl/strings/str_format.h"
 #include "parse/accounting.h"
-#include "parse/format.h"
+#include "parse/header.h"
 #include "parse/masks.h"
 #include "parse/palette.h"
 #include "parse/pixel_layout.h"

@@ -1,10 +1,9 @@
-#include "parse/format.h"
-
 #include <bit>
 #include <cstdlib>
 #include <limits>
 
 #include "absl/strings/str_format.h"
+#include "parse/header.h"
 #include "parse/layout.h"
 
 namespace bmpsan {

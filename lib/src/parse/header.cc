@@ -5,7 +5,6 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "parse/foreign_format.h"
-#include "parse/format.h"
 #include "parse/pixel_layout.h"
 #include "report/wording.h"
 

@@ -9,6 +9,8 @@
 #include "bmpsan/report.h"
 #include "parse/context.h"
 #include "parse/fields.h"
+#include "picture/picture.h"
+#include "report/findings.h"
 
 namespace bmpsan {
 
@@ -62,6 +64,19 @@ void ReportCutShort(ParseContext& context, absl::string_view what,
 // Notes that a field has no effect, if it is set.
 void ReportIgnored(Findings& findings, const Header& header,
                    const FieldSpec& spec);
+
+// The fields that say what kind of picture a header describes.
+
+// What biCompression means under this header, if anything.
+std::optional<Compression> CompressionOf(const Header& header);
+
+// Reports every fault of the size, planes, depth and compression. Absent if no
+// picture follows from them.
+std::optional<ImageInfo> ValidateFormat(Findings& findings,
+                                        const Header& header,
+                                        Container container);
+
+Resolution ReadResolution(Findings& findings, const Header& header);
 
 }  // namespace bmpsan
 

@@ -1,10 +1,9 @@
-#include "parse/member_choice.h"
-
 #include <algorithm>
 #include <tuple>
 #include <utility>
 
 #include "absl/strings/str_format.h"
+#include "parse/parse.h"
 #include "report/wording.h"
 
 namespace bmpsan {

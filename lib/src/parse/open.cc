@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "bytes/saturating.h"
-#include "parse/text_damage.h"
 
 namespace bmpsan {
 

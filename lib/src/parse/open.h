@@ -11,7 +11,7 @@
 #include "bmpsan/options.h"
 #include "bytes/input.h"
 #include "bytes/restored_text.h"
-#include "parse/work_budget.h"
+#include "parse/context.h"
 #include "report/findings.h"
 
 namespace bmpsan {
@@ -63,6 +63,15 @@ class InputFile {
 // Reports any damage by a transfer as text, and undoes it where it can.
 std::unique_ptr<InputFile> Open(const Source& source, const Options& options,
                                 Findings& findings);
+
+// Recognises a file that has been through a transfer as text. That shifts the
+// headers too, so it comes before they are read.
+
+// Reports any such damage, and returns the file as it was. Null if there is no
+// damage, or it cannot be undone.
+std::unique_ptr<RestoredText> UndoTextDamage(Input& received, Window& window,
+                                             const Options& options,
+                                             Findings& findings);
 
 }  // namespace bmpsan
 

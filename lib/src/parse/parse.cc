@@ -3,7 +3,6 @@
 #include "parse/bitmap.h"
 #include "parse/container.h"
 #include "parse/limits.h"
-#include "parse/member_choice.h"
 #include "parse/windows_icon.h"
 
 namespace bmpsan {

@@ -1,6 +1,12 @@
 #ifndef BMPSAN_PARSE_PARSE_H_
 #define BMPSAN_PARSE_PARSE_H_
 
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "bmpsan/report.h"
+#include "parse/context.h"
 #include "parse/layout.h"
 #include "parse/open.h"
 
@@ -10,6 +16,17 @@ namespace bmpsan {
 // are evidence of another pixel layout. A file that is over a limit yields no
 // picture to decode.
 Layout Parse(InputFile& file, const Options& options, Findings& findings);
+
+// Decides which of a file's members are written.
+
+// The one that the options ask for, or else the largest.
+std::optional<uint32_t> ChooseMember(ParseContext& context,
+                                     const std::vector<ImageInfo>& members);
+
+// The deepest of `candidates` for each size, in the order of a canonical icon.
+std::vector<uint32_t> ChooseIconMembers(ParseContext& context,
+                                        const std::vector<ImageInfo>& members,
+                                        std::vector<uint32_t> candidates);
 
 }  // namespace bmpsan
 

@@ -7,7 +7,6 @@
 #include "parse/palette.h"
 #include "parse/pixel_layout.h"
 #include "parse/windows_icon.h"
-#include "parse/windows_icon_directory.h"
 
 namespace bmpsan {
 namespace {

@@ -1,5 +1,3 @@
-#include "parse/text_damage.h"
-
 #include <algorithm>
 #include <optional>
 #include <string>
@@ -8,6 +6,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "parse/evidence.h"
+#include "parse/open.h"
 #include "parse/stated_end.h"
 #include "report/wording.h"
 

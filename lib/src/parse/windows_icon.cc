@@ -10,8 +10,7 @@
 #include "parse/accounting.h"
 #include "parse/bitmap.h"
 #include "parse/evidence.h"
-#include "parse/member_choice.h"
-#include "parse/windows_icon_directory.h"
+#include "parse/parse.h"
 #include "report/wording.h"
 
 namespace bmpsan {

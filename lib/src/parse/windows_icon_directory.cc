@@ -1,10 +1,9 @@
-#include "parse/windows_icon_directory.h"
-
 #include <algorithm>
 #include <limits>
 
 #include "absl/strings/str_format.h"
 #include "parse/palette.h"
+#include "parse/windows_icon.h"
 
 namespace bmpsan {
 namespace {

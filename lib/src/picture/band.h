@@ -5,7 +5,6 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "bytes/buffer.h"
 #include "bytes/span.h"
 #include "picture/picture.h"
 
