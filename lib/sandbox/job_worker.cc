@@ -109,14 +109,18 @@ class RemoteSource final : public Source {
   // The slot for `block`. If no slot has it, this requests it into the slot
   // that was least recently used.
   absl::StatusOr<uint32_t> Fetch(uint64_t block) const {
-    auto* entry =
-        std::ranges::find(cache_, std::optional(block), &CacheEntry::block);
-    const bool is_miss = entry == cache_.end();
+    const auto slot_of = [&](auto iterator) {
+      return static_cast<uint32_t>(iterator - cache_.begin());
+    };
+    uint32_t slot = slot_of(
+        std::ranges::find(cache_, std::optional(block), &CacheEntry::block));
+    const bool is_miss = slot == cache_.size();
     if (is_miss) {
-      entry = std::ranges::min_element(cache_, {}, &CacheEntry::last_use);
+      slot =
+          slot_of(std::ranges::min_element(cache_, {}, &CacheEntry::last_use));
     }
-    const auto slot = static_cast<uint32_t>(entry - cache_.begin());
-    entry->last_use = ++uses_;
+    CacheEntry& entry = cache_[slot];
+    entry.last_use = ++uses_;
     if (!is_miss) return slot;
 
     const uint64_t offset = block * block_size_;
@@ -124,8 +128,8 @@ class RemoteSource final : public Source {
         static_cast<uint32_t>(std::min<uint64_t>(block_size_, size_ - offset));
     BMPSAN_TRY(requests_.Send(FrameType::kRead,
                               Encode(ReadRequest{offset, length, slot})));
-    entry->block = block;
-    entry->request = requests_.sent;
+    entry.block = block;
+    entry.request = requests_.sent;
     return slot;
   }
 
