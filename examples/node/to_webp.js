@@ -6,7 +6,7 @@
 
 import { createServer } from "node:http";
 
-import { decode, Refused } from "bmpsan";
+import { decodeAsync, Refused } from "bmpsan";
 import sharp from "sharp";
 
 const MOST_BYTES = 32 << 20;
@@ -18,7 +18,7 @@ async function toWebp(request) {
     if (size <= MOST_BYTES) chunks.push(chunk);
     size += chunk.length;
   }
-  const { width, height, rgba } = decode(Buffer.concat(chunks), {
+  const { width, height, rgba } = await decodeAsync(Buffer.concat(chunks), {
     preset: "documents", maxInputSize: MOST_BYTES, maxSide: 16383,
   });
   return sharp(rgba, { raw: { width, height, channels: 4 } })

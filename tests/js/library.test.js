@@ -1,15 +1,10 @@
 import assert from "node:assert/strict";
-import { spawn, spawnSync } from "node:child_process";
-import { once } from "node:events";
-import fs from "node:fs";
-import os from "node:os";
 import path from "node:path";
 import test from "node:test";
 
 import * as bmpsan from "bmpsan";
-import sharp from "sharp";
 
-import { overrun, program, read, root, upload } from "./support.js";
+import { overrun, program, read, root, temporaryFolder, upload } from "./support.js";
 
 const seeds = path.join(root, "seeds/bmp");
 
@@ -32,8 +27,7 @@ for (const [options, flags] of [
     "--strict --dib --direct --member 0 --max-side 1K"],
 ]) {
   test(`gives what the program gives: ${flags}`, (t) => {
-    const out = fs.mkdtempSync(path.join(os.tmpdir(), "bmpsan-"));
-    t.after(() => fs.rmSync(out, { recursive: true }));
+    const out = temporaryFolder(t);
     const lines = program("sanitize", "--json", "--out-dir", out, seeds,
       ...flags.split(" ").filter(Boolean)).stdout.toString().trim().split("\n");
     assert.ok(lines.length > 100);
@@ -130,29 +124,18 @@ test("a trap fails one call, and the next gets a fresh instance", (t) => {
   assert.equal(instances.mock.callCount(), 1);
 });
 
-test("has types, and no dependency", () => {
-  const manifest = JSON.parse(read("node_modules/bmpsan/package.json"));
-  assert.equal(manifest.dependencies, undefined);
-  fs.writeFileSync("user.ts", `import { decode } from "bmpsan";
-    export const width: number = decode(new Uint8Array(), { maxPixels: "1M" }).width;
-    // @ts-expect-error
-    decode(new Uint8Array(), { maxPixel: 1 });`);
-  const tsc = spawnSync(path.join(root, "node_modules/.bin/tsc"),
-    ["--strict", "--noEmit", "--module", "nodenext", "user.ts"]);
-  assert.equal(tsc.status, 0, tsc.stdout.toString());
-});
-
-test("the example answers an upload with WebP", async (t) => {
-  const server = spawn(process.execPath, ["to_webp.js", "0"]);
-  t.after(() => server.kill());
-  const url = String(await once(server.stdout, "data")).trim();
-  const post = (file) => fetch(url, { method: "POST", body: read(file) });
-
-  const webp = sharp(await (await post(upload)).arrayBuffer());
-  assert.equal((await webp.metadata()).format, "webp");
-  assert.deepEqual(await webp.ensureAlpha().raw().toBuffer(),
-    Buffer.from(bmpsan.decode(read(upload), { defuse: true }).rgba));
-  const refusal = await post(overrun);
-  assert.equal(refusal.status, 422);
-  assert.equal((await refusal.json()).verdict, "rejected");
+test("isBmp tells a BMP from other files by its first bytes", () => {
+  const icon = read(path.join(seeds, "forms/ico_canonical.bmp"));
+  for (const file of [upload, overrun]) {
+    assert.equal(bmpsan.isBmp(read(file)), true);
+    assert.equal(bmpsan.isBmp(read(file).subarray(0, 256)), true);
+  }
+  for (const text of ["", "BM", "BMW,Munich,1916\nAudi,Ingolstadt,1909\n", "%PDF-1.7"]) {
+    assert.equal(bmpsan.isBmp(Buffer.from(text), { icons: true }), false);
+  }
+  assert.deepEqual([bmpsan.isBmp(icon), bmpsan.isBmp(icon, { icons: true })], [false, true]);
+  assert.throws(() => bmpsan.isBmp("upload.bmp"), TypeError);
+  for (const mistake of [{ ico: true }, { icons: "no" }]) {
+    assert.throws(() => bmpsan.isBmp(icon, mistake), TypeError);
+  }
 });

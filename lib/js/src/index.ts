@@ -1,8 +1,12 @@
 // Checks untrusted BMP files, and rewrites them from the picture alone.
 
+import { bytesOf, isBlob } from "./input.js";
 import { WasmInstance } from "./instance.js";
+import { makeJob, runJob } from "./job.js";
+import type { Call, JobResult } from "./job.js";
+import { runJobInWorker } from "./pool.js";
 import type {
-  Inspection, Options, Picture, Report, Sanitized, Source,
+  AsyncSource, Inspection, Options, Picture, Report, Sanitized, Source,
 } from "./types.js";
 
 export type * from "./types.js";
@@ -19,97 +23,104 @@ export class Refused extends Error {
   }
 }
 
+// All that bmpsan_is_bmp looks at.
+const SNIFF_BYTES = 256;
+
+/**
+ * Whether a common decoder might open this as a BMP, however broken it is. The
+ * first 256 bytes are enough. With `icons`, a Windows icon counts too.
+ */
+export function isBmp(source: Source, options: { icons?: boolean } = {}): boolean {
+  // A mistake that was ignored would let icons pass unchecked.
+  const { icons = false, ...others } = options;
+  if (typeof icons !== "boolean" || Object.keys(others).length > 0) {
+    throw new TypeError("the only option of isBmp is `icons`, which is true or false");
+  }
+  const start = bytesOf(source).subarray(0, SNIFF_BYTES);
+  return WasmInstance.use((wasm) =>
+    wasm.call("bmpsan_is_bmp", wasm.copyIn(start), start.length, Number(icons)) !== 0);
+}
+
 /** Says what is wrong with a file. A bad file throws nothing. */
 export function check(source: Source, options: Options = {}): Report {
-  return run("check", source, options, (result) => result.report());
+  return run("check", source, options).report;
 }
 
 /** Gives the canonical file, or throws Refused. */
 export function sanitize(source: Source, options: Options = {}): Sanitized {
-  const [data, report] = runForBytes("sanitize", "output", source, options);
-  return { data, report };
+  return toSanitized(run("sanitize", source, options));
 }
 
 /** Gives the pixels that `sanitize` would write, or throws Refused. */
 export function decode(source: Source, options: Options = {}): Picture {
-  const [rgba, report] = runForBytes("decode", "pixels", source, options);
-  const { width = 0, height = 0 } = report.image ?? {};
-  return { width, height, rgba, report };
+  return toPicture(run("decode", source, options));
 }
 
 /** The report, and where every byte goes. A bad file throws nothing. */
 export function inspect(source: Source, options: Options = {}): Inspection {
-  return run("inspect", source, options, (result) => result.report() as Inspection);
+  return run("inspect", source, options).report as Inspection;
 }
 
 /** What `inspect` gives, as one web page that has no script and loads nothing. */
 export function inspectPage(source: Source, options: Options = {}): string {
-  return run("inspect", source, options, (result) => result.page());
+  return run("inspectPage", source, options).page as string;
 }
 
-interface CallResult {
-  report(): Report;
-  page(): string;
-  bytes(kind: string): Uint8Array<ArrayBuffer> | undefined;
+/** `check` in another thread. Leave the bytes unchanged until the promise settles. */
+export async function checkAsync(source: AsyncSource, options: Options = {}): Promise<Report> {
+  return (await runAsync("check", source, options)).report;
 }
 
-function runForBytes(call: string, kind: string, source: Source, options: Options) {
-  const [bytes, report] = run(
-    call, source, options, (result) => [result.bytes(kind), result.report()] as const);
-  if (bytes === undefined) throw new Refused(report);
-  return [bytes, report] as const;
+/** `sanitize` in another thread. Leave the bytes unchanged until the promise settles. */
+export async function sanitizeAsync(
+  source: AsyncSource, options: Options = {},
+): Promise<Sanitized> {
+  return toSanitized(await runAsync("sanitize", source, options));
 }
 
-function run<T>(
-  call: string, source: Source, options: Options, read: (result: CallResult) => T,
-): T {
+/** `decode` in another thread. Leave the bytes unchanged until the promise settles. */
+export async function decodeAsync(source: AsyncSource, options: Options = {}): Promise<Picture> {
+  return toPicture(await runAsync("decode", source, options));
+}
+
+/** `inspect` in another thread. Leave the bytes unchanged until the promise settles. */
+export async function inspectAsync(
+  source: AsyncSource, options: Options = {},
+): Promise<Inspection> {
+  return (await runAsync("inspect", source, options)).report as Inspection;
+}
+
+/** `inspectPage` in another thread. Leave the bytes unchanged until the promise settles. */
+export async function inspectPageAsync(
+  source: AsyncSource, options: Options = {},
+): Promise<string> {
+  return (await runAsync("inspectPage", source, options)).page as string;
+}
+
+function run(call: Call, source: Source, options: Options): JobResult {
   const bytes = bytesOf(source);
-  const { name = "-", ...policy } = options;
-  return WasmInstance.use((wasm) => {
-    const settings = createOptions(wasm, policy);
-    // The library refuses a file that is too large by its size alone, unread.
-    const isUnread = bytes.length < 2 ** 32 &&
-      wasm.call("bmpsan_wasm_is_too_large", settings, bytes.length) !== 0;
-    const data = wasm.copyIn(isUnread ? new Uint8Array() : bytes);
-    const label = wasm.copyInText(name);
-    const result = wasm.freeLater(
-      wasm.call(`bmpsan_${call}`, data, bytes.length, settings),
-      "bmpsan_result_free");
-    const error = wasm.call("bmpsan_result_error", result);
-    if (error !== 0) {
-      const isMistake = wasm.call("bmpsan_result_status", result) === 1;
-      throw new (isMistake ? TypeError : Error)(wasm.textAt(error));
-    }
-    const text = (getter: string, ...more: number[]) =>
-      wasm.textAt(wasm.freeLater(wasm.call(getter, result, ...more, label)));
-    return read({
-      report: () => JSON.parse(text("bmpsan_result_json")) as Report,
-      page: () => text(
-        "bmpsan_result_html", isUnread ? wasm.copyIn(bytes) : data, bytes.length),
-      bytes: (kind) => wasm.bytesOf(`bmpsan_result_${kind}`, result),
-    });
-  });
+  return runJob(makeJob(call, bytes.length, options), bytes);
 }
 
-function bytesOf(source: Source): Uint8Array {
-  if (ArrayBuffer.isView(source)) {
-    return new Uint8Array(source.buffer, source.byteOffset, source.byteLength);
+function runAsync(call: Call, source: AsyncSource, options: Options): Promise<JobResult> {
+  if (isBlob(source)) {
+    return runJobInWorker(
+      makeJob(call, source.size, options),
+      (start, end) => source.slice(start, end).arrayBuffer());
   }
-  if (source instanceof ArrayBuffer) return new Uint8Array(source);
-  throw new TypeError("expected the bytes of a file, such as a Uint8Array");
+  const bytes = bytesOf(source);
+  return runJobInWorker(
+    makeJob(call, bytes.length, options),
+    async (start, end) => bytes.slice(start, end).buffer);
 }
 
-// The library validates each name and value, and a mistake fails the call.
-function createOptions(wasm: WasmInstance, policy: Omit<Options, "name">): number {
-  const options = wasm.freeLater(
-    wasm.call("bmpsan_options_new"), "bmpsan_options_free");
-  for (const [key, value] of Object.entries<unknown>(policy)) {
-    if (value === undefined) continue;
-    const name = key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
-    for (const each of [value].flat()) {
-      wasm.call("bmpsan_options_set_text", options,
-        wasm.copyInText(name), wasm.copyInText(String(each)));
-    }
-  }
-  return options;
+function toSanitized({ report, bytes }: JobResult): Sanitized {
+  if (bytes === undefined) throw new Refused(report);
+  return { data: bytes, report };
+}
+
+function toPicture({ report, bytes }: JobResult): Picture {
+  if (bytes === undefined) throw new Refused(report);
+  const { width = 0, height = 0 } = report.image ?? {};
+  return { width, height, rgba: bytes, report };
 }

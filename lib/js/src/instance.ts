@@ -12,6 +12,14 @@ const MAX_KEPT_MEMORY = 256 << 20;
 let module: WebAssembly.Module | undefined;
 let idle: WasmInstance | undefined;
 
+function compile(): WebAssembly.Module {
+  const text = atob(base64);
+  const bytes = new Uint8Array(text.length);
+  // `Uint8Array.from` is several times slower, and the first call waits for this.
+  for (let i = 0; i < bytes.length; i++) bytes[i] = text.charCodeAt(i);
+  return new WebAssembly.Module(bytes);
+}
+
 export class WasmInstance {
   readonly #exports: Record<string, Call>;
   readonly #memory: WebAssembly.Memory;
@@ -28,9 +36,7 @@ export class WasmInstance {
   }
 
   private constructor() {
-    module ??= new WebAssembly.Module(
-      Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0)),
-    );
+    module ??= compile();
     const provided: Record<string, Call> = {
       // At its start Abseil asks whether it can have stack traces.
       emscripten_asm_const_int: () => 0,
@@ -72,7 +78,6 @@ export class WasmInstance {
   }
 
   copyIn(bytes: Uint8Array): Pointer {
-    if (bytes.length >= 2 ** 32 - 1) this.freeLater(0);
     const at = this.freeLater(this.call("malloc", bytes.length + 1));
     this.view(at, bytes.length).set(bytes);
     return at;

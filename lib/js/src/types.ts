@@ -49,6 +49,18 @@ export interface Options {
 /** A file's bytes. A Buffer is one too. */
 export type Source = ArrayBufferView | ArrayBuffer;
 
+/** A Blob or a File. It is spelt out so that these types need no others. */
+export interface BlobLike {
+  readonly size: number;
+  slice(start: number, end: number): { arrayBuffer(): Promise<ArrayBuffer> };
+}
+
+/** What the asynchronous calls take. */
+export type AsyncSource = Source | BlobLike;
+
+/** `Uint8Array<ArrayBuffer>`, in a form that TypeScript before 5.7 can read too. */
+type Bytes = ReturnType<Uint8Array["slice"]>;
+
 export type Verdict =
   "valid" | "repairable" | "salvaged" | "rejected" | "over-limit";
 
@@ -119,7 +131,7 @@ export interface Inspection extends Report {
 
 export interface Sanitized {
   /** The canonical file. */
-  data: Uint8Array<ArrayBuffer>;
+  data: Bytes;
   report: Report;
 }
 
@@ -127,6 +139,6 @@ export interface Picture {
   width: number;
   height: number;
   /** Red, green, blue and straight alpha, top row first, with no padding. */
-  rgba: Uint8Array<ArrayBuffer>;
+  rgba: Bytes;
   report: Report;
 }

@@ -38,7 +38,7 @@ for part; do
       try test_wheel.py
       ;;
     npm)
-      "$root/tools/dev" test-package npm
+      "$root/tools/dev" test-package npm --toolchains
       cp "$root"/build/js/{bmpsan-*.tgz,bmpsan.html} "$dist"
       ;;
     kit)

@@ -6,37 +6,70 @@ import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
+import { pathToFileURL } from "node:url";
 
 import { buildSync } from "esbuild";
 
 const [wasm, folder, version] = process.argv.slice(2);
 const root = path.resolve(import.meta.dirname, "../../..");
-const stage = path.join(folder, "package");
-const read = (name) => fs.readFileSync(path.join(root, name), "utf8");
-const write = (name, text) => fs.writeFileSync(path.join(folder, name), text);
+const compiled = path.join(folder, "compiled");
+const library = path.join(compiled, "lib/js/src");
+
+const read = (name, encoding = "utf8") => fs.readFileSync(path.resolve(root, name), encoding);
+const write = (directory, name, text) => fs.writeFileSync(path.join(directory, name), text);
 const run = (...command) => execFileSync(command[0], command.slice(1), {
   cwd: root, stdio: ["ignore", "inherit", "inherit"],
 });
+const bundle = (entry, options) => buildSync({
+  entryPoints: [entry], absWorkingDir: library, bundle: true, write: false, ...options,
+}).outputFiles[0].text;
 
 // The page is compiled too, so that it imports the very files that are packed.
-const compiled = path.join(folder, "compiled");
-const library = path.join(compiled, "lib/js/src");
-run("npx", "tsc", "--noEmit", "false", "--declaration", "--rootDir", ".",
-  "--outDir", compiled);
-fs.writeFileSync(path.join(library, "wasm.js"),
-  `export default "${fs.readFileSync(wasm, "base64")}";\n`);
+function compile() {
+  run("npx", "tsc", "--noEmit", "false", "--declaration", "--rootDir", ".", "--outDir", compiled);
+  const base64 = read(wasm, "base64");
+  write(library, "wasm.js", `export default "${base64}";\n`);
+  // The worker's script shares the one copy of the module.
+  const pieces = bundle("worker.js", { format: "iife" }).split(base64);
+  write(library, "worker_script.js", `import base64 from "./wasm.js";
+export default () => ${JSON.stringify(pieces)}.join(base64);\n`);
+}
 
-fs.cpSync(library, stage, { recursive: true });
-write("package/package.json", JSON.stringify(
-  { ...JSON.parse(read("lib/js/package.json")), version }, null, 2));
-write("package/README.md", read("docs/javascript.md"));
-run("npm", "pack", "--silent", "--pack-destination", folder, stage);
+function packLibrary() {
+  const stage = path.join(folder, "package");
+  fs.cpSync(library, stage, { recursive: true });
 
-const script = buildSync({
-  entryPoints: [path.join(compiled, "tools/page/page.js")],
-  bundle: true, format: "esm", minify: true, write: false,
-}).outputFiles[0].text;
-const hash = createHash("sha256").update(script).digest("base64");
-write("bmpsan.html", read("tools/page/index.html")
-  .replace("@SCRIPT_HASH@", `sha256-${hash}`)
-  .replace("@SCRIPT@", () => script));
+  const commonJs = path.join(stage, "commonjs");
+  fs.mkdirSync(commonJs);
+  write(commonJs, "package.json", '{ "type": "commonjs" }\n');
+  write(commonJs, "index.js", bundle("index.js", { format: "cjs", platform: "node" }));
+  for (const name of ["index.d.ts", "types.d.ts"]) {
+    fs.copyFileSync(path.join(library, name), path.join(commonJs, name));
+  }
+  // In Node, `import` and `require` share one `Refused` and one pool of workers.
+  write(stage, "node.js", 'export * from "./commonjs/index.js";\n');
+
+  write(stage, "package.json", JSON.stringify(
+    { ...JSON.parse(read("lib/js/package.json")), version }, null, 2));
+  write(stage, "README.md", read("docs/javascript.md"));
+  run("npm", "pack", "--silent", "--pack-destination", folder, stage);
+}
+
+async function packPage() {
+  const { inspectPage, sanitize } = await import(pathToFileURL(path.join(library, "index.js")));
+  const script = bundle(path.join(compiled, "tools/page/page.js"), { format: "esm", minify: true });
+  const parts = {
+    SCRIPT: script,
+    SCRIPT_HASH: `sha256-${createHash("sha256").update(script).digest("base64")}`,
+    REPORT_STYLE: inspectPage(new Uint8Array()).match(/<style>(.*?)<\/style>/s)[1],
+    CLEAN: Buffer.from(sanitize(read("samples/upload.bmp", null)).data).toString("base64"),
+    UPLOAD: read("samples/upload.bmp", "base64"),
+    OVERRUN: read("samples/overrun.bmp", "base64"),
+  };
+  write(folder, "bmpsan.html",
+    read("tools/page/index.html").replace(/@([A-Z_]+)@/g, (_, name) => parts[name]));
+}
+
+compile();
+packLibrary();
+await packPage();
