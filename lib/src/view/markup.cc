@@ -36,7 +36,9 @@ std::string HexLine(uint64_t offset, Bytes bytes, const Diagnostic& fault) {
     ++at;
   }
   hex.append(3 * (kBytesPerLine - bytes.size()), ' ');
-  return absl::StrFormat("<i>%08x</i>  %s %s\n", offset, hex, ascii);
+  // On a phone, each span folds into two lines.
+  return absl::StrFormat("<i>%08x</i>  <span>%s</span> <span>%s</span>\n",
+                         offset, hex, ascii);
 }
 
 }  // namespace

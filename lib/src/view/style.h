@@ -30,8 +30,8 @@ header{display:flex;flex-wrap:wrap;gap:24px;align-items:center}
 header>div{flex:1 1 320px}header p{margin-top:8px}
 figure{margin:0;text-align:center}figcaption,footer,.soft{color:var(--soft)}
 figcaption,footer{font-size:13px}footer{margin-top:24px}
-img{display:block;margin:0 auto 4px;image-rendering:pixelated;
-outline:1px solid var(--line);
+img{display:block;max-width:100%;height:auto;margin:0 auto 4px;
+image-rendering:pixelated;outline:1px solid var(--line);
 background:repeating-conic-gradient(#ccc 0 25%,#fff 0 50%) 0 0/16px 16px}
 .badge{padding:2px 10px;margin-right:6px;border-radius:99px;font-weight:700;
 font-size:13px;background:var(--tone);color:var(--card)}
@@ -49,7 +49,7 @@ border-radius:3px;background:var(--part)}
 code,pre,td.n,td.f{font:13px/1.55 var(--mono)}
 pre{margin:10px 0 0;padding:10px 12px;border-radius:6px;background:var(--page);
 overflow-x:auto}pre i{font-style:normal;color:var(--soft)}
-mark{background:var(--tone);color:var(--card);border-radius:2px}
+mark{background:var(--tone);color:var(--card)}
 .table{padding:0;overflow-x:auto}table{width:100%;border-collapse:collapse}
 th,td{padding:4px 14px;text-align:left;vertical-align:baseline;font-size:14px}
 th{padding-block:10px;color:var(--soft);font-size:13px}
@@ -59,9 +59,16 @@ tbody td:first-child{box-shadow:inset 4px 0 var(--part);color:var(--soft)}
 tr.part{background:var(--page)}tr.part .f{font-weight:700}
 td a{display:block;text-decoration:none}td b{color:var(--tone)}
 :target{outline:2px solid var(--blue);outline-offset:-2px}
-@media(max-width:640px){body{padding:12px 10px}thead{display:none}
-tr{display:flex;flex-wrap:wrap}.n,.f{width:auto}th,td{padding:4px 8px}
-td:last-child{flex-basis:100%}td:empty{display:none}}
+@media(max-width:740px){body{padding:12px 10px}.card:not(.table){padding:12px}
+figure{flex-grow:1}pre{padding:8px 6px;font-size:min(13px,2.9vw)}
+pre span{display:inline-block;width:24.4ch;vertical-align:top;
+white-space:break-spaces;line-break:anywhere}pre span+span{width:8.4ch}
+tr{display:flex;flex-wrap:wrap;column-gap:10px;padding:5px 10px;
+border-left:4px solid var(--part,transparent)}
+th,td{padding:0}tbody td:first-child{box-shadow:none}
+.n,.f{width:auto;min-width:46px;text-align:left}
+.f+.n,th+th+th+th{margin-left:auto;text-align:right}
+td:last-child{flex-basis:100%}td:empty,th:last-child{display:none}}
 )css";
 
 }  // namespace bmpsan
