@@ -149,8 +149,8 @@ class TextDamageFinder {
     while (at > 0 && size_ - at <= count) {
       const size_t length = std::min(ClampToSize(at), received_.band_size());
       const Bytes band = window.View(at - length, length).bytes();
-      for (size_t i = band.size(); i-- > 0; --at) {
-        if (!IsCrOrLf(band[i])) return size_ - at == count;
+      for (size_t i = band.size(); i > 0; --i, --at) {
+        if (!IsCrOrLf(band[i - 1])) return size_ - at == count;
       }
     }
     return false;
