@@ -108,6 +108,9 @@ TEST(Members, AreEachKeptOrDroppedForAReason) {
                  "8 x 8, 4-bit: dropped, because member 1 has the same size");
   ExpectViewsSay(icon, {.ico = true},
                  "256 x 256, PNG: dropped, because it needs --decode-embedded");
+  ExpectViewsSay(icon, {.ico = true},
+                 "Member 2 is a PNG; --decode-embedded reads it; without that "
+                 "option it is dropped.");
   EXPECT_THAT(ToText(ExpectThat(icon, {.ico = true}).report(), "a"),
               testing::HasSubstr("(dropped) [icon-member-skipped]"));
 }

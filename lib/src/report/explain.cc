@@ -127,6 +127,8 @@ std::string Headline(const Inspection& inspection) {
     return "Nothing is wrong with this file.";
   }
   absl::string_view outcome = "; the clean file is without this fault";
+  if (diagnostic->code == Code::kIconMemberSkipped)
+    outcome = "; without that option it is dropped";
   if (report.verdict == Verdict::kSalvaged)
     outcome = "; the clean file is a best effort";
   if (!report.accepted()) outcome = "";
