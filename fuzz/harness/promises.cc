@@ -235,8 +235,9 @@ void RequireNoBannedByte(const Report& report, View output) {
   const auto require = [](View bytes) {
     FUZZ_REQUIRE(std::ranges::none_of(bytes, test::IsAlwaysBanned));
   };
-  if (!report.output->is_icon())
+  if (!report.output->is_icon()) {
     return require(BytesThatTheSenderChose(output));
+  }
   size_t at = 6 + 16 * report.output->members.size();
   for (const uint32_t member : report.output->members) {
     const ImageInfo& image = report.members[member];

@@ -62,8 +62,9 @@ Options SetBoth(bmpsan_options* in_c, const Options& chosen, Rng& rng) {
     const std::string value = option.ValueIn(rest);
     if (value != option.ValueIn({})) set(option.name, value);
   }
-  if (rng.OneIn(8) && !chosen.keep_palette)
+  if (rng.OneIn(8) && !chosen.keep_palette) {
     set("preset", rng.Pick({"documents", "upload"}));
+  }
 
   Options options = reader.options();
   options.direct = rng.OneIn(4) && !chosen.keep_palette;

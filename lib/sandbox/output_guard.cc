@@ -68,8 +68,9 @@ std::optional<CanonicalHeader> ReadHeaderValues(Reader file, uint64_t size,
   const bool has_canonical_resolution =
       (x | y) == 0 || (IsPlausibleResolution(x) && IsPlausibleResolution(y));
   if (!has_canonical_resolution ||
-      CanonicalSize(header.format, header.height) != size)
+      CanonicalSize(header.format, header.height) != size) {
     return std::nullopt;
+  }
   return header;
 }
 
@@ -189,8 +190,9 @@ absl::Status OutputGuard::Write(Bytes bytes) {
     }
     start.swap(held_);
     bytes = start;
-    if (!AcceptHeaders(bytes))
+    if (!AcceptHeaders(bytes)) {
       return Violation("an output that is not canonical");
+    }
     rows = bytes.subspan(BytesFreeOfBans(*header_, bytes));
   }
   if (permitted_ &&

@@ -50,8 +50,9 @@ bool IsValid(const Report& report, const Job& job) {
   }
   const std::vector<Change>& changes = report.output->changes;
   if (std::ranges::adjacent_find(changes, std::greater_equal()) !=
-      changes.end())
+      changes.end()) {
     return false;
+  }
   const Limits& limits = job.options.limits;
   const ImageInfo& image = *report.image;
   return report.size <= limits.max_input_size &&

@@ -64,8 +64,9 @@ TEST_F(ManyJobs, FitTheLimitOnOpenFiles) {
 // The limit counts all of a user's processes, and does not bind root.
 TEST_F(ManyJobs, FitTheLimitOnProcesses) {
   constexpr uid_t kUnusedUser = 54321;
-  if (chown(".", kUnusedUser, kUnusedUser) != 0)
+  if (chown(".", kUnusedUser, kUnusedUser) != 0) {
     GTEST_SKIP() << "it takes root";
+  }
   std::filesystem::copy_file(BMPSAN_PROGRAM, "bmpsan");
   for (const rlim_t limit : {3U, 11U}) {
     const auto restrict = [=] {

@@ -34,8 +34,9 @@ inline Picture DefusedKeepingIndexes(const Picture& source) {
   const bool is_opaque = std::ranges::all_of(
       source.pixels, [](Colour pixel) { return pixel.alpha == 255; });
   for (const uint32_t bits : {4U, 8U}) {
-    if (!is_opaque || source.index_bits == 0 || source.index_bits > bits)
+    if (!is_opaque || source.index_bits == 0 || source.index_bits > bits) {
       continue;
+    }
     picture.index_bits = bits;
     const Bytes file = CanonicalFile(picture);
     std::set<uint32_t> indexes = {0};

@@ -286,8 +286,9 @@ inline std::optional<uint64_t> LinkedDirectory(const Reader& file) {
     }
   }
   for (const uint64_t header : headers) {
-    if (targets.contains(header % ZipLinks::kOffsetBuckets))
+    if (targets.contains(header % ZipLinks::kOffsetBuckets)) {
       return *headers.begin();
+    }
   }
   return std::nullopt;
 }

@@ -53,8 +53,9 @@ TEST(Defuse, RecordsAnAttemptThatOnlyTheOutputWouldShow) {
   bitmap.palette = GreyRamp(8);
   bitmap.samples.assign(script.begin(), script.end());
   bitmap.data = Bytes();
-  for (const uint8_t index : script)
+  for (const uint8_t index : script) {
     bitmap.data->insert(bitmap.data->end(), {1, index});
+  }
   bitmap.data->insert(bitmap.data->end(), {0, 1});
   ExpectThat(bitmap).Is(kRejected, {kPayloadInOutput});
   ExpectThat(bitmap, UploadPreset()).Is(kRepairable, {kPayloadDefused});

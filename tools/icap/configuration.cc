@@ -61,8 +61,9 @@ void Configuration::Reset() {
 
 absl::Status Configuration::Finish() {
   settings_.options = reader_.options();
-  if (absl::Status valid = Validate(settings_.options); !valid.ok())
+  if (absl::Status valid = Validate(settings_.options); !valid.ok()) {
     return valid;
+  }
   // It has workers only in the processes that c-icap forks.
   settings_.engine = std::make_shared<sandbox::Sandbox>(worker_);
   return sandbox::TryWorker(worker_, settings_.options);

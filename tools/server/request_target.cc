@@ -44,8 +44,9 @@ absl::StatusOr<Options> ApplyQuery(const Options& policy, const Query& query) {
           absl::StrCat(name, ": a request may not loosen the server's policy"));
     }
   }
-  if (absl::Status valid = Validate(reader.options()); !valid.ok())
+  if (absl::Status valid = Validate(reader.options()); !valid.ok()) {
     return valid;
+  }
   return reader.options();
 }
 

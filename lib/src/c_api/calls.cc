@@ -82,8 +82,9 @@ bmpsan_result* WithOptions(
     absl::FunctionRef<bmpsan_result*(const bmpsan_options&)> call) {
   try {
     if (options == nullptr) return call({});
-    if (options->status != BMPSAN_OK)
+    if (options->status != BMPSAN_OK) {
       return new bmpsan_result(options->status, options->error.data());
+    }
     const absl::Status valid = Validate(options->reader.options());
     return valid.ok()
                ? call(*options)

@@ -39,7 +39,7 @@ struct PngChunk {
 
   // A small first letter marks a chunk that a decoder may ignore.
   bool is_discarded() const {
-    return !cut_short && (type[0] & 0x20) != 0 && type != "tRNS";
+    return !cut_short && (type.at(0) & 0x20) != 0 && type != "tRNS";
   }
   bool has_right_checksum() const {
     const Bytes covered = whole.subspan(4, 4 + data.size());

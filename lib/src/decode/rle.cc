@@ -38,8 +38,9 @@ class RleStream final : public RowStream {
     while (!cursor_.ended && input_.status().ok()) Step();
     validator_.Report(findings);
     index_check_.Finish(findings);
-    if (validator_.truncated())
+    if (validator_.truncated()) {
       return {{&bitmap_, bitmap_.pixels.length, /*is_complete=*/false}};
+    }
     return {{&bitmap_, cursor_.position - bitmap_.pixels.offset}};
   }
 

@@ -75,8 +75,9 @@ class PreviewSampler final : public RowObserver {
       count += pixels.size() / 4;
       for (; !pixels.empty(); pixels.remove_prefix(4)) {
         const uint32_t opacity = pixels[3];
-        for (size_t i = 0; i < 3; ++i)
+        for (size_t i = 0; i < 3; ++i) {
           colours[i] += uint64_t{pixels[i]} * opacity;
+        }
         alpha += opacity;
       }
     }
@@ -93,8 +94,9 @@ class PreviewSampler final : public RowObserver {
     };
     size_t at = 4 * y * preview_.width;
     for (Sum& sum : sums_) {
-      for (const uint64_t colour : sum.colours)
+      for (const uint64_t colour : sum.colours) {
         preview_.rgba[at++] = mean(colour, sum.alpha);
+      }
       preview_.rgba[at++] = mean(sum.alpha, sum.count);
       sum = {};
     }

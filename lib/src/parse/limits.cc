@@ -71,8 +71,9 @@ void CheckFitsFormat(const Context& context, ByteRange range, uint64_t size) {
 
 void CheckOutputSize(const Context& context, ByteRange range, uint64_t size) {
   const uint64_t limit = context.options.limits.max_output_size;
-  if (size > kLargestOutput || size <= limit)
+  if (size > kLargestOutput || size <= limit) {
     return CheckFitsFormat(context, range, size);
+  }
   context.findings.Add(Code::kLimitOutputSize, Over(range, size, limit),
                        absl::StrFormat("the output would take at least %d "
                                        "bytes, but --max-output-size allows %d",

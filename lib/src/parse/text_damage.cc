@@ -49,7 +49,7 @@ class TextDamageFinder {
         stated_(ReadStatedEnd(received, window, options)) {}
 
   std::optional<Damage> Find() {
-    if (!stated_.lengths.empty() && stated_.lengths.front() == size_) {
+    if (!stated_.lengths.empty() && stated_.lengths.at(0) == size_) {
       return std::nullopt;
     }
     std::optional<Damage> found;

@@ -25,8 +25,9 @@ inline uint32_t OutputDepth(uint32_t source_depth, bool has_alpha,
                             const Options& options) {
   if (has_alpha) return 32;
   if (source_depth > 8 || options.direct || options.scrub) return 24;
-  if (options.defuse)
+  if (options.defuse) {
     return options.keep_indexed ? std::max(source_depth, 4U) : 24;
+  }
   return source_depth == 2 ? 4 : source_depth;
 }
 

@@ -109,16 +109,18 @@ Plan MakePlan(const Context& context, const Pictures& pictures,
               const PixelStats& stats) {
   std::vector<Dimensions> icon_members;
   for (const OpenedPicture& source : pictures.sources) {
-    if (pictures.as_icon)
+    if (pictures.as_icon) {
       icon_members.push_back(DimensionsOf(source.picture().image));
+    }
   }
   const Picture& picture = pictures.sources.front().picture();
   Plan plan =
       pictures.as_icon
           ? PlanIcon(std::move(icon_members), context.options)
           : PlanPicture(pictures.sources.front(), stats, context.options);
-  if (!pictures.as_icon)
+  if (!pictures.as_icon) {
     CheckPlannedOutput(context, picture, plan.header.format);
+  }
   if (plan.defusal && plan.defusal->header_cannot_be_defused) {
     context.findings.Add(
         Code::kPayloadInOutput,
@@ -140,15 +142,17 @@ Plan MakePlan(const Context& context, const Pictures& pictures,
 std::vector<Payload> ListPayloads(InputFile& file, const Hits& in_input,
                                   const std::vector<OutputPayload>& in_output) {
   std::vector<Payload> payloads;
-  for (const Hit& hit : in_input.listed())
+  for (const Hit& hit : in_input.listed()) {
     payloads.push_back({hit.kind, hit.range.offset});
+  }
   for (const OutputPayload& spelled : in_output) {
     const ByteRange row = file.AsReceived(spelled.row);
     const auto is_same = [&](const Hit& hit) {
       return hit.kind == spelled.payload.kind && row.contains(hit.range.offset);
     };
-    if (!spelled.in_rows || std::ranges::any_of(in_input.listed(), is_same))
+    if (!spelled.in_rows || std::ranges::any_of(in_input.listed(), is_same)) {
       continue;
+    }
     payloads.push_back(
         {spelled.payload.kind,
          file.AsReceived(ByteRange{spelled.payload.offset, 0}).offset});
@@ -206,8 +210,9 @@ absl::Status ConfirmSalvage(const Source& source, Options options,
   const auto is_final = [](const Diagnostic& each) {
     return each.action == "rejected" && !each.salvageable;
   };
-  if (std::ranges::any_of(report.diagnostics, is_final))
+  if (std::ranges::any_of(report.diagnostics, is_final)) {
     return absl::OkStatus();
+  }
   // The trial must stay cheap, so a file that lacks nearly all of a large
   // picture gets no advice.
   const uint64_t affordable =
@@ -280,8 +285,9 @@ absl::StatusOr<Outcome> RunStages(const Source& source, const Options& options,
     report->output = first->output;
     report->canonical =
         first->equals_input && !file->is_restored() && !options.scrub;
-    if (!one_pass && !destination.empty())
+    if (!one_pass && !destination.empty()) {
       BMPSAN_TRY(WriteAccepted(job, *first, destination));
+    }
   }
   return Outcome{*std::move(report), std::move(file), std::move(layout)};
 }
@@ -314,8 +320,9 @@ class AllOrNothingSink final : public Sink {
 absl::StatusOr<Outcome> Run(const Source& source, const Options& options,
                             Destination destination) {
   BMPSAN_TRY(Validate(options));
-  if (destination.sink == nullptr)
+  if (destination.sink == nullptr) {
     return RunStages(source, options, destination);
+  }
   AllOrNothingSink sink(*destination.sink);
   absl::StatusOr<Outcome> outcome =
       RunStages(source, options, {&sink, destination.observer});

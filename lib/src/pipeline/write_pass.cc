@@ -43,13 +43,15 @@ void ReportPayloads(const Context& context, const Hits& hits,
   // also left out if the input is a defused output, whose biSizeImage or AND
   // masks could spell something if they were put back.
   if (!hits ||
-      (removed_by_defusing && (result.has_payload || result.equals_input)))
+      (removed_by_defusing && (result.has_payload || result.equals_input))) {
     return;
+  }
   for (const Hit& hit : hits.listed()) {
     ByteRange& row = result.payloads.emplace_back(locate(hit)).row;
     for (const StreamLength& stream : result.streams) {
-      if (stream.bitmap->pixels.offset == row.offset)
+      if (stream.bitmap->pixels.offset == row.offset) {
         row.length = std::clamp<uint64_t>(stream.length, 1, row.length);
+      }
     }
   }
   const absl::string_view kind = DescribePayload(hits.first().kind);
@@ -84,8 +86,9 @@ std::vector<Change> ListChanges(const WriteJob& job, uint32_t depth,
         job.pictures.as_icon && picture.primary().resolution.x != 0;
   }
   std::vector<Change> changes;
-  if (planned.colours_moved || defused_any || job.context.options.scrub)
+  if (planned.colours_moved || defused_any || job.context.options.scrub) {
     changes.push_back(Change::kColoursMoved);
+  }
   if (depth_raised) changes.push_back(Change::kDepthRaised);
   if (planned.palette_renumbered) changes.push_back(Change::kPaletteRenumbered);
   if (resolution_dropped) changes.push_back(Change::kResolutionDropped);
@@ -233,9 +236,10 @@ absl::StatusOr<PassResult> WriteBitmap(const WriteJob& job,
     ReportPayloads(job.context, hits, removed_by_defusing, locate, result);
   };
   report(sink.hits(), /*removed_by_defusing=*/false, header.format);
-  if (undefused)
+  if (undefused) {
     report(undefused->hits(), /*removed_by_defusing=*/true,
            undefused->format());
+  }
   return result;
 }
 
@@ -297,8 +301,9 @@ absl::StatusOr<PassResult> WriteIcon(const WriteJob& job,
   for (size_t index = 0; index < sources.size(); ++index) {
     OpenedPicture& source = sources[index];
     result.output.members.push_back(source.picture().primary().member);
-    if (source.has_pixels())
+    if (source.has_pixels()) {
       DecodeMemberInto(job, source, options, scrubber, icon.Pixels(index));
+    }
   }
   BMPSAN_TRY(context.input.status());
   ScanningSink undefused(nullptr, job.input_scan, {});

@@ -77,13 +77,16 @@ std::string PayloadHeadline(const Inspection& inspection,
   // Sizes that defusing cannot make safe are refused with no hit in the output.
   const bool blames_sizes =
       diagnostic.code == Code::kPayloadInOutput && !diagnostic.found;
-  if (blames_sizes || payload == report.payloads.end())
+  if (blames_sizes || payload == report.payloads.end()) {
     return diagnostic.message;
+  }
   absl::string_view outcome = "; the clean file leaves it out";
-  if (diagnostic.code == Code::kPayloadDefused)
+  if (diagnostic.code == Code::kPayloadDefused) {
     outcome = "; defusing has destroyed it";
-  if (diagnostic.code == Code::kPayloadInOutput)
+  }
+  if (diagnostic.code == Code::kPayloadInOutput) {
     outcome = "; the output keeps it, as --allow asks";
+  }
   if (Refuses(diagnostic)) outcome = ", so the file is refused";
   return absl::StrCat(DescribePayload(payload->kind), " is hidden ",
                       DescribeLocation(inspection, payload->offset), outcome);
@@ -92,10 +95,12 @@ std::string PayloadHeadline(const Inspection& inspection,
 std::string WhyDropped(const Report& report, const ImageInfo& image) {
   if (image.width == 0) return "its header is broken";
   const OutputInfo& output = report.output.value();
-  if (!output.is_icon())
+  if (!output.is_icon()) {
     return "a BMP holds one picture; --member takes another";
-  if (std::max(image.width, image.height) > kLargestIconSide)
+  }
+  if (std::max(image.width, image.height) > kLargestIconSide) {
     return "it has a side over 256; --member takes it";
+  }
   const auto kept_with = [&](auto matches) {
     return std::ranges::find_if(output.members, [&](uint32_t kept) {
       return matches(report.members[kept]);
@@ -127,10 +132,12 @@ std::string Headline(const Inspection& inspection) {
     return "Nothing is wrong with this file.";
   }
   absl::string_view outcome = "; the clean file is without this fault";
-  if (diagnostic->code == Code::kIconMemberSkipped)
+  if (diagnostic->code == Code::kIconMemberSkipped) {
     outcome = "; without that option it is dropped";
-  if (report.verdict == Verdict::kSalvaged)
+  }
+  if (report.verdict == Verdict::kSalvaged) {
     outcome = "; the clean file is a best effort";
+  }
   if (!report.accepted()) outcome = "";
   return AsSentence(absl::StrCat(diagnostic->message, outcome));
 }

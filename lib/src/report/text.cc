@@ -91,8 +91,9 @@ absl::string_view StyleOf(const Report& report) {
 }
 
 std::string AfterVerdict(const Report& report, const TextOptions& options) {
-  if (const std::string advice = SalvageAdvice(report); !advice.empty())
+  if (const std::string advice = SalvageAdvice(report); !advice.empty()) {
     return "; " + advice;
+  }
   if (!report.accepted() || options.written_to.empty()) return "";
   const std::string changes = DescribeChanges(report);
   return absl::StrCat("; wrote ", EscapeText(options.written_to),

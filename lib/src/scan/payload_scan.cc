@@ -38,8 +38,9 @@ void InputScan::OnBand(Reader bytes, size_t length) {
   if (band.offset != before.end() && band.end() != before.offset) return;
   scanned_ = {std::min(before.offset, band.offset),
               before.length + band.length};
-  if (scanner_.Scan(bytes, length))
+  if (scanner_.Scan(bytes, length)) {
     last_clean_band_ = bytes.Take(length).bytes();
+  }
 }
 
 void InputScan::ScanBetween(Window& window, uint64_t from, uint64_t to) {

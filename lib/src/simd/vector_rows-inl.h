@@ -42,8 +42,9 @@ HWY_INLINE V8 LoadUpTo(Bytes in, size_t at) {
 // Stores from `at` on as much of `bytes` as `out` has room for.
 HWY_INLINE void StoreUpTo(V8 bytes, MutableBytes out, size_t at) {
   const MutableBytes rest = out.subspan(at);
-  if (HWY_LIKELY(rest.size() >= kSize))
+  if (HWY_LIKELY(rest.size() >= kSize)) {
     return hn::StoreU(bytes, kD8, rest.data());
+  }
 #if HWY_MEM_OPS_MIGHT_FAULT
   std::array<uint8_t, kSize> whole;
   hn::StoreU(bytes, kD8, whole.data());

@@ -118,8 +118,9 @@ std::string Pins(const Report& report) {
     const double left = Percent(diagnostic.offset, report.size);
     size_t line = 0;
     while (line < last_on_line.size() &&
-           left - last_on_line[line] < kPinPercent)
+           left - last_on_line[line] < kPinPercent) {
       ++line;
+    }
     last_on_line.resize(std::max(last_on_line.size(), line + 1));
     last_on_line[line] = left;
     const absl::string_view code = Describe(diagnostic.code).name;

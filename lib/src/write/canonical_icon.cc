@@ -44,8 +44,9 @@ void MaskTransparent(Dimensions sides, Bytes pixels, MutableBytes mask) {
 
 uint64_t CanonicalIcon::SizeFor(const std::vector<Dimensions>& sides) {
   uint64_t size = kIconHeaderSize;
-  for (const Dimensions each : sides)
+  for (const Dimensions each : sides) {
     size += kIconEntrySize + each.canonical_size();
+  }
   return size;
 }
 

@@ -128,8 +128,9 @@ bool TryDefusedPalette(const ByteSet& banned, const PixelStats& stats,
   Palette defused;
   BestKernels().defuse(banned, AsBytes(plan.source_palette), AsBytes(defused));
   const OutputPalette palette = CanonicalPalette(defused, stats, depth);
-  if (RowsCanHoldBannedByte(banned, palette.new_index, stats, depth))
+  if (RowsCanHoldBannedByte(banned, palette.new_index, stats, depth)) {
     return false;
+  }
   UsePalette(palette, stats, plan);
   plan.changes.colours_moved = !ForAllUsed(stats, [&](uint32_t index) {
     return defused[index] == plan.source_palette[index];
@@ -165,8 +166,9 @@ Plan PlanBitmap(const PictureInfo& picture, const PixelStats& stats,
     plan.transform = picture.transform;
   } else {
     plan.source_palette = picture.palette;
-    if (picture.transform != nullptr)
+    if (picture.transform != nullptr) {
       Transform(*picture.transform, plan.source_palette);
+    }
   }
 
   if (options.defuse) {
@@ -182,8 +184,9 @@ Plan PlanBitmap(const PictureInfo& picture, const PixelStats& stats,
 
 Plan PlanIcon(std::vector<Dimensions> members, const Options& options) {
   Plan plan = {.icon_members = std::move(members)};
-  if (options.defuse)
+  if (options.defuse) {
     plan.defusal = DefuseIcon(CanonicalIcon(plan.icon_members));
+  }
   return plan;
 }
 

@@ -27,8 +27,9 @@ void Widen(const ByteMap& new_index, Bytes in, MutableBytes out) {
     std::array<uint8_t, 2 * kSize> both;
     CopyBytes(widened[byte >> 4], both);
     CopyBytes(widened[byte & 15], Span(both).subspan(kSize));
-    if (out.size() < both.size())
+    if (out.size() < both.size()) {
       return CopyBytes(Span(both).first(out.size()), out);
+    }
     CopyBytes(both, out);
     out.remove_prefix(both.size());
   }
@@ -77,8 +78,9 @@ Band RowWriter::Reindex(const Band& band, const ByteMap& new_index) {
                                        ((nibble ^ 15) * new_index[0]));
   }
   return canonical_.Map(band, to, [&](Bytes in, MutableBytes out) {
-    if (from == to)
+    if (from == to) {
       return (to == 8 ? kernels.map_bytes : kernels.map_nibbles)(map, in, out);
+    }
     if (from == 4) return Widen<4, 8>(map, in, out);
     (to == 4 ? Widen<1, 4> : Widen<1, 8>)(map, in, out);
   });
