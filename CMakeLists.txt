@@ -20,6 +20,9 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
+# The sandbox, the fuzzers and the program's tests need Linux.
+string(COMPARE EQUAL ${CMAKE_SYSTEM_NAME} Linux bmpsan_on_linux)
+
 include(cmake/Dependencies.cmake)  # First, so that they get none of our flags.
 include(cmake/CompilerFlags.cmake)
 include(cmake/SharedLibrary.cmake)
@@ -56,7 +59,7 @@ if(BMPSAN_BUILD_TESTS OR BMPSAN_FUZZ_ENGINE OR BMPSAN_INSTALL)
   add_subdirectory(fuzz/mutator)
 endif()
 
-if(BMPSAN_BUILD_TESTS OR BMPSAN_FUZZ_ENGINE)
+if((BMPSAN_BUILD_TESTS AND bmpsan_on_linux) OR BMPSAN_FUZZ_ENGINE)
   add_subdirectory(fuzz)
 endif()
 

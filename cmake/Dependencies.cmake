@@ -42,6 +42,19 @@ function(bmpsan_need_headers variable header folder)
 endfunction()
 
 bmpsan_need_package(absl abseil-cpp)
+# The pinned release uses off64_t, which musl has only on request.
+if(TARGET absl_malloc_internal)
+  target_compile_definitions(absl_malloc_internal PRIVATE _LARGEFILE64_SOURCE)
+endif()
+# To name the functions in a stack trace it would load dbghelp.dll, which Windows looks
+# for beside the program first.
+if(WIN32 AND TARGET absl_symbolize)
+  file(CONFIGURE OUTPUT no_symbolize.cc CONTENT [[
+#include "absl/debugging/symbolize.h"
+#include "absl/debugging/symbolize_unimplemented.inc"
+]])
+  set_property(TARGET absl_symbolize PROPERTY SOURCES ${PROJECT_BINARY_DIR}/no_symbolize.cc)
+endif()
 # Its headers alone; lib/src/simd/vector.cc says why.
 bmpsan_need_headers(BMPSAN_HIGHWAY_DIR hwy/highway.h highway)
 # Another project that wants no JSON is spared the download.

@@ -6,8 +6,12 @@ option(BMPSAN_STATIC_RUNTIME
 
 # bmpsan_link_runtime(PROGRAM), after its other libraries.
 function(bmpsan_link_runtime program)
-  target_link_options(${program} PRIVATE LINKER:--as-needed)
-  if(NOT BMPSAN_STATIC_RUNTIME OR BMPSAN_SANITIZE OR BMPSAN_FUZZ_ENGINE)
+  target_link_options(${program} PRIVATE ${bmpsan_drop_libraries})
+  if(NOT BMPSAN_STATIC_RUNTIME OR BMPSAN_SANITIZE OR BMPSAN_FUZZ_ENGINE OR APPLE)
+    return()
+  endif()
+  if(WIN32)
+    target_link_options(${program} PRIVATE -static ${bmpsan_drop_code})
     return()
   endif()
 
@@ -27,7 +31,7 @@ function(bmpsan_link_runtime program)
     return()
   endif()
   target_link_options(${program} PRIVATE
-    ${CMAKE_REQUIRED_LINK_OPTIONS} LINKER:--gc-sections)
+    ${CMAKE_REQUIRED_LINK_OPTIONS} ${bmpsan_drop_code})
   if(NOT is_installed)
     return()
   endif()

@@ -92,6 +92,15 @@ target_link_libraries(bmpsan
   PUBLIC absl::function_ref absl::span absl::statusor absl::strings
   PRIVATE absl::algorithm_container absl::inlined_vector absl::str_format)
 
+if(WIN32)
+  target_sources(bmpsan PRIVATE src/os/windows.cc)
+  target_link_libraries(bmpsan PRIVATE bcrypt)
+  # The macros of windows.h take ordinary words, such as ERROR.
+  set_source_files_properties(src/os/windows.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+else()
+  target_sources(bmpsan PRIVATE src/os/posix.cc)
+endif()
+
 # Headers alone, so the library needs no more at run time for having these.
 find_package(nlohmann_json 3.9 QUIET)
 if(nlohmann_json_FOUND)

@@ -8,6 +8,10 @@ endif()
 # Test code runs briefly and is slow to optimize. The library keeps its flags.
 add_compile_options(-O0 -U_FORTIFY_SOURCE)
 
+# Builds the programs that bmpsan_add_test makes, and nothing that they do not need.
+add_custom_target(bmpsan_tests)
+add_dependencies(bmpsan_tests out_of_bounds)
+
 # bmpsan_add_test(NAME SOURCES file... [LIBRARIES target...])
 #
 # One program and one ctest entry, linked with GoogleTest and the builder.
@@ -18,6 +22,7 @@ function(bmpsan_add_test name)
     ${arg_LIBRARIES} bmpsan_builder GTest::gmock GTest::gtest_main)
   set_target_properties(${name} PROPERTIES
     RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+  add_dependencies(bmpsan_tests ${name})
   add_test(NAME ${name} COMMAND ${name} --gtest_brief=1)
   set_tests_properties(${name} PROPERTIES TIMEOUT 600)
   if(CMAKE_CROSSCOMPILING_EMULATOR)
@@ -76,8 +81,13 @@ bmpsan_add_test(library_test
 set_target_properties(library_test PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
 
 # What cannot be reached through that interface.
+if(WIN32)
+  set(system windows)
+else()
+  set(system posix)
+endif()
 bmpsan_add_test(internals_test
-  SOURCES bytes/bytes_test.cc scan/scanner_test.cc simd/kernels_test.cc
+  SOURCES bytes/bytes_test.cc os/${system}_test.cc scan/scanner_test.cc simd/kernels_test.cc
   LIBRARIES bmpsan::bmpsan Threads::Threads)
 target_include_directories(internals_test PRIVATE ../lib/src)
 
@@ -94,7 +104,7 @@ endif()
 if(TARGET bmpsan::sandbox AND TARGET bmpsan_common)
   add_subdirectory(sandbox)
 endif()
-if(TARGET bmpsan_cli)
+if(TARGET bmpsan_cli AND bmpsan_on_linux)
   add_subdirectory(cli)
 endif()
 if(TARGET bmpsan_server AND TARGET bmpsan_cli)
@@ -104,11 +114,13 @@ if(TARGET bmpsan_common)
   bmpsan_add_test(multipart_test
     SOURCES common/multipart_test.cc LIBRARIES bmpsan_common)
 endif()
-add_subdirectory(exhaustive)
-add_subdirectory(fuzz)
+if(bmpsan_on_linux)
+  add_subdirectory(exhaustive)
+  add_subdirectory(fuzz)
+endif()
 
 if(TARGET bmpsan_cli AND BMPSAN_HARDEN AND CMAKE_BUILD_TYPE STREQUAL "Release"
-   AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND NOT BMPSAN_SANITIZE)
+   AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND NOT BMPSAN_SANITIZE AND bmpsan_on_linux)
   add_test(NAME hardening
     COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/hardening/check.sh $<TARGET_FILE:bmpsan_cli>)
 endif()
@@ -116,7 +128,7 @@ if(TARGET bmpsan::json)
   bmpsan_add_test(c_api_test SOURCES c_api/c_api_test.cc
     LIBRARIES bmpsan::json $<TARGET_NAME_IF_EXISTS:bmpsan::codecs>)
 endif()
-if(TARGET bmpsan_python AND TARGET bmpsan::shared AND TARGET bmpsan_cli)
+if(TARGET bmpsan_python AND TARGET bmpsan::shared AND TARGET bmpsan_cli AND bmpsan_on_linux)
   add_subdirectory(bindings)
 endif()
 if(TARGET bmpsan_icap_parts)

@@ -21,7 +21,7 @@ function(c_library module folder headers)
   file(GENERATE OUTPUT ${module}.pc CONTENT "Name: ${module}
 Description: Built for bmpsan
 Version: ${CMAKE_MATCH_1}
-Cflags: -I${home}/${headers}
+Cflags: -I${home}/${headers} $<$<STREQUAL:${module},spng>:-DSPNG_STATIC>
 Libs: -L${PROJECT_BINARY_DIR} -l${folder}
 ")
 endfunction()
@@ -32,6 +32,7 @@ c_library(spng libspng spng spng/spng.c)
 c_library(zlib zlib . adler32.c compress.c crc32.c deflate.c inf*.c trees.c zutil.c)
 c_library(libzstd zstd lib lib/common/*.c lib/decompress/*.c)
 target_link_libraries(libspng PRIVATE zlib)
+target_compile_definitions(libspng PRIVATE SPNG_STATIC)
 target_compile_definitions(zstd PRIVATE ZSTD_DISABLE_ASM)
 target_compile_options(zlib PRIVATE -Wno-deprecated-non-prototype)
 # It takes SSE2 for granted on i386.

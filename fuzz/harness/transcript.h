@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <cerrno>
 #include <cstdint>
 #include <vector>
 
@@ -84,8 +85,10 @@ class SocketChannel final : public FakeChannel {
 
   absl::StatusOr<size_t> ReadSome(MutableBytes out) override {
     if (given_ == received_.size()) {
-      const ssize_t count =
-          TEMP_FAILURE_RETRY(read(socket_.get(), out.data(), out.size()));
+      ssize_t count = 0;
+      do {
+        count = read(socket_.get(), out.data(), out.size());
+      } while (count < 0 && errno == EINTR);
       FUZZ_REQUIRE(count > 0);
       received_.insert(received_.end(), out.begin(), out.begin() + count);
     }

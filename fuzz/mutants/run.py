@@ -21,8 +21,8 @@ from sites import Mutant, mutate
 EQUIVALENT = ROOT / "fuzz/mutants/equivalent.toml"
 # Folders of lib/src that take no part in turning a BMP into a canonical one,
 # or that are compared with a naive twin.
-SKIPPED = {"c_api", "codecs", "inspect", "json", "options", "scan", "simd",
-           "view"}
+SKIPPED = {"c_api", "codecs", "inspect", "json", "options", "os", "scan",
+           "simd", "view"}
 TESTS = ["tests/library_test", "tests/internals_test", "tests/codecs_test"]
 SWEEPS = [["tests/exhaust", name, "2003"]
           for name in ("rle", "headers", "masks")]

@@ -5,6 +5,11 @@ if(BMPSAN_SANITIZE OR BMPSAN_FUZZ_ENGINE OR CMAKE_CROSSCOMPILING)
   return()
 endif()
 
+if(WIN32)
+  message(STATUS "Leaving out the Python package, which is not ported to Windows")
+  return()
+endif()
+
 find_package(Python3 3.10 QUIET COMPONENTS Interpreter Development.Module)
 if(NOT Python3_FOUND OR NOT TARGET bmpsan::json)
   message(STATUS "Leaving out the Python package, which needs Python's headers")
@@ -25,7 +30,10 @@ target_link_libraries(bmpsan_python
 if(Python3_VERSION VERSION_GREATER_EQUAL 3.11)
   target_compile_definitions(bmpsan_python PRIVATE Py_LIMITED_API=0x030B0000)
 endif()
-target_link_options(bmpsan_python PRIVATE LINKER:--exclude-libs,ALL,--as-needed,--gc-sections)
+target_link_options(bmpsan_python PRIVATE ${bmpsan_drop_libraries} ${bmpsan_drop_code})
+if(NOT APPLE)
+  target_link_options(bmpsan_python PRIVATE LINKER:--exclude-libs,ALL)
+endif()
 
 file(GLOB sources CONFIGURE_DEPENDS bmpsan/*.py bmpsan/*.pyi bmpsan/py.typed)
 file(COPY ${sources} DESTINATION ${package})

@@ -23,8 +23,11 @@ add_sandbox_part(bmpsan_protocol
 # The parent's side needs no library, so C and Python have it in any build. Outside
 # Linux each sandboxed call fails.
 add_sandbox_part(bmpsan_parent engine.cc sandbox.cc)
-if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
-  target_sources(bmpsan_parent PRIVATE child_process.cc launch.cc shared_memory.cc zygote.cc)
+if(bmpsan_on_linux)
+  target_sources(bmpsan_parent PRIVATE
+    child_process.cc launch.cc parent_linux.cc shared_memory.cc zygote.cc)
+else()
+  target_sources(bmpsan_parent PRIVATE parent_elsewhere.cc)
 endif()
 
 bmpsan_find_optional(BMPSAN_SANDBOX "the sandbox" bmpsan_seccomp libseccomp>=2.5)

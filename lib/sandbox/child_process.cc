@@ -41,6 +41,13 @@ std::string CauseOfDeath(int status) {
 
 }  // namespace
 
+bool AwaitChild(pid_t which, int& status) {
+  while (waitpid(which, &status, 0) < 0) {
+    if (errno != EINTR) return false;
+  }
+  return true;
+}
+
 bool ChildProcess::Kill() {
   int status = 0;
   // If the host program has reaped the child, the id may be another's by now.
@@ -56,9 +63,7 @@ bool ChildProcess::Kill() {
 
 absl::Status ChildProcess::Reap() {
   int status = 0;
-  if (Kill() && TEMP_FAILURE_RETRY(waitpid(pid_, &status, 0)) > 0) {
-    status_ = status;
-  }
+  if (Kill() && AwaitChild(pid_, status)) status_ = status;
   pid_ = 0;
   return absl::InternalError(
       absl::StrCat("the worker ", status_ ? CauseOfDeath(*status_) : "died"));

@@ -18,6 +18,10 @@ namespace bmpsan::sandbox {
 
 using Clock = std::chrono::steady_clock;
 
+// Waits for a child to end, and takes `which` as waitpid does. A signal does
+// not interrupt it. False if there is no such child.
+bool AwaitChild(pid_t which, int& status);
+
 // A child process and the socket to it, with a budget for the time that the
 // parent waits for it. The destructor kills and reaps it.
 class ChildProcess {

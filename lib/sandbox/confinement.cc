@@ -3,7 +3,6 @@
 #include <fcntl.h>
 #include <linux/futex.h>
 #include <linux/seccomp.h>
-#include <malloc.h>
 #include <poll.h>
 #include <seccomp.h>
 #include <sys/mman.h>
@@ -28,6 +27,10 @@
 #include "sandbox/launch.h"
 #include "sandbox/shared_memory.h"
 
+// Only glibc has this. Elsewhere its address is null.
+// NOLINTNEXTLINE(readability-redundant-declaration)
+extern "C" [[gnu::weak]] int malloc_trim(size_t pad) noexcept;
+
 namespace bmpsan::sandbox {
 namespace {
 
@@ -39,7 +42,11 @@ constexpr int kOwnPid = 0x7FB35A11;
 struct Rule {
   int call;
   std::vector<scmp_arg_cmp> conditions = {};
+  uint32_t action = SCMP_ACT_ALLOW;
 };
+
+// The call fails without reaching the kernel's code, and the worker lives on.
+constexpr uint32_t kRefuse = SCMP_ACT_ERRNO(EINVAL);
 
 scmp_arg_cmp Equal(unsigned int argument, int value) {
   return {argument, SCMP_CMP_EQ, static_cast<scmp_datum_t>(value), 0};
@@ -73,6 +80,9 @@ std::vector<Rule> AllowList() {
       {SCMP_SYS(mremap)},
       {SCMP_SYS(munmap)},
       {SCMP_SYS(madvise), {Equal(2, MADV_DONTNEED)}},
+      // Advice that the malloc of glibc and of musl gives, and can do without.
+      {SCMP_SYS(madvise), {Equal(2, MADV_HUGEPAGE)}, kRefuse},
+      {SCMP_SYS(madvise), {Equal(2, MADV_FREE)}, kRefuse},
 
       {SCMP_SYS(getrandom)},  // For --scrub.
       // Little CMS dates each profile, and the clock may have no vDSO.
@@ -90,6 +100,10 @@ std::vector<Rule> AllowList() {
       {SCMP_SYS(getpid)},
       {SCMP_SYS(gettid)},
       {SCMP_SYS(tgkill), {Equal(0, kOwnPid), Equal(2, SIGABRT)}},
+      // musl would send the signal to the zygote, whose thread id it has kept.
+      // When that fails, it ends the worker with a bad instruction.
+      {SCMP_SYS(tkill), {Equal(1, SIGABRT)}, kRefuse},
+      {SCMP_SYS(rt_sigaction), {Equal(0, SIGABRT)}, kRefuse},
 
 #ifdef BMPSAN_SANITIZED
       // The sanitizers test an address by writing from it to a pipe.
@@ -105,17 +119,22 @@ std::vector<Rule> AllowList() {
 
 // A call in another architecture's convention also kills the worker.
 absl::Status ExportFilter(int fd) {
+  // This keeps libseccomp from asking whether the kernel can kill a process.
+  // gVisor refuses the question, yet loads the filter. A kernel that lacks the
+  // action kills the thread instead, and a worker has only one.
+  constexpr unsigned int kLevelWithKillProcess = 3;
+  seccomp_api_set(kLevelWithKillProcess);
   const std::unique_ptr<void, void (*)(scmp_filter_ctx)> filter(
       seccomp_init(SCMP_ACT_KILL_PROCESS), seccomp_release);
-  if (!filter) return absl::InternalError("this system has no seccomp filters");
+  if (!filter) return absl::InternalError("cannot start a seccomp filter");
   int error = seccomp_attr_set(filter.get(), SCMP_FLTATR_ACT_BADARCH,
                                SCMP_ACT_KILL_PROCESS);
   if (error == 0) {
     error = seccomp_attr_set(filter.get(), SCMP_FLTATR_API_SYSRAWRC, 1);
   }
-  for (const auto& [call, conditions] : AllowList()) {
+  for (const auto& [call, conditions, action] : AllowList()) {
     if (error != 0) break;
-    error = seccomp_rule_add_array(filter.get(), SCMP_ACT_ALLOW, call,
+    error = seccomp_rule_add_array(filter.get(), action, call,
                                    static_cast<unsigned int>(conditions.size()),
                                    conditions.data());
   }
@@ -190,7 +209,8 @@ absl::Status ForbidDumps() {
   return absl::OkStatus();
 }
 
-// Before Linux 5.9, closefrom would need /proc.
+// Before Linux 5.9, closefrom would need /proc. musl has no close_range, and
+// glibc only from 2.34.
 void CloseInherited() {
 #ifdef BMPSAN_SANITIZED
   constexpr int kFirst =
@@ -198,14 +218,15 @@ void CloseInherited() {
 #else
   constexpr int kFirst = STDERR_FILENO;
 #endif
-  if (close_range(kFirst, ~0U, 0) == 0) return;
+  const int close_range = seccomp_syscall_resolve_name("close_range");
+  if (close_range >= 0 && syscall(close_range, kFirst, ~0U, 0) == 0) return;
   for (int fd = getdtablesize() - 1; fd >= kFirst; --fd) close(fd);
 }
 
 // Consolidates and grows the heap once. Otherwise each worker would do so, and
 // take a copy-on-write fault for every page that it touched.
 void PrepareHeap() {
-  malloc_trim(0);
+  if (malloc_trim != nullptr) malloc_trim(0);
   void* volatile room = std::malloc(size_t{64} << 10);
   std::free(room);
 }

@@ -1,42 +1,17 @@
 // Where a call runs: in this process, or in a sandbox with an installed worker.
 
-#include <unistd.h>
-
-#include <cstdlib>
 #include <memory>
 #include <optional>
 #include <string>
 #include <utility>
 #include <vector>
 
-#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
-#include "absl/strings/str_split.h"
 #include "bmpsan/sandbox.h"
+#include "sandbox/launch.h"
 
 namespace bmpsan::sandbox {
 namespace {
-
-// The executable files named bmpsan, in the order in which they are tried.
-std::vector<std::string> InstalledPrograms(
-    [[maybe_unused]] absl::string_view first_folder) {
-  std::vector<std::string> programs;
-#ifdef __linux__
-  const std::string path =
-      std::string{absl::NullSafeStringView(secure_getenv("PATH"))};
-  std::vector<absl::string_view> folders = absl::StrSplit(path, ':');
-  folders.insert(folders.begin(), first_folder);
-  folders.insert(folders.end(), {"/usr/local/bin", "/usr/bin"});
-  for (const absl::string_view folder : folders) {
-    std::string program = absl::StrCat(folder, "/bmpsan");
-    // A relative folder could be the one where uploads are kept.
-    if (absl::StartsWith(folder, "/") && access(program.c_str(), X_OK) == 0) {
-      programs.push_back(std::move(program));
-    }
-  }
-#endif
-  return programs;
-}
 
 // The first installed program that works. Otherwise the failure of the first
 // that was tried, or kNotFound if none is installed.

@@ -29,7 +29,10 @@ constexpr int16_t kSpawnFlags =
 
 // The environment may hold secrets. A worker needs only to find its libraries.
 std::vector<char*> WorkerEnvironment() {
-  std::vector<char*> kept;
+  // To choose huge pages, the malloc of glibc 2.43 on aarch64 opens a file in
+  // /sys. Where that is missing it tries again each time that the heap grows.
+  static char no_huge_pages[] = "GLIBC_TUNABLES=glibc.malloc.hugetlb=0";
+  std::vector<char*> kept = {no_huge_pages};
   // SAFETY: `environ` ends with a null pointer.
 #pragma clang unsafe_buffer_usage begin
   for (char** entry = environ; entry != nullptr && *entry != nullptr; ++entry) {
@@ -85,6 +88,13 @@ using Descriptors = std::array<int, 2>;
 
 // A ForkedWorker as sendmsg and recvmsg take it.
 struct Packet {
+  Packet() {
+    header.msg_iov = &data;
+    header.msg_iovlen = 1;
+    header.msg_control = control;
+    header.msg_controllen = sizeof control;
+  }
+
   MutableBytes descriptors() {
     return AsBytes(control).subspan(CMSG_LEN(0), sizeof(Descriptors));
   }
@@ -92,7 +102,7 @@ struct Packet {
   pid_t pid = 0;
   iovec data = {&pid, sizeof pid};
   alignas(cmsghdr) char control[CMSG_SPACE(sizeof(Descriptors))] = {};
-  msghdr header = {nullptr, 0, &data, 1, control, sizeof control, 0};
+  msghdr header = {};
 };
 
 }  // namespace

@@ -7,6 +7,9 @@
 
 #include <sys/types.h>
 
+#include <string>
+#include <vector>
+
 #include "absl/status/statusor.h"
 #include "bmpsan/sandbox.h"
 #include "bmpsan/unique_fd.h"
@@ -43,6 +46,10 @@ struct ForkedWorker {
 // Lets a program start itself where /proc is missing. Call it at the start of
 // main, before there are threads or a change of folder.
 void RememberStartingPath();
+
+// The executable files named bmpsan, in the order in which they are tried as
+// workers.
+std::vector<std::string> InstalledPrograms(absl::string_view first_folder);
 
 absl::StatusOr<SpawnedZygote> SpawnZygote(const Config& config);
 

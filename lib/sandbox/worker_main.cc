@@ -14,6 +14,7 @@
 #include <utility>
 
 #include "absl/strings/numbers.h"
+#include "absl/strings/str_cat.h"
 #include "bmpsan/sandbox.h"
 #include "pipeline/try.h"
 #include "sandbox/confinement.h"
@@ -45,6 +46,19 @@ class ParentChannel final : public Channel {
   absl::StatusOr<Slots> slots_;
 };
 
+// A container or a kernel may refuse a call that confinement needs. Trying
+// again will not help then, so the message says what would.
+absl::Status WithChoices(const absl::Status& failure) {
+  if (!absl::IsPermissionDenied(failure) && !absl::IsUnimplemented(failure) &&
+      !absl::IsInvalidArgument(failure)) {
+    return failure;
+  }
+  return absl::InternalError(absl::StrCat(
+      "it is not available on this system (", failure.message(),
+      "); run where prctl and seccomp filters are allowed, or parse without "
+      "it: --no-sandbox for bmpsan, sandbox=False in Python"));
+}
+
 // A worker reports the zygote's failure to prepare, as only it has a channel.
 // A failure to map the slots fails only the jobs that need them.
 absl::Status RunWorker(absl::StatusOr<Confinement>& confinement,
@@ -53,7 +67,7 @@ absl::Status RunWorker(absl::StatusOr<Confinement>& confinement,
   absl::Status status = confinement.status();
   if (status.ok()) status = Confine(*confinement);
   ParentChannel channel(std::move(slots));
-  if (!status.ok()) return SendFailure(channel, status);
+  if (!status.ok()) return SendFailure(channel, WithChoices(status));
   status = channel.Send(FrameType::kReady, Encode(std::string{Version()}));
   while (status.ok()) status = ServeJob(channel, parsers);
   return status;

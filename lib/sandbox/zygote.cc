@@ -68,7 +68,7 @@ Zygote::~Zygote() {
   killed_worker_.reset();
   worker_.reset();
   process_.reset();
-  while (is_ours && TEMP_FAILURE_RETRY(waitpid(-group_, nullptr, 0)) > 0) {
+  for (int status = 0; is_ours && AwaitChild(-group_, status);) {
   }
 }
 

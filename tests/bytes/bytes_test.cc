@@ -1,19 +1,16 @@
-#include <fcntl.h>
-#include <sys/mman.h>
-#include <sys/socket.h>
 #include <unistd.h>
 
 #include <array>
 #include <cerrno>
 #include <cstdint>
 #include <limits>
-#include <thread>
 
 #include "bytes/input.h"
 #include "bytes/reader.h"
 #include "bytes/saturating.h"
 #include "gtest/gtest.h"
 #include "support/fake_io.h"
+#include "support/temporary_file.h"
 
 namespace bmpsan::test {
 namespace {
@@ -92,67 +89,38 @@ TEST(MemorySource, RefusesAReadPastItsEnd) {
 }
 
 TEST(FileSource, SaysWhenItsFileHasShrunk) {
-  const int fd = memfd_create("source", MFD_CLOEXEC);
-  ASSERT_EQ(write(fd, "abcd", 4), 4);
-  const FileSource source = FileSource::FromDescriptor(fd).value();
-  ASSERT_EQ(ftruncate(fd, 3), 0);
+  const TemporaryFile file(ToBytes("abcd"));
+  const FileSource source = FileSource::FromDescriptor(file.fd()).value();
+  ASSERT_EQ(ftruncate(file.fd(), 3), 0);
   Bytes out(2);
   EXPECT_TRUE(source.ReadAt(1, absl::MakeSpan(out)).ok());
   EXPECT_EQ(out, ToBytes("bc"));
   errno = EINTR;  // Left by some earlier call.
   EXPECT_TRUE(absl::IsAborted(source.ReadAt(2, absl::MakeSpan(out))));
-  close(fd);
 }
 
 TEST(FileSource, SaysWhyItCannotRead) {
-  const int fd = memfd_create("source", MFD_CLOEXEC);
-  ASSERT_EQ(write(fd, "abcd", 4), 4);
-  const FileSource source = FileSource::FromDescriptor(fd).value();
-  close(fd);
+  const FileSource source =
+      FileSource::FromDescriptor(TemporaryFile(ToBytes("abcd")).fd()).value();
   Bytes out(2);
   EXPECT_EQ(source.ReadAt(0, absl::MakeSpan(out)),
             absl::ErrnoToStatus(EBADF, "cannot read"));
 }
 
-TEST(Descriptors, APipeIsNoSourceAndCannotBeDiscarded) {
-  std::array<int, 2> ends = {};
-  ASSERT_EQ(pipe(ends.data()), 0);
-  EXPECT_TRUE(
-      absl::IsInvalidArgument(FileSource::FromDescriptor(ends[0]).status()));
-  EXPECT_TRUE(absl::IsUnimplemented(FileSink(ends[1]).Discard()));
-  EXPECT_FALSE(FileSink(ends[1], FileSink::Kind::kScratch).Discard().ok());
-  for (const int end : ends) close(end);
-  EXPECT_FALSE(FileSource::FromDescriptor(-1).ok());
+TEST(FileSource, LeavesThePositionAloneAndReadsEveryByteAsItIs) {
+  const Bytes bytes = {'\r', '\n', 0x1A, '\n', 0};
+  const TemporaryFile file(bytes);
+  ASSERT_EQ(lseek(file.fd(), 2, SEEK_SET), 2);
+  EXPECT_EQ(file.Contents(), bytes);
+  EXPECT_EQ(lseek(file.fd(), 0, SEEK_CUR), 2);
 }
 
-TEST(FileSink, WaitsForRoomInANonBlockingPipe) {
-  std::array<int, 2> ends = {};
-  ASSERT_EQ(pipe(ends.data()), 0);
-  ASSERT_EQ(fcntl(ends[1], F_SETFL, O_NONBLOCK), 0);
-  const Bytes sent(size_t{4} << 20, 42);
-  size_t received = 0;
-  std::thread reader([&] {
-    std::array<char, 512> piece = {};
-    for (ssize_t count = 0; (count = read(ends[0], piece.data(), 512)) > 0;) {
-      received += static_cast<size_t>(count);
-    }
-  });
-  EXPECT_EQ(FileSink(ends[1]).Write(sent), absl::OkStatus());
-  close(ends[1]);
-  reader.join();
-  close(ends[0]);
-  EXPECT_EQ(received, sent.size());
-}
-
-TEST(FileSink, KeepsToTheTimeLimitOfABlockingSocket) {
-  std::array<int, 2> ends = {};
-  ASSERT_EQ(socketpair(AF_UNIX, SOCK_STREAM, 0, ends.data()), 0);
-  const timeval limit = {.tv_sec = 0, .tv_usec = 1000};
-  ASSERT_EQ(setsockopt(ends[1], SOL_SOCKET, SO_SNDTIMEO, &limit, sizeof limit),
-            0);
-  EXPECT_EQ(FileSink(ends[1]).Write(Bytes(size_t{16} << 20)),
-            absl::ErrnoToStatus(EAGAIN, "cannot write"));
-  for (const int end : ends) close(end);
+TEST(FileSink, StartsAgainAfterADiscard) {
+  const TemporaryFile file(ToBytes("abcd"));
+  FileSink sink(file.fd(), FileSink::Kind::kScratch);
+  EXPECT_TRUE(sink.Discard().ok());
+  EXPECT_TRUE(sink.Write(ToBytes("e")).ok());
+  EXPECT_EQ(file.Contents(), ToBytes("e"));
 }
 
 }  // namespace

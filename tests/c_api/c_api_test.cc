@@ -2,9 +2,6 @@
 
 #include "bmpsan/c_api.h"
 
-#include <sys/mman.h>
-#include <unistd.h>
-
 #include <memory>
 #include <string>
 
@@ -13,6 +10,7 @@
 #include "bmpsan/text.h"
 #include "gmock/gmock.h"
 #include "support/builder.h"
+#include "support/temporary_file.h"
 
 namespace bmpsan::test {
 namespace {
@@ -26,26 +24,6 @@ struct CFree {
 using CResult = std::unique_ptr<bmpsan_result, CFree<bmpsan_result_free>>;
 using COptions = std::unique_ptr<bmpsan_options, CFree<bmpsan_options_free>>;
 using CString = std::unique_ptr<char, CFree<bmpsan_string_free>>;
-
-class MemoryFile {
- public:
-  explicit MemoryFile(const Bytes& bytes = {}) : fd_(memfd_create("test", 0)) {
-    EXPECT_TRUE(FileSink(fd_).Write(bytes).ok());
-  }
-  MemoryFile(const MemoryFile&) = delete;
-  ~MemoryFile() { close(fd_); }
-
-  int fd() const { return fd_; }
-  Bytes Contents() const {
-    const FileSource file = FileSource::FromDescriptor(fd_).value();
-    Bytes bytes(static_cast<size_t>(file.size()));
-    EXPECT_TRUE(file.ReadAt(0, absl::MakeSpan(bytes)).ok());
-    return bytes;
-  }
-
- private:
-  int fd_;
-};
 
 class CApi : public testing::Test {
  protected:
@@ -183,19 +161,19 @@ TEST_F(CApi, AFailedSetterSpoilsTheOptions) {
 }
 
 TEST_F(CApi, WritesADescriptorOnlyIfTheFileIsAccepted) {
-  const MemoryFile output;
+  const TemporaryFile output;
   const CResult refused(
-      bmpsan_sanitize_fd(MemoryFile(rejected_).fd(), output.fd(), nullptr));
+      bmpsan_sanitize_fd(TemporaryFile(rejected_).fd(), output.fd(), nullptr));
   EXPECT_EQ(bmpsan_result_verdict(refused.get()), BMPSAN_VERDICT_REJECTED);
   EXPECT_EQ(output.Contents(), Bytes());
-  const CResult kept(
-      bmpsan_sanitize_fd(MemoryFile(repairable_).fd(), output.fd(), nullptr));
+  const CResult kept(bmpsan_sanitize_fd(TemporaryFile(repairable_).fd(),
+                                        output.fd(), nullptr));
   EXPECT_TRUE(bmpsan_result_accepted(kept.get()));
   EXPECT_EQ(output.Contents(), clean_);
 }
 
 TEST_F(CApi, BadDescriptorsFail) {
-  const MemoryFile input(repairable_);
+  const TemporaryFile input(repairable_);
   ExpectFailure(CResult(bmpsan_check_fd(-1, nullptr)), BMPSAN_ERROR_IO,
                 "cannot read");
   ExpectFailure(CResult(bmpsan_sanitize_fd(input.fd(), -1, nullptr)),

@@ -14,7 +14,7 @@
 #include <sstream>
 
 #include "absl/strings/str_split.h"
-#include "cli/posix.h"
+#include "cli/files.h"
 
 namespace bmpsan::test {
 namespace {

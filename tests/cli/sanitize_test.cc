@@ -9,7 +9,7 @@
 #include <string>
 #include <system_error>
 
-#include "cli/posix.h"
+#include "cli/files.h"
 #include "cli/program.h"
 #include "nlohmann/json.hpp"
 

@@ -42,11 +42,11 @@ class Store : public ProgramTest {
 
 TEST_F(Store, ACanonicalFileIsLeftAlone) {
   ASSERT_EQ(Clean().status, 0);
-  const struct stat before = Stat("s/x/a.bmp");
+  const cli::FileInfo before = cli::InfoAt("s/x/a.bmp").value();
   fs::create_hard_link("s/x/a.bmp", "pin");  // Its inode cannot be used again.
   EXPECT_EQ(Clean({"--backup-dir", "b"}).err, "s/x/a.bmp: valid\n");
   EXPECT_EQ(Bmpsan({"sanitize", "s/x/a.bmp", "s/x/a.bmp"}).status, 0);
-  EXPECT_TRUE(cli::SameVersion(before, Stat("s/x/a.bmp")));
+  EXPECT_TRUE(cli::SameVersion(before, cli::InfoAt("s/x/a.bmp").value()));
   EXPECT_THAT(Tree("b"), IsEmpty());
 }
 
@@ -149,7 +149,7 @@ TEST_F(Store, AFailedBackupLeavesTheOriginal) {
 
 TEST_F(Store, WhatAnotherProgramStoresMeanwhileIsKept) {
   absl::StatusOr<cli::Output> output =
-      cli::Output::Named("s/x/a.bmp", Stat("s/x/a.bmp"));
+      cli::Output::Named("s/x/a.bmp", cli::InfoAt("s/x/a.bmp").value());
   ASSERT_TRUE(output.ok());
   Put("s/x/a.bmp", RepairableFile());  // Only its time changes.
   EXPECT_THAT(output->Commit(false, nullptr).ToString(),

@@ -1,6 +1,8 @@
 // Streams that their libraries would pass in silence, or refuse for nothing.
 
+#ifdef __linux__
 #include <sys/resource.h>
+#endif
 
 #include <algorithm>
 #include <cstddef>
@@ -230,6 +232,8 @@ TEST(OddJpeg, OfFewerBitsIsRefused) {
   ExpectStream(kJpeg, jpeg, 2, 1).Is(kRejected, {kEmbeddedImageInvalid});
 }
 
+#ifdef __linux__
+
 int64_t PeakMemoryInMiB() {
   rusage usage = {};
   getrusage(RUSAGE_SELF, &usage);
@@ -262,6 +266,8 @@ TEST(OddStream, TakesNoMemoryForASizeThatIsOnlyClaimed) {
   }
   EXPECT_LT(PeakMemoryInMiB() - before, 64);
 }
+
+#endif
 
 }  // namespace
 }  // namespace bmpsan::test

@@ -207,9 +207,10 @@ Chunk PngHeader(uint32_t width, uint32_t height, uint8_t depth,
 }
 
 Bytes Deflate(const Bytes& scanlines) {
-  uLongf size = compressBound(scanlines.size());
+  uLongf size = compressBound(static_cast<uLong>(scanlines.size()));
   Bytes deflated(size);
-  compress(deflated.data(), &size, scanlines.data(), scanlines.size());
+  compress(deflated.data(), &size, scanlines.data(),
+           static_cast<uLong>(scanlines.size()));
   deflated.resize(size);
   return deflated;
 }

@@ -5,7 +5,7 @@ set -euo pipefail
 ulimit -c 0
 
 status=0
-kinds=$("$@")
+kinds=$("$@" | tr -d '\r')
 [[ -n $kinds ]]
 for kind in $kinds; do
   if [[ $("$@" "$kind" 0) != survived* ]]; then

@@ -1,6 +1,8 @@
 // Real workers, whose decoder does what it must not.
 
 #include <fcntl.h>
+#include <linux/filter.h>
+#include <linux/seccomp.h>
 #include <sys/mman.h>
 #include <sys/personality.h>
 #include <sys/prctl.h>
@@ -10,7 +12,9 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <cerrno>
 #include <csignal>
+#include <cstddef>
 #include <cstdlib>
 #include <filesystem>
 #include <map>
@@ -31,6 +35,7 @@ namespace bmpsan::test {
 namespace {
 
 constexpr size_t kLargeBlock = size_t{256} << 20;
+[[maybe_unused]] constexpr int kX32Bit = 1 << 30;
 
 bool Maps(size_t size, int protection, int flags, int fd = -1) {
   return mmap(nullptr, size, protection, flags, fd, 0) != MAP_FAILED;
@@ -49,10 +54,11 @@ const std::map<std::string, void (*)()>& ForbiddenActions() {
       {"map shared", [] { Maps(1, PROT_READ, MAP_SHARED | MAP_ANONYMOUS); }},
       {"map a file", [] { Maps(1, PROT_READ, MAP_PRIVATE, 0); }},
       {"make code", [] { mprotect(nullptr, 0, PROT_EXEC); }},
+      {"signal any thread", [] { syscall(SYS_tkill, getpid(), 0); }},
       {"cut the lifeline", [] { fcntl(sandbox::kLifelineFd, F_SETFL, 0); }},
       {"read elsewhere", [] { syscall(SYS_read, 7, nullptr, 0); }},
 #ifdef __x86_64__
-      {"call as x32", [] { syscall(__X32_SYSCALL_BIT | SYS_getpid); }},
+      {"call as x32", [] { syscall(kX32Bit | SYS_getpid); }},
 #endif
   };
   return actions;
@@ -76,6 +82,15 @@ class Rogue final : public EmbeddedDecoder {
     if (action == "map much" &&
         !Maps(kLargeBlock, PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS)) {
       std::get_new_handler()();
+    }
+    if (action == "advise") {
+      const bool refused = madvise(nullptr, 0, MADV_HUGEPAGE) != 0 &&
+                           madvise(nullptr, 0, MADV_FREE) != 0;
+      return absl::UnknownError(refused ? "refused" : "followed");
+    }
+    if (action == "tell the tunables") {
+      return absl::UnknownError(
+          absl::NullSafeStringView(std::getenv("GLIBC_TUNABLES")));
     }
     if (action == "tell the process") {
       return absl::UnknownError(std::to_string(getpid()));
@@ -122,6 +137,12 @@ namespace {
 
 using sandbox::Sandbox;
 using testing::HasSubstr;
+
+#ifdef __GLIBC__
+constexpr char kAborted[] = "the worker died of SIGABRT";
+#else
+constexpr char kAborted[] = "the worker died of SIG";  // By the processor.
+#endif
 
 // The failure, or else the last diagnostic, or else the verdict.
 std::string Trigger(Sandbox& sandbox, const std::string& action) {
@@ -187,7 +208,7 @@ TEST(Confinement, StopsTheCallBeforeItHasAnEffect) {
 
 TEST(Confinement, NamesACrash) {
   Sandbox sandbox;
-  EXPECT_EQ(Trigger(sandbox, "abort"), "the worker died of SIGABRT");
+  EXPECT_THAT(Trigger(sandbox, "abort"), HasSubstr(kAborted));
   EXPECT_EQ(Trigger(sandbox, "exit"), "the worker exited with status 0");
   EXPECT_EQ(Trigger(sandbox, "nothing"), "accepted");
 }
@@ -223,6 +244,56 @@ TEST(Confinement, KeepsBackTheEnvironment) {
   setenv("SECRET", "1", /*replace=*/1);
   Sandbox sandbox;
   EXPECT_THAT(Trigger(sandbox, "tell the environment"), HasSubstr("not there"));
+}
+
+#ifndef BMPSAN_SANITIZED
+TEST(Confinement, LetsMallocLiveWithoutItsAdvice) {
+  Sandbox sandbox;
+  EXPECT_THAT(Trigger(sandbox, "advise"), HasSubstr("refused"));
+}
+#endif
+
+TEST(Confinement, KeepsMallocFromLookingForHugePages) {
+  setenv("GLIBC_TUNABLES", "glibc.malloc.hugetlb=1", /*replace=*/1);
+  Sandbox sandbox;
+  EXPECT_THAT(Trigger(sandbox, "tell the tunables"), HasSubstr("hugetlb=0"));
+  unsetenv("GLIBC_TUNABLES");
+}
+
+// Triggers `action` as on a system where the system call `call` gives `error`.
+// A filter does that, and binds only one new thread and what it starts.
+std::string TriggerWithout(uint32_t call, uint32_t error,
+                           const std::string& action) {
+  std::string result;
+  std::thread([&] {
+    sock_filter steps[] = {
+        BPF_STMT(BPF_LD | BPF_W | BPF_ABS, offsetof(seccomp_data, nr)),
+        BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, call, 0, 1),
+        BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_ERRNO | error),
+        BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_ALLOW)};
+    const sock_fprog program = {std::size(steps), steps};
+    ASSERT_EQ(prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0), 0);
+    ASSERT_EQ(prctl(PR_SET_SECCOMP, SECCOMP_MODE_FILTER, &program), 0);
+    Sandbox sandbox;
+    result = Trigger(sandbox, action);
+  }).join();
+  return result;
+}
+
+// gVisor answers so when it is asked which actions it has.
+TEST(OtherKernels, ThatRefuseTheProbeForActionsStillConfine) {
+  EXPECT_EQ(TriggerWithout(SYS_seccomp, EINVAL, "nothing"), "accepted");
+  EXPECT_EQ(TriggerWithout(SYS_seccomp, EINVAL, "open"),
+            "the worker made a forbidden system call");
+}
+
+TEST(OtherKernels, ThatRefusePrctlFailClosedAndNameTheChoices) {
+  for (const int error : {EPERM, EINVAL, ENOSYS}) {
+    EXPECT_THAT(
+        TriggerWithout(SYS_prctl, static_cast<uint32_t>(error), "nothing"),
+        testing::AllOf(HasSubstr("sandbox: it is not available on this system"),
+                       HasSubstr("--no-sandbox")));
+  }
 }
 
 TEST(Workers, AreReusedUntilWornOut) {
@@ -327,7 +398,7 @@ TEST(Zygotes, AreReplacedAfterACrash) {
   const int64_t layout = Ask(sandbox, "tell the layout");
   EXPECT_EQ(ZygoteOf(sandbox), first);
   EXPECT_EQ(Ask(sandbox, "tell the layout"), layout);
-  EXPECT_THAT(Trigger(sandbox, "abort"), HasSubstr("SIGABRT"));
+  EXPECT_THAT(Trigger(sandbox, "abort"), HasSubstr(kAborted));
   EXPECT_NE(ZygoteOf(sandbox), first);
   if ((personality(0xFFFFFFFF) & ADDR_NO_RANDOMIZE) == 0) {
     EXPECT_NE(Ask(sandbox, "tell the layout"), layout);

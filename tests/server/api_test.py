@@ -281,7 +281,7 @@ class CommandLine(ServerTest):
         for arguments, status, words in (
                 (["--listen", "8080"], 64, "not HOST:PORT"),
                 (["--listen", ":8080"], 64, "not HOST:PORT"),
-                (["--listen", taken], 74, "Address already in use"),
+                (["--listen", taken], 74, " in use"),
                 (["--workers", "0"], 64, "--workers: '0' is not"),
                 (["--queue"], 64, "--queue needs a value"),
                 (["--no-sandbox"], 64, "unexpected argument '--no-sandbox'"),

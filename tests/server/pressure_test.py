@@ -154,11 +154,13 @@ class InABareRoot(ServerTest):
     def setUp(self):
         self.root = self.folder()
         program = shutil.copy(BIN / "bmpsan-server", self.root)
-        libraries = subprocess.check_output(["ldd", program], text=True)
+        # It fails for a static program, which needs none.
+        libraries = subprocess.run(["ldd", program], capture_output=True,
+                                   text=True).stdout
         if b"__asan_init" in (self.root / program).read_bytes():
             self.skipTest("AddressSanitizer needs /proc")
-        subprocess.check_call(["cp", "--parents", "-t", self.root,
-                               *re.findall(r"/\S+", libraries)])
+        for library in re.findall(r"/\S+", libraries):
+            subprocess.check_call(["cp", "--parents", library, self.root])
         self.enter = ["unshare", "--map-root-user", f"--root={self.root}"]
         if os.geteuid() == 0:
             self.enter = ["chroot", self.root]

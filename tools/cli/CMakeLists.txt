@@ -11,17 +11,28 @@ add_library(bmpsan_cli_parts STATIC
   batch.cc
   console.cc
   explain.cc
+  files.cc
   input.cc
   inspect.cc
   job_limit.cc
   output.cc
-  posix.cc
-  scratch_file.cc
   summary.cc
   tasks.cc)
 target_link_libraries(bmpsan_cli_parts
-  PUBLIC bmpsan_common bmpsan::json absl::str_format Threads::Threads
+  PUBLIC bmpsan_common bmpsan::json absl::cleanup absl::str_format Threads::Threads
          $<TARGET_NAME_IF_EXISTS:bmpsan::sandbox>)
+
+if(WIN32)
+  set(system_sources os/windows_files.cc os/windows_paths.cc os/windows_process.cc)
+  # The macros of windows.h take ordinary words, such as ERROR.
+  set_source_files_properties(${system_sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+  target_link_libraries(bmpsan_cli_parts PRIVATE ntdll)
+elseif(APPLE)
+  set(system_sources os/macos.cc os/posix.cc os/posix_scratch_file.cc)
+else()
+  set(system_sources os/linux.cc os/posix.cc os/posix_scratch_file.cc)
+endif()
+target_sources(bmpsan_cli_parts PRIVATE ${system_sources})
 
 add_executable(bmpsan_cli main.cc)
 set_target_properties(bmpsan_cli PROPERTIES OUTPUT_NAME bmpsan)

@@ -121,8 +121,8 @@ absl::Status ChooseSandbox(const ParsedFlags& flags, Command& command) {
   if (flags.sandbox ||
       sandbox::Selector::DefaultsToSandbox(OptionReader(command.options))) {
     return InvalidUsage(
-        "this build has no sandbox, which needs libseccomp; --no-sandbox runs "
-        "third-party code without one");
+        "this build has no sandbox, which needs Linux and libseccomp; "
+        "--no-sandbox runs third-party code without one");
   }
 #endif
   return absl::OkStatus();

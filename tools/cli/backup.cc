@@ -1,9 +1,7 @@
 #include "cli/backup.h"
 
 #include <cerrno>
-#include <filesystem>
 #include <optional>
-#include <system_error>
 #include <vector>
 
 #include "absl/strings/str_cat.h"
@@ -16,7 +14,7 @@ namespace {
 // Originals may be hostile, or come from a folder that few may enter. So only
 // the owner may enter these.
 UniqueFd MakePrivateFolders(int root, const std::vector<std::string>& names) {
-  UniqueFd folder = OpenSubfolder(root, ".");
+  UniqueFd folder = Duplicate(root);
   for (const std::string& name : names) {
     if (!folder.valid()) break;
     UniqueFd next = MakeSubfolder(folder.get(), name, 0700);
@@ -30,21 +28,25 @@ UniqueFd MakePrivateFolders(int root, const std::vector<std::string>& names) {
 
 absl::StatusOr<BackupFolder> BackupFolder::Open(const std::string& path,
                                                 const std::string& out_dir) {
-  namespace fs = std::filesystem;
+  const std::optional<FileInfo> out = FolderAt(out_dir);
   // The start of the path that exists and is trusted, and the rest.
-  fs::path start = ".";
+  std::optional<std::string> start;
   std::vector<std::string> rest;
-  std::error_code error;
-  for (const fs::path& part : fs::path(path)) {
-    const bool trusted = part.has_root_path() || part == ".." ||
-                         !fs::equivalent(start, out_dir, error);
-    if (rest.empty() && trusted && fs::exists(start / part, error)) {
-      start /= part;
-    } else if (!part.empty()) {
-      rest.push_back(part.string());
+  std::vector<std::string> taken;
+  for (std::string folder = path;;) {
+    const std::string tried = folder.empty() ? "." : folder;
+    const std::optional<FileInfo> info = FolderAt(tried);
+    const bool enters_out = info && out && SameFile(*info, *out) &&
+                            !taken.empty() && taken.front() != "..";
+    if (info && (!start || enters_out)) {
+      start = tried;
+      rest = taken;
     }
+    std::string name = TakeLastName(folder);
+    if (name.empty()) break;
+    if (name != ".") taken.insert(taken.begin(), std::move(name));
   }
-  UniqueFd root = OpenFolder(start.string());
+  UniqueFd root = OpenFolder(start.value_or(path));
   if (root.valid()) root = MakePrivateFolders(root.get(), rest);
   if (!root.valid()) return SystemError("cannot make the folder", path);
   return BackupFolder(path, std::move(root));
@@ -54,11 +56,11 @@ absl::Status BackupFolder::Save(int original,
                                 const std::string& relative) const {
   const std::string path = JoinPath(path_, relative);
   const auto failure = [&] { return SystemError("cannot back up to", path); };
-  std::vector<std::string> folders = absl::StrSplit(relative, '/');
+  std::vector<std::string> folders = absl::StrSplit(relative, kSeparator);
   const std::string name = std::move(folders.back());
   folders.pop_back();
 
-  const std::optional<struct stat> info = StatOf(original);
+  const std::optional<FileInfo> info = InfoOf(original);
   if (!info) return failure();
   const UniqueFd folder = MakePrivateFolders(root_.get(), folders);
   if (!folder.valid()) return failure();

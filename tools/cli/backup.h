@@ -6,7 +6,7 @@
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
-#include "cli/posix.h"
+#include "cli/files.h"
 
 namespace bmpsan::cli {
 

@@ -2,12 +2,10 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <filesystem>
 #include <memory>
 #include <new>
 #include <optional>
 #include <string>
-#include <system_error>
 #include <utility>
 #include <vector>
 
@@ -19,11 +17,11 @@
 #include "cli/command.h"
 #include "cli/console.h"
 #include "cli/engine.h"
+#include "cli/files.h"
 #include "cli/in_order.h"
 #include "cli/input.h"
 #include "cli/job_limit.h"
 #include "cli/output.h"
-#include "cli/posix.h"
 #include "cli/summary.h"
 #include "cli/tasks.h"
 
@@ -57,7 +55,8 @@ class TaskRunner {
 
  private:
   Outcome Process(const Task& task) const;
-  Outcome Sanitize(const Task& task, int input, const Source& source) const;
+  Outcome Sanitize(const Task& task, UniqueFd input,
+                   const Source& source) const;
   std::string WrittenTo(const Task& task) const;
   Outcome FromReport(const Task& task, const absl::StatusOr<Report>& report,
                      absl::string_view written_to = "") const;
@@ -79,7 +78,7 @@ Outcome TaskRunner::Run(const Task& task) const {
 
 Outcome TaskRunner::Process(const Task& task) const {
   if (!task.status.ok()) return FromFailure(task, task.status);
-  const absl::StatusOr<UniqueFd> input =
+  absl::StatusOr<UniqueFd> input =
       OpenInput(task.path, task.origin, command_.options.limits.max_input_size);
   if (!input.ok()) return FromFailure(task, input.status());
   const absl::StatusOr<FileSource> source =
@@ -87,12 +86,12 @@ Outcome TaskRunner::Process(const Task& task) const {
   if (!source.ok()) return FromFailure(task, source.status());
   return command_.action == Action::kCheck
              ? FromReport(task, engine_->Check(*source, command_.options))
-             : Sanitize(task, input->get(), *source);
+             : Sanitize(task, *std::move(input), *source);
 }
 
-Outcome TaskRunner::Sanitize(const Task& task, int input,
+Outcome TaskRunner::Sanitize(const Task& task, UniqueFd input,
                              const Source& source) const {
-  const std::optional<struct stat> info = StatOf(input);
+  const std::optional<FileInfo> info = InfoOf(input.get());
   if (!info) return FromFailure(task, SystemError("cannot read"));
   absl::StatusOr<Output> output =
       command_.out_dir.empty()
@@ -106,6 +105,7 @@ Outcome TaskRunner::Sanitize(const Task& task, int input,
   if (!report.ok() || !report->accepted() || output->IsUnchangedInput()) {
     return FromReport(task, report);
   }
+  input = UniqueFd();
   const absl::Status status = output->Commit(
       command_.keep_times, folders_.backups ? &*folders_.backups : nullptr);
   return status.ok() ? FromReport(task, report, WrittenTo(task))
@@ -158,14 +158,9 @@ Console ReportStream(const Command& command) {
   return out ? Console::Out() : Console::Err();
 }
 
-absl::StatusOr<Folders> MakeFolders(const Command& command) {
+absl::StatusOr<Folders> OpenFolders(const Command& command) {
   const std::string& path = command.out_dir;
-  std::error_code error;
-  std::filesystem::create_directories(path, error);
-  if (error) {
-    return absl::UnavailableError(
-        absl::StrCat("cannot make the folder ", path, ": ", error.message()));
-  }
+  if (!MakeFolders(path)) return SystemError("cannot make the folder", path);
   Folders folders;
   folders.out = OpenFolder(path);
   if (!folders.out.valid()) return SystemError("cannot open", path);
@@ -225,7 +220,7 @@ Exit RunBatch(const Command& command) {
     PrintError(absl::StrCat(clash.message(), "; nothing was written"));
     return Exit::kUsage;
   }
-  const absl::StatusOr<Folders> folders = MakeFolders(command);
+  const absl::StatusOr<Folders> folders = OpenFolders(command);
   if (!folders.ok()) {
     PrintError(folders.status().message());
     return Exit::kIo;

@@ -1,7 +1,5 @@
 #include "cli/console.h"
 
-#include <unistd.h>
-
 #include <cerrno>
 #include <cstdint>
 #include <cstdlib>
@@ -10,7 +8,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "bmpsan/text.h"
-#include "cli/posix.h"
+#include "cli/files.h"
 
 namespace bmpsan::cli {
 namespace {
@@ -26,13 +24,14 @@ constexpr char kClearLine[] = "\r\x1b[K";
 }  // namespace
 
 Console::Console(int fd)
-    : fd_(fd), interactive_(isatty(fd) == 1 && Environment("TERM") != "dumb") {}
+    : fd_(fd),
+      interactive_(Environment("TERM") != "dumb" && EnableEscapes(fd)) {}
 
-Console Console::Out() { return Console(STDOUT_FILENO); }
-Console Console::Err() { return Console(STDERR_FILENO); }
+Console Console::Out() { return Console(kStdout); }
+Console Console::Err() { return Console(kStderr); }
 
 void Console::Print(absl::string_view text) {
-  if (!failed() && !WriteAll(fd_, text)) error_ = errno;
+  if (!failed() && !WriteText(fd_, text)) error_ = errno;
 }
 
 bool Console::colour() const {

@@ -1,12 +1,11 @@
 #ifndef BMPSAN_TOOLS_CLI_ENGINE_H_
 #define BMPSAN_TOOLS_CLI_ENGINE_H_
 
-#include <filesystem>
 #include <memory>
-#include <system_error>
 
 #include "bmpsan/sandbox.h"
 #include "cli/command.h"
+#include "cli/files.h"
 
 namespace bmpsan::cli {
 
@@ -17,9 +16,8 @@ using sandbox::Engine;
 inline std::unique_ptr<Engine> MakeEngine(const Command& command) {
   if (!command.sandboxed) return std::make_unique<Engine>();
   sandbox::Config config = command.sandbox;
-  std::error_code ignored;
-  config.keep_spare = command.inputs.size() > 1 ||
-                      std::filesystem::is_directory(command.inputs[0], ignored);
+  config.keep_spare =
+      command.inputs.size() > 1 || FolderAt(command.inputs[0]).has_value();
   return std::make_unique<sandbox::Sandbox>(config);
 }
 

@@ -11,6 +11,7 @@
 #include <utility>
 #include <vector>
 
+#include "absl/cleanup/cleanup.h"
 #include "absl/functional/function_ref.h"
 
 namespace bmpsan::cli {
@@ -50,7 +51,11 @@ void RunInOrder(size_t count, size_t jobs, size_t window,
     }
   };
 
-  std::vector<std::jthread> threads;
+  // libc++ has std::jthread only from version 20.
+  std::vector<std::thread> threads;
+  const absl::Cleanup join = [&threads] {
+    for (std::thread& thread : threads) thread.join();
+  };
   try {
     while (threads.size() + 1 < std::min(jobs, count)) {
       threads.emplace_back(run);

@@ -1,15 +1,10 @@
 #include "cli/input.h"
 
-#include <fcntl.h>
-#include <sys/mman.h>
-#include <sys/stat.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <array>
 #include <cstddef>
-#include <cstdlib>
 #include <memory>
+#include <optional>
 
 #include "absl/status/status.h"
 #include "absl/strings/string_view.h"
@@ -19,20 +14,6 @@ namespace bmpsan::cli {
 namespace {
 
 constexpr size_t kMaxSpoolInMemory = size_t{4} << 20;
-
-std::string TemporaryFolder() {
-  const char* folder = std::getenv("TMPDIR");
-  return folder != nullptr && *folder != '\0' ? folder : "/tmp";
-}
-
-UniqueFd OpenNameless(const std::string& folder) {
-  UniqueFd file(open(folder.c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, 0600));
-  if (file.valid()) return file;
-  std::string path = JoinPath(folder, "bmpsan-XXXXXX");
-  file = UniqueFd(mkostemp(path.data(), O_CLOEXEC));
-  if (file.valid()) unlink(path.c_str());
-  return file;
-}
 
 absl::StatusOr<UniqueFd> Spool(int stream, uint64_t max_size) {
   // Not zeroed, so that a small input touches few of its pages.
@@ -46,12 +27,7 @@ absl::StatusOr<UniqueFd> Spool(int stream, uint64_t max_size) {
     const absl::StatusOr<size_t> got =
         ReadFully(stream, std::span(*buffer).first(wanted));
     if (!got.ok()) return got.status();
-    if (total == 0) {
-      if (*got < kMaxSpoolInMemory) {
-        copy = UniqueFd(memfd_create("input", MFD_CLOEXEC));
-      }
-      if (!copy.valid()) copy = OpenNameless(folder);
-    }
+    if (total == 0) copy = OpenTemporary(folder, *got < kMaxSpoolInMemory);
     if (!copy.valid() || !WriteAll(copy.get(), {buffer->data(), *got})) {
       return SystemError("cannot keep a copy in", folder);
     }
@@ -66,23 +42,21 @@ absl::StatusOr<UniqueFd> Spool(int stream, uint64_t max_size) {
 absl::StatusOr<UniqueFd> OpenInput(const std::string& path, Origin origin,
                                    uint64_t max_size) {
   const bool standard = path == kStandardStream;
-  const int flags = O_RDONLY | O_CLOEXEC | O_NOCTTY |
-                    (origin == Origin::kFound ? O_NOFOLLOW | O_NONBLOCK : 0);
-  UniqueFd file(standard ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
-                         : open(path.c_str(), flags));
-  struct stat info = {};
-  if (!file.valid() || fstat(file.get(), &info) != 0) {
-    return SystemError("cannot open");
-  }
+  UniqueFd file = standard                   ? Duplicate(kStdin)
+                  : origin == Origin::kFound ? OpenFound(path)
+                                             : OpenNamed(path);
+  const std::optional<FileInfo> info =
+      file.valid() ? InfoOf(file.get()) : std::nullopt;
+  if (!info) return SystemError("cannot open");
   // Standard input starts wherever an earlier reader left off.
-  if (S_ISREG(info.st_mode) &&
-      (!standard || lseek(file.get(), 0, SEEK_CUR) == 0)) {
+  if (info->kind == FileKind::kRegular &&
+      (!standard || IsAtStart(file.get()))) {
     return file;
   }
   if (origin == Origin::kFound) {
     return absl::AbortedError("is no longer a regular file");
   }
-  if (isatty(file.get()) == 1) {
+  if (IsTerminal(file.get())) {
     return absl::FailedPreconditionError(
         "is a terminal; name a file, or pipe one in");
   }

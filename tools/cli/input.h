@@ -5,7 +5,7 @@
 #include <string>
 
 #include "absl/status/statusor.h"
-#include "cli/posix.h"
+#include "cli/files.h"
 
 namespace bmpsan::cli {
 

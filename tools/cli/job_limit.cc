@@ -1,8 +1,5 @@
 #include "cli/job_limit.h"
 
-#include <fcntl.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <mutex>
 #include <system_error>
@@ -10,7 +7,8 @@
 #include <utility>
 #include <vector>
 
-#include "bmpsan/unique_fd.h"
+#include "absl/cleanup/cleanup.h"
+#include "cli/os/os.h"
 
 namespace bmpsan::cli {
 namespace {
@@ -26,7 +24,7 @@ constexpr size_t kProcessesOfSandboxedJob = 5;
 size_t CountFreeDescriptors(size_t most) {
   std::vector<UniqueFd> taken;
   while (taken.size() < most) {
-    UniqueFd copy(fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0));
+    UniqueFd copy = Duplicate(kStdin);
     if (!copy.valid()) break;
     taken.push_back(std::move(copy));
   }
@@ -36,7 +34,10 @@ size_t CountFreeDescriptors(size_t most) {
 // Linux counts a thread as a process, and a thread is cheaper to start.
 size_t CountFreeProcesses(size_t most) {
   std::mutex gate;
-  std::vector<std::jthread> threads;
+  std::vector<std::thread> threads;
+  const absl::Cleanup join = [&threads] {
+    for (std::thread& thread : threads) thread.join();
+  };
   const std::lock_guard closed(gate);  // Opens before the threads are joined.
   try {
     while (threads.size() < most) {

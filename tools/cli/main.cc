@@ -7,8 +7,7 @@
 #include "cli/arguments.h"
 #include "cli/command.h"
 #include "cli/console.h"
-#include "cli/posix.h"
-#include "common/command_line.h"
+#include "cli/files.h"
 #include "common/parsers.h"
 
 namespace bmpsan::cli {
@@ -37,7 +36,7 @@ int main(int argc, char** argv) {
   bmpsan::sandbox::ServeIfWorker(argc, argv, bmpsan::BuiltInParsers());
 #endif
   try {
-    return static_cast<int>(cli::Run(bmpsan::WordsOf(argc, argv)));
+    return static_cast<int>(cli::Run(cli::Arguments(argc, argv)));
   } catch (const std::exception& error) {
     cli::PrintError(absl::StrCat("internal fault: ", error.what()));
     return static_cast<int>(cli::Exit::kInternal);

@@ -1,12 +1,6 @@
 #include "cli/output.h"
 
-#include <fcntl.h>
-#include <sys/stat.h>
-#include <unistd.h>
-
 #include <cerrno>
-#include <filesystem>
-#include <system_error>
 #include <utility>
 
 #include "absl/strings/numbers.h"
@@ -21,8 +15,8 @@ namespace {
 // The descriptor that a path such as /dev/stdout stands for. That file must be
 // written to, not replaced.
 std::optional<int> InheritedDescriptor(absl::string_view path) {
-  if (path == kStandardStream || path == "/dev/stdout") return STDOUT_FILENO;
-  if (path == "/dev/stderr") return STDERR_FILENO;
+  if (path == kStandardStream || path == "/dev/stdout") return kStdout;
+  if (path == "/dev/stderr") return kStderr;
   int fd = 0;
   if ((absl::ConsumePrefix(&path, "/dev/fd/") ||
        absl::ConsumePrefix(&path, "/proc/self/fd/")) &&
@@ -35,28 +29,25 @@ std::optional<int> InheritedDescriptor(absl::string_view path) {
 }  // namespace
 
 bool IsStandardOutput(const std::string& path) {
-  return InheritedDescriptor(path) == STDOUT_FILENO;
+  return InheritedDescriptor(path) == kStdout;
 }
 
-Output::Output(std::string path, const struct stat& input)
+Output::Output(std::string path, const FileInfo& input)
     : path_(std::move(path)), input_(input) {}
 
 absl::StatusOr<Output> Output::Named(const std::string& path,
-                                     const struct stat& input) {
+                                     const FileInfo& input) {
   Output output(path == kStandardStream ? "standard output" : path, input);
   absl::Status status;
-  struct stat info = {};
   if (const std::optional<int> fd = InheritedDescriptor(path)) {
-    status = output.OpenStream(UniqueFd(fcntl(*fd, F_DUPFD_CLOEXEC, 0)));
-  } else if (stat(path.c_str(), &info) != 0) {
+    status = output.OpenStream(Duplicate(*fd));
+  } else if (const std::optional<FileInfo> info = InfoAt(path); !info) {
     status = errno == ENOENT ? output.OpenFile(path) : output.Failure();
-  } else if (!S_ISREG(info.st_mode)) {
-    status = output.OpenStream(
-        UniqueFd(open(path.c_str(), O_WRONLY | O_NOCTTY | O_CLOEXEC)));
+  } else if (info->kind != FileKind::kRegular) {
+    status = output.OpenStream(OpenDevice(path));
   } else {
-    std::error_code error;
-    const std::string target = std::filesystem::canonical(path, error);
-    status = error ? output.Refuse(error.message()) : output.OpenFile(target);
+    const std::optional<std::string> target = FollowLinks(path);
+    status = target ? output.OpenFile(*target) : output.Failure();
   }
   if (!status.ok()) return status;
   return output;
@@ -64,14 +55,14 @@ absl::StatusOr<Output> Output::Named(const std::string& path,
 
 absl::StatusOr<Output> Output::InFolder(int root, const std::string& root_path,
                                         const std::string& relative,
-                                        const struct stat& input) {
+                                        const FileInfo& input) {
   Output output(JoinPath(root_path, relative), input);
   output.relative_ = relative;
-  output.missing_ = absl::StrSplit(relative, '/');
+  output.missing_ = absl::StrSplit(relative, kSeparator);
   output.name_ = std::move(output.missing_.back());
   output.missing_.pop_back();
 
-  output.folder_ = UniqueFd(fcntl(root, F_DUPFD_CLOEXEC, 0));
+  output.folder_ = Duplicate(root);
   while (output.folder_.valid() && !output.missing_.empty()) {
     UniqueFd next = OpenSubfolder(output.folder_.get(), output.missing_[0]);
     if (!next.valid() && errno == ENOENT) break;
@@ -84,13 +75,14 @@ absl::StatusOr<Output> Output::InFolder(int root, const std::string& root_path,
 
 absl::Status Output::OpenStream(UniqueFd stream) {
   stream_ = std::move(stream);
-  struct stat to = {};
-  if (!stream_.valid() || fstat(fd(), &to) != 0) return Failure();
-  if (SameFile(to, input_)) {
+  if (!stream_.valid()) return Failure();
+  const std::optional<FileInfo> to = InfoOf(fd());
+  if (!to) return Failure();
+  if (SameFile(*to, input_)) {
     return Refuse("it is the input; name the file twice to work in place");
   }
   // Pixel bytes could contain terminal escape sequences.
-  if (isatty(fd()) == 1) return Refuse("it is a terminal");
+  if (IsTerminal(fd())) return Refuse("it is a terminal");
   return absl::OkStatus();
 }
 
@@ -102,27 +94,17 @@ absl::Status Output::OpenFile(const std::string& path) {
 }
 
 absl::Status Output::OpenReplaced() {
-  const int folder = folder_.get();
-  const char* name = name_.c_str();
-  struct stat& info = replaced_info_;
-  if (fstatat(folder, name, &info, AT_SYMLINK_NOFOLLOW) != 0) {
-    return errno == ENOENT ? absl::OkStatus() : Failure();
+  std::optional<FileInfo> info = InfoIn(folder_.get(), name_);
+  if (!info) return errno == ENOENT ? absl::OkStatus() : Failure();
+  if (info->kind == FileKind::kLink) return Refuse("it is a symbolic link");
+  if (info->kind == FileKind::kRegular) {
+    replaced_ = OpenToReplace(folder_.get(), name_);
+    info = replaced_.valid() ? InfoOf(replaced_.get()) : std::nullopt;
+    if (!info) return Failure();
   }
-  if (S_ISLNK(info.st_mode)) return Refuse("it is a symbolic link");
-  if (S_ISREG(info.st_mode)) {
-    // A rename would take no notice of write protection.
-    if (faccessat(folder, name, W_OK, AT_EACCESS) != 0) return Failure();
-    constexpr int kFlags = O_NOFOLLOW | O_NONBLOCK | O_NOCTTY | O_CLOEXEC;
-    replaced_ = UniqueFd(openat(folder, name, kFlags | O_RDONLY));
-    if (!replaced_.valid() && errno == EACCES) {
-      replaced_ = UniqueFd(openat(folder, name, kFlags | O_WRONLY));
-    }
-    if (!replaced_.valid() || fstat(replaced_.get(), &info) != 0) {
-      return Failure();
-    }
-  }
-  return S_ISREG(info.st_mode) ? absl::OkStatus()
-                               : Refuse("it is not a regular file");
+  replaced_info_ = *info;
+  return info->kind == FileKind::kRegular ? absl::OkStatus()
+                                          : Refuse("it is not a regular file");
 }
 
 absl::Status Output::OpenScratch() {
@@ -148,11 +130,9 @@ bool Output::IsUnchangedInput() const {
 }
 
 bool Output::IsAsFound(int folder) const {
-  struct stat now = {};
-  if (fstatat(folder, name_.c_str(), &now, AT_SYMLINK_NOFOLLOW) != 0) {
-    return !replaced_.valid();
-  }
-  return replaced_.valid() && SameVersion(now, replaced_info_);
+  const std::optional<FileInfo> now = InfoIn(folder, name_);
+  if (!now) return !replaced_.valid();
+  return replaced_.valid() && SameVersion(*now, replaced_info_);
 }
 
 absl::Status Output::Commit(bool keep_times, const BackupFolder* backups) {
@@ -173,6 +153,7 @@ absl::Status Output::Commit(bool keep_times, const BackupFolder* backups) {
   if ((ReplacesInput() || backups != nullptr) && !IsAsFound(folder)) {
     return Refuse("another program changed it meanwhile");
   }
+  replaced_ = UniqueFd();  // Windows replaces no file that is open.
   return scratch_->Publish(folder, name_) ? absl::OkStatus() : Failure();
 }
 

@@ -9,7 +9,7 @@
 #include "absl/status/statusor.h"
 #include "bmpsan/io.h"
 #include "cli/backup.h"
-#include "cli/posix.h"
+#include "cli/files.h"
 #include "cli/scratch_file.h"
 
 namespace bmpsan::cli {
@@ -23,14 +23,14 @@ class Output {
   // The OUTPUT that the user named. A link is followed. A device, a pipe or an
   // inherited descriptor is written to, unless it is a terminal or `input`.
   static absl::StatusOr<Output> Named(const std::string& path,
-                                      const struct stat& input);
+                                      const FileInfo& input);
 
   // The file `relative` below the folder `root`, whose path is `root_path`.
   // Others may have put things there, so no link is followed and only a regular
   // file is replaced. Missing folders are made in Commit.
   static absl::StatusOr<Output> InFolder(int root, const std::string& root_path,
                                          const std::string& relative,
-                                         const struct stat& input);
+                                         const FileInfo& input);
 
   int fd() const { return scratch_ ? scratch_->fd() : stream_.get(); }
   FileSink::Kind kind() const {
@@ -42,11 +42,12 @@ class Output {
   bool IsUnchangedInput() const;
 
   // With `keep_times`, a file gets the times of the input. A file that is
-  // replaced is first saved in `backups`, unless that is null.
+  // replaced is first saved in `backups`, unless that is null. The input must
+  // be closed by now, in case it is that file.
   absl::Status Commit(bool keep_times, const BackupFolder* backups);
 
  private:
-  Output(std::string path, const struct stat& input);
+  Output(std::string path, const FileInfo& input);
 
   absl::Status OpenStream(UniqueFd stream);
   absl::Status OpenFile(const std::string& path);
@@ -59,7 +60,7 @@ class Output {
 
   std::string path_;      // For messages.
   std::string relative_;  // Below --out-dir.
-  struct stat input_;
+  FileInfo input_;
   UniqueFd stream_;
 
   // The file will be `name_`, in the folders `missing_`, in `folder_`.
@@ -70,7 +71,7 @@ class Output {
 
   // The file that has the name now, if there is one.
   UniqueFd replaced_;
-  struct stat replaced_info_ = {};
+  FileInfo replaced_info_ = {};
 };
 
 }  // namespace bmpsan::cli

@@ -1,4 +1,5 @@
 // Files that are written under no name or a hidden one, and then put in place.
+// The folder os has the code for each system.
 
 #ifndef BMPSAN_TOOLS_CLI_SCRATCH_FILE_H_
 #define BMPSAN_TOOLS_CLI_SCRATCH_FILE_H_
@@ -10,37 +11,11 @@
 #include <optional>
 #include <string>
 
-#include "absl/functional/function_ref.h"
-#include "cli/posix.h"
+#include "cli/files.h"
 
 namespace bmpsan::cli {
 
-// A hidden name in a folder, which is removed when this is destroyed or when a
-// signal ends the process. Any thread may make one.
-class TemporaryName {
- public:
-  // Calls `create` with a random name, which it must make in `folder` without
-  // replacing anything. If it fails, this returns null and keeps its errno.
-  // `folder` must stay open for as long as the result lives.
-  static std::unique_ptr<TemporaryName> Create(
-      int folder, absl::FunctionRef<bool(const char*)> create);
-
-  TemporaryName(const TemporaryName&) = delete;
-  TemporaryName& operator=(const TemporaryName&) = delete;
-  ~TemporaryName();
-
-  const char* c_str() const { return name_.c_str(); }
-
- private:
-  TemporaryName(int folder, std::string name);
-
-  static void RemoveAllAndDie(int signal);
-
-  const int folder_;
-  const std::string name_;
-  bool listed_ = false;
-  TemporaryName* next_ = nullptr;
-};
+class TemporaryName;
 
 // A file that appears whole under its name, or not at all. Failures set errno.
 class ScratchFile {
@@ -56,6 +31,10 @@ class ScratchFile {
   static std::optional<ScratchFile> Create(int folder, mode_t mode,
                                            Naming naming = Naming::kNameless);
 
+  ScratchFile(ScratchFile&&) noexcept;
+  ScratchFile& operator=(ScratchFile&&) noexcept;
+  ~ScratchFile();
+
   int fd() const { return file_.get(); }
 
   // Gives it a name on the same file system. If that replaces a file, the bytes
@@ -67,9 +46,7 @@ class ScratchFile {
   bool PublishNew(const std::string& name);
 
  private:
-  ScratchFile() = default;
-
-  bool Link(int folder, const char* name) const;
+  ScratchFile();
 
   int folder_ = -1;
   UniqueFd file_;

@@ -1,7 +1,5 @@
 #include "common/settings.h"
 
-#include <sched.h>
-
 #include <algorithm>
 #include <limits>
 #include <utility>
@@ -83,10 +81,7 @@ Setting SecondsSetting(std::string name, std::chrono::milliseconds& variable,
 
 Setting JobsSetting(std::string name, uint32_t& variable, uint32_t most,
                     std::string help) {
-  cpu_set_t cores;
-  variable = sched_getaffinity(0, sizeof cores, &cores) == 0
-                 ? std::min(static_cast<uint32_t>(CPU_COUNT(&cores)), most)
-                 : 1;
+  variable = std::min(UsableCores(), most);
   Setting jobs =
       NumberSetting(std::move(name), variable, 1, most, std::move(help));
   jobs.default_text = "one a core";

@@ -48,8 +48,11 @@ Setting NumberSetting(std::string name, uint32_t& variable, uint32_t least,
 Setting SecondsSetting(std::string name, std::chrono::milliseconds& variable,
                        std::string help);
 
-// For a number of jobs. It sets `variable` to the cores that this process may
-// run on, but to no more than `most`.
+// How many cores this process may run on, and at least 1.
+uint32_t UsableCores();
+
+// For a number of jobs. It sets `variable` to the usable cores, but to no more
+// than `most`.
 Setting JobsSetting(std::string name, uint32_t& variable, uint32_t most,
                     std::string help);
 Setting HelpSetting(bool& variable);

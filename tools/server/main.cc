@@ -1,7 +1,6 @@
 // Starts the server from its command line, and stops it on a signal.
 
 #include <fcntl.h>
-#include <malloc.h>
 #include <sys/resource.h>
 #include <sysexits.h>
 #include <unistd.h>
@@ -28,6 +27,13 @@
 #include "server/log.h"
 #include "server/service.h"
 #include "server/sockets.h"
+
+// Only glibc's heap has arenas to limit and to trim. With another C library the
+// addresses of these are null.
+// NOLINTBEGIN(readability-redundant-declaration)
+extern "C" [[gnu::weak]] int malloc_trim(size_t pad) noexcept;
+extern "C" [[gnu::weak]] int mallopt(int parameter, int value) noexcept;
+// NOLINTEND(readability-redundant-declaration)
 
 namespace bmpsan::server {
 namespace {
@@ -143,7 +149,7 @@ void Supervise(HttpServer& http, Service& service, const sigset_t& signals) {
     clients.DropOverdue();
     if (Clock::now() - trimmed >= kTrimInterval) {
       service.mappings.Trim();
-      malloc_trim(0);
+      if (malloc_trim != nullptr) malloc_trim(0);
       trimmed = Clock::now();
     }
   }
@@ -151,7 +157,8 @@ void Supervise(HttpServer& http, Service& service, const sigset_t& signals) {
 
 absl::Status Serve(Config config) {
   // Each arena keeps freed memory, so their number must not grow with threads.
-  mallopt(M_ARENA_MAX, 2);
+  constexpr int kArenaMax = -8;  // glibc's M_ARENA_MAX.
+  if (mallopt != nullptr) mallopt(kArenaMax, 2);
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);  // A log that is too long loses lines.
   // Blocked before any thread starts, so that they reach this one alone.

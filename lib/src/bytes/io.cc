@@ -2,30 +2,15 @@
 
 #include "bmpsan/io.h"
 
-#include <fcntl.h>
-#include <poll.h>
-#include <sys/stat.h>
-#include <unistd.h>
-
 #include <cerrno>
 
 #include "absl/strings/str_cat.h"
 #include "bytes/reader.h"
 #include "bytes/saturating.h"
 #include "bytes/span.h"
+#include "os/os.h"
 
 namespace bmpsan {
-namespace {
-
-// A pipe that we inherit may have been left non-blocking. A blocking socket
-// gives EAGAIN too, when the time limit that its owner set has passed.
-bool WaitForRoom(int fd) {
-  if ((fcntl(fd, F_GETFL) & O_NONBLOCK) == 0) return false;
-  pollfd ready = {.fd = fd, .events = POLLOUT, .revents = 0};
-  return poll(&ready, 1, /*timeout=*/-1) >= 0 || errno == EINTR;
-}
-
-}  // namespace
 
 absl::Status MemorySource::ReadAt(uint64_t offset,
                                   absl::Span<uint8_t> out) const {
@@ -37,28 +22,26 @@ absl::Status MemorySource::ReadAt(uint64_t offset,
 }
 
 absl::StatusOr<FileSource> FileSource::FromDescriptor(int fd) {
-  struct stat facts = {};
-  if (fstat(fd, &facts) != 0) return absl::ErrnoToStatus(errno, "cannot read");
-  if (!S_ISREG(facts.st_mode)) {
+  const std::optional<os::FileFacts> facts = os::FactsOf(fd);
+  if (!facts) return absl::ErrnoToStatus(errno, "cannot read");
+  if (!facts->is_regular) {
     return absl::InvalidArgumentError("not a regular file");
   }
-  return FileSource(fd, static_cast<uint64_t>(facts.st_size));
+  return FileSource(fd, facts->size);
 }
 
 absl::Status FileSource::ReadAt(uint64_t offset,
                                 absl::Span<uint8_t> out) const {
   for (MutableBytes rest = out; !rest.empty();) {
-    const ssize_t count =
-        pread(fd_, rest.data(), rest.size(), static_cast<off_t>(offset));
-    if (count < 0 && errno == EINTR) continue;
-    if (count < 0) return absl::ErrnoToStatus(errno, "cannot read");
-    if (count == 0) {
+    const std::optional<size_t> count = os::ReadSomeAt(fd_, offset, rest);
+    if (!count) return absl::ErrnoToStatus(errno, "cannot read");
+    if (*count == 0) {
       return absl::AbortedError(
           absl::StrCat("the file shrank while it was read: it had ", size_,
                        " bytes, and now has none at ", offset));
     }
-    rest.remove_prefix(static_cast<size_t>(count));
-    offset += static_cast<uint64_t>(count);
+    rest.remove_prefix(*count);
+    offset += *count;
   }
   return absl::OkStatus();
 }
@@ -86,19 +69,16 @@ absl::Status VectorSink::Discard() {
 
 absl::Status FileSink::Write(absl::Span<const uint8_t> bytes) {
   for (Bytes rest = bytes; !rest.empty();) {
-    const ssize_t count = write(fd_, rest.data(), rest.size());
-    if (count >= 0) {
-      rest.remove_prefix(static_cast<size_t>(count));
-    } else if (errno != EINTR && !(errno == EAGAIN && WaitForRoom(fd_))) {
-      return absl::ErrnoToStatus(errno, "cannot write");
-    }
+    const std::optional<size_t> count = os::WriteSome(fd_, rest);
+    if (!count) return absl::ErrnoToStatus(errno, "cannot write");
+    rest.remove_prefix(*count);
   }
   return absl::OkStatus();
 }
 
 absl::Status FileSink::Discard() {
   if (!CanDiscard()) return Sink::Discard();
-  if (ftruncate(fd_, 0) != 0 || lseek(fd_, 0, SEEK_SET) != 0) {
+  if (!os::Truncate(fd_)) {
     return absl::ErrnoToStatus(errno, "cannot empty the output");
   }
   return absl::OkStatus();

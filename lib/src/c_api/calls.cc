@@ -1,9 +1,8 @@
 // The functions that read a file and make a bmpsan_result.
 
-#include <sys/stat.h>
-
 #include <cstdint>
 #include <new>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -11,6 +10,7 @@
 #include "bmpsan/bmpsan.h"
 #include "bmpsan/sniff.h"
 #include "c_api/handles.h"
+#include "os/os.h"
 #include "pipeline/try.h"
 
 namespace bmpsan::c_api {
@@ -114,10 +114,10 @@ bmpsan_result* OnFile(int input, Sink* sink, const bmpsan_options& options) {
 }
 
 bool AreOneFile(int first, int second) {
-  struct stat one = {};
-  struct stat other = {};
-  return fstat(first, &one) == 0 && fstat(second, &other) == 0 &&
-         one.st_dev == other.st_dev && one.st_ino == other.st_ino;
+  const std::optional<os::FileFacts> one = os::FactsOf(first);
+  const std::optional<os::FileFacts> other = os::FactsOf(second);
+  return one && other && one->number != 0 && one->number == other->number &&
+         one->device == other->device;
 }
 
 }  // namespace

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <bitset>
+#include <climits>
 #include <csetjmp>
 #include <cstddef>
 #include <cstdio>
@@ -86,7 +87,9 @@ class JpegReader {
     jpeg_create_decompress(&info_);
     info_.mem->max_memory_to_use = kMaxMemory;
     info_.progress = &progress_;
-    jpeg_mem_src(&info_, stream.data(), stream.size());
+    // On Windows the length has 32 bits, and more would not be read.
+    const size_t size = stream.at_most(ULONG_MAX).size();
+    jpeg_mem_src(&info_, stream.data(), static_cast<unsigned long>(size));
     jpeg_read_header(&info_, TRUE);
   }
 

@@ -1,14 +1,14 @@
 #include "write/scrubber.h"
 
-#include <unistd.h>
-
 #include <cerrno>
+
+#include "os/os.h"
 
 namespace bmpsan {
 
 absl::StatusOr<Scrubber::Key> Scrubber::DrawKey() {
   Key key = {};
-  if (getentropy(key.data(), sizeof key) != 0) {
+  if (!os::FillWithRandom(AsBytes(key))) {
     return absl::ErrnoToStatus(errno, "cannot draw random bits");
   }
   return key;

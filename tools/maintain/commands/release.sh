@@ -1,5 +1,5 @@
 # release [PART...]: build and try the static programs, image, wheel, npm package and fuzzing kit
-parts=(x86_64 aarch64 image wheel npm kit)
+parts=(x86_64 aarch64 windows image wheel npm kit)
 (($#)) || { rm -rf "$root/build/dist" && set -- "${parts[@]}"; }
 for part; do
   [[ " ${parts[*]} " == *" $part "* ]] || die "the parts are: ${parts[*]}"
@@ -7,7 +7,7 @@ done
 need build release
 dist=$root/build/dist
 mkdir -p "$dist"
-for script in pinned programs image wheel; do
+for script in pinned ../portability/systems programs windows image wheel; do
   # shellcheck source=/dev/null
   source "$root/tools/maintain/release/$script.sh"
 done
@@ -25,6 +25,10 @@ for part; do
     x86_64 | aarch64)
       pack_programs "$part"
       try test_programs.py -k "$part"
+      ;;
+    windows)
+      pack_windows
+      try test_windows.py
       ;;
     image)
       pack_image

@@ -1,5 +1,3 @@
-#include "cli/scratch_file.h"
-
 #include <fcntl.h>
 #include <pthread.h>
 #include <sched.h>
@@ -14,10 +12,40 @@
 #include <mutex>
 #include <utility>
 
-#include "absl/strings/str_cat.h"
+#include "absl/functional/function_ref.h"
 #include "absl/strings/str_format.h"
+#include "cli/os/posix.h"
+#include "cli/scratch_file.h"
 
 namespace bmpsan::cli {
+
+// A hidden name in a folder, which is removed when this is destroyed or when a
+// signal ends the process. Any thread may make one.
+class TemporaryName {
+ public:
+  // Calls `create` with a random name, which it must make in `folder` without
+  // replacing anything. If it fails, this returns null and keeps its errno.
+  // `folder` must stay open for as long as the result lives.
+  static std::unique_ptr<TemporaryName> Create(
+      int folder, absl::FunctionRef<bool(const char*)> create);
+
+  TemporaryName(const TemporaryName&) = delete;
+  TemporaryName& operator=(const TemporaryName&) = delete;
+  ~TemporaryName();
+
+  const char* c_str() const { return name_.c_str(); }
+
+ private:
+  TemporaryName(int folder, std::string name);
+
+  static void RemoveAllAndDie(int signal);
+
+  const int folder_;
+  const std::string name_;
+  bool listed_ = false;
+  TemporaryName* next_ = nullptr;
+};
+
 namespace {
 
 // A signal handler may wait on an atomic flag, but not on a mutex.
@@ -63,14 +91,6 @@ void HandleFatalSignals(void (*handler)(int)) {
   }
 }
 
-// Without privilege, a nameless file can be given a name only through here.
-constexpr char kOpenFiles[] = "/proc/self/fd/";
-
-bool CanLinkNameless() {
-  static const bool can = access(kOpenFiles, X_OK) == 0;
-  return can;
-}
-
 // A network file system may report a failed write no sooner than on close.
 bool Flush(int fd) {
   const int copy = fcntl(fd, F_DUPFD_CLOEXEC, 0);
@@ -88,7 +108,7 @@ std::unique_ptr<TemporaryName> TemporaryName::Create(
   std::call_once(once, HandleFatalSignals, RemoveAllAndDie);
 
   uint64_t random = 0;
-  if (getrandom(&random, sizeof random, 0) < 0) return nullptr;
+  if (getentropy(&random, sizeof random) != 0) return nullptr;
   std::unique_ptr<TemporaryName> name(
       new TemporaryName(folder, absl::StrFormat(".bmpsan-%016x.tmp", random)));
 
@@ -125,53 +145,52 @@ void TemporaryName::RemoveAllAndDie(int signal) {
   _exit(128 + signal);  // PID 1 in a container ignores raise().
 }
 
+ScratchFile::ScratchFile() = default;
+ScratchFile::ScratchFile(ScratchFile&&) noexcept = default;
+ScratchFile& ScratchFile::operator=(ScratchFile&&) noexcept = default;
+ScratchFile::~ScratchFile() = default;
+
 std::optional<ScratchFile> ScratchFile::Create(int folder, mode_t mode,
                                                Naming naming) {
   ScratchFile scratch;
   scratch.folder_ = folder;
-  const auto open_as = [&](const char* name, int flags) {
-    scratch.file_ =
-        UniqueFd(openat(folder, name, flags | O_RDWR | O_CLOEXEC, mode));
-    return scratch.file_.valid();
-  };
-  if (naming == Naming::kNameless && CanLinkNameless() &&
-      open_as(".", O_TMPFILE)) {
-    return scratch;
+  if (naming == Naming::kNameless && CanLinkNameless()) {
+    scratch.file_ = OpenNameless(folder, ".", mode);
+    if (scratch.file_.valid()) return scratch;
   }
   scratch.name_ = TemporaryName::Create(folder, [&](const char* name) {
-    return open_as(name, O_CREAT | O_EXCL);
+    scratch.file_ = UniqueFd(
+        openat(folder, name, O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, mode));
+    return scratch.file_.valid();
   });
   if (scratch.name_ == nullptr) return std::nullopt;
   return scratch;
 }
 
-bool ScratchFile::Link(int folder, const char* name) const {
-  const std::string path = absl::StrCat(kOpenFiles, fd());
-  return linkat(AT_FDCWD, path.c_str(), folder, name, AT_SYMLINK_FOLLOW) == 0;
-}
-
 bool ScratchFile::Publish(int folder, const std::string& name) {
   if (name_ == nullptr) {
-    if (Link(folder, name.c_str())) return true;
-    if (errno != EEXIST || fsync(fd()) != 0) return false;
+    if (LinkNameless(fd(), folder, name.c_str())) return true;
+    if (errno != EEXIST || !SyncFile(fd())) return false;
     // Only a rename can replace a file, and it needs a name to start from.
-    name_ = TemporaryName::Create(
-        folder_, [&](const char* hidden) { return Link(folder_, hidden); });
+    name_ = TemporaryName::Create(folder_, [&](const char* hidden) {
+      return LinkNameless(fd(), folder_, hidden);
+    });
     if (name_ == nullptr) return false;
   } else {
     const bool replaces = faccessat(folder, name.c_str(), F_OK, 0) == 0;
-    if (replaces ? fsync(fd()) != 0 : !Flush(fd())) return false;
+    if (replaces ? !SyncFile(fd()) : !Flush(fd())) return false;
   }
   return renameat(folder_, name_->c_str(), folder, name.c_str()) == 0;
 }
 
 bool ScratchFile::PublishNew(const std::string& name) {
-  if (fsync(fd()) != 0) return false;
-  const bool linked = name_ == nullptr ? Link(folder_, name.c_str())
-                                       : linkat(folder_, name_->c_str(),
-                                                folder_, name.c_str(), 0) == 0;
+  if (!SyncFile(fd())) return false;
+  const bool linked =
+      name_ == nullptr
+          ? LinkNameless(fd(), folder_, name.c_str())
+          : linkat(folder_, name_->c_str(), folder_, name.c_str(), 0) == 0;
   // The second sync is for the file's count of links.
-  return linked && fsync(fd()) == 0 && SyncFolder(folder_);
+  return linked && SyncFile(fd()) && SyncFolder(folder_);
 }
 
 }  // namespace bmpsan::cli

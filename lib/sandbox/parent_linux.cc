@@ -1,0 +1,115 @@
+// How a parent finds a worker's program and keeps its zygotes, on Linux.
+
+#include <unistd.h>
+
+#include <cstddef>
+#include <cstdlib>
+#include <memory>
+#include <mutex>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "absl/cleanup/cleanup.h"
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_split.h"
+#include "bmpsan/sandbox.h"
+#include "pipeline/try.h"
+#include "sandbox/job.h"
+#include "sandbox/launch.h"
+#include "sandbox/zygote.h"
+
+namespace bmpsan::sandbox {
+
+std::vector<std::string> InstalledPrograms(absl::string_view first_folder) {
+  std::vector<std::string> programs;
+  const std::string path =
+      std::string{absl::NullSafeStringView(secure_getenv("PATH"))};
+  std::vector<absl::string_view> folders = absl::StrSplit(path, ':');
+  folders.insert(folders.begin(), first_folder);
+  folders.insert(folders.end(), {"/usr/local/bin", "/usr/bin"});
+  for (const absl::string_view folder : folders) {
+    std::string program = absl::StrCat(folder, "/bmpsan");
+    // A relative folder could be the one where uploads are kept.
+    if (absl::StartsWith(folder, "/") && access(program.c_str(), X_OK) == 0) {
+      programs.push_back(std::move(program));
+    }
+  }
+  return programs;
+}
+
+// The idle zygotes of one process. Each call under way has a zygote to itself,
+// so forking is no bottleneck and a failure touches no other call.
+struct Sandbox::Pool {
+  // It keeps this many idle, and one more for each call under way. So a steady
+  // load starts few new ones, and a burst leaves few behind.
+  static constexpr size_t kKeptAtRest = 4;
+
+  // Returns a zygote whose worker is waiting, and starts one if need be.
+  absl::StatusOr<std::unique_ptr<Zygote>> Take(const Config& config) {
+    while (std::unique_ptr<Zygote> zygote = TakeIdle()) {
+      if (zygote->AwaitWorker().ok()) return zygote;
+    }
+    absl::StatusOr<std::unique_ptr<Zygote>> zygote = Zygote::Start(config);
+    const absl::Status status =
+        zygote.ok() ? (*zygote)->AwaitWorker() : zygote.status();
+    if (status.ok()) return zygote;
+    return absl::InternalError(
+        absl::StrCat("cannot start the sandbox: ", status.message()));
+  }
+
+  void EndCall() {
+    --calls;
+    while (TakeIdle(/*leave=*/kKeptAtRest + calls) != nullptr) {
+    }
+  }
+
+  std::unique_ptr<Zygote> TakeIdle(size_t leave = 0) {
+    const std::lock_guard lock(mutex);
+    if (idle.size() <= leave) return nullptr;
+    std::unique_ptr<Zygote> zygote = std::move(idle.back());
+    idle.pop_back();
+    return zygote;
+  }
+
+  const pid_t owner = getpid();
+  std::atomic<size_t> calls = 0;
+  std::mutex mutex;
+  std::vector<std::unique_ptr<Zygote>> idle;
+};
+
+Sandbox::~Sandbox() {
+  const Pool* pool = pool_.load();
+  if (pool != nullptr && pool->owner == getpid()) delete pool;
+}
+
+// A pool that was inherited through a fork is never touched: its workers belong
+// to the old process, its lock may be held, and its descriptors may be closed.
+Sandbox::Pool& Sandbox::PoolOfThisProcess() {
+  Pool* pool = pool_.load();
+  if (pool != nullptr && pool->owner == getpid()) return *pool;
+  auto own = std::make_unique<Pool>();
+  return pool_.compare_exchange_strong(pool, own.get()) ? *own.release()
+                                                        : *pool;
+}
+
+absl::StatusOr<Inspection> Sandbox::Run(const Call& call) {
+  BMPSAN_TRY(Validate(call.options));
+  Pool& pool = PoolOfThisProcess();
+  ++pool.calls;
+  const absl::Cleanup end_call = [&pool] { pool.EndCall(); };
+  absl::StatusOr<std::unique_ptr<Zygote>> zygote = pool.Take(config_);
+  BMPSAN_TRY(zygote.status());
+  absl::StatusOr<Inspection> result = (*zygote)->Run(call);
+  if (!result.ok() || (*zygote)->must_be_replaced()) {
+    zygote->reset();
+    if (!config_.keep_spare) return result;
+    zygote = Zygote::Start(config_);  // If that fails, the next call says why.
+  }
+  const std::lock_guard lock(pool.mutex);
+  if (zygote.ok()) pool.idle.push_back(*std::move(zygote));
+  return result;
+}
+
+}  // namespace bmpsan::sandbox

@@ -1,0 +1,413 @@
+// Files and folders. A name in a folder is opened through that folder's handle,
+// as openat would, so nobody can put a junction in its path meanwhile.
+
+#include "cli/os/win32.h"
+// These must follow windows.h.
+#include <fcntl.h>
+#include <io.h>
+#include <sddl.h>
+#include <winternl.h>
+
+#include <array>
+#include <memory>
+#include <random>
+
+#include "absl/functional/function_ref.h"
+#include "absl/strings/match.h"
+#include "absl/strings/str_format.h"
+#include "cli/files.h"
+#include "cli/scratch_file.h"
+
+namespace bmpsan::cli {
+namespace {
+
+constexpr DWORD kShareAll =
+    FILE_SHARE_READ | FILE_SHARE_WRITE | FILE_SHARE_DELETE;
+constexpr DWORD kFolderAccess = FILE_TRAVERSE | FILE_READ_ATTRIBUTES;
+constexpr size_t kMaxNameLength = 255;
+constexpr int64_t kTicksPerSecond = 10'000'000;
+constexpr int64_t kNanosecondsPerTick = 100;
+
+using LocalMemory = std::unique_ptr<void, decltype(&LocalFree)>;
+
+UniqueFd Refuse(int error) {
+  errno = error;
+  return UniqueFd();
+}
+
+bool Succeeded(NTSTATUS status) {
+  return NT_SUCCESS(status) || Fail(RtlNtStatusToDosError(status));
+}
+
+UniqueFd Adopt(HANDLE handle) {
+  UniqueFd file(
+      _open_osfhandle(reinterpret_cast<intptr_t>(handle), _O_NOINHERIT));
+  if (!file.valid()) CloseHandle(handle);
+  return file;
+}
+
+// One name, which other programs would be able to open too.
+std::optional<std::wstring> NameInFolder(const std::string& name) {
+  std::optional<std::wstring> wide = Widen(name);
+  if (!wide || !FullPath(name)) return std::nullopt;
+  if (NameStart(name) == 0 && wide->size() <= kMaxNameLength) return wide;
+  errno = NameStart(name) == 0 ? ENAMETOOLONG : kIsAlteredName;
+  return std::nullopt;
+}
+
+// The arguments of NtCreateFile.
+struct Request {
+  ACCESS_MASK access = 0;
+  ULONG share = kShareAll;
+  ULONG disposition = FILE_OPEN;
+  ULONG options = 0;
+  void* security = nullptr;
+};
+
+UniqueFd OpenIn(int folder, const std::string& name, const Request& request) {
+  const std::optional<std::wstring> wide = NameInFolder(name);
+  if (!wide) return UniqueFd();
+  UNICODE_STRING text = {};
+  RtlInitUnicodeString(&text, wide->c_str());
+  OBJECT_ATTRIBUTES object = {};
+  InitializeObjectAttributes(&object, &text, OBJ_CASE_INSENSITIVE,
+                             HandleOf(folder), request.security);
+  HANDLE handle = nullptr;
+  IO_STATUS_BLOCK result = {};
+  const NTSTATUS status =
+      NtCreateFile(&handle, request.access | SYNCHRONIZE | FILE_READ_ATTRIBUTES,
+                   &object, &result, nullptr, FILE_ATTRIBUTE_NORMAL,
+                   request.share, request.disposition,
+                   request.options | FILE_SYNCHRONOUS_IO_NONALERT, nullptr, 0);
+  return Succeeded(status) ? Adopt(handle) : UniqueFd();
+}
+
+// Not every reparse point is a link: a file in OneDrive is one too. A tag of 0
+// is unknown.
+FileKind KindOf(DWORD attributes, DWORD tag) {
+  if ((attributes & FILE_ATTRIBUTE_REPARSE_POINT) != 0 &&
+      (tag == 0 || IsReparseTagNameSurrogate(tag))) {
+    return FileKind::kLink;
+  }
+  return (attributes & FILE_ATTRIBUTE_DIRECTORY) != 0 ? FileKind::kFolder
+                                                      : FileKind::kRegular;
+}
+
+// Windows has no O_NOFOLLOW, and the raw form of a reparse point may lack its
+// contents. So this looks at the raw form, and then opens the same file.
+UniqueFd OpenUnlessLink(absl::FunctionRef<UniqueFd(bool raw)> open) {
+  const UniqueFd raw = open(true);
+  if (!raw.valid()) return UniqueFd();
+  const std::optional<FileInfo> seen = InfoOf(raw.get());
+  if (!seen) return UniqueFd();
+  if (seen->kind == FileKind::kLink) return Refuse(ELOOP);
+  UniqueFd file = open(false);
+  if (!file.valid()) return file;
+  const std::optional<FileInfo> opened = InfoOf(file.get());
+  if (!opened) return UniqueFd();
+  if (opened->device != seen->device || opened->number != seen->number) {
+    return Refuse(ELOOP);
+  }
+  return file;
+}
+
+UniqueFd OpenInUnlessLink(int folder, const std::string& name,
+                          const Request& request) {
+  return OpenUnlessLink([&](bool raw) {
+    return OpenIn(folder, name,
+                  raw ? Request{.options = FILE_OPEN_REPARSE_POINT} : request);
+  });
+}
+
+// A security descriptor that admits this user and the system alone.
+LocalMemory PrivateSecurity() {
+  struct {
+    TOKEN_USER token;
+    std::array<char, SECURITY_MAX_SID_SIZE> room_for_id;
+  } user = {};
+  DWORD size = 0;
+  HANDLE token = nullptr;
+  wchar_t* id = nullptr;
+  void* security = nullptr;
+  if (OpenProcessToken(GetCurrentProcess(), TOKEN_QUERY, &token) &&
+      GetTokenInformation(token, TokenUser, &user, sizeof user, &size) &&
+      ConvertSidToStringSidW(user.token.User.Sid, &id)) {
+    const std::wstring rules =
+        L"D:P(A;OICI;FA;;;SY)(A;OICI;FA;;;" + std::wstring{id} + L")";
+    ConvertStringSecurityDescriptorToSecurityDescriptorW(
+        rules.c_str(), SDDL_REVISION_1, &security, nullptr);
+  }
+  LocalFree(id);
+  if (token != nullptr) CloseHandle(token);
+  return {security, LocalFree};
+}
+
+bool IsPrivate(mode_t mode) { return (mode & 077) == 0; }
+
+// For the error of a file system such as FAT.
+bool HasNoAccessLists(DWORD error) {
+  return error == ERROR_NOT_SUPPORTED || error == ERROR_INVALID_FUNCTION;
+}
+
+uint64_t Join(DWORD high, DWORD low) { return uint64_t{high} << 32 | low; }
+
+FileTime FromWindows(FILETIME time) {
+  const auto ticks =
+      static_cast<int64_t>(Join(time.dwHighDateTime, time.dwLowDateTime));
+  return {ticks / kTicksPerSecond,
+          ticks % kTicksPerSecond * kNanosecondsPerTick};
+}
+
+FILETIME ToWindows(FileTime time) {
+  const int64_t ticks =
+      time.seconds * kTicksPerSecond + time.nanoseconds / kNanosecondsPerTick;
+  return {static_cast<DWORD>(ticks), static_cast<DWORD>(ticks >> 32)};
+}
+
+std::string RandomName() {
+  std::random_device random;
+  return absl::StrFormat(".bmpsan-%08x%08x.tmp", random(), random());
+}
+
+// While this is set, Windows removes the file however the process ends.
+bool SetDeleteOnClose(int fd, bool remove) {
+  FILE_DISPOSITION_INFO info = {remove};
+  return SetFileInformationByHandle(HandleOf(fd), FileDispositionInfo, &info,
+                                    sizeof info) ||
+         Fail();
+}
+
+bool SyncFile(int fd) { return FlushFileBuffers(HandleOf(fd)) || Fail(); }
+
+// Gives a scratch file its name, and keeps it. After a failure it is still a
+// scratch file.
+bool RenameAndKeep(int fd, int folder, const std::string& name, bool replace) {
+  const std::optional<std::wstring> wide = NameInFolder(name);
+  if (!wide || !SetDeleteOnClose(fd, false)) return false;
+  // FILE_RENAME_INFORMATION, with room for the name.
+  struct {
+    ULONG replace;
+    HANDLE folder;
+    ULONG name_bytes;
+    std::array<wchar_t, kMaxNameLength + 1> name;
+  } rename = {replace ? 1U : 0U,
+              HandleOf(folder),
+              static_cast<ULONG>(wide->size() * sizeof(wchar_t)),
+              {}};
+  wide->copy(rename.name.data(), rename.name.size());
+  IO_STATUS_BLOCK result = {};
+  const NTSTATUS status = NtSetInformationFile(
+      HandleOf(fd), &result, &rename, sizeof rename, FileRenameInformation);
+  if (!NT_SUCCESS(status)) SetDeleteOnClose(fd, true);
+  return Succeeded(status);
+}
+
+}  // namespace
+
+UniqueFd OpenPath(const std::string& path, DWORD access, DWORD flags) {
+  // The one device that is taken, as /dev/null is elsewhere.
+  const std::optional<std::wstring> full =
+      absl::EqualsIgnoreCase(path, "NUL") ? LR"(\\.\NUL)" : FullPath(path);
+  if (!full) return UniqueFd();
+  const HANDLE handle = CreateFileW(full->c_str(), access, kShareAll, nullptr,
+                                    OPEN_EXISTING, flags, nullptr);
+  if (handle != INVALID_HANDLE_VALUE) return Adopt(handle);
+  Fail();
+  return UniqueFd();
+}
+
+std::optional<FileInfo> InfoOf(int fd) {
+  const HANDLE file = HandleOf(fd);
+  if (file == INVALID_HANDLE_VALUE) {
+    errno = EBADF;
+    return std::nullopt;
+  }
+  if (GetFileType(file) != FILE_TYPE_DISK) return FileInfo{};
+  BY_HANDLE_FILE_INFORMATION info = {};
+  if (!GetFileInformationByHandle(file, &info)) {
+    Fail();
+    return std::nullopt;
+  }
+  FILE_ATTRIBUTE_TAG_INFO tag = {};
+  if ((info.dwFileAttributes & FILE_ATTRIBUTE_REPARSE_POINT) != 0) {
+    GetFileInformationByHandleEx(file, FileAttributeTagInfo, &tag, sizeof tag);
+  }
+  return FileInfo{.kind = KindOf(info.dwFileAttributes, tag.ReparseTag),
+                  .device = info.dwVolumeSerialNumber,
+                  .number = Join(info.nFileIndexHigh, info.nFileIndexLow),
+                  .size = Join(info.nFileSizeHigh, info.nFileSizeLow),
+                  .accessed = FromWindows(info.ftLastAccessTime),
+                  .modified = FromWindows(info.ftLastWriteTime)};
+}
+
+std::optional<FileInfo> InfoAt(const std::string& path) {
+  const UniqueFd file = OpenPath(path, 0, FILE_FLAG_BACKUP_SEMANTICS);
+  return file.valid() ? InfoOf(file.get()) : std::nullopt;
+}
+
+std::optional<FileInfo> InfoIn(int folder, const std::string& name) {
+  const UniqueFd file =
+      OpenIn(folder, name, {.options = FILE_OPEN_REPARSE_POINT});
+  return file.valid() ? InfoOf(file.get()) : std::nullopt;
+}
+
+UniqueFd OpenNamed(const std::string& path) {
+  return OpenPath(path, GENERIC_READ, 0);
+}
+
+UniqueFd OpenFound(const std::string& path) {
+  return OpenUnlessLink([&](bool raw) {
+    return raw ? OpenPath(path, 0, FILE_FLAG_OPEN_REPARSE_POINT)
+               : OpenNamed(path);
+  });
+}
+
+UniqueFd OpenDevice(const std::string& path) {
+  return OpenPath(path, GENERIC_WRITE, 0);
+}
+
+UniqueFd OpenToReplace(int folder, const std::string& name) {
+  return OpenInUnlessLink(folder, name,
+                          {.access = FILE_GENERIC_READ | FILE_WRITE_DATA,
+                           .options = FILE_NON_DIRECTORY_FILE});
+}
+
+UniqueFd OpenTemporary(const std::string& folder, bool /*is_small*/) {
+  const UniqueFd parent = OpenFolder(folder);
+  if (!parent.valid()) return UniqueFd();
+  return OpenIn(parent.get(), RandomName(),
+                {.access = FILE_GENERIC_READ | FILE_GENERIC_WRITE | DELETE,
+                 .share = 0,
+                 .disposition = FILE_CREATE,
+                 .options = FILE_NON_DIRECTORY_FILE | FILE_DELETE_ON_CLOSE});
+}
+
+bool CopyAttributes(int from, int to) {
+  // An access list has at most 64 KiB, and its descriptor a short header.
+  std::vector<char> security(size_t{65} << 10);
+  DWORD size = 0;
+  const bool copied =
+      GetKernelObjectSecurity(HandleOf(from), DACL_SECURITY_INFORMATION,
+                              security.data(),
+                              static_cast<DWORD>(security.size()), &size) &&
+      SetKernelObjectSecurity(HandleOf(to), DACL_SECURITY_INFORMATION,
+                              security.data());
+  return copied || HasNoAccessLists(GetLastError()) || Fail();
+}
+
+bool CopyTimes(const FileInfo& from, int to) {
+  const FILETIME accessed = ToWindows(from.accessed);
+  const FILETIME modified = ToWindows(from.modified);
+  return SetFileTime(HandleOf(to), nullptr, &accessed, &modified) || Fail();
+}
+
+absl::StatusOr<std::vector<FolderEntry>> ListFolder(const std::string& path) {
+  std::optional<std::wstring> pattern = FullPath(path);
+  if (!pattern) return SystemError("cannot open");
+  *pattern += pattern->ends_with(L'\\') ? L"*" : L"\\*";
+  std::vector<FolderEntry> entries;
+  WIN32_FIND_DATAW found = {};
+  const HANDLE search = FindFirstFileW(pattern->c_str(), &found);
+  if (search == INVALID_HANDLE_VALUE) {
+    // The root of an empty drive has not even ".".
+    if (GetLastError() == ERROR_FILE_NOT_FOUND) return entries;
+    Fail();
+    return SystemError("cannot open");
+  }
+  const std::unique_ptr<void, decltype(&FindClose)> closer(search, FindClose);
+  do {
+    const std::string name = Narrow(found.cFileName);
+    if (name != "." && name != "..") {
+      entries.push_back(
+          {name, KindOf(found.dwFileAttributes, found.dwReserved0)});
+    }
+    found = {};
+  } while (FindNextFileW(search, &found));
+  if (GetLastError() == ERROR_NO_MORE_FILES) return entries;
+  Fail();
+  return SystemError("cannot read");
+}
+
+bool MakeFolders(const std::string& path) {
+  if (FolderAt(path)) return true;
+  const std::optional<std::wstring> full = FullPath(path);
+  if (!full) return false;
+  std::string parent = path;
+  if (!TakeLastName(parent).empty() && !parent.empty() &&
+      !MakeFolders(parent)) {
+    return false;
+  }
+  if (CreateDirectoryW(full->c_str(), nullptr)) return true;
+  const DWORD error = GetLastError();
+  return FolderAt(path) || Fail(error);
+}
+
+UniqueFd OpenFolder(const std::string& path) {
+  UniqueFd folder = OpenPath(path, kFolderAccess, FILE_FLAG_BACKUP_SEMANTICS);
+  if (!folder.valid()) return folder;
+  const std::optional<FileInfo> info = InfoOf(folder.get());
+  if (!info || info->kind != FileKind::kFolder) return Refuse(ENOTDIR);
+  return folder;
+}
+
+UniqueFd OpenSubfolder(int folder, const std::string& name) {
+  return OpenInUnlessLink(
+      folder, name, {.access = kFolderAccess, .options = FILE_DIRECTORY_FILE});
+}
+
+UniqueFd MakeSubfolder(int folder, const std::string& name, mode_t mode) {
+  static const LocalMemory private_security = PrivateSecurity();
+  if (IsPrivate(mode) && private_security == nullptr) return Refuse(EACCES);
+  UniqueFd made =
+      OpenIn(folder, name,
+             {.access = kFolderAccess,
+              .disposition = FILE_CREATE,
+              .options = FILE_DIRECTORY_FILE,
+              .security = IsPrivate(mode) ? private_security.get() : nullptr});
+  if (made.valid() || errno != EEXIST) return made;
+  return OpenSubfolder(folder, name);
+}
+
+// NTFS keeps names in its journal, which the sync of any file writes out.
+bool SyncFolder(int /*folder*/) { return true; }
+
+// There is nothing to keep, because Windows itself removes a scratch file.
+class TemporaryName {};
+
+ScratchFile::ScratchFile() = default;
+ScratchFile::ScratchFile(ScratchFile&&) noexcept = default;
+ScratchFile& ScratchFile::operator=(ScratchFile&&) noexcept = default;
+ScratchFile::~ScratchFile() = default;
+
+// It is shared with nobody. A private one is then given another access list.
+std::optional<ScratchFile> ScratchFile::Create(int folder, mode_t mode,
+                                               Naming /*naming*/) {
+  constexpr ACCESS_MASK kAccess =
+      FILE_GENERIC_READ | FILE_GENERIC_WRITE | DELETE;
+  ScratchFile scratch;
+  scratch.folder_ = folder;
+  scratch.file_ =
+      OpenIn(folder, RandomName(),
+             {.access = IsPrivate(mode) ? kAccess | WRITE_DAC : kAccess,
+              .share = 0,
+              .disposition = FILE_CREATE,
+              .options = FILE_NON_DIRECTORY_FILE});
+  if (!scratch.file_.valid() || !SetDeleteOnClose(scratch.fd(), true)) {
+    return std::nullopt;
+  }
+  return scratch;
+}
+
+bool ScratchFile::Publish(int folder, const std::string& name) {
+  return RenameAndKeep(fd(), folder, name, /*replace=*/false) ||
+         (errno == EEXIST && SyncFile(fd()) &&
+          RenameAndKeep(fd(), folder, name, /*replace=*/true));
+}
+
+bool ScratchFile::PublishNew(const std::string& name) {
+  return SyncFile(fd()) &&
+         RenameAndKeep(fd(), folder_, name, /*replace=*/false) &&
+         SyncFile(fd());
+}
+
+}  // namespace bmpsan::cli
