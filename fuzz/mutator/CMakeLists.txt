@@ -7,8 +7,5 @@ target_include_directories(bmpsan_mutator
   PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/lib/include>
   PRIVATE ..)
 # libFuzzer refers to this function weakly, which does not pull it from an archive.
-if(APPLE)
-  target_link_options(bmpsan_mutator INTERFACE LINKER:-u,_LLVMFuzzerCustomMutator)
-else()
-  target_link_options(bmpsan_mutator INTERFACE LINKER:--undefined=LLVMFuzzerCustomMutator)
-endif()
+target_link_options(bmpsan_mutator INTERFACE
+  LINKER:-u,$<$<PLATFORM_ID:Darwin>:_>LLVMFuzzerCustomMutator)

@@ -17,7 +17,8 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   constexpr absl::string_view kOther = "\r\n\r\n\xFF-\r\n";
   const std::pair<absl::string_view, absl::string_view> input =
       absl::StrSplit(bmpsan::AsText({data, size}), absl::MaxSplits('\n', 1));
-  const auto [type, body] = input;
+  const absl::string_view type = input.first;
+  const absl::string_view body = input.second;
 
   const auto parts = multipart::Split(type, body, kFewParts);
   if (!parts.ok()) return 0;
@@ -25,8 +26,7 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
 
   std::string changed;
   size_t copied = 0;
-  const auto replace = [&, body = body](multipart::Range range,
-                                        absl::string_view text) {
+  const auto replace = [&](multipart::Range range, absl::string_view text) {
     FUZZ_REQUIRE(range.offset > copied);
     absl::StrAppend(&changed, body.substr(copied, range.offset - copied), text);
     copied = range.offset + range.length;
