@@ -143,14 +143,14 @@ std::unique_ptr<Decoder> OpenOs2Icon(const Picture& icon, Input& input,
   const Bitmap& mask = icon.mask.value();
   // The XOR mask comes first in the file.
   const bool and_is_upper = !mask.image.top_down;
-  IconLayers layers = {
-      .colour = icon.colour ? OpenBitmap(*icon.colour, input, embedded_rgba)
-                            : nullptr,
-      .and_mask = OpenHalf(mask, input, and_is_upper),
-      .xor_mask = OpenHalf(mask, input, !and_is_upper),
-      .applies_mask = InSomeBand(*OpenHalf(mask, input, and_is_upper), input,
-                                 icon.image, HasSetBit),
-      .report_offset = StartOfPixels(mask, input)};
+  IconLayers layers = {.report_offset = StartOfPixels(mask, input)};
+  if (icon.colour) {
+    layers.colour = OpenBitmap(*icon.colour, input, embedded_rgba);
+  }
+  layers.and_mask = OpenHalf(mask, input, and_is_upper);
+  layers.xor_mask = OpenHalf(mask, input, !and_is_upper);
+  layers.applies_mask = InSomeBand(*OpenHalf(mask, input, and_is_upper), input,
+                                   icon.image, HasSetBit);
   return std::make_unique<AndMaskDecoder>(std::move(layers), icon.palette());
 }
 

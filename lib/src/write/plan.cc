@@ -40,12 +40,17 @@ OutputPalette CanonicalPalette(const Palette& colours, const PixelStats& stats,
   const Span<uint32_t> keys = Span(all_keys).first(count);
 
   OutputPalette palette;
-  const Colour step = kWhite / ((1U << depth) - 1);
-  if (std::ranges::all_of(
-          keys, [step](uint32_t key) { return (key >> 8) % step == 0; })) {
-    palette.colours = GreyRamp(depth);
+  const Palette ramp = GreyRamp(depth);
+  // The top bits of a grey are its index in the ramp.
+  const auto ramp_index = [&](uint32_t key) {
+    return static_cast<uint8_t>(key >> 24 >> (8 - depth));
+  };
+  if (std::ranges::all_of(keys, [&](uint32_t key) {
+        return ramp[ramp_index(key)] == key >> 8;
+      })) {
+    palette.colours = ramp;
     for (const uint32_t key : keys) {
-      palette.new_index[key & 0xFF] = static_cast<uint8_t>((key >> 8) / step);
+      palette.new_index[key & 0xFF] = ramp_index(key);
     }
     return palette;
   }
