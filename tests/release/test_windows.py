@@ -30,7 +30,7 @@ def exe(tmp_path_factory):
     zipfile.ZipFile(released("*-windows-x86_64.zip")).extractall(folder)
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("WINEPREFIX", str(ROOT / "build/system-windows/wine"))
-        patch.setenv("WINEDEBUG", "-all")
+        patch.setenv("WINEDEBUG", "fixme-all")
         patch.setenv("LC_ALL", "C.UTF-8")
         # Otherwise each run would start Wine's services, and wait for them.
         quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}

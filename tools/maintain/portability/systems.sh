@@ -9,7 +9,7 @@ use_system() {
   if [[ $1 == windows ]]; then
     need windows wine
     # Wine's debugger would attach to a program that traps, and may lose its exit status.
-    export WINEPREFIX=$WORK/wine WINEDEBUG=-all WINEDLLOVERRIDES='mscoree,mshtml,winedbg.exe='
+    export WINEPREFIX=$WORK/wine WINEDEBUG=fixme-all WINEDLLOVERRIDES='mscoree,mshtml,winedbg.exe='
     export LC_ALL=C.UTF-8
   else
     need_conda zig zig=0.15
