@@ -1,6 +1,6 @@
 //   exhaust rle|headers|masks STEP
 //
-// Checks every STEPth file of a sweep; docs/fuzzing.md describes the sweeps.
+// Checks every STEPth file of a sweep; docs/evidence.md describes the sweeps.
 
 #include <cstdint>
 #include <cstdio>

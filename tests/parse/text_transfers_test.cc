@@ -1,5 +1,5 @@
 // Puts files of every kind through each transfer as text, and counts those that
-// are then accepted as another picture. docs/formats.md has the figures.
+// are then accepted as another picture. docs/evidence.md has the figures.
 
 #include <cstddef>
 #include <cstdint>

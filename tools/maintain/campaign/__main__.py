@@ -119,7 +119,7 @@ def main() -> int:
         list(pool.map(campaign.work, range(campaign.given.jobs)))
     if campaign.has_finding:
         return 1
-    page = campaign.given.root / "docs/fuzzing.md"
+    page = campaign.given.root / "docs/evidence.md"
     page.write_text(re.sub(r"(?s)(<!-- BEGIN campaign.*?-->).*?(<!-- END -->)",
                            rf"\1\n\n{campaign.table()}\n\n\2",
                            page.read_text()))

@@ -1,6 +1,6 @@
 """usage: python3 -m interop PROGRAM FOLDER [PEER...]
 
-Prints the tables of docs/canonical-form.md, and leaves the files in FOLDER.
+Prints the tables of docs/evidence.md, and leaves the files in FOLDER.
 """
 
 import collections

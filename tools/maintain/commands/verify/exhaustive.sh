@@ -1,4 +1,4 @@
-# verify exhaustive [rle|headers|masks]: try every small case; see docs/fuzzing.md
+# verify exhaustive [rle|headers|masks]: try every small case; see docs/evidence.md
 need build
 (($#)) || set -- rle headers masks
 build release exhaust
