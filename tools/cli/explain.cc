@@ -18,19 +18,24 @@ constexpr absl::string_view kMarkdownHeading = R"(# Diagnostic codes
 
 <!-- Made by `tools/dev codes` from the catalogue. Do not edit. -->
 
-Codes are public interface: they are added, never renamed. `bmpsan explain CODE`
-prints one entry.
+Every diagnostic in a report has one of these codes. `bmpsan explain CODE` prints
+one entry. Later releases may add codes, but never rename one.
+[The parts of a BMP](architecture.md#the-parts-of-a-bmp) shows the headers and
+fields that are named here, and [Formats](formats.md) has the exact rules for
+damaged files. Each code has one of four levels:
 
 - An **error** means that part of the picture is missing, or that decoders
-  disagree on it. It rejects the file, unless it has a salvage and you ask for it.
-- A **warning** means that the file breaks the format or carries foreign bytes,
-  but nothing in it shows that its writer meant another picture. It is repaired.
-- A **note** is a harmless habit.
-- A **limit** means that the file is too large to judge.
+  disagree on what it shows. The file is rejected. If the last column has an entry,
+  `--salvage` or `--allow CODE` makes that repair and accepts the file.
+- A **warning** means that the file breaks the format or carries extra bytes, but
+  nothing suggests that it was meant to show another picture. The file is repaired.
+- A **note** records a harmless habit of some programs. The file is still valid.
+- A **limit** means that the file is too large or too costly to check, so it is refused.
 
-The action is the word that a JSON report has when the file is kept.
+The column "action" gives the value of `action` in the JSON report when the file is
+accepted. It says in one word what was done about the fault.
 
-| code | level | meaning | action | salvage |
+| code | level | meaning | action | what `--salvage` does |
 |---|---|---|---|---|
 )";
 
@@ -54,7 +59,8 @@ absl::string_view Level(const CodeInfo& info) {
 }
 
 std::string Consequence(const CodeInfo& info) {
-  if (IsLimit(info.code)) return "The file is not judged, and is not written.";
+  if (IsLimit(info.code))
+    return "The file is refused without being checked further.";
   if (info.severity == Severity::kNote) {
     return absl::StrCat("The file is still valid. --deny ", info.name,
                         " rejects it.");
