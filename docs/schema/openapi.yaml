@@ -1,10 +1,10 @@
 openapi: 3.1.0
 info:
   title: bmpsan-server
-  summary: Checks an untrusted BMP, and rewrites it from the picture alone.
+  summary: Checks an untrusted BMP, and writes a clean copy that holds only the picture.
   description: >-
-    The query parameters are the options of the bmpsan program. They may tighten
-    the server's policy and never loosen it. A flag with no value is true.
+    The query parameters are the options of the bmpsan program. They can make
+    the server's own options stricter, but never looser. A flag with no value is true.
   version: "1"
 servers:
   - url: http://127.0.0.1:8080
@@ -15,54 +15,54 @@ paths:
     parameters: &policy
       # BEGIN query, made by `tools/dev generate manuals`
       - { in: query, name: preset, schema: { enum: [documents, upload] },
-          description: "documents or upload: a safe setting for a service. A request may: apply." }
+          description: "Use a safe set of options: documents or upload. A request may apply it." }
       - { in: query, name: strict, schema: { type: boolean },
-          description: "Warnings reject. A request may: turn on." }
+          description: "Reject a file that has any warning. A request may turn it on." }
       - { in: query, name: salvage, schema: { type: boolean },
-          description: "Repair the errors that have a salvage. A request may: turn off." }
+          description: "Repair errors where possible, and accept the file. A request may turn it off." }
       - { in: query, name: deny, schema: { type: array, items: { type: string } },
-          description: "Reject on this code; repeatable. A request may: add to." }
+          description: "Reject a file that has this code; repeatable. A request may add codes to it." }
       - { in: query, name: defuse, schema: { type: boolean },
-          description: "Take away the bytes that scripts and archives need. A request may: turn on." }
+          description: "Remove the byte values that scripts and archives need. A request may turn it on." }
       - { in: query, name: keep-indexed, schema: { type: boolean },
-          description: "Under --defuse, stay at 4 or 8 bits where it is safe. A request may: turn on." }
+          description: "With --defuse, write 4 or 8 bits per pixel if safe. A request may turn it on." }
       - { in: query, name: keep-palette, schema: { type: boolean },
-          description: "Keep every pixel's palette index. A request may: turn off." }
+          description: "Keep every pixel's palette index unchanged. A request may turn it off." }
       - { in: query, name: direct, schema: { type: boolean },
-          description: "Write indexed pictures as 24-bit too. A request may: turn on." }
+          description: "Write 24 bits per pixel instead of using a palette. A request may turn it on." }
       - { in: query, name: scrub, schema: { type: boolean },
-          description: "Draw the lowest bit of every colour at random. A request may: turn on." }
+          description: "Randomize the lowest bit of every colour value. A request may turn it on." }
       - { in: query, name: ico, schema: { type: boolean },
-          description: "Also accept a Windows icon, and write it as one. A request may: turn off." }
+          description: "Also accept Windows icons, and write them as icons. A request may turn it off." }
       - { in: query, name: member, schema: { type: integer, minimum: 0 },
-          description: "Take picture N (from 0) of an array or an icon. A request may: choose, unless the server has." }
+          description: "Take only picture N (from 0) of an array or an icon. A request may set it, unless the server has set it." }
       - { in: query, name: decode-embedded, schema: { type: boolean },
-          description: "Decode a JPEG or PNG inside (third-party code). A request may: turn off." }
+          description: "Decode an embedded JPEG or PNG (third-party code). A request may turn it off." }
       - { in: query, name: apply-profile, schema: { type: boolean },
-          description: "Convert from an ICC profile (third-party code). A request may: turn off." }
+          description: "Apply an embedded ICC profile (third-party code). A request may turn it off." }
       - { in: query, name: max-input-size, schema: { $ref: "#/components/schemas/Limit" },
-          description: "Bytes of input. A request may: lower." }
+          description: "Refuse an input of more than N bytes. A request may lower it." }
       - { in: query, name: max-side, schema: { $ref: "#/components/schemas/Limit" },
-          description: "Width or height. A request may: lower." }
+          description: "Refuse a width or height of more than N pixels. A request may lower it." }
       - { in: query, name: max-pixels, schema: { $ref: "#/components/schemas/Limit" },
-          description: "Width times height. A request may: lower." }
+          description: "Refuse a picture of more than N pixels. A request may lower it." }
       - { in: query, name: max-expansion, schema: { $ref: "#/components/schemas/Limit" },
-          description: "Decoded size over input size, past 16M. A request may: lower." }
+          description: "Refuse a file that expands more than N times. A request may lower it." }
       - { in: query, name: max-members, schema: { $ref: "#/components/schemas/Limit" },
-          description: "Pictures in a bitmap array or an icon. A request may: lower." }
+          description: "Refuse an array or icon of more than N pictures. A request may lower it." }
       - { in: query, name: max-output-size, schema: { $ref: "#/components/schemas/Limit" },
-          description: "Bytes of output. A request may: lower." }
+          description: "Refuse to write more than N bytes. A request may lower it." }
       # END
       - { in: header, name: X-Request-Id, schema: { type: string },
-          description: Copied to the log. }
+          description: The server copies this value to its log. }
     post:
       operationId: check
-      summary: Say what is wrong with a file
+      summary: Report what is wrong with a file
       requestBody: { $ref: "#/components/requestBodies/File" }
       responses:
         "200":
           $ref: "#/components/responses/Report"
-          description: The file was judged. Read the verdict; it may be a refusal.
+          description: The file was checked. Read the verdict, because it may have been refused.
         "400": { $ref: "#/components/responses/Malformed" }
         "403": { $ref: "#/components/responses/Looser" }
         "413": { $ref: "#/components/responses/TooLarge" }
@@ -74,17 +74,17 @@ paths:
     parameters: *policy
     post:
       operationId: sanitize
-      summary: Get the canonical clean file
+      summary: Get a clean copy of a file
       requestBody: { $ref: "#/components/requestBodies/File" }
       responses:
         "200":
-          description: The file was accepted, and this is its picture.
+          description: The file was accepted, and the body is its clean copy.
           headers: &verdict
             Bmpsan-Verdict:
               required: true
               schema: { enum: [valid, repairable, salvaged, rejected, over-limit] }
             Bmpsan-Codes:
-              description: The report's codes, with commas between. Absent if it has none.
+              description: The report's codes, separated by commas. It is absent if there are none.
               schema: { type: string }
           content:
             image/bmp: {}
@@ -102,10 +102,10 @@ paths:
   /healthz:
     get:
       operationId: health
-      summary: Whether the server can start a worker
+      summary: Check that the server can start a sandboxed worker process
       responses:
         "200":
-          description: It can.
+          description: The server can start a worker.
           content:
             text/plain: { schema: { type: string } }
         "503": { $ref: "#/components/responses/Unhealthy" }
@@ -113,24 +113,24 @@ paths:
   /metrics:
     get:
       operationId: metrics
-      summary: Counters for Prometheus
+      summary: Get counters for Prometheus
       responses:
         "200":
-          description: In the text format, version 0.0.4.
+          description: The body has the counters in Prometheus's text format, version 0.0.4.
           content:
             text/plain: { schema: { type: string } }
 
 components:
   schemas:
     Limit:
-      description: No higher than the server's. K, M, G and T are powers of 1024.
+      description: It must not exceed the server's own limit. The suffixes K, M, G and T are powers of 1024.
       type: string
       pattern: "^[0-9]+([KMGTkmgt]([Ii]?[Bb])?)?$"
       examples: ["4096", 40M]
 
   requestBodies:
     File:
-      description: One file. A body of any type but a form is the file itself.
+      description: The body is either the file itself, with any content type, or a form with one file.
       required: true
       content:
         application/octet-stream: {}
@@ -139,41 +139,42 @@ components:
             type: object
             properties:
               file:
-                description: The one part that has a filename, under any name.
+                description: Exactly one part may have a filename. That part is the file, whatever its field is called.
                 type: string
                 contentMediaType: application/octet-stream
 
   responses:
     Report:
-      description: The report.
+      description: The body is the report on the file.
       headers: *verdict
       content: &report
         application/json:
           schema: { $ref: report.schema.json }
     Malformed:
-      description: The query, the form or the body's framing is wrong; see `error`.
+      description: The query or the form is wrong, or the body's length is ambiguous. See `error`.
       content: *report
     Looser:
-      description: The query would loosen the server's policy; see `error`.
+      description: The query would loosen the server's options. See `error`.
       content: *report
     TooLarge:
       description: >-
-        The verdict is over-limit. There is `error` instead for a form with too
-        many parts, and for a body or picture that the server could never hold.
+        The file is over a limit, and the report has the verdict over-limit. If the
+        form has too many parts, or the body and the output could never fit in the
+        server's memory, there is an `error` instead of a verdict.
       content: *report
     Coded:
-      description: The body has a Content-Encoding; send the file as it is.
+      description: The body has a Content-Encoding. Send the file uncompressed.
       headers:
         Accept-Encoding: { schema: { const: identity } }
       content: *report
     Unhealthy:
-      description: No worker can be started; see `error`.
+      description: No worker can be started. See `error`.
       content: *report
     WorkerFailed:
-      description: The worker died or timed out, so the file was not judged; see `error`.
+      description: The worker died or timed out, so the file was not checked. See `error`.
       content: *report
     Busy:
-      description: The queue or the memory for bodies is full. Try again.
+      description: The queue or the memory for bodies is full. Try again after Retry-After.
       headers:
         Retry-After: { schema: { type: integer } }
       content: *report

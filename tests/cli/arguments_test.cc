@@ -22,7 +22,8 @@ TEST_F(Arguments, HelpHasUsageAndExamples) {
     EXPECT_THAT(help.out, Not(HasSubstr("\n\n\n")));
     for (const std::string& line : Lines(help.out)) EXPECT_LE(line.size(), 80);
   }
-  EXPECT_THAT(Bmpsan({"check", "-h"}).out, HasSubstr("Bytes of input [2G]"));
+  EXPECT_THAT(Bmpsan({"check", "-h"}).out,
+              HasSubstr("Refuse an input of more than N bytes [2G]"));
 }
 
 TEST_F(Arguments, VersionIsTheLibrarys) {

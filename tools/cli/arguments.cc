@@ -24,58 +24,63 @@ constexpr uint32_t kMaxJobs = 128;
 std::vector<Setting> OwnSettings(Action action, ParsedFlags& flags) {
   Command& command = flags.command;
   if (action == Action::kExplain) {
-    return {FlagSetting("markdown", flags.markdown, "Print a Markdown table")
-                .WithDetails("Only explain takes it.")};
+    return {FlagSetting("markdown", flags.markdown,
+                        "Print the codes as a Markdown table")
+                .WithDetails("Only explain has this option.")};
   }
   const Setting json =
       FlagSetting("json", flags.json, "Print one JSON object for each input");
   if (action == Action::kInspect) {
     return {json,
             FlagSetting("html", flags.html, "Print a self-contained web page")
-                .WithDetails("Only inspect takes it."),
-            FlagSetting("rle", command.list_rle, "List every RLE command too")
-                .WithDetails("Only inspect takes it.")};
+                .WithDetails("Only inspect has this option."),
+            FlagSetting("rle", command.list_rle,
+                        "Also list every command of RLE-compressed pixels")
+                .WithDetails("Only inspect has this option.")};
   }
   Setting jobs = JobsSetting("jobs", command.jobs, kMaxJobs,
-                             "Work on N files at once, at most 128");
+                             "Work on N files at once, up to 128");
   jobs.letter = 'j';
   Setting quiet = FlagSetting("quiet", command.quiet,
                               "Report only the files that are not valid");
   quiet.letter = 'q';
   const Setting skip_other =
       FlagSetting("skip-other", command.skip_other,
-                  "Skip named files that are not BMPs, as a folder does");
+                  "Skip files that are not BMPs, even if you name them");
   if (action == Action::kCheck) return {json, quiet, skip_other, jobs};
   return {json,
           quiet,
           skip_other,
           jobs,
           TextSetting("out-dir", "DIR", command.out_dir,
-                      "Write each input under DIR")
-              .WithDetails("Only sanitize takes it."),
+                      "Write the output for each input into the folder DIR")
+              .WithDetails("Only sanitize has this option."),
           TextSetting("backup-dir", "DIR", command.backup_dir,
-                      "Save each file under DIR before replacing it")
-              .WithDetails("Only sanitize takes it, with --out-dir."),
+                      "Copy each file into DIR before replacing it")
+              .WithDetails(
+                  "Only sanitize has this option, and it needs --out-dir."),
           FlagSetting("keep-times", command.keep_times,
-                      "Give each output file the times of its input")
-              .WithDetails("Only sanitize takes it.")};
+                      "Give each output file the timestamps of its input")
+              .WithDetails("Only sanitize has this option.")};
 }
 
 SettingGroup SandboxSettings(ParsedFlags& flags) {
   SettingGroup group = bmpsan::SettingsOf(flags.command.sandbox);
   Setting& files =
       *std::ranges::find(group.settings, "worker-files", &Setting::name);
-  files.details += " That is the default with --preset.";
+  files.details += " A preset lowers the default to 1.";
   files.set = [&flags, set = files.set](absl::string_view value) {
     flags.worker_files_given = true;
     return set(value);
   };
   group.settings.insert(
       group.settings.begin(),
-      {FlagSetting("sandbox", flags.sandbox, "Parse in a confined process")
-           .WithDetails("That is the default with --preset, --decode-embedded "
-                        "or --apply-profile."),
-       FlagSetting("no-sandbox", flags.no_sandbox, "Parse in this process")});
+      {FlagSetting("sandbox", flags.sandbox,
+                   "Parse each file in a confined worker process")
+           .WithDetails("The page sandbox.md of the manual says when this is "
+                        "on by default."),
+       FlagSetting("no-sandbox", flags.no_sandbox,
+                   "Parse in this process, without the sandbox")});
   return group;
 }
 

@@ -84,7 +84,7 @@ Setting JobsSetting(std::string name, uint32_t& variable, uint32_t most,
   variable = std::min(UsableCores(), most);
   Setting jobs =
       NumberSetting(std::move(name), variable, 1, most, std::move(help));
-  jobs.default_text = "one a core";
+  jobs.default_text = "one per core";
   return jobs;
 }
 
@@ -121,16 +121,19 @@ SettingGroup SettingsOf(sandbox::Config& config) {
   return {
       "Sandbox",
       {SecondsSetting("worker-timeout", config.timeout,
-                      "Seconds that a worker has for a file")
-           .WithDetails("Time spent on a slow input or output does not count."),
+                      "Kill a worker that spends S seconds on one file")
+           .WithDetails(
+               "A worker is the sandboxed process that parses a file. "
+               "Time spent waiting for a slow input or output does not count."),
        SizeSetting("worker-memory", config.max_memory,
-                   "Bytes that a worker may map")
+                   "Limit a worker's address space to N bytes")
            .WithDetails(
                "Only --decode-embedded needs more than a few tens of MiB."),
        NumberSetting("worker-files", config.max_calls, 1,
                      std::numeric_limits<uint32_t>::max(),
-                     "Replace a worker after N files")
-           .WithDetails("With 1, no two files share a process.")}};
+                     "Replace a worker after it has parsed N files")
+           .WithDetails(
+               "With 1, no two files are parsed in the same process.")}};
 }
 
 }  // namespace bmpsan

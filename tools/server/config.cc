@@ -10,28 +10,29 @@ SettingGroup OwnSettings(Config& config) {
   constexpr uint32_t kMaxClients = 100'000;
   return {
       "Server",
-      {TextSetting("listen", "HOST:PORT", config.listen, "Where to listen")
-           .WithDetails("Give [::1]:8080 for IPv6. Port 0 takes a free one, "
-                        "which is printed."),
+      {TextSetting("listen", "HOST:PORT", config.listen,
+                   "Listen on this address")
+           .WithDetails("Write an IPv6 address as [::1]:8080. With port 0, the "
+                        "server picks a free port and prints it."),
        JobsSetting("workers", config.workers, kMaxWorkers,
-                   "Files that are worked on at once"),
+                   "Work on N files at once"),
        NumberSetting("queue", config.queue, 0, kMaxClients,
-                     "Requests that may wait for a worker")
-           .WithDetails(
-               "They go in order of arrival, and further ones get 503."),
+                     "Let up to N requests wait for a worker")
+           .WithDetails("They are served in order of arrival. Further requests "
+                        "get status 503."),
        NumberSetting("max-connections", config.max_connections, 1, kMaxClients,
-                     "Connections that are kept open")
-           .WithDetails("Each has a thread."),
+                     "Keep up to N connections open")
+           .WithDetails("Each connection has its own thread."),
        SizeSetting("max-held", config.max_held,
-                   "Bytes of bodies and pictures held at once")
-           .WithDetails("One request may hold three quarters of it. The "
-                        "workers come on top."),
+                   "Hold up to N bytes of uploads and outputs in memory")
+           .WithDetails("One request may use three quarters of this. The "
+                        "memory of the workers is not included."),
        SecondsSetting("client-timeout", config.client_timeout,
-                      "Seconds that a client may idle or stall"),
+                      "Drop a client that is idle or stalled for S seconds"),
        FlagSetting("check-health", config.checks_health,
-                   "Ask the server at --listen, and exit")
-           .WithDetails(
-               "The status is 0 if its /healthz answers 200, and else 1.")}};
+                   "Check the server that runs at --listen, and exit")
+           .WithDetails("The exit status is 0 if its /healthz answers 200, and "
+                        "1 otherwise.")}};
 }
 
 }  // namespace

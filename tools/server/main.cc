@@ -43,9 +43,10 @@ constexpr char kUsage[] =
 
 Usage: bmpsan-server [options]
 
-  POST /v1/check      answers with the report
-  POST /v1/sanitize   answers with the clean picture, or with the report
-  GET  /healthz, /metrics
+  POST /v1/check      answers with a JSON report on the file in the body
+  POST /v1/sanitize   answers with the clean file, or the report if refused
+  GET  /healthz       answers 200 if the server can start a sandboxed worker
+  GET  /metrics       answers with counters for Prometheus
 )";
 
 // It may block, so it is not for use while the server runs.

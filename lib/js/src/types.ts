@@ -1,45 +1,45 @@
 /** The program's options, in camel case. A size may have a suffix, as "40M". */
 export interface Options {
   // BEGIN options, made by `tools/dev generate manuals`
-  /** documents or upload: a safe setting for a service. */
+  /** Use a safe set of options: documents or upload. */
   preset?: "documents" | "upload";
-  /** Warnings reject. */
+  /** Reject a file that has any warning. */
   strict?: boolean;
-  /** Repair the errors that have a salvage. */
+  /** Repair errors where possible, and accept the file. */
   salvage?: boolean;
-  /** Reject on this code; repeatable. */
+  /** Reject a file that has this code; repeatable. */
   deny?: readonly string[];
-  /** Accept or salvage this code; repeatable. */
+  /** Accept a file despite this code; repeatable. */
   allow?: readonly string[];
-  /** Take away the bytes that scripts and archives need. */
+  /** Remove the byte values that scripts and archives need. */
   defuse?: boolean;
-  /** Under --defuse, stay at 4 or 8 bits where it is safe. */
+  /** With --defuse, write 4 or 8 bits per pixel if safe. */
   keepIndexed?: boolean;
-  /** Keep every pixel's palette index. */
+  /** Keep every pixel's palette index unchanged. */
   keepPalette?: boolean;
-  /** Write indexed pictures as 24-bit too. */
+  /** Write 24 bits per pixel instead of using a palette. */
   direct?: boolean;
-  /** Draw the lowest bit of every colour at random. */
+  /** Randomize the lowest bit of every colour value. */
   scrub?: boolean;
-  /** Read the fourth byte of 32-bit BI_RGB as alpha. */
+  /** Read the unused byte of 32-bit pixels as alpha. */
   spareAlpha?: boolean;
-  /** The input is a packed DIB, with no file header. */
+  /** Read a packed DIB: a BMP without its file header. */
   dib?: boolean;
-  /** Also accept a Windows icon, and write it as one. */
+  /** Also accept Windows icons, and write them as icons. */
   ico?: boolean;
-  /** Take picture N (from 0) of an array or an icon. */
+  /** Take only picture N (from 0) of an array or an icon. */
   member?: number;
-  /** Bytes of input. */
+  /** Refuse an input of more than N bytes. */
   maxInputSize?: number | string;
-  /** Width or height. */
+  /** Refuse a width or height of more than N pixels. */
   maxSide?: number | string;
-  /** Width times height. */
+  /** Refuse a picture of more than N pixels. */
   maxPixels?: number | string;
-  /** Decoded size over input size, past 16M. */
+  /** Refuse a file that expands more than N times. */
   maxExpansion?: number | string;
-  /** Pictures in a bitmap array or an icon. */
+  /** Refuse an array or icon of more than N pictures. */
   maxMembers?: number | string;
-  /** Bytes of output. */
+  /** Refuse to write more than N bytes. */
   maxOutputSize?: number | string;
   // END
   /** What the report calls the file; "-" by default. */

@@ -76,15 +76,15 @@ const char* AllowedChange(const OptionInfo& option) {
   switch (option.stricter == Stricter::kNeither ? OptionKind::kCodes
                                                 : option.kind()) {
     case OptionKind::kFlag:
-      return more ? "turn on" : "turn off";
+      return more ? "turn it on" : "turn it off";
     case OptionKind::kCodes:
-      return more ? "add to" : "not change";
+      return more ? "add codes to it" : "not change it";
     case OptionKind::kIndex:
-      return "choose, unless the server has";
+      return "set it, unless the server has set it";
     case OptionKind::kSize:
-      return more ? "raise" : "lower";
+      return more ? "raise it" : "lower it";
     default:
-      return "apply";
+      return "apply it";
   }
 }
 
@@ -93,10 +93,10 @@ std::string QueryTable() {
   for (const OptionInfo& option : OptionTable()) {
     names[AllowedChange(option)].push_back(option.name);
   }
-  std::string text = "\n| a request may | parameters |\n|---|---|\n";
+  std::string text = "\n| parameter | a request may |\n|---|---|\n";
   for (const auto& [change, list] : names) {
-    absl::StrAppend(&text, "| ", change, " | `", absl::StrJoin(list, "`, `"),
-                    "` |\n");
+    absl::StrAppend(&text, "| `", absl::StrJoin(list, "`, `"), "` | ", change,
+                    " |\n");
   }
   return text + "\n";
 }
@@ -129,11 +129,11 @@ TypeNames TypeNamesOf(const OptionInfo& option) {
 std::string OpenApiParameters() {
   std::string text;
   for (const OptionInfo& option : OptionTable()) {
-    if (AllowedChange(option) == absl::string_view("not change")) continue;
+    if (AllowedChange(option) == absl::string_view("not change it")) continue;
     absl::StrAppendFormat(
         &text,
         "      - { in: query, name: %s, schema: { %s },\n"
-        "          description: \"%s. A request may: %s.\" }\n",
+        "          description: \"%s. A request may %s.\" }\n",
         option.name, TypeNamesOf(option).schema, option.help,
         AllowedChange(option));
   }
