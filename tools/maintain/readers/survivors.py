@@ -70,19 +70,20 @@ def main(bmpsan: str) -> None:
     files = ["in.bmp", "out.bmp"]
     programs = {
         "bmpsan": [bmpsan, "sanitize", *files],
-        "with the preset": [bmpsan, "sanitize", "--preset=documents", *files],
+        "bmpsan with a preset": [bmpsan, "sanitize", "--preset=documents",
+                                 *files],
         "ImageMagick": ["convert", *files],
         "Pillow": [sys.executable, "-c", PILLOW],
         "FFmpeg": ["ffmpeg", "-i", *files]}
     php = command("php", "-n")
     trials: dict[str, Callable[[Rewriter], bool | None]] = {
-        "a trailer": partial(leaks, with_trailer),
-        "a gap": partial(leaks, with_gap),
-        "palette order": partial(leaks, with_palette_order),
-        "colour under transparency": partial(leaks, with_hidden_colour),
+        "bytes after the picture": partial(leaks, with_trailer),
+        "bytes before the pixels": partial(leaks, with_gap),
+        "data in the palette's order": partial(leaks, with_palette_order),
+        "data in transparent pixels": partial(leaks, with_hidden_colour),
         "PHP in the pixels": partial(
             works, stand_ins.picture(b"<?php echo 6*7; ?>"), php),
-        "PHP written around the scan": partial(
+        "PHP that evades the signature search": partial(
             works, stand_ins.picture(b"<?=6*7?>"), php),
         "a ZIP in the pixels": partial(works, stand_ins.archive(),
                                        command("unzip", "-p"))}
