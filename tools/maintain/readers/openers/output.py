@@ -11,6 +11,7 @@ from .spellings import HEADER_SIZES, Picture
 OPTIONS = ("--defuse", "--keep-indexed", "--salvage", "--no-sandbox",
            "--max-side=2G", "--max-pixels=2G", "--max-expansion=1G")
 REJECTED = 2
+LONGEST_ROW = 4 * 256  # It holds every value, at any depth.
 
 
 @dataclass(frozen=True)
@@ -23,9 +24,11 @@ def first_rows(picture: Picture, greys: range) -> bytes:
     alpha = b"\x80" if picture.depth == 32 else b""
     channels = 1 if picture.depth == 8 else 3
     pixels = [bytes([grey] * channels) + alpha for grey in greys]
-    return b"".join(
-        b"".join(pixels[at:at + picture.width]).ljust(picture.stride, b"\0")
-        for at in range(0, len(pixels), picture.width))
+    rows = [b"".join(pixels[at:at + picture.width])
+            for at in range(0, len(pixels), picture.width)]
+    # A row can take 1 GB, so a wide one is cut short.
+    length = min(picture.stride, LONGEST_ROW)
+    return b"".join(row.ljust(length, b"\0") for row in rows)
 
 
 def start_of_output(bmpsan: str, file: bytes) -> bytes | None:
