@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "bmpsan/unique_fd.h"
+#include "bytes/reader.h"
 #include "harness/io.h"
 #include "harness/require.h"
 #include "harness/second_thread.h"
@@ -33,11 +34,15 @@ class FakeSharedMemory {
   size_t slot_size() const { return memory_.size() / sandbox::kAllSlots; }
   sandbox::Slots slots() { return sandbox::Slots(absl::MakeSpan(memory_)); }
   // All that a worker may write.
-  absl::Span<uint8_t> outputs() {
-    return absl::MakeSpan(memory_).last(sandbox::kOutputSlots * slot_size());
-  }
+  absl::Span<uint8_t> outputs() { return slots().outputs(); }
+  bool is_blank() const { return Reader(memory_).AllZero(); }
+
+  // As under a low limit on file size.
+  void MakeUnavailable() { available_ = false; }
+  bool available() const { return available_; }
 
  private:
+  bool available_ = true;
   std::vector<uint8_t> memory_;
 };
 
@@ -46,7 +51,10 @@ class FakeChannel : public sandbox::Channel {
   explicit FakeChannel(FakeSharedMemory& shared) : shared_(shared) {}
 
   size_t slot_size() const override { return shared_.slot_size(); }
-  absl::StatusOr<sandbox::Slots> UseSlots() override { return shared_.slots(); }
+  absl::StatusOr<sandbox::Slots> UseSlots() override {
+    if (!shared_.available()) return absl::InternalError("there are no slots");
+    return shared_.slots();
+  }
 
  private:
   FakeSharedMemory& shared_;
@@ -145,10 +153,11 @@ inline Exchange RunBothSides(const sandbox::Call& call,
   SecondThread::Get().Start([&] {
     const Parsers parsers = {call.options.embedded_decoder,
                              call.options.profile_converter};
-    FUZZ_REQUIRE(ServeJob(parent, parsers).ok() && !parent.has_unread());
+    FUZZ_REQUIRE(ServeJob(parent, parsers).ok());
   });
   Inspection result = FUZZ_VALUE(RunJob(worker, call));
   SecondThread::Get().Join();
+  FUZZ_REQUIRE(shared.is_blank());  // The next worker would be given it.
   return {std::move(result), worker.received()};
 }
 

@@ -46,14 +46,17 @@ void SaveReplies(const std::string& stem, const test::File& file) {
     const sandbox::Call call = {task, source, options,
                                 task == Task::kSanitize ? &sink : nullptr,
                                 [](const RleCommand&) {}};
+    // Without slots the reply holds the whole output, which a seed needs.
+    FakeSharedMemory without_slots(file.bytes.size());
+    without_slots.MakeUnavailable();
     FakeSharedMemory shared;
     Save(stem + suffix, call, file.bytes.size(), shared,
-         RunBothSides(call, shared).reply);
+         RunBothSides(call, without_slots).reply);
   }
 }
 
-// An honest worker would send so small an output over the socket, and write
-// over a larger one's first slots, which a seed cannot do.
+// An honest worker writes over its slots, and the parent wipes them. A seed
+// cannot do so, and has an output that fits the slots as they begin.
 void SaveSharedOutput(const std::filesystem::path& path) {
   const test::File file = test::Build(test::MakeBitmap({.bits = 24}, 8, 8));
   const Options options = {.defuse = true};

@@ -23,6 +23,10 @@ void FuzzHonestWorker(View input) {
   FakeSharedMemory shared(
       std::max<size_t>(rng.Pick({kTinySlot / 4 + 1, kTinySlot, size_t{4096}}),
                        output ? static_cast<size_t>(output->size / 64) : 0));
+  if (input.size() <= sandbox::kInputSlots * shared.slot_size() &&
+      rng.OneIn(4)) {
+    shared.MakeUnavailable();
+  }
   const auto run = [&](const sandbox::Call& call) {
     return RunBothSides(call, shared, step).result;
   };

@@ -75,7 +75,9 @@ void FuzzHostileWorker(View input) {
   const absl::StatusOr<Inspection> result =
       RunParent(input.subspan(frames), call, shared);
   // No read may land in the slots that the worker can write to.
-  FUZZ_REQUIRE(shared.outputs() == input.first(frames).subspan(4));
+  FUZZ_REQUIRE(std::ranges::equal(
+      shared.outputs(), input.first(frames).subspan(4),
+      [](uint8_t now, uint8_t before) { return now == before || now == 0; }));
   if (!result.ok()) {
     FUZZ_REQUIRE(IsPrintable(result.status().message()));
     FUZZ_REQUIRE(sink.bytes().empty() || !(sink.CanDiscard() || sink.whole()));

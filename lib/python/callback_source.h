@@ -24,7 +24,7 @@ class CallbackSource final : public Source {
     if (!bytes || PyBytes_Size(bytes.get()) != std::ssize(out)) {
       return Failure();
     }
-    std::ranges::copy(TextOf(bytes.get()), out.begin());
+    TextOf(bytes.get()).copy(reinterpret_cast<char*>(out.data()), out.size());
     return absl::OkStatus();
   }
 

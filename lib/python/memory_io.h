@@ -53,7 +53,9 @@ class BytesSink final : public Sink {
     if (bytes.size() > unwritten_.size()) {
       return absl::InternalError("the output is longer than was announced");
     }
-    std::ranges::copy(bytes, reinterpret_cast<uint8_t*>(unwritten_.data()));
+    // In GCC 12, std::ranges::copy would copy a byte at a time.
+    std::copy(bytes.begin(), bytes.end(),
+              reinterpret_cast<uint8_t*>(unwritten_.data()));
     unwritten_ = unwritten_.subspan(bytes.size());
     return absl::OkStatus();
   }

@@ -40,6 +40,7 @@ absl::Status Channel::Flush() {
 
 absl::StatusOr<Bytes> Channel::Take(size_t count) {
   if (end_ - start_ < count) {
+    BMPSAN_TRY(Flush());
     const Bytes kept = incoming_.subspan(start_, end_ - start_);
     Buffer outgrown;
     if (incoming_.size() < count) {
@@ -66,7 +67,6 @@ Buffer Channel::ReleaseBuffer() {
 }
 
 absl::StatusOr<Frame> Channel::Receive() {
-  BMPSAN_TRY(Flush());
   const absl::StatusOr<Bytes> head = Take(1 + kLengthSize);
   BMPSAN_TRY(head.status());
   Reader reader(*head);

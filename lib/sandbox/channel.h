@@ -21,17 +21,17 @@ namespace bmpsan::sandbox {
 enum class FrameType : uint8_t {
   // From the parent.
   kJob,    // A Job.
-  kInput,  // The whole input, after kJob, if it is small.
+  kInput,  // The whole input, after a kJob that has no slots.
   // From the worker.
   kReady,         // Its release, once, when it is confined.
   kRead,          // A ReadRequest.
   kBegin,         // The size of the output.
-  kOutput,        // The next bytes of a small output.
+  kOutput,        // The next bytes of the output, if there are no slots.
   kDiscard,       // Takes back the output so far.
   kRleCommand,    // An RleCommand.
   kResult,        // An Inspection, which ends the job.
   kFailure,       // A Failure, in place of kResult or kReady.
-  kSharedOutput,  // A SharedOutput: the next bytes of a large output.
+  kSharedOutput,  // A SharedOutput: the next bytes of the output.
   // From the parent: answers each kRead and kSharedOutput, in their order.
   kDone,
 };
@@ -52,7 +52,7 @@ class Channel {
   absl::Status Send(FrameType type, Bytes payload = {});
   absl::Status Flush();
 
-  // Flushes first. The payload is valid until the next call to Receive.
+  // Flushes before it waits. The payload is valid until the next call.
   absl::StatusOr<Frame> Receive();
 
   // Gives away the buffer that holds the last payload, which then outlives the

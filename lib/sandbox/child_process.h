@@ -48,10 +48,10 @@ class ChildProcess {
   // Does not wait for it to die. False if it had ended already.
   bool Kill();
 
- private:
-  // Kills and reaps it. The error says how it ended.
+  // Kills it, and waits until it has ended. The error says how it ended.
   absl::Status Reap();
 
+ private:
   pid_t pid_;  // 0 once it is reaped.
   UniqueFd socket_;
   std::chrono::milliseconds timeout_;

@@ -1,5 +1,6 @@
 // The parent's side of a job.
 
+#include <algorithm>
 #include <optional>
 #include <string>
 #include <utility>
@@ -24,11 +25,7 @@ absl::Status FailureIn(Bytes payload) {
                                 : absl::InternalError(failure->message);
 }
 
-// An input of up to this many slots is sent over the socket, which is cheaper
-// than mapping the shared memory.
-constexpr size_t kMaxInlineSlots = 4;
-
-Job JobFor(const Call& call, size_t slot_size) {
+Job JobFor(const Call& call, Channel& channel) {
   const Options& options = call.options;
   const uint64_t size = call.source.size();
   return {.task = call.task,
@@ -36,8 +33,9 @@ Job JobFor(const Call& call, size_t slot_size) {
           .decode_embedded = options.embedded_decoder != nullptr,
           .apply_profile = options.profile_converter != nullptr,
           .input_size = size,
-          .input_follows = size <= kMaxInlineSlots * slot_size &&
-                           size <= options.limits.max_input_size,
+          .has_slots = channel.UseSlots().ok(),
+          .has_input = size <= kInputSlots * channel.slot_size() &&
+                       size <= options.limits.max_input_size,
           .can_discard = call.sink != nullptr && call.sink->CanDiscard()};
 }
 
@@ -45,15 +43,12 @@ Job JobFor(const Call& call, size_t slot_size) {
 class JobSupervisor {
  public:
   JobSupervisor(Channel& channel, const Call& call)
-      : channel_(channel),
-        call_(call),
-        job_(JobFor(call, channel.slot_size())) {
+      : channel_(channel), call_(call), job_(JobFor(call, channel)) {
     if (call.sink != nullptr) output_.emplace(*call.sink, call.options);
   }
 
   absl::StatusOr<Inspection> Run() {
-    BMPSAN_TRY(channel_.Send(FrameType::kJob, Encode(job_)));
-    if (job_.input_follows) BMPSAN_TRY(SendInput());
+    BMPSAN_TRY(SendJob());
     while (true) {
       const absl::StatusOr<Frame> frame = channel_.Receive();
       BMPSAN_TRY(frame.status());
@@ -71,7 +66,7 @@ class JobSupervisor {
   absl::Status Handle(const Frame& frame) {
     const auto [type, payload] = frame;
     if (type == FrameType::kFailure) return FailureIn(payload);
-    if (type == FrameType::kRead && !job_.input_follows) {
+    if (type == FrameType::kRead && !job_.has_input) {
       const std::optional<ReadRequest> read = Decode<ReadRequest>(payload);
       return read ? ShareInput(*read) : Malformed();
     }
@@ -81,7 +76,9 @@ class JobSupervisor {
     }
     if (type == FrameType::kBegin && output_) {
       const std::optional<uint64_t> size = Decode<uint64_t>(payload);
-      return size ? output_->Begin(*size) : Malformed();
+      if (!size) return Malformed();
+      largest_output_ = std::max(largest_output_, *size);
+      return output_->Begin(*size);
     }
     if (type == FrameType::kOutput && output_) return output_->Write(payload);
     if (type == FrameType::kSharedOutput && output_) {
@@ -98,13 +95,23 @@ class JobSupervisor {
     return offset <= job_.input_size && length <= job_.input_size - offset;
   }
 
-  absl::Status SendInput() {
-    if (const std::optional<Bytes> memory = call_.source.memory()) {
-      return channel_.Send(FrameType::kInput, *memory);
-    }
-    const MutableBytes bytes = scratch_.Get(ClampToSize(job_.input_size));
-    BMPSAN_TRY(call_.source.ReadAt(0, bytes));
-    return channel_.Send(FrameType::kInput, bytes);
+  absl::Status CopyInput(uint64_t offset, MutableBytes out) const {
+    const std::optional<Bytes> memory = call_.source.memory();
+    if (!memory) return call_.source.ReadAt(offset, out);
+    CopyBytes(memory->subspan(ClampToSize(offset), out.size()), out);
+    return absl::OkStatus();
+  }
+
+  absl::Status SendJob() {
+    if (!job_.has_input) return channel_.Send(FrameType::kJob, Encode(job_));
+    const size_t size = ClampToSize(job_.input_size);
+    const MutableBytes input = job_.has_slots
+                                   ? channel_.UseSlots()->inputs().first(size)
+                                   : scratch_.Get(size);
+    BMPSAN_TRY(CopyInput(0, input));
+    BMPSAN_TRY(channel_.Send(FrameType::kJob, Encode(job_)));
+    return job_.has_slots ? absl::OkStatus()
+                          : channel_.Send(FrameType::kInput, input);
   }
 
   absl::Status ShareInput(const ReadRequest& read) {
@@ -116,12 +123,8 @@ class JobSupervisor {
     }
     const absl::StatusOr<Slots> slots = channel_.UseSlots();
     BMPSAN_TRY(slots.status());
-    const MutableBytes out = slots->input(read.slot).first(read.length);
-    if (const std::optional<Bytes> memory = call_.source.memory()) {
-      CopyInPieces(memory->subspan(ClampToSize(read.offset)), out);
-    } else {
-      BMPSAN_TRY(call_.source.ReadAt(read.offset, out));
-    }
+    BMPSAN_TRY(
+        CopyInput(read.offset, slots->input(read.slot).first(read.length)));
     return channel_.Send(FrameType::kDone);
   }
 
@@ -132,8 +135,12 @@ class JobSupervisor {
     }
     const absl::StatusOr<Slots> slots = channel_.UseSlots();
     BMPSAN_TRY(slots.status());
-    const MutableBytes copy = scratch_.Get(shared.length);
-    CopyInPieces(slots->output(shared.slot), copy);
+    // A large block from malloc starts 16 bytes into a page, and a slot at 0.
+    // Zen 3 copies ten times more slowly between offsets that are so close.
+    constexpr size_t kSkew = 2048;
+    const MutableBytes copy =
+        scratch_.Get(kSkew + shared.length).subspan(kSkew);
+    CopyBytes(slots->output(shared.slot).first(shared.length), copy);
     BMPSAN_TRY(output_->Write(copy));
     return channel_.Send(FrameType::kDone);
   }
@@ -155,7 +162,17 @@ class JobSupervisor {
     if (channel_.has_unread()) return Violation("more after its result");
     BMPSAN_TRY(ValidateResult(*result, job_));
     if (output_) BMPSAN_TRY(output_->Finish(result->report));
+    WipeSlots();
     return *std::move(result);
+  }
+
+  // The next file's worker must find nothing of this file. Slots are filled
+  // from the first on, so a small file has touched only their start.
+  void WipeSlots() {
+    if (!job_.has_slots) return;
+    const Slots slots = *channel_.UseSlots();
+    ClearBytes(slots.inputs().at_most(ClampToSize(job_.input_size)));
+    ClearBytes(slots.outputs().at_most(ClampToSize(largest_output_)));
   }
 
   Channel& channel_;
@@ -163,6 +180,7 @@ class JobSupervisor {
   const Job job_;
   std::optional<OutputGuard> output_;
   Buffer scratch_;
+  uint64_t largest_output_ = 0;
   uint64_t rle_end_ = 0;
 };
 

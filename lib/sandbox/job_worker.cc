@@ -10,11 +10,24 @@
 #include <utility>
 
 #include "bmpsan/bmpsan.h"
+#include "bytes/saturating.h"
 #include "pipeline/try.h"
 #include "sandbox/job.h"
 
 namespace bmpsan::sandbox {
 namespace {
+
+// A fresh worker pays for each page that it touches, so its buffers are small.
+constexpr size_t kBandSize = size_t{32} << 10;
+
+// Linux maps 16 pages of shared memory at the first read of one, but only one
+// at the first write. So reading first saves most of the page faults.
+void MapPages(Bytes bytes) {
+  constexpr size_t kPageSize = 4096;
+  for (size_t at = 0; at < bytes.size(); at += kPageSize) {
+    [[maybe_unused]] const volatile uint8_t byte = bytes[at];
+  }
+}
 
 // The payload of the next frame, which must be of this type.
 absl::StatusOr<Bytes> Expect(Channel& channel, FrameType type) {
@@ -33,7 +46,7 @@ struct Requests {
     return channel.Send(type, payload);
   }
 
-  // Also flushes the channel, so that the parent can work ahead.
+  // Also sends what is batched, so that the parent can work ahead.
   absl::Status Await(uint64_t number) {
     for (; done < number; ++done) {
       BMPSAN_TRY(Expect(channel, FrameType::kDone).status());
@@ -70,15 +83,16 @@ class RemoteSource final : public Source {
     const uint64_t first = offset / block_size_;
     const uint64_t last = (offset + out.size() - 1) / block_size_;
 
-    // A large read is a band of rows, and the next band will follow. In a
-    // top-down file that one lies before it. A small read predicts nothing.
-    const bool is_band = out.size() >= block_size_ / 4;
+    // A read that adjoins the last one is a band of rows, and the next band
+    // will follow. In a top-down file that one lies before it.
     const bool backwards =
-        is_band && offset < std::exchange(last_band_offset_, offset);
-    const uint64_t blocks_beyond = !is_band ? 0
-                                   : backwards
-                                       ? first
-                                       : (size_ - 1) / block_size_ - last;
+        offset < last_start_ && last_start_ <= offset + out.size();
+    const bool forwards = last_start_ < offset && offset <= last_end_;
+    last_start_ = offset;
+    last_end_ = offset + out.size();
+    const uint64_t blocks_beyond = backwards  ? first
+                                   : forwards ? (size_ - 1) / block_size_ - last
+                                              : 0;
     for (uint64_t block = first; block <= last; ++block) {
       const absl::StatusOr<uint32_t> slot = Fetch(block);
       BMPSAN_TRY(slot.status());
@@ -91,7 +105,10 @@ class RemoteSource final : public Source {
       BMPSAN_TRY(requests_.Await(cache_[*slot].request));
       const auto start =
           static_cast<size_t>(block == first ? offset % block_size_ : 0);
-      out.remove_prefix(CopyInPieces(slots->input(*slot).subspan(start), out));
+      const Bytes piece =
+          slots->input(*slot).subspan(start).at_most(out.size());
+      CopyBytes(piece, out);
+      out.remove_prefix(piece.size());
     }
     return absl::OkStatus();
   }
@@ -138,60 +155,70 @@ class RemoteSource final : public Source {
   const size_t block_size_;
   mutable std::array<CacheEntry, kInputSlots> cache_;  // One for each slot.
   mutable uint64_t uses_ = 0;
-  mutable uint64_t last_band_offset_ = 0;
+  // Of the last read.
+  mutable uint64_t last_start_ = 0;
+  mutable uint64_t last_end_ = 0;
 };
 
-// Sends a small output over the socket, and a large one through the slots in
-// turn. If the real sink fails, the parent kills the worker and tells it
-// nothing.
+// Sends the output through the slots in turn. If the real sink fails, the
+// parent kills the worker and tells it nothing.
 class RemoteSink final : public Sink {
  public:
-  RemoteSink(Requests& requests, bool can_discard)
-      : requests_(requests),
-        channel_(requests.channel),
-        can_discard_(can_discard) {}
+  RemoteSink(Requests& requests, const Job& job)
+      : requests_(requests), channel_(requests.channel), job_(job) {}
 
   absl::Status Begin(uint64_t size) override {
-    uses_slots_ = size > kOutputSlots * channel_.slot_size();
     unwritten_ = size;
+    slot_ = 0;
     filled_ = 0;
     return channel_.Send(FrameType::kBegin, Encode(size));
   }
 
   absl::Status Write(absl::Span<const uint8_t> output) override {
-    Bytes bytes = output;
-    if (bytes.empty()) return absl::OkStatus();
-    if (!uses_slots_) return channel_.Send(FrameType::kOutput, bytes);
-    if (bytes.size() > unwritten_) {
+    if (output.size() > unwritten_) {
       return absl::InternalError("the output is longer than was announced");
     }
-    const absl::StatusOr<Slots> slots = channel_.UseSlots();
-    BMPSAN_TRY(slots.status());
-    while (!bytes.empty()) {
-      const size_t count =
-          CopyInPieces(bytes, slots->output(slot_).subspan(filled_));
-      bytes.remove_prefix(count);
-      filled_ += count;
-      unwritten_ -= count;
-      if (filled_ < channel_.slot_size() && unwritten_ > 0) break;
-      const auto length = static_cast<uint32_t>(std::exchange(filled_, 0));
-      BMPSAN_TRY(requests_.Send(FrameType::kSharedOutput,
-                                Encode(SharedOutput{length, slot_})));
-      last_request_[slot_] = requests_.sent;
-      slot_ = (slot_ + 1) % kOutputSlots;
-      BMPSAN_TRY(requests_.Await(last_request_[slot_]));
+    for (Bytes bytes = output; !bytes.empty();) {
+      const Bytes piece = bytes.at_most(channel_.slot_size() - filled_);
+      bytes.remove_prefix(piece.size());
+      unwritten_ -= piece.size();
+      BMPSAN_TRY(job_.has_slots ? AddToSlot(piece)
+                                : channel_.Send(FrameType::kOutput, piece));
     }
     return absl::OkStatus();
   }
 
-  bool CanDiscard() const override { return can_discard_; }
+  bool CanDiscard() const override { return job_.can_discard; }
   absl::Status Discard() override { return channel_.Send(FrameType::kDiscard); }
 
  private:
+  // `piece` fits the slot that is being filled.
+  absl::Status AddToSlot(Bytes piece) {
+    const absl::StatusOr<Slots> slots = channel_.UseSlots();
+    BMPSAN_TRY(slots.status());
+    if (last_request_[slot_] > requests_.done) {
+      BMPSAN_TRY(requests_.Await(last_request_[slot_]));
+    }
+    const MutableBytes room =
+        slots->output(slot_).subspan(filled_, piece.size());
+    MapPages(room);
+    CopyBytes(piece, room);
+    filled_ += piece.size();
+    if (filled_ < channel_.slot_size() && unwritten_ > 0) {
+      return absl::OkStatus();
+    }
+    const auto length = static_cast<uint32_t>(std::exchange(filled_, 0));
+    BMPSAN_TRY(requests_.Send(FrameType::kSharedOutput,
+                              Encode(SharedOutput{length, slot_})));
+    last_request_[slot_] = requests_.sent;
+    slot_ = (slot_ + 1) % kOutputSlots;
+    // The last slot goes with the result, which saves waking the parent twice.
+    return unwritten_ > 0 ? channel_.Flush() : absl::OkStatus();
+  }
+
   Requests& requests_;
   Channel& channel_;
-  const bool can_discard_;
-  bool uses_slots_ = false;
+  const Job& job_;
   uint64_t unwritten_ = 0;
   uint32_t slot_ = 0;  // The one being filled.
   size_t filled_ = 0;
@@ -203,6 +230,7 @@ absl::StatusOr<Inspection> Perform(Requests& requests, const Job& job,
                                    const Source& source,
                                    const Parsers& parsers) {
   Options options = job.options;
+  if (options.band_size == 0) options.band_size = kBandSize;
   if (job.decode_embedded) options.embedded_decoder = parsers.embedded_decoder;
   if (job.apply_profile) options.profile_converter = parsers.profile_converter;
   if ((job.decode_embedded && options.embedded_decoder == nullptr) ||
@@ -221,13 +249,46 @@ absl::StatusOr<Inspection> Perform(Requests& requests, const Job& job,
     BMPSAN_TRY(sent);
     return result;
   }
-  RemoteSink sink(requests, job.can_discard);
+  RemoteSink sink(requests, job);
   absl::StatusOr<Report> report = job.task == Task::kSanitize
                                       ? Sanitize(source, sink, options)
                                       : Check(source, options);
   BMPSAN_TRY(report.status());
   result.report = *std::move(report);
   return result;
+}
+
+absl::StatusOr<Inspection> PerformOnInput(Channel& channel, const Job& job,
+                                          const Parsers& parsers) {
+  Requests requests = {channel};
+  if (!job.has_input) {
+    return Perform(requests, job, RemoteSource(requests, job.input_size),
+                   parsers);
+  }
+  if (job.has_slots) {
+    const absl::StatusOr<Slots> slots = channel.UseSlots();
+    BMPSAN_TRY(slots.status());
+    const Bytes input = slots->inputs().first(ClampToSize(job.input_size));
+    return Perform(requests, job, MemorySource(input), parsers);
+  }
+  const absl::StatusOr<Bytes> input = Expect(channel, FrameType::kInput);
+  BMPSAN_TRY(input.status());
+  const Buffer holds_input = channel.ReleaseBuffer();
+  return Perform(requests, job, MemorySource(*input), parsers);
+}
+
+absl::StatusOr<Job> AwaitJob(Channel& channel) {
+  absl::StatusOr<Frame> frame = channel.Receive();
+  // The last job did not wait for the answers to its last requests.
+  while (frame.ok() && frame->type == FrameType::kDone) {
+    frame = channel.Receive();
+  }
+  BMPSAN_TRY(frame.status());
+  std::optional<Job> job = Decode<Job>(frame->payload);
+  if (frame->type != FrameType::kJob || !job) {
+    return absl::InternalError("a malformed job");
+  }
+  return *std::move(job);
 }
 
 }  // namespace
@@ -240,24 +301,9 @@ absl::Status SendFailure(Channel& channel, const absl::Status& failure) {
 }
 
 absl::Status ServeJob(Channel& channel, const Parsers& parsers) {
-  const absl::StatusOr<Bytes> payload = Expect(channel, FrameType::kJob);
-  BMPSAN_TRY(payload.status());
-  const std::optional<Job> job = Decode<Job>(*payload);
-  if (!job) return absl::InternalError("a malformed job");
-
-  Requests requests = {channel};
-  absl::StatusOr<Inspection> result;
-  if (job->input_follows) {
-    const absl::StatusOr<Bytes> input = Expect(channel, FrameType::kInput);
-    BMPSAN_TRY(input.status());
-    const Buffer holds_input = channel.ReleaseBuffer();
-    result = Perform(requests, *job, MemorySource(*input), parsers);
-  } else {
-    result = Perform(requests, *job, RemoteSource(requests, job->input_size),
-                     parsers);
-  }
-  // An answer that is left unread would confuse the next job.
-  if (requests.sent > 0) BMPSAN_TRY(requests.Await(requests.sent));
+  const absl::StatusOr<Job> job = AwaitJob(channel);
+  BMPSAN_TRY(job.status());
+  absl::StatusOr<Inspection> result = PerformOnInput(channel, *job, parsers);
   if (!result.ok()) return SendFailure(channel, result.status());
   BMPSAN_TRY(channel.Send(FrameType::kResult, Encode(*std::move(result))));
   return channel.Flush();

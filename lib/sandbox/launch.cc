@@ -84,9 +84,9 @@ int SpawnProgram(const Config& config, int socket, int lifeline, pid_t& pid) {
                      &attributes, arguments, WorkerEnvironment().data());
 }
 
-using Descriptors = std::array<int, 2>;
+using Descriptors = std::array<int, 1>;
 
-// A ForkedWorker as sendmsg and recvmsg take it.
+// A Handover as sendmsg and recvmsg take it.
 struct Packet {
   Packet() {
     header.msg_iov = &data;
@@ -135,35 +135,34 @@ absl::StatusOr<SpawnedZygote> SpawnZygote(const Config& config) {
   return zygote;
 }
 
-ssize_t SendWorker(int socket, const ForkedWorker& worker) {
+ssize_t SendHandover(int socket, pid_t pid, const UniqueFd& descriptor) {
   Packet packet;
-  packet.pid = worker.pid;
-  const Descriptors fds = {worker.socket.get(), worker.shared_file.get()};
+  packet.pid = pid;
+  const Descriptors fds = {descriptor.get()};
   cmsghdr* rights = CMSG_FIRSTHDR(&packet.header);
   rights->cmsg_level = SOL_SOCKET;
   rights->cmsg_type = SCM_RIGHTS;
   rights->cmsg_len = CMSG_LEN(sizeof fds);
   CopyBytes(AsBytes(fds), packet.descriptors());
-  if (worker.pid < 0) packet.header.msg_controllen = 0;
+  if (pid < 0) packet.header.msg_controllen = 0;
   return sendmsg(socket, &packet.header, MSG_NOSIGNAL);
 }
 
-ssize_t ReceiveWorker(int socket, ForkedWorker& worker) {
+ssize_t ReceiveHandover(int socket, int flags, Handover& handover) {
   Packet packet;
   const ssize_t count =
-      recvmsg(socket, &packet.header, MSG_DONTWAIT | MSG_CMSG_CLOEXEC);
+      recvmsg(socket, &packet.header, flags | MSG_CMSG_CLOEXEC);
   if (count <= 0) return count;
-  Descriptors fds = {-1, -1};
-  if (const cmsghdr* rights = CMSG_FIRSTHDR(&packet.header)) {
-    CopyBytes(packet.descriptors().at_most(rights->cmsg_len - CMSG_LEN(0)),
-              AsBytes(fds));
+  Descriptors fds = {-1};
+  if (CMSG_FIRSTHDR(&packet.header) != nullptr) {
+    CopyBytes(packet.descriptors(), AsBytes(fds));
   }
-  worker = {packet.pid, UniqueFd(fds[0]), UniqueFd(fds[1])};
+  handover = {packet.pid, UniqueFd(fds[0])};
   if ((packet.header.msg_flags & MSG_CTRUNC) != 0) {
-    worker.pid = -EMFILE;
+    handover.pid = -EMFILE;
   } else if (count != sizeof packet.pid || packet.pid < -EHWPOISON ||
-             (packet.pid >= 0 && !worker.shared_file.valid())) {
-    worker.pid = -EPROTO;  // The program is not a zygote of ours.
+             (packet.pid >= 0 && !handover.descriptor.valid())) {
+    handover.pid = -EPROTO;  // The program is not a zygote of ours.
   }
   return count;
 }

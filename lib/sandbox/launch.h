@@ -1,6 +1,6 @@
 // How processes are started. The parent spawns a zygote: a new image of the
-// program, which never sees a file. For each byte that the parent then sends,
-// the zygote forks a worker and passes its descriptors back.
+// program, which never sees a file. Each time that the parent then sends a
+// shared memory file, the zygote forks a worker and passes its socket back.
 
 #ifndef BMPSAN_SANDBOX_LAUNCH_H_
 #define BMPSAN_SANDBOX_LAUNCH_H_
@@ -36,11 +36,11 @@ struct SpawnedZygote {
   UniqueFd lifeline = UniqueFd();
 };
 
-// The parent's ends of a new worker.
-struct ForkedWorker {
-  pid_t pid = 0;  // After a failure, minus errno, with no descriptors.
-  UniqueFd socket = UniqueFd();
-  UniqueFd shared_file = UniqueFd();
+// What passes between the parent and a zygote: the shared memory file for a new
+// worker, and then that worker's process id and socket.
+struct Handover {
+  pid_t pid = 0;  // After a failure, minus errno, with no descriptor.
+  UniqueFd descriptor = UniqueFd();
 };
 
 // Lets a program start itself where /proc is missing. Call it at the start of
@@ -53,9 +53,9 @@ std::vector<std::string> InstalledPrograms(absl::string_view first_folder);
 
 absl::StatusOr<SpawnedZygote> SpawnZygote(const Config& config);
 
-// Each returns what sendmsg or recvmsg does. Receiving does not wait.
-ssize_t SendWorker(int socket, const ForkedWorker& worker);
-ssize_t ReceiveWorker(int socket, ForkedWorker& worker);
+// Each returns what sendmsg or recvmsg does.
+ssize_t SendHandover(int socket, pid_t pid, const UniqueFd& descriptor);
+ssize_t ReceiveHandover(int socket, int flags, Handover& handover);
 
 }  // namespace bmpsan::sandbox
 

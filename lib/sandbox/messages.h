@@ -23,8 +23,12 @@ struct Job {
   bool decode_embedded = false;
   bool apply_profile = false;
   uint64_t input_size = 0;
-  bool input_follows = false;  // If not, the worker asks for it piece by piece.
-  bool can_discard = false;    // Whether the parent's sink can.
+  // If not, the input and the output cross the socket, which is slower.
+  bool has_slots = false;
+  // Whether the whole input is in the slots, or follows this job on the socket.
+  // If not, the worker asks for it piece by piece.
+  bool has_input = false;
+  bool can_discard = false;  // Whether the parent's sink can.
 };
 
 // Asks for bytes of the input, at the start of an input slot.

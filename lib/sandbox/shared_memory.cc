@@ -2,11 +2,12 @@
 
 #include <fcntl.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include <algorithm>
 #include <cerrno>
+#include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "pipeline/try.h"
@@ -19,7 +20,7 @@ absl::Status CannotShare() {
       absl::ErrnoToStatus(errno, "cannot map shared memory").message());
 }
 
-absl::StatusOr<MutableBytes> MapShared(const UniqueFd& file, int flags) {
+absl::StatusOr<MutableBytes> MapShared(const UniqueFd& file) {
   struct stat info = {};
   if (fstat(file.get(), &info) != 0) return CannotShare();
   if (std::cmp_less(info.st_size, kSharedSize)) {
@@ -28,8 +29,8 @@ absl::StatusOr<MutableBytes> MapShared(const UniqueFd& file, int flags) {
         " KiB of shared memory, which is over the limit on file size "
         "(ulimit -f)"));
   }
-  void* start = mmap(nullptr, kSharedSize, PROT_READ | PROT_WRITE,
-                     MAP_SHARED | flags, file.get(), 0);
+  void* start = mmap(nullptr, kSharedSize, PROT_READ | PROT_WRITE, MAP_SHARED,
+                     file.get(), 0);
   if (start == MAP_FAILED) return CannotShare();
     // SAFETY: mmap has just given this many bytes.
 #pragma clang unsafe_buffer_usage begin
@@ -37,21 +38,16 @@ absl::StatusOr<MutableBytes> MapShared(const UniqueFd& file, int flags) {
 #pragma clang unsafe_buffer_usage end
 }
 
-}  // namespace
-
-UniqueFd CreateSharedFile() {
-  UniqueFd file(memfd_create("bmpsan", MFD_CLOEXEC | MFD_ALLOW_SEALING));
-  if (!file.valid() ||
-      (ftruncate(file.get(), kSharedSize) != 0 && errno != EFBIG) ||
-      fcntl(file.get(), F_ADD_SEALS,
-            F_SEAL_SHRINK | F_SEAL_GROW | F_SEAL_SEAL) != 0) {
-    return UniqueFd();
-  }
-  return file;
+// A file that grows past the limit would kill the process with SIGXFSZ.
+bool FitsFileSizeLimit() {
+  rlimit limit = {};
+  return getrlimit(RLIMIT_FSIZE, &limit) == 0 && limit.rlim_cur >= kSharedSize;
 }
 
+}  // namespace
+
 absl::StatusOr<Slots> MapInWorker(const UniqueFd& file) {
-  const absl::StatusOr<MutableBytes> memory = MapShared(file, 0);
+  const absl::StatusOr<MutableBytes> memory = MapShared(file);
   BMPSAN_TRY(memory.status());
   if (mprotect(memory->data(), kInputSlots * kSlotSize, PROT_READ) != 0) {
     absl::Status failure = CannotShare();
@@ -61,22 +57,27 @@ absl::StatusOr<Slots> MapInWorker(const UniqueFd& file) {
   return Slots(*memory);
 }
 
-SharedMemory::~SharedMemory() {
-  if (!mapped_.empty()) munmap(mapped_.data(), mapped_.size());
-}
-
-absl::StatusOr<Slots> SharedMemory::Use() {
-  if (mapped_.empty()) {
-    const absl::StatusOr<MutableBytes> memory = MapShared(file_, MAP_POPULATE);
-    BMPSAN_TRY(memory.status());
-    mapped_ = *memory;
+absl::StatusOr<std::unique_ptr<SharedMemory>> SharedMemory::Create() {
+  UniqueFd file(memfd_create("bmpsan", MFD_CLOEXEC | MFD_ALLOW_SEALING));
+  if (!file.valid() ||
+      (FitsFileSizeLimit() && ftruncate(file.get(), kSharedSize) != 0) ||
+      fcntl(file.get(), F_ADD_SEALS,
+            F_SEAL_SHRINK | F_SEAL_GROW | F_SEAL_SEAL) != 0) {
+    return absl::ErrnoToStatus(errno, "cannot make shared memory");
   }
-  used_ = true;
-  return Slots(mapped_);
+  return std::make_unique<SharedMemory>(std::move(file));
 }
 
-void SharedMemory::Wipe() {
-  if (std::exchange(used_, false)) std::ranges::fill(mapped_, 0);
+SharedMemory::SharedMemory(UniqueFd file)
+    : file_(std::move(file)), mapped_(MapShared(file_)) {}
+
+SharedMemory::~SharedMemory() {
+  if (mapped_.ok()) munmap(mapped_->data(), mapped_->size());
+}
+
+absl::StatusOr<Slots> SharedMemory::slots() const {
+  BMPSAN_TRY(mapped_.status());
+  return Slots(*mapped_);
 }
 
 }  // namespace bmpsan::sandbox

@@ -1,13 +1,12 @@
-// The memory that a parent shares with one worker. Large inputs and outputs
-// cross through it, in slots of a fixed size. Each worker has a new file.
+// The memory that a parent shares with one worker at a time. The input and the
+// output cross through it, in slots of a fixed size.
 
 #ifndef BMPSAN_SANDBOX_SHARED_MEMORY_H_
 #define BMPSAN_SANDBOX_SHARED_MEMORY_H_
 
-#include <algorithm>
 #include <cstddef>
 #include <cstdint>
-#include <utility>
+#include <memory>
 
 #include "absl/status/statusor.h"
 #include "bmpsan/unique_fd.h"
@@ -28,56 +27,43 @@ class Slots {
  public:
   explicit Slots(MutableBytes memory) : memory_(memory) {}
 
-  MutableBytes input(uint32_t index) const { return At(index); }
-  MutableBytes output(uint32_t index) const { return At(kInputSlots + index); }
+  MutableBytes inputs() const { return memory_.first(kInputSlots * size()); }
+  MutableBytes outputs() const { return memory_.last(kOutputSlots * size()); }
+  MutableBytes input(uint32_t index) const { return At(inputs(), index); }
+  MutableBytes output(uint32_t index) const { return At(outputs(), index); }
 
  private:
-  MutableBytes At(uint32_t index) const {
-    const size_t size = memory_.size() / kAllSlots;
-    return memory_.subspan(index * size, size);
+  size_t size() const { return memory_.size() / kAllSlots; }
+  MutableBytes At(MutableBytes slots, uint32_t index) const {
+    return slots.subspan(index * size(), size());
   }
 
   MutableBytes memory_;
 };
 
-// Copies as many bytes as fit, and returns their number. For more than 2 KiB
-// glibc would use `rep movsb`. On Zen 3 that is ten times slower when the
-// target's offset in its page is just above the source's, as it is here.
-inline size_t CopyInPieces(Bytes from, MutableBytes to) {
-  constexpr size_t kPiece = 2048;
-  const size_t count = std::min(from.size(), to.size());
-  for (size_t at = 0; at < count; at += kPiece) {
-    const Bytes piece = from.first(count).subspan(at).at_most(kPiece);
-    CopyBytes(piece, to.subspan(at));
-  }
-  return count;
-}
-
-// The file is sealed at its size, so that no access to it can fault. It takes
-// no memory until it is used. After a failure it is invalid, and errno is set.
-// Under too low a limit on file size it is empty, and cannot be mapped; the
-// caller must ignore SIGXFSZ.
-UniqueFd CreateSharedFile();
-
 // Maps the file until the process ends, with the input's slots read-only.
 absl::StatusOr<Slots> MapInWorker(const UniqueFd& file);
 
-// The parent's view. It is mapped only once a large file needs it.
+// The parent's file and its view of it. New pages cost more than all else that
+// is done to a picture, so it is lent to one worker after another.
 class SharedMemory {
  public:
-  explicit SharedMemory(UniqueFd file) : file_(std::move(file)) {}
+  // The file is sealed at its size, so that no access to it can fault. It takes
+  // no memory until it is used.
+  static absl::StatusOr<std::unique_ptr<SharedMemory>> Create();
+
+  explicit SharedMemory(UniqueFd file);
   SharedMemory(const SharedMemory&) = delete;
   SharedMemory& operator=(const SharedMemory&) = delete;
   ~SharedMemory();
 
-  absl::StatusOr<Slots> Use();
-  // Zeroes the slots, so that a reused worker finds nothing of the last file.
-  void Wipe();
+  const UniqueFd& file() const { return file_; }
+  // Under too low a limit on file size there are none.
+  absl::StatusOr<Slots> slots() const;
 
  private:
   UniqueFd file_;
-  MutableBytes mapped_;
-  bool used_ = false;
+  absl::StatusOr<MutableBytes> mapped_;
 };
 
 }  // namespace bmpsan::sandbox

@@ -85,29 +85,22 @@ pid_t ForkSibling() {
 }
 
 // Returns only in the zygote.
-ForkedWorker ForkWorker(absl::StatusOr<Confinement>& confinement,
-                        const Parsers& parsers) {
-  ForkedWorker forked = {.shared_file = CreateSharedFile()};
+Handover ForkWorker(Handover request, absl::StatusOr<Confinement>& confinement,
+                    const Parsers& parsers) {
+  if (request.pid < 0) return {request.pid};
   int ends[2];
-  if (!forked.shared_file.valid() ||
-      socketpair(AF_UNIX, SOCK_STREAM, 0, ends) != 0) {
-    return {-errno};
-  }
-  forked.socket = UniqueFd(ends[0]);
+  if (socketpair(AF_UNIX, SOCK_STREAM, 0, ends) != 0) return {-errno};
+  UniqueFd parents_socket(ends[0]);
   UniqueFd workers_socket(ends[1]);
-  // With a buffer this large, a small file is sent in one write.
-  for (const int end : ends) {
-    const int size = kOutputSlots * kSlotSize;
-    setsockopt(end, SOL_SOCKET, SO_SNDBUF, &size, sizeof size);
-  }
-  forked.pid = ForkSibling();
-  if (forked.pid < 0) return {-errno};
-  if (forked.pid > 0) return forked;
+  const pid_t pid = ForkSibling();
+  if (pid < 0) return {-errno};
+  if (pid > 0) return {pid, std::move(parents_socket)};
 
   // This also closes the worker's copy of the zygote's socket.
   if (dup2(workers_socket.get(), kSocketFd) == kSocketFd) {
-    absl::StatusOr<Slots> slots = MapInWorker(forked.shared_file);
-    forked = {};
+    absl::StatusOr<Slots> slots = MapInWorker(request.descriptor);
+    request.descriptor = UniqueFd();
+    parents_socket = UniqueFd();
     workers_socket = UniqueFd();
     // It returns only when the channel is broken, so nobody can be told.
     RunWorker(confinement, parsers, std::move(slots)).IgnoreError();
@@ -117,12 +110,12 @@ ForkedWorker ForkWorker(absl::StatusOr<Confinement>& confinement,
 
 [[noreturn]] void RunZygote(uint64_t max_memory, const Parsers& parsers) {
   prctl(PR_SET_NAME, kZygoteName);
-  std::signal(SIGXFSZ, SIG_IGN);  // For CreateSharedFile.
   std::set_new_handler([] { _exit(kOutOfMemoryStatus); });
   absl::StatusOr<Confinement> confinement = PrepareConfinement(max_memory);
-  char request = 0;
-  while (read(kSocketFd, &request, 1) == 1 &&
-         SendWorker(kSocketFd, ForkWorker(confinement, parsers)) > 0) {
+  for (Handover request; ReceiveHandover(kSocketFd, 0, request) > 0;) {
+    const Handover worker =
+        ForkWorker(std::exchange(request, {}), confinement, parsers);
+    if (SendHandover(kSocketFd, worker.pid, worker.descriptor) <= 0) break;
   }
   _exit(EXIT_FAILURE);
 }

@@ -17,18 +17,25 @@ namespace bmpsan::sandbox {
 // The parent's end of the channel to one worker, whose process it owns.
 class Zygote::WorkerChannel final : public Channel {
  public:
-  WorkerChannel(ForkedWorker forked, std::chrono::milliseconds timeout)
-      : process_(forked.pid, std::move(forked.socket), timeout),
-        shared_(std::move(forked.shared_file)) {}
+  WorkerChannel(Handover worker, std::unique_ptr<SharedMemory> memory,
+                std::chrono::milliseconds timeout)
+      : memory_(std::move(memory)),
+        process_(worker.pid, std::move(worker.descriptor), timeout) {}
 
   ChildProcess& process() { return process_; }
-  SharedMemory& shared() { return shared_; }
+
+  // Only a worker that is known to be dead gives its memory back. Otherwise it
+  // could read the next file there.
+  std::unique_ptr<SharedMemory> ReapAndTakeMemory() {
+    process_.Reap().IgnoreError();
+    return std::move(memory_);
+  }
 
   // Time spent in the caller's source does not count against the worker. So
   // each slot has a price, or a worker could keep the parent reading for ever.
   absl::StatusOr<Slots> UseSlots() override {
     process_.Charge(std::chrono::microseconds(50));
-    return shared_.Use();
+    return memory_->slots();
   }
 
  private:
@@ -39,8 +46,8 @@ class Zygote::WorkerChannel final : public Channel {
   }
   absl::Status WriteAll(Bytes bytes) override { return process_.Send(bytes); }
 
+  std::unique_ptr<SharedMemory> memory_;
   ChildProcess process_;
-  SharedMemory shared_;
 };
 
 absl::StatusOr<std::unique_ptr<Zygote>> Zygote::Start(const Config& config) {
@@ -73,24 +80,33 @@ Zygote::~Zygote() {
 }
 
 absl::Status Zygote::RequestWorker() {
-  if (std::exchange(request_pending_, true)) return absl::OkStatus();
+  if (requested_memory_ != nullptr) return absl::OkStatus();
+  if (free_memory_ == nullptr) {
+    absl::StatusOr<std::unique_ptr<SharedMemory>> made = SharedMemory::Create();
+    BMPSAN_TRY(made.status());
+    free_memory_ = *std::move(made);
+  }
+  requested_memory_ = std::move(free_memory_);
   ++forks_;
   process_->RestartClock();
-  return process_->Send({1});
+  const auto send = [&](int socket) {
+    return SendHandover(socket, 0, requested_memory_->file());
+  };
+  return process_->Transfer(POLLOUT, send).status();
 }
 
 absl::Status Zygote::AcceptWorker() {
   BMPSAN_TRY(RequestWorker());
-  request_pending_ = false;
-  ForkedWorker forked;
+  Handover forked;
   const auto receive = [&](int socket) {
-    return ReceiveWorker(socket, forked);
+    return ReceiveHandover(socket, MSG_DONTWAIT, forked);
   };
   BMPSAN_TRY(process_->Transfer(POLLIN, receive).status());
   if (forked.pid < 0) {
     return absl::ErrnoToStatus(-forked.pid, "no worker was forked");
   }
-  worker_ = std::make_unique<WorkerChannel>(std::move(forked), config_.timeout);
+  worker_ = std::make_unique<WorkerChannel>(
+      std::move(forked), std::move(requested_memory_), config_.timeout);
   worker_calls_ = 0;
   return AwaitReady(*worker_);
 }
@@ -119,9 +135,8 @@ absl::StatusOr<Inspection> Zygote::Run(const Call& call) {
   if (is_last_call) {
     const bool had_crashed = !worker_->process().Kill();
     must_be_replaced_ = must_be_replaced_ || had_crashed;
+    if (killed_worker_) free_memory_ = killed_worker_->ReapAndTakeMemory();
     killed_worker_ = std::move(worker_);
-  } else {
-    worker_->shared().Wipe();
   }
   return result;
 }

@@ -46,7 +46,10 @@ class Zygote {
   uint32_t worker_calls_ = 0;
   // The previous worker. It is reaped a call later, when that needs no wait.
   std::unique_ptr<WorkerChannel> killed_worker_;
-  bool request_pending_ = false;
+  // The memory of the worker that is requested and not yet accepted, if any.
+  std::unique_ptr<SharedMemory> requested_memory_;
+  // For the next request. Its last worker is reaped, so nobody else has it.
+  std::unique_ptr<SharedMemory> free_memory_;
   uint32_t forks_ = 0;
   bool must_be_replaced_ = false;
 };

@@ -29,6 +29,7 @@
 #include "gmock/gmock.h"
 #include "sandbox/launch.h"
 #include "sandbox/rogue.h"
+#include "sandbox/shared_memory.h"
 #include "support/fake_io.h"
 
 namespace bmpsan::test {
@@ -62,6 +63,15 @@ const std::map<std::string, void (*)()>& ForbiddenActions() {
 #endif
   };
   return actions;
+}
+
+constexpr uint8_t kSecret = 0xA5;
+
+// Searches all of the shared memory, in whose first page `stream` lies.
+int64_t CountSecrets(absl::Span<const uint8_t> stream) {
+  const uint8_t* start =
+      stream.data() - reinterpret_cast<uintptr_t>(stream.data()) % 4096;
+  return std::count(start, start + sandbox::kSharedSize, kSecret);
 }
 
 class Rogue final : public EmbeddedDecoder {
@@ -101,6 +111,9 @@ class Rogue final : public EmbeddedDecoder {
     }
     if (action == "tell the zygote") {
       return absl::UnknownError(std::to_string(zygote_));
+    }
+    if (action == "count the secrets") {
+      return absl::UnknownError(std::to_string(CountSecrets(stream)));
     }
     if (action == "count the files") {
       return absl::UnknownError(std::to_string(++files_));
@@ -366,6 +379,23 @@ TEST(Workers, ThatAreFreshRememberNoFile) {
   for (int call = 1; call <= 3; ++call) {
     EXPECT_EQ(Ask(reused, "count the files"), call);
     EXPECT_EQ(Ask(fresh, "count the files"), 1);
+  }
+}
+
+TEST(Workers, FindNothingOfEarlierFilesInTheSharedMemory) {
+  Sandbox sandbox({.max_calls = 1});
+  // The trigger's own pixels may have that value.
+  const int64_t own =
+      std::ranges::count(FileThatTriggers("count the secrets"), kSecret);
+  for (const uint32_t side : {20U, 500U, 1000U}) {
+    Bitmap secret = MakeBitmap({.bits = 24}, side, side);
+    std::ranges::fill(secret.samples, kSecret * 0x010101);
+    FakeSink sink(/*can_discard=*/true);
+    ASSERT_TRUE(sandbox.Sanitize(MemorySource(Build(secret).bytes), sink).ok());
+    // The memory comes round again within a few calls.
+    for (int call = 0; call < 4; ++call) {
+      EXPECT_EQ(Ask(sandbox, "count the secrets"), own) << side;
+    }
   }
 }
 

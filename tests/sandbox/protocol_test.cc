@@ -248,6 +248,21 @@ TEST_F(Protocol, TakesOutputOnlyFromItsSlots) {
   EXPECT_EQ(run(1, last + 1), "the worker sent output outside its slots");
 }
 
+TEST_F(Protocol, LeavesNothingOfAFileInTheSlots) {
+  // The output of the second outgrows its input, and the third is refused late.
+  const Bytes whole =
+      Build(MakeBitmap({40, 8, Compression::kRle8}, 90, 40)).bytes;
+  for (const Bytes& file :
+       {file_, whole, Bytes(whole.begin(), whole.end() - 40),
+        Build(MakeBitmap({.bits = 24}, 200, 100)).bytes}) {
+    FakeSink sink(/*can_discard=*/true);
+    fuzz::RunBothSides(
+        {Task::kSanitize, MemorySource(file), {.direct = true}, &sink},
+        shared_);
+    EXPECT_TRUE(shared_.is_blank());
+  }
+}
+
 TEST_F(Protocol, WritesWhatItCheckedThoughTheSlotChanges) {
   const uint32_t half = static_cast<uint32_t>(output_.size() / 2);
   ASSERT_GT(half,

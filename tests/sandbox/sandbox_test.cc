@@ -31,7 +31,7 @@ void ExpectSameAsLibrary(sandbox::Sandbox& sandbox, const Bytes& file,
 
 // Too large to go along with the job.
 const Bytes& LargeFile() {
-  static const Bytes file = Build(MakeBitmap({.bits = 24}, 700, 600)).bytes;
+  static const Bytes file = Build(MakeBitmap({.bits = 24}, 900, 600)).bytes;
   return file;
 }
 

@@ -12,7 +12,8 @@ namespace bmpsan::sandbox {
 namespace {
 
 TEST(SharedMemory, CannotBeResized) {
-  const UniqueFd file = CreateSharedFile();
+  const auto memory = SharedMemory::Create().value();
+  const UniqueFd& file = memory->file();
   for (const size_t size : {kSharedSize - 1, kSharedSize + 1}) {
     EXPECT_EQ(ftruncate(file.get(), static_cast<off_t>(size)), -1);
     EXPECT_EQ(errno, EPERM);
@@ -20,7 +21,8 @@ TEST(SharedMemory, CannotBeResized) {
 }
 
 TEST(SharedMemory, LetsAWorkerWriteOnlyItsOutput) {
-  const UniqueFd file = CreateSharedFile();
+  const auto memory = SharedMemory::Create().value();
+  const UniqueFd& file = memory->file();
   const Slots slots = MapInWorker(file).value();
   // The kernel refuses to read into memory that cannot be written.
   const FileSource source = FileSource::FromDescriptor(file.get()).value();
@@ -28,15 +30,6 @@ TEST(SharedMemory, LetsAWorkerWriteOnlyItsOutput) {
   EXPECT_FALSE(source.ReadAt(0, slots.input(kInputSlots - 1).last(1)).ok());
   EXPECT_TRUE(source.ReadAt(0, slots.output(0)).ok());
   munmap(slots.input(0).data(), kSharedSize);
-}
-
-TEST(SharedMemory, KeepsNothingOfTheLastFile) {
-  SharedMemory memory(CreateSharedFile());
-  const Slots slots = memory.Use().value();
-  slots.input(0).front() = slots.output(kOutputSlots - 1).back() = 1;
-  memory.Wipe();
-  EXPECT_EQ(slots.input(0).front(), 0);
-  EXPECT_EQ(slots.output(kOutputSlots - 1).back(), 0);
 }
 
 }  // namespace

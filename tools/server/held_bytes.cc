@@ -29,7 +29,7 @@ absl::Status HeldBytes::Append(absl::string_view bytes) {
   }
 // SAFETY: the mapping holds at least `reserved_` bytes.
 #pragma clang unsafe_buffer_usage begin
-  std::ranges::copy(bytes, memory_.data() + size_);
+  bytes.copy(memory_.data() + size_, bytes.size());
 #pragma clang unsafe_buffer_usage end
   size_ += bytes.size();
   return absl::OkStatus();
