@@ -77,6 +77,9 @@ add_library(bmpsan::bmpsan ALIAS bmpsan)
 target_compile_features(bmpsan PUBLIC cxx_std_20)
 target_compile_definitions(bmpsan PRIVATE BMPSAN_VERSION="${PROJECT_VERSION}")
 target_include_directories(bmpsan SYSTEM PRIVATE ${BMPSAN_HIGHWAY_DIR})
+# Most calls to Reader and Span come down to one comparison once they are inlined. By
+# default GCC stops inlining when a file has grown by 40%, which a unity build reaches.
+target_compile_options(bmpsan PRIVATE $<$<CXX_COMPILER_ID:GNU>:--param=inline-unit-growth=200>)
 option(BMPSAN_AVX512 "Use AVX-512 where the processor has it" ON)
 set_source_files_properties(src/simd/vector.cc PROPERTIES
   COMPILE_DEFINITIONS BMPSAN_AVX512=$<IF:$<BOOL:${BMPSAN_AVX512}>,true,false>)

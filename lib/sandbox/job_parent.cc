@@ -25,6 +25,10 @@ absl::Status FailureIn(Bytes payload) {
                                 : absl::InternalError(failure->message);
 }
 
+// How much output is copied at a time. For a block of 128 KiB, malloc may map
+// new pages in every call.
+constexpr size_t kCopySize = size_t{64} << 10;
+
 Job JobFor(const Call& call, Channel& channel) {
   const Options& options = call.options;
   const uint64_t size = call.source.size();
@@ -135,13 +139,13 @@ class JobSupervisor {
     }
     const absl::StatusOr<Slots> slots = channel_.UseSlots();
     BMPSAN_TRY(slots.status());
-    // A large block from malloc starts 16 bytes into a page, and a slot at 0.
-    // Zen 3 copies ten times more slowly between offsets that are so close.
-    constexpr size_t kSkew = 2048;
-    const MutableBytes copy =
-        scratch_.Get(kSkew + shared.length).subspan(kSkew);
-    CopyBytes(slots->output(shared.slot).first(shared.length), copy);
-    BMPSAN_TRY(output_->Write(copy));
+    Bytes rest = slots->output(shared.slot).first(shared.length);
+    do {
+      const MutableBytes copy = scratch_.Get(std::min(rest.size(), kCopySize));
+      CopyBytes(rest.first(copy.size()), copy);
+      BMPSAN_TRY(output_->Write(copy));
+      rest.remove_prefix(copy.size());
+    } while (!rest.empty());
     return channel_.Send(FrameType::kDone);
   }
 

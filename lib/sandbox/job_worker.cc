@@ -42,16 +42,16 @@ absl::StatusOr<Bytes> Expect(Channel& channel, FrameType type) {
 struct Requests {
   // The new request's number is `sent` afterwards.
   absl::Status Send(FrameType type, Bytes payload) {
-    ++sent;
-    return channel.Send(type, payload);
+    BMPSAN_TRY(channel.Send(type, payload));
+    // Waking the parent costs as much as copying a slot, so two go together.
+    return ++sent % 2 == 0 ? channel.Flush() : absl::OkStatus();
   }
 
-  // Also sends what is batched, so that the parent can work ahead.
   absl::Status Await(uint64_t number) {
     for (; done < number; ++done) {
       BMPSAN_TRY(Expect(channel, FrameType::kDone).status());
     }
-    return channel.Flush();
+    return absl::OkStatus();
   }
 
   Channel& channel;
@@ -114,7 +114,7 @@ class RemoteSource final : public Source {
   }
 
  private:
-  static constexpr uint64_t kReadAhead = 2;  // In blocks.
+  static constexpr uint64_t kReadAhead = 4;  // In blocks.
   static_assert(kReadAhead < kInputSlots);
 
   struct CacheEntry {
@@ -196,9 +196,7 @@ class RemoteSink final : public Sink {
   absl::Status AddToSlot(Bytes piece) {
     const absl::StatusOr<Slots> slots = channel_.UseSlots();
     BMPSAN_TRY(slots.status());
-    if (last_request_[slot_] > requests_.done) {
-      BMPSAN_TRY(requests_.Await(last_request_[slot_]));
-    }
+    BMPSAN_TRY(requests_.Await(last_request_[slot_]));
     const MutableBytes room =
         slots->output(slot_).subspan(filled_, piece.size());
     MapPages(room);
@@ -212,8 +210,7 @@ class RemoteSink final : public Sink {
                               Encode(SharedOutput{length, slot_})));
     last_request_[slot_] = requests_.sent;
     slot_ = (slot_ + 1) % kOutputSlots;
-    // The last slot goes with the result, which saves waking the parent twice.
-    return unwritten_ > 0 ? channel_.Flush() : absl::OkStatus();
+    return absl::OkStatus();
   }
 
   Requests& requests_;

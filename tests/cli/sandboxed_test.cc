@@ -90,12 +90,13 @@ TEST_F(Sandboxed, ALimitOnFileSizeFailsOnlyLargeFilesAndIsNamed) {
                           HasSubstr(R"("verdict":"valid")")));
 }
 
-// No worker has room for one row of this picture, so it shows who parsed.
+// No worker has room for one row of this picture, and it is too large to be
+// read in place from the shared memory. So it shows who parsed.
 class Starved : public ProgramTest {
  protected:
   static Finished Run(Words words) {
     Put("wide.bmp",
-        AsString(Build(MakeBitmap({.bits = 24}, 200'000, 2)).bytes));
+        AsString(Build(MakeBitmap({.bits = 24}, 200'000, 3)).bytes));
     words.insert(words.begin() + 1, {"--worker-memory", "0", "wide.bmp"});
     return Bmpsan(words);
   }

@@ -42,10 +42,10 @@ class AndMaskDecoder final : public Decoder {
         colour.format.depth == 32 && layers_.zero_alpha != kKeep;
     if (!layers_.applies_mask && !changes_alpha) return colour;
 
-    const RowExpander expander(colour.format, palette_);
+    const RowExpander expander(colour.format, palette_, Channels::kBgra);
     return builder_.Build(
         {colour.format.width, 32}, rows, [&](uint32_t y, MutableBytes bgra) {
-          expander.ToFourBytes(colour.Row(y), bgra);
+          expander.Expand(colour.Row(y), bgra);
           ApplyToRow(layers_.applies_mask ? and_mask.Row(y) : Bytes(),
                      layers_.xor_mask ? xor_mask.Row(y) : Bytes(), bgra);
         });

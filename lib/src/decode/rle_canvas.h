@@ -44,9 +44,13 @@ class RleCanvas {
         bytes_.subspan(ClampToSize(x) * kPixelSize, count * kPixelSize);
     const Bytes operand = command.operand.bytes();
     const bool repeats = command.kind == RleCommand::Kind::kRepeat;
+    if (kDepth != 4 && !repeats) {
+      CopyBytes(operand.first(run.size()), run);
+      return run;
+    }
     for (size_t i = 0; i < run.size(); ++i) {
       run[i] = kDepth == 4 ? IndexAt(operand, repeats ? i % 2 : i, 4)
-                           : operand[repeats ? i % kPixelSize : i];
+                           : operand[i % kPixelSize];
     }
     return run;
   }

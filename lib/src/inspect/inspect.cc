@@ -49,10 +49,10 @@ class PreviewSampler final : public RowObserver {
     sums_.resize(preview_.width);
 
     const RowExpander expander(header.format, header.palette,
-                               /*red_first=*/true);
+                               Channels::kRgba);
     const MutableBytes rgba = row_.Get(size_t{4} * width);
     for (uint32_t y = 0; y < band.rows; ++y) {
-      expander.ToFourBytes(band.Row(y), rgba);
+      expander.Expand(band.Row(y), rgba);
       Bytes rest = rgba;
       for (Sum& sum : sums_) {
         const Bytes pixels = rest.at_most(size_t{4} * step);

@@ -49,23 +49,26 @@ void ReportShortfall(Findings& findings, const Header& header,
 template <size_t kEntrySize>
 void ReadEntries(ParseContext& context, uint64_t offset, Bitmap& bitmap) {
   const uint32_t count = bitmap.palette_size;
-  Reader entries = context.window.View(offset, count * kEntrySize);
+  const Reader entries = context.window.View(offset, count * kEntrySize);
+  const Span<Colour> colours = Span(bitmap.palette).first(count);
+  uint32_t any_bits = 0;
+  for (size_t index = 0; index < colours.size(); ++index) {
+    const uint32_t entry = entries.NumberAt<kEntrySize>(index * kEntrySize);
+    colours[index] = entry & kWhite;
+    any_bits |= entry;
+  }
+  if (any_bits <= kWhite) return;
+
   Occurrences<> reserved_set;
-  for (uint32_t index = 0; index < count; ++index) {
-    const auto entry = entries.TakeArray<kEntrySize>();
-    bitmap.palette[index] =
-        Colour{entry[2]} << 16 | Colour{entry[1]} << 8 | entry[0];
-    if (kEntrySize == 4 && entry.back() != 0) [[unlikely]] {
-      reserved_set.Note({{entries.offset() - 1, 1, field::kEntryReserved.name},
-                         entry.back(),
-                         0});
+  for (size_t at = 3; at < entries.size(); at += 4) {
+    if (const uint32_t reserved = entries.NumberAt<1>(at); reserved != 0) {
+      reserved_set.Note(
+          {{offset + at, 1, field::kEntryReserved.name}, reserved, 0});
     }
   }
-  if (reserved_set) {
-    context.findings.Add(Code::kPaletteReservedNotZero, reserved_set,
-                         "a palette entry's fourth byte is set; it is not "
-                         "read as alpha");
-  }
+  context.findings.Add(Code::kPaletteReservedNotZero, reserved_set,
+                       "a palette entry's fourth byte is set; it is not "
+                       "read as alpha");
 }
 
 }  // namespace

@@ -1,72 +1,99 @@
 #include "picture/expand.h"
 
-#include <algorithm>
-
+#include "bytes/byte_writer.h"
 #include "simd/kernels.h"
 
 namespace bmpsan {
+namespace {
+
+// How many bits of a row one lookup takes, and how many pixels it gives.
+template <uint32_t kDepth>
+constexpr uint32_t kBitsPerLookup = kDepth == 1 ? 4 : 8;
+template <uint32_t kDepth>
+constexpr size_t kPixelsPerLookup = kBitsPerLookup<kDepth> / kDepth;
+// Four bytes a pixel are quicker to copy than three, so all entries have room
+// for that many. The next lookup writes over what is too much.
+template <uint32_t kDepth>
+constexpr size_t kEntrySize = 4 * kPixelsPerLookup<kDepth>;
+
+// Calls `call.operator()<depth, pixel size>()`, for a depth of up to 8.
+void ForFormat(uint32_t depth, Channels channels, auto call) {
+  const auto for_depth = [&]<uint32_t kDepth> {
+    if (channels == Channels::kBgr) return call.template operator()<kDepth, 3>();
+    call.template operator()<kDepth, 4>();
+  };
+  if (depth == 1) return for_depth.template operator()<1>();
+  if (depth == 4) return for_depth.template operator()<4>();
+  for_depth.template operator()<8>();
+}
+
+}  // namespace
 
 RowExpander::RowExpander(RowFormat format, const Palette& palette,
-                         bool red_first)
-    : depth_(format.depth), red_first_(red_first) {
-  const auto pixel_of = [&](size_t index) {
+                         Channels channels)
+    : depth_(format.depth), channels_(channels) {
+  if (!format.indexed()) return;
+  ForFormat(depth_, channels_, [&]<uint32_t kDepth, size_t kPixelSize> {
+    FillTable<kDepth, kPixelSize>(palette);
+  });
+}
+
+template <uint32_t kDepth, size_t kPixelSize>
+void RowExpander::FillTable(const Palette& palette) {
+  std::array<uint32_t, 1U << kDepth> pixels;
+  for (size_t index = 0; index < pixels.size(); ++index) {
     const Colour colour = palette[index];
-    const auto blue = static_cast<uint8_t>(colour);
-    const auto red = static_cast<uint8_t>(colour >> 16);
-    return Pixel{red_first ? red : blue, static_cast<uint8_t>(colour >> 8),
-                 red_first ? blue : red, 0xFF};
-  };
-  if (depth_ == 1) {
-    for (size_t i = 0; i < 64; ++i) {
-      pixels_[i] = pixel_of((i / 4 >> (3 - i % 4)) & 1);
+    const Colour swapped =
+        (colour & 0xFF) << 16 | (colour & 0xFF00) | colour >> 16;
+    pixels[index] =
+        0xFF000000 | (channels_ == Channels::kRgba ? swapped : colour);
+  }
+  constexpr size_t kCount = kPixelsPerLookup<kDepth>;
+  for (size_t value = 0; value < 1U << kBitsPerLookup<kDepth>; ++value) {
+    std::array<uint8_t, kEntrySize<kDepth>> entry = {};
+    for (size_t x = 0; x < kCount; ++x) {
+      const size_t index = (value >> (kCount - 1 - x) * kDepth) % pixels.size();
+      ByteWriter(Span(entry).subspan(x * kPixelSize)).Put(pixels[index]);
     }
-  } else if (format.indexed()) {
-    for (size_t i = 0; i < size_t{1} << depth_; ++i) pixels_[i] = pixel_of(i);
+    CopyBytes(entry, Span(table_).subspan(value * entry.size()));
   }
 }
 
 template <uint32_t kDepth, size_t kPixelSize>
-void RowExpander::LookUpForDepth(Bytes row, MutableBytes out) const {
-  constexpr size_t kPerByte = 8 / kDepth;
-  const auto pixel_at = [this](size_t byte, size_t i) -> Bytes {
-    if (kDepth == 8) return pixels_[byte];
-    const size_t half = i < kPerByte / 2 ? byte >> 4 : byte & 15;
-    return pixels_[kDepth == 4 ? half : 4 * half + i % 4];
-  };
-  // Eight pixels at a time, so that one bounds check serves them all. Four
-  // bytes are quicker to store than three, and the next pixel covers the
-  // fourth.
-  constexpr size_t kStep = 8 * kPixelSize;
-  while (row.size() >= kDepth && out.size() > kStep) {
-    std::array<uint8_t, kDepth> bytes;
-    CopyBytes(row.first(kDepth), bytes);
-#pragma GCC unroll 8
-    for (size_t x = 0; x < 8; ++x) {
-      CopyBytes(pixel_at(bytes[x / kPerByte], x % kPerByte),
-                out.first(kStep + 1).subspan(x * kPixelSize));
-    }
-    row.remove_prefix(kDepth);
-    out.remove_prefix(kStep);
-  }
-  for (size_t x = 0; !out.empty(); ++x, out.remove_prefix(kPixelSize)) {
-    CopyBytes(pixel_at(row[x / kPerByte], x % kPerByte).first(kPixelSize), out);
-  }
-}
-
-template <size_t kPixelSize>
 void RowExpander::LookUp(Bytes row, MutableBytes out) const {
-  if (depth_ == 1) return LookUpForDepth<1, kPixelSize>(row, out);
-  if (depth_ == 4) return LookUpForDepth<4, kPixelSize>(row, out);
-  LookUpForDepth<8, kPixelSize>(row, out);
+  constexpr size_t kPerByte = 8 / kBitsPerLookup<kDepth>;
+  constexpr size_t kStep = kPixelsPerLookup<kDepth> * kPixelSize;
+  const auto entry = [table = Bytes(table_)](Bytes bytes, size_t lookup) {
+    size_t value = bytes[lookup / kPerByte];
+    if (kPerByte == 2) value = lookup % 2 == 0 ? value >> 4 : value & 15;
+    return table.subspan(value * kEntrySize<kDepth>, kEntrySize<kDepth>);
+  };
+  // Many lookups at a time, so that one bounds check serves them all.
+  constexpr size_t kLookups = 16;
+  constexpr size_t kReach = (kLookups - 1) * kStep + kEntrySize<kDepth>;
+  while (row.size() >= kLookups / kPerByte && out.size() >= kReach) {
+#pragma GCC unroll 16
+    for (size_t i = 0; i < kLookups; ++i) {
+      CopyBytes(entry(row, i), out.first(kReach).subspan(i * kStep));
+    }
+    row.remove_prefix(kLookups / kPerByte);
+    out.remove_prefix(kLookups * kStep);
+  }
+  size_t i = 0;
+  for (; out.size() >= kStep; out.remove_prefix(kStep)) {
+    CopyBytes(entry(row, i++).first(kStep), out);
+  }
+  if (!out.empty()) CopyBytes(entry(row, i).first(out.size()), out);
 }
 
-void RowExpander::ToFourBytes(Bytes row, MutableBytes out) const {
-  if (depth_ <= 8) return LookUp<4>(row, out);
-  BestKernels().to_four_bytes(depth_ / 8, red_first_, row, out);
-}
-
-void RowExpander::ToThreeBytes(Bytes row, MutableBytes out) const {
-  LookUp<3>(row, out);
+void RowExpander::Expand(Bytes row, MutableBytes out) const {
+  if (depth_ > 8) {
+    return BestKernels().to_four_bytes(depth_ / 8,
+                                       channels_ == Channels::kRgba, row, out);
+  }
+  ForFormat(depth_, channels_, [&]<uint32_t kDepth, size_t kPixelSize> {
+    LookUp<kDepth, kPixelSize>(row, out);
+  });
 }
 
 void SwapRedAndBlue(Bytes in, MutableBytes out) {

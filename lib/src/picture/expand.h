@@ -10,30 +10,26 @@
 
 namespace bmpsan {
 
-// Turns rows of one format into direct colour: blue, green and red, or the
-// other way round.
+enum class Channels : uint8_t { kBgr, kBgra, kRgba };
+
+// Turns rows of one format into direct colour.
 class RowExpander {
  public:
-  RowExpander(RowFormat format, const Palette& palette, bool red_first = false);
+  // Only indexes can become kBgr.
+  RowExpander(RowFormat format, const Palette& palette, Channels channels);
 
-  // With alpha last.
-  void ToFourBytes(Bytes row, MutableBytes out) const;
-
-  // For indexes alone.
-  void ToThreeBytes(Bytes row, MutableBytes out) const;
+  void Expand(Bytes row, MutableBytes out) const;
 
  private:
-  using Pixel = std::array<uint8_t, 4>;
-
-  template <size_t kPixelSize>
-  void LookUp(Bytes row, MutableBytes out) const;
   template <uint32_t kDepth, size_t kPixelSize>
-  void LookUpForDepth(Bytes row, MutableBytes out) const;
+  void FillTable(const Palette& palette);
+  template <uint32_t kDepth, size_t kPixelSize>
+  void LookUp(Bytes row, MutableBytes out) const;
 
   uint32_t depth_;
-  bool red_first_;
-  // By index. At 1 bit, four for each value of half a byte.
-  std::array<Pixel, 256> pixels_;
+  Channels channels_;
+  // The finished pixels for each value of a byte; at 1 bit, of half a byte.
+  alignas(16) std::array<uint8_t, 2048> table_;
 };
 
 // Between BGRA and RGBA. `out` is not `in`.

@@ -61,7 +61,7 @@ inline absl::Status PixelCollector::Begin(const CanonicalHeader& header) {
   row_size_ = ClampToSize(row_size);
   height_ = header.height;
   expander_.emplace(header.format, header.palette,
-                    /*red_first=*/buffer_.order == PixelOrder::kRgba);
+                    buffer_.order == PixelOrder::kRgba ? Channels::kRgba : Channels::kBgra);
   return absl::OkStatus();
 }
 
@@ -75,7 +75,7 @@ inline absl::Status PixelCollector::OnRows(const CanonicalHeader& header,
                                            const Band& band) {
   if (!expander_) BMPSAN_TRY(Begin(header));
   for (uint32_t y = 0; y < band.rows; ++y) {
-    expander_->ToFourBytes(band.Row(y), Row(first_row + y));
+    expander_->Expand(band.Row(y), Row(first_row + y));
   }
   rows_written_ = std::max(rows_written_, first_row + band.rows);
   return absl::OkStatus();

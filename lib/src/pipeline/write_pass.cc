@@ -255,13 +255,13 @@ void DecodeMemberInto(const WriteJob& job, OpenedPicture& source,
   const Picture& picture = source.picture();
   const std::unique_ptr<Decoder> decoder = source.StartPass();
   const Band decoded = decoder->Next(picture.image.height);
-  const RowExpander expander(decoded.format, picture.palette());
+  const RowExpander expander(decoded.format, picture.palette(), Channels::kBgra);
   BandBuilder expanded;
   const Plan plan = {.header = HeaderOfMember(picture.image),
                      .transform = source.transform()};
   RowWriter writer(plan, scrubber);
   const Band bgra = expanded.Map(decoded, 32, [&](Bytes in, MutableBytes out) {
-    expander.ToFourBytes(in, out);
+    expander.Expand(in, out);
   });
   CopyBytes(writer.Convert(bgra).bytes, pixels);
   if (!options.is_first_pass) return;

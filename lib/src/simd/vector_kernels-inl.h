@@ -121,6 +121,7 @@ inline void MapBytes(const ByteMap& map, Bytes in, MutableBytes out) {
     V8 index = hn::And(bytes, hn::Set(kD8, 0x7F));
     V8 low = hn::Zero(kD8);
     V8 high = hn::Zero(kD8);
+#pragma GCC unroll 2  // Unrolled whole, it runs out of registers.
     for (size_t row = 0; row < 128; row += 16) {
       low = hn::Xor(low, LookUpAscii(Bytes(changes).subspan(row), index));
       high =

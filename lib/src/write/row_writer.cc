@@ -59,9 +59,9 @@ Band RowWriter::ToCanonical(const Band& band) {
   }
   if (plan_.reindex) return Reindex(band, *plan_.reindex);
   if (band.format.depth != depth) {
-    const RowExpander expander(band.format, plan_.source_palette);
+    const RowExpander expander(band.format, plan_.source_palette, Channels::kBgr);
     return canonical_.Map(band, depth, [&](Bytes in, MutableBytes out) {
-      expander.ToThreeBytes(in, out);
+      expander.Expand(in, out);
     });
   }
   return band;

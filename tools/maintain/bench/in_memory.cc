@@ -227,6 +227,9 @@ void MeasureAll() {
   Suite decoding = {"Decoding 1920x1080",
                     frame.samples,
                     {BmpsanSanitize(), BmpsanDecode(), BmpsanDecodeInto()}};
+  for (Sample& sample : Noise(1920, 1080)) {
+    decoding.samples.push_back(std::move(sample));
+  }
   for (Implementation& peer : DecodingPeers()) {
     decoding.implementations.push_back(peer);
   }

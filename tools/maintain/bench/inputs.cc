@@ -1,6 +1,7 @@
 #include "bench/inputs.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "support/builder.h"
@@ -121,6 +122,26 @@ std::vector<Sample> SortedPalettes(uint32_t width, uint32_t height) {
   Quantize(scene, coloured);
   return {{"8-bit grey", test::Build(grey).bytes},
           {"8-bit canonical", test::CanonicalFile(test::Shown(coloured))}};
+}
+
+std::vector<Sample> Noise(uint32_t width, uint32_t height) {
+  test::Random random(1);
+  Bitmap runs = test::MakeBitmap({40, 8}, width, height);
+  for (size_t at = 0; at < runs.samples.size();) {
+    const uint32_t index = random.Below(256);
+    for (uint32_t left = 1 + random.Below(6);
+         left > 0 && at < runs.samples.size(); --left) {
+      runs.samples[at++] = index;
+    }
+  }
+  Bitmap mixed = test::MakeBitmap(
+      {124, 32, Compression::kBitfields, test::kMasks8888}, width, height);
+  for (uint64_t& pixel : mixed.samples) {
+    const std::array<uint64_t, 3> alphas = {0, random.Below(256), 255};
+    pixel = alphas.at(random.Below(3)) << 24 | random.Below(1 << 24);
+  }
+  return {{"8-bit noise with short runs", test::Build(runs).bytes},
+          {"noise with mixed transparency", test::Build(mixed).bytes}};
 }
 
 std::vector<Sample> WorstCases(uint32_t size) {

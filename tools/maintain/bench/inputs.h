@@ -22,6 +22,10 @@ std::vector<Sample> CommonFormats(uint32_t width, uint32_t height);
 // The same scene at 8 bits, under palettes that need no renumbering.
 std::vector<Sample> SortedPalettes(uint32_t width, uint32_t height);
 
+// Pixels that no branch predicts, and in which chance often spells the start of
+// a signature. The transparent ones have colours, which must be cleared.
+std::vector<Sample> Noise(uint32_t width, uint32_t height);
+
 // Files of about `size` bytes that are made to be slow to decode.
 std::vector<Sample> WorstCases(uint32_t size);
 

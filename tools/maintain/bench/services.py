@@ -1,6 +1,7 @@
 """Measures the sandbox and the server, and prints tables for the docs.
 
-    python3 -m bench.services sandbox-cost|load FOLDER-OF-PROGRAMS
+    python3 -m bench.services sandbox-cost FOLDER-OF-PROGRAMS
+    python3 -m bench.services load FOLDER-OF-PROGRAMS [FOLDER-OF-OTHER-BUILD]
 """
 
 import contextlib
@@ -21,6 +22,7 @@ from .server_process import WORKER, living, serving, status_number
 SECONDS = 3
 ROUNDS = 3
 RUNS = 9
+OTHER_BUILD = "the same, by the other build"
 WRK_SCRIPT = """
 wrk.method = "POST"
 wrk.body = io.open("%s", "rb"):read("*a")
@@ -44,7 +46,7 @@ def print_ratio(title: str, ratio: float, target: str) -> None:
     print(f"{title}: {ratio:.2f} (the target is {target})")
 
 
-def sandbox_cost(programs: Path, folder: Path) -> None:
+def sandbox_cost(folder: Path, programs: Path) -> None:
     small = str(write_noise(folder / "small.bmp", 64, 64))
     large = str(write_noise(folder / "large.bmp", 8192, 8192))
     many = ["check", "--jobs=1"] + [small] * 1000
@@ -88,18 +90,18 @@ def sandbox_cost(programs: Path, folder: Path) -> None:
 class Load:
     """One row of the table, which is measured in several rounds."""
 
-    def __init__(self, path: str, side: int, options: str = "",
+    def __init__(self, programs: Path, path: str, side: int, options: str = "",
                  kills: bool = False) -> None:
-        self.path, self.side = path, side
+        self.programs, self.path, self.side = programs, path, side
         self.options, self.kills = options, kills
         self.rounds: list[list[float]] = []
         self.killed = self.server_kib = self.worker_kib = 0
 
-    def run(self, programs: Path, folder: Path) -> None:
+    def run(self, folder: Path) -> None:
         script = folder / "post.lua"
         script.write_text(WRK_SCRIPT % write_noise(
             folder / "body.bmp", self.side, self.side))
-        with serving(programs, self.options) as (server, url):
+        with serving(self.programs, self.options) as (server, url):
             with subprocess.Popen(
                     ["wrk", "-t1", "-c16", f"-d{SECONDS}s", "-s", str(script),
                      f"{url}/v1/{self.path}"], stdout=subprocess.PIPE) as wrk:
@@ -132,26 +134,35 @@ class Load:
                 f"{self.worker_kib / 1024:.0f} MiB"]
 
 
-def load(programs: Path, folder: Path) -> None:
-    fresh = Load("sanitize", 64)
-    reused = Load("sanitize", 64, "--worker-files=1000")
-    rows = {"check, 12 KiB": Load("check", 64),
+def load(folder: Path, programs: Path, other: Path | None = None) -> None:
+    fresh = Load(programs, "sanitize", 64)
+    reused = Load(programs, "sanitize", 64, "--worker-files=1000")
+    large = Load(programs, "sanitize", 1024)
+    rows = {"check, 12 KiB": Load(programs, "check", 64),
             "sanitize, 12 KiB": fresh,
             "the same, `--worker-files 1000`": reused,
             "that, and a worker killed each second": Load(
-                "sanitize", 64, reused.options, kills=True),
-            "sanitize, 3 MiB": Load("sanitize", 1024)}
+                programs, "sanitize", 64, reused.options, kills=True),
+            "sanitize, 3 MiB": large}
+    if other:
+        rows[OTHER_BUILD] = Load(other, "sanitize", 1024)
     for row in list(rows.values()) * ROUNDS:
-        row.run(programs, folder)
+        row.run(folder)
     print_heading("request", "a second", "p99", "failed", "server", "a worker")
     for title, row in rows.items():
         print_row(title, *row.cells())
     print()
     print_ratio("The rate with fresh workers, to that with reused ones",
                 fresh.rate() / reused.rate(), "at least 0.25")
+    if other:
+        print(f"The rate at 3 MiB, to that of {other}: "
+              f"{large.rate() / rows[OTHER_BUILD].rate():.2f}")
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        {"sandbox-cost": sandbox_cost, "load": load}[sys.argv[1]](
-            Path(sys.argv[2]), Path(scratch))
+        folders = [Path(scratch), *map(Path, sys.argv[2:])]
+        if sys.argv[1] == "load":
+            load(*folders)
+        else:
+            sandbox_cost(*folders)

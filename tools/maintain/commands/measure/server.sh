@@ -1,4 +1,4 @@
-# measure server: measure bmpsan-server with wrk, on loopback
+# measure server [FOLDER]: measure bmpsan-server with wrk, beside the build in FOLDER
 need build load
 build release bmpsan_server bmpsan_cli
-run_module bench.services load "$root/build/release/bin"
+run_module bench.services load "$root/build/release/bin" "$@"
