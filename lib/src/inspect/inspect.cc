@@ -48,8 +48,7 @@ class PreviewSampler final : public RowObserver {
     preview_.rgba.resize(size_t{4} * preview_.width * preview_.height);
     sums_.resize(preview_.width);
 
-    const RowExpander expander(header.format, header.palette,
-                               Channels::kRgba);
+    const RowExpander expander(header.format, header.palette, Channels::kRgba);
     const MutableBytes rgba = row_.Get(size_t{4} * width);
     for (uint32_t y = 0; y < band.rows; ++y) {
       expander.Expand(band.Row(y), rgba);

@@ -19,7 +19,8 @@ constexpr size_t kEntrySize = 4 * kPixelsPerLookup<kDepth>;
 // Calls `call.operator()<depth, pixel size>()`, for a depth of up to 8.
 void ForFormat(uint32_t depth, Channels channels, auto call) {
   const auto for_depth = [&]<uint32_t kDepth> {
-    if (channels == Channels::kBgr) return call.template operator()<kDepth, 3>();
+    if (channels == Channels::kBgr)
+      return call.template operator()<kDepth, 3>();
     call.template operator()<kDepth, 4>();
   };
   if (depth == 1) return for_depth.template operator()<1>();
@@ -88,8 +89,8 @@ void RowExpander::LookUp(Bytes row, MutableBytes out) const {
 
 void RowExpander::Expand(Bytes row, MutableBytes out) const {
   if (depth_ > 8) {
-    return BestKernels().to_four_bytes(depth_ / 8,
-                                       channels_ == Channels::kRgba, row, out);
+    return BestKernels().to_four_bytes(depth_ / 8, channels_ == Channels::kRgba,
+                                       row, out);
   }
   ForFormat(depth_, channels_, [&]<uint32_t kDepth, size_t kPixelSize> {
     LookUp<kDepth, kPixelSize>(row, out);

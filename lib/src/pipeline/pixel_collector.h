@@ -60,8 +60,9 @@ inline absl::Status PixelCollector::Begin(const CanonicalHeader& header) {
   buffer_.stride = ClampToSize(stride);
   row_size_ = ClampToSize(row_size);
   height_ = header.height;
-  expander_.emplace(header.format, header.palette,
-                    buffer_.order == PixelOrder::kRgba ? Channels::kRgba : Channels::kBgra);
+  expander_.emplace(
+      header.format, header.palette,
+      buffer_.order == PixelOrder::kRgba ? Channels::kRgba : Channels::kBgra);
   return absl::OkStatus();
 }
 

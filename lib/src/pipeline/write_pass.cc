@@ -255,7 +255,8 @@ void DecodeMemberInto(const WriteJob& job, OpenedPicture& source,
   const Picture& picture = source.picture();
   const std::unique_ptr<Decoder> decoder = source.StartPass();
   const Band decoded = decoder->Next(picture.image.height);
-  const RowExpander expander(decoded.format, picture.palette(), Channels::kBgra);
+  const RowExpander expander(decoded.format, picture.palette(),
+                             Channels::kBgra);
   BandBuilder expanded;
   const Plan plan = {.header = HeaderOfMember(picture.image),
                      .transform = source.transform()};

@@ -192,7 +192,7 @@ std::string DescribeAction(const Report& report, const Diagnostic& diagnostic) {
           {"kept", "The output keeps it."},
           {"recomputed", "The clean file has the right value."},
           {"reported",
-           "This is only reported; the output is scanned by itself."},
+           "This is only reported. The output has a search of its own."},
           {"zeroed", "The clean file has zeros here."}};
   if (Refuses(diagnostic)) return "The file is refused for this.";
   if (!report.accepted()) return "The file is not refused for this.";

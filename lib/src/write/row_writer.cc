@@ -59,7 +59,8 @@ Band RowWriter::ToCanonical(const Band& band) {
   }
   if (plan_.reindex) return Reindex(band, *plan_.reindex);
   if (band.format.depth != depth) {
-    const RowExpander expander(band.format, plan_.source_palette, Channels::kBgr);
+    const RowExpander expander(band.format, plan_.source_palette,
+                               Channels::kBgr);
     return canonical_.Map(band, depth, [&](Bytes in, MutableBytes out) {
       expander.Expand(in, out);
     });
