@@ -1,10 +1,20 @@
-# bench [memory|processes|costly|FOLDER]: measure speed beside other libraries and programs
+# bench [presets|memory|processes|costly|FOLDER]: measure speed beside other libraries and programs
 part=${1:-all}
-if [[ ! $part =~ ^(all|memory|processes|costly)$ ]]; then
-  [[ -d $part ]] || die "bench takes memory, processes, costly or a folder of BMP files"
+if [[ ! $part =~ ^(all|presets|memory|processes|costly)$ ]]; then
+  [[ -d $part ]] || die "bench takes presets, memory, processes, costly or a folder of BMP files"
   need build bench
   build release on_folder
   exec "$root/build/release/bench/on_folder" "$part"
+fi
+if [[ $part == all || $part == presets ]]; then
+  need build python bench-processes
+  build release bmpsan_cli bmpsan_python
+  # As in a process that has run for a while, malloc keeps freed memory. Otherwise
+  # Pillow would take three times as long, most of it in page faults.
+  GLIBC_TUNABLES=glibc.malloc.mmap_threshold=0x2000000:glibc.malloc.trim_threshold=0x10000000 \
+    PATH=$root/build/release/bin:$PATH \
+    PYTHONPATH=$root/build/release/python:$root/tools/maintain \
+    /usr/bin/python3 -B -m bench.presets "${@:2}"
 fi
 if [[ $part == all || $part == memory ]]; then
   need build bench
