@@ -194,7 +194,9 @@ class FileGenerator {
       form.masks = RandomMasks(form.bits, form.masks.alpha != 0, random_);
     }
     const uint32_t width = ChooseWidth();
-    Bitmap bitmap = Fill(form, width, 1 + rng_.Below(width > 80 ? 2U : 6U));
+    uint32_t height = 1 + rng_.Below(width > 80 ? 2U : 6U);
+    if (rng_.OneIn(6)) height += 1024 / width;
+    Bitmap bitmap = Fill(form, width, height);
     bitmap.x_resolution = rng_.Pick({0, 1, 2835, 1000000, 1000001, -1});
     bitmap.y_resolution = rng_.Pick({0, 1, 3780, 1000000, 1000001});
     return bitmap;

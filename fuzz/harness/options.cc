@@ -73,7 +73,10 @@ CodeSet ChooseCodes(Rng& rng) {
 
 Limits ChooseLimits(Rng& rng) {
   Limits limits;
-  limits.max_pixels = rng.OneIn(256) ? 1 << 16 : 1 << 10;
+  // Small pictures are fast, and only larger ones cross a band or spell a
+  // header.
+  const uint32_t draw = rng.Below(256U);
+  limits.max_pixels = draw < 16 ? 1 << 16 : draw < 192 ? 1 << 13 : 1 << 10;
   if (rng.OneIn(32)) {
     limits.max_input_size = rng.Below(4096U);
     limits.max_side = rng.Below(64U);
