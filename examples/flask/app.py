@@ -38,4 +38,6 @@ def upload() -> Response:
 
 @app.get("/pictures/<name>")
 def download(name: str) -> Response:
-    return send_from_directory(app.config["PICTURES"], name)
+    response = send_from_directory(app.config["PICTURES"], name)
+    response.headers["X-Content-Type-Options"] = "nosniff"
+    return response

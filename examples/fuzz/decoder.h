@@ -7,8 +7,16 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 // Gives red, green, blue and alpha for each pixel, top row first, in memory
 // from malloc. Gives NULL to refuse the file.
 uint8_t* decode_bmp(const uint8_t* file, size_t size, int* width, int* height);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif  // DECODER_H_
