@@ -9,10 +9,12 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 COPY = ROOT / "build" / "mutants"
-BUILD = COPY / "build" / "asan"
+BUILD = COPY / "build" / "release"
 
 # A mutant may have lost the limit that kept its memory small.
-CAPPED = os.environ | {"ASAN_OPTIONS": "symbolize=0:hard_rss_limit_mb=2048"}
+CAPPED = ["prlimit", f"--as={4 << 30}", "--core=0"]
+# malloc fills each block with this, so that a read of unset memory shows.
+ENVIRONMENT = os.environ | {"MALLOC_PERTURB_": "165"}
 
 
 def check_output(*command: object) -> str:
@@ -37,9 +39,9 @@ def build(rewritten: dict[Path, str], programs: set[str]) -> None:
         ROOT, COPY, copy_function=copy, dirs_exist_ok=True,
         ignore=shutil.ignore_patterns("build", ".git", "node_modules"))
     check_output(
-        "cmake", "-S", COPY, "--preset", "asan", "-DBMPSAN_WERROR=OFF",
-        *(f"-DBMPSAN_BUILD_{part}=OFF"
-          for part in ("TOOLS", "SHARED", "PYTHON")),
+        "cmake", "-S", COPY, "--preset", "release", "-DBMPSAN_WERROR=OFF",
+        *(f"-DBMPSAN_BUILD_{part}=OFF" for part in ("SHARED", "PYTHON")),
+        "-DCMAKE_CXX_FLAGS_RELEASE=-O1",
         "-DCMAKE_CXX_FLAGS=-w -std=c++20 -include "
         f"{COPY}/fuzz/mutants/switch.h")
     check_output("cmake", "--build", BUILD, "--target",
@@ -50,12 +52,12 @@ def failure_of(command: list[str], seconds: float,
                **variables: str) -> str | None:
     """Runs a program of the build, and says why it failed, if it did."""
     done = subprocess.run(
-        ["timeout", "--verbose", str(seconds), *command], cwd=BUILD,
-        env=CAPPED | variables, text=True, errors="replace",
+        ["timeout", "--verbose", "--kill-after=1", str(seconds), *CAPPED,
+         *command], cwd=BUILD, env=ENVIRONMENT | variables, text=True,
+        errors="replace", stdin=subprocess.DEVNULL,
         stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
     if done.returncode == 0:
         return None
-    cause = re.search(
-        r"(broken promise|runtime error|AddressSanitizer|Assertion"
-        r"|FAILED  \]|timeout:).*", done.stdout)
+    cause = re.search(r"(broken promise|Assertion|FAILED  \]|timeout:).*",
+                      done.stdout)
     return f"{Path(command[0]).name}: {cause[0][:90] if cause else 'failed'}"

@@ -1,21 +1,27 @@
 """Runs the tests against each mutant that sites.py finds in the library.
 
-Works on a copy of the tree in build/mutants, under ASan and UBSan. Fails if a
-mutant survives that equivalent.toml does not list, or if that file lists one
-that is caught or gone.
+Works on a copy of the tree in build/mutants. Fails if a mutant survives that
+equivalent.toml does not list, or if that file lists one that is caught or
+gone. Stop it whenever you like: the next call tries only what is unsettled.
 """
 
 import argparse
+import collections
 import dataclasses
 import difflib
 import hashlib
+import itertools
+import os
 import pathlib
 import re
 import sys
+import tempfile
 import time
 import tomllib
+from concurrent.futures import ThreadPoolExecutor
 
 from mutated_tree import BUILD, COPY, ROOT, build, check_output, failure_of
+from record import Record
 from sites import Mutant, mutate
 
 EQUIVALENT = ROOT / "fuzz/mutants/equivalent.toml"
@@ -23,17 +29,30 @@ EQUIVALENT = ROOT / "fuzz/mutants/equivalent.toml"
 # or that are compared with a naive twin.
 SKIPPED = {"c_api", "codecs", "inspect", "json", "options", "os", "scan",
            "simd", "view"}
-TESTS = ["tests/library_test", "tests/internals_test", "tests/codecs_test"]
+TESTS = ["tests/library_test", "tests/internals_test", "tests/codecs_test",
+         "tests/cli_test"]
 SWEEPS = [["tests/exhaust", name, "2003"]
           for name in ("rle", "headers", "masks")]
-REPLAYS = [[f"fuzzers/{name}_fuzzer", "4", f"{COPY}/seeds/bmp"] for name in
-           ("any_bytes", "rle", "round_trip", "no_leak", "faulty_io")]
+REPLAYS = [[f"fuzzers/{name}_fuzzer", *arguments]
+           for name in ("any_bytes", "defuse", "faulty_io", "inspect",
+                        "no_leak", "rle", "round_trip")
+           for arguments in (["4", f"{COPY}/seeds/bmp"],
+                             ["1", f"fuzz/corpus/{name}"])]
+# In seconds. Shorter tests share a process, and --quick runs no others.
+SHORT_TEST = 0.15
+
+
+@dataclasses.dataclass(frozen=True)
+class Test:
+    program: str
+    arguments: tuple[str, ...] = ()
+    name: str = ""  # For GoogleTest.
 
 
 @dataclasses.dataclass(frozen=True)
 class Baseline:
     """How a test ran with no mutant on."""
-    command: list[str]
+    test: Test
     seconds: float
     trace: bytes  # For each mutant, 1 if it would have changed a value.
 
@@ -75,36 +94,51 @@ def load_equivalent(names: set[str]) -> set[str]:
     return set(reasons)
 
 
-def list_commands() -> list[list[str]]:
-    """A command for each test, so a mutant meets only those it affects."""
-    commands = SWEEPS + REPLAYS
+def list_tests() -> list[Test]:
+    """Each test by itself, so that a mutant meets only those it affects."""
+    tests = [Test(program, tuple(rest)) for program, *rest in SWEEPS + REPLAYS]
     for program in TESTS:
         listing = check_output(BUILD / program, "--gtest_list_tests")
         for suite, body in re.findall(r"^(\S+\.).*\n((?:  .*\n)+)", listing,
                                       re.MULTILINE):
             # The instances of a parameterized test go together.
-            tests = {name + (slash and "/*") for name, slash in
+            names = {name + (slash and "/*") for name, slash in
                      re.findall(r"^  (\w+)(/?)", body, re.MULTILINE)}
-            commands += [[program, f"--gtest_filter={suite}{test}",
-                          "--gtest_fail_fast"] for test in sorted(tests)]
-    return commands
+            tests += [Test(program, name=suite + name)
+                      for name in sorted(names)]
+    return tests
 
 
-def run_baseline(command: list[str], mutant_count: int) -> Baseline:
-    trace = BUILD / "trace"
-    trace.write_bytes(bytes(mutant_count))
-    start = time.monotonic()
-    if failure := failure_of(command, 600, BMPSAN_MUTANT_TRACE=str(trace)):
-        sys.exit(f"the library fails with no mutant on: {failure}")
-    return Baseline(command, time.monotonic() - start, trace.read_bytes())
+def command_for(tests: list[Test]) -> list[str]:
+    """Of one test, or of several named ones in the same program."""
+    if not tests[0].name:
+        return [tests[0].program, *tests[0].arguments]
+    return [tests[0].program, "--gtest_fail_fast", "--gtest_brief=1",
+            "--gtest_filter=" + ":".join(test.name for test in tests)]
 
 
-def first_failure(mutant: Mutant, tests: list[Baseline]) -> str | None:
-    for test in tests:
-        if not test.trace[mutant.number]:
-            continue
-        if failure := failure_of(test.command, 10 + 10 * test.seconds,
-                                 BMPSAN_MUTANT=str(mutant.number)):
+def run_baseline(test: Test, mutant_count: int) -> Baseline:
+    with tempfile.NamedTemporaryFile() as trace:
+        trace.truncate(mutant_count)
+        os.chmod(trace.name, 0o666)  # One test runs as another user.
+        start = time.monotonic()
+        if failure := failure_of(command_for([test]), 600,
+                                 BMPSAN_MUTANT_TRACE=trace.name):
+            sys.exit(f"the library fails with no mutant on: {failure}")
+        return Baseline(test, time.monotonic() - start, trace.read())
+
+
+def first_failure(mutant: Mutant, baselines: list[Baseline]) -> str | None:
+    processes = collections.defaultdict(list)
+    for each in baselines:
+        if each.trace[mutant.number]:
+            shares = each.test.name and each.seconds < SHORT_TEST
+            processes[each.test.program if shares else each.test].append(each)
+    for together in processes.values():
+        if failure := failure_of(
+                command_for([each.test for each in together]),
+                2 + 4 * sum(each.seconds for each in together),
+                BMPSAN_MUTANT=str(mutant.number)):
             return failure
     return None
 
@@ -116,6 +150,8 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--sample", type=int, metavar="COUNT",
                         help="only so many, drawn by the seed")
     parser.add_argument("--seed", default="1")
+    parser.add_argument("--quick", action="store_true",
+                        help="leave out the slow tests")
     parser.add_argument("--dry-run", action="store_true",
                         help="only check that the listed mutants exist")
     parser.add_argument("--carry-over", action="store_true",
@@ -148,23 +184,33 @@ def main() -> int:
         return 0
 
     build(rewritten, {*TESTS, *(command[0] for command in SWEEPS + REPLAYS)})
-    tests = sorted((run_baseline(command, len(mutants))
-                    for command in list_commands()),
-                   key=lambda test: test.seconds)
+    record = Record(COPY / "results.jsonl", rewritten.values())
+    with ThreadPoolExecutor(int(os.environ.get("BMPSAN_JOBS", 1))) as pool:
+        baselines = sorted(
+            pool.map(run_baseline, list_tests(),
+                     itertools.repeat(len(mutants))),
+            key=lambda each: each.seconds)
+        if arguments.quick:
+            baselines = [each for each in baselines
+                         if each.seconds < SHORT_TEST]
 
-    outcomes = []
-    for mutant in selected:
-        failure = first_failure(mutant, tests)
-        if mutant.name in equivalent:
-            outcomes.append("NOT EQUIVALENT" if failure else "equivalent")
-        else:
-            outcomes.append("caught" if failure else "SURVIVED")
-        print(f"{outcomes[-1]:14} {mutant.name}\n{'':14} line {mutant.line}"
-              + (f"; {failure}" if failure else ""), flush=True)
-    caught, excused = outcomes.count("caught"), outcomes.count("equivalent")
+        def outcome_of(mutant: Mutant) -> str:
+            listed = mutant.name in equivalent
+            if not record.is_settled(mutant.name, listed, arguments.quick):
+                record.add(mutant.name, first_failure(mutant, baselines),
+                           arguments.quick)
+            failure = record.failure(mutant.name)
+            if bool(failure) != listed:
+                return "caught" if failure else "equivalent"
+            outcome = "NOT EQUIVALENT" if failure else "SURVIVED"
+            print(f"{outcome} line {mutant.line} of {mutant.name}"
+                  + (f"\n  {failure}" if failure else ""), flush=True)
+            return outcome
+
+        outcomes = collections.Counter(pool.map(outcome_of, selected))
     print(f"{len(selected)} of {len(mutants)} mutants tried: "
-          f"{caught} caught, {excused} equivalent")
-    return 0 if caught + excused == len(selected) else 1
+          f"{outcomes['caught']} caught, {outcomes['equivalent']} equivalent")
+    return int(outcomes["caught"] + outcomes["equivalent"] < len(selected))
 
 
 if __name__ == "__main__":
