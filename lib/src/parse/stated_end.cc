@@ -48,9 +48,8 @@ uint64_t EndOfProfile(const Header& header) {
 void AddBitmapLengths(const Header& header, StatedEnd& stated) {
   const uint64_t pixels_end = AddPixels(header, stated);
   if (pixels_end == 0) return;
-  if (EndOfProfile(header) > pixels_end) {
-    stated.lengths.push_back(EndOfProfile(header));
-  }
+  // Listed even without a profile, so that two such lists can be compared.
+  stated.lengths.push_back(std::max(EndOfProfile(header), pixels_end));
   stated.lengths.push_back(pixels_end);
   if (const uint32_t size = header.info[field::kImageSize].bits(); size > 0) {
     stated.lengths.push_back(DeclaredStart(header) + size);
