@@ -114,6 +114,14 @@ class BmpEditor {
     if (rng_.OneIn(2)) FitPixels();
   }
 
+  // Just over 1,024 pixels, which at 24 bits still fit an input of 4 KiB.
+  void SetLargerSize() {
+    const uint32_t width = 1 + rng_.Below(rng_.Pick({40U, 300U, 1100U}));
+    Put(info_, Width(), width);
+    Put(info_, Height(), (1024 / width + 1) * (entry_ ? 2 : 1));
+    FitPixels();
+  }
+
   // Contiguous and disjoint, in any order and of any widths.
   void SetMasks() {
     const uint32_t depth = std::clamp(Get(info_, Depth()), 16U, 32U);
@@ -489,7 +497,12 @@ void MutateBmp(Bytes& file, Rng& rng) {
       &BmpEditor::AddIconEntry,      &BmpEditor::InvertRlePadding,
       &BmpEditor::MisstateIconMember};
   BmpEditor editor(file, rng);
-  (editor.*rng.Pick(kEdits))();
+  // An engine keeps the smallest inputs, and would seldom try any other.
+  if (rng.OneIn(4)) {
+    editor.SetLargerSize();
+  } else {
+    (editor.*rng.Pick(kEdits))();
+  }
   if (rng.OneIn(4)) editor.MakeSizesAgree();
 }
 

@@ -12,6 +12,7 @@
 #include "bmpsan/codecs.h"
 #include "bmpsan/json.h"
 #include "bmpsan/option_table.h"
+#include "bmpsan/sniff.h"
 #include "bmpsan/text.h"
 #include "bmpsan/view.h"
 #include "harness/options.h"
@@ -87,6 +88,7 @@ void RequireSameReport(const Result& result, const Report& report) {
   FUZZ_REQUIRE(bmpsan_result_status(result.get()) == BMPSAN_OK);
   FUZZ_REQUIRE(bmpsan_result_accepted(result.get()) == report.accepted());
   FUZZ_REQUIRE(bmpsan_result_canonical(result.get()) == report.canonical);
+  FUZZ_REQUIRE(!bmpsan_result_sandboxed(result.get()));
   FUZZ_REQUIRE((bmpsan_result_verdict(result.get()) <=
                 BMPSAN_VERDICT_SALVAGED) == report.accepted());
   const bmpsan_image* image = bmpsan_result_image(result.get());
@@ -175,7 +177,7 @@ bmpsan_result* CallByMistake(View input, bmpsan_options* in_c, Rng& rng) {
   const std::string junk = '?' + std::string(tail.begin(), tail.end());
   const std::string name(rng.Pick(OptionTable()).name);
   const int file = DescriptorHolding(input);
-  switch (rng.Below(12)) {
+  switch (rng.Below(14)) {
     case 0:
       return bmpsan_check(nullptr, 1, rng.OneIn(2) ? in_c : nullptr);
     case 1:
@@ -203,6 +205,15 @@ bmpsan_result* CallByMistake(View input, bmpsan_options* in_c, Rng& rng) {
       bmpsan_options_sandbox(in_c, "/nonexistent");
       Own(bmpsan_check(input.data(), input.size(), in_c));
       return bmpsan_decode(input.data(), input.size(), in_c);
+    case 9:
+      bmpsan_options_set_text(in_c, "keep-palette", "on");
+      bmpsan_options_set_text(in_c, rng.Pick({"defuse", "direct", "scrub"}),
+                              "on");
+      return bmpsan_check(input.data(), input.size(), in_c);
+    case 10:
+      bmpsan_options_set_text(in_c, rng.Pick({"max-side", "member"}),
+                              rng.Pick({"1Q", "99999999999G", "-1"}));
+      break;
     default:
       bmpsan_options_set_text(in_c, name.c_str(), junk.c_str());
   }
@@ -221,6 +232,7 @@ void RequireNothingIn(const Result& result) {
   FUZZ_REQUIRE(bmpsan_result_status(result.get()) != BMPSAN_OK);
   FUZZ_REQUIRE(bmpsan_result_verdict(result.get()) == BMPSAN_VERDICT_NONE);
   FUZZ_REQUIRE(!bmpsan_result_canonical(result.get()));
+  FUZZ_REQUIRE(!bmpsan_result_sandboxed(result.get()));
   FUZZ_REQUIRE(bmpsan_result_image(result.get()) == nullptr);
   FUZZ_REQUIRE(bmpsan_result_diagnostic(result.get(), 0) == nullptr);
   FUZZ_REQUIRE(bmpsan_result_range(result.get(), 0) == nullptr);
@@ -241,6 +253,9 @@ void FuzzCInterface(View input) {
   const std::unique_ptr<bmpsan_options, void (*)(bmpsan_options*)> in_c(
       bmpsan_options_new(), bmpsan_options_free);
   const Options options = SetBoth(in_c.get(), ChooseOptions(rng, input), rng);
+  FUZZ_REQUIRE(bmpsan_is_bmp(input.data(), input.size(), options.ico) ==
+               IsBmp(AsText(input), options));
+  FUZZ_REQUIRE(bmpsan_is_bmp(nullptr, 1, false));  // It fails closed.
   if (rng.OneIn(8)) {
     RequireNothingIn(
         Own(rng.OneIn(16) ? nullptr : CallByMistake(input, in_c.get(), rng)));

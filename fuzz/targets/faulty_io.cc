@@ -1,5 +1,6 @@
-// A source that fails, shrinks or changes while it is read, and a sink that
-// fails. No failure is swallowed, and no whole file is left that is not clean.
+// A source that fails, shrinks, changes or cancels the call while it is read,
+// and a sink that fails. No failure is swallowed, and no whole file is left
+// that is not clean.
 
 #include <fcntl.h>
 #include <sys/mman.h>
@@ -8,6 +9,7 @@
 #include <algorithm>
 
 #include "bmpsan/inspect.h"
+#include "bmpsan/view.h"
 #include "harness/options.h"
 #include "harness/promises.h"
 #include "harness/require.h"
@@ -18,7 +20,7 @@ namespace {
 // The library never returns this status code itself, so it is easy to spot.
 absl::Status Injected() { return absl::DeadlineExceededError("injected"); }
 
-enum class Fault { kFailsOnce, kShrinks, kChanges };
+enum class Fault { kFailsOnce, kShrinks, kChanges, kCancels };
 
 // The fault comes after `good_reads` reads. With kChanges it may then recur at
 // any later read.
@@ -45,6 +47,14 @@ class FaultySource final : public BandedSource {
       }
     }
     return BandedSource::ReadAt(offset, out);
+  }
+
+  absl::Status CheckCancelled() const override {
+    if (fault_ != Fault::kCancels || reads_ < good_reads_) {
+      return absl::OkStatus();
+    }
+    failed_ = true;
+    return Injected();
   }
 
   uint64_t reads() const { return reads_; }
@@ -119,7 +129,7 @@ void RequireFaultSurfaces(const absl::Status& status,
 
 absl::Status ReadWithoutWriting(const Source& source, const Options& options,
                                 Rng& rng) {
-  switch (rng.Below(5)) {
+  switch (rng.Below(6)) {
     case 0:
       return Check(source, options).status();
     case 1:
@@ -128,6 +138,11 @@ absl::Status ReadWithoutWriting(const Source& source, const Options& options,
       return Probe(source, options).status();
     case 3:
       return Inspect(source, options).status();
+    case 4: {
+      const absl::StatusOr<Inspection> inspection = Inspect(source, options);
+      return inspection.ok() ? ToHtml(*inspection, source, "").status()
+                             : inspection.status();
+    }
     default:
       return ListRleCommands(source, options, [](const RleCommand&) {});
   }
@@ -156,6 +171,10 @@ void RequireRealFaultsSurface(View input, const Options& options, Rng& rng) {
   const int folder = open("/", O_RDONLY | O_CLOEXEC);
   FUZZ_REQUIRE(!FileSource::FromDescriptor(folder).ok());
   close(folder);
+  const int closed = dup(from);
+  const FileSource unreadable = FUZZ_VALUE(FileSource::FromDescriptor(closed));
+  close(closed);
+  FUZZ_REQUIRE(!unreadable.ReadAt(0, absl::MakeSpan(one_too_many)).ok());
 }
 
 void FuzzFaultyIo(View input) {
@@ -163,10 +182,13 @@ void FuzzFaultyIo(View input) {
   Options options = ChooseOptions(rng, input);
   if (!rng.OneIn(4)) options.band_size = ChooseTinyBand(rng);
   const bool can_discard = rng.OneIn(2);
-  const Fault fault = rng.Pick(
-      {Fault::kFailsOnce, Fault::kShrinks, Fault::kChanges, Fault::kChanges});
+  const Fault fault =
+      rng.Pick({Fault::kFailsOnce, Fault::kShrinks, Fault::kChanges,
+                Fault::kChanges, Fault::kCancels});
   Bytes bytes(input.begin(), input.end());
   if (rng.OneIn(16)) return RequireRealFaultsSurface(input, options, rng);
+
+  options.scrub = !options.keep_palette && rng.OneIn(8);
 
   // A run with no fault counts the calls, so that a fault can strike any one of
   // them.
@@ -182,8 +204,11 @@ void FuzzFaultyIo(View input) {
     if (!sink.discard_failed()) RequireNoWholeFile(sink);
   }
 
-  const FaultySource source(bytes, fault, rng.Below(baseline.reads() + 1), rng);
-  if (rng.OneIn(3)) {
+  // The other calls may read more than Sanitize does.
+  const bool writes = !rng.OneIn(3);
+  const FaultySource source(
+      bytes, fault, rng.Below(baseline.reads() + (writes ? 1 : 8)), rng);
+  if (!writes) {
     RequireFaultSurfaces(ReadWithoutWriting(source, options, rng), source,
                          fault);
     return;
@@ -197,7 +222,7 @@ void FuzzFaultyIo(View input) {
   if (report->accepted()) {
     RequireFixedPoint(*report, sink.bytes(), options);
   }
-  if (fault != Fault::kChanges) {
+  if (fault != Fault::kChanges && !options.scrub) {
     FUZZ_REQUIRE(sink.bytes() == baseline_sink.bytes());
   }
 }

@@ -48,7 +48,8 @@ void RequireOnlyOwnTags(absl::string_view page) {
 void FuzzReport(View input) {
   Rng rng(input);
   const MemorySource source(input);
-  const Options options = ChooseOptions(rng, input);
+  Options options = ChooseOptions(rng, input);
+  options.scrub = !options.keep_palette && input.size() % 16 == 1;
   const Inspection inspection = FUZZ_VALUE(Inspect(source, options));
   const Report& report = inspection.report;
   const View tail = input.last(std::min(input.size(), rng.Below<size_t>(40)));
@@ -58,6 +59,10 @@ void FuzzReport(View input) {
   RequireHarmlessOnATerminal(text);
   FUZZ_REQUIRE(static_cast<size_t>(absl::c_count(text, '\n')) ==
                report.diagnostics.size() + 1);
+
+  for (const Diagnostic& diagnostic : report.diagnostics) {
+    RequireHarmlessOnATerminal(ToText(diagnostic));
+  }
 
   // These take turns, to keep a run short. There is only one empty file.
   const auto has_turn = [&, turn = rng.Below(7)](int first, int last) {
