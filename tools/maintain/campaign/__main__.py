@@ -1,4 +1,4 @@
-"""Fuzzes until each target has had its time, and the BMP targets their runs.
+"""Fuzzes until each target has had its time.
 
 Stop it whenever you like: the next call goes on from the last whole round.
 """
@@ -8,16 +8,15 @@ import re
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
-from itertools import product
 from pathlib import Path
 
 from .record import Record, cpu_minutes, growth_in_last_half, runs
 from .rounds import Finding, run_round
 
-# What these read is no BMP or icon.
-OTHER_INPUTS = {"hostile_worker", "icap", "kernels", "multipart", "query",
-                "scanner"}
-FASTEST = "ASan", "lean"
+# Those in the table of promises in SECURITY.md.
+HOLD_A_PROMISE = {"any_bytes", "codecs", "defuse", "differential", "faulty_io",
+                  "hostile_worker", "no_leak", "report", "rle", "round_trip",
+                  "work"}
 # A round begins by reading its corpus, so a shorter one would do little else.
 SHORTEST_ROUND = 15
 
@@ -25,14 +24,14 @@ SHORTEST_ROUND = 15
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser("tools/dev fuzzers campaign",
                                      description=__doc__)
-    for name in "root", "ASan", "MSan":
+    for name in "root", "fuzzers":
         parser.add_argument(name, type=Path, help=argparse.SUPPRESS)
     parser.add_argument("--jobs", type=int, default=1)
-    parser.add_argument("--minutes", type=float, default=5,
-                        help="of CPU for each target under ASan and UBSan")
-    parser.add_argument("--msan-minutes", type=float, default=5)
-    parser.add_argument("--runs", type=int, default=100_000_000)
-    parser.add_argument("--round", type=int, default=240, metavar="SECONDS",
+    parser.add_argument("--minutes", type=float, default=10,
+                        help="of CPU for each target that holds a promise")
+    parser.add_argument("--other-minutes", type=float, default=1,
+                        help="of CPU for each of the others")
+    parser.add_argument("--round", type=int, default=150, metavar="SECONDS",
                         help="the most that a stop can lose")
     return parser.parse_args()
 
@@ -45,72 +44,53 @@ class Campaign:
         self.targets = sorted(
             path.stem for path in given.root.glob("fuzz/targets/*.cc"))
         self.record = Record(given.root)
-        self.running: set[tuple[str, str]] = set()
+        self.running: set[str] = set()
         self.lock = threading.Lock()
         self.has_finding = False
 
-    def fuzzer(self, build: str, target: str) -> Path:
-        return Path(getattr(self.given, build), f"{target}_fuzzer")
-
-    def bmp_runs(self) -> int:
-        return sum(runs(self.record.of("ASan", target))
-                   for target in set(self.targets) - OTHER_INPUTS)
-
-    def seconds_left(self, build: str, target: str) -> int:
-        wanted = {"ASan": self.given.minutes, "MSan": self.given.msan_minutes}
-        had = cpu_minutes(self.record.of(build, target))
-        return int(round(60 * (wanted[build] - had)))
-
-    def choose(self) -> tuple[int, tuple[str, str]] | None:
-        """The target with most time left, or else the fastest, for runs."""
-        idle = set(product(("ASan", "MSan"), self.targets)) - self.running
-        left, key = max(((self.seconds_left(*key), key) for key in idle),
-                        default=(0, FASTEST))
-        if left > 0:
-            return min(max(left, SHORTEST_ROUND), self.given.round), key
-        if self.bmp_runs() < self.given.runs:
-            return self.given.round, FASTEST
-        return None
+    def seconds_left(self, target: str) -> int:
+        wanted = (self.given.minutes if target in HOLD_A_PROMISE
+                  else self.given.other_minutes)
+        return int(round(60 * (wanted - cpu_minutes(self.record.of(target)))))
 
     def work(self, job: int) -> None:
+        """Runs the idle target with most time left, until none has any."""
         while not self.has_finding:
             with self.lock:
-                if (chosen := self.choose()) is None:
+                left, target = max(((self.seconds_left(each), each)
+                                    for each in self.targets
+                                    if each not in self.running),
+                                   default=(0, ""))
+                if left <= 0:
                     return
-                seconds, key = chosen
-                self.running.add(key)
-                quick = self.seconds_left(*key) <= 0
-            build, target = key
+                self.running.add(target)
             try:
-                done = run_round(build, self.fuzzer(build, target),
-                                 self.given.root / "build/corpus" / target,
-                                 seconds, self.home / f"{job}.log", quick)
+                done = run_round(
+                    self.given.fuzzers / f"{target}_fuzzer",
+                    self.given.root / "build/corpus" / target,
+                    min(max(left, SHORTEST_ROUND), self.given.round),
+                    self.home / f"{job}.log")
             except Finding as finding:
                 print(finding, file=sys.stderr)
                 self.has_finding = True
                 return
             with self.lock:
                 self.record.add(done)
-                self.running.discard(key)
+                self.running.discard(target)
                 print(done, flush=True)
 
     def table(self) -> str:
         lines = ["| target | CPU-minutes | runs | edges | found in the last "
-                 "half | with MSan: CPU-minutes | runs |",
-                 "|---|" + "---:|" * 6]
-        for target in self.targets:
-            asan, msan = (self.record.of(build, target)
-                          for build in ("ASan", "MSan"))
+                 "half |", "|---|" + "---:|" * 4]
+        for target in sorted(self.targets,
+                             key=lambda each: each not in HOLD_A_PROMISE):
+            rounds = self.record.of(target)
+            growth = growth_in_last_half(rounds)
             lines.append(
-                f"| `{target}` | {cpu_minutes(asan):.1f} | {runs(asan):,} | "
-                f"{max(each.edges for each in asan):,} | "
-                f"{growth_in_last_half(asan):.1%} | "
-                f"{cpu_minutes(msan):.1f} | {runs(msan):,} |")
-        minutes = cpu_minutes(self.record.rounds)
-        return "\n".join(lines) + (
-            f"\n\nThat is {minutes:.0f} CPU-minutes, and {self.bmp_runs():,} "
-            "runs under ASan and UBSan of the targets that read BMPs and "
-            "icons.")
+                f"| `{target}` | {cpu_minutes(rounds):.1f} | {runs(rounds):,} "
+                f"| {max(each.edges for each in rounds):,} "
+                f"| {'' if growth is None else format(growth, '.1%')} |")
+        return "\n".join(lines)
 
 
 def main() -> int:

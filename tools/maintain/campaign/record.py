@@ -32,8 +32,8 @@ class Record:
                          f"code {digest_of_code(root)}"]
         self._path.touch()
         rows = list(csv.reader(self._path.read_text().splitlines()))
-        self.rounds = [Round(build, target, *map(int, numbers))
-                       for build, target, *numbers in rows[1:]
+        self.rounds = [Round(target, *map(int, numbers))
+                       for target, *numbers in rows[1:]
                        if rows[0] == self._heading]
 
     def add(self, done: Round) -> None:
@@ -42,9 +42,8 @@ class Record:
             csv.writer(file, lineterminator="\n").writerows(
                 [self._heading, *map(dataclasses.astuple, self.rounds)])
 
-    def of(self, build: str, target: str) -> list[Round]:
-        return [each for each in self.rounds
-                if (each.build, each.target) == (build, target)]
+    def of(self, target: str) -> list[Round]:
+        return [each for each in self.rounds if each.target == target]
 
 
 def cpu_minutes(rounds: list[Round]) -> float:
@@ -55,9 +54,14 @@ def runs(rounds: list[Round]) -> int:
     return sum(each.runs for each in rounds)
 
 
-def growth_in_last_half(rounds: list[Round]) -> float:
-    """The share of the edges that no round had found by half time."""
+def growth_in_last_half(rounds: list[Round]) -> float | None:
+    """The share of the edges that no round had found by half time.
+
+    None if no round had ended by then.
+    """
     ends = accumulate(each.cpu_seconds / 60 for each in rounds)
     early = [each.edges for each, end in zip(rounds, ends)
              if end <= cpu_minutes(rounds) / 2]
-    return 1 - max(early, default=0) / max(each.edges for each in rounds)
+    if not early:
+        return None
+    return 1 - max(early) / max(each.edges for each in rounds)

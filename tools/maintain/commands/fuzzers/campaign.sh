@@ -2,6 +2,5 @@
 target=all
 # shellcheck source=/dev/null
 source "$root/tools/maintain/fuzzers.sh"
-"$root/tools/dev" fuzzers oss-fuzz memory >&2
 for_each_fuzzer true >/dev/null
-run_module campaign "$root" "$OUT" "$root/build/oss-fuzz/memory/out" --jobs "$jobs" "$@"
+run_module campaign "$root" "$OUT" --jobs "$jobs" "$@"
