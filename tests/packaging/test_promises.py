@@ -14,7 +14,11 @@ import yaml
 from consumer import assert_sanitizes, cmake_build, run
 from project import BUILD, ROOT, UPLOAD, program
 
-RELEASES = {"1.0.0": "af024a26d5053aee7d731064b03afb34eb6b494a"}
+RELEASES = {"1.0.0": "af024a26d5053aee7d731064b03afb34eb6b494a",
+            "1.1.0": "2c359d6d354de3f4e4eb0a5523dc94a4beaa52b5"}
+
+# These two of a release's tests also insist that nothing has been added.
+ADDITIONS = "gives_what_the_program_gives or exports_only_what"
 
 # It can be 0 for a member of an icon, which takes an option that 1.0.0 lacks.
 WIDENED = {("$defs", "image", "properties", "header_size", "$ref",
@@ -58,18 +62,32 @@ def paths_in(tree, above=()):
         yield (*above, tree)
 
 
-@pytest.mark.parametrize("language", ["c", "cpp"])
-def test_its_examples_build_and_run(release, prefix, tmp_path, language):
-    cmake_build(release / "examples" / language, tmp_path,
-                f"-DCMAKE_PREFIX_PATH={prefix}")
-    assert_sanitizes(tmp_path / "sanitize")
+def test_its_examples_build_and_run(release, prefix, tmp_path):
+    options = {"c": [], "cpp": [], "sandbox": ["--preset=upload"]}
+    sources = list(release.glob("examples/*/sanitize.c*"))
+    assert sources
+    for example in (source.parent for source in sources):
+        tree = tmp_path / example.name
+        cmake_build(example, tree, f"-DCMAKE_PREFIX_PATH={prefix}")
+        assert_sanitizes(tree / "sanitize", options=options[example.name])
+
+
+def test_its_own_tests_of_python_and_c_pass(release):
+    tests = [path for name in ("python", "pictures", "sandbox", "c")
+             for path in release.glob(f"tests/bindings/test_{name}.py")]
+    run(sys.executable, "-B", "-m", "pytest", "-q", "-k", f"not ({ADDITIONS})",
+        *tests, cwd=release, BMPSAN_BUILD=BUILD,
+        PYTHONPATH=f"{release}/tests/support:{BUILD}/python")
 
 
 def test_its_flask_example_runs(release, tmp_path):
-    stored = run(sys.executable, "-c", UPLOAD_TO_FLASK,
-                 release / "examples/flask/app.py", UPLOAD, cwd=tmp_path,
-                 PYTHONPATH=BUILD / "python")
-    assert bytes.fromhex(stored) == program("sanitize", UPLOAD, "-").stdout
+    app = release / "examples/flask/app.py"
+    presets = re.findall(r'preset="(\w+)"', app.read_text())
+    stored = run(sys.executable, "-c", UPLOAD_TO_FLASK, app, UPLOAD,
+                 cwd=tmp_path, PYTHONPATH=BUILD / "python")
+    assert bytes.fromhex(stored) == program(
+        "sanitize", *(f"--preset={name}" for name in presets), UPLOAD,
+        "-").stdout
 
 
 def test_its_c_symbols_are_exported(release, prefix):
