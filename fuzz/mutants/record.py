@@ -1,6 +1,6 @@
 """What became of each mutant so far, which lets a run be stopped and resumed.
 
-The results count only for as long as the library stays the same.
+A result counts only for as long as the mutant's file stays the same.
 """
 
 import hashlib
@@ -12,19 +12,24 @@ from typing import Any
 
 
 class Record:
-    def __init__(self, path: Path, sources: Iterable[str]) -> None:
+    def __init__(self, path: Path, sources: Iterable[Path]) -> None:
         self._path = path
-        self._code = hashlib.sha256("".join(sources).encode()).hexdigest()[:16]
+        self._digests = {
+            source.name: hashlib.sha256(source.read_bytes()).hexdigest()[:16]
+            for source in sources}
         self._lock = threading.Lock()
         path.touch()
         self._results: dict[str, Any] = {
             result["name"]: result
             for result in map(json.loads, path.read_text().splitlines())
-            if result["code"] == self._code}
+            if result["code"] == self._digest_for(result["name"])}
+
+    def _digest_for(self, name: str) -> str | None:
+        return self._digests.get(name.partition(":")[0])
 
     def add(self, name: str, failure: str | None, quick: bool) -> None:
-        result = {"code": self._code, "name": name, "failure": failure,
-                  "quick": quick}
+        result = {"code": self._digest_for(name), "name": name,
+                  "failure": failure, "quick": quick}
         with self._lock, self._path.open("a") as file:
             self._results[name] = result
             print(json.dumps(result), file=file)

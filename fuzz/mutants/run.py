@@ -184,7 +184,7 @@ def main() -> int:
         return 0
 
     build(rewritten, {*TESTS, *(command[0] for command in SWEEPS + REPLAYS)})
-    record = Record(COPY / "results.jsonl", rewritten.values())
+    record = Record(COPY / "results.jsonl", rewritten)
     with ThreadPoolExecutor(int(os.environ.get("BMPSAN_JOBS", 1))) as pool:
         baselines = sorted(
             pool.map(run_baseline, list_tests(),

@@ -19,7 +19,7 @@ ENDS_OPERAND = re.compile(r"[,;?]|&&|\|\||\s(:|[-+|&]?=)\s|\breturn\b")
 CLEANUP = re.compile(
     r"(?<=[;{})_]\s)\s*((?:[\w:]*(?:fill|fill_n|memset)\(|[\w.]*Clear\w*\("
     r"|[\w.()]+ &= |BMPSAN_\w+\([\w.]+\.Discard\()[^;{]*(?:\{0\}\))?);")
-TABLE = re.compile(r"^constexpr (.*) = (Make\w+)\(", re.MULTILINE)
+TABLE = re.compile(r"^(inline |)constexpr (.*) = (Make\w+)\(", re.MULTILINE)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -162,4 +162,5 @@ def mutate(file_name: str, text: str,
     ordered = closers + [edit for edit in edits if edit[2][0] not in ");"]
     for start, end, new in reversed(sorted(ordered, key=lambda e: e[:2])):
         text = text[:start] + new + text[end:]
-    return TABLE.sub(r"const \1 = ::mutation::AtRunTime(\2)(", text), mutants
+    text = TABLE.sub(r"\1const \2 = ::mutation::AtRunTime(\3)(", text)
+    return text, mutants
