@@ -69,6 +69,33 @@ TEST(Channels, InAnyOrder) {
   }
 }
 
+TEST(Channels, ThatAreNearlyTheUsualOnes) {
+  for (const Masks& masks :
+       {Masks{0xFF000000, 0xFF00, 0xFF}, Masks{0xFF0000, 0xFF000000, 0xFF},
+        Masks{0xFF0000, 0xFF00, 0xFF000000},
+        Masks{0xFF, 0xFF00, 0xFF0000, 0xFF000000},
+        Masks{0xFF0000, 0xFF00, 0xFF, 0x0F000000}}) {
+    const Bitmap bitmap = MakeBitmap({56, 32, kBitfields, masks});
+    SCOPED_TRACE(NameOf(bitmap.form));
+    ExpectThat(bitmap).Shows(bitmap);
+  }
+}
+
+TEST(CutRow, KeepsItsWholePixelsAndIsFilledOpaquely) {
+  const Bitmap direct = WithSamples(kBgra, {0x80112233, 0xFF000000});
+  const File file = Build(WithSamples(kBgra, {0x80112233, 0x80445566}));
+  ExpectThat(file.Truncate(file.bytes.size() - 1), kSalvage)
+      .Has(kSalvaged, kPixelsTruncated)
+      .Shows(direct);
+
+  Bitmap indexed = MakeBitmap({40, 4}, 8, 1);
+  indexed.samples = {1, 2, 3, 4, 5, 6, 0, 0};
+  const File nibbles = Build(indexed);
+  ExpectThat(nibbles.Truncate(nibbles.bytes.size() - 1), kSalvage)
+      .Has(kSalvaged, kPixelsTruncated)
+      .Shows(indexed);
+}
+
 TEST(Channels, OfEverySixteenBitPixel) {
   for (const Masks& masks :
        {kMasks555, kMasks565, Masks{0x0F00, 0xF0, 0x0F, 0xF000}}) {
@@ -132,6 +159,7 @@ TEST(SpareAlpha, LeavesOtherFormsAlone) {
     const Bitmap bitmap = WithSamples(form, {0x80118233, 0x00445566});
     ExpectThat(bitmap, {.spare_alpha = true})
         .Is(kValid, {kSpareBitsSet})
+        .Mentions("outside every mask")
         .Shows(bitmap);
   }
 }

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "gtest/gtest.h"
+#include "support/costly.h"
 #include "support/expect.h"
 
 namespace bmpsan::test {
@@ -104,8 +105,44 @@ TEST(Huffman, ResumesAtTheNextEndOfLineAfterAFault) {
 TEST(Huffman, FillsTheRowsThatAreMissing) {
   Bitmap bitmap = WhiteThenBlack(9, {2, 9, 9});
   bitmap.data = HuffmanWriter().White(2).Black(7).bytes();
-  ExpectThat(bitmap).Has(kRejected, kPixelsTruncated);
+  ExpectThat(bitmap).Has(kRejected, kPixelsTruncated).Mentions("in row 1 of");
   ExpectThat(bitmap, kSalvage).Has(kSalvaged, kPixelsTruncated).Shows(bitmap);
+}
+
+TEST(Huffman, DoesNotCompleteACodeThatIsCutShort) {
+  // The last of the nine bits is a zero.
+  Bitmap bitmap = WhiteThenBlack(2, {1});
+  bitmap.data = HuffmanWriter().White(1).Black(1).bytes();
+  const File file = Build(bitmap);
+  ExpectThat(file.Truncate(file.bytes.size() - 1))
+      .Has(kRejected, kPixelsTruncated)
+      .Lacks(kImageSizeMismatch);
+}
+
+TEST(Huffman, TakesClosingCodesOnlyWithinBothItsSizeAndTheFile) {
+  // The runs take exactly one byte.
+  Bitmap bitmap = WhiteThenBlack(9, {4});
+  bitmap.data = HuffmanWriter().White(4).Black(5).bytes();
+  bitmap.trailer = HuffmanWriter().EndOfLine().bytes();
+  ExpectThat(bitmap).Has(kRepairable, kTrailingData).Lacks(kImageSizeMismatch);
+
+  bitmap.trailer = {0, 0};
+  ExpectThat(Build(bitmap).Set("biSizeImage", 100))
+      .Has(kRepairable, kImageSizeMismatch)
+      .Blames("biSizeImage", 100, 1);
+}
+
+TEST(Huffman, NeedsASecondColourOnlyForBlackRunsThatShow) {
+  Bitmap bitmap = WhiteThenBlack(64, {64});
+  bitmap.palette.resize(1);
+  bitmap.data = HuffmanWriter().White(2).Black(0).White(62).bytes();
+  ExpectThat(bitmap).Is(kValid).Shows(bitmap);
+
+  // The make-up code fills the row, so the code after it paints nothing.
+  bitmap.data = HuffmanWriter().White(0).Black(65).bytes();
+  ExpectThat(bitmap)
+      .Is(kRejected, {kIndexOutOfRange, kHuffmanInvalid})
+      .Times(1);
 }
 
 TEST(Huffman, EndsOnDataThatIsAllZerosOrAllOnes) {
@@ -127,6 +164,43 @@ TEST(Huffman, ARunPastTheRowIsAFaultEvenAtTheEndOfTheData) {
   Bitmap bitmap = WhiteThenBlack(9, {9});
   bitmap.data = HuffmanWriter().White(10).bytes();
   ExpectThat(bitmap).Is(kRejected, {kHuffmanInvalid});
+}
+
+// The steps that `data` costs in a member of one pixel that is not written. A
+// tall member after it takes so much of the budget that the report tells.
+int64_t StepsForUnwrittenData(const Form& form, const Bytes& data) {
+  const auto refusal = [&](int64_t rows) {
+    Bytes file = Build(std::vector<Member>{
+                           MakeBitmap({40, 24}, 1, 1), HeadersOf(form),
+                           HeadersOf(kFax, 1, static_cast<uint32_t>(rows))})
+                     .bytes;
+    file.insert(file.end(), data.begin(), data.end());
+    return ExpectThat(File{file},
+                      {.member = 0, .limits = {.max_side = 1 << 21}})
+        .Is(kOverLimit, {kLimitWork})
+        .diagnostic();
+  };
+  constexpr int64_t kRows = 2'000'000;
+  constexpr int64_t kStepsPerRow = 32 + 4;
+  const Diagnostic too_tall = refusal(kRows);
+  const int64_t spent = too_tall.found.value();
+  const int64_t excess_rows =
+      (spent - too_tall.expected.value()) / kStepsPerRow + 1;
+  return refusal(kRows - excess_rows).found.value() -
+         (spent - excess_rows * kStepsPerRow);
+}
+
+TEST(UnwrittenStream, PaysForEveryByteThatIsRead) {
+  // Each pair of empty runs has 18 bits.
+  HuffmanWriter runs;
+  for (int i = 0; i < 100; ++i) runs.White(0).Black(0);
+  EXPECT_EQ(StepsForUnwrittenData(kFax, runs.White(1).bytes()),
+            16 * 201 + 2 * 225);
+  EXPECT_EQ(StepsForUnwrittenData(kFax, Bytes(1000)), 2 * 1000);
+
+  Bytes deltas = Repeated(RleWriter(8).Delta(0, 0).bytes(), 40);
+  deltas.pop_back();
+  EXPECT_EQ(StepsForUnwrittenData({40, 8, kRle8}, deltas), 8 * 39);
 }
 
 }  // namespace

@@ -91,8 +91,9 @@ INSTANTIATE_TEST_SUITE_P(Bits, Rle, testing::Values(4U, 8U, 24U),
                          testing::PrintToStringParamName());
 
 TEST_P(Rle, MayEndTheLastRowBeforeTheBitmap) {
-  for (const Bitmap& bitmap : {Make(ThreeRows().EndBitmap()),
-                               Make(ThreeRows().EndRow().EndBitmap())}) {
+  for (const Bitmap& bitmap :
+       {Make(ThreeRows().EndBitmap()), Make(ThreeRows().EndRow().EndBitmap()),
+        Make(ThreeRows().EndRow().EndRow().EndBitmap())}) {
     ExpectThat(bitmap).Is(kValid).Shows(bitmap);
   }
 }
@@ -101,6 +102,20 @@ TEST_P(Rle, MayLackItsEndWhenTheLastRowIsComplete) {
   for (const Bitmap& bitmap : {Make(ThreeRows()), Make(ThreeRows().EndRow())}) {
     ExpectThat(bitmap).Is(kRepairable, {kRleEndMissing}).Shows(bitmap);
   }
+}
+
+TEST_P(Rle, OwnsACommandThatIsCutShortOnlyIfItCompletesThePicture) {
+  Bitmap stray = Make(ThreeRows());
+  stray.data.value().push_back(7);
+  ExpectThat(stray)
+      .Has(kRepairable, kTrailingData)
+      .At(OffsetAfter(ThreeRows()), 1);
+
+  // Four of the literal's six pixels are there.
+  Bitmap cut = Make(TwoRows().Repeat(1, All(3)).Literal(Row(6, 3)));
+  cut.data.value().resize(TwoRows().Repeat(1, All(3)).bytes().size() + 2 +
+                          GetParam() / 2);
+  ExpectThat(cut).Is(kRepairable, {kRleEndMissing}).Shows(cut);
 }
 
 TEST_P(Rle, IsTruncatedWhenItIsNot) {
@@ -128,6 +143,7 @@ TEST_P(Rle, KeepsTheWholePixelsOfACommandThatIsCutShort) {
     ExpectThat(delta.Truncate(size), kSalvage)
         .Has(kSalvaged, kPixelsTruncated)
         .At(start)
+        .Lacks(kImageSizeMismatch)
         .Shows(Make(TwoRows(), TwoRowsAnd({})));
   }
 }
@@ -150,6 +166,14 @@ TEST_P(Rle, ReadsRunsOfEveryLengthFromOddAndEvenColumns) {
 TEST_P(Rle, FillsWhatItSkips) {
   const Bitmap skips[] = {
       Make(Commands().EndBitmap(), {}),
+      Make(Commands().Repeat(5, All(1)).EndBitmap(), {Row(5, 1)}),
+      Make(Commands()
+               .Repeat(5, All(1))
+               .Delta(0, 1)
+               .EndRow()
+               .Repeat(5, All(3))
+               .EndBitmap(),
+           {Row(5, 1), {}, Row(5, 3)}),
       Make(TwoRows().Repeat(4, All(3)).EndBitmap(), TwoRowsAnd(Row(4, 3))),
       Make(Commands().EndRow().EndRow().Repeat(5, All(3)).EndBitmap(),
            {{}, {}, Row(5, 3)}),
@@ -232,7 +256,7 @@ TEST_P(Rle, DropsWhatADeltaPushesPastTheRow) {
   ExpectThat(bitmap)
       .Has(kRejected, kRleDeltaOverrun)
       .At(OffsetAfter(before), 4)
-      .Mentions("(4, 1)");
+      .Mentions("(4, 1) moves from column 2 to column 6");
   ExpectThat(bitmap, kSalvage)
       .Has(kSalvaged, kRleDeltaOverrun)
       .Lacks(kRleRunOverrun)
@@ -240,13 +264,26 @@ TEST_P(Rle, DropsWhatADeltaPushesPastTheRow) {
       .Shows(bitmap);
 }
 
+TEST_P(Rle, ReportsRunsAgainInTheRowAfterABadDelta) {
+  const RleWriter before = Commands().Delta(6, 0).EndRow();
+  ExpectThat(Make(RleWriter(before).Repeat(200, All(1)).EndBitmap()))
+      .Has(kRejected, kRleRunOverrun)
+      .At(OffsetAfter(before));
+}
+
 TEST_P(Rle, DropsWhatADeltaPushesPastTheLastRow) {
   for (const uint32_t dy : {1U, 255U}) {
-    const Bitmap bitmap = Make(
-        TwoRows().Delta(0, dy).Repeat(5, All(3)).EndBitmap(), TwoRowsAnd({}));
+    const Bitmap bitmap = Make(TwoRows()
+                                   .Delta(0, dy)
+                                   .Repeat(5, All(3))
+                                   .EndRow()
+                                   .Repeat(5, All(3))
+                                   .EndBitmap(),
+                               TwoRowsAnd({}));
     ExpectThat(bitmap)
         .Has(kRejected, kRleDeltaOverrun)
-        .At(OffsetAfter(TwoRows()), 4);
+        .At(OffsetAfter(TwoRows()), 4)
+        .Mentions("from row 2 to row");
     ExpectThat(bitmap, kSalvage)
         .Has(kSalvaged, kRleDeltaOverrun)
         .Lacks(kRleRowsOverrun)
@@ -294,6 +331,35 @@ TEST_P(Rle, NotesALiteralsPadByte) {
       .Shows(bitmap);
 }
 
+TEST(RleSource, MayEndAReadJustBeforeAPadByte) {
+  Bitmap bitmap = MakeBitmap({40, 8, kRle8}, 600, 1);
+  RleWriter commands(8);
+  for (uint32_t x = 0; x < bitmap.width; x += 3) {
+    commands.Literal(
+        {bitmap.at(x, 0), bitmap.at(x + 1, 0), bitmap.at(x + 2, 0)});
+  }
+  bitmap.data = commands.EndBitmap().bytes();
+  // Each literal takes six bytes.
+  ExpectThat(bitmap, {.band_size = 6 * 150 - 1}).Is(kValid).Shows(bitmap);
+}
+
+TEST(RlePalette, IsCheckedAsThatOfUncompressedRows) {
+  for (const Compression compression : {kRle8, kNone}) {
+    const Bitmap bitmap = {
+        {40, 8, compression}, 4, 1, {0, 1, 2, 1}, {Rgb(0x112233), kWhite}};
+    ExpectThat(bitmap).Is(kRepairable, {kIndexOutOfRange}).Mentions("index 2");
+  }
+}
+
+TEST(RlePalette, NeedNotHoldThePixelsAfterTheLastRow) {
+  Bitmap bitmap = Encoded(
+      {40, 8, kRle8}, 1, 1,
+      RleWriter(8).Repeat(1, 1).EndRow().Repeat(1, 9).EndBitmap().bytes(),
+      {{1}});
+  bitmap.palette.resize(2);
+  ExpectThat(bitmap).Is(kRejected, {kRleRowsOverrun});
+}
+
 TEST(RlePalette, HoldsOnlyTheColoursThatShow) {
   // Index 9 is the unused half of a repeat of one, then clipped. Index 0 is
   // never skipped to.
@@ -329,11 +395,16 @@ TEST(RlePadding, IsReadAsJavaWritesIt) {
                     .bytes();
   ExpectThat(member).Is(kRepairable, {kRlePaddingWrong});
   ExpectThat(Build(std::vector<Member>{member})).Lacks(kRlePaddingWrong);
+
+  // At 8 bits the same bytes are one literal.
+  member.form = {40, 8, kRle8};
+  ExpectThat(member).Has(kRepairable, kRleEndMissing).Lacks(kRlePaddingWrong);
 }
 
 TEST(RlePadding, IsInvertedOnlyIfThatFillsEveryRowAndEndsWithTheFile) {
   const auto with_last_row = [](const RleWriter& last) {
     Bitmap bitmap = MakeBitmap({40, 4, kRle4}, 5, 3);
+    bitmap.palette.resize(10);
     Bytes data = RleWriter(4)
                      .Literal({1, 2, 3, 4, 5}, /*invert_pad=*/true)
                      .EndRow()
@@ -349,17 +420,48 @@ TEST(RlePadding, IsInvertedOnlyIfThatFillsEveryRowAndEndsWithTheFile) {
       with_last_row(RleWriter(4).Repeat(5, 1).EndRow().EndBitmap());
   const size_t start = whole.Find(Part::kPixels).offset;
   ExpectThat(whole).Is(kRepairable, {kRlePaddingWrong}).At(start, 5).Times(2);
+  // A repeat has no pad byte, even if an index in it is at fault.
+  ExpectThat(with_last_row(RleWriter(4).Repeat(5, 0xFF).EndBitmap()))
+      .Is(kRepairable, {kRlePaddingWrong, kIndexOutOfRange})
+      .Times(2);
   for (const File& file :
        {whole.Put(start + 13, {7}),  // The pad byte.
         with_last_row(RleWriter(4).Repeat(4, 1).EndRow().EndBitmap()),
         with_last_row(RleWriter(4).Repeat(6, 1).EndBitmap()),
         with_last_row(RleWriter(4).Delta(1, 0).Repeat(4, 1).EndBitmap()),
         with_last_row(RleWriter(4).Repeat(5, 1)),
+        with_last_row(RleWriter(4).Delta(1, 0).Repeat(5, 1).EndBitmap()),
+        with_last_row(RleWriter(4).Repeat(5, 1).EndBitmap()).Set("biHeight", 4),
+        with_last_row(
+            RleWriter(4).Repeat(5, 1).EndRow().Repeat(1, 1).EndBitmap()),
         with_last_row(RleWriter(4).EndBitmap()),
         with_last_row(RleWriter(4).Repeat(5, 1).EndRow().EndRow().EndBitmap()),
         with_last_row(RleWriter(4).Repeat(5, 1).EndBitmap().EndBitmap())}) {
     ExpectThat(file).Lacks(kRlePaddingWrong);
   }
+}
+
+TEST(RlePadding, IsNotInvertedIfTheRowsAreFilledEitherWay) {
+  // Inverted, the second row is a literal of 7, a repeat of 8 and a literal of
+  // 5, which ends in the last pad byte.
+  const Row literal = {1, 1, 0, 8, 1, 1, 0, 0, 0, 5, 1, 1, 1};
+  const Bitmap bitmap =
+      Encoded({40, 4, kRle4}, 20, 2,
+              RleWriter(4)
+                  .Repeat(15, 0)
+                  .Literal({1, 2, 3, 4, 5})
+                  .EndRow()
+                  .Repeat(7, 0)
+                  .Literal(literal)
+                  .EndRow()
+                  .EndBitmap()
+                  .bytes(),
+              {After(15, {1, 2, 3, 4, 5}), After(7, literal)});
+  const File file = Build(bitmap);
+  ExpectThat(file).Is(kValid).Shows(bitmap);
+  ExpectThat(file.Put(file.bytes.size() - 5, {0xAA}))
+      .Is(kValid, {kPaddingNotZero})
+      .Shows(bitmap);
 }
 
 }  // namespace
