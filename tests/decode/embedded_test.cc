@@ -5,6 +5,7 @@
 
 #include "bmpsan/extensions.h"
 #include "gtest/gtest.h"
+#include "support/costly.h"
 #include "support/expect.h"
 
 namespace bmpsan::test {
@@ -80,6 +81,15 @@ TEST(Embedded, ThatDoesNotDecodeIsInvalid) {
       .Mentions("length");
 }
 
+TEST(Embedded, ThatDoesNotDecodeHasNoUseForItsProfile) {
+  const RawDecoder decoder(kPng);
+  Bitmap bitmap = Embedding(kPng, Shown(MakeBitmap()));
+  bitmap.form.header_size = 124;
+  bitmap.profile = Bytes(8, 1);
+  ExpectThat(Build(bitmap).Add("biWidth", 1), {.embedded_decoder = &decoder})
+      .Is(kRejected, {kEmbeddedImageInvalid});
+}
+
 TEST(Embedded, ThatIsEmptyIsBlamedOnTheLastByte) {
   const RawDecoder decoder(kPng);
   Bitmap bitmap = Embedding(kPng, Shown(MakeBitmap()));
@@ -135,6 +145,20 @@ TEST(Embedded, IsNotDecodedOverALimit) {
   ExpectThat(file.Set("biWidth", 8000).Set("biHeight", 8000),
              {.embedded_decoder = &fails_if_called})
       .Is(kOverLimit, {kLimitExpansion});
+}
+
+TEST(Embedded, IsNotDecodedOnceTheScansOfAJpegHaveUsedUpTheWork) {
+  Bitmap scans = HeadersOf({40, 0, kJpeg}, 256, 256);
+  scans.data = Repeated({0xFF, 0xDA, 0, 2}, 4000);
+  const RawDecoder fails_if_called(kNone);
+  ExpectThat(Build({Embedding(kPng, Shown(MakeBitmap())), scans}),
+             {.member = 0, .embedded_decoder = &fails_if_called})
+      .Is(kOverLimit, {kLimitWork});
+  // In a PNG the same bytes are no scans.
+  const RawDecoder decoder(kPng);
+  scans.form.compression = kPng;
+  ExpectThat(scans, {.embedded_decoder = &decoder})
+      .Is(kRejected, {kEmbeddedImageInvalid});
 }
 
 }  // namespace

@@ -3,11 +3,13 @@
 #include <cstddef>
 #include <cstdint>
 #include <limits>
+#include <utility>
 #include <vector>
 
 #include "gtest/gtest.h"
 #include "support/expect.h"
 #include "support/fake_io.h"
+#include "support/windows_icon.h"
 
 namespace bmpsan::test {
 namespace {
@@ -54,6 +56,9 @@ TEST(Limit, OnSide) {
   ExpectThat(MakeBitmap(), {.limits = {.max_side = 18}})
       .Is(kOverLimit, {kLimitSide})
       .Blames("biWidth", 19, 18);
+}
+
+TEST(Limit, OnSideByDefault) {
   ExpectThat(Claiming(262144, 1)).Has(kRejected, kPixelsTruncated);
   ExpectThat(Claiming(1, -262144)).Has(kRejected, kPixelsTruncated);
   ExpectThat(Claiming(262145, 1))
@@ -87,6 +92,7 @@ TEST(Limit, OnPixelsSumsAnArray) {
 TEST(Limit, OnExpansionSparesSixteenMebibytes) {
   const Form rle = {40, 8, kRle8};
   EXPECT_TRUE(Passes(kLimitExpansion, Claiming(4096, 4096, rle)));
+  EXPECT_TRUE(Passes(kLimitExpansion, Claiming(4096, 4096, rle), kSalvage));
   ExpectThat(Claiming(4096, 4097, rle)).Is(kOverLimit, {kLimitExpansion});
   ExpectThat(Claiming(4096, 8193, {40, 4, kRle4}))
       .Is(kOverLimit, {kLimitExpansion});
@@ -115,6 +121,35 @@ TEST(Limit, OnExpansionAppliesToUncompressedRowsOnlyWhenTheyAreSalvaged) {
   ExpectThat(file, kSalvage).Is(kOverLimit, {kLimitExpansion});
   ExpectThat(file, {.allow = {kPixelsTruncated}})
       .Is(kOverLimit, {kLimitExpansion});
+}
+
+TEST(Limit, OnExpansionCountsAlphaWhereDefusedRowsMayHaveIt) {
+  const Bitmap png = {
+      .form = {40, 0, kPng}, .width = 1, .height = 1, .data = Bytes(4)};
+  const std::vector<std::pair<File, int64_t>> bytes_per_pixel = {
+      {Build(MakeBitmap()), 3},
+      {BuildPackedDib(MakeBitmap()), 3},
+      {Build(MakeBitmap({124, 32, kBitfields, kMasks8888})), 4},
+      {Build(MakeBitmap({40, 64})), 4},
+      {Build(png), 4}};
+  for (const auto& [file, bytes] : bytes_per_pixel) {
+    ExpectThat(file.Set("biWidth", 4096).Set("biHeight", 4096),
+               {.salvage = true, .defuse = true})
+        .Is(kOverLimit, {kLimitExpansion})
+        .Blames("biWidth", bytes * 4096 * 4096, 16 << 20);
+  }
+}
+
+TEST(Limit, OnOutputSizeCountsAWholeIcon) {
+  const IconMember first = MakeIconMember(8, 4, 4);
+  const IconMember second = MakeIconMember(8, 8, 8);
+  const File file = BuildIco({first, second});
+  Options options = {.ico = true};
+  options.limits.max_output_size =
+      CanonicalIco({Shown(first), Shown(second)}).size();
+  EXPECT_TRUE(Passes(kLimitOutputSize, file, options));
+  --options.limits.max_output_size;
+  EXPECT_FALSE(Passes(kLimitOutputSize, file, options));
 }
 
 TEST(Limit, OnMembers) {

@@ -68,6 +68,15 @@ TEST(Work, LetsAnArrayShareItsPixels) {
   }
 }
 
+TEST(Work, IsDoneForAMemberThatIsNotWritten) {
+  Bitmap other = MakeBitmap({124, 24}, 1, 1);
+  other.row_filler = 1;
+  other.profile = Bytes(8, 1);
+  const Report report = Sanitized(Build({MakeBitmap(), other}).bytes).report;
+  EXPECT_NE(report.Find(kPaddingNotZero), nullptr);
+  EXPECT_NE(report.Find(kProfileDropped), nullptr);
+}
+
 TEST(Work, CountsTheRestoringOfSharedText) {
   const Bytes file = SharingArray(HeadersOf({40, 24}, 256, 256), 63,
                                   Bytes(size_t{3} << 16, 0xE9));
