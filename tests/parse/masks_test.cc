@@ -2,6 +2,7 @@
 
 #include "gtest/gtest.h"
 #include "support/expect.h"
+#include "support/windows_icon.h"
 
 namespace bmpsan::test {
 namespace {
@@ -59,8 +60,12 @@ TEST(MaskFields, AtTwentyFourBitsMustBeTheStandardOnes) {
     ExpectThat(Masked(24, kMasks888, header_size))
         .Is(kRepairable, {kMasksOn24Bit})
         .Shows(MakeBitmap());
-    ExpectThat(Masked(24, {0xFF, 0xFF00, 0xFF0000}, header_size), kSalvage)
-        .Has(kRejected, kCompressionDepthMismatch);
+    for (const Masks& masks :
+         {Masks{0xFF, 0xFF00, 0xFF0000}, Masks{0x7F0000, 0xFF00, 0xFF},
+          Masks{0xFF0000, 0x7F00, 0xFF}, Masks{0xFF0000, 0xFF00, 0x7F}}) {
+      ExpectThat(Masked(24, masks, header_size), kSalvage)
+          .Has(kRejected, kCompressionDepthMismatch);
+    }
   }
 }
 
@@ -69,6 +74,39 @@ TEST(MaskFields, HaveNoEffectWithoutBitfields) {
   ExpectThat(bitmap)
       .Is(kValid, {kHeaderFieldIgnored})
       .Shows(MakeBitmap({40, 16}));
+}
+
+TEST(MaskFields, NameNoFourthByteInAShorterPixel) {
+  for (const uint32_t bits : {16U, 24U}) {
+    const Bitmap bitmap = MakeBitmap({124, bits});
+    ExpectThat(Build(bitmap).Set("bV5AlphaMask", 0xFF000000))
+        .Is(kValid, {kHeaderFieldIgnored})
+        .Blames("bV5AlphaMask")
+        .Shows(bitmap);
+  }
+}
+
+TEST(MaskFields, OfAnIconGetAlphaOnlyFromASpareFourthByte) {
+  for (const Bitmap& bitmap :
+       {MakeBitmap({40, 16}), Masked(32, {0x7C00, 0x03E0, 0x001F, 0x8000}),
+        Masked(32, {0xFF000000, 0xFF0000, 0xFF00})}) {
+    SCOPED_TRACE(NameOf(bitmap.form));
+    IconMember member = {bitmap};
+    member.mask.resize(bitmap.samples.size());
+    ExpectThat expect(BuildIco({member}), {.ico = true});
+    expect.Is(kValid);
+    EXPECT_TRUE(SameBytes(expect.rgba(), ToRgba(Shown(bitmap))));
+  }
+}
+
+TEST(MaskFields, OfASixteenBitIconHaveNoAlphaToBeAllZero) {
+  const IconMember member = {MakeBitmap({40, 16})};
+  const File file = BuildIco({member});
+  ExpectThat(file, {.ico = true}).Is(kRepairable, {kIconMaskShort});
+  // Nor do the pixels that salvage fills in make the others transparent.
+  ExpectThat cut(file.Truncate(file.bytes.size() - 8),
+                 {.salvage = true, .ico = true});
+  EXPECT_EQ(cut.rgba().at(size_t{19} * 7 * 4 - 1), 0xFF);
 }
 
 }  // namespace

@@ -145,5 +145,17 @@ TEST(Palette, PaddingIsNotAnIndex) {
   ExpectThat(file).Is(kValid, {kPaddingNotZero}).Shows(bitmap);
 }
 
+TEST(Palette, ThatIsCutShortIsTheOnlyFault) {
+  ExpectThat(BuildPackedDib(MakeBitmap({40, 4})).Truncate(50))
+      .Is(kRejected, {kHeaderTruncated});
+}
+
+TEST(Palette, IsNotTooLargeForAnEmbeddedStreamWithNoDepth) {
+  Bitmap bitmap = MakeBitmap();
+  bitmap.palette = GreyRamp(2);
+  ExpectThat(Build(bitmap).Set("biCompression", 5).Set("biBitCount", 0))
+      .Is(kRejected, {kEmbeddedImage, kPaletteUnneeded});
+}
+
 }  // namespace
 }  // namespace bmpsan::test

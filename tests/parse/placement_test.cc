@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <utility>
+#include <vector>
 
 #include "gtest/gtest.h"
 #include "support/expect.h"
@@ -45,6 +46,19 @@ TEST(ImageSize, DoesNotDecideWhereRleDataEnds) {
         .Blames("biSizeImage", size, length)
         .Shows(bitmap);
   }
+}
+
+TEST(ImageSize, IsNotComparedWithRleDataThatWasCut) {
+  const File file = Build(MakeBitmap({40, 8, kRle8}));
+  ExpectThat(file.Truncate(file.bytes.size() - 20))
+      .Has(kRejected, kFileSizeMismatch)
+      .Lacks(kImageSizeMismatch);
+}
+
+TEST(ImageSize, DoesNotTakeAnEmbeddedStreamPastTheEnd) {
+  ExpectThat(Build(MakeBitmap()).Set("biCompression", 5).Add("biSizeImage", 1))
+      .Is(kRejected, {kImageSizeMismatch, kEmbeddedImage})
+      .Blames("biSizeImage", 421, 420);
 }
 
 TEST(Trailer, OfUpToThreeZerosIsAlignment) {
@@ -142,7 +156,7 @@ TEST(TruncatedPixels, AreKeptAsFarAsTheyAreWholeAndThenFilled) {
 TEST(TruncatedPixels, MayAllBeMissing) {
   const Bitmap bitmap = MakeBitmap();
   ExpectThat(CutTo(bitmap, 54), kSalvage)
-      .Has(kSalvaged, kPixelsTruncated)
+      .Is(kSalvaged, {kPixelsTruncated})
       .Shows(KeepWholePixels(bitmap, 0));
 }
 
@@ -194,6 +208,23 @@ TEST(PixelOffset, OutsideThePixelsIsSalvagedByFollowingTheTables) {
       ExpectThat(bad, kSalvage).Is(kSalvaged, {code}).Shows(bitmap);
     }
   }
+}
+
+TEST(PixelOffset, MayPointToPixelsBeforeItsOwnHeader) {
+  const Bitmap bitmap = MakeBitmap({40, 4});
+  const File first = Build(std::vector<Member>{bitmap});
+  File file = first.Set("offNext", static_cast<int64_t>(first.bytes.size()));
+  const Bytes headers = first.Truncate(first.Find(Part::kPixels).offset).bytes;
+  file.bytes.insert(file.bytes.end(), headers.begin(), headers.end());
+  ExpectThat(file, {.member = 1}).Shows(bitmap);
+}
+
+TEST(PixelOffset, CannotPointIntoALaterHeaderEvenIfThePixelsFit) {
+  const File file =
+      Build(std::vector<Member>{MakeBitmap({}, 1, 1), MakeBitmap()});
+  const auto end = static_cast<int64_t>(file.Find(Part::kArrayHeader, 1).end());
+  ExpectThat(file.Set("bfOffBits", end - 4))
+      .Has(kRejected, kPixelOffsetInHeaders);
 }
 
 TEST(Padding, IsNotedByTheRowAndZeroed) {
@@ -273,6 +304,23 @@ TEST(PackedDib, IsRefusedWhenCutShortOrGivenAFileHeader) {
   ExpectThat(dib.Truncate(120)).Has(kRejected, kPixelsTruncated);
   ExpectThat(Build(MakeBitmap()), {.dib = true})
       .Is(kRejected, {kHeaderSizeUnknown});
+}
+
+TEST(PackedDib, IsCalledAnIconResourceOnlyIfItIsShapedLikeOne) {
+  // Four rows of four pixels take 48 bytes, and their mask 16.
+  const auto is_called_one = [](const File& file, size_t kept) {
+    ExpectThat expect(file.Truncate(file.Find(Part::kPixels).offset + kept));
+    expect.Has(kRejected, kPixelsTruncated);
+    return expect.diagnostic().message.ends_with("its mask too");
+  };
+  const Bitmap bitmap = MakeBitmap({}, 4, 8);
+  const File dib = BuildPackedDib(bitmap);
+  EXPECT_TRUE(is_called_one(dib, 64));
+  EXPECT_TRUE(is_called_one(dib, 48));
+  EXPECT_FALSE(is_called_one(dib.Set("biHeight", 6), 36));
+  EXPECT_FALSE(is_called_one(dib.Set("biHeight", 9), 64));
+  EXPECT_FALSE(is_called_one(dib.Set("biHeight", -8), 64));
+  EXPECT_FALSE(is_called_one(Build(bitmap), 64));
 }
 
 }  // namespace

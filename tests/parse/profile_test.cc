@@ -73,10 +73,11 @@ TEST(Profile, DoesNotHideTheBytesAfterIt) {
 }
 
 TEST(Profile, ThatIsLinkedIsNeverOpened) {
-  Bitmap bitmap = WithProfile({1});
+  Bitmap bitmap = WithProfile(ToBytes("a.icc"));
   bitmap.profile_linked = true;
   ExpectThat(bitmap, {.profile_converter = &kXorConverter})
       .Is(kRepairable, {kProfileLinked})
+      .Mentions("\"a.icc\"")
       .Shows(bitmap);
 }
 
@@ -148,8 +149,28 @@ TEST(Profile, ThatStartsAtTheEndOfTheFileHasAWrongOffset) {
 }
 
 TEST(Profile, IsNotSoughtUnderAHeaderThatCannotLocateOne) {
-  ExpectThat(Build(MakeBitmap({108})).Put(70, ToBytes("DEBM")))
-      .Is(kValid, {kHeaderFieldIgnored});
+  for (const uint32_t header_size : {108U, 240U}) {
+    ExpectThat(Build(MakeBitmap({header_size})).Put(70, ToBytes("DEBM")))
+        .Is(kValid, {kHeaderFieldIgnored});
+  }
+}
+
+TEST(Profile, CannotStartInTheHeader) {
+  ExpectThat(Build(WithProfile({1})).Set("bV5ProfileData", 123))
+      .Has(kRepairable, kProfileOutOfBounds)
+      .Blames("bV5ProfileData", 123);
+}
+
+TEST(Profile, InsideThePixelsDoesNotChangeWhatFollowsThem) {
+  Bitmap bitmap = WithProfile({});
+  bitmap.trailer = {0, 0};
+  const File file =
+      Build(bitmap).Put(70, ToBytes("DEBM")).Set("bV5ProfileSize", 4);
+  for (const int64_t offset : {124 + 8, 124 + 420 - 4}) {
+    ExpectThat(file.Set("bV5ProfileData", offset))
+        .Is(kRepairable, {kAlignmentPadding, kProfileDropped})
+        .At(138 + 420, 2);
+  }
 }
 
 }  // namespace

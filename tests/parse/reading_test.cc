@@ -69,6 +69,25 @@ TEST(UnpaddedRows, NeedTheirSizeStated) {
   }
 }
 
+TEST(UnpaddedRows, NeedTheExactLength) {
+  Bitmap bitmap = WithStride(MakeBitmap(), 58);
+  ExpectThat(bitmap).Has(kRejected, kPixelsTruncated).Lacks(kRowsNotPadded);
+  bitmap.stride = 57;
+  bitmap.trailer = {1};
+  ExpectThat(Build(bitmap).Add("biSizeImage", 1))
+      .Has(kRejected, kPixelsTruncated)
+      .Lacks(kRowsNotPadded);
+}
+
+TEST(UnpaddedRows, AreNotRleOfTheSameLength) {
+  Bitmap bitmap = MakeBitmap({40, 8, kRle8}, 5, 2);
+  std::ranges::fill(bitmap.samples, 1);
+  bitmap.data = Bytes{5, 1, 0, 0, 2, 1, 3, 1, 0, 1};
+  ExpectThat(Build(bitmap).Set("biSizeImage", 0))
+      .Is(kRepairable, {kImageSizeMismatch})
+      .Shows(bitmap);
+}
+
 TEST(UnpaddedRows, EndAtAProfile) {
   Bitmap bitmap = WithStride(MakeBitmap({124, 24}), 57);
   bitmap.profile = Bytes(21, 1);
@@ -180,6 +199,42 @@ TEST(RepeatedMasks, AreNotOtherPixelsAndATrailer) {
   ExpectThat(bitmap).Is(kRepairable, {kTrailingData}).Shows(bitmap);
 }
 
+TEST(RepeatedMasks, MayBeLeftOutWithOrWithoutAPalette) {
+  Bitmap bitmap = MakeBitmap({124, 32, kBitfields, kMasks888});
+  bitmap.masks_repeated = true;
+  bitmap.palette = GreyRamp(2);
+  for (const int64_t uncounted : {12, 16}) {
+    ExpectThat(Build(bitmap).Add("bfOffBits", -uncounted))
+        .Is(kRepairable, {kPixelOffsetWrong, kPaletteUnneeded})
+        .Shows(bitmap);
+  }
+}
+
+// The first three pixels in its file have these values.
+Bitmap StartingWithPixels(const Form& form, const Masks& values) {
+  Bitmap bitmap = MakeBitmap(form);
+  bitmap.at(0, 6) = values.red;
+  bitmap.at(1, 6) = values.green;
+  bitmap.at(2, 6) = values.blue;
+  return bitmap;
+}
+
+TEST(RepeatedMasks, NeedBitfieldsALongHeaderAndRoom) {
+  const auto expect_pixels = [](const Form& form, size_t trailer,
+                                size_t profile) {
+    Bitmap bitmap = StartingWithPixels(form, form.masks);
+    bitmap.trailer = Bytes(trailer, 1);
+    bitmap.profile = Bytes(profile, 1);
+    ExpectThat(BuildPackedDib(bitmap))
+        .Is(kRepairable, {profile > 0 ? kProfileDropped : kTrailingData})
+        .Shows(bitmap);
+  };
+  expect_pixels({124, 32}, 12, 0);
+  expect_pixels({56, 32, kBitfields, kMasks888}, 12, 0);
+  expect_pixels({124, 32, kBitfields, kMasks888}, 11, 0);
+  expect_pixels({124, 32, kBitfields, kMasks888}, 0, 12);
+}
+
 TEST(OffsetInsideThePalette, IsWrongIfLaterEntriesAreUsed) {
   for (const Form& form :
        {Form{40, 1}, Form{40, 2}, Form{12, 4}, Form{124, 8, kNone, {}, true},
@@ -207,6 +262,41 @@ TEST(OffsetInsideThePalette, IsRightForAShortPaletteAndATrailer) {
   }
 }
 
+TEST(OffsetInsideThePalette, IsRightUnlessBothReadingsUseALaterEntry) {
+  // Six entries of eight, and a trailer as long as the other two.
+  const auto shortened = [](Bitmap bitmap, uint8_t filler) {
+    bitmap.palette.resize(6);
+    std::ranges::fill(bitmap.samples, 1);
+    bitmap.trailer = Bytes(8, filler);
+    return Build(bitmap).Set("biClrUsed", 8);
+  };
+  const Bitmap rows = MakeBitmap({40, 4});
+  // Half a byte of padding is no pixel.
+  ExpectThat(shortened(rows, 0x77).Put(78 + 9, {0x17}))
+      .Is(kRepairable, {kPaletteTruncated, kTrailingData, kPaddingNotZero});
+  // Index 8 is in neither palette.
+  ExpectThat(shortened(rows, 0x88).Put(78, {0x77}))
+      .Is(kRepairable, {kPaletteTruncated, kTrailingData, kIndexOutOfRange});
+  // What follows the last command is no run.
+  Bitmap runs = MakeBitmap({40, 8, kRle8}, 4, 2);
+  runs.data = Bytes{4, 1, 0, 0, 4, 1, 0, 1};
+  ExpectThat(shortened(runs, 7))
+      .Is(kRepairable, {kPaletteTruncated, kTrailingData});
+}
+
+TEST(OffsetInsideThePalette, IsBelievedWithoutIndicesOrTheRightLength) {
+  Bitmap direct = MakeBitmap();
+  direct.palette = GreyRamp(1);
+  Bitmap too_long = MakeBitmap({40, 1});
+  too_long.trailer = Bytes(4, 0);
+  for (const Bitmap& bitmap :
+       {direct, too_long, MakeBitmap({64, 1, kHuffman})}) {
+    ExpectThat expect(Build(bitmap).Add("bfOffBits", -4));
+    expect.Lacks(kPixelOffsetWrong).Lacks(kPaletteMissing);
+    EXPECT_NE(expect.report().Find(kPaletteTruncated), nullptr);
+  }
+}
+
 TEST(SkippedPalette, IsFoundBySalvage) {
   for (const Form& form :
        {Form{40, 1}, Form{12, 4}, Form{40, 8}, Form{40, 8, kRle8}}) {
@@ -218,15 +308,18 @@ TEST(SkippedPalette, IsFoundBySalvage) {
     ExpectThat(file, kSalvage)
         .Is(kSalvaged, {kPaletteMissing, kTrailingData})
         .Shows(bitmap);
+    ExpectThat(file.Set("bfSize", 0), kSalvage).Shows(bitmap);
   }
 }
 
 TEST(SkippedPalette, IsFoundInAFileThatWasCutOrIsNotPadded) {
   const Bitmap bitmap = MakeBitmap({40, 8});
-  const File cut = Build(bitmap).Truncate(1078 + 50);
-  EXPECT_EQ(
-      ExpectThat(cut.Set("bfOffBits", 54), kSalvage).output(),
-      ExpectThat(cut, kSalvage).Has(kSalvaged, kPixelsTruncated).output());
+  for (const size_t kept : {0U, 50U}) {
+    const File cut = Build(bitmap).Truncate(1078 + kept);
+    EXPECT_EQ(
+        ExpectThat(cut.Set("bfOffBits", 54), kSalvage).output(),
+        ExpectThat(cut, kSalvage).Has(kSalvaged, kPixelsTruncated).output());
+  }
   ExpectThat(Build(WithStride(bitmap, 19)).Set("bfOffBits", 54), kSalvage)
       .Is(kSalvaged, {kPaletteMissing, kRowsNotPadded})
       .Shows(bitmap);
@@ -240,6 +333,30 @@ TEST(SkippedPalette, IsNotPixelsAndATrailer) {
   bitmap.palette = GreyRamp(4);
   ExpectThat(file, kSalvage)
       .Is(kSalvaged, {kPaletteMissing, kTrailingData})
+      .Shows(bitmap);
+}
+
+TEST(SkippedPalette, NeedsRoomAndPixelsThatDoNotFitWithoutIt) {
+  // Any bytes could be the entries under a core header.
+  const auto expect_grey = [](uint32_t bits, size_t trailer, int64_t lost) {
+    Bitmap bitmap = MakeBitmap({12, bits});
+    bitmap.palette.clear();
+    bitmap.trailer = Bytes(trailer, 0);
+    const File file = Build(bitmap).Add("bfSize", lost);
+    bitmap.palette = GreyRamp(bits);
+    ExpectThat(file, kSalvage).Has(kSalvaged, kPaletteMissing).Shows(bitmap);
+  };
+  expect_grey(8, 4, 5000);  // The palette would leave the file.
+  expect_grey(4, 4, 0);     // The pixels would.
+  expect_grey(4, 1, 5000);  // They end with the file as it is.
+}
+
+TEST(SkippedPalette, IsJudgedByNoMoreEntriesThanAByteCanIndex) {
+  Bitmap bitmap = MakeBitmap({40, 8});
+  bitmap.palette.resize(257);
+  bitmap.trailer = Bytes(4, 0);
+  ExpectThat(Build(bitmap).Put(1078 + 3, {1}).Set("bfOffBits", 54), kSalvage)
+      .Has(kSalvaged, kPaletteMissing)
       .Shows(bitmap);
 }
 
@@ -286,6 +403,28 @@ TEST(MissingMasks, AreNotAFileThatLostTwelveBytes) {
   }
 }
 
+TEST(MissingMasks, NeedBfSizeOnlyIfThePixelsCouldBeMasks) {
+  const Form form = {40, 32, kBitfields, kMasks888};
+  for (const Masks& values :
+       {kMasks888, Masks{0, 0xFF00, 0xFF}, Masks{0x50000, 0xFF00, 0xFF},
+        Masks{0xFF0000, 0xFF00, 0x1FF}}) {
+    Bitmap bitmap = StartingWithPixels(form, values);
+    bitmap.masks_left_out = true;
+    const bool could_be_masks = values.red == 0xFF0000 && values.blue == 0xFF;
+    ExpectThat(could_be_masks ? Build(bitmap) : BuildPackedDib(bitmap))
+        .Is(kRepairable, {kMasksMissing})
+        .Shows(bitmap);
+  }
+}
+
+TEST(MissingMasks, NeedPlainBitfieldsAndAnOffsetThatAgrees) {
+  Bitmap bitmap = MakeBitmap({40, 32, kBitfields, kMasks888});
+  bitmap.masks_left_out = true;
+  const File file = Build(bitmap);
+  ExpectThat(file.Set("biCompression", 6)).Lacks(kMasksMissing);
+  ExpectThat(file.Set("bfOffBits", 66)).Lacks(kMasksMissing);
+}
+
 TEST(SkippedPalette, IsJudgedByItsOwnEntriesAlone) {
   Bitmap bitmap = MakeBitmap({40, 4}, 64, 8);
   bitmap.trailer = Bytes(4, 1);
@@ -328,6 +467,72 @@ TEST(LongRows, AreNotPaddedByPixelsWithoutEvidence) {
   expect_trailer(20, 0xFF);
   bitmap = MakeBitmap({}, 21, 1);
   expect_trailer(8, 0xFF);
+  bitmap = MakeBitmap({40, 16}, 21, 5);
+  expect_trailer(140, 0xFF);  // The length of such rows at 24 bits.
+}
+
+File AloneInAnArray(const Bitmap& bitmap) {
+  return Build(std::vector<Member>{bitmap});
+}
+
+TEST(MemberLayout, IsCorrectedIfTheOffsetLeavesOutTheMasks) {
+  const Bitmap bitmap = MakeBitmap({40, 16, kBitfields, kMasks565});
+  ExpectThat(AloneInAnArray(bitmap).Add("bfOffBits", -12))
+      .Has(kRepairable, kPixelOffsetWrong)
+      .Shows(bitmap);
+}
+
+TEST(MemberLayout, IsOtherwiseReadAsDeclared) {
+  ExpectThat(AloneInAnArray(WithStride(MakeBitmap(), 57)))
+      .Has(kRejected, kPixelsTruncated);
+
+  Bitmap indexed = MakeBitmap({40, 4});
+  const File file = AloneInAnArray(indexed);
+  ExpectThat(file.Set("bfOffBits", 54)).Has(kRejected, kPixelOffsetInHeaders);
+  ExpectThat(file.Add("bfOffBits", -32)).Has(kRepairable, kPaletteTruncated);
+  indexed.trailer = Bytes(4, 0);
+  ExpectThat(AloneInAnArray(indexed).Add("bfOffBits", -64))
+      .Has(kRejected, kPaletteMissing)
+      .Mentions("that 4-bit pixels need");
+
+  Bitmap repeated = MakeBitmap({124, 32, kBitfields, kMasks888});
+  repeated.masks_repeated = true;
+  ExpectThat(AloneInAnArray(repeated).Add("bfOffBits", -12))
+      .Has(kRepairable, kTrailingData)
+      .Lacks(kPixelOffsetWrong);
+
+  Bitmap left_out = MakeBitmap({40, 16, kBitfields, kMasks565});
+  left_out.masks_left_out = true;
+  ExpectThat(AloneInAnArray(left_out)).Lacks(kMasksMissing);
+}
+
+TEST(HugeRows, DoNotWrapAroundToFitTheFile) {
+  if (sizeof(size_t) < 8) GTEST_SKIP() << "such a width is over the limit";
+  Options options = kSalvage;
+  options.limits.max_side = UINT64_MAX;
+  options.limits.max_pixels = UINT64_MAX;
+  const auto sized = [](const File& file, int64_t width, int64_t height) {
+    return file.Set("biWidth", width).Set("biHeight", height);
+  };
+
+  // These rows take 64 bytes more than 2^64, and 16 fewer.
+  const File deep =
+      Build(MakeBitmap({40, 64}, 8, 1)).Set("biXPelsPerMeter", 2835);
+  for (const File& file : {sized(deep, 2147352580, 1073807362),
+                           sized(deep, 0x7FFFFFFE, 0x40000001)}) {
+    ExpectThat(file, options).Has(kOverLimit, kLimitExpansion);
+  }
+
+  // A palette that is cut short is found before the output's size is checked.
+  const File cut = deep.Set("biClrUsed", 1).Set("bfOffBits", 0).Truncate(57);
+  ExpectThat(sized(cut, INT32_MAX, INT32_MAX), options)
+      .Has(kRejected, kPixelOffsetInHeaders);
+  Bitmap repeated = MakeBitmap({124, 32, kBitfields, kMasks888});
+  repeated.masks_repeated = true;
+  const File dib = BuildPackedDib(repeated).Set("biClrUsed", UINT32_MAX);
+  ExpectThat(sized(dib, INT32_MAX, INT32_MAX), options)
+      .Has(kRejected, kHeaderTruncated)
+      .At(124);
 }
 
 }  // namespace
