@@ -42,6 +42,22 @@ TEST(Probing, ReadsNoMoreOfALargeFile) {
   }
 }
 
+TEST(Probing, DoesNotReadPixelsThatLieFarFromTheHeaders) {
+  Bitmap bitmap = MakeBitmap();
+  bitmap.gap = Bytes(200'000, 0);
+  const File file = Build(bitmap);
+  EXPECT_TRUE(
+      Probe(FakeFile(file.Truncate(100'000).bytes, file.bytes.size())).ok());
+}
+
+TEST(Probing, DescribesTheLargestMemberEvenOverTheLimits) {
+  const File file = Build({MakeBitmap(), MakeBitmap()})
+                        .Set("biWidth", 65536, 1)
+                        .Set("biHeight", 65536, 1);
+  EXPECT_EQ(Probe(MemorySource(file.bytes)).value().image.value().width,
+            65536U);
+}
+
 TEST(Probing, PassesOnTheSourcesFailure) {
   const FakeFile file(Build(MakeBitmap()).bytes, [](size_t, Bytes&) {
     return absl::DataLossError("bad sector");

@@ -80,6 +80,7 @@ TEST(Icons, MayHaveAHotspot) {
   const Icon icon = MakeIcon(Container::kPointer);
   ExpectThat(Build(icon).Set("bfReserved1", 9).Set("bfReserved2", 3))
       .Lacks(kReservedNotZero)
+      .Lacks(kHeaderFieldIgnored)
       .Shows(Shown(icon));
 }
 
@@ -98,8 +99,12 @@ TEST(Icons, NeedAMaskOfOneBitAndTwiceTheHeight) {
   for (const auto& [container, mask] : faults) {
     Icon icon = MakeIcon(container);
     icon.mask = mask;
-    ExpectThat(Build(icon), kSalvage).Has(kRejected, kIconMaskInvalid);
+    ExpectThat expect(Build(icon), kSalvage);
+    expect.Has(kRejected, kIconMaskInvalid);
+    EXPECT_FALSE(expect.report().image.has_value());
   }
+  ExpectThat(Build(MakeIcon(Container::kIcon, {40})).Set("biCompression", 5))
+      .Has(kRejected, kIconMaskInvalid);
 }
 
 TEST(Icons, AreTruncatedWhereverTheirPixelsAreCut) {
@@ -114,6 +119,32 @@ TEST(Icons, AreTruncatedWhereverTheirPixelsAreCut) {
           << size;
     }
   }
+}
+
+TEST(Icons, NeedAColourBitmapOfTheirOwnType) {
+  const File file = Build(MakeIcon(Container::kColourIcon));
+  const size_t type = file.Find("bfType", 1).offset;
+  ExpectThat(file.Put(type, ToBytes("BM")))
+      .Has(kRejected, kIconMaskInvalid)
+      .At(type, 2);
+}
+
+TEST(Icons, AreNotTriedWithOtherRowLengths) {
+  Icon icon = MakeIcon(Container::kColourIcon, {40, 24});
+  icon.colour.value().stride = 57;
+  ExpectThat(Build(icon))
+      .Has(kRejected, kPixelsTruncated)
+      .Lacks(kRowsNotPadded);
+}
+
+TEST(Icons, ReportColourUnderTheirOwnAlpha) {
+  Icon icon = MakeIcon(Container::kColourIcon, {40, 24}, 3, 1);
+  icon.mask.samples = {1, 0, 0, /*XOR*/ 0, 0, 0};
+  icon.colour = MakeBitmap({56, 32, kBitfields, kMasks8888}, 3, 1);
+  icon.colour.value().samples = {0, 0x00123456, 0xFF123456};
+  ExpectThat(Build(icon))
+      .Has(kValid, kColourUnderTransparency)
+      .Shows(Picture{3, 1, {kTransparent, kTransparent, Rgb(0x123456)}});
 }
 
 }  // namespace

@@ -7,6 +7,7 @@
 #include "support/expect.h"
 #include "support/fake_io.h"
 #include "support/generate.h"
+#include "support/windows_icon.h"
 
 namespace bmpsan::test {
 namespace {
@@ -97,6 +98,16 @@ TEST(Inspect, LeavesUnreadWhatAFaultHides) {
   EXPECT_EQ(inspection.preview, std::nullopt);
 }
 
+TEST(Inspect, GoesNoFurtherThanALimit) {
+  for (const File& file :
+       {Build(MakeBitmap()), BuildIco({MakeIconMember(24, 19, 7)})}) {
+    EXPECT_EQ(Inspected(file, {.limits = {.max_side = 18}, .ico = true})
+                  .ranges.back()
+                  .part,
+              Part::kUnread);
+  }
+}
+
 TEST(Inspect, GivesSharedPixelsToTheFirstMember) {
   File file = Build({MakeBitmap({12, 1}, 8, 2), MakeBitmap({12, 1}, 8, 3)});
   const size_t pixels = file.Find(Part::kPixels).offset;
@@ -178,6 +189,20 @@ TEST(ListRleCommands, GivesEachWithItsPlaceInTheFileAndThePicture) {
   EXPECT_EQ(all[2].dy, 2);
   EXPECT_EQ(Name(all[3].kind), "end-of-row");
   EXPECT_EQ(all[4].y, 3);
+}
+
+TEST(ListRleCommands, GivesNoneOfAPictureTooLargeToWrite) {
+  const File file = Build(MakeBitmap({40, 8, kRle8}))
+                        .Set("biWidth", 70'000)
+                        .Set("biHeight", 70'000);
+  const Options options = {.limits = {.max_pixels = uint64_t{1} << 40,
+                                      .max_expansion = uint64_t{1} << 40}};
+  ExpectThat(file, options).Is(kOverLimit, {kLimitOutputSize});
+  size_t count = 0;
+  EXPECT_TRUE(ListRleCommands(MemorySource(file.bytes), options,
+                              [&count](const RleCommand&) { ++count; })
+                  .ok());
+  EXPECT_EQ(count, 0);
 }
 
 }  // namespace

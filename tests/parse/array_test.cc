@@ -62,7 +62,8 @@ TEST(Array, GivesTheMemberAskedFor) {
   }
   for (const uint32_t i : {3U, 0xFFFFFFFFU}) {
     ExpectThat(Build(members), {.salvage = true, .member = i})
-        .Has(kRejected, kMemberNotFound);
+        .Has(kRejected, kMemberNotFound)
+        .At(0, 2);
   }
 }
 
@@ -124,6 +125,21 @@ TEST(Array, MembersMaySharePixels) {
       .Shows(bitmap);
 }
 
+TEST(Array, TrustsAnOffsetWhosePixelsEndAtTheNearestPart) {
+  const Bitmap dot = MakeBitmap({}, 1, 1);
+  const File file = Build({dot, dot, MakeBitmap({40, 1}, 1, 1)});
+  // The last member has no palette. The pixels of the others follow its own,
+  // and are as long as that palette would be.
+  const size_t start = file.Find("biClrImportant", 2).end();
+  const auto offset = static_cast<int64_t>(start);
+  ExpectThat(file.Truncate(start + 12)
+                 .Set("bfOffBits", offset, 2)
+                 .Set("bfOffBits", offset + 4, 0)
+                 .Set("bfOffBits", offset + 8, 1))
+      .Has(kRejected, kPaletteMissing)
+      .Lacks(kPixelOffsetWrong);
+}
+
 TEST(Array, ReportsBytesThatNoMemberClaims) {
   Bitmap last = MakeBitmap({12, 4});
   last.gap = Bytes(9, 1);
@@ -148,7 +164,10 @@ TEST(Array, BrokenChainIsSalvagedToTheMembersBeforeIt) {
     const File bad = file.Set("offNext", link, 1);
     ExpectThat(bad)
         .Has(kRejected, kArrayChainInvalid)
-        .At(file.Find("offNext", 1).offset, 4);
+        .At(file.Find("offNext", 1).offset, 4)
+        .Mentions(link <= start_of(1) ? "does not move forward"
+                  : link < size - 1   ? "reaches no array header"
+                                      : "leaves the file");
     ExpectThat expect(bad, kSalvage);
     expect.Has(kSalvaged, kArrayChainInvalid).Shows(Shown(members[1]));
     EXPECT_EQ(expect.report().members.size(), 2U);

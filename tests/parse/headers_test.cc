@@ -5,6 +5,7 @@
 #include <limits>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 #include "gtest/gtest.h"
 #include "support/expect.h"
@@ -57,6 +58,12 @@ TEST(Headers, AreTruncatedWhereverTheFileEndsBeforeThePixels) {
   }
 }
 
+TEST(Headers, SayWhichOfThemIsCutShort) {
+  ExpectThat(Build(MakeBitmap()).Truncate(10))
+      .Is(kRejected, {kHeaderTruncated})
+      .Mentions("10 of the 14 bytes of the file header");
+}
+
 TEST(Headers, HaveOneOfTheKnownSizes) {
   for (uint32_t size = 12; size <= 256; ++size) {
     SCOPED_TRACE(size);
@@ -76,6 +83,9 @@ TEST(Headers, HaveOneOfTheKnownSizes) {
         .Is(kRejected, {kHeaderSizeUnknown})
         .Blames("biSize", size);
   }
+  ExpectThat unexplained(Build(MakeBitmap()).Set("biSize", 13));
+  unexplained.Is(kRejected, {kHeaderSizeUnknown});
+  EXPECT_TRUE(unexplained.diagnostic().message.ends_with("124 and 240"));
 }
 
 TEST(FileSize, NeverDecidesWhatIsRead) {
@@ -113,6 +123,12 @@ TEST(ReservedFields, AreZeroUnderWindowsAndAHotspotUnderOs2) {
         .Is(kValid, {kHeaderFieldIgnored})
         .Shows(MakeBitmap());
     ExpectThat(marked(64)).Is(kValid, {kHeaderFieldIgnored});
+    // Under 40 bytes, an array or a compression that only OS/2 has tells.
+    for (const File& file : {Build(std::vector<Member>{MakeBitmap()}),
+                             Build(MakeBitmap({40, 1, kHuffman})),
+                             Build(MakeBitmap({40, 24, kRle24}))}) {
+      ExpectThat(file.Set(field, 7)).Has(kValid, kHeaderFieldIgnored);
+    }
   }
 }
 
@@ -127,6 +143,8 @@ TEST(Dimensions, MustDescribeAPicture) {
     expect.Is(kRejected, {kDimensionsInvalid}).Blames(field, value);
     EXPECT_FALSE(expect.report().image.has_value());
   }
+  ExpectThat(Build(MakeBitmap({40, 8, kRle8})).Set("biHeight", 0))
+      .Is(kRejected, {kDimensionsInvalid});
   const File core = Build(MakeBitmap({12}));
   ExpectThat(core.Set("biWidth", 0))
       .Is(kRejected, {kDimensionsInvalid})
@@ -168,6 +186,8 @@ TEST(Depth, IsOneOfEight) {
         .Is(kRejected, {kBitDepthInvalid})
         .Blames("biBitCount", bits);
   }
+  ExpectThat(Build(MakeBitmap()).Set("biCompression", 5).Set("biBitCount", 7))
+      .Is(kRejected, {kBitDepthInvalid});
 }
 
 TEST(CompressionField, RefusesUnknownValuesAndCmyk) {
@@ -218,6 +238,14 @@ TEST(CompressionField, MeansOs2AtOneAndTwentyFourBitsUnderAnyHeader) {
   }
 }
 
+TEST(CompressionField, MeansOs2AtAnyDepthUnderAnOs2Header) {
+  const File file = Build(MakeBitmap({64, 16}));
+  for (const int64_t value : {3, 4}) {
+    ExpectThat(file.Set("biCompression", value))
+        .Is(kRejected, {kCompressionDepthMismatch});
+  }
+}
+
 TEST(TopDown, IsAnErrorWithRleAndIsSalvagedFromTheTop) {
   for (Form form :
        {Form{40, 4, kRle4}, Form{40, 8, kRle8}, Form{64, 24, kRle24}}) {
@@ -253,11 +281,19 @@ TEST(Resolution, IsKeptOnlyIfBothValuesArePlausible) {
     ExpectThat expect(bitmap);
     expect.Shows(bitmap);
     if (noted) {
-      expect.Is(kValid, {kResolutionImplausible});
+      expect.Is(kValid, {kResolutionImplausible})
+          .Blames(x < 1 || x > 1'000'000 ? "biXPelsPerMeter"
+                                         : "biYPelsPerMeter");
     } else {
       expect.Is(kValid);
     }
   }
+}
+
+TEST(Resolution, BlamesTheOnlyValueThatAShortHeaderHas) {
+  ExpectThat(Build(MakeBitmap({28})).Set("biXPelsPerMeter", 2835))
+      .Is(kValid, {kResolutionImplausible})
+      .Blames("biXPelsPerMeter", 2835);
 }
 
 TEST(IgnoredFields, AreNotedWhenNotZero) {
@@ -298,10 +334,10 @@ TEST(Parsing, GoesOnAfterAnErrorToShowEveryFault) {
 }
 
 TEST(Parsing, NamesTheThreeCmykForms) {
-  for (const uint32_t value : {11U, 12U, 13U}) {
+  for (const uint32_t value : {10U, 11U, 12U, 13U, 14U}) {
     ExpectThat(Build(MakeBitmap()).Set("biCompression", value))
         .Has(kRejected, kCompressionUnsupported)
-        .Mentions("CMYK");
+        .Mentions(value == 10 || value == 14 ? "not defined" : "CMYK");
   }
 }
 
@@ -314,6 +350,38 @@ TEST(IgnoredFields, IncludeAnUnusualIntentWithItsValue) {
   ExpectThat(Build(MakeBitmap({124})).Set("bV5Intent", 1))
       .Is(kValid, {kHeaderFieldIgnored})
       .Blames("bV5Intent", 1);
+}
+
+TEST(Parsing, DoesNotMeasureRowsByBytesThatAProfileClaims) {
+  Bitmap bitmap = MakeBitmap({124});
+  bitmap.stride = 57;
+  bitmap.profile = Bytes(8, 1);
+  const File file = Build(bitmap);
+  ExpectThat(file).Has(kRepairable, kRowsNotPadded);
+  ExpectThat(file.Set("bV5ProfileData", 124).Truncate(file.bytes.size() - 8))
+      .Has(kRejected, kPixelsTruncated)
+      .Lacks(kRowsNotPadded);
+}
+
+TEST(Parsing, PlacesASalvagedRowWithinTheFile) {
+  // In the output, entry 0 and the top row spell "<?php".
+  Bitmap bitmap = MakeBitmap({40, 8, kNone, {}, true}, 4, 2);
+  bitmap.palette[0] = Rgb(0x3C0000);
+  bitmap.palette[1] = Rgb(0x68703F);
+  bitmap.palette[2] = Rgb(0x202070);
+  const Options options = {.salvage = true, .direct = true};
+  for (const bool starts_in_missing_row : {true, false}) {
+    bitmap.samples = starts_in_missing_row
+                         ? std::vector<uint64_t>{1, 2, 2, 2, 0, 0, 0, 0}
+                         : std::vector<uint64_t>{0, 1, 2, 2, 0, 0, 0, 0};
+    const File file = Build(bitmap);
+    const size_t start = file.Find(Part::kPixels).offset;
+    ExpectThat expect(file.Truncate(start + 3), options);
+    expect.Has(kRejected, kPayloadInOutput);
+    EXPECT_GE(expect.diagnostic().offset, start);
+    EXPECT_EQ(expect.diagnostic().offset + expect.diagnostic().length,
+              start + 3);
+  }
 }
 
 }  // namespace

@@ -1,6 +1,7 @@
 #include "support/windows_icon.h"
 
 #include <algorithm>
+#include <utility>
 #include <vector>
 
 #include "bmpsan/extensions.h"
@@ -9,6 +10,7 @@
 #include "gtest/gtest.h"
 #include "support/defusing.h"
 #include "support/expect.h"
+#include "support/fake_io.h"
 
 namespace bmpsan::test {
 namespace {
@@ -133,11 +135,29 @@ TEST(WindowsIcon, At32BitsTheMaskCountsOnlyWithoutAlpha) {
       .Has(kRejected, kPixelsTruncated);
   maskless = {member.colour};
   ExpectIconOf(ExpectThat(BuildIco({maskless}), kIco).Is(kValid), {maskless});
+  ExpectIconOf(ExpectThat(file.Truncate(file.bytes.size() - 16), kIco)
+                   .Is(kRepairable, {kIconEntryMismatch}),
+               {maskless});
 
   std::ranges::fill(member.mask, 1);
   ExpectIconOf(ExpectThat(BuildIco({member}), kIco), {member});
   ExpectIconOf(ExpectThat(BuildIco({member}), IcoWith({.defuse = true})),
                {member});
+}
+
+TEST(WindowsIcon, TheMaskCountsWhereColoursLeaveNoRoomForAlpha) {
+  IconMember member = {
+      MakeBitmap({40, 32, kBitfields, {0x3FF00000, 0xFFC00, 0x3FF}}, 2, 1),
+      {0, 1}};
+  member.colour.samples = {0x3FFFFFFF, 0x3FFFFFFF};
+  ExpectThat(BuildIco({member}), IcoWith({.member = 0}))
+      .Shows(Picture{2, 1, {kWhite, kTransparent}});
+}
+
+TEST(WindowsIcon, ReportsColourUnderItsAlpha) {
+  IconMember member = PlainMember(2, 1, 32);
+  member.colour.samples = {0x00123456, 0xFF123456};
+  ExpectThat(BuildIco({member}), kIco).Is(kValid, {kColourUnderTransparency});
 }
 
 TEST(WindowsIcon, StaysTransparentWhereTheMaskHidesAllOtherAlpha) {
@@ -174,6 +194,7 @@ TEST(WindowsIcon, NamesWhatIsWrongWithTheDirectory) {
   for (const size_t size : {4U, 5U, 37U}) {
     ExpectThat(file.Truncate(size), kIco).Is(kRejected, {kHeaderTruncated});
   }
+  ExpectThat(file.Truncate(38), kIco).Is(kRejected, {kIconDirectoryInvalid});
   for (const size_t offset : {size_t{0}, size_t{37}, file.bytes.size()}) {
     const File broken = file.Set("dwImageOffset", static_cast<int64_t>(offset));
     ExpectThat(broken, kIco)
@@ -191,13 +212,14 @@ TEST(WindowsIcon, NamesWhatIsWrongWithTheDirectory) {
 
 TEST(WindowsIcon, NamesWhatIsWrongWithAMember) {
   const File file = BuildIco({PlainMember(4, 4, 8)});
-  for (const int64_t height : {7, -8}) {
+  for (const int64_t height : {7, -4, -8}) {
     ExpectThat(file.Set("biHeight", height), kIco)
         .Is(kRejected, {kIconMaskInvalid})
         .Blames("biHeight");
   }
   ExpectThat(file.Set("biCompression", 1), kIco)
       .Is(kRejected, {kCompressionUnsupported});
+  ExpectThat(file.Set("biBitCount", 7), kIco).Is(kRejected, {kBitDepthInvalid});
   ExpectThat(file.Set("biPlanes", 0), kIco).Is(kRepairable, {kPlanesNotOne});
   ExpectThat(file.Truncate(file.bytes.size() - 3), kIco)
       .Is(kRepairable, {kLastRowPaddingMissing});
@@ -229,8 +251,31 @@ TEST(WindowsIcon, SkipsWhatItCannotWrite) {
       SameBytes(result.output(),
                 CanonicalIco({Shown(all[0]),
                               {3, 3, std::vector(9, Colour{9, 9, 9, 7})}})));
-  ExpectThat(BuildIco({all[0], MakePngMember(0, 3)}), decoding)
-      .Is(kRejected, {kEmbeddedImageInvalid});
+
+  decoder.calls = 0;
+  Sanitized(file.bytes, IcoWith({.member = 0, .embedded_decoder = &decoder}));
+  EXPECT_EQ(decoder.calls, 0);
+  Sanitized(file.bytes, decoding);
+  EXPECT_EQ(decoder.calls, 1);
+}
+
+TEST(WindowsIcon, APngThatIsReadMustStateItsSize) {
+  const FlatDecoder decoder(7);
+  const Options decoding = IcoWith({.embedded_decoder = &decoder});
+  const auto with_png = [](uint32_t width, uint32_t height) {
+    return BuildIco({PlainMember(2, 2), MakePngMember(width, height)});
+  };
+  const File whole = with_png(3, 3);
+  for (const File& file :
+       {with_png(0, 3), with_png(3, 0), with_png(1U << 31, 3),
+        with_png(3, 1U << 31),
+        whole.Truncate(whole.bytes.size() - 4).Add("dwBytesInRes", -4, 1)}) {
+    ExpectThat(file, decoding).Is(kRejected, {kEmbeddedImageInvalid});
+    ExpectThat(file, kIco).Is(kRepairable, {kIconMemberSkipped});
+  }
+  // The largest that a PNG can be. It is skipped, so no limit applies.
+  ExpectThat(with_png(0x7FFFFFFF, 0x7FFFFFFF), decoding)
+      .Is(kRepairable, {kIconMemberSkipped});
 }
 
 TEST(WindowsIcon, ASkippedPngEndsWithItsEntryOrWithTheFile) {
@@ -275,6 +320,34 @@ TEST(WindowsIcon, SharedBytesCountAgainstTheLimitsEachTime) {
   EXPECT_TRUE(Sanitized(pngs.bytes, IcoWith({.embedded_decoder = &decoder}))
                   .report.accepted());
   EXPECT_EQ(decoder.calls, 1);
+}
+
+TEST(WindowsIcon, ReadsNoSharedBytesOnceTheBudgetIsSpent) {
+  // With its mask cut short, the parser must look at the bytes of each.
+  IconMember alpha = PlainMember(256, 256, 32);
+  alpha.mask.resize(256);
+  IconMember unpadded = PlainMember(16, 16);
+  unpadded.mask_not_padded = true;
+  const Bytes two = BuildIco({alpha, unpadded}).bytes;
+  const auto reads = [&](size_t each) {
+    File icon = {{0, 0, 1, 0}};
+    AppendInteger(icon.bytes, 2 * each, 2);
+    size_t offset = 6 + 32 * each;
+    for (const size_t entry : {6U, 22U}) {
+      for (size_t i = 0; i < each; ++i) {
+        icon.bytes.insert(icon.bytes.end(), &two[entry], &two[entry + 12]);
+        AppendInteger(icon.bytes, offset, 4);
+      }
+      offset += 40 + 256 * 256 * 4 + 32;
+    }
+    icon.bytes.insert(icon.bytes.end(), two.begin() + 38, two.end());
+    const FakeFile file(std::move(icon.bytes));
+    const Headers headers =
+        Probe(file, IcoWith({.limits = {.max_members = 1000}})).value();
+    EXPECT_EQ(headers.diagnostics.at(0).code, kLimitWork);
+    return file.reads();
+  };
+  EXPECT_LT(reads(500), reads(400) + 10);
 }
 
 TEST(WindowsIcon, IsScannedAndDefused) {
@@ -332,12 +405,12 @@ TEST(WindowsIcon, CutInItsLastPaddingHasAMaskThatLiesInTheFile) {
 }
 
 TEST(WindowsIcon, DoesNotTakeATrailerForTheMaskThatItsEntryLeavesOut) {
-  IconMember member = MakeIconMember(32, 2, 2);
-  member.mask.clear();
-  File file = BuildIco({member});
-  const size_t end = file.bytes.size();
-  file.bytes.resize(end + 20, 0xAB);
-  ExpectThat(file, kIco).Has(kRepairable, kTrailingData).At(end, 20);
+  const IconMember member = MakeIconMember(32, 2, 2);
+  for (File file : {BuildIco({{member.colour}}), BuildIco({member})}) {
+    const size_t end = file.bytes.size();
+    file.bytes.resize(end + 20, 0xAB);
+    ExpectThat(file, kIco).Has(kRepairable, kTrailingData).At(end, 20);
+  }
 }
 
 TEST(WindowsIcon, AClearMaskMayBeShort) {
@@ -386,6 +459,14 @@ TEST(WindowsIcon, RowsMayHave32BitsUnderALowerDepth) {
           .Blames("biBitCount", bits, 32);
     }
   }
+  IconMember with_palette = member;
+  with_palette.colour.palette = GreyRamp(4);
+  ExpectThat(BuildIco({with_palette}).Set("biBitCount", 4), kIco)
+      .Is(kRejected, {kIconLayoutWrong});
+  // At 32 bits it is the palette that is missing, and the depth is right.
+  ExpectThat(BuildIco({{member.colour}}).Set("biClrUsed", 1), kIco)
+      .Has(kRejected, kPixelsTruncated)
+      .Lacks(kIconLayoutWrong);
 }
 
 TEST(WindowsIcon, AHeightThatIsNotDoubledIsSalvaged) {
@@ -403,6 +484,37 @@ TEST(WindowsIcon, AHeightThatIsNotDoubledIsSalvaged) {
                        .Has(kSalvaged, kIconLayoutWrong),
                    {member});
     }
+  }
+}
+
+TEST(WindowsIcon, TheEntrysHeightAloneDoesNotDecideTheLayout) {
+  // These rows and their mask are as long as rows of twice the height.
+  ExpectThat(BuildIco({PlainMember(16, 16, 1)}).Set("bHeight", 32), kIco)
+      .Is(kRepairable, {kIconEntryMismatch});
+  IconMember odd = PlainMember(16, 15);
+  odd.height_not_doubled = true;
+  ExpectThat(BuildIco({odd}).Set("bHeight", 7), kIco)
+      .Has(kRejected, kIconLayoutWrong);
+}
+
+TEST(WindowsIcon, NoLayoutFitsByOverflowing) {
+  struct Case {
+    int64_t width;
+    int64_t height;
+    int64_t length;
+  };
+  // The length that 64-bit arithmetic could give for the rows, for their end,
+  // and for the end of their mask.
+  const Case cases[] = {{1'263'665'316, 1'824'726'041, 40 + 32},
+                        {0x7FFFFFFF, 0x7FFFFFFF, 40 - 1},
+                        {int64_t{32} * 43'930'669, 1'615'022'427, 40 + 764}};
+  const File file = BuildIco({PlainMember(16, 16, 64)});
+  for (const auto& [width, height, length] : cases) {
+    ExpectThat(file.Set("biWidth", width)
+                   .Set("biHeight", height)
+                   .Set("dwBytesInRes", length),
+               kIco)
+        .Is(kRejected, {kIconMaskInvalid});
   }
 }
 
