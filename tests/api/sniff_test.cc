@@ -50,5 +50,38 @@ TEST(Sniff, TakesALargerHeaderIfQtWouldReadIt) {
   EXPECT_FALSE(IsBmp(StartOf(large.Set("biHeight", 33 << 16 | 1))));
 }
 
+TEST(Sniff, RefusesAsSoonAsItHasTheSignature) {
+  EXPECT_EQ(Sniff("B"), Sniffed::kNeedsMore);
+  EXPECT_EQ(Sniff("BX"), Sniffed::kOther);
+}
+
+TEST(Sniff, JudgesAShortFileByWhatItHas) {
+  EXPECT_TRUE(IsBmp(StartOf(Build(MakeBitmap({12, 24})), 26)));
+  EXPECT_FALSE(IsBmp(StartOf(Build(MakeBitmap()).Set("biSize", 65536), 33)));
+}
+
+TEST(Sniff, RefusesANameThatZerosFollow) {
+  EXPECT_FALSE(IsBmp("BMW.txt" + std::string(100, '\0')));
+}
+
+TEST(Sniff, TakesMoreArrayHeadersThanItCanSeePast) {
+  std::string start;
+  for (int count = 1; count <= 16; ++count) {
+    start += "BA" + std::string(12, '\0');
+    EXPECT_EQ(IsBmp(start + std::string(kSniffBytes, 'x')), count == 16);
+  }
+}
+
+TEST(Sniff, TakesAnIconThatHasAnEntry) {
+  const auto sniff = [](const Bytes& start) {
+    return Sniff(StartOf(File{start}), {.ico = true});
+  };
+  EXPECT_EQ(sniff({}), Sniffed::kNeedsMore);
+  EXPECT_EQ(sniff({0, 0, 1, 0, 0, 1, 16, 16}), Sniffed::kBmp);
+  EXPECT_EQ(sniff({0, 0, 1, 0, 0, 0, 16, 16}), Sniffed::kOther);
+  EXPECT_EQ(sniff({0, 0, 3, 0, 1, 0, 16, 16}), Sniffed::kOther);
+  EXPECT_EQ(sniff(Build(MakeBitmap()).bytes), Sniffed::kBmp);
+}
+
 }  // namespace
 }  // namespace bmpsan::test

@@ -9,6 +9,7 @@
 #include "absl/strings/str_cat.h"
 #include "gtest/gtest.h"
 #include "support/expect.h"
+#include "support/windows_icon.h"
 
 namespace bmpsan::test {
 namespace {
@@ -44,7 +45,24 @@ TEST(Stranger, IsNamed) {
        "AVIF"},
       {"\xEF\xBB\xBF<?xml version=\"1.0\"?>\n<svg/>", "SVG"},
       {"\n<!DOCTYPE html><title>404</title><svg/>", "HTML"},
-      {"%PDF-1.7\n", "PDF"},
+      {"<body>Not found</body>", "HTML"},
+      {"<?xml version=\"1.0\"?><Error/>", "like XML"},
+      {"%PDF-1.7\n", "a PDF"},
+      {"", "the file is empty"},
+      {base64.substr(0, 8), "base64"},
+      {base64.substr(0, 7), "plain text"},
+      {"A" + std::string(59, 'a'), "base64"},
+      {"A" + std::string(58, 'a'), "plain text"},
+      {std::string(100, 'A'), "plain text"},
+      {"text", "it begins with"},
+      {"text\xFF", "it begins with"},
+      {BmpAsString({12, 1}).substr(14, 12), "packed DIB"},
+      {BmpAsString({12, 1}).substr(14, 11), "it begins with"},
+      {"x" + BmpAsString().replace(14, 1, "\x63"), "it begins with"},
+      {"x" + BmpAsString().replace(26, 1, "\2"), "it begins with"},
+      {"\0\0\0\x0C"
+       "freeheic"s,
+       "it begins with"},
       {"version https://git-lfs.github.com/spec/v1\noid sha256:0\n", "Git LFS"},
       {"\0\0\2\0\1\0"s, "cursor"},
       {"RIFF\x30\0\0\0ACONanih"s, "animated cursor"},
@@ -97,6 +115,25 @@ TEST(Stranger, MayBeAnUnpackedStruct) {
   ExpectThat(File{ToBytes(BmpAsString().insert(2, "\xCC\xCC"))})
       .Is(kRejected, {kHeaderSizeUnknown})
       .Mentions("16 bytes");
+  for (const std::string& other : {BmpAsString().replace(14, 1, "\x63"),
+                                   BmpAsString().replace(0, 2, "IC\xCC\xCC")}) {
+    ExpectThat result(File{ToBytes(other)});
+    result.Is(kRejected, {kHeaderSizeUnknown});
+    EXPECT_EQ(result.diagnostic().message.find("16 bytes"), std::string::npos);
+  }
+}
+
+TEST(Stranger, MayBeABmpThatIsReadAsADib) {
+  ExpectThat(File{ToBytes(BmpAsString())}, {.dib = true})
+      .Is(kRejected, {kHeaderSizeUnknown})
+      .Mentions("leave out --dib");
+}
+
+TEST(Stranger, MayBeAMemberOfAnIcon) {
+  const File icon = BuildIco({MakeIconMember(8, 4, 4)});
+  ExpectThat(icon.Put(22, ToBytes("GIF89a")), {.ico = true})
+      .Has(kRejected, kHeaderSizeUnknown)
+      .Mentions("a GIF");
 }
 
 TEST(Stranger, MayBeTextThatBeginsWithASignature) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <string>
 #include <vector>
 
 #include "bmpsan/inspect.h"
@@ -43,10 +44,10 @@ TEST(TextDamage, IsUndoneInEveryForm) {
 }
 
 TEST(TextDamage, IsRefusedUnlessSalvageIsAskedFor) {
-  ExpectThat(After(WithCrlf, Build(Plain(0x0A0D0A))))
-      .Is(kRejected, {kTextModeDamage})
-      .At(2, 4)
-      .Mentions("CRLF");
+  ExpectThat result(After(WithCrlf, Build(Plain(0x0A0D0A))));
+  result.Is(kRejected, {kTextModeDamage}).At(2, 4).Mentions("CRLF");
+  EXPECT_EQ(result.diagnostic().found, 78);
+  EXPECT_EQ(result.diagnostic().expected, 78 + 16);
 }
 
 TEST(TextDamage, MayLieInTheFileSizeItself) {
@@ -151,6 +152,8 @@ TEST(TextDamage, IsHeldToTheLimits) {
   const File file = After(WithCrlf, Build(MakeBitmap({}, 10, 10)));
   ExpectThat(file, {.salvage = true, .limits = {.max_pixels = 99}})
       .Is(kOverLimit, {kLimitPixels});
+  ExpectThat(file, {.limits = {.max_input_size = file.bytes.size()}})
+      .Is(kRejected, {kTextModeDamage});
   const FakeFile large(file.bytes);
   EXPECT_EQ(Check(large, {.limits = {.max_input_size = file.bytes.size() - 1}})
                 .value()
@@ -325,6 +328,257 @@ TEST(TextDamage, IsNotLookedForInAllOfAFileThatIsCutShort) {
     return file.bytes_read();
   };
   EXPECT_EQ(bytes_read(64), bytes_read(320));
+}
+
+File FollowedByText(File file, const std::string& text) {
+  for (const uint8_t byte : ToBytes(text)) file.bytes.push_back(byte);
+  return file;
+}
+
+bool SeemsMovedAsText(const File& file) {
+  const Sanitized result(file.bytes, {.band_size = 16, .ico = true});
+  return result.report.Find(kTextModeDamage) != nullptr;
+}
+
+TEST(TextDamage, IsBlamedOnTheTransferThatCanBeUndone) {
+  // One of its own CRLF would explain the extra byte too.
+  Bitmap bitmap = Plain(0x010A0D);
+  bitmap.samples[0] = 0xE90A0D;
+  ExpectThat(After(InUtf8, Build(bitmap)), kSalvage)
+      .Is(kSalvaged, {kTextModeDamage})
+      .Shows(bitmap);
+}
+
+TEST(TextDamage, NeedsNoLengthWhereBytesWereReplaced) {
+  EXPECT_TRUE(SeemsMovedAsText(
+      After(WithReplacements, Build(Plain(0xC04142))).Truncate(70)));
+}
+
+TEST(TextDamage, IsNotAReplacementCharacterInAnIconThatFits) {
+  IconMember member = {MakeBitmap({}, 40, 40), std::vector<uint64_t>(1600)};
+  std::ranges::fill(member.colour.samples, 1);
+  const File icon = BuildIco({member}).Set("biSizeImage", 0);
+  const Bytes character = {0xEF, 0xBF, 0xBD};
+  EXPECT_FALSE(SeemsMovedAsText(icon.Put(100, character)));
+  EXPECT_FALSE(
+      SeemsMovedAsText(icon.Put(4500, character).Add("dwBytesInRes", 1)));
+}
+
+TEST(TextDamage, IsNotSeenInAFileThatBeginsAsText) {
+  std::string text = "BM\xEF\xBF\xBD";
+  while (text.size() < 4096) text += "\xF0\x90\x80\x80";
+  EXPECT_FALSE(SeemsMovedAsText(File{ToBytes(text + '\0')}));
+}
+
+TEST(TextDamage, IsRuledOutByABareLineFeedFarIntoTheFile) {
+  Bitmap bitmap = MakeBitmap({}, 40, 40);
+  std::ranges::fill(bitmap.samples, 0x010A0D);
+  EXPECT_TRUE(SeemsMovedAsText(FollowedByText(Build(bitmap), "trailer")));
+  EXPECT_FALSE(SeemsMovedAsText(FollowedByText(Build(bitmap), "trailer\n")));
+}
+
+TEST(TextDamage, MustExplainAStatedLength) {
+  const File plain = Build(Plain(1));
+  // Without its unknown code page, one is too long and the other too short.
+  EXPECT_FALSE(SeemsMovedAsText(FollowedByText(plain, "\xD0\x90")));
+  EXPECT_FALSE(SeemsMovedAsText(FollowedByText(Build(Plain(0x0190D0)), "x")));
+  // UTF-8 alone explains no line end.
+  EXPECT_FALSE(SeemsMovedAsText(
+      FollowedByText(plain.Put(54, ToBytes("\n\n\xC3\xA9\xC3\xA9")), "x")));
+  // The length is right only by headers that the transfer would have shifted.
+  EXPECT_FALSE(SeemsMovedAsText(
+      FollowedByText(plain.Set("bfSize", 0).Put(6, {0xC3, 0xA9}), "x")));
+  // Without its CR, bfSize says that the file has not grown.
+  EXPECT_FALSE(SeemsMovedAsText(FollowedByText(plain.Set("bfSize", 0x010A0D),
+                                               std::string(0x010A - 78, 'x'))));
+}
+
+Bitmap PlainWithProfile() {
+  Bitmap bitmap = MakeBitmap({124, 24}, 4, 2);
+  std::ranges::fill(bitmap.samples, 1);
+  bitmap.profile = Bytes(20, 1);
+  return bitmap;
+}
+
+TEST(TextDamage, MayLeaveOpenWhetherAProfileComesLast) {
+  const File file =
+      FollowedByText(Build(PlainWithProfile()), std::string(118, 'x'))
+          .Set("bfSize", 0)
+          .Set("biSizeImage", 200);
+  // Whatever the byte 0xC0 was, no header gives the length of 300.
+  for (const File& each :
+       {file.Set("bfOffBits", 0xC0)
+            .Set("bV5ProfileData", 180)
+            .Set("biSizeImage", 0),
+        file.Set("bfOffBits", 0xC0).Set("bV5ProfileData", 118),
+        file.Set("bfOffBits", 400).Set("bV5ProfileData", 0x1C0)}) {
+    Bytes text;
+    for (const uint8_t byte : each.bytes) {
+      const Bytes character = byte == 0xC0 ? Bytes{0xD0, 0x90} : InUtf8({byte});
+      text.insert(text.end(), character.begin(), character.end());
+    }
+    EXPECT_FALSE(SeemsMovedAsText(File{text}));
+  }
+}
+
+// Gives the rows of WithPadding an LF, and then padding that is not zero.
+File WithShiftedRows(const File& file, size_t rows) {
+  return file.Put(rows + 20, {'\n'}).Put(rows + 31, {7});
+}
+
+TEST(TextDamage, ToLfLosesAtMostThreeBytes) {
+  const File file = WithShiftedRows(Build(WithPadding()), 54).Put(100, {'\n'});
+  EXPECT_TRUE(SeemsMovedAsText(file.Truncate(54 + 61)));
+  EXPECT_FALSE(SeemsMovedAsText(file.Truncate(54 + 60)));
+}
+
+TEST(TextDamage, ToLfIsNotAnotherLengthOverPixelsThatFit) {
+  const File file = WithShiftedRows(Build(WithPadding()), 54);
+  EXPECT_FALSE(SeemsMovedAsText(file.Set("bfSize", 0).Set("biSizeImage", 66)));
+  const File icon = BuildIco({{WithPadding(), std::vector<uint64_t>(20)}});
+  EXPECT_FALSE(
+      SeemsMovedAsText(WithShiftedRows(icon, 62).Add("dwBytesInRes", 2)));
+}
+
+TEST(TextDamage, ToLfShowsInAMaskButNotInATrailer) {
+  const File icon = BuildIco({{WithPadding(), std::vector<uint64_t>(20)}});
+  EXPECT_TRUE(SeemsMovedAsText(
+      icon.Put(74, {'\n'}).Put(62 + 65, {7}).Truncate(icon.bytes.size() - 1)));
+  const File file = Build(WithPadding()).Put(74, {'\n'}).Add("bfSize", 21);
+  EXPECT_FALSE(SeemsMovedAsText(FollowedByText(file, std::string(20, 'x'))));
+}
+
+TEST(TextDamage, ToLfShowsInTheFirstPaddedRowsOfThoseThatOverlap) {
+  // Rows without padding begin a byte sooner, or padded ones a byte later.
+  for (const uint32_t width : {4U, 1U}) {
+    Bitmap other = MakeBitmap({}, width, 2);
+    std::ranges::fill(other.samples, 1);
+    const File array = Build({other, WithPadding()});
+    const size_t rows = array.bytes.size() - 64;
+    EXPECT_TRUE(
+        SeemsMovedAsText(WithShiftedRows(array, rows)
+                             .Set("bfOffBits", static_cast<int64_t>(rows) +
+                                                   (width == 4 ? -1 : 1))
+                             .Truncate(rows + 63)))
+        << width;
+  }
+}
+
+TEST(TextDamage, ToLfIsNotHiddenByAMaskThatIsLeftOut) {
+  Bitmap maskless = MakeBitmap({40, 32}, 2, 4);
+  std::ranges::fill(maskless.samples, 1);
+  const File icon =
+      BuildIco({{maskless}, {WithPadding(), std::vector<uint64_t>(20)}});
+  const size_t size = icon.bytes.size();
+  EXPECT_TRUE(
+      SeemsMovedAsText(WithShiftedRows(icon, size - 80).Truncate(size - 1)));
+}
+
+// Whether a header gives the length of the file, which is given an LF.
+bool StatesItsLength(const File& file) {
+  return SeemsMovedAsText(
+      After(WithCrlf, file.Put(file.bytes.size() - 2, {'\n', 1})));
+}
+
+TEST(TextDamage, GoesByEachLengthThatABitmapStates) {
+  const File file = FollowedByText(Build(Plain(1)), "xx")
+                        .Set("bfSize", 0)
+                        .Set("biSizeImage", 0);
+  EXPECT_TRUE(StatesItsLength(file.Set("biSizeImage", 26)));
+  const File empty = file.Set("bfOffBits", 80);
+  EXPECT_FALSE(StatesItsLength(empty));
+  EXPECT_FALSE(
+      StatesItsLength(empty.Set("biBitCount", 8).Set("biCompression", 1)));
+
+  const File profile = Build(PlainWithProfile()).Set("bfSize", 0);
+  EXPECT_TRUE(StatesItsLength(profile.Put(70, ToBytes("KNIL"))));
+  EXPECT_FALSE(StatesItsLength(profile.Put(70, ToBytes("BGRs"))));
+}
+
+TEST(TextDamage, DoesNotGoByALengthThatOverflows) {
+  const File file = FollowedByText(Build(Plain(1)), std::string(2000, 'x'))
+                        .Set("bfSize", 0)
+                        .Set("biSizeImage", 0)
+                        .Set("biBitCount", 64);
+  // The rows have 2^64 - 16 bytes, and then 2^64 + 32.
+  for (const File& each : {file.Set("biWidth", 0x7FFFFFFE)
+                               .Set("biHeight", 0x40000001)
+                               .Set("bfOffBits", 2078 + 16),
+                           file.Set("biWidth", 1824726041)
+                               .Set("biHeight", 1263665316)
+                               .Set("bfOffBits", 2078 - 32)}) {
+    ExpectThat(After(WithCrlf, each.Put(6, {'\n'})))
+        .Is(kRejected, {kHeaderSizeUnknown});
+  }
+}
+
+TEST(TextDamage, IsBlamedOnTheHeaderSizeOfADibIfThatIsKnown) {
+  const File dib = BuildPackedDib(Plain(0xC04142));
+  ExpectThat(After(InUtf8, dib)).Is(kRejected, {kTextModeDamage}).At(0, 4);
+  ExpectThat(After(WithReplacements, dib.Set("biSize", 99)))
+      .Is(kRejected, {kHeaderSizeUnknown});
+}
+
+File WithEntriesSwapped(File icon, ptrdiff_t other) {
+  const auto first = icon.bytes.begin() + 6;
+  std::swap_ranges(first, first + 16, first + 16 * other);
+  return icon;
+}
+
+TEST(TextDamage, GoesByTheMemberThatIsLastInTheFile) {
+  const File array = FollowedByText(Build({Plain(1), Plain(2)}), "xx");
+  EXPECT_FALSE(StatesItsLength(array.Set("biSizeImage", 24 + 24 + 2)));
+
+  const IconMember masked = {Plain(1), std::vector<uint64_t>(8)};
+  IconMember maskless = {MakeBitmap({40, 32}, 1, 1)};
+  maskless.colour.samples = {1};
+  EXPECT_TRUE(
+      StatesItsLength(WithEntriesSwapped(BuildIco({masked, maskless}), 1)));
+  EXPECT_TRUE(StatesItsLength(WithEntriesSwapped(
+      BuildIco({maskless, masked}).Add("dwBytesInRes", -8, 1), 1)));
+}
+
+TEST(TextDamage, IsNotLookedForInAllOfAnIconWithTooManyMembers) {
+  const Options options = {.limits = {.max_members = 1}, .ico = true};
+  const File icon =
+      After(WithCrlf,
+            FollowedByText(BuildIco(std::vector(2, MakeIconMember(8, 2, 2))),
+                           std::string(50000, 'x')));
+  for (const File& each : {icon, icon.Put(4, {0, 8})}) {
+    const FakeFile file(each.bytes);
+    EXPECT_TRUE(Probe(file, options).ok());
+    EXPECT_LT(file.bytes_read(), 30000U);
+  }
+}
+
+TEST(TextDamage, IsUndoneWhereTheEntriesWithinTheLimitGiveTheLength) {
+  // The count of 10 is an LF.
+  const File icon = BuildIco(std::vector(10, MakeIconMember(1, 2, 2)));
+  ExpectThat result(After(WithCrlf, WithEntriesSwapped(icon, 9)),
+                    {.limits = {.max_members = 9}, .ico = true});
+  EXPECT_EQ(result.Is(kOverLimit, {kLimitMembers}).diagnostic().found, 10);
+}
+
+TEST(TextDamage, IsNotUndoneInAFileThatChanges) {
+  Bitmap bitmap = Plain(0x414141);
+  bitmap.trailer = Bytes(8, 'x');
+  const File moved = After(InUtf8, Build(bitmap).Put(63, {0xE9}));
+  // A band then ends sooner, is no UTF-8, or has fewer characters.
+  for (const File& changed : {moved.Put(63, {'A', 'A'}), moved.Put(56, {0x80}),
+                              moved.Put(73, ToBytes("\xC3\xA9\xC3\xA9"))}) {
+    bool noticed = false;
+    for (size_t first = 0, reads = 1; first < reads; ++first) {
+      const FakeFile file(moved.bytes, [&](size_t read, Bytes& bytes) {
+        if (read == first) bytes = changed.bytes;
+        return absl::OkStatus();
+      });
+      const absl::Status status =
+          Check(file, {.salvage = true, .band_size = 8}).status();
+      noticed = noticed || absl::IsAborted(status);
+      reads = std::max(reads, file.reads());
+    }
+    ASSERT_TRUE(noticed);
+  }
 }
 
 }  // namespace
