@@ -3,6 +3,7 @@
 
 #include "gtest/gtest.h"
 #include "support/expect.h"
+#include "support/windows_icon.h"
 
 namespace bmpsan::test {
 namespace {
@@ -39,7 +40,8 @@ TEST(DecodingInto, FailsWhereThePictureDoesNotFit) {
   const absl::Span<uint8_t> all = absl::MakeSpan(buffer);
   for (const PixelBuffer& small :
        {PixelBuffer{all.first(47)}, PixelBuffer{all, 15}, PixelBuffer{all, 17},
-        PixelBuffer{all, SIZE_MAX}, PixelBuffer{}}) {
+        PixelBuffer{all, SIZE_MAX}, PixelBuffer{all, SIZE_MAX / 2 + 1},
+        PixelBuffer{}}) {
     EXPECT_TRUE(
         absl::IsOutOfRange(DecodeInto(MemorySource(file), small).status()));
   }
@@ -56,6 +58,17 @@ TEST(DecodingInto, LeavesNothingOfARefusedPicture) {
           .value();
   EXPECT_FALSE(report.accepted());
   EXPECT_EQ(buffer, Bytes(48, 0));
+}
+
+TEST(DecodingInto, NeverHoldsThePayloadOfAnIcon) {
+  const File icon =
+      BuildIco({MakeIconMember(32, 4, 3)}).Put(62, ToBytes("<script>"));
+  Bytes buffer(48, kUntouched);
+  EXPECT_FALSE(DecodeInto(MemorySource(icon.bytes), {absl::MakeSpan(buffer)},
+                          {.ico = true})
+                   .value()
+                   .accepted());
+  EXPECT_EQ(buffer, Bytes(48, kUntouched));
 }
 
 }  // namespace

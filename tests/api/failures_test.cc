@@ -1,5 +1,6 @@
 // Sources that fail, shrink or change, and sinks that fail: all or nothing.
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
@@ -7,6 +8,7 @@
 #include "gtest/gtest.h"
 #include "support/expect.h"
 #include "support/fake_io.h"
+#include "support/windows_icon.h"
 
 namespace bmpsan::test {
 namespace {
@@ -147,6 +149,59 @@ TEST_P(Failures, ASourcesHeadersChange) {
   });
 }
 
+// Whatever read the change comes at, the sink gets a whole file or none.
+void ExpectAllOrNothing(const Bytes& before, const Bytes& after,
+                        const Options& options, bool can_discard) {
+  const FakeFile unchanged(before);
+  FakeSink whole(can_discard);
+  ASSERT_TRUE(Sanitize(unchanged, whole, options).ok());
+  for (size_t when = 0; when < unchanged.reads(); ++when) {
+    const auto change = [&](size_t read, Bytes& bytes) {
+      if (read == when) bytes = after;
+      return absl::OkStatus();
+    };
+    FakeSink sink(can_discard);
+    const absl::StatusOr<Report> report =
+        Sanitize(FakeFile(before, change), sink, options);
+    EXPECT_EQ(sink.whole(), report.ok() && report->accepted()) << when;
+    for (const absl::Status& status :
+         {report.status(),
+          Decode(FakeFile(before, change), options).status()}) {
+      EXPECT_TRUE(status.ok() || absl::IsAborted(status)) << when;
+    }
+  }
+}
+
+TEST_P(Failures, AnIconsTransparencyChanges) {
+  Icon icon = MakeIcon(Container::kColourIcon, {12, 4}, 19, 3);
+  const Bytes masked = Build(icon).bytes;
+  std::ranges::fill(icon.mask.samples, 0);
+  ExpectAllOrNothing(Build(icon).bytes, masked, {.band_size = 1}, GetParam());
+  ExpectAllOrNothing(masked, Build(icon).bytes, {.band_size = 1}, GetParam());
+
+  const File ico = {CanonicalIco({Shown(MakeIconMember(32, 8, 8))})};
+  ExpectAllOrNothing(
+      ico.bytes, ico.Put(62 + 128, {1, 1, 1, 0}).bytes,
+      {.deny = {kColourUnderTransparency}, .band_size = 64, .ico = true},
+      GetParam());
+}
+
+TEST_P(Failures, RowsOfAnotherDepthAreNeverWritten) {
+  Icon icon = MakeIcon(Container::kColourIcon, {12, 4}, 19, 3);
+  const Bytes masked = Build(icon).bytes;
+  std::ranges::fill(icon.mask.samples, 0);
+  const Bytes opaque = Build(icon).bytes;
+  FakeSink sink(GetParam());
+  // The mask appears once the header has been written.
+  const FakeFile source(opaque, [&](size_t /*read*/, Bytes& bytes) {
+    if (!sink.bytes().empty()) bytes = masked;
+    return absl::OkStatus();
+  });
+  EXPECT_TRUE(
+      absl::IsAborted(Sanitize(source, sink, {.band_size = 1}).status()));
+  EXPECT_LE(sink.bytes().size(), 118U);
+}
+
 TEST_P(Failures, ASinkFills) {
   for (const File& file : FilesOfEveryPath()) {
     const size_t size = Sanitized(file.bytes).output.size();
@@ -188,6 +243,54 @@ TEST(FailingSource, FailsCheckAndDecodeToo) {
   const FakeFile short_file(file.Truncate(400).bytes, uint64_t{474});
   EXPECT_EQ(Check(short_file).status().code(), absl::StatusCode::kAborted);
   EXPECT_EQ(Decode(short_file).status().code(), absl::StatusCode::kAborted);
+}
+
+TEST(FailingSink, IsLeftAloneIfTheHeadersAreRefused) {
+  class Untouchable final : public Sink {
+    absl::Status Write(absl::Span<const uint8_t> /*bytes*/) override {
+      return absl::InternalError("written to");
+    }
+    bool CanDiscard() const override { return true; }
+    absl::Status Discard() override { return absl::InternalError("discarded"); }
+  } sink;
+  const File file = Build(MakeBitmap()).Set("biPlanes", 0);
+  EXPECT_TRUE(Sanitize(MemorySource(file.bytes), sink, {.strict = true}).ok());
+}
+
+// How often the source was read through, to the nearest whole number.
+uint64_t PassesOver(const Bitmap& bitmap, Options options,
+                    Sink* sink = nullptr) {
+  options.band_size = 1024;
+  const FakeFile source(Build(bitmap).bytes);
+  EXPECT_TRUE((sink != nullptr ? Sanitize(source, *sink, options)
+                               : Check(source, options))
+                  .ok());
+  return (source.bytes_read() + source.size() / 2) / source.size();
+}
+
+TEST(Passes, AreNoMoreThanTheOutputNeeds) {
+  // Only its last row could show that no other index is used.
+  const auto flat = [](uint32_t bits) {
+    Bitmap bitmap = {{40, bits}, 256, 128, {}, GreyRamp(bits)};
+    bitmap.samples.resize(size_t{256} * 128);
+    return bitmap;
+  };
+  EXPECT_EQ(PassesOver(flat(4), {.keep_indexed = true}), 1U);
+  EXPECT_EQ(PassesOver(flat(4), {.defuse = true}), 1U);
+  EXPECT_EQ(PassesOver(flat(8), DocumentsPreset()), 1U);
+  FakeSink scratch(/*can_discard=*/true);
+  EXPECT_EQ(PassesOver(flat(8), {}, &scratch), 1U);
+  FakeSink stream(/*can_discard=*/false);
+  EXPECT_EQ(PassesOver(flat(8), {}, &stream), 2U);
+
+  Bitmap red = flat(8);
+  red.palette[0] = Rgb(0xFF0000);
+  EXPECT_EQ(PassesOver(red, {.direct = true}), 1U);
+  EXPECT_EQ(PassesOver(red, {.scrub = true}), 1U);
+  EXPECT_EQ(PassesOver(red, {.limits = {.max_output_size = 1}}), 0U);
+  EXPECT_EQ(PassesOver(MakeBitmap({124, 32, kBitfields, kMasks8888}, 64, 128),
+                       {.limits = {.max_output_size = 30000}}),
+            0U);
 }
 
 }  // namespace

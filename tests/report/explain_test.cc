@@ -1,9 +1,14 @@
 // What a person is told: the headline, the payloads, the members and the
 // advice.
 
+#include "report/explain.h"
+
+#include <algorithm>
 #include <string>
+#include <vector>
 
 #include "bmpsan/bmpsan.h"
+#include "bmpsan/extensions.h"
 #include "bmpsan/text.h"
 #include "bmpsan/view.h"
 #include "gmock/gmock.h"
@@ -133,6 +138,199 @@ TEST(SalvageAdvice, IsGivenJustWhereSalvageGivesAFile) {
     }
   }
   EXPECT_EQ(LastLine(too_large), "a: rejected\n");
+}
+
+TEST(SalvageAdvice, HeedsTheLimitsAndItsOwnCost) {
+  const auto is_advised = [](const File& file, const Options& options) {
+    const Report report = Check(MemorySource(file.bytes), options).value();
+    const Diagnostic* cut = report.Find(kPixelsTruncated);
+    EXPECT_NE(cut, nullptr);
+    for (const Diagnostic& each : report.diagnostics) {
+      EXPECT_TRUE(each.action == "rejected" || !each.salvageable);
+    }
+    return cut != nullptr && cut->salvageable;
+  };
+  // 18 MB, which is tried only for a file that has a 64th of it.
+  File large = Build(MakeBitmap()).Set("biWidth", 4000).Set("biHeight", 1500);
+  large.bytes.resize(280000);
+  EXPECT_FALSE(is_advised(large, {}));
+  large.bytes.resize(290000);
+  EXPECT_TRUE(is_advised(large, {}));
+
+  const File alpha =
+      Build(MakeBitmap({124, 32, kBitfields, kMasks8888})).Truncate(600);
+  EXPECT_FALSE(is_advised(alpha, {.limits = {.max_output_size = 669}}));
+  const File cut_mask = BuildIco({MakeIconMember(24, 64, 2)})
+                            .Put(62 + 384, ToBytes("<script>"))
+                            .Truncate(62 + 384 + 10);
+  EXPECT_FALSE(is_advised(cut_mask, {.ico = true}));
+}
+
+std::vector<Payload> PayloadsListedFor(const File& file,
+                                       const Options& options = {}) {
+  return ExpectThat(file, options).report().payloads;
+}
+
+TEST(Payloads, ThatOnlyTheOutputSpellsAreTracedToTheirBytes) {
+  using List = std::vector<Payload>;
+  EXPECT_EQ(PayloadsListedFor(Build(MakeBitmap({.bits = 32}, 8, 1))
+                                  .Put(54, ToBytes("a<s.cri.pt>.%PDF-1.4\n"))),
+            (List{{"script", 55}, {"pdf", 66}}));
+  EXPECT_EQ(PayloadsListedFor(Build(MakeBitmap({.top_down = true}, 4, 2))
+                                  .Put(54, ToBytes("ipt>"))
+                                  .Put(74, ToBytes("<scr"))),
+            (List{{"script", 74}}));
+
+  Bitmap grey = {{40, 8, kRle8}, 10, 1, {}, GreyRamp(8)};
+  RleWriter runs(8);
+  for (const uint8_t index : ToBytes("  <script>")) runs.Repeat(1, index);
+  grey.data = runs.EndBitmap().bytes();
+  EXPECT_EQ(PayloadsListedFor(Build(grey)), (List{{"script", 1078}}));
+
+  // It begins in a pixel that salvage fills in, after the last byte.
+  grey = MakeBitmap({.bits = 8, .top_down = true}, 8, 2);
+  grey.palette = GreyRamp(8);
+  grey.palette[0] = grey.palette['<'];
+  EXPECT_EQ(PayloadsListedFor(
+                Build(grey).Put(1078, ToBytes("script>   ")).Truncate(1088),
+                kSalvage),
+            (List{{"script", 1087}}));
+}
+
+TEST(Payloads, InTheOutputsHeaderAreNotListedAsPixels) {
+  // The width is "MZ".
+  const File file = Build(MakeBitmap({}, 0x5A4D, 1))
+                        .Put(18 + 60, {64, 0, 0, 0, 'P', 'E', 0, 0});
+  EXPECT_EQ(Sanitized(file.bytes).report.payloads,
+            (std::vector<Payload>{{"pe", 18}}));
+}
+
+TEST(Payloads, AreBlamedOnAWholeRowBesideACompressedMask) {
+  Icon icon = MakeIcon(Container::kColourIcon, {64, 24}, 40, 1);
+  icon.mask.form.compression = kHuffman;
+  std::ranges::fill(icon.mask.samples, 0);
+  const File file = Build(icon);
+  const size_t row = file.Find(Part::kPixels, 1).offset;
+  ExpectThat(file.Put(row, ToBytes(kScript)))
+      .Has(kRejected, kPayloadInOutput)
+      .At(row, 120);
+
+  // Nor does the blame grow where the mask's data begins in that row.
+  icon = MakeIcon(Container::kColourIcon, {64, 24}, 4, 16);
+  icon.mask.form.compression = kHuffman;
+  std::ranges::fill(icon.colour.value().samples, 0);
+  const File shared = Build(icon);
+  const size_t first = shared.Find(Part::kPixels, 1).offset;
+  ExpectThat(shared.Set("bfOffBits", static_cast<int64_t>(first))
+                 .Put(first, ToBytes("<script>")),
+             kSalvage)
+      .Has(kRejected, kPayloadInOutput)
+      .At(first, 12);
+}
+
+// Gives white, but fails for a width of 4.
+class FussyDecoder final : public EmbeddedDecoder {
+  absl::Status Decode(Compression /*format*/,
+                      absl::Span<const uint8_t> /*stream*/, uint32_t width,
+                      uint32_t /*height*/,
+                      absl::Span<uint8_t> rgba) const override {
+    std::ranges::fill(rgba, 0xFF);
+    return width == 4 ? absl::InvalidArgumentError("no") : absl::OkStatus();
+  }
+};
+
+TEST(Payloads, AreFoundInAnIconWithAMemberThatDoesNotDecode) {
+  const FussyDecoder decoder;
+  const File icon = BuildIco({MakePngMember(4, 4), MakeIconMember(32, 8, 8)});
+  const size_t pixels = icon.bytes.size() - 256 - 32;
+  EXPECT_EQ(ExpectThat(icon.Put(pixels, ToBytes(kScript)),
+                       {.embedded_decoder = &decoder, .ico = true})
+                .Has(kRejected, kPayloadInOutput)
+                .At(pixels, 32)
+                .diagnostic()
+                .found,
+            38 + (40 + 64 + 16) + 40);
+}
+
+TEST(EmbeddedPictures, HaveNoDepthToRaiseAndEndTheWorkIfTooCostly) {
+  const FussyDecoder decoder;
+  Bitmap jpeg = {{124, 0, kJpeg}, 1, 1};
+  jpeg.data = Bytes{0xFF, 0xD8};
+  EXPECT_TRUE(ExpectThat(jpeg, {.embedded_decoder = &decoder})
+                  .report()
+                  .output.value()
+                  .changes.empty());
+
+  // The other member is never planned, so its size is not reported.
+  jpeg.width = jpeg.height = 1000;
+  for (int scan = 0; scan < 2000; ++scan) {
+    jpeg.data.value().insert(jpeg.data.value().end(), {0xFF, 0xDA, 0, 2});
+  }
+  ExpectThat(Build({MakeBitmap({124, 32, kBitfields, kMasks8888}), jpeg}),
+             {.member = 0,
+              .embedded_decoder = &decoder,
+              .limits = {.max_output_size = 669}})
+      .Is(kOverLimit, {kLimitWork});
+}
+
+TEST(Headline, SaysWhatBecomesOfTheFault) {
+  const File file = Build(MakeBitmap());
+  ExpectViewsSay(file.Set("bfSize", 54), {},
+                 "Nothing is wrong with this file.");
+  ExpectViewsSay(file.Set("biPlanes", 0), {},
+                 "; the clean file is without this fault.");
+  ExpectViewsSay(file.Set("bfOffBits", 20), kSalvage,
+                 "; the clean file is a best effort.");
+  ExpectViewsSay(file.Put(54, ToBytes(kScript)), {.allow = {kPayloadInOutput}},
+                 "; the output keeps it, as --allow asks.");
+}
+
+TEST(Headline, IsTheMessageIfNoListedPayloadIsAtFault) {
+  Inspection inspection;
+  Diagnostic& diagnostic = inspection.report.diagnostics.emplace_back();
+  diagnostic.code = kPayloadInInput;
+  diagnostic.offset = 2;
+  diagnostic.length = 4;
+  diagnostic.message = "bfSize is odd";
+  inspection.report.payloads = {{"php", 1}, {"php", 6}};
+  EXPECT_EQ(Headline(inspection), "bfSize is odd.");
+}
+
+TEST(Actions, AreToldInASentence) {
+  Report report;
+  Diagnostic diagnostic;
+  diagnostic.action = "rejected";
+  EXPECT_EQ(DescribeAction(report, diagnostic),
+            "The file is refused for this.");
+  diagnostic.action = "ignored";
+  EXPECT_EQ(DescribeAction(report, diagnostic),
+            "The file is not refused for this.");
+  report.verdict = kRepairable;
+  EXPECT_EQ(DescribeAction(report, diagnostic), "This is ignored.");
+}
+
+TEST(Members, OfAnIconAreDroppedForTheReasonThatFits) {
+  const auto png = [](uint32_t width, uint32_t height) {
+    return ImageInfo{.width = width, .height = height, .compression = kPng};
+  };
+  const auto expect_reason = [&](Report report, const ImageInfo& dropped,
+                                 const std::string& reason) {
+    report.members.push_back(dropped);
+    EXPECT_THAT(DescribeMember(report, 1), testing::EndsWith(reason));
+  };
+  Report report;
+  report.members = {{.width = 8, .height = 8}};
+  expect_reason(report, png(8, 8), "the file is refused");
+  report.output = OutputInfo{.members = {0}};
+  expect_reason(report, {}, "its header is broken");
+  expect_reason(report, png(257, 1), "over 256; --member takes it");
+  expect_reason(report, png(1, 257), "over 256; --member takes it");
+  expect_reason(report, png(8, 9), "it could not be read");
+  expect_reason(report, png(9, 8), "it could not be read");
+  // A PNG that is kept shows that there was a decoder.
+  report.diagnostics.emplace_back().code = kIconMemberSkipped;
+  report.members = {png(8, 8)};
+  expect_reason(report, png(8, 8), "member 0 has the same size");
 }
 
 }  // namespace

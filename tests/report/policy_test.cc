@@ -1,8 +1,11 @@
 // How strict, salvage, deny and allow turn a code into a verdict.
 
+#include <string>
 #include <vector>
 
+#include "bmpsan/text.h"
 #include "gtest/gtest.h"
+#include "report/findings.h"
 #include "support/expect.h"
 
 namespace bmpsan::test {
@@ -99,6 +102,40 @@ TEST(Policy, GivesTheWorstVerdictOfAll) {
       .Is(kSalvaged, {kPlanesNotOne, kPixelOffsetInHeaders});
   ExpectThat(file, {.strict = true, .salvage = true})
       .Is(kRejected, {kPlanesNotOne, kPixelOffsetInHeaders});
+}
+
+TEST(RepeatedFinding, KeepsItsFirstPlaceAndStaysBeyondSalvage) {
+  Findings findings(kSalvage);
+  findings.Add(kPixelsTruncated, {.range = {9, 1}, .beyond_salvage = true},
+               "a");
+  findings.Add(kPixelsTruncated, {.range = {5, 1}}, "b");
+  findings.Add(kPixelsTruncated, {.range = {5, 2}}, "c");
+  EXPECT_EQ(findings.verdict(), kRejected);
+  EXPECT_EQ(findings.TakeDiagnostics().at(0).message, "b");
+
+  Occurrences<> places;
+  for (const ByteRange range : {ByteRange{9, 3}, {5, 1}, {5, 2}}) {
+    places.Note({range});
+  }
+  EXPECT_EQ(places.first().range.end(), 6U);
+}
+
+TEST(RangeOfAFinding, HoldsNothingBeforeItNorOutsideTheFile) {
+  EXPECT_FALSE((ByteRange{5, 2}.contains(4)));
+  EXPECT_EQ(RestOfFile(14, 0).offset, 0U);
+  EXPECT_EQ(RestOfFile(14, 0).length, 0U);
+}
+
+TEST(Wording, CutsOnlyWhatIsTooLongAndNamesOnlyWhatExists) {
+  // NOLINTNEXTLINE(clang-analyzer-optin.core.EnumCastOutOfRange)
+  EXPECT_EQ(Name(static_cast<Verdict>(5)), "");
+
+  const std::string longest(160, 'a');
+  Bitmap linked = MakeBitmap({124});
+  linked.profile = ToBytes(longest);
+  linked.profile_linked = true;
+  EXPECT_NE(ToText(ExpectThat(linked).report(), "a").find(longest + '"'),
+            std::string::npos);
 }
 
 }  // namespace

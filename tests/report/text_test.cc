@@ -56,6 +56,13 @@ TEST(Text, AdvisesSalvageOnlyIfThatWouldDo) {
   }
 }
 
+TEST(Text, NamesEachRepairOnce) {
+  const Diagnostic refusal = Refusal(Code::kRleRunOverrun);
+  EXPECT_TRUE(ToText(ReportOf(Verdict::kRejected, {refusal, refusal}), "a")
+                  .ends_with(absl::StrCat(
+                      "; --salvage ", Describe(refusal.code).salvage, "\n")));
+}
+
 TEST(Text, NamesTheOutputOnlyIfThereIsOne) {
   const TextOptions options = {.written_to = "b\n"};
   EXPECT_EQ(ToText(ReportOf(Verdict::kSalvaged), "a", options),
@@ -67,11 +74,20 @@ TEST(Text, NamesTheOutputOnlyIfThereIsOne) {
 TEST(Text, ColoursOnRequest) {
   EXPECT_EQ(ToText(ReportOf(Verdict::kValid), "a", {.colour = true}),
             "\x1b[1ma:\x1b[0m \x1b[1;32mvalid\x1b[0m\n");
+  for (const auto& [verdict, word] :
+       {std::pair(Verdict::kSalvaged, "33msalvaged"),
+        std::pair(Verdict::kRejected, "31mrejected")}) {
+    EXPECT_EQ(ToText(ReportOf(verdict), "a", {.colour = true}),
+              absl::StrCat("\x1b[1ma:\x1b[0m \x1b[1;", word, "\x1b[0m\n"));
+  }
+  Diagnostic note = Refusal(Code::kTrailingData);
+  note.severity = Severity::kNote;
+  EXPECT_TRUE(ToText(note, {.colour = true}).starts_with("\x1b[1;36mnote:"));
 }
 
 TEST(EscapeText, KeepsOrdinaryText) {
   const std::string text =
-      "a b~ \u00a0\u00e9 \u5199\u05d0 \U0001F600\U0010FFFF";
+      "a b~ \u00a0\u00e9 \u0800\u5199\u05d0 \U0001F600\U0010FFFF";
   EXPECT_EQ(EscapeText(text), text);
 }
 
@@ -87,6 +103,8 @@ TEST(EscapeText, EscapesWhatIsNotUtf8) {
   EXPECT_EQ(EscapeText("\xc0\xaf"), R"(\xc0\xaf)");          // Overlong.
   EXPECT_EQ(EscapeText("\xe0\x9f\xbf"), R"(\xe0\x9f\xbf)");  // Overlong.
   EXPECT_EQ(EscapeText("\xed\xa0\x80"), R"(\xed\xa0\x80)");  // A surrogate.
+  EXPECT_EQ(EscapeText("\xed\xbf\xbf"), R"(\xed\xbf\xbf)");
+  EXPECT_EQ(EscapeText("\xf8\x90\x80\x80"), R"(\xf8\x90\x80\x80)");
   EXPECT_EQ(EscapeText("\xf4\x90\x80\x80"), R"(\xf4\x90\x80\x80)");
   EXPECT_EQ(EscapeText("\xe2\x82z\xe2\x82"), R"(\xe2\x82z\xe2\x82)");
 }

@@ -3,11 +3,14 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <set>
 #include <vector>
 
+#include "bmpsan/extensions.h"
 #include "gtest/gtest.h"
 #include "support/expect.h"
+#include "support/windows_icon.h"
 
 namespace bmpsan::test {
 namespace {
@@ -194,6 +197,67 @@ TEST(Scrub, RepeatsNoRow) {
     rows.emplace(&output[at], &output[at] + 192);
   }
   EXPECT_EQ(rows.size(), 64U);
+}
+
+TEST(Scrub, WritesTheBitsThatWereJudgedWhereASignatureIsAtStake) {
+  // Nearly every draw spells this somewhere.
+  File icon = BuildIco({MakeIconMember(32, 32, 32)});
+  for (size_t at = 0; at < 4096; at += 8) {
+    std::ranges::copy(ToBytes("<html>  "), &icon.bytes[62 + at]);
+  }
+  ExpectThat(icon, {.scrub = true, .ico = true}).Lacks(kPayloadInOutput);
+
+  // Nearly every draw destroys this, whose even bytes are all alpha.
+  const Bytes script = ToBytes("<?=_____$_get");
+  const File file =
+      Build(MakeBitmap({124, 32, kBitfields, kMasks8888})).Put(141, script);
+  ExpectThat allowed(file, {.allow = {kPayloadInOutput}, .scrub = true});
+  allowed.Has(kSalvaged, kPayloadInOutput);
+  EXPECT_FALSE(std::ranges::search(allowed.output(), script).empty());
+}
+
+TEST(CanonicalFlag, IsClearedByASecondIndexForBlackOrAnIconsTrailer) {
+  Bytes bytes = CanonicalFile(Shown(Using(4, {0, 0xFF, 0})));
+  bytes.at(119) = 0xF0;
+  EXPECT_FALSE(ExpectThat(File{bytes}).report().canonical);
+  bytes = CanonicalIco({Shown(MakeIconMember(32, 4, 4))});
+  bytes.push_back(1);
+  EXPECT_FALSE(ExpectThat(File{bytes}, {.ico = true}).report().canonical);
+}
+
+TEST(Canonical, AlphaOfAllZerosIsIgnoredEvenAfterABlackRow) {
+  const Bitmap bitmap = {
+      {124, 32, kBitfields, kMasks8888}, 1, 2, {0x123456, 0}};
+  EXPECT_EQ(ExpectThat(bitmap).Shows(bitmap).report().output,
+            (OutputInfo{62, 24}));
+}
+
+TEST(Canonical, BlamesTheFirstRowWithAColourUnderTransparency) {
+  const Bitmap bitmap = {
+      {124, 32, kBitfields, kMasks8888}, 1, 3, {1, 1, 0xFF000000}};
+  const auto expect_blamed = [](const ExpectThat& result, uint64_t offset) {
+    const Diagnostic* found = result.report().Find(kColourUnderTransparency);
+    ASSERT_NE(found, nullptr);
+    EXPECT_EQ(found->offset, offset);
+  };
+  expect_blamed(ExpectThat(bitmap), 138 + 4);
+  IconMember member = MakeIconMember(32, 1, 3);
+  member.colour.samples = bitmap.samples;
+  expect_blamed(ExpectThat(BuildIco({member}), {.ico = true}), 62 + 4);
+}
+
+TEST(CanonicalPalette, HasOnlyTheUsedColoursOfAConvertedGreyRamp) {
+  class DropBlue final : public ColourTransform, public ProfileConverter {
+    void Apply(absl::Span<uint8_t> bgr) override { bgr[0] = 0; }
+    absl::StatusOr<std::unique_ptr<ColourTransform>> Open(
+        absl::Span<const uint8_t> /*profile*/) const override {
+      return std::make_unique<DropBlue>();
+    }
+  } converter;
+  Bitmap bitmap = {{124, 4}, 1, 1, {3}, GreyRamp(4)};
+  bitmap.profile = {1, 2, 3, 4};
+  ExpectThat(bitmap, {.profile_converter = &converter})
+      .Shows(Using(4, {0x333300}));
 }
 
 }  // namespace

@@ -11,6 +11,7 @@
 #include "support/expect.h"
 #include "support/fake_io.h"
 #include "support/generate.h"
+#include "support/windows_icon.h"
 
 namespace bmpsan::test {
 namespace {
@@ -77,6 +78,10 @@ TEST(KeepIndexed, TakesTheFirstDepthWhoseRowsCannotSpellABannedByte) {
   EXPECT_EQ(DefusedDepth(WithIndexes(4, {2, 4}, /*grey=*/true)), 4);
   // With the 0 of the padding, 5 makes 'P'.
   EXPECT_EQ(DefusedDepth(WithIndexes(4, {5}, /*grey=*/true)), 8);
+  EXPECT_EQ(DefusedDepth(WithIndexes(4, {1, 10}, /*grey=*/true)), 8);
+  Bitmap in_order = WithColours(1, 2);
+  in_order.palette = {Rgb(0x0000FF), Rgb(0xFF0000)};
+  EXPECT_EQ(DefusedDepth(in_order), 4);
   Bitmap two_greys = WithColours(1, 2);
   two_greys.palette = {Rgb(0x222222), Rgb(0x555555)};
   EXPECT_EQ(DefusedDepth(two_greys), 8);
@@ -97,6 +102,12 @@ TEST(KeepIndexed, BansWhatTheHeaderOfTheChosenDepthOpens) {
   for (uint64_t& index : coloured.samples) index %= 11;
   EXPECT_EQ(ExpectThat(coloured, kKeepIndexed).report().output->bits_per_pixel,
             24);
+
+  // The same at 4 bits, where 0 and 10 make LF.
+  Bitmap tens = MakeBitmap({.bits = 4}, 1, (0x222A - 118) / 4);
+  tens.palette = GreyRamp(4);
+  std::ranges::fill(tens.samples, 10);
+  EXPECT_EQ(Sanitized(Build(tens).bytes, kKeepIndexed).output.at(28), 8);
 }
 
 TEST(KeepIndexed, MeasuresExpansionAtTheDepthThatIsWritten) {
@@ -132,6 +143,10 @@ TEST(KeepPalette, WritesTheGreyRampIfEachUsedIndexHasItsGrey) {
   ExpectThat(mask, kKeepPalette).Is(kValid).Shows(mask);
 }
 
+TEST(KeepPalette, LeavesDirectColourAlone) {
+  ExpectThat(MakeBitmap(), kKeepPalette).Is(kValid).Shows(MakeBitmap());
+}
+
 TEST(KeepPalette, ExcludesWhatWouldChangeTheIndexes) {
   for (Options options :
        {Options{.direct = true}, Options{.scrub = true}, DocumentsPreset()}) {
@@ -163,6 +178,14 @@ TEST(Changes, ListWhatNoDiagnosticReports) {
   EXPECT_EQ(ToText(scan, "in", {.written_to = "out"}),
             "in: valid; wrote out (depth raised to 4 bits, palette renumbered, "
             "grew from 134 to 298 bytes)\n");
+}
+
+TEST(Changes, LeaveOutAResolutionThatIsKeptOrWasNeverThere) {
+  Bitmap bitmap = WithColours(8, 20, /*grey=*/true);
+  bitmap.x_resolution = bitmap.y_resolution = 2835;
+  EXPECT_TRUE(ChangesOf(bitmap, kKeepIndexed).empty());
+  const ExpectThat icon(BuildIco({MakeIconMember(32, 4, 4)}), {.ico = true});
+  EXPECT_TRUE(icon.report().output.value().changes.empty());
 }
 
 TEST(OutputSizeLimit, IsCheckedFromTheHeadersAndAgainWhenTheDepthIsKnown) {
