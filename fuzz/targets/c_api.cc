@@ -254,7 +254,7 @@ void FuzzCInterface(View input) {
       bmpsan_options_new(), bmpsan_options_free);
   const Options options = SetBoth(in_c.get(), ChooseOptions(rng, input), rng);
   FUZZ_REQUIRE(bmpsan_is_bmp(input.data(), input.size(), options.ico) ==
-               IsBmp(AsText(input), options));
+               IsBmp(std::string(input.begin(), input.end()), options));
   FUZZ_REQUIRE(bmpsan_is_bmp(nullptr, 1, false));  // It fails closed.
   if (rng.OneIn(8)) {
     RequireNothingIn(

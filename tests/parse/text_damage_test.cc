@@ -84,6 +84,18 @@ TEST(TextDamage, HasNoSalvageWhereBytesAreLost) {
   }
 }
 
+// With bfOffBits unknown, the profile may end before the pixels or after them.
+TEST(TextDamage, IsFoundWhereALostByteHidesWhichPartIsLast) {
+  Bitmap bitmap = MakeBitmap({124, 24}, 4, 2);
+  std::ranges::fill(bitmap.samples, 0x404142);
+  bitmap.gap.resize(0xC0 - 138);
+  File file = Build(bitmap).Set("bfSize", 0).Set("biSizeImage", 0);
+  file = file.Set("bV5CSType", 0x4D424544).Set("bV5ProfileData", 0xFA);
+  const Bytes moved = Replacing(file.bytes, 0xC0, "\xD0\x90");
+  ExpectThat(File{Replacing(moved, 0xFA, "\xC3\xBA")})
+      .Is(kRejected, {kTextModeDamage});
+}
+
 TEST(TextDamage, IsNotALineEndAfterTheFile) {
   for (const Bitmap& bitmap : {Plain(1), Plain(10), MakeBitmap()}) {
     for (const char* end : {"\n", "\r\n", "\xC3\xA9"}) {

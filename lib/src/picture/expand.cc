@@ -16,31 +16,20 @@ constexpr size_t kPixelsPerLookup = kBitsPerLookup<kDepth> / kDepth;
 template <uint32_t kDepth>
 constexpr size_t kEntrySize = 4 * kPixelsPerLookup<kDepth>;
 
-// Calls `call.operator()<depth, pixel size>()`, for a depth of up to 8.
-void ForFormat(uint32_t depth, Channels channels, auto call) {
-  const auto for_depth = [&]<uint32_t kDepth> {
-    if (channels == Channels::kBgr)
-      return call.template operator()<kDepth, 3>();
-    call.template operator()<kDepth, 4>();
-  };
-  if (depth == 1) return for_depth.template operator()<1>();
-  if (depth == 4) return for_depth.template operator()<4>();
-  for_depth.template operator()<8>();
-}
-
 }  // namespace
 
 RowExpander::RowExpander(RowFormat format, const Palette& palette,
                          Channels channels)
     : depth_(format.depth), channels_(channels) {
-  if (!format.indexed()) return;
-  ForFormat(depth_, channels_, [&]<uint32_t kDepth, size_t kPixelSize> {
-    FillTable<kDepth, kPixelSize>(palette);
-  });
+  const bool bgr = channels == Channels::kBgr;
+  if (depth_ == 1) bgr ? Prepare<1, 3>(palette) : Prepare<1, 4>(palette);
+  if (depth_ == 4) bgr ? Prepare<4, 3>(palette) : Prepare<4, 4>(palette);
+  if (depth_ == 8) bgr ? Prepare<8, 3>(palette) : Prepare<8, 4>(palette);
 }
 
 template <uint32_t kDepth, size_t kPixelSize>
-void RowExpander::FillTable(const Palette& palette) {
+void RowExpander::Prepare(const Palette& palette) {
+  look_up_ = &RowExpander::LookUp<kDepth, kPixelSize>;
   std::array<uint32_t, 1U << kDepth> pixels;
   for (size_t index = 0; index < pixels.size(); ++index) {
     const Colour colour = palette[index];
@@ -88,13 +77,9 @@ void RowExpander::LookUp(Bytes row, MutableBytes out) const {
 }
 
 void RowExpander::Expand(Bytes row, MutableBytes out) const {
-  if (depth_ > 8) {
-    return BestKernels().to_four_bytes(depth_ / 8, channels_ == Channels::kRgba,
-                                       row, out);
-  }
-  ForFormat(depth_, channels_, [&]<uint32_t kDepth, size_t kPixelSize> {
-    LookUp<kDepth, kPixelSize>(row, out);
-  });
+  if (look_up_ != nullptr) return (this->*look_up_)(row, out);
+  BestKernels().to_four_bytes(depth_ / 8, channels_ == Channels::kRgba, row,
+                              out);
 }
 
 void SwapRedAndBlue(Bytes in, MutableBytes out) {

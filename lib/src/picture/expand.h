@@ -22,12 +22,14 @@ class RowExpander {
 
  private:
   template <uint32_t kDepth, size_t kPixelSize>
-  void FillTable(const Palette& palette);
+  void Prepare(const Palette& palette);
   template <uint32_t kDepth, size_t kPixelSize>
   void LookUp(Bytes row, MutableBytes out) const;
 
   uint32_t depth_;
   Channels channels_;
+  // Null unless the rows are indexes.
+  void (RowExpander::*look_up_)(Bytes, MutableBytes) const = nullptr;
   // The finished pixels for each value of a byte; at 1 bit, of half a byte.
   alignas(16) std::array<uint8_t, 2048> table_;
 };

@@ -10,7 +10,7 @@ status=0
 run_module unsafe_buffers "$root" "$tree" "$jobs" || status=1
 run_tidy() {
   run-clang-tidy -quiet -j "$jobs" -p "$tree" \
-    -extra-arg=-Wno-unknown-warning-option "$@" 2>&1 |
+    -extra-arg=-Wno-{unknown-warning-option,unused-command-line-argument} "$@" 2>&1 |
     sed -E '/^(\x1b\[0m)?(clang-tidy(-[0-9]+)? |[0-9]+ warnings? generated)/d' ||
     status=1
 }
