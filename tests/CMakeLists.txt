@@ -87,8 +87,16 @@ else()
   set(system posix)
 endif()
 bmpsan_add_test(internals_test
-  SOURCES bytes/bytes_test.cc os/${system}_test.cc scan/scanner_test.cc simd/kernels_test.cc
-  LIBRARIES bmpsan::bmpsan Threads::Threads)
+  SOURCES
+    bytes/bytes_test.cc
+    os/${system}_test.cc
+    parse/stages_test.cc
+    report/findings_test.cc
+    report/sentences_test.cc
+    scan/scanner_test.cc
+    simd/kernels_test.cc
+    write/header_test.cc
+  LIBRARIES bmpsan_expect Threads::Threads)
 target_include_directories(internals_test PRIVATE ../lib/src)
 
 # It goes through 2^28 sizes, which needs the optimizer and no sanitizer.

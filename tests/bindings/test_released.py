@@ -11,6 +11,9 @@ from jsonschema import Draft202012Validator
 from project import ROOT, program
 
 RELEASED = ROOT / "tests/released"
+# What a file was written with, by the first word of its name.
+OPTIONS = {"defused": ["--defuse"], "documents": ["--preset=documents"],
+           "kept": ["--keep-palette"]}
 
 
 def stored(*patterns):
@@ -24,7 +27,7 @@ def stored(*patterns):
 @stored("*.bmp", "*.ico")
 def test_a_canonical_file_stays_canonical(path):
     options = ["--ico"] * (path.suffix == ".ico")
-    options += ["--defuse"] * path.name.startswith("defused")
+    options += OPTIONS.get(path.stem.partition("-")[0], [])
     run = program("sanitize", "--json", *options, path, "-")
     report = json.loads(run.stderr)
     assert report["canonical"] and report["diagnostics"] == []

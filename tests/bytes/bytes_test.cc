@@ -5,30 +5,18 @@
 #include <cstddef>
 #include <cstdint>
 #include <limits>
-#include <memory>
-#include <optional>
-#include <utility>
 #include <vector>
 
 #include "bytes/input.h"
 #include "bytes/reader.h"
 #include "bytes/saturating.h"
-#include "decode/opened_picture.h"
-#include "decode/work.h"
 #include "gtest/gtest.h"
-#include "parse/limits.h"
-#include "parse/open.h"
-#include "parse/parse.h"
 #include "picture/output_format.h"
-#include "support/builder.h"
 #include "support/fake_io.h"
 #include "support/temporary_file.h"
 
 namespace bmpsan::test {
 namespace {
-
-using enum Code;
-using enum Compression;
 
 constexpr size_t kAll = std::numeric_limits<size_t>::max();
 
@@ -184,224 +172,6 @@ TEST(FileSink, StartsAgainAfterADiscard) {
 TEST(VectorSink, RefusesASizeThatNoVectorHolds) {
   Bytes bytes;
   EXPECT_TRUE(absl::IsResourceExhausted(VectorSink(bytes).Begin(kSaturated)));
-}
-
-// What the stages of a call share. It lets a test give one stage sizes that
-// would take too long to reach through a file.
-struct StagedCall {
-  explicit StagedCall(const Bitmap& bitmap = MakeBitmap())
-      : source(Build(bitmap).bytes) {}
-
-  void LeaveSteps(uint64_t steps) {
-    budget.Spend(budget.allowed() - budget.spent() - steps);
-  }
-
-  Diagnostic TakeDiagnostic(Code code) {
-    for (const Diagnostic& each : findings.TakeDiagnostics()) {
-      if (each.code == code) return each;
-    }
-    ADD_FAILURE() << "the code was not reported";
-    return {};
-  }
-
-  FakeFile source;
-  Options options;
-  Findings findings{options};
-  InputFile file{source, 0};
-  WorkBudget& budget = file.budget();
-  PartList parts;
-  ParseContext context = {
-      {options, findings, file.input(), file.window(), budget}, parts};
-};
-
-class UncalledParsers final : public EmbeddedDecoder, public ProfileConverter {
-  absl::Status Decode(Compression, absl::Span<const uint8_t>, uint32_t,
-                      uint32_t, absl::Span<uint8_t>) const override {
-    ADD_FAILURE() << "a stream was decoded";
-    return absl::InternalError("called");
-  }
-  absl::StatusOr<std::unique_ptr<ColourTransform>> Open(
-      absl::Span<const uint8_t>) const override {
-    ADD_FAILURE() << "a profile was opened";
-    return absl::InternalError("called");
-  }
-};
-
-// A picture of `side` by `side` pixels, with `length` bytes of data.
-bmpsan::Picture StagedPicture(Compression compression, uint32_t bits,
-                              uint64_t length, uint32_t side = 1) {
-  bmpsan::Bitmap bitmap;
-  bitmap.image.width = side;
-  bitmap.image.height = side;
-  bitmap.image.bits_per_pixel = bits;
-  bitmap.image.compression = compression;
-  bitmap.pixels = {0, length};
-  bitmap.stride = RowStride(side, bits);
-  return {bitmap.image, bitmap, std::nullopt};
-}
-
-enum class Charged { kWritten, kUnwritten, kUnwrittenText, kWithoutDecoder };
-
-uint64_t StepsFor(const bmpsan::Picture& picture,
-                  Charged how = Charged::kWritten) {
-  const UncalledParsers parsers;
-  StagedCall call;
-  if (how != Charged::kWithoutDecoder) call.options.embedded_decoder = &parsers;
-  if (how == Charged::kUnwrittenText) call.budget.NoteRestoredText();
-  Layout layout;
-  layout.pictures.push_back(picture);
-  std::vector<const bmpsan::Picture*> written;
-  if (how == Charged::kWritten) written.push_back(&layout.pictures.front());
-  const bool paid = ChargeForPictures(call.context, layout, written);
-  EXPECT_EQ(paid, !call.budget.exceeded());
-  return call.budget.spent();
-}
-
-TEST(Budget, ChargesThePricesOfTheManual) {
-  EXPECT_EQ(StepsFor(StagedPicture(kNone, 24, 4)), 32 + 4);
-  EXPECT_EQ(StepsFor(StagedPicture(kNone, 2, 4)), 32 + 4 * 4);
-  EXPECT_EQ(StepsFor(StagedPicture(kNone, 64, 8)), 32 + 4 * 8);
-  EXPECT_EQ(StepsFor(StagedPicture(kPng, 0, 10)), 40 + (16 + 1024) * 10);
-  const bmpsan::Picture png = StagedPicture(kPng, 0, 2000);
-  EXPECT_EQ(StepsFor(png), 40 + 16 * 2000 + (1 << 20));
-  EXPECT_EQ(StepsFor(png, Charged::kWithoutDecoder), 0);
-  // Only a stream that is written pays for its data in advance.
-  const bmpsan::Picture rle = StagedPicture(kRle8, 8, 100);
-  EXPECT_EQ(StepsFor(rle) - StepsFor(rle, Charged::kUnwritten), 8 * 100);
-}
-
-TEST(Budget, NoPriceWrapsForASourceThatClaimsExabytes) {
-  constexpr uint64_t kLength = uint64_t{1} << 62;
-  EXPECT_EQ(StepsFor(StagedPicture(kNone, 64, kLength)), kSaturated);
-  for (const Charged how : {Charged::kWritten, Charged::kUnwrittenText}) {
-    EXPECT_EQ(StepsFor(StagedPicture(kPng, 0, kLength), how), kSaturated);
-    EXPECT_EQ(StepsFor(StagedPicture(kRle8, 8, kLength), how), kSaturated);
-  }
-  bmpsan::Picture icon = StagedPicture(kHuffman, 1, kLength);
-  icon.colour.value().image.top_down = true;
-  EXPECT_EQ(StepsFor(icon), kSaturated);
-  std::swap(icon.colour, icon.mask);
-  EXPECT_EQ(StepsFor(icon), kSaturated);
-
-  StagedCall call;
-  call.budget.NoteRestoredText();
-  call.budget.Spend(1);
-  EXPECT_FALSE(ChargeForReading(call.context, {0, kLength}));
-  EXPECT_EQ(call.budget.spent(), kSaturated);
-  EXPECT_EQ(WorkBudget(kLength).allowed(), kSaturated);
-}
-
-TEST(Budget, CountsTheScansThatADecoderWouldFind) {
-  const std::vector<std::pair<Bytes, uint64_t>> before_a_scan = {
-      {{0xFF, 0x00}, 1},        // A stuffed byte has no length,
-      {{0xFF, 0x01}, 1},        // nor has TEM,
-      {{0xFF, 0xD0}, 1},        // nor a restart.
-      {{0xFF, 0xE0, 0, 0}, 1},  // A length that is too short skips nothing.
-      {{0xFF, 0xC4, 0, 6}, 0},  // The scan is inside a table,
-      {{0xFF, 0xD9, 0, 2}, 0},  // or after the end.
-  };
-  for (auto [jpeg, scans] : before_a_scan) {
-    for (const uint8_t byte : Bytes{0xFF, 0xDA, 0, 2}) jpeg.push_back(byte);
-    StagedCall call;
-    EXPECT_TRUE(ChargeForScans(call.context, StagedPicture(kJpeg, 0, 0).image,
-                               Reader(jpeg)));
-    EXPECT_EQ(call.budget.spent(), scans * 2 * 16 * 16) << int{jpeg[1]};
-  }
-}
-
-TEST(Budget, RunsOutOnceAndOnlyPastItsLastStep) {
-  StagedCall call;
-  bmpsan::Bitmap empty;
-  empty.pixels = {call.source.size(), 0};
-  EXPECT_TRUE(ChargeForPixels(call.context, empty, call.budget.allowed()));
-  EXPECT_FALSE(ChargeForPixels(call.context, empty, 1));
-  EXPECT_FALSE(ChargeForPixels(call.context, empty, 1));
-  const Diagnostic diagnostic = call.TakeDiagnostic(kLimitWork);
-  EXPECT_EQ(diagnostic.count, 1U);
-  EXPECT_EQ(diagnostic.offset, call.source.size() - 1);
-  EXPECT_EQ(diagnostic.length, 1U);
-}
-
-TEST(Budget, StopsTheValidationOfAStream) {
-  StagedCall call(MakeBitmap({40, 8, kRle8}));
-  const Layout layout = Parse(call.file, call.options, call.findings);
-  call.LeaveSteps(0);
-  EXPECT_TRUE(ValidatePicture(call.context, layout.pictures.at(0)).empty());
-  const size_t reads = call.source.reads();
-  EXPECT_TRUE(ValidatePicture(call.context, layout.pictures.at(0)).empty());
-  EXPECT_EQ(call.source.reads(), reads);
-}
-
-TEST(Budget, KeepsAProfileThatItCannotPayForFromTheConverter) {
-  const UncalledParsers parsers;
-  StagedCall call;
-  call.options.profile_converter = &parsers;
-  call.LeaveSteps(1000);
-  EXPECT_EQ(ProfileOpener(call.context).Open({0, 100}), nullptr);
-  EXPECT_TRUE(call.findings.Has(kLimitWork));
-}
-
-TEST(LimitChecker, NoSumOverMembersWraps) {
-  StagedCall call;
-  LimitChecker limits(call.context);
-  for (const uint32_t side : {1U << 31, 1U << 31, 1U << 31, 1U << 31, 1U}) {
-    ImageInfo image = StagedPicture(kNone, 32, 0, side).image;
-    image.container = Container::kWindowsIcon;
-    limits.CheckIconMember({}, {}, image);
-  }
-  const std::vector<Diagnostic> diagnostics = call.findings.TakeDiagnostics();
-  EXPECT_EQ(diagnostics.size(), 4U);
-  for (const Diagnostic& each : diagnostics) {
-    EXPECT_EQ(each.count, each.code == kLimitSide ? 8U : 5U) << each.message;
-  }
-}
-
-TEST(LimitChecker, APictureThatIsHeldWholeMustBeAddressable) {
-  const ImageInfo png = StagedPicture(kPng, 0, 0, 0x7FFFFFFF).image;
-  ImageInfo icon = StagedPicture(kNone, 32, 0, 0x7FFFFFFF).image;
-  icon.container = Container::kWindowsIcon;
-  for (const ImageInfo& image : {png, icon}) {
-    StagedCall call;
-    call.options.limits.max_pixels = kSaturated;
-    LimitChecker(call.context).CheckIconMember({}, {}, image);
-    EXPECT_EQ(call.TakeDiagnostic(kLimitPixels).expected,
-              std::numeric_limits<std::ptrdiff_t>::max() / 4);
-  }
-}
-
-TEST(LimitChecker, DoesNotMeasureTheOutputOnceTheWorkHasRunOut) {
-  StagedCall call;
-  const Layout layout = Parse(call.file, call.options, call.findings);
-  call.options.limits.max_output_size = 1;
-  EXPECT_FALSE(Charge(call.context, {0, 1}, kSaturated));
-  LimitChecker(call.context).CheckSmallestOutput(layout);
-  EXPECT_FALSE(call.findings.Has(kLimitOutputSize));
-}
-
-TEST(PlannedOutput, ThatNoBmpCanHoldIsNotBlamedOnTheOption) {
-  StagedCall call;
-  call.options.limits.max_output_size = 1 << 30;
-  CheckPlannedOutput(call.context, StagedPicture(kRle4, 4, 0, 40'000),
-                     {40'000, 24});
-  EXPECT_EQ(call.TakeDiagnostic(kLimitOutputSize).expected, 0xFFFFFFFF);
-}
-
-TEST(PlannedOutput, IsCheckedForExpansionOnlyWhereDefusingMayDeepenIt) {
-  const auto is_refused = [](const Options& options, Compression compression,
-                             bool truncated) {
-    StagedCall call;
-    call.options = options;
-    bmpsan::Picture picture = StagedPicture(compression, 4, 0, 4096);
-    picture.colour.value().truncated = truncated;
-    CheckPlannedOutput(call.context, picture, {4096, 24});
-    return call.findings.Has(kLimitExpansion);
-  };
-  const Options both = {.defuse = true, .keep_indexed = true};
-  EXPECT_TRUE(is_refused(both, kRle4, false));
-  EXPECT_TRUE(is_refused(both, kNone, true));
-  EXPECT_FALSE(is_refused(both, kNone, false));
-  EXPECT_FALSE(is_refused({.defuse = true}, kRle4, false));
-  EXPECT_FALSE(is_refused({.keep_indexed = true}, kRle4, false));
 }
 
 }  // namespace

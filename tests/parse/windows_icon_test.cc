@@ -253,9 +253,10 @@ TEST(WindowsIcon, SkipsWhatItCannotWrite) {
                               {3, 3, std::vector(9, Colour{9, 9, 9, 7})}})));
 
   decoder.calls = 0;
-  Sanitized(file.bytes, IcoWith({.member = 0, .embedded_decoder = &decoder}));
+  const Sanitized one(file.bytes,
+                      IcoWith({.member = 0, .embedded_decoder = &decoder}));
   EXPECT_EQ(decoder.calls, 0);
-  Sanitized(file.bytes, decoding);
+  const Sanitized all(file.bytes, decoding);
   EXPECT_EQ(decoder.calls, 1);
 }
 

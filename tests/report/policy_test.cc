@@ -5,7 +5,6 @@
 
 #include "bmpsan/text.h"
 #include "gtest/gtest.h"
-#include "report/findings.h"
 #include "support/expect.h"
 
 namespace bmpsan::test {
@@ -102,28 +101,6 @@ TEST(Policy, GivesTheWorstVerdictOfAll) {
       .Is(kSalvaged, {kPlanesNotOne, kPixelOffsetInHeaders});
   ExpectThat(file, {.strict = true, .salvage = true})
       .Is(kRejected, {kPlanesNotOne, kPixelOffsetInHeaders});
-}
-
-TEST(RepeatedFinding, KeepsItsFirstPlaceAndStaysBeyondSalvage) {
-  Findings findings(kSalvage);
-  findings.Add(kPixelsTruncated, {.range = {9, 1}, .beyond_salvage = true},
-               "a");
-  findings.Add(kPixelsTruncated, {.range = {5, 1}}, "b");
-  findings.Add(kPixelsTruncated, {.range = {5, 2}}, "c");
-  EXPECT_EQ(findings.verdict(), kRejected);
-  EXPECT_EQ(findings.TakeDiagnostics().at(0).message, "b");
-
-  Occurrences<> places;
-  for (const ByteRange range : {ByteRange{9, 3}, {5, 1}, {5, 2}}) {
-    places.Note({range});
-  }
-  EXPECT_EQ(places.first().range.end(), 6U);
-}
-
-TEST(RangeOfAFinding, HoldsNothingBeforeItNorOutsideTheFile) {
-  EXPECT_FALSE((ByteRange{5, 2}.contains(4)));
-  EXPECT_EQ(RestOfFile(14, 0).offset, 0U);
-  EXPECT_EQ(RestOfFile(14, 0).length, 0U);
 }
 
 TEST(Wording, CutsOnlyWhatIsTooLongAndNamesOnlyWhatExists) {

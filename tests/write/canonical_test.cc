@@ -213,7 +213,10 @@ TEST(Scrub, WritesTheBitsThatWereJudgedWhereASignatureIsAtStake) {
       Build(MakeBitmap({124, 32, kBitfields, kMasks8888})).Put(141, script);
   ExpectThat allowed(file, {.allow = {kPayloadInOutput}, .scrub = true});
   allowed.Has(kSalvaged, kPayloadInOutput);
-  EXPECT_FALSE(std::ranges::search(allowed.output(), script).empty());
+  const Bytes& output = allowed.output();
+  EXPECT_NE(
+      std::search(output.begin(), output.end(), script.begin(), script.end()),
+      output.end());
 }
 
 TEST(CanonicalFlag, IsClearedByASecondIndexForBlackOrAnIconsTrailer) {

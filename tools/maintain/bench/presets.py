@@ -17,7 +17,7 @@ from functools import partial
 from pathlib import Path
 
 import bmpsan
-from PIL import Image
+from PIL import Image  # type: ignore
 from tables import print_heading, print_row
 
 from .bmp_files import header
