@@ -253,10 +253,10 @@ TEST(WindowsIcon, SkipsWhatItCannotWrite) {
                               {3, 3, std::vector(9, Colour{9, 9, 9, 7})}})));
 
   decoder.calls = 0;
-  const Sanitized one(file.bytes,
-                      IcoWith({.member = 0, .embedded_decoder = &decoder}));
+  const Sanitized one_member(
+      file.bytes, IcoWith({.member = 0, .embedded_decoder = &decoder}));
   EXPECT_EQ(decoder.calls, 0);
-  const Sanitized all(file.bytes, decoding);
+  const Sanitized every_member(file.bytes, decoding);
   EXPECT_EQ(decoder.calls, 1);
 }
 
