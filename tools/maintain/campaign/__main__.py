@@ -29,7 +29,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--jobs", type=int, default=1)
     parser.add_argument("--minutes", type=float, default=10,
                         help="of CPU for each target that holds a promise")
-    parser.add_argument("--other-minutes", type=float, default=1,
+    parser.add_argument("--other-minutes", type=float, default=0.5,
                         help="of CPU for each of the others")
     parser.add_argument("--round", type=int, default=150, metavar="SECONDS",
                         help="the most that a stop can lose")
