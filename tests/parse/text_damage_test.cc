@@ -96,6 +96,24 @@ TEST(TextDamage, IsFoundWhereALostByteHidesWhichPartIsLast) {
       .Is(kRejected, {kTextModeDamage});
 }
 
+TEST(TextDamage, IsNotAssumedWhereALostByteDecidesIfAHeaderIsSound) {
+  const auto expect_other_fault = [](const Bytes& file) {
+    ExpectThat(File{Replacing(file, 0xC0, "\xD0\x90")}).Lacks(kTextModeDamage);
+  };
+  // A height is sound if its top byte is 0xFF, but not if that is 0x80.
+  const File plain = Build(Plain(0x404142)).Set("bfSize", 0);
+  expect_other_fault(plain.Put(22, {0, 0, 0, 0xC0}).bytes);
+
+  // This array has a sound member only if the byte is 0x80.
+  Bytes array = {'B', 'A', 0, 0, 0, 0, 0xC0, 0, 0, 0, 0, 0, 0, 0};
+  const Bytes broken = plain.Set("biBitCount", 3).bytes;
+  array.insert(array.end(), broken.begin(), broken.end());
+  array.resize(0x80);
+  array.insert(array.end(), {'B', 'A', 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0});
+  array.insert(array.end(), plain.bytes.begin(), plain.bytes.end());
+  expect_other_fault(array);
+}
+
 TEST(TextDamage, IsNotALineEndAfterTheFile) {
   for (const Bitmap& bitmap : {Plain(1), Plain(10), MakeBitmap()}) {
     for (const char* end : {"\n", "\r\n", "\xC3\xA9"}) {
