@@ -59,8 +59,9 @@ absl::string_view Level(const CodeInfo& info) {
 }
 
 std::string Consequence(const CodeInfo& info) {
-  if (IsLimit(info.code))
+  if (IsLimit(info.code)) {
     return "The file is refused without being checked further.";
+  }
   if (info.severity == Severity::kNote) {
     return absl::StrCat("The file is still valid. --deny ", info.name,
                         " rejects it.");
