@@ -51,7 +51,7 @@ class FakeChannel : public sandbox::Channel {
   explicit FakeChannel(FakeSharedMemory& shared) : shared_(shared) {}
 
   size_t slot_size() const override { return shared_.slot_size(); }
-  absl::StatusOr<sandbox::Slots> UseSlots() override {
+  absl::StatusOr<sandbox::Slots> slots() override {
     if (!shared_.available()) return absl::InternalError("there are no slots");
     return shared_.slots();
   }

@@ -63,8 +63,9 @@ class Channel {
   bool has_unread() const { return start_ < end_; }
 
   virtual size_t slot_size() const { return kSlotSize; }
-  // The parent calls this for each use of a slot, so that it can charge for it.
-  virtual absl::StatusOr<Slots> UseSlots() = 0;
+  virtual absl::StatusOr<Slots> slots() = 0;
+  // The parent calls this for each slot that a worker asks it to fill or empty.
+  virtual void ChargeForSlot() {}
 
  private:
   // Reads at least one byte, or fails.

@@ -37,9 +37,9 @@ Job JobFor(const Call& call, Channel& channel) {
           .decode_embedded = options.embedded_decoder != nullptr,
           .apply_profile = options.profile_converter != nullptr,
           .input_size = size,
-          .has_slots = channel.UseSlots().ok(),
-          .has_input = size <= kInputSlots * channel.slot_size() &&
-                       size <= options.limits.max_input_size,
+          .has_slots = channel.slots().ok(),
+          .sends_whole_input = size <= kInputSlots * channel.slot_size() &&
+                               size <= options.limits.max_input_size,
           .can_discard = call.sink != nullptr && call.sink->CanDiscard()};
 }
 
@@ -70,7 +70,7 @@ class JobSupervisor {
   absl::Status Handle(const Frame& frame) {
     const auto [type, payload] = frame;
     if (type == FrameType::kFailure) return FailureIn(payload);
-    if (type == FrameType::kRead && !job_.has_input) {
+    if (type == FrameType::kRead && !job_.sends_whole_input) {
       const std::optional<ReadRequest> read = Decode<ReadRequest>(payload);
       return read ? ShareInput(*read) : Malformed();
     }
@@ -107,10 +107,12 @@ class JobSupervisor {
   }
 
   absl::Status SendJob() {
-    if (!job_.has_input) return channel_.Send(FrameType::kJob, Encode(job_));
+    if (!job_.sends_whole_input) {
+      return channel_.Send(FrameType::kJob, Encode(job_));
+    }
     const size_t size = ClampToSize(job_.input_size);
     const MutableBytes input = job_.has_slots
-                                   ? channel_.UseSlots()->inputs().first(size)
+                                   ? channel_.slots()->inputs().first(size)
                                    : scratch_.Get(size);
     BMPSAN_TRY(CopyInput(0, input));
     BMPSAN_TRY(channel_.Send(FrameType::kJob, Encode(job_)));
@@ -125,7 +127,8 @@ class JobSupervisor {
     if (read.slot >= kInputSlots || read.length > channel_.slot_size()) {
       return Violation("a read outside its slots");
     }
-    const absl::StatusOr<Slots> slots = channel_.UseSlots();
+    channel_.ChargeForSlot();
+    const absl::StatusOr<Slots> slots = channel_.slots();
     BMPSAN_TRY(slots.status());
     BMPSAN_TRY(
         CopyInput(read.offset, slots->input(read.slot).first(read.length)));
@@ -137,7 +140,8 @@ class JobSupervisor {
     if (shared.slot >= kOutputSlots || shared.length > channel_.slot_size()) {
       return Violation("output outside its slots");
     }
-    const absl::StatusOr<Slots> slots = channel_.UseSlots();
+    channel_.ChargeForSlot();
+    const absl::StatusOr<Slots> slots = channel_.slots();
     BMPSAN_TRY(slots.status());
     Bytes rest = slots->output(shared.slot).first(shared.length);
     do {
@@ -174,7 +178,7 @@ class JobSupervisor {
   // from the first on, so a small file has touched only their start.
   void WipeSlots() {
     if (!job_.has_slots) return;
-    const Slots slots = *channel_.UseSlots();
+    const Slots slots = *channel_.slots();
     ClearBytes(slots.inputs().at_most(ClampToSize(job_.input_size)));
     ClearBytes(slots.outputs().at_most(ClampToSize(largest_output_)));
   }

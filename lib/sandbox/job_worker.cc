@@ -78,7 +78,7 @@ class RemoteSource final : public Source {
       return absl::InternalError("a read outside the input");
     }
     if (out.empty()) return absl::OkStatus();
-    const absl::StatusOr<Slots> slots = requests_.channel.UseSlots();
+    const absl::StatusOr<Slots> slots = requests_.channel.slots();
     BMPSAN_TRY(slots.status());
     const uint64_t first = offset / block_size_;
     const uint64_t last = (offset + out.size() - 1) / block_size_;
@@ -194,7 +194,7 @@ class RemoteSink final : public Sink {
  private:
   // `piece` fits the slot that is being filled.
   absl::Status AddToSlot(Bytes piece) {
-    const absl::StatusOr<Slots> slots = channel_.UseSlots();
+    const absl::StatusOr<Slots> slots = channel_.slots();
     BMPSAN_TRY(slots.status());
     BMPSAN_TRY(requests_.Await(last_request_[slot_]));
     const MutableBytes room =
@@ -258,12 +258,12 @@ absl::StatusOr<Inspection> Perform(Requests& requests, const Job& job,
 absl::StatusOr<Inspection> PerformOnInput(Channel& channel, const Job& job,
                                           const Parsers& parsers) {
   Requests requests = {channel};
-  if (!job.has_input) {
+  if (!job.sends_whole_input) {
     return Perform(requests, job, RemoteSource(requests, job.input_size),
                    parsers);
   }
   if (job.has_slots) {
-    const absl::StatusOr<Slots> slots = channel.UseSlots();
+    const absl::StatusOr<Slots> slots = channel.slots();
     BMPSAN_TRY(slots.status());
     const Bytes input = slots->inputs().first(ClampToSize(job.input_size));
     return Perform(requests, job, MemorySource(input), parsers);

@@ -18,6 +18,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "bytes/span.h"
+#include "sandbox/descriptors.h"
 
 namespace bmpsan::sandbox {
 namespace {
@@ -123,11 +124,15 @@ absl::StatusOr<SpawnedZygote> SpawnZygote(const Config& config) {
   if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends) != 0) {
     return absl::ErrnoToStatus(errno, "socketpair");
   }
-  zygote.socket = UniqueFd(ends[0]);
-  const UniqueFd their_socket(ends[1]);
+  zygote.socket = AboveStandardStreams(UniqueFd(ends[0]));
+  const UniqueFd their_socket = AboveStandardStreams(UniqueFd(ends[1]));
   if (pipe2(ends, O_CLOEXEC) != 0) return absl::ErrnoToStatus(errno, "pipe");
-  const UniqueFd their_lifeline(ends[0]);
-  zygote.lifeline = UniqueFd(ends[1]);
+  const UniqueFd their_lifeline = AboveStandardStreams(UniqueFd(ends[0]));
+  zygote.lifeline = AboveStandardStreams(UniqueFd(ends[1]));
+  if (!zygote.socket.valid() || !their_socket.valid() ||
+      !zygote.lifeline.valid() || !their_lifeline.valid()) {
+    return absl::ErrnoToStatus(EMFILE, "fcntl");
+  }
 
   const int error = SpawnProgram(config, their_socket.get(),
                                  their_lifeline.get(), zygote.pid);

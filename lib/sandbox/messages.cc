@@ -29,7 +29,7 @@ void Fields(auto& each, Options& m) {
 }
 void Fields(auto& each, Job& m) {
   each(m.task, m.options, m.decode_embedded, m.apply_profile, m.input_size,
-       m.has_slots, m.has_input, m.can_discard);
+       m.has_slots, m.sends_whole_input, m.can_discard);
 }
 void Fields(auto& each, ReadRequest& m) { each(m.offset, m.length, m.slot); }
 void Fields(auto& each, SharedOutput& m) { each(m.length, m.slot); }

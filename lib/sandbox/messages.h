@@ -27,7 +27,7 @@ struct Job {
   bool has_slots = false;
   // Whether the whole input is in the slots, or follows this job on the socket.
   // If not, the worker asks for it piece by piece.
-  bool has_input = false;
+  bool sends_whole_input = false;
   bool can_discard = false;  // Whether the parent's sink can.
 };
 

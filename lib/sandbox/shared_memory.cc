@@ -11,6 +11,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "pipeline/try.h"
+#include "sandbox/descriptors.h"
 
 namespace bmpsan::sandbox {
 namespace {
@@ -58,7 +59,8 @@ absl::StatusOr<Slots> MapInWorker(const UniqueFd& file) {
 }
 
 absl::StatusOr<std::unique_ptr<SharedMemory>> SharedMemory::Create() {
-  UniqueFd file(memfd_create("bmpsan", MFD_CLOEXEC | MFD_ALLOW_SEALING));
+  UniqueFd file = AboveStandardStreams(
+      UniqueFd(memfd_create("bmpsan", MFD_CLOEXEC | MFD_ALLOW_SEALING)));
   if (!file.valid() ||
       (FitsFileSizeLimit() && ftruncate(file.get(), kSharedSize) != 0) ||
       fcntl(file.get(), F_ADD_SEALS,

@@ -27,15 +27,19 @@ class Slots {
  public:
   explicit Slots(MutableBytes memory) : memory_(memory) {}
 
-  MutableBytes inputs() const { return memory_.first(kInputSlots * size()); }
-  MutableBytes outputs() const { return memory_.last(kOutputSlots * size()); }
+  MutableBytes inputs() const {
+    return memory_.first(kInputSlots * slot_size());
+  }
+  MutableBytes outputs() const {
+    return memory_.last(kOutputSlots * slot_size());
+  }
   MutableBytes input(uint32_t index) const { return At(inputs(), index); }
   MutableBytes output(uint32_t index) const { return At(outputs(), index); }
 
  private:
-  size_t size() const { return memory_.size() / kAllSlots; }
+  size_t slot_size() const { return memory_.size() / kAllSlots; }
   MutableBytes At(MutableBytes slots, uint32_t index) const {
-    return slots.subspan(index * size(), size());
+    return slots.subspan(index * slot_size(), slot_size());
   }
 
   MutableBytes memory_;

@@ -40,7 +40,7 @@ class ParentChannel final : public Channel {
   absl::Status WriteAll(Bytes bytes) override {
     return FileSink(kSocketFd).Write(bytes);
   }
-  absl::StatusOr<Slots> UseSlots() override { return slots_; }
+  absl::StatusOr<Slots> slots() override { return slots_; }
 
  private:
   absl::StatusOr<Slots> slots_;

@@ -5,11 +5,13 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <cerrno>
 #include <chrono>
 #include <csignal>
 #include <utility>
 
 #include "pipeline/try.h"
+#include "sandbox/descriptors.h"
 #include "sandbox/shared_memory.h"
 
 namespace bmpsan::sandbox {
@@ -31,11 +33,12 @@ class Zygote::WorkerChannel final : public Channel {
     return std::move(memory_);
   }
 
+  absl::StatusOr<Slots> slots() override { return memory_->slots(); }
+
   // Time spent in the caller's source does not count against the worker. So
   // each slot has a price, or a worker could keep the parent reading for ever.
-  absl::StatusOr<Slots> UseSlots() override {
+  void ChargeForSlot() override {
     process_.Charge(std::chrono::microseconds(50));
-    return memory_->slots();
   }
 
  private:
@@ -105,6 +108,8 @@ absl::Status Zygote::AcceptWorker() {
   if (forked.pid < 0) {
     return absl::ErrnoToStatus(-forked.pid, "no worker was forked");
   }
+  forked.descriptor = AboveStandardStreams(std::move(forked.descriptor));
+  if (!forked.descriptor.valid()) return absl::ErrnoToStatus(errno, "fcntl");
   worker_ = std::make_unique<WorkerChannel>(
       std::move(forked), std::move(requested_memory_), config_.timeout);
   worker_calls_ = 0;

@@ -399,6 +399,27 @@ TEST(Workers, FindNothingOfEarlierFilesInTheSharedMemory) {
   }
 }
 
+// Otherwise the host's next log line would go to a worker.
+TEST(Workers, NeverTakeThePlaceOfAClosedStandardStream) {
+  const auto run_host = [] {
+    constexpr int kStreams[] = {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO};
+    std::ranges::for_each(kStreams, close);
+    Sandbox sandbox({.max_calls = 1});
+    for (int call = 0; call < 3; ++call) {
+      if (Trigger(sandbox, "nothing") != "accepted") return 1;
+      for (const int stream : kStreams) {
+        if (fcntl(stream, F_GETFD) >= 0) return 2;
+      }
+    }
+    return 0;
+  };
+  const pid_t host = fork();
+  if (host == 0) _exit(run_host());
+  int status = -1;
+  ASSERT_EQ(waitpid(host, &status, 0), host);
+  EXPECT_EQ(status, 0);
+}
+
 TEST(Workers, AndSparesEndWithTheSandbox) {
   {
     Sandbox sandbox({.max_calls = 1});

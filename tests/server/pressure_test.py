@@ -148,6 +148,17 @@ class AnUnreadLog(ServerTest):
                              404)
 
 
+class AClosedLog(ServerTest):
+    def test_is_not_replaced_by_a_socket(self):
+        server = self.start(command=[
+            "sh", "-c", 'exec "$@" <&- >&-', "sh", BIN / "bmpsan-server"])
+        self.assertEqual(server.ask("/v1/sanitize", REPAIRABLE).status, 200)
+        for stream in 0, 1:
+            self.assertEqual(
+                os.readlink(f"/proc/{server.process.pid}/fd/{stream}"),
+                os.devnull)
+
+
 class InABareRoot(ServerTest):
     """It has the server and its libraries: no /proc, /dev or /tmp."""
 

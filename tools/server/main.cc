@@ -5,6 +5,7 @@
 #include <sysexits.h>
 #include <unistd.h>
 
+#include <cerrno>
 #include <chrono>
 #include <csignal>
 #include <cstdio>
@@ -21,6 +22,7 @@
 #include "bmpsan/sandbox.h"
 #include "common/command_line.h"
 #include "common/parsers.h"
+#include "common/standard_streams.h"
 #include "server/config.h"
 #include "server/health.h"
 #include "server/http.h"
@@ -157,6 +159,9 @@ void Supervise(HttpServer& http, Service& service, const sigset_t& signals) {
 }
 
 absl::Status Serve(Config config) {
+  if (!ReserveStandardStreams()) {
+    return absl::ErrnoToStatus(errno, "cannot open /dev/null");
+  }
   // Each arena keeps freed memory, so their number must not grow with threads.
   constexpr int kArenaMax = -8;  // glibc's M_ARENA_MAX.
   if (mallopt != nullptr) mallopt(kArenaMax, 2);

@@ -16,6 +16,7 @@
 
 #include "cli/files.h"
 #include "common/command_line.h"
+#include "common/standard_streams.h"
 
 namespace bmpsan::cli {
 namespace {
@@ -75,13 +76,7 @@ FileKind KindOfEntry(DIR* folder, const dirent& entry) {
 absl::Status PrepareProcess() {
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
-  for (const int fd : {kStdin, kStdout, kStderr}) {
-    if (fcntl(fd, F_GETFD) >= 0) continue;
-    // Opened the wrong way round, so that using it still fails.
-    if (open("/dev/null", fd == kStdin ? O_WRONLY : O_RDONLY) != fd) {
-      return SystemError("cannot open /dev/null");
-    }
-  }
+  if (!ReserveStandardStreams()) return SystemError("cannot open /dev/null");
   return absl::OkStatus();
 }
 
