@@ -179,6 +179,9 @@ class FileGenerator {
     if (form.header_size == 64 && form.bits == 8 && rng_.OneIn(2)) {
       form.compression = Compression::kRle8;
     }
+    if (form.header_size == 64 && form.bits == 24 && rng_.OneIn(2)) {
+      form = {56, 32, Compression::kBitfields, test::kMasks8888};
+    }
     const uint32_t width = ChooseWidth();
     const uint32_t height = 1 + rng_.Below(4U);
     test::Icon icon =

@@ -147,5 +147,23 @@ TEST(Icons, ReportColourUnderTheirOwnAlpha) {
       .Shows(Picture{3, 1, {kTransparent, kTransparent, Rgb(0x123456)}});
 }
 
+TEST(Icons, KeepTheirMaskWhereAlphaIsZeroThroughout) {
+  Icon icon = MakeIcon(Container::kColourIcon, {40, 24}, 3, 1);
+  icon.mask.samples = {1, 0, 0, /*XOR*/ 0, 0, 0};
+  icon.colour = MakeBitmap({56, 32, kBitfields, kMasks8888}, 3, 1);
+  icon.colour.value().samples = {0, 0, 0x123456};
+  const File file = Build(icon);
+  ExpectThat(file)
+      .Has(kRepairable, kAlphaAllZero)
+      .At(file.Find(Part::kPixels, 1).offset, 12)
+      .Shows(Picture{3, 1, {kTransparent, kBlack, Rgb(0x123456)}});
+
+  // If no colour would be hidden, the alpha is meant.
+  icon.colour.value().samples = {0, 0, 0};
+  ExpectThat(Build(icon))
+      .Lacks(kAlphaAllZero)
+      .Shows(Picture{3, 1, {kTransparent, kTransparent, kTransparent}});
+}
+
 }  // namespace
 }  // namespace bmpsan::test

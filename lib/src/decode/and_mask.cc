@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "decode/formats.h"
+#include "decode/pixel_converter.h"
 #include "picture/expand.h"
 #include "simd/kernels.h"
 
@@ -24,12 +25,14 @@ struct IconLayers {
   ZeroAlpha zero_alpha = ZeroAlpha::kKeep;
   // Where `icon-inversion-dropped` points.
   uint64_t report_offset = 0;
+  // Set if `alpha-all-zero` is to be reported for this bitmap.
+  const Bitmap* alpha_is_ignored_in = nullptr;
 };
 
 class AndMaskDecoder final : public Decoder {
  public:
-  AndMaskDecoder(IconLayers layers, const Palette& palette)
-      : layers_(std::move(layers)), palette_(palette) {}
+  AndMaskDecoder(IconLayers layers, const Palette& palette, const Input& input)
+      : layers_(std::move(layers)), palette_(palette), input_(input) {}
 
   Band Next(uint32_t rows) override {
     const auto next = [rows](const std::unique_ptr<Decoder>& layer) {
@@ -56,6 +59,9 @@ class AndMaskDecoder final : public Decoder {
     for (const auto* layer :
          {&layers_.and_mask, &layers_.xor_mask, &layers_.colour}) {
       if (*layer) Append((*layer)->Finish(findings), streams);
+    }
+    if (layers_.alpha_is_ignored_in != nullptr) {
+      ReportAlphaAllZero(*layers_.alpha_is_ignored_in, input_, findings);
     }
     if (inverting_rows_ > 0) {
       findings.Add(
@@ -88,6 +94,7 @@ class AndMaskDecoder final : public Decoder {
 
   IconLayers layers_;
   const Palette& palette_;
+  const Input& input_;
   BandBuilder builder_;
   uint64_t inverting_rows_ = 0;
 };
@@ -132,6 +139,18 @@ bool HasSetAlpha(const Band& band) {
 
 bool HasSetBit(const Band& band) { return !Reader(band.bytes).AllZero(); }
 
+// Whether every alpha is 0 while some colour is not black.
+bool AlphaHidesAllColours(const Bitmap& colour, Input& input,
+                          Bytes embedded_rgba) {
+  const bool has_alpha = IsEmbedded(colour.image.compression) ||
+                         PixelConverter(colour).depth() == 32;
+  const auto in_some_band = [&](bool (*holds)(const Band&)) {
+    return InSomeBand(*OpenBitmap(colour, input, embedded_rgba), input,
+                      colour.image, holds);
+  };
+  return has_alpha && !in_some_band(HasSetAlpha) && in_some_band(HasSetBit);
+}
+
 uint64_t StartOfPixels(const Bitmap& bitmap, const Input& input) {
   return RestOfFile(bitmap.pixels.offset, input.size()).offset;
 }
@@ -151,7 +170,15 @@ std::unique_ptr<Decoder> OpenOs2Icon(const Picture& icon, Input& input,
   layers.xor_mask = OpenHalf(mask, input, !and_is_upper);
   layers.applies_mask = InSomeBand(*OpenHalf(mask, input, and_is_upper), input,
                                    icon.image, HasSetBit);
-  return std::make_unique<AndMaskDecoder>(std::move(layers), icon.palette());
+  // Such colours are read as opaque. The writer would do that too, but could no
+  // longer tell which pixels the mask has cleared.
+  if (layers.applies_mask && icon.colour &&
+      AlphaHidesAllColours(*icon.colour, input, embedded_rgba)) {
+    layers.zero_alpha = IconLayers::ZeroAlpha::kOpaque;
+    layers.alpha_is_ignored_in = &*icon.colour;
+  }
+  return std::make_unique<AndMaskDecoder>(std::move(layers), icon.palette(),
+                                          input);
 }
 
 std::unique_ptr<Decoder> OpenWindowsIconMember(const Picture& member,
@@ -174,7 +201,8 @@ std::unique_ptr<Decoder> OpenWindowsIconMember(const Picture& member,
                             ? IconLayers::ZeroAlpha::kTransparent
                             : IconLayers::ZeroAlpha::kOpaque;
   }
-  return std::make_unique<AndMaskDecoder>(std::move(layers), member.palette());
+  return std::make_unique<AndMaskDecoder>(std::move(layers), member.palette(),
+                                          input);
 }
 
 }  // namespace bmpsan

@@ -30,4 +30,17 @@ void SkipRows(Decoder& decoder, uint32_t rows, uint32_t band_rows) {
   while (rows > 0) rows -= decoder.Next(std::min(rows, band_rows)).rows;
 }
 
+ByteRange RangeOfRow(const Bitmap& bitmap, uint32_t y, const Input& input) {
+  const ByteRange range = bitmap.RowRange(y);
+  return range.length > 0 ? range : RestOfFile(range.offset, input.size());
+}
+
+void ReportAlphaAllZero(const Bitmap& bitmap, const Input& input,
+                        Findings& findings) {
+  const ImageInfo& image = bitmap.image;
+  const uint32_t first_in_file = image.top_down ? image.height - 1 : 0;
+  findings.Add(Code::kAlphaAllZero, {RangeOfRow(bitmap, first_in_file, input)},
+               "every pixel's alpha is 0, so the picture is read as opaque");
+}
+
 }  // namespace bmpsan

@@ -38,6 +38,14 @@ uint32_t BandRows(const Input& input, const ImageInfo& image);
 // Reads `rows` rows and drops them.
 void SkipRows(Decoder& decoder, uint32_t rows, uint32_t band_rows);
 
+// Where row `y` lies, for a diagnostic. One that salvage has filled in gets the
+// file's last byte.
+ByteRange RangeOfRow(const Bitmap& bitmap, uint32_t y, const Input& input);
+
+// Reports that the bitmap is read as opaque, although it has alpha.
+void ReportAlphaAllZero(const Bitmap& bitmap, const Input& input,
+                        Findings& findings);
+
 }  // namespace bmpsan
 
 #endif  // BMPSAN_DECODE_DECODER_H_

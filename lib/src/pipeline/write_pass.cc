@@ -120,12 +120,8 @@ bool InputBeginsWith(const Context& context, Bytes bytes) {
 void ReportAlpha(const WriteJob& job, const RowWriter& writer) {
   const Picture& picture = job.pictures.sources.front().picture();
   if (job.stats.alpha() == PixelStats::Alpha::kAllZero) {
-    const uint32_t first_in_file =
-        picture.image.top_down ? picture.image.height - 1 : 0;
-    job.context.findings.Add(
-        Code::kAlphaAllZero,
-        {RangeOfRow(picture.primary(), first_in_file, job.context.input)},
-        "every pixel's alpha is 0, so the picture is read as opaque");
+    ReportAlphaAllZero(picture.primary(), job.context.input,
+                       job.context.findings);
   }
   ReportClearedRows(job.context, picture, writer.cleared());
 }
@@ -353,11 +349,6 @@ absl::StatusOr<PassResult> WritePass(const WriteJob& job,
                                 : nullptr;
   return (job.pictures.as_icon ? WriteIcon : WriteBitmap)(job, options,
                                                           scrubber.get());
-}
-
-ByteRange RangeOfRow(const Bitmap& bitmap, uint32_t y, const Input& input) {
-  const ByteRange range = bitmap.RowRange(y);
-  return range.length > 0 ? range : RestOfFile(range.offset, input.size());
 }
 
 absl::Status InputChanged() {

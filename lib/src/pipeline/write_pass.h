@@ -82,10 +82,6 @@ struct PassResult {
 absl::StatusOr<PassResult> WritePass(const WriteJob& job,
                                      const PassOptions& options);
 
-// Where row `y` lies, for a diagnostic. One that salvage has filled in gets the
-// file's last byte.
-ByteRange RangeOfRow(const Bitmap& bitmap, uint32_t y, const Input& input);
-
 // What is returned when two passes over the input disagree.
 absl::Status InputChanged();
 
