@@ -56,15 +56,15 @@ bmpsan_add_test(library_test
     options/table_test.cc
     options/values_test.cc
     parse/array_test.cc
+    parse/foreign_format_test.cc
     parse/habits_test.cc
     parse/headers_test.cc
     parse/limits_test.cc
     parse/masks_test.cc
     parse/palette_test.cc
+    parse/pixel_layout_test.cc
     parse/placement_test.cc
     parse/profile_test.cc
-    parse/reading_test.cc
-    parse/stranger_test.cc
     parse/text_damage_test.cc
     parse/text_transfers_test.cc
     parse/windows_icon_test.cc
