@@ -33,6 +33,18 @@ TEST(Actions, AreToldInASentence) {
   EXPECT_EQ(DescribeAction(report, diagnostic), "This is ignored.");
 }
 
+TEST(Actions, EachHaveASentenceOfTheirOwn) {
+  Report report;
+  report.verdict = kRepairable;
+  for (const CodeInfo& info : Catalogue()) {
+    Diagnostic diagnostic;
+    diagnostic.action = info.action;
+    EXPECT_NE(DescribeAction(report, diagnostic),
+              "The file is not refused for this.")
+        << info.action;
+  }
+}
+
 TEST(Members, OfAnIconAreDroppedForTheReasonThatFits) {
   const auto png = [](uint32_t width, uint32_t height) {
     return ImageInfo{.width = width, .height = height, .compression = kPng};
@@ -47,8 +59,8 @@ TEST(Members, OfAnIconAreDroppedForTheReasonThatFits) {
   expect_reason(report, png(8, 8), "the file is refused");
   report.output = OutputInfo{.members = {0}};
   expect_reason(report, {}, "its header is broken");
-  expect_reason(report, png(257, 1), "over 256; --member takes it");
-  expect_reason(report, png(1, 257), "over 256; --member takes it");
+  expect_reason(report, png(257, 1), "--member writes it as a BMP");
+  expect_reason(report, png(1, 257), "--member writes it as a BMP");
   expect_reason(report, png(8, 9), "it could not be read");
   expect_reason(report, png(9, 8), "it could not be read");
   // A PNG that is kept shows that there was a decoder.

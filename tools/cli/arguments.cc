@@ -77,8 +77,8 @@ SettingGroup SandboxSettings(ParsedFlags& flags) {
       group.settings.begin(),
       {FlagSetting("sandbox", flags.sandbox,
                    "Parse each file in a confined worker process")
-           .WithDetails("The page sandbox.md of the manual says when this is "
-                        "on by default."),
+           .WithDetails("It is on by default with a preset, --decode-embedded "
+                        "or --apply-profile."),
        FlagSetting("no-sandbox", flags.no_sandbox,
                    "Parse in this process, without the sandbox")});
   return group;

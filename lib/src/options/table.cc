@@ -25,7 +25,7 @@ constexpr OptionInfo kOptions[] = {
      "The code becomes an error that no other option can allow or salvage."},
     {"allow", "Policy", &Options::allow, kLess, 0,
      "Accept a file despite this code; repeatable",
-     "A warning becomes a note, even with --strict. An error is salvaged if that is possible."},
+     "A warning becomes a note, even with --strict. An error is salvaged if that is possible, and a limit cannot be allowed. --allow payload-in-output repairs nothing: it writes the file with the script or archive in it."},
 
     {"defuse", "Picture", &Options::defuse, kMore, 13,
      "Remove the byte values that scripts and archives need",
@@ -70,12 +70,12 @@ constexpr OptionInfo kOptions[] = {
      "In an array or an icon, the pixels of all the pictures count together."},
     {"max-expansion", "Limits", &Limits::max_expansion, kLess, 11,
      "Refuse a file that expands more than N times",
-     "It applies to compressed and to salvaged pictures, and only if they decode to more than 16 MiB."},
+     "It applies to compressed pictures, to Windows icons and to truncated pictures that are salvaged, and only if they decode to more than 16 MiB."},
     {"max-members", "Limits", &Limits::max_members, kLess, 12,
      "Refuse an array or icon of more than N pictures", ""},
     {"max-output-size", "Limits", &Limits::max_output_size, kLess, 17,
      "Refuse to write more than N bytes",
-     "A BMP cannot be larger than the default."},
+     "The default is the largest size that a BMP can have, so a higher value has no effect."},
 };
 // clang-format on
 

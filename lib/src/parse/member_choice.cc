@@ -45,7 +45,7 @@ std::optional<uint32_t> ChooseMember(ParseContext& context,
     context.findings.Add(
         Code::kArrayMembersDropped, {signature, count, 1},
         absl::StrFormat("the file has %d pictures, of which only member %d "
-                        "is kept; --member takes another",
+                        "is kept; --member chooses another",
                         count, chosen));
   }
   return chosen;
@@ -73,7 +73,8 @@ std::vector<uint32_t> ChooseIconMembers(ParseContext& context,
         {{field::kIconCount.at, field::kIconCount.size, field::kIconCount.name},
          ClampToSigned(count),
          ClampToSigned(candidates.size())},
-        absl::StrFormat("of %s, only the deepest of each size is kept",
+        absl::StrFormat("the icon has %s; of each size, only the one with the "
+                        "most bits per pixel is kept",
                         Count(count, "picture")));
   }
   return candidates;

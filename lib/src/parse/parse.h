@@ -23,7 +23,8 @@ Layout Parse(InputFile& file, const Options& options, Findings& findings);
 std::optional<uint32_t> ChooseMember(ParseContext& context,
                                      const std::vector<ImageInfo>& members);
 
-// The deepest of `candidates` for each size, in the order of a canonical icon.
+// For each size, the one of `candidates` with the most bits per pixel. They
+// come in the order of a canonical icon.
 std::vector<uint32_t> ChooseIconMembers(ParseContext& context,
                                         const std::vector<ImageInfo>& members,
                                         std::vector<uint32_t> candidates);

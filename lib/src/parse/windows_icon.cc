@@ -212,7 +212,8 @@ class WindowsIconParser {
     findings_.Add(
         Code::kIconMemberSkipped, {entry.record.range()},
         absl::StrFormat("member %d %s", entry.index,
-                        is_large ? "has a side over 256; --member takes it"
+                        is_large ? "is over 256 pixels wide or high; "
+                                   "--member writes it as a BMP"
                                  : "is a PNG; --decode-embedded reads it"));
   }
 

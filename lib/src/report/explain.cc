@@ -96,10 +96,10 @@ std::string WhyDropped(const Report& report, const ImageInfo& image) {
   if (image.width == 0) return "its header is broken";
   const OutputInfo& output = report.output.value();
   if (!output.is_icon()) {
-    return "a BMP holds one picture; --member takes another";
+    return "a BMP holds one picture; --member chooses another";
   }
   if (std::max(image.width, image.height) > kLargestIconSide) {
-    return "it has a side over 256; --member takes it";
+    return "it is over 256 pixels wide or high; --member writes it as a BMP";
   }
   const auto kept_with = [&](auto matches) {
     return std::ranges::find_if(output.members, [&](uint32_t kept) {
@@ -184,22 +184,30 @@ std::string DescribeMember(const Report& report, uint32_t member) {
 std::string DescribeAction(const Report& report, const Diagnostic& diagnostic) {
   static constexpr std::pair<absl::string_view, absl::string_view>
       kSentences[] = {
+          {"assumed", "A value is assumed for what is missing."},
           {"clipped", "What lies outside the picture is cut off."},
+          {"converted", "The colours are converted to sRGB."},
           {"defused", "Defusing has destroyed it."},
           {"dropped", "This is dropped: the clean file leaves it out."},
           {"filled", "What is missing is filled in."},
+          {"flipped", "The rows are read from the top down."},
           {"ignored", "This is ignored."},
           {"kept", "The output keeps it."},
+          {"padded", "The clean file has padded rows."},
+          {"realigned", "The data is read with the padding that it has."},
           {"recomputed", "The clean file has the right value."},
           {"reported",
-           "This is only reported. The output has a search of its own."},
+           "This is only reported. The output is searched separately for "
+           "scripts and archives."},
+          {"undone", "The damage is undone."},
           {"zeroed", "The clean file has zeros here."}};
   if (Refuses(diagnostic)) return "The file is refused for this.";
-  if (!report.accepted()) return "The file is not refused for this.";
   for (const auto& [action, sentence] : kSentences) {
-    if (action == diagnostic.action) return std::string(sentence);
+    if (report.accepted() && action == diagnostic.action) {
+      return std::string(sentence);
+    }
   }
-  return absl::StrCat("The clean file has this ", diagnostic.action, ".");
+  return "The file is not refused for this.";
 }
 
 std::string DescribeChanges(const Report& report) {
