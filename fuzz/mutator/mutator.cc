@@ -498,7 +498,7 @@ void MutateBmp(Bytes& file, Rng& rng) {
       &BmpEditor::MisstateIconMember};
   BmpEditor editor(file, rng);
   // An engine keeps the smallest inputs, and would seldom try any other.
-  if (rng.OneIn(4)) {
+  if (rng.OneIn(3)) {
     editor.SetLargerSize();
   } else {
     (editor.*rng.Pick(kEdits))();

@@ -9,9 +9,8 @@
 #include <map>
 #include <string>
 
-#include "harness/io.h"
+#include "harness/hostile_input.h"
 #include "harness/promises.h"
-#include "harness/transcript.h"
 #include "support/windows_icon.h"
 
 namespace bmpsan::fuzz {
@@ -19,39 +18,24 @@ namespace {
 
 using sandbox::Task;
 
-void Save(const std::filesystem::path& path, const sandbox::Call& call,
-          size_t size, FakeSharedMemory& shared, const Transcript& reply) {
+void Save(const std::filesystem::path& path, const Transcript& input) {
   std::ofstream file(path, std::ios::binary);
-  file.put(static_cast<char>(
-      static_cast<int>(call.task) |
-      (call.sink != nullptr && call.sink->CanDiscard() ? 4 : 0) |
-      (call.options.defuse ? 8 : 0) | (call.options.ico ? 16 : 0) |
-      (call.options.keep_indexed ? 32 : 0)));
-  for (const int shift : {0, 8, 16}) file.put(static_cast<char>(size >> shift));
-  file << AsText(shared.outputs()) << AsText(reply);
+  file << AsText(input);
   FUZZ_REQUIRE(file.flush().good());
 }
 
 void SaveReplies(const std::string& stem, const test::File& file) {
-  const std::map<std::string, Task> tasks = {
-      {"-check", Task::kCheck},      {"-defuse", Task::kSanitize},
-      {"-discard", Task::kSanitize}, {"-inspect", Task::kInspect},
-      {"-rle", Task::kListRle},      {"-stream", Task::kSanitize}};
-  for (const auto& [suffix, task] : tasks) {
-    FakeSink sink(suffix == "-discard");
-    const MemorySource source(file.bytes);
-    const Options options = {.defuse = suffix == "-defuse",
-                             .ico = file.bytes[0] == 0,
-                             .keep_indexed = suffix == "-defuse"};
-    const sandbox::Call call = {task, source, options,
-                                task == Task::kSanitize ? &sink : nullptr,
-                                [](const RleCommand&) {}};
-    // Without slots the reply holds the whole output, which a seed needs.
-    FakeSharedMemory without_slots(file.bytes.size());
-    without_slots.MakeUnavailable();
-    FakeSharedMemory shared;
-    Save(stem + suffix, call, file.bytes.size(), shared,
-         RunBothSides(call, without_slots).reply);
+  std::map<std::string, ChosenCall> calls = {
+      {"-check", {Task::kCheck}},
+      {"-defuse",
+       {.task = Task::kSanitize, .defuse = true, .keep_indexed = true}},
+      {"-discard", {.task = Task::kSanitize, .can_discard = true}},
+      {"-inspect", {Task::kInspect}},
+      {"-rle", {Task::kListRle}},
+      {"-stream", {Task::kSanitize}}};
+  for (auto& [suffix, chosen] : calls) {
+    chosen.ico = file.bytes[0] == 0;
+    Save(stem + suffix, HonestInput(chosen, file.bytes));
   }
 }
 
@@ -59,8 +43,9 @@ void SaveReplies(const std::string& stem, const test::File& file) {
 // cannot do so, and has an output that fits the slots as they begin.
 void SaveSharedOutput(const std::filesystem::path& path) {
   const test::File file = test::Build(test::MakeBitmap({.bits = 24}, 8, 8));
-  const Options options = {.defuse = true};
-  const Sanitized clean = SanitizeWhole(MemorySource(file.bytes), options);
+  const ChosenCall chosen = {.task = Task::kSanitize, .defuse = true};
+  const Sanitized clean =
+      SanitizeWhole(MemorySource(file.bytes), chosen.options());
   FakeSharedMemory shared;
   FUZZ_REQUIRE(clean.output.size() <= shared.outputs().size());
   std::ranges::copy(clean.output, shared.outputs().begin());
@@ -79,8 +64,7 @@ void SaveSharedOutput(const std::filesystem::path& path) {
   Inspection result;
   result.report = clean.report;
   send(sandbox::FrameType::kResult, result);
-  Save(path, {Task::kSanitize, MemorySource(View()), options},
-       file.bytes.size(), shared, channel.sent());
+  Save(path, HostileInput(chosen, file.bytes.size(), shared, channel.sent()));
 }
 
 void SaveAll(const std::filesystem::path& folder) {
@@ -107,8 +91,8 @@ void SaveAll(const std::filesystem::path& folder) {
                          Encode(sandbox::ReadRequest{2, 52, 1}))
                    .ok());
   FUZZ_REQUIRE(SendFailure(channel, absl::AbortedError("it changed")).ok());
-  Save(folder / "read-and-fail", {Task::kCheck, MemorySource(View()), {}},
-       size_t{1} << 20, shared, channel.sent());
+  Save(folder / "read-and-fail",
+       HostileInput({Task::kCheck}, size_t{1} << 20, shared, channel.sent()));
 }
 
 }  // namespace

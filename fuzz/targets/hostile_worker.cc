@@ -1,15 +1,12 @@
-// The parent, against a worker that says anything at all.
-//
-// An input is a byte that picks the task, the kind of sink and three options,
-// three that give the size of the file, what the worker has put in its output
-// slots, and then its frames.
+// The parent, against a worker that says anything at all. hostile_input.h has
+// the layout of an input.
 
 #include <algorithm>
 
 #include "absl/strings/str_split.h"
 #include "bmpsan/text.h"
+#include "harness/hostile_input.h"
 #include "harness/promises.h"
-#include "harness/transcript.h"
 
 namespace bmpsan::fuzz {
 namespace {
@@ -58,12 +55,10 @@ void FuzzHostileWorker(View input) {
   if (input.size() < frames) return;
   std::ranges::copy(input.first(frames).subspan(4), shared.outputs().begin());
   const ConstantSource source(input[1] + 256U * input[2] + 65536U * input[3]);
-  const Options options = {.limits = {.max_pixels = 1 << 20},
-                           .defuse = (input[0] & 8) != 0,
-                           .ico = (input[0] & 16) != 0,
-                           .keep_indexed = (input[0] & 32) != 0};
-  RacedSink sink((input[0] & 4) != 0, shared);
-  sandbox::Call call = {static_cast<Task>(input[0] & 3), source, options};
+  const ChosenCall chosen = ChosenCall::From(input[0]);
+  const Options options = chosen.options();
+  RacedSink sink(chosen.can_discard, shared);
+  sandbox::Call call = {chosen.task, source, options};
   if (call.task == Task::kSanitize) call.sink = &sink;
   if (call.task == Task::kListRle) {
     call.visit = [&](const RleCommand& command) {

@@ -1,0 +1,73 @@
+// The inputs of the target hostile_worker. An input is a byte that chooses the
+// call, three that give the size of the file, what the worker has put in its
+// output slots, and then its frames.
+
+#ifndef BMPSAN_FUZZ_HARNESS_HOSTILE_INPUT_H_
+#define BMPSAN_FUZZ_HARNESS_HOSTILE_INPUT_H_
+
+#include <cstdint>
+
+#include "harness/io.h"
+#include "harness/transcript.h"
+
+namespace bmpsan::fuzz {
+
+// What the first byte of an input chooses.
+struct ChosenCall {
+  sandbox::Task task = sandbox::Task::kCheck;
+  bool can_discard = false;
+  bool defuse = false;
+  bool ico = false;
+  bool keep_indexed = false;
+
+  static ChosenCall From(uint8_t byte) {
+    return {static_cast<sandbox::Task>(byte & 3), (byte & 4) != 0,
+            (byte & 8) != 0, (byte & 16) != 0, (byte & 32) != 0};
+  }
+  uint8_t byte() const {
+    return static_cast<uint8_t>(static_cast<int>(task) | (can_discard ? 4 : 0) |
+                                (defuse ? 8 : 0) | (ico ? 16 : 0) |
+                                (keep_indexed ? 32 : 0));
+  }
+  Options options() const {
+    return {.limits = {.max_pixels = 1 << 20},
+            .defuse = defuse,
+            .ico = ico,
+            .keep_indexed = keep_indexed};
+  }
+};
+
+inline Transcript HostileInput(ChosenCall chosen, size_t file_size,
+                               FakeSharedMemory& shared,
+                               const Transcript& frames) {
+  Transcript input;
+  input.reserve(4 + shared.outputs().size() + frames.size());
+  input.push_back(chosen.byte());
+  for (const int shift : {0, 8, 16}) {
+    input.push_back(static_cast<uint8_t>(file_size >> shift));
+  }
+  input.insert(input.end(), shared.outputs().begin(), shared.outputs().end());
+  input.insert(input.end(), frames.begin(), frames.end());
+  return input;
+}
+
+// The input in which the worker tells the truth about `file`.
+inline Transcript HonestInput(ChosenCall chosen, View file) {
+  FakeSink sink(chosen.can_discard);
+  const MemorySource source(file);
+  const Options options = chosen.options();
+  const sandbox::Call call = {
+      chosen.task, source, options,
+      chosen.task == sandbox::Task::kSanitize ? &sink : nullptr,
+      [](const RleCommand&) {}};
+  // Without slots, the frames hold the whole output.
+  FakeSharedMemory without_slots(file.size());
+  without_slots.MakeUnavailable();
+  FakeSharedMemory blank;
+  return HostileInput(chosen, file.size(), blank,
+                      RunBothSides(call, without_slots).reply);
+}
+
+}  // namespace bmpsan::fuzz
+
+#endif  // BMPSAN_FUZZ_HARNESS_HOSTILE_INPUT_H_
