@@ -128,6 +128,17 @@ TEST(Embedded, IsNotTakenFromADecoderAtAnotherSize) {
       .Is(kRejected, {kEmbeddedImageInvalid});
 }
 
+TEST(Embedded, MeansItsAlphaInAnOs2Icon) {
+  const RawDecoder decoder(kPng);
+  Icon icon = MakeIcon(Container::kColourIcon, {40, 24}, 2, 1);
+  icon.mask.samples = {1, 0, /*XOR*/ 0, 0};
+  icon.colour = Embedding(kPng, {2, 1, {kTransparent, {1, 2, 3, 0}}});
+  icon.colour.value().form.bits = 32;
+  ExpectThat(Build(icon), {.embedded_decoder = &decoder})
+      .Lacks(kAlphaAllZero)
+      .Shows(Picture{2, 1, {kTransparent, kTransparent}});
+}
+
 TEST(Embedded, CannotBeTopDown) {
   const RawDecoder decoder(kJpeg);
   const File file =

@@ -165,5 +165,15 @@ TEST(Icons, KeepTheirMaskWhereAlphaIsZeroThroughout) {
       .Shows(Picture{3, 1, {kTransparent, kTransparent, kTransparent}});
 }
 
+TEST(Icons, MeanTheirAlphaEvenIfTheMaskHidesAllThatIsSet) {
+  Icon icon = MakeIcon(Container::kColourIcon, {40, 24}, 2, 1);
+  icon.mask.samples = {1, 0, /*XOR*/ 0, 0};
+  icon.colour = MakeBitmap({56, 32, kBitfields, kMasks8888}, 2, 1);
+  icon.colour.value().samples = {0xFF000000, 0x00123456};
+  ExpectThat(Build(icon))
+      .Has(kValid, kColourUnderTransparency)
+      .Shows(Picture{2, 1, {kTransparent, kTransparent}});
+}
+
 }  // namespace
 }  // namespace bmpsan::test

@@ -2,6 +2,14 @@ bmpsan_add_test(fuzz_test SOURCES mutator_test.cc seeds_test.cc
   LIBRARIES bmpsan_seeds bmpsan::mutator)
 target_compile_definitions(fuzz_test PRIVATE BMPSAN_SEEDS="${PROJECT_SOURCE_DIR}/seeds/bmp")
 
+# After a change to the sandbox's messages, the parent would refuse old seeds at
+# once. If this fails, run `tools/dev generate seeds`.
+if(NOT CMAKE_CROSSCOMPILING)
+  add_test(NAME worker_seeds_are_current
+    COMMAND sh -c [["$0" worker_seeds && diff -r worker_seeds "$1"]]
+            $<TARGET_FILE:make_worker_seeds> ${PROJECT_SOURCE_DIR}/seeds/worker)
+endif()
+
 # The target compares every byte of each output, so Memcheck sees any that was
 # never set.
 find_program(BMPSAN_VALGRIND valgrind)

@@ -254,9 +254,12 @@ TEST(TopDown, IsAnErrorWithRleAndIsSalvagedFromTheTop) {
     ExpectThat(bitmap)
         .Is(kRejected, {kTopDownCompressed})
         .Blames("biHeight", -7);
-    ExpectThat(bitmap, kSalvage)
-        .Is(kSalvaged, {kTopDownCompressed})
-        .Shows(bitmap);
+    // With the smaller bands, the last one has fewer rows than the others.
+    for (const size_t band_size : {Options().band_size, size_t{64}}) {
+      ExpectThat(bitmap, {.salvage = true, .band_size = band_size})
+          .Is(kSalvaged, {kTopDownCompressed})
+          .Shows(bitmap);
+    }
   }
   ExpectThat(MakeBitmap({64, 1, kHuffman, {}, true}))
       .Is(kRejected, {kTopDownCompressed});

@@ -43,6 +43,13 @@ TEST(TextDamage, IsUndoneInEveryForm) {
   }
 }
 
+TEST(TextDamage, LeavesTheLastAsciiCharacterAsOneByte) {
+  const Bitmap bitmap = Plain(0x7F807F);
+  ExpectThat(After(InUtf8, Build(bitmap)), kSalvage)
+      .Is(kSalvaged, {kTextModeDamage})
+      .Shows(bitmap);
+}
+
 TEST(TextDamage, IsRefusedUnlessSalvageIsAskedFor) {
   ExpectThat result(After(WithCrlf, Build(Plain(0x0A0D0A))));
   result.Is(kRejected, {kTextModeDamage}).At(2, 4).Mentions("CRLF");

@@ -139,14 +139,13 @@ bool HasSetAlpha(const Band& band) {
 
 bool HasSetBit(const Band& band) { return !Reader(band.bytes).AllZero(); }
 
-// Whether every alpha is 0 while some colour is not black.
-bool AlphaHidesAllColours(const Bitmap& colour, Input& input,
-                          Bytes embedded_rgba) {
-  const bool has_alpha = IsEmbedded(colour.image.compression) ||
+// Whether every alpha is 0 while some colour is not black. A PNG means its
+// alpha, so this is only about uncompressed pixels.
+bool AlphaHidesAllColours(const Bitmap& colour, Input& input) {
+  const bool has_alpha = IsUncompressed(colour.image.compression) &&
                          PixelConverter(colour).depth() == 32;
   const auto in_some_band = [&](bool (*holds)(const Band&)) {
-    return InSomeBand(*OpenBitmap(colour, input, embedded_rgba), input,
-                      colour.image, holds);
+    return InSomeBand(*OpenBitmap(colour, input), input, colour.image, holds);
   };
   return has_alpha && !in_some_band(HasSetAlpha) && in_some_band(HasSetBit);
 }
@@ -170,10 +169,9 @@ std::unique_ptr<Decoder> OpenOs2Icon(const Picture& icon, Input& input,
   layers.xor_mask = OpenHalf(mask, input, !and_is_upper);
   layers.applies_mask = InSomeBand(*OpenHalf(mask, input, and_is_upper), input,
                                    icon.image, HasSetBit);
-  // Such colours are read as opaque. The writer would do that too, but could no
-  // longer tell which pixels the mask has cleared.
-  if (layers.applies_mask && icon.colour &&
-      AlphaHidesAllColours(*icon.colour, input, embedded_rgba)) {
+  // Such colours are read as opaque. That must be decided before the mask has
+  // cleared any alpha, so it cannot be left to the writer.
+  if (icon.colour && AlphaHidesAllColours(*icon.colour, input)) {
     layers.zero_alpha = IconLayers::ZeroAlpha::kOpaque;
     layers.alpha_is_ignored_in = &*icon.colour;
   }

@@ -71,7 +71,8 @@ PixelStats CollectStats(const Context& context, Pictures& pictures) {
                              (options.defuse && options.keep_indexed &&
                               picture.image.bits_per_pixel <= 4);
   const Palette* palette = needs_indexes ? &kNotGrey : &picture.palette();
-  PixelStats stats(options.direct || options.scrub ? nullptr : palette);
+  PixelStats stats(options.direct || options.scrub ? nullptr : palette,
+                   picture.mask.has_value());
 
   const std::unique_ptr<Decoder> decoder = source.StartPass();
   const uint32_t band_rows = BandRows(context.input, picture.image);

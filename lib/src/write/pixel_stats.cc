@@ -86,7 +86,7 @@ void PixelStats::AddNewBytes(Bytes bytes) {
 PixelStats::Alpha PixelStats::alpha() const {
   if ((bits_.all & kAlphaBits) == kAlphaBits) return Alpha::kOpaque;
   const bool hides_colours = (bits_.any & kAlphaBits) == 0 && bits_.any != 0;
-  return hides_colours ? Alpha::kAllZero : Alpha::kUsed;
+  return hides_colours && !has_mask_ ? Alpha::kAllZero : Alpha::kUsed;
 }
 
 }  // namespace bmpsan

@@ -23,11 +23,13 @@ class PixelStats {
 
   // Where `palette` is null or the grey ramp, the canonical form is the same
   // whichever indexes are used, and all are taken to be. `palette` must outlive
-  // this object.
-  explicit PixelStats(const Palette* palette) : palette_(palette) {}
+  // this object. A picture with a mask is never `kAllZero`, because making it
+  // opaque would show what the mask hides. Its decoder applies that rule first.
+  explicit PixelStats(const Palette* palette, bool has_mask = false)
+      : palette_(palette), has_mask_(has_mask) {}
 
   // For the same picture, with no rows yet.
-  PixelStats Blank() const { return PixelStats(palette_); }
+  PixelStats Blank() const { return PixelStats(palette_, has_mask_); }
 
   // Once settled, this costs nothing.
   void Add(const Band& band);
@@ -50,6 +52,7 @@ class PixelStats {
   void AddNewBytes(Bytes bytes);
 
   const Palette* palette_;
+  bool has_mask_;
   uint32_t depth_ = 0;
   bool settled_ = false;
   IndexSet used_ = {};
