@@ -79,7 +79,7 @@ TEST(Payloads, InCompressedPixelsAreNotTakenForOnesInTheTrailer) {
 TEST(Payloads, AreTheFirstSixteenWhicheverWayTheRowsAreRead) {
   File file = Build(MakeBitmap({.top_down = true}, 4, 40));
   std::vector<Payload> expected;
-  for (uint64_t row = 0; row < 40; ++row) {
+  for (size_t row = 0; row < 40; ++row) {
     file = file.Put(54 + 12 * row, ToBytes("<script>"));
     if (row < 16) expected.push_back({"script", 54 + 12 * row});
   }
