@@ -8,6 +8,8 @@ pack_windows() (
     build_codec_libraries
   CXXFLAGS=$anonymous configure_system -DBMPSAN_{BUILD_TESTS,CODECS}=ON
   cmake --build "$tree" --target bmpsan_cli bmpsan_tests >&2
+  # Wine sets itself up on its first start, and fails if two programs do that at once.
+  /usr/lib/wine/wine64 cmd /c exit </dev/null >&2
   ctest --test-dir "$tree" -j "$jobs" --output-on-failure --no-tests=error
 
   local name=bmpsan-$version-windows-x86_64
