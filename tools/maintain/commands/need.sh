@@ -1,0 +1,2 @@
+# need GROUP...: install these groups of tools/maintain/packages.txt
+need "$@"
