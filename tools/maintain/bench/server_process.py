@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import signal
 import subprocess
 from collections.abc import Iterator
 from pathlib import Path
@@ -33,10 +34,17 @@ def children(pid: int) -> list[int]:
             if name.isdigit() and parent_of(name) == pid]
 
 
+def is_ending(pid: int) -> bool:
+    """On a busy machine, a killed process takes a while to become a zombie."""
+    pending = int(status(pid, "ShdPnd") or "0", 16)
+    was_killed = pending & (1 << (signal.SIGKILL - 1)) != 0
+    return was_killed or status(pid, "State") in ("Z", "X", "")
+
+
 def living(pid: int, name: str) -> list[int]:
-    """Its children of that name, without those that wait to be reaped."""
+    """Its children of that name, without those that have been killed."""
     return [child for child in children(pid)
-            if status(child, "Name") == name and status(child, "State") != "Z"]
+            if status(child, "Name") == name and not is_ending(child)]
 
 
 @contextlib.contextmanager
