@@ -15,7 +15,8 @@ from consumer import assert_sanitizes, cmake_build, run
 from project import BUILD, ROOT, UPLOAD, program
 
 RELEASES = {"1.0.0": "af024a26d5053aee7d731064b03afb34eb6b494a",
-            "1.1.0": "2c359d6d354de3f4e4eb0a5523dc94a4beaa52b5"}
+            "1.1.0": "2c359d6d354de3f4e4eb0a5523dc94a4beaa52b5",
+            "1.2.0": "f759c98fdc04434c7b98cfd1d1bf346b258fb562"}
 
 # These two of a release's tests also insist that nothing has been added.
 ADDITIONS = "gives_what_the_program_gives or exports_only_what"
@@ -63,13 +64,14 @@ def paths_in(tree, above=()):
 
 
 def test_its_examples_build_and_run(release, prefix, tmp_path):
-    options = {"c": [], "cpp": [], "sandbox": ["--preset=upload"]}
     sources = list(release.glob("examples/*/sanitize.c*"))
     assert sources
-    for example in (source.parent for source in sources):
-        tree = tmp_path / example.name
-        cmake_build(example, tree, f"-DCMAKE_PREFIX_PATH={prefix}")
-        assert_sanitizes(tree / "sanitize", options=options[example.name])
+    for source in sources:
+        tree = tmp_path / source.parent.name
+        cmake_build(source.parent, tree, f"-DCMAKE_PREFIX_PATH={prefix}")
+        presets = re.findall(r"bmpsan::(\w+)Preset\(\)", source.read_text())
+        assert_sanitizes(tree / "sanitize", options=[
+            f"--preset={name.lower()}" for name in presets])
 
 
 def test_its_own_tests_of_python_and_c_pass(release):
