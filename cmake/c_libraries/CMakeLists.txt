@@ -35,7 +35,11 @@ target_link_libraries(libspng PRIVATE zlib)
 target_compile_definitions(libspng PRIVATE SPNG_STATIC)
 target_compile_definitions(zstd PRIVATE ZSTD_DISABLE_ASM)
 target_compile_options(zlib PRIVATE -Wno-deprecated-non-prototype)
-# It takes SSE2 for granted on i386.
+# Little CMS calls its interpolators through a pointer of another function type.
+if(CMAKE_C_FLAGS MATCHES "-fsanitize=[^ ]*function")
+  target_compile_options(lcms2 PRIVATE -fno-sanitize=function)
+endif()
+# libspng takes SSE2 for granted on i386.
 if(CMAKE_SIZEOF_VOID_P EQUAL 4)
   target_compile_definitions(libspng PRIVATE SPNG_DISABLE_OPT)
 endif()
