@@ -88,8 +88,9 @@ def main() -> int:
                         help="try only files of under 16 MiB")
     given = parser.parse_args()
 
-    print_heading("parser", "spellings", "open pictures", "refused",
-                  "with code", numbers=True)
+    print_heading("parser", "values tried",
+                  "pictures that could hold code before defusing", "refused",
+                  "with code afterwards", numbers=True)
     check = partial(is_safe, given.bmpsan, 3 if given.quick else 4)
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         return 0 if all(list(pool.map(check, languages(given.old_php)))) else 1
