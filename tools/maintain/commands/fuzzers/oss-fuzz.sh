@@ -82,8 +82,9 @@ for name; do
   export WORK=$home/$name/work OUT=$home/$name/out
   export CFLAGS="$common ${flags[$name]} -Wno-unused-command-line-argument"
   export CXXFLAGS="$CFLAGS -stdlib=libc++ -stdlib++-isystem $libcxx/include/c++/v1 -L$libcxx/lib"
-  # Debian's libFuzzer, unlike OSS-Fuzz's, has no C++ library of its own, and needs
-  # libstdc++. That has no MSan, so it must not call our libc++'s __dynamic_cast.
+  # Debian's libFuzzer, unlike OSS-Fuzz's, needs libstdc++, which is built without
+  # MSan. --exclude-libs hides our libc++ from libstdc++, which would otherwise call
+  # our instrumented __dynamic_cast and cause a false report.
   export LIB_FUZZING_ENGINE="-fsanitize=fuzzer;-lc++;-l:libstdc++.so.6;-Wl,--exclude-libs,libc++.a"
   rm -rf "$OUT" "$WORK/corpus"
   mkdir -p "$WORK" "$OUT"
