@@ -30,7 +30,6 @@ target_include_directories(bmpsan_icap SYSTEM PRIVATE ${BMPSAN_ICAP_INCLUDE_DIR}
 target_compile_definitions(bmpsan_icap PRIVATE CI_BUILD_MODULE)
 target_link_libraries(bmpsan_icap PRIVATE
   bmpsan_icap_parts bmpsan::sandbox ${BMPSAN_ICAP_LIBRARY})
-# Every module exports a `service`, and c-icap loads them all into one namespace.
 # Every c-icap module exports the symbol `service`. Without -Bsymbolic, ours would
 # write its table of settings into the `service` of a module loaded earlier.
 target_link_options(bmpsan_icap PRIVATE LINKER:--as-needed LINKER:-Bsymbolic

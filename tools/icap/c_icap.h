@@ -10,6 +10,10 @@ extern "C" {
 #include <c_icap/debug.h>
 #include <c_icap/service.h>
 #include <c_icap/simple_api.h>
+// c-icap 0.6 has moved the functions on requests here.
+#if __has_include(<c_icap/request_util.h>)
+#include <c_icap/request_util.h>
+#endif
 }
 // clang-format on
 

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <exception>
+#include <new>
+#include <optional>
 #include <string>
 
 #include "icap/c_icap.h"
@@ -26,24 +28,29 @@ bool Passes(const Transaction& transaction) {
   return decision != nullptr && decision->action == Decision::Action::kPass;
 }
 
+// What c-icap keeps for a request. It stays empty unless there is a body.
+using RequestData = std::optional<Transaction>;
+
+void* NewRequestData(ci_request_t* /*request*/) {
+  return new (std::nothrow) RequestData();
+}
+
+void DeleteRequestData(void* data) { delete static_cast<RequestData*>(data); }
+
 // Running out of memory must fail this request, and not unwind through C.
 template <typename Callback>
 int WithTransaction(ci_request_t* request, Callback callback) {
+  auto* data = static_cast<RequestData*>(ci_service_data(request));
+  if (data == nullptr) return CI_ERROR;
   try {
-    void*& transaction = ci_service_data(request);
-    if (transaction == nullptr) {
-      transaction = new Transaction(ReadBodyHeaders(request),
-                                    GlobalConfiguration().settings());
+    if (!data->has_value()) {
+      data->emplace(ReadBodyHeaders(request), GlobalConfiguration().settings());
     }
-    return callback(*static_cast<Transaction*>(transaction));
+    return callback(**data);
   } catch (const std::exception& error) {
     ci_debug_printf(1, "bmpsan: %s\n", error.what());
     return CI_ERROR;
   }
-}
-
-void ReleaseTransaction(void* transaction) {
-  delete static_cast<Transaction*>(transaction);
 }
 
 // Called again on a reload, when the module may not have been unloaded.
@@ -131,8 +138,8 @@ CI_DECLARE_MOD_DATA ci_service_module_t service = {
     .mod_init_service = bmpsan::icap::InitService,
     .mod_post_init_service = bmpsan::icap::OnConfigured,
     .mod_close_service = nullptr,
-    .mod_init_request_data = nullptr,
-    .mod_release_request_data = bmpsan::icap::ReleaseTransaction,
+    .mod_init_request_data = bmpsan::icap::NewRequestData,
+    .mod_release_request_data = bmpsan::icap::DeleteRequestData,
     .mod_check_preview_handler = bmpsan::icap::OnPreview,
     .mod_end_of_data_handler = bmpsan::icap::OnEnd,
     .mod_service_io = bmpsan::icap::OnData,
