@@ -12,6 +12,8 @@ cmake --build "$WORK/c_libraries" --target "${@:-all}"
 configure "$SRC/libjpeg-turbo" -DCMAKE_INSTALL_PREFIX="$WORK/jpeg" \
   -DCMAKE_INSTALL_MESSAGE=NEVER -DCMAKE_POSITION_INDEPENDENT_CODE=ON \
   -DCMAKE_INSTALL_LIBDIR="$WORK/jpeg/lib" \
-  -DENABLE_SHARED=OFF -DWITH_SIMD=OFF -DWITH_TURBOJPEG=OFF
+  -DENABLE_SHARED=OFF -DWITH_SIMD=OFF -DWITH_{TURBOJPEG,TOOLS,TESTS}=OFF
 cmake --build "$WORK/libjpeg-turbo" --target install
-cp "$WORK/jpeg/lib/pkgconfig/libjpeg.pc" "$WORK/c_libraries"
+# Debian's patch names a second folder of headers, which only its own package has.
+sed 's/^\(Cflags: [^ ]*\).*/\1/' "$WORK/jpeg/lib/pkgconfig/libjpeg.pc" \
+  >"$WORK/c_libraries/libjpeg.pc"

@@ -1,39 +1,58 @@
 #!/usr/bin/env bash
 # debian_sources.sh FOLDER [PACKAGE...]: unpacks cmake/sources.txt, and these too,
-# from Debian's source packages. Only those that PATCHED names get Debian's patches.
-# Of an llvm-toolchain it takes libc++. The system's apt is not changed.
+# from Debian's source packages. Of an llvm-toolchain it takes libc++. The system's
+# apt is not changed.
 set -euo pipefail
 shopt -s extglob
 
 folder=$1
 shift
-list=$(cd "$(dirname "$0")/../.." && pwd)/cmake/sources.txt
-order="$* ${PATCHED:=} $(<"$list")"
+list=$(grep -v '^#' "$(dirname "$0")/../../cmake/sources.txt")
+order="$* $list"
 [[ ! -f $folder/unpacked || $(<"$folder/unpacked") != "$order" ]] || exit 0
 
 rm -rf "$folder"
 mkdir -p "$folder"/apt/lists/partial
 cd "$folder/apt"
-# The system's own mirror. Security updates reach it with each point release.
-# shellcheck disable=SC2016
-apt-get indextargets --format 'deb-src $(REPO_URI) $(RELEASE) main' \
-  'Release: bookworm' | sort -u >sources.list
+# The system's own mirror has the other suites too.
+for suite in bookworm $(awk 'split($2, parts, "/") == 2 { print parts[2] }' <<<"$list"); do
+  apt-get indextargets --format "deb-src \$(REPO_URI) $suite main" 'Release: bookworm'
+done | sort -u >sources.list
 apt=(apt-get -qq -o "Dir::Etc::sourcelist=$PWD/sources.list" -o Dir::Etc::sourceparts=-
   -o "Dir::State::lists=$PWD/lists" -o "Dir::Cache=$PWD" -o APT::Sandbox::User=root)
 "${apt[@]}" update
 
-# unpack FOLDER PACKAGE [PATTERN...]
+download() {
+  "${apt[@]}" source --download-only --only-source "$1" >/dev/null
+}
+
+# unpack FOLDER PACKAGE [PATTERN...]: Debian 12's release, without its patches.
 unpack() {
-  "${apt[@]}" source --download-only --only-source "$2" >/dev/null
-  if [[ " $PATCHED " == *" $2 "* ]]; then
-    dpkg-source --no-check --no-copy --extract "$2"_*.dsc "../$1" >/dev/null
-    return
-  fi
+  download "$2/bookworm"
   mkdir "../$1"
   tar -xf "$2"_*.orig.tar.@(gz|bz2|xz) -C "../$1" --no-same-owner --strip-components=1 \
     --wildcards --no-wildcards-match-slash "${@:3}"
 }
-grep -v '^#' "$list" | while read -r name package _; do unpack "$name" "$package"; done
+
+# unpack_patched FOLDER PACKAGE/SUITE TAG: a suite in testing moves on to newer
+# releases, so this checks that it still has the pinned one.
+unpack_patched() {
+  download "$2"
+  local description=("${2%/*}"_*.dsc)
+  if [[ ${description[0]} != *[!0-9.]"${3##*([a-z])}"-* ]]; then
+    echo "cmake/sources.txt pins $1 at $3, but Debian now has ${description[0]%.dsc}" >&2
+    exit 1
+  fi
+  dpkg-source --no-check --no-copy --extract "${description[0]}" "../$1" >/dev/null
+}
+
+while read -r name package _ tag; do
+  if [[ $package == */* ]]; then
+    unpack_patched "$name" "$package" "$tag"
+  else
+    unpack "$name" "$package"
+  fi
+done <<<"$list"
 for package; do
   if [[ $package == llvm-toolchain-* ]]; then
     unpack llvm "$package" '*/'{cmake,libcxx,libcxxabi,runtimes,llvm/cmake,llvm/utils/llvm-lit}

@@ -2,9 +2,7 @@
 # Sourced by the commands that build from the pinned sources alone.
 export SRC=$root/build/sources CMAKE_BUILD_PARALLEL_LEVEL=$jobs
 need sources
-# What reads hostile bytes gets Debian's security fixes.
-PATCHED="lcms2 libjpeg-turbo libmicrohttpd libspng zlib" \
-  "$root/tools/maintain/debian_sources.sh" "$SRC" libmicrohttpd libseccomp
+"$root/tools/maintain/debian_sources.sh" "$SRC" libseccomp
 version=$(sed -n 's/^  VERSION //p' "$root/CMakeLists.txt")
 # No file that is shipped names the folder that it was built in.
 anonymous=-ffile-prefix-map=$root=.

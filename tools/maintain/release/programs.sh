@@ -11,7 +11,8 @@ build_service_libraries() {
       cd "$WORK/$name" || exit
       "$SRC/$name/configure" --quiet --host "$1" --prefix "$WORK/usr" --with-pic \
         --disable-{option-checking,shared,https,doc,examples,curl,bauth,dauth,postprocessor}
-      make --silent -j "$jobs" install
+      # Debian patches the list of tests, which is no reason to need automake.
+      make --silent -j "$jobs" install AUTOMAKE=:
     ) >"$WORK/$name.log" 2>&1 || die "$name failed; see $WORK/$name.log"
     cp "$WORK/usr/lib/pkgconfig/$name.pc" "$WORK/c_libraries"
   done
