@@ -232,7 +232,7 @@ class Clients(ServerTest):
         server = self.start("--max-held=1M", NEVER)
         stalled = server.send(head(750_000) + bytes(700_000))
         wait_until(lambda: server.metric("held_bytes") == 700_000)
-        file = canonical(200)
+        file = canonical(400)
         wait_until(lambda: server.ask("/v1/check", file).status == 200)
         self.assertTrue(is_closed(stalled))
 

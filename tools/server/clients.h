@@ -1,5 +1,5 @@
-// Tracks each connection's deadline and memory. When connections or memory run
-// short, stalled clients are dropped first.
+// Tracks each connection's deadline and memory, and decides who gives way when
+// connections or memory run short.
 
 #ifndef BMPSAN_TOOLS_SERVER_CLIENTS_H_
 #define BMPSAN_TOOLS_SERVER_CLIENTS_H_
@@ -10,6 +10,7 @@
 #include <cstdint>
 #include <list>
 #include <mutex>
+#include <vector>
 
 #include "server/config.h"
 
@@ -18,9 +19,10 @@ namespace bmpsan::server {
 using Clock = std::chrono::steady_clock;
 
 enum class Phase : uint8_t {
-  kIdle,      // Between requests.
-  kTransfer,  // We wait for the client to send or to read.
-  kWorking,   // The client waits for us.
+  kIdle,       // Between requests.
+  kReceiving,  // We wait for the client to send its request.
+  kWorking,    // The client waits for us.
+  kSending,    // We wait for the client to read the answer.
 };
 
 // One connection. Only Clients looks inside, under its lock.
@@ -31,6 +33,11 @@ struct Client {
   Clock::time_point deadline = {};
   uint64_t held = 0;
   bool dropped = false;
+
+  // Of the current request, in bytes.
+  uint64_t received = 0;
+  uint64_t sent = 0;
+  uint64_t most_held = 0;
 };
 
 // Safe to share between threads. To drop a client is to shut its socket down;
@@ -46,8 +53,8 @@ class Clients {
 
   // Gives the client a whole timeout for a new phase.
   void Enter(Client& client, Phase phase);
-  // Extends the deadline by a second for each 16 KiB, up to one timeout from
-  // now. A client that is slower than that times out in the end.
+  // Extends the deadline by a second for each 16 KiB, up to about one timeout
+  // from now. A client that is slower than that times out in the end.
   void CountProgress(Client& client, size_t bytes);
   bool WasDropped(const Client& client) const;
   // Whether a client that waits for us has hung up. One that has only closed
@@ -58,8 +65,12 @@ class Clients {
   // all. The whole request must fit, so that some requests finish under any
   // load. It must also leave four times its size free, or a quarter of
   // `max_held` if that is less, so that large requests cannot shut out smaller
-  // ones. If there is no such room, drops clients that have stalled, and fails
-  // if that is not enough.
+  // ones. And if it holds much more than it has uploaded, it must fit in the
+  // share that all such requests have together.
+  //
+  // Two kinds of client must give way: an upload that has stalled, and a
+  // request that is larger than its whole share. Their memory counts as free,
+  // and they are dropped when it is really taken.
   bool Reserve(Client& client, uint64_t bytes, uint64_t request_size);
   // The most that Reserve gives to one request, even when it is alone.
   uint64_t max_request_size() const {
@@ -81,9 +92,12 @@ class Clients {
   Totals totals() const;
 
  private:
-  // Among the clients that we wait for and that hold `least_held` bytes or
-  // more. Null if there is none.
-  Client* NearestDeadline(uint64_t least_held);
+  // Each of these three supposes that `client` has `held` bytes.
+  bool FitsInShares(const Client& client, uint64_t held) const;
+  bool ExceedsShare(const Client& client, uint64_t held) const;
+  // Those that are already dropped come first, and then those that hold most.
+  std::vector<Client*> WhoGivesWayTo(const Client& client, uint64_t held);
+
   Clock::time_point DeadlineFor(Phase phase) const;
   uint64_t max_headroom() const { return config_.max_held / 4; }
 

@@ -25,8 +25,9 @@ SettingGroup OwnSettings(Config& config) {
            .WithDetails("Each connection has its own thread."),
        SizeSetting("max-held", config.max_held,
                    "Hold up to N bytes of uploads and outputs in memory")
-           .WithDetails("One request may use three quarters of this. The "
-                        "memory of the workers is not included."),
+           .WithDetails("One request may use three quarters of this. Outputs "
+                        "that are much larger than their upload have a smaller "
+                        "share. The memory of the workers is not included."),
        SecondsSetting("client-timeout", config.client_timeout,
                       "Drop a client that is idle or stalled for S seconds"),
        FlagSetting("check-health", config.checks_health,

@@ -4,6 +4,7 @@
 #include <sys/socket.h>
 
 #include <algorithm>
+#include <cstring>
 #include <memory>
 #include <string>
 #include <utility>
@@ -26,6 +27,14 @@ constexpr size_t kBlockSize = size_t{128} << 10;
 // libmicrohttpd allocates a block for each response, outside --max-held.
 size_t BlockSizeFor(absl::string_view body) {
   return std::min(body.size() / 32, kBlockSize);
+}
+
+// Before 1.0.5, libmicrohttpd can end a request earlier than a proxy in front
+// does, and would run the rest as another request (request smuggling). Many of
+// the causes, such as a folded line or a NUL, leave no trace in what it hands
+// over. So with those versions, no connection gets a second request.
+bool CanReuseConnections() {
+  return strverscmp(MHD_get_version(), "1.0.5") >= 0;
 }
 
 Service& ServiceOf(void* service) { return *static_cast<Service*>(service); }
@@ -88,7 +97,7 @@ ssize_t OnWritable(void* handler, uint64_t offset, char* out,
 }
 
 MHD_Result QueueResponse(MHD_Connection* connection, RequestHandler& handler) {
-  const Response& ours = handler.Finish();
+  const Response& ours = handler.Finish(CanReuseConnections());
   if (ours.status == 0) return MHD_NO;
   const absl::string_view body = ours.body;
   const std::unique_ptr<MHD_Response, void (*)(MHD_Response*)> response(

@@ -44,9 +44,23 @@ absl::string_view HeaderOf(const RequestHead& head, const char* name) {
   return found == head.headers.end() ? absl::string_view() : found->second;
 }
 
+// RFC 9110, section 5.6.2.
+bool IsToken(absl::string_view text) {
+  return !text.empty() && std::ranges::all_of(text, [](char c) {
+    return absl::ascii_isalnum(static_cast<unsigned char>(c)) ||
+           absl::StrContains("!#$%&'*+-.^_`|~", c);
+  });
+}
+
 // The Content-Length, or 0 for a chunked body. Any other framing is refused,
 // because a proxy in front might read it differently (request smuggling).
 absl::StatusOr<uint64_t> DeclaredLength(const RequestHead& head) {
+  for (const auto& [name, value] : head.headers) {
+    if (!IsToken(name)) {
+      return absl::InvalidArgumentError(absl::StrCat(
+          "'", name.substr(0, 64), "' is not a valid name for a header"));
+    }
+  }
   const bool coded = head.headers.contains("transfer-encoding");
   const bool sized = head.headers.contains("content-length");
   uint64_t length = 0;
@@ -146,7 +160,7 @@ RequestHandler::RequestHandler(Service& service, Client& client,
       picture_(service.clients, service.mappings, client) {
   record_.peer = std::move(peer);
   record_.path = std::move(path);
-  service_.clients.Enter(client_, Phase::kTransfer);
+  service_.clients.Enter(client_, Phase::kReceiving);
 }
 
 bool RequestHandler::Start(const RequestHead& head) {
@@ -271,7 +285,7 @@ absl::StatusOr<Report> RequestHandler::CheckOrSanitize() {
   return report;
 }
 
-const Response& RequestHandler::Finish() {
+const Response& RequestHandler::Finish(bool can_reuse_connection) {
   if (response_.status == 0) service_.clients.Enter(client_, Phase::kWorking);
   if (response_.status == 0 && record_.endpoint == "healthz") {
     RespondWithHealth();
@@ -282,9 +296,9 @@ const Response& RequestHandler::Finish() {
                 : RespondWithFailure(report.status());
   }
   body_.Clear();
-  service_.clients.Enter(client_, Phase::kTransfer);
+  service_.clients.Enter(client_, Phase::kSending);
   response_.headers.emplace_back("X-Content-Type-Options", "nosniff");
-  if (service_.clients.totals().draining) {
+  if (!can_reuse_connection || service_.clients.totals().draining) {
     response_.headers.emplace_back("Connection", "close");
   }
   record_.bytes_out = response_.body.size();

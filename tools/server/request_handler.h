@@ -42,7 +42,7 @@ class RequestHandler {
   // Says whether to go on. If not, the connection is to be closed.
   bool Receive(absl::string_view bytes);
   // Blocks until there is a response. Its status is 0 if the client has gone.
-  const Response& Finish();
+  const Response& Finish(bool can_reuse_connection);
   // Copies the next part of the response's body, and returns its size.
   size_t Transmit(uint64_t offset, absl::Span<char> out);
   // Logs and counts the request, however far it got.
