@@ -1,6 +1,5 @@
 // The inputs of the target hostile_worker. An input is a byte that chooses the
-// call, three that give the size of the file, what the worker has put in its
-// output slots, and then its frames.
+// call, three that give the size of the file, and then the worker's frames.
 
 #ifndef BMPSAN_FUZZ_HARNESS_HOSTILE_INPUT_H_
 #define BMPSAN_FUZZ_HARNESS_HOSTILE_INPUT_H_
@@ -12,6 +11,11 @@
 
 namespace bmpsan::fuzz {
 
+inline constexpr size_t kHostilePrefixSize = 4;
+// Small enough for an output to go round the slots, and for a header to be
+// split.
+inline constexpr size_t kHostileSlotSize = 1024;
+
 // What the first byte of an input chooses.
 struct ChosenCall {
   sandbox::Task task = sandbox::Task::kCheck;
@@ -19,15 +23,21 @@ struct ChosenCall {
   bool defuse = false;
   bool ico = false;
   bool keep_indexed = false;
+  // Only with it are reads served, and only without it do frames hold output.
+  bool shares_memory = false;
 
   static ChosenCall From(uint8_t byte) {
-    return {static_cast<sandbox::Task>(byte & 3), (byte & 4) != 0,
-            (byte & 8) != 0, (byte & 16) != 0, (byte & 32) != 0};
+    return {static_cast<sandbox::Task>(byte & 3),
+            (byte & 4) != 0,
+            (byte & 8) != 0,
+            (byte & 16) != 0,
+            (byte & 32) != 0,
+            (byte & 64) != 0};
   }
   uint8_t byte() const {
-    return static_cast<uint8_t>(static_cast<int>(task) | (can_discard ? 4 : 0) |
-                                (defuse ? 8 : 0) | (ico ? 16 : 0) |
-                                (keep_indexed ? 32 : 0));
+    return static_cast<uint8_t>(
+        static_cast<int>(task) | (can_discard ? 4 : 0) | (defuse ? 8 : 0) |
+        (ico ? 16 : 0) | (keep_indexed ? 32 : 0) | (shares_memory ? 64 : 0));
   }
   Options options() const {
     return {.limits = {.max_pixels = 1 << 20},
@@ -38,15 +48,13 @@ struct ChosenCall {
 };
 
 inline Transcript HostileInput(ChosenCall chosen, size_t file_size,
-                               FakeSharedMemory& shared,
                                const Transcript& frames) {
   Transcript input;
-  input.reserve(4 + shared.outputs().size() + frames.size());
+  input.reserve(kHostilePrefixSize + frames.size());
   input.push_back(chosen.byte());
   for (const int shift : {0, 8, 16}) {
     input.push_back(static_cast<uint8_t>(file_size >> shift));
   }
-  input.insert(input.end(), shared.outputs().begin(), shared.outputs().end());
   input.insert(input.end(), frames.begin(), frames.end());
   return input;
 }
@@ -60,12 +68,8 @@ inline Transcript HonestInput(ChosenCall chosen, View file) {
       chosen.task, source, options,
       chosen.task == sandbox::Task::kSanitize ? &sink : nullptr,
       [](const RleCommand&) {}};
-  // Without slots, the frames hold the whole output.
-  FakeSharedMemory without_slots(file.size());
-  without_slots.MakeUnavailable();
-  FakeSharedMemory blank;
-  return HostileInput(chosen, file.size(), blank,
-                      RunBothSides(call, without_slots).reply);
+  FakeSharedMemory memory(kHostileSlotSize, chosen.shares_memory);
+  return HostileInput(chosen, file.size(), RunBothSides(call, memory).reply);
 }
 
 }  // namespace bmpsan::fuzz

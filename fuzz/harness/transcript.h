@@ -22,49 +22,27 @@ namespace bmpsan::fuzz {
 
 using Transcript = std::vector<uint8_t>;
 
-// A slot size so small that an ordinary seed needs the shared memory.
-inline constexpr size_t kTinySlot = 64;
-
-// The memory that both ends see.
+// Slots in ordinary memory. They are not shared under a low limit on file size.
 class FakeSharedMemory {
  public:
-  explicit FakeSharedMemory(size_t slot_size = kTinySlot)
-      : memory_(sandbox::kAllSlots * slot_size) {}
+  explicit FakeSharedMemory(size_t slot_size, bool is_shared = true)
+      : memory_(sandbox::kAllSlots * slot_size), is_shared_(is_shared) {}
 
-  size_t slot_size() const { return memory_.size() / sandbox::kAllSlots; }
-  sandbox::Slots slots() { return sandbox::Slots(absl::MakeSpan(memory_)); }
+  sandbox::Slots slots() { return {memory_, is_shared_}; }
   // All that a worker may write.
   absl::Span<uint8_t> outputs() { return slots().outputs(); }
   bool is_blank() const { return Reader(memory_).AllZero(); }
 
-  // As under a low limit on file size.
-  void MakeUnavailable() { available_ = false; }
-  bool available() const { return available_; }
-
  private:
-  bool available_ = true;
   std::vector<uint8_t> memory_;
-};
-
-class FakeChannel : public sandbox::Channel {
- public:
-  explicit FakeChannel(FakeSharedMemory& shared) : shared_(shared) {}
-
-  size_t slot_size() const override { return shared_.slot_size(); }
-  absl::StatusOr<sandbox::Slots> slots() override {
-    if (!shared_.available()) return absl::InternalError("there are no slots");
-    return shared_.slots();
-  }
-
- private:
-  FakeSharedMemory& shared_;
+  bool is_shared_;
 };
 
 // Receives the bytes of `script`, and records whatever is sent.
-class ScriptedChannel final : public FakeChannel {
+class ScriptedChannel : public sandbox::Channel {
  public:
   ScriptedChannel(absl::Span<const uint8_t> script, FakeSharedMemory& shared)
-      : FakeChannel(shared), script_(script) {}
+      : Channel(shared.slots()), script_(script) {}
 
   absl::StatusOr<size_t> ReadSome(MutableBytes out) override {
     if (script_.empty()) return absl::InternalError("the script has ended");
@@ -86,10 +64,10 @@ class ScriptedChannel final : public FakeChannel {
 };
 
 // One end of a socket, which is read `step` bytes at a time.
-class SocketChannel final : public FakeChannel {
+class SocketChannel final : public sandbox::Channel {
  public:
   SocketChannel(int socket, FakeSharedMemory& shared, size_t step)
-      : FakeChannel(shared), socket_(socket), step_(step) {}
+      : Channel(shared.slots()), socket_(socket), step_(step) {}
 
   absl::StatusOr<size_t> ReadSome(MutableBytes out) override {
     if (given_ == received_.size()) {
@@ -149,7 +127,10 @@ inline Exchange RunBothSides(const sandbox::Call& call,
   int ends[2];
   FUZZ_REQUIRE(socketpair(AF_UNIX, SOCK_STREAM, 0, ends) == 0);
   SocketChannel worker(ends[0], shared, step);
-  SocketChannel parent(ends[1], shared, step);
+  const sandbox::Slots slots = shared.slots();
+  FakeSharedMemory workers_own(slots.is_shared ? 0 : slots.slot_size(),
+                               /*is_shared=*/false);
+  SocketChannel parent(ends[1], slots.is_shared ? shared : workers_own, step);
   SecondThread::Get().Start([&] {
     const Parsers parsers = {call.options.embedded_decoder,
                              call.options.profile_converter};

@@ -3,14 +3,12 @@
 //
 //   make_worker_seeds FOLDER
 
-#include <algorithm>
 #include <filesystem>
 #include <fstream>
 #include <map>
 #include <string>
 
 #include "harness/hostile_input.h"
-#include "harness/promises.h"
 #include "support/windows_icon.h"
 
 namespace bmpsan::fuzz {
@@ -39,34 +37,6 @@ void SaveReplies(const std::string& stem, const test::File& file) {
   }
 }
 
-// An honest worker writes over its slots, and the parent wipes them. A seed
-// cannot do so, and has an output that fits the slots as they begin.
-void SaveSharedOutput(const std::filesystem::path& path) {
-  const test::File file = test::Build(test::MakeBitmap({.bits = 24}, 8, 8));
-  const ChosenCall chosen = {.task = Task::kSanitize, .defuse = true};
-  const Sanitized clean =
-      SanitizeWhole(MemorySource(file.bytes), chosen.options());
-  FakeSharedMemory shared;
-  FUZZ_REQUIRE(clean.output.size() <= shared.outputs().size());
-  std::ranges::copy(clean.output, shared.outputs().begin());
-
-  ScriptedChannel channel({}, shared);
-  const auto send = [&](sandbox::FrameType type, auto message) {
-    FUZZ_REQUIRE(channel.Send(type, sandbox::Encode(message)).ok() &&
-                 channel.Flush().ok());
-  };
-  send(sandbox::FrameType::kBegin, uint64_t{clean.output.size()});
-  for (uint32_t slot = 0; slot * kTinySlot < clean.output.size(); ++slot) {
-    const View piece = View(clean.output).subspan(slot * kTinySlot, kTinySlot);
-    send(sandbox::FrameType::kSharedOutput,
-         sandbox::SharedOutput{static_cast<uint32_t>(piece.size()), slot});
-  }
-  Inspection result;
-  result.report = clean.report;
-  send(sandbox::FrameType::kResult, result);
-  Save(path, HostileInput(chosen, file.bytes.size(), shared, channel.sent()));
-}
-
 void SaveAll(const std::filesystem::path& folder) {
   std::filesystem::create_directories(folder);
   const auto build = [](uint32_t bits, Compression compression) {
@@ -82,9 +52,14 @@ void SaveAll(const std::filesystem::path& folder) {
               test::BuildIco({test::MakeIconMember(1, 2, 1),
                               test::MakeIconMember(32, 2, 2)}));
 
-  SaveSharedOutput(folder / "shared-output");
+  Save(folder / "many-blocks",
+       HonestInput({Task::kSanitize},
+                   test::Build(test::MakeBitmap({.bits = 24}, 40, 40)).bytes));
+  Save(folder / "many-reads",
+       HonestInput({.task = Task::kCheck, .shares_memory = true},
+                   test::Build(test::MakeBitmap({.bits = 24}, 50, 50)).bytes));
 
-  FakeSharedMemory shared;
+  FakeSharedMemory shared(kHostileSlotSize);
   ScriptedChannel channel({}, shared);
   FUZZ_REQUIRE(channel
                    .Send(sandbox::FrameType::kRead,
@@ -92,7 +67,8 @@ void SaveAll(const std::filesystem::path& folder) {
                    .ok());
   FUZZ_REQUIRE(SendFailure(channel, absl::AbortedError("it changed")).ok());
   Save(folder / "read-and-fail",
-       HostileInput({Task::kCheck}, size_t{1} << 20, shared, channel.sent()));
+       HostileInput({.task = Task::kCheck, .shares_memory = true},
+                    size_t{1} << 20, channel.sent()));
 }
 
 }  // namespace

@@ -20,13 +20,11 @@ void FuzzHonestWorker(View input) {
   // A frame for every few bytes of a large picture would only take time.
   const std::optional<OutputInfo> output =
       FUZZ_VALUE(Check(source, options)).output;
-  FakeSharedMemory shared(
-      std::max<size_t>(rng.Pick({kTinySlot / 4 + 1, kTinySlot, size_t{4096}}),
-                       output ? static_cast<size_t>(output->size / 64) : 0));
-  if (input.size() <= sandbox::kInputSlots * shared.slot_size() &&
-      rng.OneIn(4)) {
-    shared.MakeUnavailable();
-  }
+  const size_t slot_size =
+      std::max(rng.Pick({size_t{17}, size_t{64}, size_t{4096}}),
+               output ? static_cast<size_t>(output->size / 64) : 0);
+  const bool needs_sharing = input.size() > sandbox::kInputSlots * slot_size;
+  FakeSharedMemory shared(slot_size, needs_sharing || !rng.OneIn(4));
   const auto run = [&](const sandbox::Call& call) {
     return RunBothSides(call, shared, step).result;
   };

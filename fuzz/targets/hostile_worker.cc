@@ -50,13 +50,11 @@ void RequireSafeToPrint(const Inspection& result) {
 }
 
 void FuzzHostileWorker(View input) {
-  FakeSharedMemory shared;
-  const size_t frames = 4 + shared.outputs().size();
-  if (input.size() < frames) return;
-  std::ranges::copy(input.first(frames).subspan(4), shared.outputs().begin());
+  if (input.size() < kHostilePrefixSize) return;
   const ConstantSource source(input[1] + 256U * input[2] + 65536U * input[3]);
   const ChosenCall chosen = ChosenCall::From(input[0]);
   const Options options = chosen.options();
+  FakeSharedMemory shared(kHostileSlotSize, chosen.shares_memory);
   RacedSink sink(chosen.can_discard, shared);
   sandbox::Call call = {chosen.task, source, options};
   if (call.task == Task::kSanitize) call.sink = &sink;
@@ -68,16 +66,15 @@ void FuzzHostileWorker(View input) {
   }
 
   const absl::StatusOr<Inspection> result =
-      RunParent(input.subspan(frames), call, shared);
+      RunParent(input.subspan(kHostilePrefixSize), call, shared);
   // No read may land in the slots that the worker can write to.
-  FUZZ_REQUIRE(std::ranges::equal(
-      shared.outputs(), input.first(frames).subspan(4),
-      [](uint8_t now, uint8_t before) { return now == before || now == 0; }));
+  FUZZ_REQUIRE(!chosen.shares_memory || Reader(shared.outputs()).AllZero());
   if (!result.ok()) {
     FUZZ_REQUIRE(IsPrintable(result.status().message()));
     FUZZ_REQUIRE(sink.bytes().empty() || !(sink.CanDiscard() || sink.whole()));
     return;
   }
+  FUZZ_REQUIRE(shared.is_blank());  // The next worker would be given it.
   RequireSafeToPrint(*result);
   if (call.sink == nullptr) return;
   RequireAllOrNothing(result->report, sink);

@@ -25,7 +25,8 @@ add_sandbox_part(bmpsan_protocol
 add_sandbox_part(bmpsan_parent engine.cc sandbox.cc)
 if(bmpsan_on_linux)
   target_sources(bmpsan_parent PRIVATE
-    child_process.cc launch.cc parent_linux.cc shared_memory.cc zygote.cc)
+    child_process.cc launch.cc parent_linux.cc private_fd.cc shared_memory.cc
+    turn.cc zygote.cc)
 else()
   target_sources(bmpsan_parent PRIVATE parent_elsewhere.cc)
 endif()

@@ -60,12 +60,6 @@ absl::StatusOr<Bytes> Channel::Take(size_t count) {
   return Bytes(incoming_).subspan(start_ - count, count);
 }
 
-Buffer Channel::ReleaseBuffer() {
-  incoming_ = {};
-  start_ = end_ = 0;
-  return std::exchange(buffer_, {});
-}
-
 absl::StatusOr<Frame> Channel::Receive() {
   const absl::StatusOr<Bytes> head = Take(1 + kLengthSize);
   BMPSAN_TRY(head.status());
@@ -76,6 +70,16 @@ absl::StatusOr<Frame> Channel::Receive() {
   const absl::StatusOr<Bytes> payload = Take(length);
   BMPSAN_TRY(payload.status());
   return Frame{type, *payload};
+}
+
+absl::Status Channel::SendBlock(FrameType type, Bytes block) {
+  return Send(type, slots_.is_shared ? Bytes() : block);
+}
+
+bool Channel::AcceptBlock(Bytes payload, MutableBytes block) const {
+  if (payload.size() != (slots_.is_shared ? 0 : block.size())) return false;
+  CopyBytes(payload, block);
+  return true;
 }
 
 }  // namespace bmpsan::sandbox

@@ -12,7 +12,7 @@
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
 #include "bytes/span.h"
-#include "sandbox/shared_memory.h"
+#include "sandbox/slots.h"
 
 namespace bmpsan::sandbox {
 
@@ -21,19 +21,17 @@ namespace bmpsan::sandbox {
 enum class FrameType : uint8_t {
   // From the parent.
   kJob,    // A Job.
-  kInput,  // The whole input, after a kJob that has no slots.
+  kInput,  // A block that is the whole input, after a kJob that says so.
+  kDone,   // Answers each kRead and kOutput, in their order.
   // From the worker.
-  kReady,         // Its release, once, when it is confined.
-  kRead,          // A ReadRequest.
-  kBegin,         // The size of the output.
-  kOutput,        // The next bytes of the output, if there are no slots.
-  kDiscard,       // Takes back the output so far.
-  kRleCommand,    // An RleCommand.
-  kResult,        // An Inspection, which ends the job.
-  kFailure,       // A Failure, in place of kResult or kReady.
-  kSharedOutput,  // A SharedOutput: the next bytes of the output.
-  // From the parent: answers each kRead and kSharedOutput, in their order.
-  kDone,
+  kReady,       // Its release, once, when it is confined.
+  kRead,        // A ReadRequest.
+  kBegin,       // The size of the output.
+  kOutput,      // The next block of the output.
+  kDiscard,     // Takes back the output so far.
+  kRleCommand,  // An RleCommand.
+  kResult,      // An Inspection, which ends the job.
+  kFailure,     // A Failure, in place of kResult or kReady.
 };
 
 inline constexpr size_t kMaxPayload = size_t{4} << 20;
@@ -43,10 +41,11 @@ struct Frame {
   Bytes payload;
 };
 
-// One end of the connection. A subclass supplies the socket and the slots.
+// One end of the connection. A subclass supplies the socket.
 // Small frames are batched, so that a small job takes one write each way.
 class Channel {
  public:
+  explicit Channel(Slots slots) : slots_(slots) {}
   virtual ~Channel() = default;
 
   absl::Status Send(FrameType type, Bytes payload = {});
@@ -55,15 +54,19 @@ class Channel {
   // Flushes before it waits. The payload is valid until the next call.
   absl::StatusOr<Frame> Receive();
 
-  // Gives away the buffer that holds the last payload, which then outlives the
-  // next Receive. No bytes may be unread.
-  Buffer ReleaseBuffer();
+  // Tells the other end that `block`, a part of the slots, is filled. Only if
+  // the slots are not shared does the frame carry its bytes.
+  absl::Status SendBlock(FrameType type, Bytes block);
+  // Takes the payload of such a frame, so that `block` is filled at this end
+  // too. False if the payload does not fit.
+  [[nodiscard]] bool AcceptBlock(Bytes payload, MutableBytes block) const;
 
   // Whether bytes have arrived that no Receive has taken.
   bool has_unread() const { return start_ < end_; }
 
-  virtual size_t slot_size() const { return kSlotSize; }
-  virtual absl::StatusOr<Slots> slots() = 0;
+  const Slots& slots() const { return slots_; }
+  // The parent calls this before it first touches `part` of the slots in a job.
+  virtual absl::Status Reserve(Bytes /*part*/) { return absl::OkStatus(); }
   // The parent calls this for each slot that a worker asks it to fill or empty.
   virtual void ChargeForSlot() {}
 
@@ -74,6 +77,7 @@ class Channel {
 
   absl::StatusOr<Bytes> Take(size_t count);
 
+  const Slots slots_;
   std::vector<uint8_t> outgoing_;
   Buffer buffer_;
   MutableBytes incoming_;  // All of `buffer_`.

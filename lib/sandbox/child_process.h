@@ -11,29 +11,24 @@
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 #include "bmpsan/io.h"
-#include "bmpsan/unique_fd.h"
 #include "bytes/span.h"
+#include "sandbox/private_fd.h"
+#include "sandbox/wait_budget.h"
 
 namespace bmpsan::sandbox {
 
-using Clock = std::chrono::steady_clock;
-
-// Waits for a child to end, and takes `which` as waitpid does. A signal does
-// not interrupt it. False if there is no such child.
-bool AwaitChild(pid_t which, int& status);
+// Kills and reaps our children in a process group.
+void EndProcessGroup(pid_t group);
 
 // A child process and the socket to it, with a budget for the time that the
-// parent waits for it. The destructor kills and reaps it.
+// parent waits for it. Its owner ends it, if need be with its group.
 class ChildProcess {
  public:
-  ChildProcess(pid_t pid, UniqueFd socket, std::chrono::milliseconds timeout)
+  ChildProcess(pid_t pid, PrivateFd socket, std::chrono::milliseconds timeout)
       : pid_(pid), socket_(std::move(socket)), timeout_(timeout) {}
-  ChildProcess(const ChildProcess&) = delete;
-  ChildProcess& operator=(const ChildProcess&) = delete;
-  ~ChildProcess() { Reap().IgnoreError(); }
 
-  void RestartClock() { time_left_ = timeout_; }
-  void Charge(Clock::duration time) { time_left_ -= time; }
+  void RestartClock() { budget_ = WaitBudget(timeout_); }
+  void Charge(Clock::duration time) { budget_.Charge(time); }
   // From now on a transfer fails once `source` cancels its call. May be null.
   void set_source(const Source* source) { source_ = source; }
 
@@ -47,15 +42,16 @@ class ChildProcess {
 
   // Does not wait for it to die. False if it had ended already.
   bool Kill();
-
-  // Kills it, and waits until it has ended. The error says how it ended.
-  absl::Status Reap();
+  // Call it after Kill. False if the process may still be alive.
+  bool Reap();
 
  private:
+  absl::Status CauseOfDeath();
+
   pid_t pid_;  // 0 once it is reaped.
-  UniqueFd socket_;
+  PrivateFd socket_;
   std::chrono::milliseconds timeout_;
-  Clock::duration time_left_ = timeout_;
+  WaitBudget budget_{timeout_};
   const Source* source_ = nullptr;
   std::optional<int> status_;  // As waitpid gave it.
 };

@@ -18,14 +18,19 @@
 #include <cstdint>
 #include <cstdlib>
 #include <ctime>
+#include <filesystem>
 #include <memory>
+#include <string>
+#include <system_error>
 #include <utility>
 
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
 #include "bmpsan/unique_fd.h"
 #include "bytes/saturating.h"
 #include "pipeline/try.h"
 #include "sandbox/launch.h"
-#include "sandbox/shared_memory.h"
+#include "sandbox/slots.h"
 
 // Only glibc has this. Elsewhere its address is null.
 // NOLINTNEXTLINE(readability-redundant-declaration)
@@ -188,8 +193,8 @@ void KillGroupIfOrphaned(int /*signal*/) {
   if (getppid() != first_parent) kill(-getpid(), SIGKILL);
 }
 
-// A fork of the parent holds the lifeline open, so the zygote also watches the
-// parent's process itself.
+// A child of the parent that was made without the fork handlers holds the
+// lifeline open, so the zygote also watches the parent's process itself.
 absl::Status DieWithParent() {
   first_parent = getppid();
   if (std::signal(kParentDeathSignal, KillGroupIfOrphaned) == SIG_ERR ||
@@ -198,6 +203,24 @@ absl::Status DieWithParent() {
   }
   KillGroupIfOrphaned(kParentDeathSignal);
   return DieWithLifeline();
+}
+
+bool ParentHasGivenUpRoot() {
+  std::error_code ignored;
+  // The /proc of another pid namespace would describe some other process.
+  if (std::filesystem::read_symlink("/proc/self", ignored) !=
+      absl::StrCat(getpid())) {
+    return false;
+  }
+  const std::string path = absl::StrCat("/proc/", getppid(), "/status");
+  const UniqueFd file(open(path.c_str(), O_RDONLY));
+  std::string status(512, '\0');
+  if (read(file.get(), status.data(), status.size()) <= 0) return false;
+  // The real, effective and saved user id each stand between two tabs.
+  const size_t start = status.find("\nUid:");
+  const size_t end = status.find("\nGid:");
+  return start < end && end != std::string::npos &&
+         !absl::StrContains(status.substr(start, end - start), "\t0\t");
 }
 
 // A core file would hold other people's uploads.
@@ -271,6 +294,13 @@ absl::StatusOr<Confinement> PrepareConfinement(uint64_t max_memory) {
       usual.rlim_cur,
       SaturatingAdd(MappedBytes(usual) + kSharedSize, max_memory));
   return Confinement{*std::move(filter), {cap, cap}};
+}
+
+void WatchParentUntilRequest() {
+  pollfd socket = {.fd = kSocketFd, .events = POLLIN, .revents = 0};
+  while (geteuid() == 0 && poll(&socket, 1, /*timeout=*/1000) <= 0) {
+    if (ParentHasGivenUpRoot()) kill(-getpid(), SIGKILL);
+  }
 }
 
 absl::Status Confine(Confinement& confinement) {

@@ -24,6 +24,11 @@ struct Confinement {
 // and makes the zygote and its workers die with their parent.
 absl::StatusOr<Confinement> PrepareConfinement(uint64_t max_memory);
 
+// For a zygote that runs as root. Until its socket can be read, it looks once a
+// second whether the parent has given up root for good, and then kills itself
+// and its workers. Without /proc it cannot tell.
+void WatchParentUntilRequest();
+
 // For a worker, which is left with its socket, its slots and `max_memory` more
 // bytes. After a failure it is not confined, and must not be given a file.
 absl::Status Confine(Confinement& confinement);

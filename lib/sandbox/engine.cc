@@ -55,13 +55,6 @@ absl::Status Engine::ListRleCommands(
   return bmpsan::ListRleCommands(source, options, visit);
 }
 
-std::optional<std::string> FindWorker(const Options& options,
-                                      absl::string_view first_folder) {
-  absl::StatusOr<std::string> program = SearchForWorker(options, first_folder);
-  if (!program.ok()) return std::nullopt;
-  return *std::move(program);
-}
-
 Selector::~Selector() {
   for (const std::atomic<Sandbox*>& sandbox : sandboxes_) delete sandbox.load();
 }

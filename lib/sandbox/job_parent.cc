@@ -29,7 +29,7 @@ absl::Status FailureIn(Bytes payload) {
 // new pages in every call.
 constexpr size_t kCopySize = size_t{64} << 10;
 
-Job JobFor(const Call& call, Channel& channel) {
+Job JobFor(const Call& call, const Slots& slots) {
   const Options& options = call.options;
   const uint64_t size = call.source.size();
   return {.task = call.task,
@@ -37,9 +37,8 @@ Job JobFor(const Call& call, Channel& channel) {
           .decode_embedded = options.embedded_decoder != nullptr,
           .apply_profile = options.profile_converter != nullptr,
           .input_size = size,
-          .has_slots = channel.slots().ok(),
-          .sends_whole_input = size <= kInputSlots * channel.slot_size() &&
-                               size <= options.limits.max_input_size,
+          .input_is_preloaded = size <= slots.inputs().size() &&
+                                size <= options.limits.max_input_size,
           .can_discard = call.sink != nullptr && call.sink->CanDiscard()};
 }
 
@@ -47,7 +46,10 @@ Job JobFor(const Call& call, Channel& channel) {
 class JobSupervisor {
  public:
   JobSupervisor(Channel& channel, const Call& call)
-      : channel_(channel), call_(call), job_(JobFor(call, channel)) {
+      : channel_(channel),
+        slots_(channel.slots()),
+        call_(call),
+        job_(JobFor(call, slots_)) {
     if (call.sink != nullptr) output_.emplace(*call.sink, call.options);
   }
 
@@ -70,7 +72,7 @@ class JobSupervisor {
   absl::Status Handle(const Frame& frame) {
     const auto [type, payload] = frame;
     if (type == FrameType::kFailure) return FailureIn(payload);
-    if (type == FrameType::kRead && !job_.sends_whole_input) {
+    if (type == FrameType::kRead && !job_.input_is_preloaded) {
       const std::optional<ReadRequest> read = Decode<ReadRequest>(payload);
       return read ? ShareInput(*read) : Malformed();
     }
@@ -80,15 +82,9 @@ class JobSupervisor {
     }
     if (type == FrameType::kBegin && output_) {
       const std::optional<uint64_t> size = Decode<uint64_t>(payload);
-      if (!size) return Malformed();
-      largest_output_ = std::max(largest_output_, *size);
-      return output_->Begin(*size);
+      return size ? BeginOutput(*size) : Malformed();
     }
-    if (type == FrameType::kOutput && output_) return output_->Write(payload);
-    if (type == FrameType::kSharedOutput && output_) {
-      const std::optional<SharedOutput> shared = Decode<SharedOutput>(payload);
-      return shared ? TakeOutput(*shared) : Malformed();
-    }
+    if (type == FrameType::kOutput && output_) return TakeOutput(payload);
     if (type == FrameType::kDiscard && output_) {
       return payload.empty() ? output_->Discard() : Malformed();
     }
@@ -106,50 +102,71 @@ class JobSupervisor {
     return absl::OkStatus();
   }
 
+  // Extends `used` to `part`, which starts at the same place. The parent
+  // touches no other part of the slots, so all that it touches is reserved and
+  // wiped.
+  absl::Status Extend(MutableBytes& used, MutableBytes part) {
+    if (part.size() <= used.size()) return absl::OkStatus();
+    BMPSAN_TRY(channel_.Reserve(part));
+    used = part;
+    return absl::OkStatus();
+  }
+
   absl::Status SendJob() {
-    if (!job_.sends_whole_input) {
-      return channel_.Send(FrameType::kJob, Encode(job_));
-    }
-    const size_t size = ClampToSize(job_.input_size);
-    const MutableBytes input = job_.has_slots
-                                   ? channel_.slots()->inputs().first(size)
-                                   : scratch_.Get(size);
-    BMPSAN_TRY(CopyInput(0, input));
     BMPSAN_TRY(channel_.Send(FrameType::kJob, Encode(job_)));
-    return job_.has_slots ? absl::OkStatus()
-                          : channel_.Send(FrameType::kInput, input);
+    if (!job_.input_is_preloaded) return absl::OkStatus();
+    BMPSAN_TRY(Extend(used_inputs_,
+                      slots_.inputs().first(ClampToSize(job_.input_size))));
+    BMPSAN_TRY(CopyInput(0, used_inputs_));
+    return channel_.SendBlock(FrameType::kInput, used_inputs_);
   }
 
   absl::Status ShareInput(const ReadRequest& read) {
     if (!InInput(read.offset, read.length)) {
       return Violation("a read outside the input");
     }
-    if (read.slot >= kInputSlots || read.length > channel_.slot_size()) {
+    if (read.slot >= kInputSlots || read.length > slots_.slot_size()) {
       return Violation("a read outside its slots");
     }
+    // Blocks that crossed the socket both ways could fill it and stall both
+    // ends.
+    if (!slots_.is_shared) {
+      return absl::InternalError(absl::StrCat(
+          "the sandbox passes a large file through ", kSharedSize >> 10,
+          " KiB of shared memory, which is over the limit on file size "
+          "(ulimit -f)"));
+    }
     channel_.ChargeForSlot();
-    const absl::StatusOr<Slots> slots = channel_.slots();
-    BMPSAN_TRY(slots.status());
+    BMPSAN_TRY(Extend(used_inputs_, slots_.inputs()));
     BMPSAN_TRY(
-        CopyInput(read.offset, slots->input(read.slot).first(read.length)));
+        CopyInput(read.offset, slots_.input(read.slot).first(read.length)));
     return channel_.Send(FrameType::kDone);
   }
 
-  // The worker can still write to the slot, so only a copy is looked at.
-  absl::Status TakeOutput(const SharedOutput& shared) {
-    if (shared.slot >= kOutputSlots || shared.length > channel_.slot_size()) {
-      return Violation("output outside its slots");
-    }
+  absl::Status BeginOutput(uint64_t size) {
+    BMPSAN_TRY(output_->Begin(size));
+    output_size_ = size;
+    output_taken_ = 0;
+    return Extend(used_outputs_, slots_.outputs().at_most(ClampToSize(size)));
+  }
+
+  // The announced size decides where each block lies and how long it is, so the
+  // worker chooses neither.
+  absl::Status TakeOutput(Bytes payload) {
+    MutableBytes block =
+        slots_.OutputAt(output_taken_)
+            .at_most(ClampToSize(output_size_ - output_taken_));
+    if (block.empty()) return Violation("output that it had not announced");
+    if (!channel_.AcceptBlock(payload, block)) return Malformed();
     channel_.ChargeForSlot();
-    const absl::StatusOr<Slots> slots = channel_.slots();
-    BMPSAN_TRY(slots.status());
-    Bytes rest = slots->output(shared.slot).first(shared.length);
-    do {
-      const MutableBytes copy = scratch_.Get(std::min(rest.size(), kCopySize));
-      CopyBytes(rest.first(copy.size()), copy);
+    output_taken_ += block.size();
+    // The worker can still write to the slot, so only a copy is looked at.
+    while (!block.empty()) {
+      const MutableBytes copy = scratch_.Get(std::min(block.size(), kCopySize));
+      CopyBytes(block.first(copy.size()), copy);
       BMPSAN_TRY(output_->Write(copy));
-      rest.remove_prefix(copy.size());
-    } while (!rest.empty());
+      block.remove_prefix(copy.size());
+    }
     return channel_.Send(FrameType::kDone);
   }
 
@@ -170,25 +187,22 @@ class JobSupervisor {
     if (channel_.has_unread()) return Violation("more after its result");
     BMPSAN_TRY(ValidateResult(*result, job_));
     if (output_) BMPSAN_TRY(output_->Finish(result->report));
-    WipeSlots();
+    // The next file's worker must find nothing of this file.
+    ClearBytes(used_inputs_);
+    ClearBytes(used_outputs_);
     return *std::move(result);
   }
 
-  // The next file's worker must find nothing of this file. Slots are filled
-  // from the first on, so a small file has touched only their start.
-  void WipeSlots() {
-    if (!job_.has_slots) return;
-    const Slots slots = *channel_.slots();
-    ClearBytes(slots.inputs().at_most(ClampToSize(job_.input_size)));
-    ClearBytes(slots.outputs().at_most(ClampToSize(largest_output_)));
-  }
-
   Channel& channel_;
+  const Slots& slots_;
   const Call& call_;
   const Job job_;
   std::optional<OutputGuard> output_;
   Buffer scratch_;
-  uint64_t largest_output_ = 0;
+  MutableBytes used_inputs_;
+  MutableBytes used_outputs_;
+  uint64_t output_size_ = 0;
+  uint64_t output_taken_ = 0;
   uint64_t rle_end_ = 0;
 };
 

@@ -12,13 +12,13 @@
 #include <filesystem>
 #include <string>
 #include <system_error>
+#include <utility>
 #include <vector>
 
 #include "absl/cleanup/cleanup.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "bytes/span.h"
-#include "sandbox/descriptors.h"
 
 namespace bmpsan::sandbox {
 namespace {
@@ -119,31 +119,28 @@ void RememberStartingPath() {
 
 // This runs a new image, because a plain fork would hold a copy of our memory.
 absl::StatusOr<SpawnedZygote> SpawnZygote(const Config& config) {
-  SpawnedZygote zygote;
-  int ends[2];
-  if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends) != 0) {
+  auto [socket, their_socket] = PrivateFd::OpenPair([](int* ends) {
+    return socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends);
+  });
+  if (!socket.valid() || !their_socket.valid()) {
     return absl::ErrnoToStatus(errno, "socketpair");
   }
-  zygote.socket = AboveStandardStreams(UniqueFd(ends[0]));
-  const UniqueFd their_socket = AboveStandardStreams(UniqueFd(ends[1]));
-  if (pipe2(ends, O_CLOEXEC) != 0) return absl::ErrnoToStatus(errno, "pipe");
-  const UniqueFd their_lifeline = AboveStandardStreams(UniqueFd(ends[0]));
-  zygote.lifeline = AboveStandardStreams(UniqueFd(ends[1]));
-  if (!zygote.socket.valid() || !their_socket.valid() ||
-      !zygote.lifeline.valid() || !their_lifeline.valid()) {
-    return absl::ErrnoToStatus(EMFILE, "fcntl");
+  auto [their_lifeline, lifeline] =
+      PrivateFd::OpenPair([](int* ends) { return pipe2(ends, O_CLOEXEC); });
+  if (!lifeline.valid() || !their_lifeline.valid()) {
+    return absl::ErrnoToStatus(errno, "pipe");
   }
-
-  const int error = SpawnProgram(config, their_socket.get(),
-                                 their_lifeline.get(), zygote.pid);
+  pid_t pid = 0;
+  const int error =
+      SpawnProgram(config, their_socket.get(), their_lifeline.get(), pid);
   if (error != 0) return absl::ErrnoToStatus(error, PathOf(config.program));
-  return zygote;
+  return SpawnedZygote{pid, std::move(socket), std::move(lifeline)};
 }
 
-ssize_t SendHandover(int socket, pid_t pid, const UniqueFd& descriptor) {
+ssize_t SendHandover(int socket, pid_t pid, int descriptor) {
   Packet packet;
   packet.pid = pid;
-  const Descriptors fds = {descriptor.get()};
+  const Descriptors fds = {descriptor};
   cmsghdr* rights = CMSG_FIRSTHDR(&packet.header);
   rights->cmsg_level = SOL_SOCKET;
   rights->cmsg_type = SCM_RIGHTS;

@@ -13,6 +13,7 @@
 #include "absl/status/statusor.h"
 #include "bmpsan/sandbox.h"
 #include "bmpsan/unique_fd.h"
+#include "sandbox/private_fd.h"
 
 namespace bmpsan::sandbox {
 
@@ -23,8 +24,9 @@ inline constexpr char kZygoteName[] = "bmpsan-zygote";
 
 // In a zygote and in a worker, the socket to the parent.
 inline constexpr int kSocketFd = 0;
-// The read end of a pipe to which nothing is written. It closes when the parent
-// ends, and that kills the zygote and its workers.
+// The read end of a pipe to which nothing is written. When the parent ends or
+// closes the other end, that kills the zygote and its workers, even if the
+// parent may no longer send them signals.
 inline constexpr int kLifelineFd = 1;
 
 inline constexpr int kOutOfMemoryStatus = 71;
@@ -32,8 +34,8 @@ inline constexpr int kOutOfMemoryStatus = 71;
 // The parent's ends of a new zygote.
 struct SpawnedZygote {
   pid_t pid = 0;  // Also that of its process group.
-  UniqueFd socket = UniqueFd();
-  UniqueFd lifeline = UniqueFd();
+  PrivateFd socket;
+  PrivateFd lifeline;
 };
 
 // What passes between the parent and a zygote: the shared memory file for a new
@@ -54,7 +56,7 @@ std::vector<std::string> InstalledPrograms(absl::string_view first_folder);
 absl::StatusOr<SpawnedZygote> SpawnZygote(const Config& config);
 
 // Each returns what sendmsg or recvmsg does.
-ssize_t SendHandover(int socket, pid_t pid, const UniqueFd& descriptor);
+ssize_t SendHandover(int socket, pid_t pid, int descriptor);
 ssize_t ReceiveHandover(int socket, int flags, Handover& handover);
 
 }  // namespace bmpsan::sandbox

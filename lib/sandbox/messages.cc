@@ -29,10 +29,9 @@ void Fields(auto& each, Options& m) {
 }
 void Fields(auto& each, Job& m) {
   each(m.task, m.options, m.decode_embedded, m.apply_profile, m.input_size,
-       m.has_slots, m.sends_whole_input, m.can_discard);
+       m.input_is_preloaded, m.can_discard);
 }
 void Fields(auto& each, ReadRequest& m) { each(m.offset, m.length, m.slot); }
-void Fields(auto& each, SharedOutput& m) { each(m.length, m.slot); }
 void Fields(auto& each, Failure& m) { each(m.input_changed, m.message); }
 void Fields(auto& each, Diagnostic& m) {
   each(m.code, m.severity, m.offset, m.length, m.field, m.found, m.expected,
@@ -227,7 +226,6 @@ BMPSAN_MESSAGE(Inspection);
 BMPSAN_MESSAGE(Job);
 BMPSAN_MESSAGE(ReadRequest);
 BMPSAN_MESSAGE(RleCommand);
-BMPSAN_MESSAGE(SharedOutput);
 BMPSAN_MESSAGE(std::string);
 BMPSAN_MESSAGE(uint64_t);
 

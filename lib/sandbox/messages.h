@@ -23,23 +23,14 @@ struct Job {
   bool decode_embedded = false;
   bool apply_profile = false;
   uint64_t input_size = 0;
-  // If not, the input and the output cross the socket, which is slower.
-  bool has_slots = false;
-  // Whether the whole input is in the slots, or follows this job on the socket.
-  // If not, the worker asks for it piece by piece.
-  bool sends_whole_input = false;
+  // Whether a kInput follows. If not, the worker asks for each block.
+  bool input_is_preloaded = false;
   bool can_discard = false;  // Whether the parent's sink can.
 };
 
 // Asks for bytes of the input, at the start of an input slot.
 struct ReadRequest {
   uint64_t offset = 0;
-  uint32_t length = 0;
-  uint32_t slot = 0;
-};
-
-// The next bytes of the output are at the start of an output slot.
-struct SharedOutput {
   uint32_t length = 0;
   uint32_t slot = 0;
 };

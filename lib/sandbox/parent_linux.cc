@@ -18,9 +18,19 @@
 #include "pipeline/try.h"
 #include "sandbox/job.h"
 #include "sandbox/launch.h"
+#include "sandbox/per_process.h"
+#include "sandbox/turn.h"
 #include "sandbox/zygote.h"
 
 namespace bmpsan::sandbox {
+namespace {
+
+// Whether descriptors, processes or memory ran out.
+bool IsShortage(const absl::Status& status) {
+  return absl::IsResourceExhausted(status) || absl::IsUnavailable(status);
+}
+
+}  // namespace
 
 std::vector<std::string> InstalledPrograms(absl::string_view first_folder) {
   std::vector<std::string> programs;
@@ -49,14 +59,11 @@ struct Sandbox::Pool {
   // Returns a zygote whose worker is waiting, and starts one if need be.
   absl::StatusOr<std::unique_ptr<Zygote>> Take(const Config& config) {
     while (std::unique_ptr<Zygote> zygote = TakeIdle()) {
-      if (zygote->AwaitWorker().ok()) return zygote;
+      if (!zygote->IsStale() && zygote->AwaitWorker().ok()) return zygote;
     }
     absl::StatusOr<std::unique_ptr<Zygote>> zygote = Zygote::Start(config);
-    const absl::Status status =
-        zygote.ok() ? (*zygote)->AwaitWorker() : zygote.status();
-    if (status.ok()) return zygote;
-    return absl::InternalError(
-        absl::StrCat("cannot start the sandbox: ", status.message()));
+    if (zygote.ok()) BMPSAN_TRY((*zygote)->AwaitWorker());
+    return zygote;
   }
 
   void EndCall() {
@@ -84,23 +91,21 @@ Sandbox::~Sandbox() {
   if (pool != nullptr && pool->owner == getpid()) delete pool;
 }
 
-// A pool that was inherited through a fork is never touched: its workers belong
-// to the old process, its lock may be held, and its descriptors may be closed.
-Sandbox::Pool& Sandbox::PoolOfThisProcess() {
-  Pool* pool = pool_.load();
-  if (pool != nullptr && pool->owner == getpid()) return *pool;
-  auto own = std::make_unique<Pool>();
-  return pool_.compare_exchange_strong(pool, own.get()) ? *own.release()
-                                                        : *pool;
-}
-
 absl::StatusOr<Inspection> Sandbox::Run(const Call& call) {
   BMPSAN_TRY(Validate(call.options));
-  Pool& pool = PoolOfThisProcess();
+  Turn turn(config_.timeout);
+  Pool& pool = OfThisProcess(pool_);
   ++pool.calls;
   const absl::Cleanup end_call = [&pool] { pool.EndCall(); };
-  absl::StatusOr<std::unique_ptr<Zygote>> zygote = pool.Take(config_);
-  BMPSAN_TRY(zygote.status());
+  absl::StatusOr<std::unique_ptr<Zygote>> zygote;
+  do {
+    BMPSAN_TRY(turn.Await(call.source));
+    zygote = pool.Take(config_);
+  } while (IsShortage(zygote.status()) && turn.GiveWay());
+  if (!zygote.ok()) {
+    return absl::InternalError(
+        absl::StrCat("cannot start the sandbox: ", zygote.status().message()));
+  }
   absl::StatusOr<Inspection> result = (*zygote)->Run(call);
   if (!result.ok() || (*zygote)->must_be_replaced()) {
     zygote->reset();

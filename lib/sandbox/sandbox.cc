@@ -63,7 +63,9 @@ absl::Status Sandbox::ListRleCommands(
 }
 
 absl::Status TryWorker(Config config, const Options& options) {
+  // So that it holds no descriptor or process once its turn is over.
   config.keep_spare = false;
+  config.max_calls = config.max_zygote_forks = 1;
   return Sandbox(std::move(config))
       .Check(MemorySource(absl::string_view()), options)
       .status();

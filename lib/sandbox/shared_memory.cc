@@ -4,38 +4,36 @@
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
-#include <unistd.h>
 
 #include <cerrno>
 #include <utility>
 
-#include "absl/strings/str_cat.h"
 #include "pipeline/try.h"
-#include "sandbox/descriptors.h"
 
 namespace bmpsan::sandbox {
 namespace {
 
-absl::Status CannotShare() {
-  return absl::InternalError(
-      absl::ErrnoToStatus(errno, "cannot map shared memory").message());
+absl::Status CannotMap() {
+  return absl::ErrnoToStatus(errno, "cannot map shared memory");
 }
 
-absl::StatusOr<MutableBytes> MapShared(const UniqueFd& file) {
+absl::StatusOr<Slots> MapSlots(int file) {
   struct stat info = {};
-  if (fstat(file.get(), &info) != 0) return CannotShare();
-  if (std::cmp_less(info.st_size, kSharedSize)) {
-    return absl::InternalError(absl::StrCat(
-        "the sandbox passes a large file through ", kSharedSize >> 10,
-        " KiB of shared memory, which is over the limit on file size "
-        "(ulimit -f)"));
+  if (fstat(file, &info) != 0) return CannotMap();
+  const bool is_shared = std::cmp_equal(info.st_size, kSharedSize);
+  const auto no_forks = DelayForks();
+  void* start = mmap(nullptr, kSharedSize, PROT_READ | PROT_WRITE,
+                     is_shared ? MAP_SHARED : MAP_PRIVATE | MAP_ANONYMOUS,
+                     is_shared ? file : -1, 0);
+  if (start == MAP_FAILED) return CannotMap();
+  if (madvise(start, kSharedSize, MADV_DONTFORK) != 0) {
+    absl::Status failure = CannotMap();
+    munmap(start, kSharedSize);
+    return failure;
   }
-  void* start = mmap(nullptr, kSharedSize, PROT_READ | PROT_WRITE, MAP_SHARED,
-                     file.get(), 0);
-  if (start == MAP_FAILED) return CannotShare();
-    // SAFETY: mmap has just given this many bytes.
+  // SAFETY: mmap has just given this many bytes.
 #pragma clang unsafe_buffer_usage begin
-  return MutableBytes(static_cast<uint8_t*>(start), kSharedSize);
+  return Slots{{static_cast<uint8_t*>(start), kSharedSize}, is_shared};
 #pragma clang unsafe_buffer_usage end
 }
 
@@ -47,39 +45,46 @@ bool FitsFileSizeLimit() {
 
 }  // namespace
 
-absl::StatusOr<Slots> MapInWorker(const UniqueFd& file) {
-  const absl::StatusOr<MutableBytes> memory = MapShared(file);
-  BMPSAN_TRY(memory.status());
-  if (mprotect(memory->data(), kInputSlots * kSlotSize, PROT_READ) != 0) {
-    absl::Status failure = CannotShare();
-    munmap(memory->data(), memory->size());
-    return failure;
+absl::StatusOr<Slots> MapInWorker(int file) {
+  absl::StatusOr<Slots> slots = MapSlots(file);
+  if (!slots.ok() || !slots->is_shared) return slots;
+  const Bytes inputs = slots->inputs();
+  if (mprotect(slots->memory.data(), inputs.size(), PROT_READ) != 0) {
+    return CannotMap();
   }
-  return Slots(*memory);
+  return slots;
 }
 
 absl::StatusOr<std::unique_ptr<SharedMemory>> SharedMemory::Create() {
-  UniqueFd file = AboveStandardStreams(
-      UniqueFd(memfd_create("bmpsan", MFD_CLOEXEC | MFD_ALLOW_SEALING)));
+  PrivateFd file = PrivateFd::Open([] {
+    return UniqueFd(memfd_create("bmpsan", MFD_CLOEXEC | MFD_ALLOW_SEALING));
+  });
   if (!file.valid() ||
       (FitsFileSizeLimit() && ftruncate(file.get(), kSharedSize) != 0) ||
       fcntl(file.get(), F_ADD_SEALS,
             F_SEAL_SHRINK | F_SEAL_GROW | F_SEAL_SEAL) != 0) {
     return absl::ErrnoToStatus(errno, "cannot make shared memory");
   }
-  return std::make_unique<SharedMemory>(std::move(file));
+  const absl::StatusOr<Slots> slots = MapSlots(file.get());
+  BMPSAN_TRY(slots.status());
+  return std::make_unique<SharedMemory>(std::move(file), *slots);
 }
 
-SharedMemory::SharedMemory(UniqueFd file)
-    : file_(std::move(file)), mapped_(MapShared(file_)) {}
-
+// In the child of a fork, something else may be mapped at this address.
 SharedMemory::~SharedMemory() {
-  if (mapped_.ok()) munmap(mapped_->data(), mapped_->size());
+  if (getpid() == owner_) munmap(slots_.memory.data(), slots_.memory.size());
 }
 
-absl::StatusOr<Slots> SharedMemory::slots() const {
-  BMPSAN_TRY(mapped_.status());
-  return Slots(*mapped_);
+absl::Status SharedMemory::Reserve(Bytes part) const {
+  if (!slots_.is_shared) return absl::OkStatus();
+  const off_t offset = part.data() - slots_.memory.data();
+  const auto length = static_cast<off_t>(part.size());
+  while (fallocate(file_.get(), /*mode=*/0, offset, length) != 0) {
+    if (errno == EINTR) continue;
+    return absl::InternalError(
+        absl::ErrnoToStatus(errno, "cannot reserve shared memory").message());
+  }
+  return absl::OkStatus();
 }
 
 }  // namespace bmpsan::sandbox

@@ -29,8 +29,7 @@ namespace {
 // call is interrupted.
 class ParentChannel final : public Channel {
  public:
-  explicit ParentChannel(absl::StatusOr<Slots> slots)
-      : slots_(std::move(slots)) {}
+  using Channel::Channel;
 
   absl::StatusOr<size_t> ReadSome(MutableBytes out) override {
     const ssize_t count = read(kSocketFd, out.data(), out.size());
@@ -40,10 +39,6 @@ class ParentChannel final : public Channel {
   absl::Status WriteAll(Bytes bytes) override {
     return FileSink(kSocketFd).Write(bytes);
   }
-  absl::StatusOr<Slots> slots() override { return slots_; }
-
- private:
-  absl::StatusOr<Slots> slots_;
 };
 
 // A container or a kernel may refuse a call that confinement needs. Trying
@@ -60,13 +55,14 @@ absl::Status WithChoices(const absl::Status& failure) {
 }
 
 // A worker reports the zygote's failure to prepare, as only it has a channel.
-// A failure to map the slots fails only the jobs that need them.
 absl::Status RunWorker(absl::StatusOr<Confinement>& confinement,
-                       const Parsers& parsers, absl::StatusOr<Slots> slots) {
+                       const Parsers& parsers,
+                       const absl::StatusOr<Slots>& slots) {
   prctl(PR_SET_NAME, kWorkerName);
   absl::Status status = confinement.status();
+  status.Update(slots.status());
   if (status.ok()) status = Confine(*confinement);
-  ParentChannel channel(std::move(slots));
+  ParentChannel channel(slots.value_or(Slots()));
   if (!status.ok()) return SendFailure(channel, WithChoices(status));
   status = channel.Send(FrameType::kReady, Encode(std::string{Version()}));
   while (status.ok()) status = ServeJob(channel, parsers);
@@ -98,12 +94,12 @@ Handover ForkWorker(Handover request, absl::StatusOr<Confinement>& confinement,
 
   // This also closes the worker's copy of the zygote's socket.
   if (dup2(workers_socket.get(), kSocketFd) == kSocketFd) {
-    absl::StatusOr<Slots> slots = MapInWorker(request.descriptor);
+    const absl::StatusOr<Slots> slots = MapInWorker(request.descriptor.get());
     request.descriptor = UniqueFd();
     parents_socket = UniqueFd();
     workers_socket = UniqueFd();
     // It returns only when the channel is broken, so nobody can be told.
-    RunWorker(confinement, parsers, std::move(slots)).IgnoreError();
+    RunWorker(confinement, parsers, slots).IgnoreError();
   }
   _exit(EXIT_FAILURE);  // Exit handlers would make forbidden calls.
 }
@@ -112,10 +108,13 @@ Handover ForkWorker(Handover request, absl::StatusOr<Confinement>& confinement,
   prctl(PR_SET_NAME, kZygoteName);
   std::set_new_handler([] { _exit(kOutOfMemoryStatus); });
   absl::StatusOr<Confinement> confinement = PrepareConfinement(max_memory);
-  for (Handover request; ReceiveHandover(kSocketFd, 0, request) > 0;) {
-    const Handover worker =
-        ForkWorker(std::exchange(request, {}), confinement, parsers);
-    if (SendHandover(kSocketFd, worker.pid, worker.descriptor) <= 0) break;
+  while (true) {
+    WatchParentUntilRequest();
+    Handover request;
+    if (ReceiveHandover(kSocketFd, 0, request) <= 0) break;
+    const auto [pid, socket] =
+        ForkWorker(std::move(request), confinement, parsers);
+    if (SendHandover(kSocketFd, pid, socket.get()) <= 0) break;
   }
   _exit(EXIT_FAILURE);
 }

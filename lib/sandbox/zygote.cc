@@ -1,39 +1,56 @@
 #include "sandbox/zygote.h"
 
+#include <linux/capability.h>
 #include <poll.h>
 #include <sys/socket.h>
-#include <sys/wait.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <chrono>
-#include <csignal>
 #include <utility>
 
 #include "pipeline/try.h"
-#include "sandbox/descriptors.h"
-#include "sandbox/shared_memory.h"
 
 namespace bmpsan::sandbox {
+namespace {
 
-// The parent's end of the channel to one worker, whose process it owns.
+Credentials CurrentCredentials() {
+  Credentials all(static_cast<size_t>(std::max(getgroups(0, nullptr), 0)));
+  if (getgroups(static_cast<int>(all.size()), all.data()) < 0) all.clear();
+  all.insert(all.end(), {getuid(), geteuid(), getgid(), getegid()});
+  __user_cap_header_struct header = {_LINUX_CAPABILITY_VERSION_3, 0};
+  __user_cap_data_struct capabilities[_LINUX_CAPABILITY_U32S_3] = {};
+  syscall(SYS_capget, &header, capabilities);
+  for (const auto& [effective, permitted, inheritable] : capabilities) {
+    all.insert(all.end(), {effective, permitted, inheritable});
+  }
+  return all;
+}
+
+}  // namespace
+
+// The parent's end of the channel to one worker.
 class Zygote::WorkerChannel final : public Channel {
  public:
-  WorkerChannel(Handover worker, std::unique_ptr<SharedMemory> memory,
-                std::chrono::milliseconds timeout)
-      : memory_(std::move(memory)),
-        process_(worker.pid, std::move(worker.descriptor), timeout) {}
+  WorkerChannel(ChildProcess process, std::unique_ptr<SharedMemory> memory)
+      : Channel(memory->slots()),
+        memory_(std::move(memory)),
+        process_(std::move(process)) {}
 
   ChildProcess& process() { return process_; }
+  bool CanTakeJob() const {
+    return process_.IsIdle() && memory_->file().valid();
+  }
 
   // Only a worker that is known to be dead gives its memory back. Otherwise it
   // could read the next file there.
   std::unique_ptr<SharedMemory> ReapAndTakeMemory() {
-    process_.Reap().IgnoreError();
-    return std::move(memory_);
+    return process_.Reap() ? std::move(memory_) : nullptr;
   }
 
-  absl::StatusOr<Slots> slots() override { return memory_->slots(); }
+  absl::Status Reserve(Bytes part) override { return memory_->Reserve(part); }
 
   // Time spent in the caller's source does not count against the worker. So
   // each slot has a price, or a worker could keep the parent reading for ever.
@@ -54,32 +71,34 @@ class Zygote::WorkerChannel final : public Channel {
 };
 
 absl::StatusOr<std::unique_ptr<Zygote>> Zygote::Start(const Config& config) {
+  Credentials credentials = CurrentCredentials();
   absl::StatusOr<SpawnedZygote> spawned = SpawnZygote(config);
   BMPSAN_TRY(spawned.status());
-  auto zygote = std::make_unique<Zygote>(*std::move(spawned), config);
+  auto zygote = std::make_unique<Zygote>(*std::move(spawned),
+                                         std::move(credentials), config);
   BMPSAN_TRY(zygote->RequestWorker());
   return zygote;
 }
 
-Zygote::Zygote(SpawnedZygote spawned, const Config& config)
+Zygote::Zygote(SpawnedZygote spawned, Credentials credentials,
+               const Config& config)
     : config_(config),
       group_(spawned.pid),
+      credentials_(std::move(credentials)),
       lifeline_(std::move(spawned.lifeline)),
-      process_(std::make_unique<ChildProcess>(
-          spawned.pid, std::move(spawned.socket), config.timeout)) {}
+      process_(spawned.pid, std::move(spawned.socket), config.timeout) {}
 
-// Killing the group also ends a worker that was requested and never accepted.
+// The group also holds a worker that was requested and never accepted. If the
+// host may no longer signal them, closing their descriptors ends them.
 Zygote::~Zygote() {
-  siginfo_t info = {};
-  // If no child of ours is left in the group, its id may have been reused.
-  const bool is_ours = waitid(P_PGID, static_cast<id_t>(group_), &info,
-                              WEXITED | WNOHANG | WNOWAIT) == 0;
-  if (is_ours) kill(-group_, SIGKILL);
-  killed_worker_.reset();
+  lifeline_ = PrivateFd();
+  process_.Kill();
   worker_.reset();
-  process_.reset();
-  for (int status = 0; is_ours && AwaitChild(-group_, status);) {
-  }
+  EndProcessGroup(group_);
+}
+
+bool Zygote::IsStale() const {
+  return !lifeline_.valid() || credentials_ != CurrentCredentials();
 }
 
 absl::Status Zygote::RequestWorker() {
@@ -91,34 +110,40 @@ absl::Status Zygote::RequestWorker() {
   }
   requested_memory_ = std::move(free_memory_);
   ++forks_;
-  process_->RestartClock();
+  process_.RestartClock();
   const auto send = [&](int socket) {
-    return SendHandover(socket, 0, requested_memory_->file());
+    return SendHandover(socket, 0, requested_memory_->file().get());
   };
-  return process_->Transfer(POLLOUT, send).status();
+  return process_.Transfer(POLLOUT, send).status();
 }
 
 absl::Status Zygote::AcceptWorker() {
   BMPSAN_TRY(RequestWorker());
   Handover forked;
+  PrivateFd workers_socket;
   const auto receive = [&](int socket) {
-    return ReceiveHandover(socket, MSG_DONTWAIT, forked);
+    ssize_t count = 0;
+    workers_socket = PrivateFd::Open([&] {
+      count = ReceiveHandover(socket, MSG_DONTWAIT, forked);
+      return std::move(forked.descriptor);
+    });
+    return count;
   };
-  BMPSAN_TRY(process_->Transfer(POLLIN, receive).status());
+  BMPSAN_TRY(process_.Transfer(POLLIN, receive).status());
   if (forked.pid < 0) {
     return absl::ErrnoToStatus(-forked.pid, "no worker was forked");
   }
-  forked.descriptor = AboveStandardStreams(std::move(forked.descriptor));
-  if (!forked.descriptor.valid()) return absl::ErrnoToStatus(errno, "fcntl");
+  if (!workers_socket.valid()) return absl::ErrnoToStatus(EMFILE, "fcntl");
   worker_ = std::make_unique<WorkerChannel>(
-      std::move(forked), std::move(requested_memory_), config_.timeout);
+      ChildProcess(forked.pid, std::move(workers_socket), config_.timeout),
+      std::move(requested_memory_));
   worker_calls_ = 0;
   return AwaitReady(*worker_);
 }
 
 absl::Status Zygote::AwaitWorker() {
   if (worker_ == nullptr) BMPSAN_TRY(AcceptWorker());
-  return worker_->process().IsIdle()
+  return worker_->CanTakeJob()
              ? absl::OkStatus()
              : absl::InternalError("the worker ended while it had no job");
 }

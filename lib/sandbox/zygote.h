@@ -3,14 +3,19 @@
 
 #include <cstdint>
 #include <memory>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "bmpsan/sandbox.h"
 #include "sandbox/child_process.h"
 #include "sandbox/job.h"
 #include "sandbox/launch.h"
+#include "sandbox/shared_memory.h"
 
 namespace bmpsan::sandbox {
+
+// The user and group ids, and the capabilities, that a new process inherits.
+using Credentials = std::vector<uint32_t>;
 
 // The parent's handle on one zygote and the workers that it forks. It runs one
 // call at a time. After any failure it must be destroyed, which kills them all.
@@ -20,8 +25,12 @@ class Zygote {
   // outlive the result.
   static absl::StatusOr<std::unique_ptr<Zygote>> Start(const Config& config);
 
-  Zygote(SpawnedZygote spawned, const Config& config);
+  Zygote(SpawnedZygote spawned, Credentials credentials, const Config& config);
   ~Zygote();
+
+  // Whether the host has changed its credentials since this was started, or has
+  // closed the lifeline.
+  bool IsStale() const;
 
   // Returns once a confined worker is waiting. Call it before each Run.
   absl::Status AwaitWorker();
@@ -39,9 +48,10 @@ class Zygote {
 
   const Config& config_;
   const pid_t group_;
-  const UniqueFd lifeline_;
+  const Credentials credentials_;
+  PrivateFd lifeline_;
   const Clock::time_point started_ = Clock::now();
-  std::unique_ptr<ChildProcess> process_;
+  ChildProcess process_;
   std::unique_ptr<WorkerChannel> worker_;
   uint32_t worker_calls_ = 0;
   // The previous worker. It is reaped a call later, when that needs no wait.

@@ -146,18 +146,8 @@ Bytes FileThatTriggers(const std::string& action) {
       .bytes;
 }
 
-namespace {
-
 using sandbox::Sandbox;
-using testing::HasSubstr;
 
-#ifdef __GLIBC__
-constexpr char kAborted[] = "the worker died of SIGABRT";
-#else
-constexpr char kAborted[] = "the worker died of SIG";  // By the processor.
-#endif
-
-// The failure, or else the last diagnostic, or else the verdict.
 std::string Trigger(Sandbox& sandbox, const std::string& action) {
   FakeSink sink(/*can_discard=*/true);
   const absl::StatusOr<Report> report =
@@ -183,6 +173,16 @@ pid_t WorkerOf(Sandbox& sandbox) {
 pid_t ZygoteOf(Sandbox& sandbox) {
   return static_cast<pid_t>(Ask(sandbox, "tell the zygote"));
 }
+
+namespace {
+
+using testing::HasSubstr;
+
+#ifdef __GLIBC__
+constexpr char kAborted[] = "the worker died of SIGABRT";
+#else
+constexpr char kAborted[] = "the worker died of SIG";  // By the processor.
+#endif
 
 void KillAndAwait(pid_t child) {
   ASSERT_EQ(kill(child, SIGKILL), 0);
@@ -307,6 +307,11 @@ TEST(OtherKernels, ThatRefusePrctlFailClosedAndNameTheChoices) {
         testing::AllOf(HasSubstr("sandbox: it is not available on this system"),
                        HasSubstr("--no-sandbox")));
   }
+}
+
+TEST(OtherKernels, ThatHaveNoMemoryToShareFailTheCall) {
+  EXPECT_THAT(TriggerWithout(SYS_fallocate, ENOSPC, "nothing"),
+              HasSubstr("cannot reserve shared memory"));
 }
 
 TEST(Workers, AreReusedUntilWornOut) {

@@ -20,7 +20,7 @@ using sandbox::Task;
 using Frames = std::vector<std::pair<FrameType, Bytes>>;
 
 Bytes Script(const Frames& frames) {
-  fuzz::FakeSharedMemory shared;
+  fuzz::FakeSharedMemory shared(0);
   fuzz::ScriptedChannel channel({}, shared);
   for (const auto& [type, payload] : frames) {
     EXPECT_TRUE(channel.Send(type, payload).ok());
@@ -66,7 +66,8 @@ class Protocol : public testing::Test {
 
   Bytes file_ = Build(MakeBitmap({.bits = 24}, 16, 8)).Set("bfSize", 1).bytes;
   Options options_;
-  fuzz::FakeSharedMemory shared_{4096};
+  // Not shared, so that a frame holds the output.
+  fuzz::FakeSharedMemory shared_{size_t{64} << 10, /*is_shared=*/false};
   Bytes output_;
   Inspection result_;
 };
@@ -217,6 +218,7 @@ TEST_F(Protocol, RefusesOutputThatDoesNotAddUp) {
 
 TEST_F(Protocol, ServesOnlyReadsInsideTheInput) {
   file_.resize(size_t{1} << 20);
+  shared_ = fuzz::FakeSharedMemory(4096);
   const auto read = [&](uint64_t offset, uint32_t length, uint32_t slot = 0) {
     return RunParent({{FrameType::kRead,
                        Encode(sandbox::ReadRequest{offset, length, slot})}});
@@ -231,24 +233,54 @@ TEST_F(Protocol, ServesOnlyReadsInsideTheInput) {
             "the worker sent a read outside its slots");
 }
 
-TEST_F(Protocol, TakesOutputOnlyFromItsSlots) {
-  const uint32_t last = sandbox::kOutputSlots - 1;
-  std::ranges::copy(output_, shared_.slots().output(last).begin());
-  const auto run = [&](size_t length, uint32_t slot) {
-    Frames frames = Sanitized();
-    frames[1] = {
-        FrameType::kSharedOutput,
-        Encode(sandbox::SharedOutput{static_cast<uint32_t>(length), slot})};
-    return RunParent(frames);
-  };
-  EXPECT_EQ(run(output_.size(), last), "ok");
-  EXPECT_EQ(run(output_.size(), 0),
+TEST_F(Protocol, TakesOnlyWholeBlocksOfOutput) {
+  const std::string malformed = "the worker sent a malformed message";
+  Frames frames = Sanitized();
+  frames[1].second.pop_back();
+  EXPECT_EQ(RunParent(frames), malformed);
+
+  shared_ = fuzz::FakeSharedMemory(4096);
+  EXPECT_EQ(RunParent(frames), malformed);
+  frames[1].second.clear();
+  EXPECT_EQ(RunParent(frames),
             "the worker sent an output that is not canonical");
-  EXPECT_EQ(run(4097, last), "the worker sent output outside its slots");
-  EXPECT_EQ(run(1, last + 1), "the worker sent output outside its slots");
+  std::ranges::copy(output_, shared_.outputs().begin());
+  EXPECT_EQ(RunParent(frames), "ok");
+}
+
+// Otherwise the parent would touch memory that it has not reserved.
+TEST_F(Protocol, ReservesTheSlotsThatItReads) {
+  struct NoRoomForOutput : fuzz::ScriptedChannel {
+    using ScriptedChannel::ScriptedChannel;
+    absl::Status Reserve(bmpsan::Bytes part) override {
+      return part.data() == slots().outputs().data()
+                 ? absl::InternalError("no room")
+                 : absl::OkStatus();
+    }
+  };
+  const Bytes script = Script(Sanitized());
+  NoRoomForOutput channel(script, shared_);
+  FakeSink sink(/*can_discard=*/true);
+  EXPECT_EQ(
+      RunJob(channel, {Task::kSanitize, MemorySource(file_), options_, &sink})
+          .status(),
+      absl::InternalError("no room"));
+}
+
+TEST_F(Protocol, WipesWhicheverSlotAWorkerHadItFill) {
+  shared_ = fuzz::FakeSharedMemory(4096);
+  options_.limits.max_input_size = 1;  // So the input is not preloaded.
+  result_.report = Check(MemorySource(file_), options_).value();
+  const sandbox::ReadRequest read = {0, 100, sandbox::kInputSlots - 1};
+  ASSERT_EQ(RunParent({{FrameType::kRead, Encode(read)},
+                       {FrameType::kResult, Encode(result_)}},
+                      Task::kCheck),
+            "ok");
+  EXPECT_TRUE(shared_.is_blank());
 }
 
 TEST_F(Protocol, LeavesNothingOfAFileInTheSlots) {
+  shared_ = fuzz::FakeSharedMemory(4096);
   // The output of the second outgrows its input, and the third is refused late.
   const Bytes whole =
       Build(MakeBitmap({40, 8, Compression::kRle8}, 90, 40)).bytes;
@@ -264,15 +296,12 @@ TEST_F(Protocol, LeavesNothingOfAFileInTheSlots) {
 }
 
 TEST_F(Protocol, WritesWhatItCheckedThoughTheSlotChanges) {
-  const uint32_t half = static_cast<uint32_t>(output_.size() / 2);
-  ASSERT_GT(half,
-            138);  // So the second half is not held back with the headers.
-  std::ranges::copy(output_.begin() + half, output_.end(),
-                    shared_.outputs().begin());
+  // The second of two blocks is not held back with the headers.
+  shared_ = fuzz::FakeSharedMemory(output_.size() / 2 + 1);
+  std::ranges::copy(output_, shared_.outputs().begin());
   Frames frames = Sanitized();
-  frames[1].second.resize(half);
-  frames.insert(frames.begin() + 2, {FrameType::kSharedOutput,
-                                     Encode(sandbox::SharedOutput{half, 0})});
+  frames[1].second.clear();
+  frames.insert(frames.begin() + 1, {FrameType::kOutput, {}});
   fuzz::RacedSink sink(/*can_discard=*/true, shared_);
   ASSERT_TRUE(
       fuzz::RunParent(Script(frames),

@@ -13,7 +13,7 @@ namespace {
 
 TEST(SharedMemory, CannotBeResized) {
   const auto memory = SharedMemory::Create().value();
-  const UniqueFd& file = memory->file();
+  const PrivateFd& file = memory->file();
   for (const size_t size : {kSharedSize - 1, kSharedSize + 1}) {
     EXPECT_EQ(ftruncate(file.get(), static_cast<off_t>(size)), -1);
     EXPECT_EQ(errno, EPERM);
@@ -22,13 +22,13 @@ TEST(SharedMemory, CannotBeResized) {
 
 TEST(SharedMemory, LetsAWorkerWriteOnlyItsOutput) {
   const auto memory = SharedMemory::Create().value();
-  const UniqueFd& file = memory->file();
-  const Slots slots = MapInWorker(file).value();
+  const PrivateFd& file = memory->file();
+  const Slots slots = MapInWorker(file.get()).value();
   // The kernel refuses to read into memory that cannot be written.
   const FileSource source = FileSource::FromDescriptor(file.get()).value();
   EXPECT_FALSE(source.ReadAt(0, slots.input(0)).ok());
   EXPECT_FALSE(source.ReadAt(0, slots.input(kInputSlots - 1).last(1)).ok());
-  EXPECT_TRUE(source.ReadAt(0, slots.output(0)).ok());
+  EXPECT_TRUE(source.ReadAt(0, slots.outputs().first(1)).ok());
   munmap(slots.input(0).data(), kSharedSize);
 }
 

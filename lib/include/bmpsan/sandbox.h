@@ -32,7 +32,8 @@ struct Config {
   // The default is this program, even where there is no /proc.
   std::string program = "/proc/self/exe";
   // How long one call may wait for its worker. Time in the caller's source,
-  // sink or visitor does not count.
+  // sink or visitor does not count, nor time in which this process is stopped.
+  // A call may wait as long again for its turn.
   std::chrono::milliseconds timeout = std::chrono::seconds(30);
   // The bytes that a worker may map beyond its own program.
   uint64_t max_memory = uint64_t{2} << 30;
@@ -68,9 +69,10 @@ class Engine {
 
 struct Call;
 
-// Safe to share between threads: each call under way has a worker to itself.
-// Workers start when they are first needed, and die with this object or with
-// its process. After a fork, the child starts workers of its own.
+// Safe to share between threads: each call under way has a worker to itself,
+// and calls take turns if descriptors or processes are scarce. Workers start
+// when they are first needed, and die with this object or with its process.
+// After a fork, or a change of user or group, calls get new workers.
 class Sandbox : public Engine {
  public:
   explicit Sandbox(Config config = {});
@@ -99,7 +101,6 @@ class Sandbox : public Engine {
   struct Pool;
 
   absl::StatusOr<Inspection> Run(const Call& call);
-  Pool& PoolOfThisProcess();
 
   const Config config_;
   std::atomic<Pool*> pool_ = nullptr;
@@ -108,12 +109,6 @@ class Sandbox : public Engine {
 // Starts a worker from nothing, as a Sandbox would, has it check an empty file,
 // and ends it.
 absl::Status TryWorker(Config config, const Options& options = {});
-
-// For a program that cannot be its own worker: the first `bmpsan` that passes
-// TryWorker, in `first_folder`, an absolute folder of PATH, /usr/local/bin or
-// /usr/bin.
-std::optional<std::string> FindWorker(const Options& options = {},
-                                      absl::string_view first_folder = "");
 
 // Chooses where each call runs, for a program that cannot be its own worker. It
 // keeps the sandboxes that it starts, in which no two files share a worker. It
@@ -127,7 +122,9 @@ class Selector {
     absl::Status worker_failure = {};
   };
 
-  // Unless `worker` names the program, it is looked for as by FindWorker.
+  // Unless `worker` names the program, it is the first `bmpsan` that passes
+  // TryWorker, in `first_folder`, an absolute folder of PATH, /usr/local/bin or
+  // /usr/bin.
   explicit Selector(std::string worker = "", std::string first_folder = "")
       : worker_(std::move(worker)), first_folder_(std::move(first_folder)) {}
   ~Selector();
