@@ -61,10 +61,12 @@ bmpsan_add_test(library_test
     parse/headers_test.cc
     parse/limits_test.cc
     parse/masks_test.cc
+    parse/overlap_test.cc
     parse/palette_test.cc
     parse/pixel_layout_test.cc
     parse/placement_test.cc
     parse/profile_test.cc
+    parse/real_length_test.cc
     parse/text_damage_test.cc
     parse/text_transfers_test.cc
     parse/windows_icon_test.cc

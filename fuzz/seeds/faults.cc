@@ -1,5 +1,6 @@
 // For each code, a valid file with one thing changed.
 
+#include <algorithm>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
@@ -114,6 +115,9 @@ class FaultSeedList {
     rows.stride = 24;
     rows.row_filler = 0xFF;
     Add(kRowStrideWrong, Build(rows), "by_pixels");
+    Bitmap by_width = Tiny({});
+    by_width.stride = 18;
+    Add(kRowStrideWrong, Build(by_width).Set("biSizeImage", 48), "by_width");
     Bitmap java = Tiny({40, 4, kRle4});
     java.data = RleWriter(4)
                     .Literal({1, 2, 3, 4, 5}, /*invert_pad=*/true)
@@ -139,6 +143,8 @@ class FaultSeedList {
     Add(kPixelOffsetWrong, indexed_.Set("bfOffBits", 62), "in_palette");
     Add(kPixelOffsetWrong, TinyFile({40, 4, kRle4}).Set("bfOffBits", 62),
         "in_palette_rle4");
+    Add(kPixelOffsetWrong, indexed_.Set("bfOffBits", 1078), "full_palette");
+    Add(kPixelOffsetPastEnd, direct_.Add("bfOffBits", 12), "too_large");
     Add(kPaletteMissing,
         With({40, 4}, &Bitmap::trailer, test::Bytes(4)).Set("bfOffBits", 54),
         "skipped");
@@ -222,6 +228,10 @@ class FaultSeedList {
     Add(kMaskNotContiguous, masked_.Set("bV5BlueMask", 0x15));
     Add(kMasksOverlap, masked_.Set("bV5BlueMask", 0x3F));
     Add(kMaskTooWide, masked_.Set("bV5RedMask", 0x1F800));
+    Add(kHeaderFieldIgnored,
+        TinyFile({108, 16, kBitfields, test::kMasks565})
+            .Set("bV5AlphaMask", 0xFF000000),
+        "alpha_mask");
     Add(kMaskEmpty, masked_.Set("bV5GreenMask", 0));
     Add(kSpareBitsSet, SetByte(TinyFile({40, 32}), Part::kPixels, 3, 0x80));
     Bitmap alpha = Tiny({124, 32, kBitfields, test::kMasks8888});
@@ -257,6 +267,12 @@ class FaultSeedList {
         extended);
     Add(kProfileLinked, tagged.Set("bV5CSType", 0x4C494E4B));
     Add(kProfileOutOfBounds, tagged.Set("bV5ProfileSize", 0xFFFFFFFF));
+    Add(kProfileOutOfBounds, tagged.Add("bV5ProfileData", -8), "in_pixels");
+    test::Bytes icc(40);
+    std::ranges::copy(ToBytes("acsp"), icc.begin() + 36);
+    Add(kPixelsTruncated,
+        With({124, 24}, &Bitmap::profile, icc).Set("biHeight", 4),
+        "by_profile");
     Add(kProfileApplied, With({124, 4}, &Bitmap::profile, ToBytes("profile")),
         "", extended);
     Add(kProfileApplied,
@@ -332,6 +348,7 @@ class FaultSeedList {
     Add(kIconMaskInvalid, Build(icon).Set("biHeight", 5), "odd_height");
     Add(kIconMaskInvalid, Build(icon).Set("biWidth", 4, 1), "other_width");
     Add(kPixelsTruncated, CutBy(Build(icon), 18), "icon");
+    Add(kPixelsTruncated, Build(icon).Add("bfOffBits", -4, 1), "in_mask");
     icon.and_bit(0, 0) = icon.xor_bit(0, 0) = 1;
     Add(kIconInversionDropped, Build(icon));
   }
@@ -357,6 +374,16 @@ class FaultSeedList {
     Add(kIconLayoutWrong,
         test::BuildIco({test::MakeIconMember(32, 8, 2)}).Set("biBitCount", 24),
         "depth", ico);
+    test::IconMember sprite = test::MakeIconMember(24, 5, 3);
+    sprite.colour.stride = 18;
+    Add(kIconLayoutWrong, test::BuildIco({sprite}).Add("dwBytesInRes", -6),
+        "by_width", ico);
+    Add(kIconLayoutWrong,
+        test::BuildIco({test::MakeIconMember(4, 5, 3)}).Set("biClrUsed", 2),
+        "full_palette", ico);
+    test::IconMember tagged = {Tiny({124, 24})};
+    tagged.colour.profile = ToBytes("a profile in place of the mask");
+    Add(kIconMaskShort, test::BuildIco({tagged}), "profile", ico);
     Add(kHeaderSizeUnknown, icon.Set("biSize", 0x4D42), "ico_file_header", ico);
     Add(kPixelsTruncated,
         BuildPackedDib(test::MakeBitmap({}, 2, 2)).Set("biHeight", 4),

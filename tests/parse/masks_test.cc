@@ -35,7 +35,7 @@ TEST(MaskFields, MustLieInsideThePixel) {
   ExpectThat(file.Set("bV5RedMask", 0x1F800), kSalvage)
       .Is(kRejected, {kMaskTooWide})
       .At(54, 4);
-  ExpectThat(Build(Masked(16, kMasks565)).Set("bV5AlphaMask", 0xFF000000))
+  ExpectThat(Build(Masked(16, kMasks555)).Set("bV5AlphaMask", 0x18000))
       .Is(kRejected, {kMaskTooWide});
 }
 

@@ -70,7 +70,7 @@ TEST(UnpaddedRows, NeedTheirSizeStated) {
 }
 
 TEST(UnpaddedRows, NeedTheExactLength) {
-  Bitmap bitmap = WithStride(MakeBitmap(), 58);
+  Bitmap bitmap = WithStride(MakeBitmap(), 59);
   ExpectThat(bitmap).Has(kRejected, kPixelsTruncated).Lacks(kRowsNotPadded);
   bitmap.stride = 57;
   bitmap.trailer = {1};

@@ -168,7 +168,7 @@ TEST(Profile, InsideThePixelsDoesNotChangeWhatFollowsThem) {
       Build(bitmap).Put(70, ToBytes("DEBM")).Set("bV5ProfileSize", 4);
   for (const int64_t offset : {124 + 8, 124 + 420 - 4}) {
     ExpectThat(file.Set("bV5ProfileData", offset))
-        .Is(kRepairable, {kAlignmentPadding, kProfileDropped})
+        .Is(kRepairable, {kAlignmentPadding, kProfileOutOfBounds})
         .At(138 + 420, 2);
   }
 }

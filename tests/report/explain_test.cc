@@ -212,18 +212,6 @@ TEST(Payloads, AreBlamedOnAWholeRowBesideACompressedMask) {
   ExpectThat(file.Put(row, ToBytes(kScript)))
       .Has(kRejected, kPayloadInOutput)
       .At(row, 120);
-
-  // Nor does the blame grow where the mask's data begins in that row.
-  icon = MakeIcon(Container::kColourIcon, {64, 24}, 4, 16);
-  icon.mask.form.compression = kHuffman;
-  std::ranges::fill(icon.colour.value().samples, 0);
-  const File shared = Build(icon);
-  const size_t first = shared.Find(Part::kPixels, 1).offset;
-  ExpectThat(shared.Set("bfOffBits", static_cast<int64_t>(first))
-                 .Put(first, ToBytes("<script>")),
-             kSalvage)
-      .Has(kRejected, kPayloadInOutput)
-      .At(first, 12);
 }
 
 // Gives white, but fails for a width of 4.

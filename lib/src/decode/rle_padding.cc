@@ -24,7 +24,7 @@ bool FillsEveryRow(const Bitmap& bitmap, Input& input, RlePadding padding) {
     position = command.range.end();
     if (command.cut_short || command.kind == Kind::kDelta) return false;
     if (command.kind == Kind::kEndOfBitmap) {
-      return position == input.size() &&
+      return position == bitmap.pixels.end() &&
              (y == height || (y + 1 == height && x == width));
     }
     if (y == height) return false;

@@ -20,8 +20,8 @@ inline bool IsOddLiteralAtEndOfRow(const RawRleCommand& command, uint64_t x,
          command.count % 2 != 0 && x + command.count == width;
 }
 
-// Whether the RLE4 data of `bitmap` fills every row exactly and ends with the
-// file if those pad bytes are taken as inverted, and does not as it is written.
+// Whether the RLE4 data of `bitmap` fills every row exactly and ends with its
+// room if those pad bytes are taken as inverted, and does not as it is written.
 bool PadBytesAreInverted(const Bitmap& bitmap, Input& input);
 
 }  // namespace bmpsan

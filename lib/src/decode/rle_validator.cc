@@ -157,9 +157,11 @@ void RleValidator::Report(Findings& findings) const {
     findings.Add(Code::kPixelsTruncated,
                  {RestOfFile(end.range.offset, file_size), ClampToSigned(end.y),
                   ClampToSigned(height_)},
-                 absl::StrFormat("the file ends at column %d of row %d of a "
-                                 "%d-row picture",
-                                 end.x, end.y, height_));
+                 absl::StrFormat(
+                     "the %s ends at column %d of row %d of a "
+                     "%d-row picture",
+                     bitmap_.pixels.end() < file_size ? "pixel data" : "file",
+                     end.x, end.y, height_));
   }
   if (end_missing_) {
     findings.Add(Code::kRleEndMissing,

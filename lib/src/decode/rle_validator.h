@@ -18,9 +18,10 @@ class RleValidator {
  public:
   RleValidator(const Bitmap& bitmap, Input& input);
 
-  // The data from the cursor on: a whole command, unless the file ends first.
+  // The data from the cursor on: a whole command, unless the data ends first.
   Reader Ahead(const RowStream::Cursor& cursor) {
-    return window_.ViewAtLeast(cursor.position, kLongestRleCommand);
+    return window_.ViewAtLeast(cursor.position, kLongestRleCommand)
+        .Take(ClampToSize(bitmap_.pixels.end() - cursor.position));
   }
 
   // Shows `visit` the command at the cursor, checks it, and moves past it.

@@ -4,6 +4,7 @@
 
 #include "absl/strings/str_format.h"
 #include "parse/accounting.h"
+#include "parse/evidence.h"
 #include "parse/header.h"
 #include "parse/masks.h"
 #include "parse/palette.h"
@@ -29,39 +30,82 @@ void ReportLink(ParseContext& context, const Field& space,
                       Printable(path.substr(0, path.find('\0')))));
 }
 
-// The range of an embedded ICC profile, if one lies in the file. A linked or
-// misplaced profile is reported here.
-std::optional<ByteRange> LocateProfile(ParseContext& context,
-                                       const Header& header) {
-  if (header.kind != HeaderKind::kWindows ||
-      !header.info.Has(field::kProfileOffset)) {
-    return std::nullopt;
+// Where the header puts its profile, unless there is no room for it there.
+std::optional<ByteRange> FindProfile(ParseContext& context,
+                                     const Header& header) {
+  const std::optional<ByteRange> range = DeclaredProfile(header);
+  if (!range) return std::nullopt;
+  const uint64_t room = Room(context, header.member).At(range->offset).length;
+  if (range->length > 0 && range->length <= room) return range;
+  context.findings.Add(
+      Code::kProfileOutOfBounds,
+      header.info[room > 0 ? field::kProfileSize : field::kProfileOffset]
+          .Unexpected(),
+      absl::StrFormat("a profile of %s at offset %d does not lie between the "
+                      "header and the end of the file",
+                      Count(range->length, "byte"), range->offset));
+  return std::nullopt;
+}
+
+bool Overlap(ByteRange a, ByteRange b) {
+  return std::max(a.offset, b.offset) <
+         std::min(SaturatingAdd(a.offset, a.length),
+                  SaturatingAdd(b.offset, b.length));
+}
+
+// Whether `profile` claims bytes of the palette or of the pixels.
+bool Collides(ByteRange profile, const Header& header,
+              const PixelLayout& layout) {
+  const ImageInfo& image = header.image.value();
+  const uint64_t tables_end =
+      std::min(layout.palette.end(), layout.palette_limit);
+  // The last row can do without its padding.
+  const uint64_t length =
+      IsUncompressed(image.compression)
+          ? SaturatingAdd(SaturatingMul(layout.stride, image.height - 1),
+                          RowBytes(image.width, image.bits_per_pixel))
+          : std::max<uint64_t>(DeclaredLength(header), 1);
+  return profile.offset < tables_end ||
+         Overlap(profile, {layout.start, length});
+}
+
+// Divides `room` among the profile, the palette and the pixels, and sets the
+// profile of `bitmap`. Bytes that two of them claim go to the profile if one
+// really begins there; the palette or the pixels are then cut short.
+PixelLayout DivideRoom(ParseContext& context, const Header& header, Room& room,
+                       Bitmap& bitmap) {
+  std::optional<ByteRange> profile = FindProfile(context, header);
+  Room beside_profile = room;
+  if (profile) beside_profile.Exclude(*profile);
+  PixelLayout layout = ChoosePixelLayout(context, header, beside_profile);
+
+  if (profile && Collides(*profile, header, layout) &&
+      !LooksLikeProfile(context.window, *profile)) {
+    context.findings.Add(
+        Code::kProfileOutOfBounds,
+        header.info[field::kProfileOffset].Unexpected(),
+        absl::StrFormat("the profile is said to be at offset %d, where the "
+                        "palette or the pixels are",
+                        profile->offset));
+    profile.reset();
+  }
+  if (profile) {
+    room.Exclude(*profile);
+    context.parts.Add(Part::kProfile, *profile, header.member);
   }
   const Field space = header.info[field::kColourSpace];
-  if (space.value != kEmbeddedProfile && space.value != kLinkedProfile) {
-    return std::nullopt;
+  if (space.value == kEmbeddedProfile) {
+    bitmap.profile = profile;
+  } else if (DeclaredProfile(header)) {
+    ReportLink(context, space, profile);
   }
 
-  const Field offset = header.info[field::kProfileOffset];
-  const Field size = header.info[field::kProfileSize];
-  std::optional<ByteRange> range =
-      ByteRange{header.info.offset() + offset.bits(), size.bits()};
-  const bool starts_well = range->offset >= header.info.end() &&
-                           range->offset < context.input.size();
-  if (starts_well && range->length > 0 &&
-      range->end() <= context.input.size()) {
-    context.parts.Add(Part::kProfile, *range, header.member);
-  } else {
-    context.findings.Add(
-        Code::kProfileOutOfBounds, (starts_well ? size : offset).Unexpected(),
-        absl::StrFormat("a profile of %s at offset %d does not lie between the "
-                        "header and the end of the file",
-                        Count(range->length, "byte"), range->offset));
-    range.reset();
+  // The end of the file is no such limit: it cuts off the headers.
+  const uint64_t tables_limit = room.At(header.info.end()).end();
+  if (tables_limit < context.input.size()) {
+    layout.palette_limit = std::min(layout.palette_limit, tables_limit);
   }
-  if (space.value == kEmbeddedProfile) return range;
-  ReportLink(context, space, range);
-  return std::nullopt;
+  return layout;
 }
 
 // An embedded stream ends where biSizeImage says, if not before.
@@ -120,10 +164,12 @@ void MeasureRows(ParseContext& context, Bitmap& bitmap) {
   if (bitmap.truncated) {
     context.findings.Add(
         Code::kPixelsTruncated, finding,
-        absl::StrFormat("the file ends after %d of %s; it lacks %s%s",
-                        whole_rows, Count(image.height, "row"),
-                        Count(needed - present, "byte"),
-                        NoteIfIconResource(image, present)));
+        absl::StrFormat(
+            "the %s ends after %d of %s; it lacks %s%s",
+            bitmap.pixels.end() < context.input.size() ? "pixel data" : "file",
+            whole_rows, Count(image.height, "row"),
+            Count(needed - present, "byte"),
+            NoteIfIconResource(image, present)));
   } else {
     context.findings.Add(Code::kLastRowPaddingMissing, finding,
                          absl::StrFormat("the last row lacks %s of padding",
@@ -131,13 +177,12 @@ void MeasureRows(ParseContext& context, Bitmap& bitmap) {
   }
 }
 
-std::optional<Bitmap> LocateBitmap(ParseContext& context,
-                                   const Header& header) {
+std::optional<Bitmap> LocateBitmap(ParseContext& context, const Header& header,
+                                   Room& room) {
   const Resolution resolution = ReadResolution(context.findings, header);
   if (!header.image) {
     if (header.file) {
-      const Field offset = (*header.file)[field::kPixelOffset];
-      ValidatePixelOffset(context, offset.Unexpected());
+      ValidatePixelOffset(context, (*header.file)[field::kPixelOffset]);
     }
     return std::nullopt;
   }
@@ -148,19 +193,20 @@ std::optional<Bitmap> LocateBitmap(ParseContext& context,
   bitmap.alone = header.alone;
   bitmap.resolution = resolution;
   bitmap.masks = ReadMasks(context, header, image);
-  bitmap.profile = LocateProfile(context, header);
   if (header.info.Has(field::kImageSize)) {
     bitmap.declared_size = header.info[field::kImageSize];
   }
 
-  const PixelLayout layout = ChoosePixelLayout(context, header);
+  const PixelLayout layout = DivideRoom(context, header, room, bitmap);
+  const uint64_t repeated_masks = layout.palette.offset - header.info.end();
+  context.parts.Add(Part::kMasks, {header.info.end(), repeated_masks},
+                    header.member);
   if (!ReadPalette(context, header, layout.palette, layout.palette_limit,
                    bitmap)) {
     return std::nullopt;
   }
 
-  bitmap.pixels = {layout.start,
-                   SaturatingSub(context.input.size(), layout.start)};
+  bitmap.pixels = room.At(std::min(layout.start, context.input.size()));
   bitmap.stride = layout.stride;
   if (IsUncompressed(image.compression)) {
     MeasureRows(context, bitmap);

@@ -144,9 +144,10 @@ void ReadArray(ParseContext& context, ContainerHeaders& headers) {
           Code::kArrayChainInvalid,
           {.range = {bytes.offset(), 2, field::kType.name},
            .beyond_salvage = index == 0},
-          absl::StrFormat("member %d of the array is %s%s", index,
-                          container ? "an array itself" : "no picture",
-                          NoteIfPlainText(context.window)));
+          UnlessPlainText(
+              context.window,
+              absl::StrFormat("member %d of the array is %s", index,
+                              container ? "an array itself" : "no picture")));
       return;
     }
     headers.members.push_back(

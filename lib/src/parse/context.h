@@ -19,6 +19,8 @@ class WorkBudget {
  public:
   static constexpr uint64_t kFreeSteps = uint64_t{1} << 26;
   static constexpr uint64_t kStepsPerByte = 32;
+  // What a row costs, besides its bytes.
+  static constexpr uint64_t kStepsPerRow = 32;
 
   explicit WorkBudget(uint64_t input_size) { AllowFor(input_size); }
 

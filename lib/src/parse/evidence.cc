@@ -91,4 +91,10 @@ bool LooksLikePalette(Window& window, const PaletteTable& table) {
   return true;
 }
 
+bool LooksLikeProfile(Window& window, ByteRange range) {
+  constexpr uint64_t kSignatureAt = 36;
+  return range.length >= kSignatureAt + 4 &&
+         AsText(window.View(range.offset + kSignatureAt, 4).bytes()) == "acsp";
+}
+
 }  // namespace bmpsan

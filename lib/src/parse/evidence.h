@@ -1,7 +1,7 @@
 // Questions about a file's bytes, which tell one pixel layout from another.
-// Each reads in bands, and stops as soon as it has its answer. Those that
-// read pixels are asked only of a file's sole bitmap. Members can share their
-// pixels, so to ask of one, call ChargeForReading first.
+// Each reads in bands, and stops as soon as it has its answer. Members can
+// share their pixels, so before asking about those of a member, call
+// ChargeForReading.
 
 #ifndef BMPSAN_PARSE_EVIDENCE_H_
 #define BMPSAN_PARSE_EVIDENCE_H_
@@ -33,6 +33,9 @@ bool UsesIndex(Input& input, const ImageInfo& image, uint64_t start,
 
 // Whether the entries agree in their fourth byte, as pixels seldom would.
 bool LooksLikePalette(Window& window, const PaletteTable& table);
+
+// Whether `range` begins with the header of an ICC profile.
+bool LooksLikeProfile(Window& window, ByteRange range);
 
 }  // namespace bmpsan
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <initializer_list>
 #include <optional>
+#include <utility>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
@@ -161,10 +162,9 @@ bool IsPlainText(Reader start) {
          });
 }
 
-absl::string_view NoteIfPlainText(Window& window) {
-  return IsPlainText(window.View(0, kBytesToIdentify))
-             ? "; the file looks like plain text"
-             : "";
+std::string UnlessPlainText(Window& window, std::string fault) {
+  const Reader start = window.View(0, kBytesToIdentify);
+  return IsPlainText(start) ? DescribeForeignFile(start) : std::move(fault);
 }
 
 std::string DescribeForeignFile(Reader start) {
@@ -186,7 +186,6 @@ std::string ExplainUnknownHeader(Reader start, bool dib) {
   if (HasInfoHeader(start, dib ? 0 : kFileHeaderSize, ByteOrder::kBigEndian)) {
     return kBigEndianHeader;
   }
-  if (IsPlainText(start)) return DescribeContents(start);
   const bool has_file_header = absl::StartsWith(AsText(start.bytes()), "BM");
   if (dib) {
     return has_file_header ? "the file begins with a file header, so it is no "

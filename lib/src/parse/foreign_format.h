@@ -18,9 +18,9 @@ inline constexpr size_t kBytesToIdentify = 1024 + 32;
 // Whether `start` has no control bytes. The headers of a picture have zeros.
 bool IsPlainText(Reader start);
 
-// To end a message about a file that has a signature of the family only as
-// "BMW" and "CITY" do. Empty for any other file.
-absl::string_view NoteIfPlainText(Window& window);
+// Returns `fault`, unless the file has a signature of the family only as "BMW"
+// and "CITY" do. Then its headers mean nothing, and this says what it is.
+std::string UnlessPlainText(Window& window, std::string fault);
 
 // For a file with no signature of the family.
 std::string DescribeForeignFile(Reader start);

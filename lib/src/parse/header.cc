@@ -16,10 +16,7 @@ constexpr int64_t kPerceptualIntent = 4;
 
 void ReportWindowsFields(Findings& findings, const Header& header) {
   const int64_t space = header.info[field::kColourSpace].value;
-  const bool has_profile =
-      header.info.Has(field::kProfileOffset) &&
-      (space == kLinkedProfile || space == kEmbeddedProfile);
-  if (!has_profile) {
+  if (!DeclaredProfile(header)) {
     if (space != kSrgbSpace && space != kWindowsSpace) {
       ReportIgnored(findings, header, field::kColourSpace);
     }
@@ -69,7 +66,8 @@ void ReportUnknownSize(ParseContext& context, const HeaderSite& site,
       in_icon ? ExplainUnknownMember(start)
               : ExplainUnknownHeader(start, context.options.dib);
   if (!cause.empty()) absl::StrAppend(&message, "; ", cause);
-  context.findings.Add(Code::kHeaderSizeUnknown, size.Unexpected(), message);
+  context.findings.Add(Code::kHeaderSizeUnknown, size.Unexpected(),
+                       UnlessPlainText(context.window, message));
 }
 
 // Java ImageIO gives an embedded JPEG a depth of 24, which is how OS/2 marks
@@ -143,6 +141,18 @@ size_t MaskBytesAfter(const Header& header) {
   return compression == Compression::kAlphaBitfields ? 16 : 0;
 }
 
+std::optional<ByteRange> DeclaredProfile(const Header& header) {
+  const int64_t space = header.info[field::kColourSpace].value;
+  if (header.kind != HeaderKind::kWindows ||
+      !header.info.Has(field::kProfileOffset) ||
+      (space != kEmbeddedProfile && space != kLinkedProfile)) {
+    return std::nullopt;
+  }
+  return ByteRange{
+      header.info.offset() + header.info[field::kProfileOffset].bits(),
+      header.info[field::kProfileSize].bits()};
+}
+
 void ReportCutShort(ParseContext& context, absl::string_view what,
                     ByteRange range) {
   const uint64_t size = context.input.size();
@@ -151,9 +161,10 @@ void ReportCutShort(ParseContext& context, absl::string_view what,
       Code::kHeaderTruncated,
       {RestOfFile(range.offset, size), ClampToSigned(present),
        ClampToSigned(range.length)},
-      absl::StrFormat("the file ends after %d of the %s of %s%s", present,
-                      Count(range.length, "byte"), what,
-                      NoteIfPlainText(context.window)));
+      UnlessPlainText(
+          context.window,
+          absl::StrFormat("the file ends after %d of the %s of %s", present,
+                          Count(range.length, "byte"), what)));
 }
 
 std::optional<Header> ReadHeader(ParseContext& context,

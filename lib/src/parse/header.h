@@ -26,6 +26,8 @@ struct Header {
   uint32_t member;
   // It is the file's only header, so the file should end with its pixels.
   bool alone = false;
+  // In a Windows icon, where the directory says that the member ends.
+  uint64_t entry_end = 0;
   // The header says OS/2's RLE24, but the pixel data begins as a JPEG does.
   bool jpeg_follows = false;
   // Absent if the size, the depth or the compression makes no sense.
@@ -45,6 +47,9 @@ struct Header {
 
 // Masks follow a 40-byte header. Longer headers have them inside.
 size_t MaskBytesAfter(const Header& header);
+
+// Where `header` says that its profile is, embedded or linked, if it has one.
+std::optional<ByteRange> DeclaredProfile(const Header& header);
 
 // Where a header is, and what holds it.
 struct HeaderSite {

@@ -75,7 +75,7 @@ struct Bitmap {
   Palette palette = {};
   uint32_t palette_size = 0;  // The entries that the file gives and can index.
   // The pixel data, which lies in the file. For RLE and Huffman, whose end only
-  // decoding finds, this runs to the end of the file.
+  // decoding finds, this is all the room that the data has.
   ByteRange pixels;
   uint64_t stride = 0;                 // From one uncompressed row to the next.
   bool truncated = false;              // Known here for uncompressed rows only.
@@ -122,7 +122,7 @@ struct FilePart {
   uint32_t member;
 };
 
-// Which bytes of the file are what. Parts may overlap: members share pixels.
+// Which bytes of the file are what. Members may share their parts.
 class PartList {
  public:
   // `range` lies in the file.
@@ -137,13 +137,10 @@ class PartList {
     });
   }
 
-  // How many bytes lie from `offset` to the next part, or to the file's end.
-  uint64_t RoomAt(uint64_t offset, uint64_t file_size) const {
-    uint64_t end = file_size;
-    for (const FilePart& each : parts_) {
-      if (each.range.offset >= offset) end = std::min(end, each.range.offset);
-    }
-    return SaturatingSub(end, offset);
+  bool HasPartAt(uint64_t offset) const {
+    return std::ranges::any_of(parts_, [&](const FilePart& each) {
+      return each.range.offset == offset;
+    });
   }
 
   Span<FilePart> all() { return parts_; }

@@ -77,10 +77,15 @@ std::optional<Masks> ReadBitfields(Findings& findings, const Header& header,
     valid &= ValidateMask(findings, mask, taken, depth);
     taken |= mask.bits();
   }
+  // Some writers keep the alpha mask of 32-bit pixels in every header.
   const Field alpha = header.info[field::kAlphaMask];
-  valid &= ValidateMask(findings, alpha, masks.red | masks.green | masks.blue,
-                        depth);
-  masks.alpha = alpha.bits();
+  if ((alpha.bits() & AllBitsOfPixel(depth)) == 0) {
+    ReportIgnored(findings, header, field::kAlphaMask);
+  } else {
+    valid &= ValidateMask(findings, alpha, masks.red | masks.green | masks.blue,
+                          depth);
+    masks.alpha = alpha.bits();
+  }
   return valid ? std::optional(masks) : std::nullopt;
 }
 

@@ -71,11 +71,11 @@ std::vector<uint32_t> ChooseIconMembers(ParseContext& context,
     context.findings.Add(
         Code::kArrayMembersDropped,
         {{field::kIconCount.at, field::kIconCount.size, field::kIconCount.name},
-         ClampToSigned(count),
+         ClampToSigned(members.size()),
          ClampToSigned(candidates.size())},
         absl::StrFormat("the icon has %s; of each size, only the one with the "
                         "most bits per pixel is kept",
-                        Count(count, "picture")));
+                        Count(members.size(), "picture")));
   }
   return candidates;
 }

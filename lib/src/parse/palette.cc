@@ -26,23 +26,31 @@ void CheckCounts(Findings& findings, const Header& header,
   }
 }
 
-// Only bfOffBits can cut a palette short, so there is a file header.
-void ReportShortfall(Findings& findings, const Header& header,
-                     const ImageInfo& image, uint32_t declared, uint32_t room) {
+// The palette is cut short at `limit`, after `room` entries.
+void ReportShortfall(Findings& findings, const Header& header, uint64_t limit,
+                     uint32_t declared, uint32_t room) {
+  const ImageInfo& image = header.image.value();
   const Field used = header.info[field::kColoursUsed];
-  const ByteRange range = used.value != 0
-                              ? used.range
-                              : header.file.value()[field::kPixelOffset].range;
+  const bool by_offset =
+      header.file && (*header.file)[field::kPixelOffset].bits() == limit;
+  const absl::string_view cause =
+      by_offset ? "bfOffBits" : "the next part of the file";
+  ByteRange range = used.range;
+  if (used.value == 0) {
+    range = (by_offset ? (*header.file)[field::kPixelOffset] : header.depth())
+                .range;
+  }
   if (room == 0 && IsIndexed(image)) {
-    findings.Add(Code::kPaletteMissing, {range, room, declared},
-                 absl::StrFormat("bfOffBits leaves no room for the palette "
-                                 "that %d-bit pixels need",
-                                 image.bits_per_pixel));
+    findings.Add(
+        Code::kPaletteMissing, {range, room, declared},
+        absl::StrFormat(
+            "%s leaves no room for the palette that %d-bit pixels need", cause,
+            image.bits_per_pixel));
   } else if (header.kind != HeaderKind::kCore) {
-    findings.Add(Code::kPaletteTruncated, {range, room, declared},
-                 absl::StrFormat("bfOffBits leaves room for %d of the "
-                                 "palette's %d entries",
-                                 room, declared));
+    findings.Add(
+        Code::kPaletteTruncated, {range, room, declared},
+        absl::StrFormat("%s leaves room for %d of the palette's %d entries",
+                        cause, room, declared));
   }
 }
 
@@ -89,7 +97,7 @@ bool ReadPalette(ParseContext& context, const Header& header,
   const uint64_t room = SaturatingSub(limit, table.offset) / table.entry_size;
   if (room < declared) {
     table.entries = static_cast<uint32_t>(room);
-    ReportShortfall(context.findings, header, image, declared, table.entries);
+    ReportShortfall(context.findings, header, limit, declared, table.entries);
   }
   const ByteRange range = {table.offset, table.length()};
   const uint64_t present = SaturatingSub(context.input.size(), range.offset);

@@ -3,16 +3,21 @@
 #include "parse/bitmap.h"
 #include "parse/container.h"
 #include "parse/limits.h"
+#include "parse/pixel_layout.h"
 #include "parse/windows_icon.h"
 
 namespace bmpsan {
 namespace {
 
-// False if there is a header whose bitmap cannot be found.
+// False if there is a header whose bitmap cannot be found. `other` is where the
+// pixels of the picture's other bitmap begin, which these must not run into.
 bool Locate(ParseContext& context, LimitChecker& limits,
-            const std::optional<Header>& header, std::optional<Bitmap>& out) {
+            const std::optional<Header>& header, std::optional<uint64_t> other,
+            std::optional<Bitmap>& out) {
   if (!header) return true;
-  out = LocateBitmap(context, *header);
+  Room room(context, header->member);
+  if (other) room.Exclude({*other, 1});
+  out = LocateBitmap(context, *header, room);
   if (out) limits.CheckBitmap(*header, *out);
   return out.has_value();
 }
@@ -20,9 +25,17 @@ bool Locate(ParseContext& context, LimitChecker& limits,
 void LocatePicture(ParseContext& context, LimitChecker& limits,
                    const MemberHeaders& member, Layout& layout) {
   Picture& picture = layout.pictures.emplace_back();
-  const bool mask_found = Locate(context, limits, member.mask, picture.mask);
+  std::optional<uint64_t> colour_start;
+  if (member.mask && member.colour)
+    colour_start = DeclaredStart(*member.colour);
+  const bool mask_found =
+      Locate(context, limits, member.mask, colour_start, picture.mask);
+  std::optional<uint64_t> mask_start;
+  if (picture.mask && picture.mask->pixels.length > 0) {
+    mask_start = picture.mask->pixels.offset;
+  }
   const bool colour_found =
-      Locate(context, limits, member.colour, picture.colour);
+      Locate(context, limits, member.colour, mask_start, picture.colour);
   if (member.image && mask_found && colour_found) {
     picture.image = *member.image;
   } else {

@@ -13,6 +13,7 @@
 #include "parse/context.h"
 #include "parse/header.h"
 #include "parse/palette.h"
+#include "parse/room.h"
 
 namespace bmpsan {
 
@@ -24,19 +25,22 @@ struct PixelLayout {
 };
 
 // Reports any layout but the declared one. `header` describes a picture.
-PixelLayout ChoosePixelLayout(ParseContext& context, const Header& header);
+PixelLayout ChoosePixelLayout(ParseContext& context, const Header& header,
+                              const Room& room);
 
 // Whether `bytes`, which should be the masks after a 40-byte header, are the
 // first pixels. This is asked early, as it decides where a header ends.
 bool MasksAreMissing(const ParseContext& context, const Header& header,
                      Reader bytes);
 
-// How many bytes of pixel data `header` declares; 0 if it does not say.
+// Where `header` says that the pixel data starts, and how many bytes it has.
+// The length is 0 if it does not say.
+uint64_t DeclaredStart(const Header& header);
 uint64_t DeclaredLength(const Header& header);
 
-// Whether bfOffBits, whose value is `offset.found`, points where pixels can be.
-// Reports it if not.
-bool ValidatePixelOffset(ParseContext& context, const Finding& offset);
+// For a header that describes no picture: reports a bfOffBits that points where
+// no pixels can be.
+void ValidatePixelOffset(ParseContext& context, const Field& offset);
 
 }  // namespace bmpsan
 

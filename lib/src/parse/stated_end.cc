@@ -4,17 +4,11 @@
 
 #include "parse/container.h"
 #include "parse/foreign_format.h"
-#include "parse/palette.h"
 #include "parse/pixel_layout.h"
 #include "parse/windows_icon.h"
 
 namespace bmpsan {
 namespace {
-
-uint64_t DeclaredStart(const Header& header) {
-  return header.file ? (*header.file)[field::kPixelOffset].bits()
-                     : DeclaredPalette(header, header.image.value()).end();
-}
 
 // Returns where the rows end.
 uint64_t AddRows(uint64_t start, const ImageInfo& image, uint32_t depth,
@@ -37,19 +31,12 @@ uint64_t AddPixels(const std::optional<Header>& header, StatedEnd& stated) {
              : start + DeclaredLength(*header);
 }
 
-// 0 if there is no profile.
-uint64_t EndOfProfile(const Header& header) {
-  const int64_t space = header.info[field::kColourSpace].value;
-  if (space != kEmbeddedProfile && space != kLinkedProfile) return 0;
-  return header.info.offset() + header.info[field::kProfileOffset].bits() +
-         header.info[field::kProfileSize].bits();
-}
-
 void AddBitmapLengths(const Header& header, StatedEnd& stated) {
   const uint64_t pixels_end = AddPixels(header, stated);
   if (pixels_end == 0) return;
   // Listed even without a profile, so that two such lists can be compared.
-  stated.lengths.push_back(std::max(EndOfProfile(header), pixels_end));
+  const ByteRange profile = DeclaredProfile(header).value_or(ByteRange{});
+  stated.lengths.push_back(std::max(profile.end(), pixels_end));
   stated.lengths.push_back(pixels_end);
   if (const uint32_t size = header.info[field::kImageSize].bits(); size > 0) {
     stated.lengths.push_back(DeclaredStart(header) + size);

@@ -96,68 +96,76 @@ class WindowsIconParser {
   }
 
   void LocateDib(const IconEntry& entry, const Header& header) {
-    const std::optional<Bitmap> colour = LocateBitmap(context_, header);
+    Room room(context_, entry.index);
+    room.Exclude({entry.room.end(), context_.input.size() - entry.room.end()});
+    const std::optional<Bitmap> colour = LocateBitmap(context_, header, room);
     if (!colour) return;
     const uint64_t rows_end =
-        SaturatingAdd(colour->pixels.offset, UncompressedSize(colour->image));
+        SaturatingAdd(colour->pixels.offset,
+                      SaturatingMul(colour->stride, colour->image.height));
+    const ByteRange mask_room = room.At(colour->pixels.end());
     Picture picture = {colour->image, colour, std::nullopt};
-    uint64_t length = rows_end - entry.room.offset;
-    if (TakeShortMask(entry, *colour, length)) {
-      length = entry.room.length;
-    } else if (HasMask(entry, *colour, length)) {
-      picture.mask = LocateMask(*colour, rows_end);
-      length += DimensionsOf(colour->image).mask_size();
+    uint64_t end = rows_end;
+    if (mask_room.offset == rows_end &&
+        IsShortMask(entry, *colour, mask_room)) {
+      TakeShortMask(entry, *colour, mask_room);
+      end = mask_room.end();
+    } else if (HasMask(header, *colour, mask_room)) {
+      picture.mask = LocateMask(*colour, mask_room);
+      end = SaturatingAdd(end, DimensionsOf(colour->image).mask_size());
     }
-    CheckEntryLength(findings_, entry.length(), length);
+    // The entry may count a profile that follows the picture, or leave it out.
+    const std::optional<ByteRange> profile = DeclaredProfile(header);
+    if (!profile || profile->offset < end ||
+        profile->end() != header.entry_end) {
+      CheckEntryLength(findings_, entry.length(), end - entry.room.offset);
+    }
     layout_.pictures.push_back(picture);
   }
 
-  // Pillow and FFmpeg write a clear mask, but do not pad its rows. A mask with
-  // a set bit cannot be read without knowing its rows' length.
-  bool TakeShortMask(const IconEntry& entry, const Bitmap& colour,
-                     uint64_t length_before) {
+  // Pillow and FFmpeg write a clear mask, but do not pad its rows, and other
+  // writers put a profile in its place. A mask with a set bit cannot be read
+  // without knowing its rows' length.
+  bool IsShortMask(const IconEntry& entry, const Bitmap& colour,
+                   ByteRange mask) const {
+    const bool ends_at_profile = mask.end() < entry.room.end();
+    return colour.image.bits_per_pixel < 32 &&
+           mask.length < DimensionsOf(colour.image).mask_size() &&
+           (ends_at_profile || entry.length().bits() == entry.room.length) &&
+           ChargeForReading(context_, mask) && IsZero(context_.input, mask);
+  }
+
+  void TakeShortMask(const IconEntry& entry, const Bitmap& colour,
+                     ByteRange mask) {
     const uint64_t size = DimensionsOf(colour.image).mask_size();
-    const uint64_t length = entry.room.length;
-    if (colour.image.bits_per_pixel >= 32 || entry.length().bits() != length ||
-        length < length_before || length - length_before >= size) {
-      return false;
-    }
-    const ByteRange mask = {entry.room.offset + length_before,
-                            length - length_before};
-    if (!ChargeForReading(context_, mask) || !IsZero(context_.input, mask)) {
-      return false;
-    }
     context_.parts.Add(Part::kPixels, mask, entry.index);
     findings_.Add(
         Code::kIconMaskShort,
-        entry.length().Expected(ClampToSigned(length_before + size)),
+        entry.length().Expected(
+            ClampToSigned(entry.room.length + size - mask.length)),
         absl::StrFormat("the mask of member %d has %d of its %s, none of them "
                         "set; the picture is read as opaque",
                         entry.index, mask.length, Count(size, "byte")));
-    return true;
   }
 
   // At 32 bits a writer may leave the AND mask out. A partial mask is then no
   // fault, unless the picture has no alpha and so depends on it.
-  bool HasMask(const IconEntry& entry, const Bitmap& colour,
-               uint64_t length_before) {
+  bool HasMask(const Header& header, const Bitmap& colour,
+               ByteRange room) const {
     if (colour.image.bits_per_pixel != 32) return true;
     const uint64_t size = DimensionsOf(colour.image).mask_size();
-    const uint64_t room = SaturatingSub(entry.room.length, length_before);
-    if (room == size) return true;
-    if (room == 0 || entry.length().bits() <= length_before) return false;
-    return room > size || !AnyAlpha(context_, colour);
+    if (room.length == size) return true;
+    if (room.length == 0 || header.entry_end <= room.offset) return false;
+    return room.length > size || !AnyAlpha(context_, colour);
   }
 
-  Bitmap LocateMask(const Bitmap& colour, uint64_t offset) {
-    const uint64_t file_size = context_.input.size();
+  Bitmap LocateMask(const Bitmap& colour, ByteRange room) {
     Bitmap mask;
     mask.image = colour.image;
     mask.image.bits_per_pixel = 1;
     mask.image.compression = Compression::kNone;
     mask.palette_size = 2;
-    mask.pixels = {std::min(offset, file_size),
-                   SaturatingSub(file_size, offset)};
+    mask.pixels = room;
     mask.stride = RowStride(mask.image.width, 1);
     mask.member = colour.member;
     mask.truncated = colour.truncated;  // One cut is reported once.

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "absl/functional/function_ref.h"
 #include "absl/strings/str_format.h"
 #include "parse/palette.h"
 #include "parse/windows_icon.h"
@@ -65,62 +66,69 @@ std::optional<ImageInfo> DescribePng(Reader bytes) {
                    Compression::kPng};
 }
 
-// Whether the entry's length, which the file has room for, is exactly that of
-// the rows of `image` from offset `start` on, with or without their mask.
-bool EntryFits(const IconEntry& entry, uint64_t start, const ImageInfo& image) {
-  const uint64_t end = entry.room.offset + entry.length().bits();
+// Whether the rows of `image` from offset `start` on end at `end`, with or
+// without their mask.
+bool RowsEndAt(uint64_t end, uint64_t start, const ImageInfo& image) {
   const uint64_t rows_end = SaturatingAdd(start, UncompressedSize(image));
-  return end <= entry.room.end() &&
-         (end == rows_end ||
-          end == SaturatingAdd(rows_end, DimensionsOf(image).mask_size()));
+  return end == rows_end ||
+         end == SaturatingAdd(rows_end, DimensionsOf(image).mask_size());
 }
 
-// `stored` is what the header says, with its height not yet halved. This and
-// the next report the layout if the entry's length is evidence for it.
-bool HeightIsNotDoubled(Findings& findings, const IconEntry& entry,
-                        const Header& header, const ImageInfo& stored) {
+// Whether the place where the member ends fits another layout, and not the
+// declared one. Where it really ends decides, or else where its entry says.
+bool EndFitsOther(const IconEntry& entry, const Header& header,
+                  absl::FunctionRef<bool(uint64_t)> fits_declared,
+                  absl::FunctionRef<bool(uint64_t)> fits_other) {
+  uint64_t real_end = entry.room.end();
+  if (const std::optional<ByteRange> profile = DeclaredProfile(header)) {
+    real_end = std::min(real_end, profile->offset);
+  }
+  for (const uint64_t end : {real_end, header.entry_end}) {
+    if (end > entry.room.end() || fits_declared(end)) return false;
+    if (fits_other(end)) return true;
+  }
+  return false;
+}
+
+// `stored` is what the header says, with its height not yet halved.
+bool HeightIsNotDoubled(const IconEntry& entry, const Header& header,
+                        const ImageInfo& stored) {
   const uint64_t start = DeclaredPalette(header, stored).end();
+  const bool is_even = stored.height % 2 == 0;
   ImageInfo halved = stored;
   halved.height /= 2;
   // An entry that gives the halved height only has a buffer that is too long.
-  const bool is_doubled =
-      stored.height % 2 == 0 && (EntryFits(entry, start, halved) ||
-                                 entry.record[field::kEntryHeight].bits() ==
-                                     Dimensions::InEntry(halved.height));
-  if (is_doubled || !EntryFits(entry, start, stored)) return false;
-  findings.Add(Code::kIconLayoutWrong,
-               header.height().Expected(2 * int64_t{stored.height}),
-               absl::StrFormat("the height is %d, and member %d has as many "
-                               "rows, but it must count those of the mask too",
-                               stored.height, entry.index));
-  return true;
-}
-
-bool RowsHave32Bits(Findings& findings, const IconEntry& entry,
-                    const Header& header, const ImageInfo& image) {
-  const PaletteTable palette = DeclaredPalette(header, image);
-  const uint64_t end = entry.room.offset + entry.length().bits();
-  const uint64_t rows_end =
-      SaturatingAdd(palette.end(), UncompressedSize(image));
-  const bool ends_in_mask =
-      end >= rows_end && end - rows_end <= DimensionsOf(image).mask_size();
-  if (image.bits_per_pixel >= 32 || ends_in_mask) return false;
-  ImageInfo deeper = image;
-  deeper.bits_per_pixel = 32;
-  if (!EntryFits(entry, palette.end(), deeper) &&
-      !EntryFits(entry, palette.offset, deeper)) {
+  if (is_even && entry.record[field::kEntryHeight].bits() ==
+                     Dimensions::InEntry(halved.height)) {
     return false;
   }
-  Finding finding = header.depth().Expected(32);
-  finding.beyond_salvage = true;
-  findings.Add(Code::kIconLayoutWrong, finding,
-               absl::StrFormat("the depth is %d bits, but member %d has the "
-                               "length of 32-bit rows",
-                               image.bits_per_pixel, entry.index));
-  return true;
+  return EndFitsOther(
+      entry, header,
+      [&](uint64_t end) { return is_even && RowsEndAt(end, start, halved); },
+      [&](uint64_t end) { return RowsEndAt(end, start, stored); });
+}
+
+bool RowsHave32Bits(const IconEntry& entry, const Header& header,
+                    const ImageInfo& image) {
+  const PaletteTable palette = DeclaredPalette(header, image);
+  const uint64_t rows_end =
+      SaturatingAdd(palette.end(), UncompressedSize(image));
+  ImageInfo deeper = image;
+  deeper.bits_per_pixel = 32;
+  const auto ends_in_mask = [&](uint64_t end) {
+    return end >= rows_end && end - rows_end <= DimensionsOf(image).mask_size();
+  };
+  const auto ends_with_deeper = [&](uint64_t end) {
+    return RowsEndAt(end, palette.end(), deeper) ||
+           RowsEndAt(end, palette.offset, deeper);
+  };
+  return image.bits_per_pixel < 32 &&
+         EndFitsOther(entry, header, ends_in_mask, ends_with_deeper);
 }
 
 // The picture that a member shows, which is half as high as its header says.
+// Two mistakes change its size or depth, and so are looked for here, before the
+// limits are checked. ChoosePixelLayout finds the others.
 std::optional<ImageInfo> DescribeDib(Findings& findings, const IconEntry& entry,
                                      const Header& header) {
   std::optional<ImageInfo> image = header.image;
@@ -129,19 +137,33 @@ std::optional<ImageInfo> DescribeDib(Findings& findings, const IconEntry& entry,
     findings.Add(Code::kCompressionUnsupported,
                  header.info[field::kCompression].Unexpected(),
                  "a bitmap in a Windows icon cannot be compressed");
-  } else if (!image->top_down &&
-             HeightIsNotDoubled(findings, entry, header, *image)) {
+    return std::nullopt;
+  }
+  if (!image->top_down && HeightIsNotDoubled(entry, header, *image)) {
+    findings.Add(
+        Code::kIconLayoutWrong,
+        header.height().Expected(2 * int64_t{image->height}),
+        absl::StrFormat("the height is %d, and member %d has as many "
+                        "rows, but it must count those of the mask too",
+                        image->height, entry.index));
     return image;
-  } else if (image->top_down || image->height % 2 != 0) {
+  }
+  if (image->top_down || image->height % 2 != 0) {
     findings.Add(
         Code::kIconMaskInvalid, header.height().Unexpected(),
         absl::StrFormat("the height is %d, but must count the rows of "
                         "a picture and of its mask, from the bottom up",
                         header.height().value));
-  } else {
-    image->height /= 2;
-    if (!RowsHave32Bits(findings, entry, header, *image)) return image;
+    return std::nullopt;
   }
+  image->height /= 2;
+  if (!RowsHave32Bits(entry, header, *image)) return image;
+  Finding finding = header.depth().Expected(32);
+  finding.beyond_salvage = true;
+  findings.Add(Code::kIconLayoutWrong, finding,
+               absl::StrFormat("the depth is %d bits, but member %d has the "
+                               "length of 32-bit rows",
+                               image->bits_per_pixel, entry.index));
   return std::nullopt;
 }
 
@@ -163,6 +185,7 @@ void ReadMemberHeader(ParseContext& context, IconEntry& entry) {
     entry.dib = ReadHeader(context, {entry.room.offset, Container::kWindowsIcon,
                                      entry.index, /*in_array=*/true});
     if (!entry.dib) return;
+    entry.dib->entry_end = entry.room.offset + entry.length().bits();
     entry.image = DescribeDib(context.findings, entry, *entry.dib);
     entry.dib->image = entry.image;
   }
