@@ -68,6 +68,7 @@ bmpsan::Picture StagedPicture(Compression compression, uint32_t bits,
   bitmap.image.compression = compression;
   bitmap.pixels = {0, length};
   bitmap.stride = RowStride(side, bits);
+  bitmap.alone = true;
   return {bitmap.image, bitmap, std::nullopt};
 }
 
@@ -106,8 +107,8 @@ TEST(Budget, NoPriceWrapsForASourceThatClaimsExabytes) {
   EXPECT_EQ(StepsFor(StagedPicture(kNone, 64, kLength)), kSaturated);
   for (const Charged how : {Charged::kWritten, Charged::kUnwrittenText}) {
     EXPECT_EQ(StepsFor(StagedPicture(kPng, 0, kLength), how), kSaturated);
-    EXPECT_EQ(StepsFor(StagedPicture(kRle8, 8, kLength), how), kSaturated);
   }
+  EXPECT_EQ(StepsFor(StagedPicture(kRle8, 8, kLength)), kSaturated);
   bmpsan::Picture icon = StagedPicture(kHuffman, 1, kLength);
   icon.colour.value().image.top_down = true;
   EXPECT_EQ(StepsFor(icon), kSaturated);

@@ -93,6 +93,34 @@ TEST(Work, NeverRunsOutForOnePlainBitmap) {
   EXPECT_EQ(Check(MemorySource(file), kSalvage)->verdict, kSalvaged);
 }
 
+TEST(Work, IsNotChargedForATrailer) {
+  for (const Container container : {Container::kIcon, Container::kColourIcon}) {
+    Icon icon = MakeIcon(container, kSharedFax);
+    icon.mask.form.compression = kHuffman;
+    Bytes file = Build(icon).bytes;
+    file.resize(5'000'000, 0xA5);
+    EXPECT_EQ(Check(MemorySource(file))->verdict, kRepairable);
+  }
+}
+
+TEST(Work, LetsEachFaxPagePayForItsOwnData) {
+  // Runs of two pixels have the shortest codes, and so cost most for a byte.
+  const Bytes row = HuffmanWriter()
+                        .White(2)
+                        .Black(2)
+                        .White(2)
+                        .Black(2)
+                        .White(2)
+                        .Black(2)
+                        .White(2)
+                        .Black(2)
+                        .bytes();
+  Bitmap page = HeadersOf(kSharedFax, 1728, 2400);
+  page.data = Repeated(row, row.size() * page.width / 16 * page.height);
+  const File file = Build(std::vector<Member>(8, page));
+  EXPECT_EQ(Check(MemorySource(file.bytes))->verdict, kValid);
+}
+
 TEST(Work, CountsTheParsersLookAtSharedPixels) {
   const Bytes icon = IconOfOneBitmap(2'400'000);
   const Headers headers = Probe(MemorySource(icon), {.ico = true}).value();

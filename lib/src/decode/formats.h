@@ -37,8 +37,12 @@ class RowStream {
   // As Decoder::Finish.
   virtual StreamLengths Finish(Findings& findings) = 0;
 
-  // The work that it has done so far, for a WorkBudget.
-  virtual uint64_t steps() const = 0;
+  // How much data it has looked at so far, which is what a WorkBudget charges.
+  struct Progress {
+    uint64_t bytes = 0;
+    uint64_t fax_codes = 0;
+  };
+  virtual Progress progress() const = 0;
 
   Cursor cursor() const { return cursor_; }
   void Seek(const Cursor& cursor) { cursor_ = cursor; }

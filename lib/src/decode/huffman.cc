@@ -7,7 +7,6 @@
 #include "decode/fax_codes.h"
 #include "decode/formats.h"
 #include "decode/index_check.h"
-#include "decode/work.h"
 
 namespace bmpsan {
 namespace {
@@ -39,9 +38,8 @@ class HuffmanStream final : public RowStream {
 
   void Read(MutableBytes row) override;
   StreamLengths Finish(Findings& findings) override;
-  uint64_t steps() const override {
-    return kStepsPerFaxCode * codes_ +
-           kStepsPerFaxByte * (std::max(cursor_.position, seen_) / 8);
+  Progress progress() const override {
+    return {std::max(cursor_.position, seen_) / 8, codes_};
   }
 
  private:
@@ -70,14 +68,15 @@ ByteRange HuffmanStream::RangeOf(uint64_t position) const {
   return {bitmap_.pixels.offset + position / 8, 1};
 }
 
-// The byte of `position` and those after it: at least three, if the file has
+// The byte of `position` and those after it: at least three, if the data has
 // them.
 inline Reader HuffmanStream::BytesFrom(uint64_t position) {
   const uint64_t offset = RangeOf(position).offset;
   if (offset < held_.offset() || offset + 3 > held_.offset() + held_.size()) {
     held_ = window_.ViewAtLeast(offset, 3);
   }
-  return held_.Slice(ClampToSize(offset - held_.offset()), held_.size());
+  return held_.Slice(ClampToSize(offset - held_.offset()),
+                     ClampToSize(bitmap_.pixels.end() - offset));
 }
 
 // The next kLongestFaxCode bits, with zeros for those past the end.

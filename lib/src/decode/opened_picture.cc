@@ -18,27 +18,6 @@ bool IsWorthCaching(const Picture& picture) {
          UncompressedSize(image) <= kLargest;
 }
 
-// In the order of the file, since no row is kept.
-StreamLengths ValidateStream(const Context& context, const Bitmap& bitmap) {
-  const ImageInfo& image = bitmap.image;
-  const std::unique_ptr<RowStream> stream =
-      (IsRle(image.compression) ? OpenRle : OpenHuffman)(bitmap, context.input);
-  uint64_t charged = 0;
-  const auto charge = [&] {
-    const uint64_t before = std::exchange(charged, stream->steps());
-    return ChargeForPixels(context, bitmap, SaturatingSub(charged, before));
-  };
-  Buffer row;
-  const size_t row_size = RowFormat{image.width, image.bits_per_pixel}.bytes();
-  for (uint32_t y = 0; y < image.height; ++y) {
-    stream->Read(row.Get(row_size));
-    if (!charge()) return {};
-  }
-  StreamLengths streams = stream->Finish(context.findings);
-  charge();
-  return streams;
-}
-
 void ValidateRows(const Context& context, Bitmap bitmap) {
   if (bitmap.truncated) {
     // Only the rows that the file has bytes of. The limits bound the time that

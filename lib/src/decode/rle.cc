@@ -2,7 +2,6 @@
 #include "decode/index_check.h"
 #include "decode/rle_canvas.h"
 #include "decode/rle_validator.h"
-#include "decode/work.h"
 #include "simd/kernels.h"
 
 namespace bmpsan {
@@ -44,8 +43,8 @@ class RleStream final : public RowStream {
     return {{&bitmap_, cursor_.position - bitmap_.pixels.offset}};
   }
 
-  uint64_t steps() const override {
-    return kStepsPerRleByte * (cursor_.position - bitmap_.pixels.offset);
+  Progress progress() const override {
+    return {.bytes = cursor_.position - bitmap_.pixels.offset};
   }
 
  private:

@@ -1,7 +1,10 @@
 #include "decode/work.h"
 
 #include <algorithm>
+#include <utility>
 
+#include "absl/functional/function_ref.h"
+#include "decode/formats.h"
 #include "parse/limits.h"
 
 namespace bmpsan {
@@ -10,9 +13,15 @@ namespace {
 // The prices are near what the slowest data of each kind takes; `tools/dev
 // bench costly` measures that. They decide verdicts, so raising one can refuse
 // a file that a release has accepted.
-constexpr uint64_t kPerRow = 32;
+constexpr uint64_t kPerRow = WorkBudget::kStepsPerRow;
 constexpr uint64_t kPerStream = 1 << 15;  // It reads ahead by a band.
+constexpr uint64_t kBytesReadAhead = 1 << 17;
 constexpr uint64_t kPerRlePixel = 2;
+constexpr uint64_t kPerRleByte = 8;
+constexpr uint64_t kPerFaxCode = 16;
+constexpr uint64_t kPerFaxByte = 2;
+// Less than a byte adds to the budget, so that pages pay for their own data.
+constexpr uint64_t kMostPerFaxByte = WorkBudget::kStepsPerByte - 4;
 constexpr uint64_t kPerCodedByte = 16;  // Of Huffman, JPEG or PNG.
 constexpr uint64_t kPerEmbeddedPixel = 40;
 constexpr uint64_t kPerScannedPixel = 2;
@@ -51,7 +60,38 @@ uint64_t EmbeddedSteps(const Bitmap& bitmap) {
                     surplus));
 }
 
-uint64_t StreamSteps(const Bitmap& bitmap, bool is_written) {
+// Decodes a stream in the order of the file, and keeps no row. Gives up, with
+// no length, as soon as `go_on` says so.
+StreamLengths SkipStream(const Bitmap& bitmap, Input& input, Findings& findings,
+                         absl::FunctionRef<bool(RowStream::Progress)> go_on) {
+  const ImageInfo& image = bitmap.image;
+  const std::unique_ptr<RowStream> stream =
+      (IsRle(image.compression) ? OpenRle : OpenHuffman)(bitmap, input);
+  Buffer row;
+  const size_t row_size = RowFormat{image.width, image.bits_per_pixel}.bytes();
+  for (uint32_t y = 0; y < image.height; ++y) {
+    stream->Read(row.Get(row_size));
+    if (!go_on(stream->progress())) return {};
+  }
+  StreamLengths streams = stream->Finish(findings);
+  go_on(stream->progress());
+  return streams;
+}
+
+// The passes that write cannot stop halfway, so their data is paid for in
+// advance. A file's only bitmap can afford all that follows it. Any other is
+// measured first, in one more pass over one of at most two streams.
+uint64_t WrittenStreamLength(const Context& context, const Bitmap& bitmap) {
+  if (bitmap.alone) return bitmap.pixels.length;
+  Findings discarded(context.options);
+  const StreamLengths streams = SkipStream(
+      bitmap, context.input, discarded,
+      [&](RowStream::Progress) { return context.input.CheckCancelled().ok(); });
+  return streams.empty() ? 0 : streams.front().length;
+}
+
+uint64_t StreamSteps(const Context& context, const Bitmap& bitmap,
+                     bool is_written) {
   const ImageInfo& image = bitmap.image;
   const bool is_rle = IsRle(image.compression);
   const uint64_t row =
@@ -59,30 +99,42 @@ uint64_t StreamSteps(const Bitmap& bitmap, bool is_written) {
   const uint64_t rows =
       SaturatingAdd(kPerStream, SaturatingMul(kPerRow + row, image.height));
   if (!is_written) return rows;
-  // The passes that write cannot stop halfway, so they pay in advance for data
-  // that runs to the end of the file. They read a top-down stream twice.
-  const uint64_t data = SaturatingMul(
-      bitmap.pixels.length, is_rle ? kStepsPerRleByte : kPerCodedByte);
+  const uint64_t data = SaturatingMul(WrittenStreamLength(context, bitmap),
+                                      is_rle ? kPerRleByte : kPerCodedByte);
+  // A top-down stream is read twice.
   return SaturatingMul(SaturatingAdd(rows, data), image.top_down ? 2 : 1);
+}
+
+// For the data that a stream that is not written has read so far.
+uint64_t ProgressSteps(const Context& context, const Bitmap& bitmap,
+                       RowStream::Progress read) {
+  const uint64_t decoding =
+      IsRle(bitmap.image.compression)
+          ? kPerRleByte * read.bytes
+          : std::min(kPerFaxCode * read.fax_codes + kPerFaxByte * read.bytes,
+                     kMostPerFaxByte * read.bytes);
+  return decoding + context.budget.restoring_steps() * read.bytes;
 }
 
 uint64_t BitmapSteps(const Context& context, const Bitmap& bitmap,
                      bool is_written) {
   const Compression compression = bitmap.image.compression;
-  if (IsEmbedded(compression) && context.options.embedded_decoder == nullptr) {
-    return 0;
-  }
+  const uint64_t length = bitmap.pixels.length;
   // What is written is one picture, or is about as large as what it reads.
-  const uint64_t restoring =
-      is_written ? 0
-                 : SaturatingMul(bitmap.pixels.length,
-                                 context.budget.restoring_steps());
-  if (IsEmbedded(compression)) {
-    return SaturatingAdd(restoring, EmbeddedSteps(bitmap));
+  const auto restoring = [&](uint64_t bytes) {
+    return is_written ? 0
+                      : SaturatingMul(bytes, context.budget.restoring_steps());
+  };
+  if (IsUncompressed(compression)) {
+    return SaturatingAdd(restoring(length), UncompressedSteps(bitmap));
   }
-  return SaturatingAdd(restoring, IsUncompressed(compression)
-                                      ? UncompressedSteps(bitmap)
-                                      : StreamSteps(bitmap, is_written));
+  if (!IsEmbedded(compression)) {
+    return SaturatingAdd(restoring(std::min(length, kBytesReadAhead)),
+                         StreamSteps(context, bitmap, is_written));
+  }
+  return context.options.embedded_decoder == nullptr
+             ? 0
+             : SaturatingAdd(restoring(length), EmbeddedSteps(bitmap));
 }
 
 // Walks the markers as a decoder does, and so passes over a thumbnail's.
@@ -135,6 +187,16 @@ bool ChargeForPixels(const Context& context, const Bitmap& bitmap,
                     ? pixels
                     : RestOfFile(pixels.offset, context.input.size()),
                 steps);
+}
+
+StreamLengths ValidateStream(const Context& context, const Bitmap& bitmap) {
+  uint64_t charged = 0;
+  return SkipStream(
+      bitmap, context.input, context.findings, [&](RowStream::Progress read) {
+        const uint64_t before =
+            std::exchange(charged, ProgressSteps(context, bitmap, read));
+        return ChargeForPixels(context, bitmap, SaturatingSub(charged, before));
+      });
 }
 
 bool ChargeForScans(const Context& context, const ImageInfo& image,

@@ -19,13 +19,14 @@ namespace bmpsan {
                                      const Layout& layout,
                                      Span<const Picture* const> written);
 
-// Only decoding finds the end of an RLE or Huffman stream, so one that is not
-// written is charged after each row, at these prices.
-inline constexpr uint64_t kStepsPerRleByte = 8;
-inline constexpr uint64_t kStepsPerFaxCode = 16;
-inline constexpr uint64_t kStepsPerFaxByte = 2;
+// For `steps` of work on the pixel data of `bitmap`.
 bool ChargeForPixels(const Context& context, const Bitmap& bitmap,
                      uint64_t steps);
+
+// Decodes an RLE or Huffman stream that is not written, and reports its faults.
+// Only decoding finds its end, so it is charged after each row, and given up
+// when the budget runs out.
+StreamLengths ValidateStream(const Context& context, const Bitmap& bitmap);
 
 // For the scans of an embedded JPEG, each of which walks the whole picture.
 [[nodiscard]] bool ChargeForScans(const Context& context,
