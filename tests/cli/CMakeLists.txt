@@ -15,6 +15,7 @@ bmpsan_add_test(cli_test
     folders_test.cc
     in_order_test.cc
     inspect_test.cc
+    other_writers_test.cc
     polyglot_test.cc
     program.cc
     sandboxed_test.cc

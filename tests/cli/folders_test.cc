@@ -82,6 +82,17 @@ TEST_F(Folders, EndWithASummaryEvenUnderJson) {
   EXPECT_THAT(Bmpsan({"check", "d"}).err, HasSubstr(": 3 would change, "));
 }
 
+TEST_F(Folders, TheSummaryCountsTheFilesWithEachChange) {
+  Put("d/a.bmp", ValidFile());
+  Put("d/b.bmp", AsString(Build(MakeBitmap({.bits = 4})).bytes));
+  Put("d/c.bmp", AsString(Build(MakeBitmap({.bits = 8})).bytes));
+  for (Words words : {Words{"check"}, Words{"sanitize", "--out-dir=o"}}) {
+    words.insert(words.end(), {"--scrub", "d"});
+    EXPECT_EQ(Lines(Bmpsan(words).err).back(),
+              "changes: colours-moved (3), depth-raised (2)");
+  }
+}
+
 TEST_F(Folders, SkipLinksAndSpecialFiles) {
   Put("d/a.bmp", ValidFile());
   std::filesystem::create_symlink("a.bmp", "d/link.bmp");
@@ -140,6 +151,16 @@ TEST_F(Folders, NoOutputReplacesAnotherInput) {
   EXPECT_EQ(Get("d/a.bmp"), RepairableFile());
 }
 
+TEST_F(Folders, AHardLinkToAnotherInputMayBeReplaced) {
+  Put("d/a.bmp", RepairableFile());
+  Put("d/b.bmp", ValidFile() + "trailer");
+  std::filesystem::create_directory("o");
+  std::filesystem::create_hard_link("d/b.bmp", "o/a.bmp");
+  EXPECT_EQ(Bmpsan({"sanitize", "--out-dir", "o", "d"}).status, 0);
+  EXPECT_EQ(Get("o/a.bmp"), ValidFile());
+  EXPECT_EQ(Get("d/b.bmp"), ValidFile() + "trailer");
+}
+
 TEST_F(Folders, AnOutDirInsideTheInputIsNotSearched) {
   Put("d/a.bmp", RepairableFile());
   for (int run = 0; run < 2; ++run) {
@@ -163,9 +184,11 @@ TEST_F(Folders, NothingIsWrittenThroughWhatLiesInTheOutDir) {
   std::filesystem::create_symlink("../elsewhere/a.bmp", "o/a.bmp");
   std::filesystem::create_symlink("../elsewhere", "o/x");
   ASSERT_EQ(mkfifo("o/b.bmp", 0600), 0);
+  Put("d/y.bmp", ValidFile());
+  std::filesystem::create_symlink("../d/z.bmp", "o/y.bmp");
   const Finished run = Bmpsan({"sanitize", "--out-dir", "o", "d"});
   EXPECT_EQ(run.status, 74);
-  EXPECT_THAT(run.err, HasSubstr("4 files: 1 valid, 3 failed\n"));
+  EXPECT_THAT(run.err, HasSubstr("5 files: 1 valid, 4 failed\n"));
   EXPECT_EQ(Get("elsewhere/a.bmp"), "precious");
 }
 

@@ -48,21 +48,24 @@ TEST_F(HiddenScratch, VanishesUnlessPublished) {
   EXPECT_THAT(Tree(), IsEmpty());
 }
 
-TEST_F(HiddenScratch, CreatesOrReplaces) {
+TEST_F(HiddenScratch, Replaces) {
   Put("old", "old");
-  EXPECT_TRUE(Start()->Publish(AT_FDCWD, "old"));
-  EXPECT_TRUE(Start()->Publish(AT_FDCWD, "fresh"));
-  EXPECT_FALSE(Start()->Publish(AT_FDCWD, "absent/x"));
-  EXPECT_THAT(Tree(), ElementsAre("fresh", "old"));
+  const UniqueFd old = cli::OpenNamed("old");
+  EXPECT_EQ(Start()->Replace("old", {old.get(), cli::InfoAt("old").value()}),
+            absl::OkStatus());
+  EXPECT_THAT(Tree(), ElementsAre("old"));
   EXPECT_EQ(Get("old"), "new");
 }
 
-TEST_F(HiddenScratch, PublishNewReplacesNothing) {
+TEST_F(HiddenScratch, PublishingReplacesNothing) {
   Put("old", "old");
   std::optional<ScratchFile> scratch = Start();
-  EXPECT_FALSE(scratch->PublishNew("old"));
+  EXPECT_FALSE(scratch->Publish(AT_FDCWD, "absent/x"));
+  EXPECT_FALSE(scratch->Publish(AT_FDCWD, "old"));
   EXPECT_EQ(errno, EEXIST);
-  EXPECT_TRUE(scratch->PublishNew("fresh"));
+  EXPECT_FALSE(scratch->PublishDurably("old"));
+  EXPECT_EQ(errno, EEXIST);
+  EXPECT_TRUE(scratch->PublishDurably("fresh"));
   scratch.reset();
   EXPECT_THAT(Tree(), ElementsAre("fresh", "old"));
   EXPECT_EQ(Get("old") + Get("fresh"), "oldnew");

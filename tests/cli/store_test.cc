@@ -1,16 +1,20 @@
 // Cleaning a folder in place, with and without backups.
 
 #include <fcntl.h>
+#include <linux/capability.h>
+#include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
 #include <sys/xattr.h>
 
+#include <array>
 #include <chrono>
 #include <filesystem>
 #include <string>
 
-#include "cli/output.h"
+#include "cli/files.h"
 #include "cli/program.h"
+#include "support/windows_icon.h"
 
 namespace bmpsan::test {
 namespace {
@@ -42,8 +46,8 @@ class Store : public ProgramTest {
 
 TEST_F(Store, ACanonicalFileIsLeftAlone) {
   ASSERT_EQ(Clean().status, 0);
-  const cli::FileInfo before = cli::InfoAt("s/x/a.bmp").value();
   fs::create_hard_link("s/x/a.bmp", "pin");  // Its inode cannot be used again.
+  const cli::FileInfo before = cli::InfoAt("s/x/a.bmp").value();
   EXPECT_EQ(Clean({"--backup-dir", "b"}).err, "s/x/a.bmp: valid\n");
   EXPECT_EQ(Bmpsan({"sanitize", "s/x/a.bmp", "s/x/a.bmp"}).status, 0);
   EXPECT_TRUE(cli::SameVersion(before, cli::InfoAt("s/x/a.bmp").value()));
@@ -147,14 +151,129 @@ TEST_F(Store, AFailedBackupLeavesTheOriginal) {
   EXPECT_THAT(Tree("b"), ElementsAre("x"));
 }
 
-TEST_F(Store, WhatAnotherProgramStoresMeanwhileIsKept) {
-  absl::StatusOr<cli::Output> output =
-      cli::Output::Named("s/x/a.bmp", cli::InfoAt("s/x/a.bmp").value());
-  ASSERT_TRUE(output.ok());
-  Put("s/x/a.bmp", RepairableFile());  // Only its time changes.
-  EXPECT_THAT(output->Commit(false, nullptr).ToString(),
-              HasSubstr("another program changed it"));
-  EXPECT_EQ(Get("s/x/a.bmp"), RepairableFile());
+TEST_F(Store, AResourceForkIsKeptOnlyInTheBackup) {
+  constexpr char kFork[] = "user.com.apple.ResourceFork";
+  if (setxattr("s/x/a.bmp", kFork, "42", 2, 0) != 0) {
+    GTEST_SKIP() << "this file system has no user attributes";
+  }
+  ASSERT_EQ(Clean({"--backup-dir", "b"}).status, 0);
+  EXPECT_EQ(getxattr("s/x/a.bmp", kFork, nullptr, 0), -1);
+  EXPECT_EQ(getxattr("b/x/a.bmp", kFork, nullptr, 0), 2);
+}
+
+TEST_F(Store, AccessTimesAreKeptOnRequest) {
+  Put("s/upload", RepairableFile());
+  Put("s/clean.bmp", ValidFile());
+  Put("s/refused.bmp", RejectedFile());
+  Put("s/text", "words");
+  Words paths = {"s/x/a.bmp", "s/upload", "s/clean.bmp", "s/refused.bmp",
+                 "s/text"};
+  const std::array<timespec, 2> times = {{{1000, 0}, {2000, 0}}};
+  for (const std::string& path : paths) {
+    ASSERT_EQ(utimensat(AT_FDCWD, path.c_str(), times.data(), 0), 0);
+  }
+  ASSERT_EQ(Clean({"--keep-times", "--backup-dir", "b"}).status, 2);
+  paths.insert(paths.end(), {"b/x/a.bmp", "b/upload"});
+  for (const std::string& path : paths) {
+    EXPECT_EQ(Stat(path.c_str()).st_atime, 1000) << path;
+  }
+}
+
+TEST_F(Store, ABackupHasTheAccessTimeFromBeforeTheRun) {
+  Put("s/upload", RepairableFile());
+  const std::array<timespec, 2> times = {{{1000, 0}, {2000, 0}}};
+  ASSERT_EQ(utimensat(AT_FDCWD, "s/upload", times.data(), 0), 0);
+  ASSERT_EQ(Clean({"--backup-dir", "b"}).status, 0);
+  EXPECT_EQ(Stat("b/upload").st_atime, 1000);
+}
+
+TEST_F(Store, WriteProtectionMattersOnlyToAFileThatNeedsAChange) {
+  // Without this, root would write anyway.
+  const Launch plain_user = {
+      .prepare = [] { prctl(PR_CAPBSET_DROP, CAP_DAC_OVERRIDE, 0, 0, 0); }};
+  for (const char* path : {"s/x/a.bmp", "s/x"}) {
+    for (const auto& [file, status] :
+         {std::pair(ValidFile(), 0), std::pair(RejectedFile(), 2),
+          std::pair(RepairableFile(), 74)}) {
+      Put("s/x/a.bmp", file);
+      fs::permissions(path, fs::perms{0555});
+      EXPECT_EQ(Clean({}, plain_user).status, status) << path;
+      EXPECT_EQ(Get("s/x/a.bmp"), file);
+      fs::permissions(path, fs::perms{0755});
+    }
+  }
+}
+
+TEST_F(Store, HardLinksAreNotTakenForOtherWriters) {
+  for (int i = 0; i < 40; ++i) {
+    fs::create_hard_link("s/x/a.bmp", "s/" + std::to_string(i) + ".bmp");
+  }
+  EXPECT_EQ(Clean({"-j8"}).status, 0);
+  EXPECT_EQ(Get("s/39.bmp"), ValidFile());
+}
+
+class StoreOfIcons : public Store {
+ protected:
+  static void ExpectReplacedOnlyWithABackup(const File& file, Words options,
+                                            const char* reason) {
+    fs::remove_all("b");
+    Put("s/x/a.bmp", AsString(file.bytes));
+    Words named = {"sanitize", "s/x/a.bmp", "./s/x/a.bmp"};
+    named.insert(named.end(), options.begin(), options.end());
+    for (const Finished& run : {Clean(options), Bmpsan(named)}) {
+      EXPECT_EQ(run.status, 74);
+      EXPECT_THAT(run.err, HasSubstr(reason));
+      EXPECT_THAT(run.err, HasSubstr("--backup-dir"));
+    }
+    EXPECT_TRUE(Get("s/x/a.bmp") == AsString(file.bytes));
+    named[2] = "elsewhere";
+    EXPECT_EQ(Bmpsan(named).status, 0);
+
+    options.push_back("--backup-dir=b");
+    EXPECT_EQ(Clean(options).status, 0);
+    EXPECT_TRUE(Get("s/x/a.bmp") == Get("elsewhere"));
+    EXPECT_TRUE(Get("b/x/a.bmp") == AsString(file.bytes));
+  }
+
+  const IconMember small_ = MakeIconMember(24, 16, 16);
+  const File array_ =
+      Build({Member(MakeBitmap()), Member(MakeBitmap({.bits = 8}))});
+};
+
+TEST_F(StoreOfIcons, NoFileBecomesAnotherKindWithoutABackup) {
+  constexpr char kReason[] = "another kind of file";
+  for (const Container kind :
+       {Container::kIcon, Container::kPointer, Container::kColourIcon,
+        Container::kColourPointer}) {
+    ExpectReplacedOnlyWithABackup(Build(MakeIcon(kind)), {}, kReason);
+  }
+  ExpectReplacedOnlyWithABackup(array_, {}, kReason);
+  ExpectReplacedOnlyWithABackup(BuildPackedDib(MakeBitmap()), {"--dib"},
+                                kReason);
+}
+
+TEST_F(StoreOfIcons, NoIconLosesASizeWithoutABackup) {
+  ExpectReplacedOnlyWithABackup(BuildIco({small_, MakeIconMember(1, 300, 16)}),
+                                {"--ico"}, "lose member 1");
+  const File broken = BuildIco({small_, MakeIconMember(24, 32, 32)})
+                          .Set("dwImageOffset", 1 << 20, 1);
+  ExpectReplacedOnlyWithABackup(broken, {"--ico", "--salvage"},
+                                "lose member 1");
+}
+
+TEST_F(StoreOfIcons, AShallowerPictureOfTheSameSizeMayGo) {
+  Put("s/x/a.bmp",
+      AsString(BuildIco({MakeIconMember(4, 16, 16), small_}).bytes));
+  EXPECT_EQ(Clean({"--ico"}).status, 0);
+  EXPECT_EQ(Get("s/x/a.bmp").at(4), 1);  // The count of members.
+}
+
+TEST_F(StoreOfIcons, AMemberThatIsAskedForReplacesTheFile) {
+  for (const File& file : {array_, BuildIco({small_, small_})}) {
+    Put("s/x/a.bmp", AsString(file.bytes));
+    EXPECT_EQ(Clean({"--ico", "--member=1"}).status, 0);
+    EXPECT_THAT(Get("s/x/a.bmp"), StartsWith("BM"));
+  }
 }
 
 }  // namespace

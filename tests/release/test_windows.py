@@ -7,7 +7,6 @@ import shutil
 import signal
 import struct
 import subprocess
-import time
 import zipfile
 from pathlib import Path
 
@@ -129,18 +128,67 @@ def test_in_place_is_all_or_nothing(bmpsan):
     assert tree() == {"a.bmp": CLEAN, "b.bmp": BROKEN, "old.bmp": b"old"}
 
 
-def test_a_run_that_is_killed_leaves_nothing(exe, bmpsan):
-    put({"in/a.bmp": large_file(8000), "out/a.bmp": b"old"})
-    with subprocess.Popen([WINE, exe, "sanitize", "--scrub", "in/a.bmp",
-                           "out/a.bmp"]) as process:
-        while not any(path.stat().st_size for path in Path("out").glob(".*")):
-            assert process.poll() is None
-        process.kill()
-    assert process.returncode == -signal.SIGKILL
-    deadline = time.monotonic() + 30
-    while len(os.listdir("out")) > 1 and time.monotonic() < deadline:
-        time.sleep(0.1)
-    assert tree("out") == {"a.bmp": b"old"}
+def start_in_place(exe):
+    """Returns once the program is writing the clean copy of s/a.bmp."""
+    put({"s/a.bmp": large_file(6000)})
+    process = subprocess.Popen(
+        [WINE, exe, "sanitize", "--scrub", "--out-dir=s", "s"],
+        stderr=subprocess.PIPE)
+    while not any(path.stat().st_size for path in Path("s").glob(".*")):
+        assert process.poll() is None
+    return process
+
+
+def test_a_run_that_is_interrupted_leaves_nothing(exe, bmpsan):
+    with start_in_place(exe) as process:
+        process.send_signal(signal.SIGINT)
+        process.communicate()
+    assert tree("s") == {"a.bmp": large_file(6000)}
+
+
+def test_a_file_that_is_stored_meanwhile_is_kept(exe, bmpsan):
+    put({"new": CLEAN})
+    with start_in_place(exe) as process:
+        os.rename("new", "s/a.bmp")
+        assert b"changed it meanwhile" in process.communicate()[1]
+    assert process.returncode == 74 and tree("s") == {"a.bmp": CLEAN}
+
+
+# Wine has no network shares, where a mark for deletion stops all writes, and a
+# rename may not be relative to a handle.
+def test_files_are_put_in_place_by_the_calls_that_work_on_shares(exe):
+    imports = run("x86_64-w64-mingw32-objdump", "-p", exe)
+    assert "ReplaceFileW" in imports and "MoveFileExW" in imports
+    assert "SetFileInformationByHandle" not in imports
+    assert "NtSetInformationFile" not in imports
+
+
+# Wine shows an access list as permission bits.
+def test_a_backup_is_private(bmpsan):
+    put({"s/a.bmp": DIRTY})
+    os.chmod("s/a.bmp", 0o644)
+    done = bmpsan("sanitize", "--out-dir=s", "--backup-dir=old", "s")
+    assert done.returncode == 0
+    assert os.stat("old/a.bmp").st_mode & 0o007 == 0
+    assert os.stat("s/a.bmp").st_mode & 0o004
+
+
+def test_a_read_only_file_gets_its_verdict(bmpsan):
+    for contents, status in (CLEAN, 0), (BROKEN, 2), (DIRTY, 74):
+        name = f"{status}.bmp"
+        put({name: contents})
+        os.chmod(name, 0o444)
+        assert bmpsan("sanitize", name, name).returncode == status
+        assert tree()[name] == contents
+
+
+def test_an_empty_write_does_not_end_a_pipe(exe, bmpsan):
+    run("x86_64-w64-mingw32-gcc-posix", "-o", Path("feed.exe").absolute(),
+        Path(__file__).with_name("feed_in_pieces.c"))
+    shutil.copy(exe, "bmpsan.exe")
+    done = subprocess.run([WINE, "feed.exe", "bmpsan.exe sanitize - a.bmp"],
+                          input=DIRTY, timeout=600)
+    assert done.returncode == 0 and tree()["a.bmp"] == CLEAN
 
 
 def test_a_store_is_cleaned_in_place_with_backups(bmpsan):

@@ -6,12 +6,14 @@ endif()
 
 # All but main, so that the tests can reach it.
 add_library(bmpsan_cli_parts STATIC
+  aliases.cc
   arguments.cc
   backup.cc
   batch.cc
   console.cc
   explain.cc
   files.cc
+  in_place.cc
   input.cc
   inspect.cc
   job_limit.cc
@@ -23,7 +25,8 @@ target_link_libraries(bmpsan_cli_parts
          $<TARGET_NAME_IF_EXISTS:bmpsan::sandbox>)
 
 if(WIN32)
-  set(system_sources os/windows_files.cc os/windows_paths.cc os/windows_process.cc)
+  set(system_sources os/windows_files.cc os/windows_paths.cc os/windows_process.cc
+    os/windows_scratch_file.cc)
   # The macros of windows.h take ordinary words, such as ERROR.
   set_source_files_properties(${system_sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
   target_link_libraries(bmpsan_cli_parts PRIVATE ntdll)

@@ -52,7 +52,7 @@ absl::StatusOr<BackupFolder> BackupFolder::Open(const std::string& path,
   return BackupFolder(path, std::move(root));
 }
 
-absl::Status BackupFolder::Save(int original,
+absl::Status BackupFolder::Save(int original, const FileInfo& seen,
                                 const std::string& relative) const {
   const std::string path = JoinPath(path_, relative);
   const auto failure = [&] { return SystemError("cannot back up to", path); };
@@ -60,17 +60,16 @@ absl::Status BackupFolder::Save(int original,
   const std::string name = std::move(folders.back());
   folders.pop_back();
 
-  const std::optional<FileInfo> info = InfoOf(original);
-  if (!info) return failure();
   const UniqueFd folder = MakePrivateFolders(root_.get(), folders);
   if (!folder.valid()) return failure();
-  std::optional<ScratchFile> copy = ScratchFile::Create(folder.get(), 0600);
+  std::optional<ScratchFile> copy = ScratchFile::CreateFor(
+      folder.get(), original, ScratchFile::Role::kBackup);
   if (!copy || !CopyContents(original, copy->fd()) ||
-      !CopyAttributes(original, copy->fd()) || !CopyTimes(*info, copy->fd())) {
+      !CopyTimes(seen, copy->fd())) {
     return failure();
   }
   std::string free_name = name;
-  for (size_t number = 1; !copy->PublishNew(free_name); ++number) {
+  for (size_t number = 1; !copy->PublishDurably(free_name); ++number) {
     if (errno != EEXIST) return failure();
     free_name = absl::StrCat(name, ".~", number, "~");
   }

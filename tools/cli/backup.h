@@ -19,8 +19,10 @@ class BackupFolder {
                                            const std::string& out_dir);
 
   // Copies the file `original` to `relative`, or if that is taken to
-  // `relative.~1~` and so on. After a success, a crash cannot lose the copy.
-  absl::Status Save(int original, const std::string& relative) const;
+  // `relative.~1~` and so on, and gives the copy the times in `seen`. After a
+  // success, a crash cannot lose the copy.
+  absl::Status Save(int original, const FileInfo& seen,
+                    const std::string& relative) const;
 
  private:
   BackupFolder(std::string path, UniqueFd root)

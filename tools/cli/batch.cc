@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <memory>
+#include <mutex>
 #include <new>
 #include <optional>
 #include <string>
@@ -13,12 +14,14 @@
 #include "absl/strings/str_cat.h"
 #include "bmpsan/json.h"
 #include "bmpsan/text.h"
+#include "cli/aliases.h"
 #include "cli/backup.h"
 #include "cli/command.h"
 #include "cli/console.h"
 #include "cli/engine.h"
 #include "cli/files.h"
 #include "cli/in_order.h"
+#include "cli/in_place.h"
 #include "cli/input.h"
 #include "cli/job_limit.h"
 #include "cli/output.h"
@@ -54,10 +57,12 @@ class TaskRunner {
   Outcome Run(const Task& task) const;
 
  private:
-  Outcome Process(const Task& task) const;
-  Outcome Sanitize(const Task& task, UniqueFd input,
-                   const Source& source) const;
-  std::string WrittenTo(const Task& task) const;
+  Outcome Check(const Task& task) const;
+  Outcome Sanitize(const Task& task) const;
+  absl::StatusOr<UniqueFd> Open(const Task& task) const;
+  absl::Status Commit(Output& output, const Seen& seen, int input,
+                      const Report& report) const;
+  std::string Destination(const Task& task) const;
   Outcome FromReport(const Task& task, const absl::StatusOr<Report>& report,
                      absl::string_view written_to = "") const;
   Outcome FromFailure(const Task& task, const absl::Status& failure) const;
@@ -66,54 +71,78 @@ class TaskRunner {
   const std::unique_ptr<Engine> engine_;
   const Folders& folders_;
   const bool colour_;
+  mutable Aliases aliases_;
 };
 
 Outcome TaskRunner::Run(const Task& task) const {
+  if (!task.status.ok()) return FromFailure(task, task.status);
   try {
-    return Process(task);
+    return command_.action == Action::kCheck ? Check(task) : Sanitize(task);
   } catch (const std::bad_alloc&) {
     return FromFailure(task, absl::InternalError("out of memory"));
   }
 }
 
-Outcome TaskRunner::Process(const Task& task) const {
-  if (!task.status.ok()) return FromFailure(task, task.status);
-  absl::StatusOr<UniqueFd> input =
-      OpenInput(task.path, task.origin, command_.options.limits.max_input_size);
+absl::StatusOr<UniqueFd> TaskRunner::Open(const Task& task) const {
+  return OpenInput(task.path, task.origin,
+                   command_.options.limits.max_input_size);
+}
+
+Outcome TaskRunner::Check(const Task& task) const {
+  const absl::StatusOr<UniqueFd> input = Open(task);
   if (!input.ok()) return FromFailure(task, input.status());
   const absl::StatusOr<FileSource> source =
       FileSource::FromDescriptor(input->get());
   if (!source.ok()) return FromFailure(task, source.status());
-  return command_.action == Action::kCheck
-             ? FromReport(task, engine_->Check(*source, command_.options))
-             : Sanitize(task, *std::move(input), *source);
+  return FromReport(task, engine_->Check(*source, command_.options));
 }
 
-Outcome TaskRunner::Sanitize(const Task& task, UniqueFd input,
-                             const Source& source) const {
-  const std::optional<FileInfo> info = InfoOf(input.get());
+Outcome TaskRunner::Sanitize(const Task& task) const {
+  const std::string destination = Destination(task);
+  const std::unique_lock turn = aliases_.WaitForTurn(destination);
+  Seen seen = {.input = {}, .destination = InfoAt(destination)};
+  const absl::StatusOr<UniqueFd> input = Open(task);
+  if (!input.ok()) return FromFailure(task, input.status());
+  const std::optional<FileInfo> info = InfoOf(input->get());
   if (!info) return FromFailure(task, SystemError("cannot read"));
+  seen.input = *info;
+  seen.input.accessed = task.accessed.value_or(info->accessed);
+  if (command_.keep_times) KeepAccessTime(input->get());
+
+  const absl::StatusOr<FileSource> source =
+      FileSource::FromDescriptor(input->get());
+  if (!source.ok()) return FromFailure(task, source.status());
   absl::StatusOr<Output> output =
       command_.out_dir.empty()
-          ? Output::Named(command_.output, *info)
+          ? Output::Named(command_.output, seen)
           : Output::InFolder(folders_.out.get(), command_.out_dir,
-                             task.relative, *info);
+                             task.relative, seen);
   if (!output.ok()) return FromFailure(task, output.status());
   FileSink sink(output->fd(), output->kind());
   const absl::StatusOr<Report> report =
-      engine_->Sanitize(source, sink, command_.options);
+      engine_->Sanitize(*source, sink, command_.options);
   if (!report.ok() || !report->accepted() || output->IsUnchangedInput()) {
     return FromReport(task, report);
   }
-  input = UniqueFd();
-  const absl::Status status = output->Commit(
-      command_.keep_times, folders_.backups ? &*folders_.backups : nullptr);
-  return status.ok() ? FromReport(task, report, WrittenTo(task))
-                     : FromFailure(task, status);
+  const absl::Status status = Commit(*output, seen, input->get(), *report);
+  if (!status.ok()) return FromFailure(task, status);
+  return FromReport(task, report,
+                    destination == kStandardStream ? "" : destination);
 }
 
-std::string TaskRunner::WrittenTo(const Task& task) const {
-  if (command_.output == kStandardStream) return "";
+absl::Status TaskRunner::Commit(Output& output, const Seen& seen, int input,
+                                const Report& report) const {
+  const BackupFolder* backups = folders_.backups ? &*folders_.backups : nullptr;
+  absl::Status status;
+  if (!output.ReplacesInput()) {
+    status = aliases_.AddOutput(output.fd(), seen.destination);
+  } else if (backups == nullptr && !command_.options.member) {
+    status = CheckNothingIsLost(input, output.fd(), report);
+  }
+  return status.ok() ? output.Commit(command_.keep_times, backups) : status;
+}
+
+std::string TaskRunner::Destination(const Task& task) const {
   if (command_.out_dir.empty()) return command_.output;
   return JoinPath(command_.out_dir, task.relative);
 }

@@ -21,12 +21,29 @@ std::optional<std::string> ReadChunk(const FileSource& file, uint64_t offset) {
   return chunk;
 }
 
+// Unlike SameFile, this takes two unknown numbers for one file.
+bool SameNumber(const FileInfo& a, const FileInfo& b) {
+  return a.number == b.number && a.device == b.device;
+}
+
 }  // namespace
 
 absl::Status SystemError(absl::string_view what, absl::string_view path) {
   const std::string cause = ErrorText(errno);
   return absl::UnavailableError(
       absl::StrCat(what, path.empty() ? "" : " ", path, ": ", cause));
+}
+
+absl::Status LastError() { return absl::UnavailableError(ErrorText(errno)); }
+
+absl::Status ChangedMeanwhile(absl::string_view kept) {
+  return absl::AbortedError(absl::StrCat(
+      "another program changed it meanwhile",
+      kept.empty() ? "" : "; one of its versions is kept beside it as ", kept));
+}
+
+absl::Status OpenForWritingElsewhere() {
+  return absl::AbortedError("another program has it open for writing");
 }
 
 bool WriteAll(int fd, absl::string_view bytes) {
@@ -43,6 +60,27 @@ absl::StatusOr<size_t> ReadFully(int fd, std::span<char> buffer) {
     rest = rest.subspan(*got);
   }
   return buffer.size() - rest.size();
+}
+
+bool SameState(const FileInfo& a, const FileInfo& b) {
+  return a.size == b.size && a.modified == b.modified && a.mode == b.mode &&
+         a.owner == b.owner && a.group == b.group;
+}
+
+bool SameVersion(const FileInfo& a, const FileInfo& b) {
+  return SameNumber(a, b) && SameState(a, b) && a.changed == b.changed;
+}
+
+bool IsAsSeen(int folder, const std::string& name, const FileInfo& seen) {
+  const std::optional<FileInfo> now = InfoIn(folder, name);
+  return now && SameVersion(*now, seen);
+}
+
+bool WasOnlyRenamed(int fd, const FileInfo& seen, int folder,
+                    const std::string& name) {
+  const std::optional<FileInfo> open = InfoOf(fd);
+  const std::optional<FileInfo> named = InfoIn(folder, name);
+  return open && named && SameNumber(*open, *named) && SameState(*open, seen);
 }
 
 bool SameContents(int a, int b) {

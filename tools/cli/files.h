@@ -19,6 +19,12 @@ namespace bmpsan::cli {
 // that nothing runs between the failed call and the reading of errno.
 absl::Status SystemError(absl::string_view what, absl::string_view path = {});
 
+// Causes for which a file was not replaced. The first comes from errno. `kept`
+// is a hidden name that was left, because it may hold another program's work.
+absl::Status LastError();
+absl::Status ChangedMeanwhile(absl::string_view kept = {});
+absl::Status OpenForWritingElsewhere();
+
 // Sets errno if it fails.
 bool WriteAll(int fd, absl::string_view bytes);
 
@@ -29,10 +35,19 @@ inline bool SameFile(const FileInfo& a, const FileInfo& b) {
   return a.number != 0 && a.number == b.number && a.device == b.device;
 }
 
-// Whether it is the same file, and has not been written to in between.
-inline bool SameVersion(const FileInfo& a, const FileInfo& b) {
-  return SameFile(a, b) && a.size == b.size && a.modified == b.modified;
-}
+// Whether the two agree in all that a rename leaves alone. On FAT, a rename can
+// change the file's number.
+bool SameState(const FileInfo& a, const FileInfo& b);
+
+// Whether it is the same file, and nothing about it has changed in between.
+bool SameVersion(const FileInfo& a, const FileInfo& b);
+
+// Whether `name` is still the version that was `seen`.
+bool IsAsSeen(int folder, const std::string& name, const FileInfo& seen);
+
+// Whether the open file `fd` now has `name`, and is otherwise as it was `seen`.
+bool WasOnlyRenamed(int fd, const FileInfo& seen, int folder,
+                    const std::string& name);
 
 // Whether two regular files can be read, and hold the same bytes.
 bool SameContents(int a, int b);

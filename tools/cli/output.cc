@@ -32,12 +32,12 @@ bool IsStandardOutput(const std::string& path) {
   return InheritedDescriptor(path) == kStdout;
 }
 
-Output::Output(std::string path, const FileInfo& input)
-    : path_(std::move(path)), input_(input) {}
+Output::Output(std::string path, const Seen& seen)
+    : path_(std::move(path)), seen_(seen) {}
 
 absl::StatusOr<Output> Output::Named(const std::string& path,
-                                     const FileInfo& input) {
-  Output output(path == kStandardStream ? "standard output" : path, input);
+                                     const Seen& seen) {
+  Output output(path == kStandardStream ? "standard output" : path, seen);
   absl::Status status;
   if (const std::optional<int> fd = InheritedDescriptor(path)) {
     status = output.OpenStream(Duplicate(*fd));
@@ -55,8 +55,8 @@ absl::StatusOr<Output> Output::Named(const std::string& path,
 
 absl::StatusOr<Output> Output::InFolder(int root, const std::string& root_path,
                                         const std::string& relative,
-                                        const FileInfo& input) {
-  Output output(JoinPath(root_path, relative), input);
+                                        const Seen& seen) {
+  Output output(JoinPath(root_path, relative), seen);
   output.relative_ = relative;
   output.missing_ = absl::StrSplit(relative, kSeparator);
   output.name_ = std::move(output.missing_.back());
@@ -78,7 +78,7 @@ absl::Status Output::OpenStream(UniqueFd stream) {
   if (!stream_.valid()) return Failure();
   const std::optional<FileInfo> to = InfoOf(fd());
   if (!to) return Failure();
-  if (SameFile(*to, input_)) {
+  if (SameFile(*to, seen_.input)) {
     return Refuse("it is the input; name the file twice to work in place");
   }
   // Pixel bytes could contain terminal escape sequences.
@@ -97,14 +97,17 @@ absl::Status Output::OpenReplaced() {
   std::optional<FileInfo> info = InfoIn(folder_.get(), name_);
   if (!info) return errno == ENOENT ? absl::OkStatus() : Failure();
   if (info->kind == FileKind::kLink) return Refuse("it is a symbolic link");
-  if (info->kind == FileKind::kRegular) {
-    replaced_ = OpenToReplace(folder_.get(), name_);
-    info = replaced_.valid() ? InfoOf(replaced_.get()) : std::nullopt;
-    if (!info) return Failure();
+  if (info->kind != FileKind::kRegular) {
+    return Refuse("it is not a regular file");
   }
-  replaced_info_ = *info;
-  return info->kind == FileKind::kRegular ? absl::OkStatus()
-                                          : Refuse("it is not a regular file");
+  replaced_ = OpenToReplace(folder_.get(), name_);
+  info = replaced_.valid() ? InfoOf(replaced_.get()) : std::nullopt;
+  if (!info) return Failure();
+  if (!seen_.destination || !SameVersion(*info, *seen_.destination)) {
+    return Refuse(ChangedMeanwhile().message());
+  }
+  KeepAccessTime(replaced_.get());
+  return absl::OkStatus();
 }
 
 absl::Status Output::OpenScratch() {
@@ -112,16 +115,21 @@ absl::Status Output::OpenScratch() {
   if (missing_.empty()) {
     if (absl::Status status = OpenReplaced(); !status.ok()) return status;
   }
-  const bool replaces = replaced_.valid();
-  scratch_ = ScratchFile::Create(folder_.get(), replaces ? 0600 : 0666);
-  if (!scratch_ || (replaces && !CopyAttributes(replaced_.get(), fd()))) {
-    return Failure();
+  if (!replaced_.valid()) {
+    if (seen_.destination) return Refuse(ChangedMeanwhile().message());
+    scratch_ = ScratchFile::Create(folder_.get(), 0666);
+  } else if (MayWrite(folder_.get(), name_)) {
+    scratch_ = ScratchFile::CreateFor(folder_.get(), replaced_.get(),
+                                      ScratchFile::Role::kReplacement);
   }
-  return absl::OkStatus();
+  if (scratch_) return absl::OkStatus();
+  obstacle_ = Failure();
+  if (ReplacesInput()) stream_ = OpenTemporary(TemporaryFolder(), false);
+  return stream_.valid() ? absl::OkStatus() : obstacle_;
 }
 
 bool Output::ReplacesInput() const {
-  return replaced_.valid() && SameFile(replaced_info_, input_);
+  return replaced_.valid() && SameVersion(*seen_.destination, seen_.input);
 }
 
 // The report says this too, but a worker of the sandbox is not trusted.
@@ -129,15 +137,24 @@ bool Output::IsUnchangedInput() const {
   return ReplacesInput() && SameContents(replaced_.get(), fd());
 }
 
-bool Output::IsAsFound(int folder) const {
-  const std::optional<FileInfo> now = InfoIn(folder, name_);
-  if (!now) return !replaced_.valid();
-  return replaced_.valid() && SameVersion(*now, replaced_info_);
+absl::Status Output::Commit(bool keep_times, const BackupFolder* backups) {
+  if (!scratch_) return obstacle_;
+  if (keep_times && !CopyTimes(seen_.input, fd())) return Failure();
+  if (!replaced_.valid()) return Publish();
+
+  const OldFile old = {
+      .fd = replaced_.get(),
+      .seen = ReplacesInput() ? seen_.input : *seen_.destination,
+      .is_input = ReplacesInput()};
+  if (backups != nullptr) {
+    absl::Status saved = backups->Save(old.fd, old.seen, relative_);
+    if (!saved.ok()) return saved;
+  }
+  const absl::Status status = scratch_->Replace(name_, old);
+  return status.ok() ? status : Refuse(status.message());
 }
 
-absl::Status Output::Commit(bool keep_times, const BackupFolder* backups) {
-  if (!scratch_) return absl::OkStatus();
-  if (keep_times && !CopyTimes(input_, fd())) return Failure();
+absl::Status Output::Publish() {
   UniqueFd made;
   int folder = folder_.get();
   for (const std::string& name : missing_) {
@@ -145,16 +162,9 @@ absl::Status Output::Commit(bool keep_times, const BackupFolder* backups) {
     if (!made.valid()) return Failure();
     folder = made.get();
   }
-  if (backups != nullptr && replaced_.valid()) {
-    absl::Status saved = backups->Save(replaced_.get(), relative_);
-    if (!saved.ok()) return saved;
-  }
-  // What another program stored meanwhile has been neither read nor saved.
-  if ((ReplacesInput() || backups != nullptr) && !IsAsFound(folder)) {
-    return Refuse("another program changed it meanwhile");
-  }
-  replaced_ = UniqueFd();  // Windows replaces no file that is open.
-  return scratch_->Publish(folder, name_) ? absl::OkStatus() : Failure();
+  if (scratch_->Publish(folder, name_)) return absl::OkStatus();
+  return errno == EEXIST ? Refuse("another file took its name meanwhile")
+                         : Failure();
 }
 
 absl::Status Output::Refuse(absl::string_view reason) const {

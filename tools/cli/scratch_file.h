@@ -11,11 +11,20 @@
 #include <optional>
 #include <string>
 
+#include "absl/status/status.h"
 #include "cli/files.h"
 
 namespace bmpsan::cli {
 
 class TemporaryName;
+
+// A file that is to be replaced.
+struct OldFile {
+  int fd = -1;
+  FileInfo seen;  // What it was like before the input was opened.
+  // If so, what a writer adds after the replacement would be lost.
+  bool is_input = false;
+};
 
 // A file that appears whole under its name, or not at all. Failures set errno.
 class ScratchFile {
@@ -31,19 +40,34 @@ class ScratchFile {
   static std::optional<ScratchFile> Create(int folder, mode_t mode,
                                            Naming naming = Naming::kNameless);
 
+  enum class Role : uint8_t { kReplacement, kBackup };
+
+  // Makes one that is protected as the file `original` is, and has its extended
+  // attributes. Only a backup gets the resource fork. On Windows a backup is
+  // private instead, because there a private folder does not protect it.
+  static std::optional<ScratchFile> CreateFor(int folder, int original,
+                                              Role role);
+
   ScratchFile(ScratchFile&&) noexcept;
   ScratchFile& operator=(ScratchFile&&) noexcept;
   ~ScratchFile();
 
   int fd() const { return file_.get(); }
 
-  // Gives it a name on the same file system. If that replaces a file, the bytes
-  // are synced first, so that a crash leaves the old file or the new one.
+  // Each of the following ends the use of `fd()`.
+
+  // Gives it a name on the same file system. If the name is taken, this fails
+  // with EEXIST and may be called again.
   bool Publish(int folder, const std::string& name);
 
-  // Gives it a name in its own folder, and syncs both the bytes and the name.
-  // If the name is taken, this fails with EEXIST and may be called again.
-  bool PublishNew(const std::string& name);
+  // The same in its own folder, and it syncs both the bytes and the name.
+  bool PublishDurably(const std::string& name);
+
+  // Takes `name` in its own folder from `old`, unless another program has
+  // changed, replaced or removed that file since it was seen. The bytes are
+  // synced first, so that a crash leaves the old file or the new one. An error
+  // gives only the cause, without the name.
+  absl::Status Replace(const std::string& name, const OldFile& old);
 
  private:
   ScratchFile();

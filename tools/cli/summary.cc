@@ -21,12 +21,14 @@ void Summary::Add(const std::optional<Report>& report) {
   if (!report->output) return;
   ++accepted_;
   if (!report->canonical) ++changed_;
+  for (const Change change : report->output->changes) ++changes_[change];
   bytes_before_ += report->size;
   bytes_after_ += report->output->size;
 }
 
 std::string Summary::Text(Action action) const {
-  return absl::StrCat(VerdictsLine(), CodesLine(), ChangesLine(action));
+  return absl::StrCat(VerdictsLine(), CodesLine(), AcceptedLine(action),
+                      ChangesLine());
 }
 
 std::string Summary::VerdictsLine() const {
@@ -53,12 +55,20 @@ std::string Summary::CodesLine() const {
                       "\n");
 }
 
-std::string Summary::ChangesLine(Action action) const {
+std::string Summary::AcceptedLine(Action action) const {
   if (accepted_ == 0) return "";
   return absl::StrCat(
       accepted_, " accepted: ", changed_,
       action == Action::kCheck ? " would change, " : " changed, ",
       bytes_before_, " bytes before and ", bytes_after_, " after\n");
+}
+
+std::string Summary::ChangesLine() const {
+  if (changes_.empty()) return "";
+  const auto format = [](std::string* out, const auto& each) {
+    absl::StrAppend(out, Name(each.first), " (", each.second, ")");
+  };
+  return absl::StrCat("changes: ", absl::StrJoin(changes_, ", ", format), "\n");
 }
 
 }  // namespace bmpsan::cli

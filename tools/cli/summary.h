@@ -21,15 +21,18 @@ class Summary {
   // 12 files: 9 valid, 2 repairable, 1 rejected
   // commonest codes: trailing-data (2), pixels-truncated (1)
   // 11 accepted: 2 changed, 9000 bytes before and 8000 after
+  // changes: colours-moved (2), pictures-dropped (1)
   std::string Text(Action action) const;
 
  private:
   std::string VerdictsLine() const;
   std::string CodesLine() const;
-  std::string ChangesLine(Action action) const;
+  std::string AcceptedLine(Action action) const;
+  std::string ChangesLine() const;
 
   std::map<Verdict, size_t> verdicts_;
   std::map<Code, size_t> codes_;
+  std::map<Change, size_t> changes_;
   size_t total_ = 0;
   size_t failed_ = 0;
   size_t accepted_ = 0;

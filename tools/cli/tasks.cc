@@ -8,6 +8,7 @@
 #include "absl/status/statusor.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_split.h"
 #include "absl/strings/string_view.h"
 #include "bmpsan/sniff.h"
 #include "cli/files.h"
@@ -21,19 +22,22 @@ bool HasExtension(absl::string_view name, const Options& options) {
          absl::EndsWithIgnoreCase(name, ".dib");
 }
 
-absl::StatusOr<bool> HasSignature(const Task& task, const Options& options) {
+// Also notes the access time in `task`.
+absl::StatusOr<bool> ReadSignature(Task& task, const Command& command) {
   const absl::StatusOr<UniqueFd> file = OpenInput(task.path, task.origin, 0);
   if (!file.ok()) return file.status();
+  if (const auto info = InfoOf(file->get())) task.accessed = info->accessed;
+  if (command.keep_times) KeepAccessTime(file->get());
   char bytes[kSniffBytes];
   const absl::StatusOr<size_t> size = ReadFully(file->get(), bytes);
   if (!size.ok()) return size.status();
-  return IsBmp({bytes, *size}, options);
+  return IsBmp({bytes, *size}, command.options);
 }
 
 class FolderWalker {
  public:
   FolderWalker(const Command& command, std::vector<Task>& tasks)
-      : options_(command.options),
+      : command_(command),
         out_dir_(FolderAt(command.out_dir)),
         backup_dir_(FolderAt(command.backup_dir)),
         tasks_(tasks) {}
@@ -58,8 +62,8 @@ class FolderWalker {
   }
 
   void AddIfBmp(Task task) {
-    if (!HasExtension(task.path, options_)) {
-      const absl::StatusOr<bool> wanted = HasSignature(task, options_);
+    if (!HasExtension(task.path, command_.options)) {
+      const absl::StatusOr<bool> wanted = ReadSignature(task, command_);
       if (wanted.ok() && !*wanted) return;
       task.status = wanted.status();
     }
@@ -74,7 +78,7 @@ class FolderWalker {
                       (backup_dir_ && SameFile(*folder, *backup_dir_)));
   }
 
-  const Options& options_;
+  const Command& command_;
   const std::optional<FileInfo> out_dir_;
   const std::optional<FileInfo> backup_dir_;
   std::vector<Task>& tasks_;
@@ -99,6 +103,83 @@ class RealPathCache {
   std::string real_folder_;
 };
 
+// Equal for any two ways to spell the name of an existing file, and different
+// for two hard links. Absent if there is no such file.
+std::optional<std::string> PlaceOf(const std::string& path) {
+  const std::optional<FileInfo> info = InfoAt(path);
+  if (!info || info->kind != FileKind::kRegular) return std::nullopt;
+  if (info->links != 1 || info->number == 0) return FoldCase(RealPath(path));
+  return absl::StrCat(info->device, " ", info->number);
+}
+
+// Whether an output could be written there, which it is not through a link.
+bool IsReachedWithoutLinks(const std::string& out_dir,
+                           const std::string& relative) {
+  UniqueFd folder = OpenFolder(out_dir);
+  const std::vector<std::string> names = absl::StrSplit(relative, kSeparator);
+  for (size_t i = 0; i + 1 < names.size(); ++i) {
+    folder = OpenSubfolder(folder.get(), names[i]);
+  }
+  const std::optional<FileInfo> info = InfoIn(folder.get(), names.back());
+  return info && info->kind == FileKind::kRegular;
+}
+
+absl::Status CheckOutputNames(const std::vector<Task>& tasks,
+                              const std::string& out_dir) {
+  std::map<std::string, const Task*> writers;
+  for (const Task& task : tasks) {
+    if (!task.status.ok()) continue;
+    const auto [first, is_new] =
+        writers.emplace(FoldCase(task.relative), &task);
+    if (!is_new) {
+      return absl::InvalidArgumentError(absl::StrCat(
+          first->second->path, " and ", task.path, " would both be written to ",
+          JoinPath(out_dir, task.relative)));
+    }
+  }
+  return absl::OkStatus();
+}
+
+absl::Status CheckReplacedInputs(const std::vector<Task>& tasks,
+                                 const std::string& out_dir) {
+  std::multimap<std::string, const Task*> writers;
+  for (const Task& task : tasks) {
+    if (!task.status.ok()) continue;
+    const auto place = PlaceOf(JoinPath(out_dir, task.relative));
+    if (place) writers.emplace(*place, &task);
+  }
+  if (writers.empty()) return absl::OkStatus();
+  for (const Task& task : tasks) {
+    auto [each, end] = writers.equal_range(PlaceOf(task.path).value_or(""));
+    for (; each != end; ++each) {
+      const Task& writer = *each->second;
+      if (&writer != &task && IsReachedWithoutLinks(out_dir, writer.relative)) {
+        return absl::InvalidArgumentError(
+            absl::StrCat("the output of ", writer.path,
+                         " would replace the input ", task.path));
+      }
+    }
+  }
+  return absl::OkStatus();
+}
+
+absl::Status CheckBackupFolder(const std::vector<Task>& tasks,
+                               const Command& command) {
+  if (command.backup_dir.empty()) return absl::OkStatus();
+  const std::string root = FoldCase(JoinPath(RealPath(command.out_dir), ""));
+  const std::string backups =
+      FoldCase(JoinPath(RealPath(command.backup_dir), ""));
+  RealPathCache real_paths;
+  for (const Task& task : tasks) {
+    if (absl::StartsWith(FoldCase(real_paths.RealPathOf(task)), backups) ||
+        absl::StartsWith(root + FoldCase(task.relative), backups)) {
+      return absl::InvalidArgumentError(
+          absl::StrCat(task.path, " or its output lies under --backup-dir"));
+    }
+  }
+  return absl::OkStatus();
+}
+
 }  // namespace
 
 std::vector<Task> ListTasks(const Command& command) {
@@ -122,39 +203,10 @@ std::vector<Task> ListTasks(const Command& command) {
 
 absl::Status CheckDestinations(const std::vector<Task>& tasks,
                                const Command& command) {
-  const std::string& out_dir = command.out_dir;
-  std::map<std::string, const Task*> writers;
-  for (const Task& task : tasks) {
-    if (!task.status.ok()) continue;
-    const auto [first, is_new] =
-        writers.emplace(FoldCase(task.relative), &task);
-    if (!is_new) {
-      return absl::InvalidArgumentError(absl::StrCat(
-          first->second->path, " and ", task.path, " would both be written to ",
-          JoinPath(out_dir, task.relative)));
-    }
-  }
-  const std::string root = FoldCase(JoinPath(RealPath(out_dir), ""));
-  const std::string backups =
-      FoldCase(JoinPath(RealPath(command.backup_dir), ""));
-  RealPathCache real_paths;
-  for (const Task& task : tasks) {
-    const std::string real = FoldCase(real_paths.RealPathOf(task));
-    if (!command.backup_dir.empty() &&
-        (absl::StartsWith(real, backups) ||
-         absl::StartsWith(root + FoldCase(task.relative), backups))) {
-      return absl::InvalidArgumentError(
-          absl::StrCat(task.path, " or its output lies under --backup-dir"));
-    }
-    if (!absl::StartsWith(real, root)) continue;
-    const auto writer = writers.find(real.substr(root.size()));
-    if (writer != writers.end() && writer->second != &task) {
-      return absl::InvalidArgumentError(
-          absl::StrCat("the output of ", writer->second->path,
-                       " would replace the input ", task.path));
-    }
-  }
-  return absl::OkStatus();
+  absl::Status status = CheckOutputNames(tasks, command.out_dir);
+  if (status.ok()) status = CheckBackupFolder(tasks, command);
+  if (status.ok()) status = CheckReplacedInputs(tasks, command.out_dir);
+  return status;
 }
 
 }  // namespace bmpsan::cli

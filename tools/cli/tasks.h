@@ -4,6 +4,7 @@
 #ifndef BMPSAN_TOOLS_CLI_TASKS_H_
 #define BMPSAN_TOOLS_CLI_TASKS_H_
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -21,6 +22,8 @@ struct Task {
   Origin origin = Origin::kNamed;
   // Not OK for something that the search could not look into.
   absl::Status status;
+  // If the search has read the file's signature, its access time before that.
+  std::optional<FileTime> accessed = std::nullopt;
 };
 
 // Inputs keep their order. Folders are searched in the byte order of names for

@@ -1,10 +1,13 @@
 #include <fcntl.h>
+#include <linux/fs.h>
 #include <sys/mman.h>
+#include <sys/syscall.h>
 #include <sys/xattr.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <cerrno>
+#include <csignal>
 #include <string>
 
 #include "absl/strings/match.h"
@@ -21,12 +24,27 @@ constexpr size_t kMaxAttributeSize = size_t{64} << 10;
 // Without privilege, a nameless file can be given a name only through here.
 constexpr char kOpenFiles[] = "/proc/self/fd/";
 
-bool CopyExtendedAttribute(int from, int to, const std::string& name) {
+constexpr char kAccessList[] = "system.posix_acl_access";
+
+std::optional<std::string> GetAttribute(int fd, const std::string& name) {
   std::string value(kMaxAttributeSize, '\0');
-  const ssize_t size =
-      fgetxattr(from, name.c_str(), value.data(), value.size());
-  return size >= 0 && fsetxattr(to, name.c_str(), value.data(),
-                                static_cast<size_t>(size), 0) == 0;
+  const ssize_t size = fgetxattr(fd, name.c_str(), value.data(), value.size());
+  if (size < 0) return std::nullopt;
+  return value.substr(0, static_cast<size_t>(size));
+}
+
+bool SetAttribute(int fd, const std::string& name, const std::string& value) {
+  return fsetxattr(fd, name.c_str(), value.data(), value.size(), 0) == 0;
+}
+
+// musl has no renameat2.
+bool RenameWithFlags(int from_folder, const char* from, int to_folder,
+                     const char* to, unsigned flags) {
+  if (syscall(SYS_renameat2, from_folder, from, to_folder, to, flags) == 0) {
+    return true;
+  }
+  if (errno == EINVAL || errno == ENOSYS) errno = ENOTSUP;
+  return false;
 }
 
 }  // namespace
@@ -35,31 +53,71 @@ const int kFolderAccess = O_PATH;
 
 std::string FoldCase(const std::string& path) { return path; }
 
-std::array<timespec, 2> TimesOf(const struct stat& info) {
-  return {info.st_atim, info.st_mtim};
+std::array<timespec, 3> TimesOf(const struct stat& info) {
+  return {info.st_atim, info.st_mtim, info.st_ctim};
 }
 
 bool SyncFile(int fd) { return fsync(fd) == 0; }
 
-bool CopyUserAttributes(int from, int to) {
+// Only the owner and root may.
+void KeepAccessTime(int fd) {
+  fcntl(fd, F_SETFL, fcntl(fd, F_GETFL) | O_NOATIME);
+}
+
+std::optional<Attributes> AttributesOf(int fd) {
   std::string list(kMaxAttributeSize, '\0');
-  const ssize_t size = flistxattr(from, list.data(), list.size());
-  if (size < 0) return errno == ENOTSUP;
-  list.resize(static_cast<size_t>(size));
+  const ssize_t size = flistxattr(fd, list.data(), list.size());
+  if (size < 0 && errno != ENOTSUP) return std::nullopt;
+  list.resize(static_cast<size_t>(std::max<ssize_t>(size, 0)));
   const std::vector<std::string> names = absl::StrSplit(list, '\0');
-  return std::ranges::all_of(names, [&](const std::string& name) {
-    return !absl::StartsWith(name, "user.") ||
-           CopyExtendedAttribute(from, to, name);
-  });
+  Attributes attributes;
+  for (const std::string& name : names) {
+    if (!absl::StartsWith(name, "user.") && name != kAccessList) continue;
+    std::optional<std::string> value = GetAttribute(fd, name);
+    if (!value) return std::nullopt;
+    attributes[name] = *std::move(value);
+  }
+  return attributes;
+}
+
+bool CopyUserAttributes(int from, int to) {
+  const std::optional<Attributes> attributes = AttributesOf(from);
+  return attributes && std::ranges::all_of(*attributes, [&](const auto& each) {
+           return each.first == kAccessList ||
+                  SetAttribute(to, each.first, each.second);
+         });
+}
+
+// This is its name in a file that was copied from a Mac.
+bool RemoveResourceFork(int fd) {
+  constexpr char kName[] = "user.com.apple.ResourceFork";
+  return fgetxattr(fd, kName, nullptr, 0) < 0 || fremovexattr(fd, kName) == 0;
 }
 
 bool CopyAccessList(int from, int to) {
-  constexpr char kAccessList[] = "system.posix_acl_access";
-  if (fgetxattr(from, kAccessList, nullptr, 0) >= 0) {
-    return CopyExtendedAttribute(from, to, kAccessList);
-  }
+  const std::optional<std::string> list = GetAttribute(from, kAccessList);
+  if (list) return SetAttribute(to, kAccessList, *list);
   fremovexattr(to, kAccessList);
   return true;
+}
+
+// The kernel grants no read lease on such a file.
+bool HasWriter(int fd) {
+  // A writer that comes while we hold the lease sends us a signal. Unlike the
+  // usual SIGIO, this one is ignored.
+  if (fcntl(fd, F_SETSIG, SIGURG) != 0) return false;
+  if (fcntl(fd, F_SETLEASE, F_RDLCK) != 0) return errno == EAGAIN;
+  fcntl(fd, F_SETLEASE, F_UNLCK);
+  return false;
+}
+
+bool ExchangeNames(int folder, const char* one, const char* other) {
+  return RenameWithFlags(folder, one, folder, other, RENAME_EXCHANGE);
+}
+
+bool RenameToFreeName(int from_folder, const char* from, int to_folder,
+                      const char* to) {
+  return RenameWithFlags(from_folder, from, to_folder, to, RENAME_NOREPLACE);
 }
 
 UniqueFd OpenInMemory() { return UniqueFd(memfd_create("input", MFD_CLOEXEC)); }

@@ -1,10 +1,14 @@
 #include <copyfile.h>
 #include <fcntl.h>
+#include <sys/xattr.h>
 #include <unistd.h>
 
 #include <cerrno>
+#include <cstdio>
 
+#include "absl/functional/function_ref.h"
 #include "absl/strings/ascii.h"
+#include "absl/strings/str_split.h"
 #include "cli/os/posix.h"
 
 namespace bmpsan::cli {
@@ -19,29 +23,77 @@ bool CopyMetadata(int from, int to, copyfile_flags_t which) {
   return fcopyfile(from, to, nullptr, which) == 0 || errno == ENOTSUP;
 }
 
+// Calls a function that fills a buffer, or without one says what size it needs.
+std::optional<std::string> AskForBytes(
+    absl::FunctionRef<ssize_t(char* buffer, size_t size)> ask) {
+  const ssize_t needed = ask(nullptr, 0);
+  if (needed < 0) return std::nullopt;
+  std::string bytes(static_cast<size_t>(needed), '\0');
+  if (needed > 0 && ask(bytes.data(), bytes.size()) != needed) {
+    return std::nullopt;
+  }
+  return bytes;
+}
+
 }  // namespace
 
 const int kFolderAccess = O_RDONLY;
 
-// APFS ignores case by default. This knows only the letters of ASCII.
 std::string FoldCase(const std::string& path) {
   return absl::AsciiStrToLower(path);
 }
 
-std::array<timespec, 2> TimesOf(const struct stat& info) {
-  return {info.st_atimespec, info.st_mtimespec};
+std::array<timespec, 3> TimesOf(const struct stat& info) {
+  return {info.st_atimespec, info.st_mtimespec, info.st_ctimespec};
 }
 
 // fsync leaves the bytes in the drive's cache, but is all that some file
 // systems have.
 bool SyncFile(int fd) { return fcntl(fd, F_FULLFSYNC) == 0 || fsync(fd) == 0; }
 
+// macOS has no such setting for one descriptor.
+void KeepAccessTime(int /*fd*/) {}
+
+std::optional<Attributes> AttributesOf(int fd) {
+  const std::optional<std::string> list =
+      AskForBytes([&](char* buffer, size_t size) {
+        return flistxattr(fd, buffer, size, 0);
+      });
+  if (!list) return std::nullopt;
+  const std::vector<std::string> names =
+      absl::StrSplit(*list, '\0', absl::SkipEmpty());
+  Attributes attributes;
+  for (const std::string& name : names) {
+    if (name == XATTR_RESOURCEFORK_NAME) continue;  // It can have any size.
+    attributes[name] = AskForBytes([&](char* buffer, size_t size) {
+                         return fgetxattr(fd, name.c_str(), buffer, size, 0, 0);
+                       }).value_or("");
+  }
+  return attributes;
+}
+
 bool CopyUserAttributes(int from, int to) {
   return CopyMetadata(from, to, COPYFILE_XATTR);
 }
 
+bool RemoveResourceFork(int fd) {
+  return fremovexattr(fd, XATTR_RESOURCEFORK_NAME, 0) == 0 ||
+         errno == ENOATTR || errno == ENOTSUP;
+}
+
 bool CopyAccessList(int from, int to) {
   return CopyMetadata(from, to, COPYFILE_ACL);
+}
+
+bool HasWriter(int /*fd*/) { return false; }
+
+bool ExchangeNames(int folder, const char* one, const char* other) {
+  return renameatx_np(folder, one, folder, other, RENAME_SWAP) == 0;
+}
+
+bool RenameToFreeName(int from_folder, const char* from, int to_folder,
+                      const char* to) {
+  return renameatx_np(from_folder, from, to_folder, to, RENAME_EXCL) == 0;
 }
 
 UniqueFd OpenInMemory() { return NoSuchFiles(); }

@@ -63,7 +63,9 @@ extern const char kSeparator;
 // The offset at which the last name of `path` starts.
 size_t NameStart(absl::string_view path);
 
-// Gives the same for two paths that the system may take for one.
+// Gives the same for paths that differ only in case, where the system usually
+// ignores that. Each file system has its own rules, so this serves only to find
+// a mistake early.
 std::string FoldCase(const std::string& path);
 
 // The path with no link or dot in it, as far as it exists.
@@ -91,9 +93,16 @@ struct FileInfo {
   // Together, these two tell one file from another. A number of 0 is unknown.
   uint64_t device = 0;
   uint64_t number = 0;
+  uint64_t links = 0;  // How many names it has.
   uint64_t size = 0;
+  // These three are 0 on Windows.
+  uint32_t mode = 0;
+  uint32_t owner = 0;
+  uint32_t group = 0;
   FileTime accessed = {};
   FileTime modified = {};
+  // When anything about it last changed, such as its permissions or its name.
+  FileTime changed = {};
 };
 
 std::optional<FileInfo> InfoOf(int fd);
@@ -108,17 +117,17 @@ UniqueFd OpenFound(const std::string& path);
 // For writing to something that is there already, and is no regular file.
 UniqueFd OpenDevice(const std::string& path);
 
-// For reading, where that is allowed. It follows no link, and fails for a
-// write-protected file, because a rename would take no notice of that.
+// For reading, where that is allowed. It follows no link.
 UniqueFd OpenToReplace(int folder, const std::string& name);
+
+// False for a write-protected file. A rename would take no notice of that.
+bool MayWrite(int folder, const std::string& name);
+
+// Keeps reads from changing the file's access time, if the system allows.
+void KeepAccessTime(int fd);
 
 // A private file that is gone once it is closed. A small one may be in memory.
 UniqueFd OpenTemporary(const std::string& folder, bool is_small);
-
-// Copies the permissions and the access list, and on POSIX the user's extended
-// attributes. Only root can keep the owner. If the group cannot be kept, its
-// permissions are dropped, so that another group does not get them.
-bool CopyAttributes(int from, int to);
 
 // Copies the times of access and modification.
 bool CopyTimes(const FileInfo& from, int to);

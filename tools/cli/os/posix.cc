@@ -46,13 +46,18 @@ FileKind KindOf(mode_t mode) {
 }
 
 FileInfo InfoFrom(const struct stat& info) {
-  const auto [accessed, modified] = TimesOf(info);
+  const auto [accessed, modified, changed] = TimesOf(info);
   return {.kind = KindOf(info.st_mode),
           .device = static_cast<uint64_t>(info.st_dev),
           .number = info.st_ino,
+          .links = info.st_nlink,
           .size = static_cast<uint64_t>(info.st_size),
+          .mode = info.st_mode,
+          .owner = info.st_uid,
+          .group = info.st_gid,
           .accessed = {accessed.tv_sec, accessed.tv_nsec},
-          .modified = {modified.tv_sec, modified.tv_nsec}};
+          .modified = {modified.tv_sec, modified.tv_nsec},
+          .changed = {changed.tv_sec, changed.tv_nsec}};
 }
 
 timespec ToTimespec(const FileTime& time) {
@@ -162,10 +167,13 @@ UniqueFd OpenDevice(const std::string& path) {
 }
 
 UniqueFd OpenToReplace(int folder, const std::string& name) {
-  if (faccessat(folder, name.c_str(), W_OK, AT_EACCESS) != 0) return UniqueFd();
   UniqueFd file(openat(folder, name.c_str(), kWaryFlags | O_RDONLY));
   if (file.valid() || errno != EACCES) return file;
   return UniqueFd(openat(folder, name.c_str(), kWaryFlags | O_WRONLY));
+}
+
+bool MayWrite(int folder, const std::string& name) {
+  return faccessat(folder, name.c_str(), W_OK, AT_EACCESS) == 0;
 }
 
 UniqueFd OpenTemporary(const std::string& folder, bool is_small) {
@@ -176,18 +184,6 @@ UniqueFd OpenTemporary(const std::string& folder, bool is_small) {
   file = UniqueFd(mkostemp(path.data(), O_CLOEXEC));
   if (file.valid()) unlink(path.c_str());
   return file;
-}
-
-bool CopyAttributes(int from, int to) {
-  struct stat old = {};
-  // The user's attributes come first, because they need permission to write.
-  if (fstat(from, &old) != 0 || !CopyUserAttributes(from, to)) return false;
-  const bool same_group = fchown(to, old.st_uid, old.st_gid) == 0 ||
-                          fchown(to, static_cast<uid_t>(-1), old.st_gid) == 0;
-  // With a POSIX ACL the mode's group bits are the ACL's mask, so copying only
-  // the mode could grant more access.
-  const mode_t kept = same_group ? 0777 : 0707;
-  return CopyAccessList(from, to) && fchmod(to, old.st_mode & kept) == 0;
 }
 
 bool CopyTimes(const FileInfo& from, int to) {

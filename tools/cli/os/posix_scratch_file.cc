@@ -35,6 +35,9 @@ class TemporaryName {
 
   const char* c_str() const { return name_.c_str(); }
 
+  // Leaves the file where it is for good. The caller must hold the list.
+  void Keep() { kept_ = true; }
+
  private:
   TemporaryName(int folder, std::string name);
 
@@ -43,6 +46,7 @@ class TemporaryName {
   const int folder_;
   const std::string name_;
   bool listed_ = false;
+  bool kept_ = false;
   TemporaryName* next_ = nullptr;
 };
 
@@ -97,6 +101,30 @@ bool Flush(int fd) {
   return copy >= 0 && close(copy) == 0;
 }
 
+// Only root can keep the owner. If the group cannot be kept, its permissions
+// are dropped, so that another group does not get them.
+bool CopyPermissions(int from, int to) {
+  struct stat old = {};
+  if (fstat(from, &old) != 0) return false;
+  const bool same_group = fchown(to, old.st_uid, old.st_gid) == 0 ||
+                          fchown(to, static_cast<uid_t>(-1), old.st_gid) == 0;
+  // With a POSIX ACL the mode's group bits are the ACL's mask, so copying only
+  // the mode could grant more access.
+  const mode_t kept = same_group ? 0777 : 0707;
+  return CopyAccessList(from, to) && fchmod(to, old.st_mode & kept) == 0;
+}
+
+// Fails with EEXIST if `to` is taken. The name `from` may remain.
+bool MoveToFreeName(int from_folder, const char* from, int to_folder,
+                    const char* to) {
+  if (RenameToFreeName(from_folder, from, to_folder, to)) return true;
+  if (errno != ENOTSUP) return false;
+  if (linkat(from_folder, from, to_folder, to, 0) == 0) return true;
+  // A file system without hard links offers nothing better than a look first.
+  if (InfoIn(to_folder, to)) errno = EEXIST;
+  return errno == ENOENT && renameat(from_folder, from, to_folder, to) == 0;
+}
+
 }  // namespace
 
 TemporaryName::TemporaryName(int folder, std::string name)
@@ -122,7 +150,8 @@ std::unique_ptr<TemporaryName> TemporaryName::Create(
 TemporaryName::~TemporaryName() {
   if (!listed_) return;
   const int error = errno;
-  unlinkat(folder_, c_str(), 0);  // Finds nothing if it was renamed.
+  if (!kept_)
+    unlinkat(folder_, c_str(), 0);  // Finds nothing if it was renamed.
   errno = error;
 
   const ListLock lock;
@@ -134,7 +163,7 @@ TemporaryName::~TemporaryName() {
 void TemporaryName::RemoveAllAndDie(int signal) {
   LockList();  // Never unlocked, so no thread makes a name after this.
   for (TemporaryName* name = first_name; name != nullptr; name = name->next_) {
-    unlinkat(name->folder_, name->c_str(), 0);
+    if (!name->kept_) unlinkat(name->folder_, name->c_str(), 0);
   }
   std::signal(signal, SIG_DFL);
   sigset_t only;
@@ -167,30 +196,75 @@ std::optional<ScratchFile> ScratchFile::Create(int folder, mode_t mode,
   return scratch;
 }
 
+std::optional<ScratchFile> ScratchFile::CreateFor(int folder, int original,
+                                                  Role role) {
+  std::optional<ScratchFile> scratch = Create(folder, 0600);
+  // The user's attributes come first, because they need permission to write.
+  if (scratch && CopyUserAttributes(original, scratch->fd()) &&
+      (role == Role::kBackup || RemoveResourceFork(scratch->fd())) &&
+      CopyPermissions(original, scratch->fd())) {
+    return scratch;
+  }
+  return std::nullopt;
+}
+
 bool ScratchFile::Publish(int folder, const std::string& name) {
+  if (name_ == nullptr) return LinkNameless(fd(), folder, name.c_str());
+  return Flush(fd()) &&
+         MoveToFreeName(folder_, name_->c_str(), folder, name.c_str());
+}
+
+bool ScratchFile::PublishDurably(const std::string& name) {
+  // The second sync is for the file's count of links.
+  return SyncFile(fd()) && Publish(folder_, name) && SyncFile(fd()) &&
+         SyncFolder(folder_);
+}
+
+// No call replaces a file only if it is unchanged. So this exchanges the two
+// names, looks at what came out, and puts that back if it has changed.
+absl::Status ScratchFile::Replace(const std::string& name, const OldFile& old) {
+  // The slow step comes before any check.
+  if (!SyncFile(fd())) return LastError();
   if (name_ == nullptr) {
-    if (LinkNameless(fd(), folder, name.c_str())) return true;
-    if (errno != EEXIST || !SyncFile(fd())) return false;
-    // Only a rename can replace a file, and it needs a name to start from.
     name_ = TemporaryName::Create(folder_, [&](const char* hidden) {
       return LinkNameless(fd(), folder_, hidden);
     });
-    if (name_ == nullptr) return false;
-  } else {
-    const bool replaces = faccessat(folder, name.c_str(), F_OK, 0) == 0;
-    if (replaces ? !SyncFile(fd()) : !Flush(fd())) return false;
   }
-  return renameat(folder_, name_->c_str(), folder, name.c_str()) == 0;
-}
+  const std::optional<FileInfo> ours = InfoOf(fd());
+  if (name_ == nullptr || !ours) return LastError();
+  const char* hidden = name_->c_str();
 
-bool ScratchFile::PublishNew(const std::string& name) {
-  if (!SyncFile(fd())) return false;
-  const bool linked =
-      name_ == nullptr
-          ? LinkNameless(fd(), folder_, name.c_str())
-          : linkat(folder_, name_->c_str(), folder_, name.c_str(), 0) == 0;
-  // The second sync is for the file's count of links.
-  return linked && SyncFile(fd()) && SyncFolder(folder_);
+  // A signal must not remove the hidden name while another's file may have it.
+  const ListLock lock;
+  // The exchange moves the change time, so afterwards that says nothing.
+  const std::optional<Attributes> attributes = AttributesOf(old.fd);
+  if (!IsAsSeen(folder_, name, old.seen)) return ChangedMeanwhile();
+  if (!ExchangeNames(folder_, hidden, name.c_str())) {
+    if (errno == ENOENT) return ChangedMeanwhile();
+    // Where names cannot be exchanged, as on NFS, the check above must do.
+    const bool renamed = errno == ENOTSUP &&
+                         renameat(folder_, hidden, folder_, name.c_str()) == 0;
+    return renamed ? absl::OkStatus() : LastError();
+  }
+  // A file system may ignore the request to exchange, and only rename.
+  if (!InfoIn(folder_, hidden) && errno == ENOENT) return absl::OkStatus();
+
+  const bool has_writer = old.is_input && HasWriter(old.fd);
+  if (!has_writer && WasOnlyRenamed(old.fd, old.seen, folder_, hidden) &&
+      AttributesOf(old.fd) == attributes) {
+    return absl::OkStatus();
+  }
+  if (ExchangeNames(folder_, hidden, name.c_str())) {
+    // Our file had the name for a moment, so it too may have been written to.
+    const std::optional<FileInfo> back = InfoIn(folder_, hidden);
+    file_ = OpenToReplace(folder_, hidden);
+    if (back && SameFile(*back, *ours) && !HasWriter(fd()) &&
+        WasOnlyRenamed(fd(), *ours, folder_, hidden)) {
+      return has_writer ? OpenForWritingElsewhere() : ChangedMeanwhile();
+    }
+  }
+  name_->Keep();
+  return ChangedMeanwhile(hidden);
 }
 
 }  // namespace bmpsan::cli

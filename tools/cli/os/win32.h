@@ -17,6 +17,7 @@ namespace bmpsan::cli {
 // Values of errno to which ErrorText gives a meaning of Windows' own.
 inline constexpr int kIsDeviceName = ENODEV;
 inline constexpr int kIsAlteredName = ENXIO;
+inline constexpr int kCannotEncrypt = ENOTSUP;
 
 // Sets errno for an error of Windows, and returns false.
 bool Fail(DWORD error = GetLastError());
@@ -33,6 +34,21 @@ std::string Narrow(std::wstring_view text);
 // The absolute form of `path` that Windows takes literally and at any length.
 // It fails for a device such as CON, and for a name that Windows would alter.
 std::optional<std::wstring> FullPath(const std::string& path);
+
+// One name, which other programs would be able to open too.
+std::optional<std::wstring> NameInFolder(const std::string& name);
+
+// The full path of `name` in an open folder, for the calls that take only
+// paths.
+std::optional<std::wstring> PathIn(int folder, const std::string& name);
+
+// A hidden name that no other file has.
+std::string RandomName();
+
+// Makes a new file, which others can only delete while it is open. `mode` says
+// whether it is private, and `attributes` are CreateFile's.
+UniqueFd CreateIn(int folder, const std::string& name, mode_t mode,
+                  DWORD attributes);
 
 // Shares the file with every other reader and writer. `flags` are CreateFile's.
 UniqueFd OpenPath(const std::string& path, DWORD access, DWORD flags);

@@ -16,7 +16,6 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_format.h"
 #include "cli/files.h"
-#include "cli/scratch_file.h"
 
 namespace bmpsan::cli {
 namespace {
@@ -24,7 +23,8 @@ namespace {
 constexpr DWORD kShareAll =
     FILE_SHARE_READ | FILE_SHARE_WRITE | FILE_SHARE_DELETE;
 constexpr DWORD kFolderAccess = FILE_TRAVERSE | FILE_READ_ATTRIBUTES;
-constexpr size_t kMaxNameLength = 255;
+// Nobody can rename a folder that is open in this way, so its path stays true.
+constexpr DWORD kFolderShare = FILE_SHARE_READ | FILE_SHARE_WRITE;
 constexpr int64_t kTicksPerSecond = 10'000'000;
 constexpr int64_t kNanosecondsPerTick = 100;
 
@@ -46,21 +46,13 @@ UniqueFd Adopt(HANDLE handle) {
   return file;
 }
 
-// One name, which other programs would be able to open too.
-std::optional<std::wstring> NameInFolder(const std::string& name) {
-  std::optional<std::wstring> wide = Widen(name);
-  if (!wide || !FullPath(name)) return std::nullopt;
-  if (NameStart(name) == 0 && wide->size() <= kMaxNameLength) return wide;
-  errno = NameStart(name) == 0 ? ENAMETOOLONG : kIsAlteredName;
-  return std::nullopt;
-}
-
 // The arguments of NtCreateFile.
 struct Request {
   ACCESS_MASK access = 0;
   ULONG share = kShareAll;
   ULONG disposition = FILE_OPEN;
   ULONG options = 0;
+  ULONG attributes = FILE_ATTRIBUTE_NORMAL;
   void* security = nullptr;
 };
 
@@ -74,11 +66,10 @@ UniqueFd OpenIn(int folder, const std::string& name, const Request& request) {
                              HandleOf(folder), request.security);
   HANDLE handle = nullptr;
   IO_STATUS_BLOCK result = {};
-  const NTSTATUS status =
-      NtCreateFile(&handle, request.access | SYNCHRONIZE | FILE_READ_ATTRIBUTES,
-                   &object, &result, nullptr, FILE_ATTRIBUTE_NORMAL,
-                   request.share, request.disposition,
-                   request.options | FILE_SYNCHRONOUS_IO_NONALERT, nullptr, 0);
+  const NTSTATUS status = NtCreateFile(
+      &handle, request.access | SYNCHRONIZE | FILE_READ_ATTRIBUTES, &object,
+      &result, nullptr, request.attributes, request.share, request.disposition,
+      request.options | FILE_SYNCHRONOUS_IO_NONALERT, nullptr, 0);
   return Succeeded(status) ? Adopt(handle) : UniqueFd();
 }
 
@@ -142,20 +133,24 @@ LocalMemory PrivateSecurity() {
   return {security, LocalFree};
 }
 
-bool IsPrivate(mode_t mode) { return (mode & 077) == 0; }
-
-// For the error of a file system such as FAT.
-bool HasNoAccessLists(DWORD error) {
-  return error == ERROR_NOT_SUPPORTED || error == ERROR_INVALID_FUNCTION;
+// Makes a file or a folder. Unless `mode` is private, it inherits its access
+// list.
+UniqueFd MakeIn(int folder, const std::string& name, mode_t mode,
+                Request request) {
+  static const LocalMemory private_security = PrivateSecurity();
+  request.disposition = FILE_CREATE;
+  if ((mode & 077) == 0) {
+    if (private_security == nullptr) return Refuse(EACCES);
+    request.security = private_security.get();
+  }
+  return OpenIn(folder, name, request);
 }
 
 uint64_t Join(DWORD high, DWORD low) { return uint64_t{high} << 32 | low; }
 
-FileTime FromWindows(FILETIME time) {
-  const auto ticks =
-      static_cast<int64_t>(Join(time.dwHighDateTime, time.dwLowDateTime));
-  return {ticks / kTicksPerSecond,
-          ticks % kTicksPerSecond * kNanosecondsPerTick};
+FileTime FromWindows(LARGE_INTEGER time) {
+  return {time.QuadPart / kTicksPerSecond,
+          time.QuadPart % kTicksPerSecond * kNanosecondsPerTick};
 }
 
 FILETIME ToWindows(FileTime time) {
@@ -164,45 +159,22 @@ FILETIME ToWindows(FileTime time) {
   return {static_cast<DWORD>(ticks), static_cast<DWORD>(ticks >> 32)};
 }
 
+}  // namespace
+
 std::string RandomName() {
   std::random_device random;
   return absl::StrFormat(".bmpsan-%08x%08x.tmp", random(), random());
 }
 
-// While this is set, Windows removes the file however the process ends.
-bool SetDeleteOnClose(int fd, bool remove) {
-  FILE_DISPOSITION_INFO info = {remove};
-  return SetFileInformationByHandle(HandleOf(fd), FileDispositionInfo, &info,
-                                    sizeof info) ||
-         Fail();
+UniqueFd CreateIn(int folder, const std::string& name, mode_t mode,
+                  DWORD attributes) {
+  const ACCESS_MASK own_list = (mode & 077) == 0 ? WRITE_DAC : 0;
+  return MakeIn(folder, name, mode,
+                {.access = FILE_GENERIC_READ | FILE_GENERIC_WRITE | own_list,
+                 .share = FILE_SHARE_DELETE,
+                 .options = FILE_NON_DIRECTORY_FILE,
+                 .attributes = attributes});
 }
-
-bool SyncFile(int fd) { return FlushFileBuffers(HandleOf(fd)) || Fail(); }
-
-// Gives a scratch file its name, and keeps it. After a failure it is still a
-// scratch file.
-bool RenameAndKeep(int fd, int folder, const std::string& name, bool replace) {
-  const std::optional<std::wstring> wide = NameInFolder(name);
-  if (!wide || !SetDeleteOnClose(fd, false)) return false;
-  // FILE_RENAME_INFORMATION, with room for the name.
-  struct {
-    ULONG replace;
-    HANDLE folder;
-    ULONG name_bytes;
-    std::array<wchar_t, kMaxNameLength + 1> name;
-  } rename = {replace ? 1U : 0U,
-              HandleOf(folder),
-              static_cast<ULONG>(wide->size() * sizeof(wchar_t)),
-              {}};
-  wide->copy(rename.name.data(), rename.name.size());
-  IO_STATUS_BLOCK result = {};
-  const NTSTATUS status = NtSetInformationFile(
-      HandleOf(fd), &result, &rename, sizeof rename, FileRenameInformation);
-  if (!NT_SUCCESS(status)) SetDeleteOnClose(fd, true);
-  return Succeeded(status);
-}
-
-}  // namespace
 
 UniqueFd OpenPath(const std::string& path, DWORD access, DWORD flags) {
   // The one device that is taken, as /dev/null is elsewhere.
@@ -224,7 +196,10 @@ std::optional<FileInfo> InfoOf(int fd) {
   }
   if (GetFileType(file) != FILE_TYPE_DISK) return FileInfo{};
   BY_HANDLE_FILE_INFORMATION info = {};
-  if (!GetFileInformationByHandle(file, &info)) {
+  FILE_BASIC_INFO times = {};
+  if (!GetFileInformationByHandle(file, &info) ||
+      !GetFileInformationByHandleEx(file, FileBasicInfo, &times,
+                                    sizeof times)) {
     Fail();
     return std::nullopt;
   }
@@ -235,9 +210,11 @@ std::optional<FileInfo> InfoOf(int fd) {
   return FileInfo{.kind = KindOf(info.dwFileAttributes, tag.ReparseTag),
                   .device = info.dwVolumeSerialNumber,
                   .number = Join(info.nFileIndexHigh, info.nFileIndexLow),
+                  .links = info.nNumberOfLinks,
                   .size = Join(info.nFileSizeHigh, info.nFileSizeLow),
-                  .accessed = FromWindows(info.ftLastAccessTime),
-                  .modified = FromWindows(info.ftLastWriteTime)};
+                  .accessed = FromWindows(times.LastAccessTime),
+                  .modified = FromWindows(times.LastWriteTime),
+                  .changed = FromWindows(times.ChangeTime)};
 }
 
 std::optional<FileInfo> InfoAt(const std::string& path) {
@@ -267,10 +244,17 @@ UniqueFd OpenDevice(const std::string& path) {
 }
 
 UniqueFd OpenToReplace(int folder, const std::string& name) {
-  return OpenInUnlessLink(folder, name,
-                          {.access = FILE_GENERIC_READ | FILE_WRITE_DATA,
-                           .options = FILE_NON_DIRECTORY_FILE});
+  return OpenInUnlessLink(
+      folder, name,
+      {.access = FILE_GENERIC_READ, .options = FILE_NON_DIRECTORY_FILE});
 }
+
+bool MayWrite(int folder, const std::string& name) {
+  return OpenInUnlessLink(folder, name, {.access = FILE_WRITE_DATA}).valid();
+}
+
+// That would take a handle that may write the file's attributes.
+void KeepAccessTime(int /*fd*/) {}
 
 UniqueFd OpenTemporary(const std::string& folder, bool /*is_small*/) {
   const UniqueFd parent = OpenFolder(folder);
@@ -280,19 +264,6 @@ UniqueFd OpenTemporary(const std::string& folder, bool /*is_small*/) {
                  .share = 0,
                  .disposition = FILE_CREATE,
                  .options = FILE_NON_DIRECTORY_FILE | FILE_DELETE_ON_CLOSE});
-}
-
-bool CopyAttributes(int from, int to) {
-  // An access list has at most 64 KiB, and its descriptor a short header.
-  std::vector<char> security(size_t{65} << 10);
-  DWORD size = 0;
-  const bool copied =
-      GetKernelObjectSecurity(HandleOf(from), DACL_SECURITY_INFORMATION,
-                              security.data(),
-                              static_cast<DWORD>(security.size()), &size) &&
-      SetKernelObjectSecurity(HandleOf(to), DACL_SECURITY_INFORMATION,
-                              security.data());
-  return copied || HasNoAccessLists(GetLastError()) || Fail();
 }
 
 bool CopyTimes(const FileInfo& from, int to) {
@@ -351,63 +322,22 @@ UniqueFd OpenFolder(const std::string& path) {
 }
 
 UniqueFd OpenSubfolder(int folder, const std::string& name) {
-  return OpenInUnlessLink(
-      folder, name, {.access = kFolderAccess, .options = FILE_DIRECTORY_FILE});
+  return OpenInUnlessLink(folder, name,
+                          {.access = kFolderAccess,
+                           .share = kFolderShare,
+                           .options = FILE_DIRECTORY_FILE});
 }
 
 UniqueFd MakeSubfolder(int folder, const std::string& name, mode_t mode) {
-  static const LocalMemory private_security = PrivateSecurity();
-  if (IsPrivate(mode) && private_security == nullptr) return Refuse(EACCES);
-  UniqueFd made =
-      OpenIn(folder, name,
-             {.access = kFolderAccess,
-              .disposition = FILE_CREATE,
-              .options = FILE_DIRECTORY_FILE,
-              .security = IsPrivate(mode) ? private_security.get() : nullptr});
+  UniqueFd made = MakeIn(folder, name, mode,
+                         {.access = kFolderAccess,
+                          .share = kFolderShare,
+                          .options = FILE_DIRECTORY_FILE});
   if (made.valid() || errno != EEXIST) return made;
   return OpenSubfolder(folder, name);
 }
 
 // NTFS keeps names in its journal, which the sync of any file writes out.
 bool SyncFolder(int /*folder*/) { return true; }
-
-// There is nothing to keep, because Windows itself removes a scratch file.
-class TemporaryName {};
-
-ScratchFile::ScratchFile() = default;
-ScratchFile::ScratchFile(ScratchFile&&) noexcept = default;
-ScratchFile& ScratchFile::operator=(ScratchFile&&) noexcept = default;
-ScratchFile::~ScratchFile() = default;
-
-// It is shared with nobody. A private one is then given another access list.
-std::optional<ScratchFile> ScratchFile::Create(int folder, mode_t mode,
-                                               Naming /*naming*/) {
-  constexpr ACCESS_MASK kAccess =
-      FILE_GENERIC_READ | FILE_GENERIC_WRITE | DELETE;
-  ScratchFile scratch;
-  scratch.folder_ = folder;
-  scratch.file_ =
-      OpenIn(folder, RandomName(),
-             {.access = IsPrivate(mode) ? kAccess | WRITE_DAC : kAccess,
-              .share = 0,
-              .disposition = FILE_CREATE,
-              .options = FILE_NON_DIRECTORY_FILE});
-  if (!scratch.file_.valid() || !SetDeleteOnClose(scratch.fd(), true)) {
-    return std::nullopt;
-  }
-  return scratch;
-}
-
-bool ScratchFile::Publish(int folder, const std::string& name) {
-  return RenameAndKeep(fd(), folder, name, /*replace=*/false) ||
-         (errno == EEXIST && SyncFile(fd()) &&
-          RenameAndKeep(fd(), folder, name, /*replace=*/true));
-}
-
-bool ScratchFile::PublishNew(const std::string& name) {
-  return SyncFile(fd()) &&
-         RenameAndKeep(fd(), folder_, name, /*replace=*/false) &&
-         SyncFile(fd());
-}
 
 }  // namespace bmpsan::cli

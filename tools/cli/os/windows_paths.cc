@@ -1,12 +1,16 @@
 // Turns the program's paths into those of Windows, and back.
 
 #include <algorithm>
+#include <array>
+#include <memory>
 
 #include "absl/functional/function_ref.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_split.h"
 #include "cli/files.h"
 #include "cli/os/win32.h"
+// This must follow windows.h.
+#include <winternl.h>
 
 namespace bmpsan::cli {
 namespace {
@@ -52,6 +56,28 @@ std::optional<std::string> FinalPath(const std::string& path) {
   return Narrow(*final_path);
 }
 
+// A path made from the kernel's name for an open file. It needs no drive
+// letter.
+std::optional<std::wstring> KernelPath(HANDLE file) {
+  struct Name {
+    UNICODE_STRING text;
+    std::array<wchar_t, size_t{32} << 10> room;
+  };
+  const auto name = std::make_unique<Name>();
+  const NTSTATUS status = NtQueryObject(file, ObjectNameInformation, name.get(),
+                                        sizeof *name, nullptr);
+  if (!NT_SUCCESS(status)) {
+    Fail(RtlNtStatusToDosError(status));
+    return std::nullopt;
+  }
+  const std::wstring path(name->text.Buffer,
+                          name->text.Length / sizeof(wchar_t));
+  constexpr std::wstring_view kDrives = LR"(\??\)";
+  return std::wstring{kLiteral} + (path.starts_with(kDrives)
+                                       ? path.substr(kDrives.size())
+                                       : L"GLOBALROOT" + path);
+}
+
 }  // namespace
 
 std::optional<std::wstring> Widen(absl::string_view text) {
@@ -91,6 +117,29 @@ std::optional<std::wstring> FullPath(const std::string& path) {
   }
   const bool is_share = full->starts_with(LR"(\\)");
   return std::wstring{kLiteral} + (is_share ? L"UNC" + full->substr(1) : *full);
+}
+
+std::optional<std::wstring> NameInFolder(const std::string& name) {
+  constexpr size_t kMaxNameLength = 255;
+  std::optional<std::wstring> wide = Widen(name);
+  if (!wide || !FullPath(name)) return std::nullopt;
+  if (NameStart(name) == 0 && wide->size() <= kMaxNameLength) return wide;
+  errno = NameStart(name) == 0 ? ENAMETOOLONG : kIsAlteredName;
+  return std::nullopt;
+}
+
+std::optional<std::wstring> PathIn(int folder, const std::string& name) {
+  const std::optional<std::wstring> wide = NameInFolder(name);
+  if (!wide) return std::nullopt;
+  // To normalize a path on a share would take access to every folder in it.
+  auto path = AskForText([&](wchar_t* buffer, DWORD size) {
+    return GetFinalPathNameByHandleW(HandleOf(folder), buffer, size,
+                                     FILE_NAME_OPENED);
+  });
+  // That fails on some drives, and under Wine for a long path.
+  if (!path) path = KernelPath(HandleOf(folder));
+  if (!path) return std::nullopt;
+  return *path + (path->ends_with(L'\\') ? L"" : L"\\") + *wide;
 }
 
 const char kSeparator = '\\';

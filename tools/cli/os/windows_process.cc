@@ -31,6 +31,7 @@ int ErrnoFor(DWORD error) {
       return EACCES;
     case ERROR_SHARING_VIOLATION:
     case ERROR_LOCK_VIOLATION:
+    case ERROR_UNABLE_TO_REMOVE_REPLACED:
       return EBUSY;
     case ERROR_FILE_EXISTS:
     case ERROR_ALREADY_EXISTS:
@@ -53,6 +54,12 @@ int ErrnoFor(DWORD error) {
   }
 }
 
+// GetFileType would say yes to a socket too.
+bool IsPipe(HANDLE stream) {
+  DWORD flags = 0;
+  return GetNamedPipeInfo(stream, &flags, nullptr, nullptr, nullptr) != 0;
+}
+
 }  // namespace
 
 bool Fail(DWORD error) {
@@ -67,6 +74,8 @@ std::string ErrorText(int error) {
     case kIsAlteredName:
       return "Windows alters a name that has a colon, or ends in a dot or a "
              "space";
+    case kCannotEncrypt:
+      return "the original is encrypted, and a file there cannot be";
     case EILSEQ:
       return "its name is not valid Unicode";
     case ELOOP:
@@ -119,13 +128,19 @@ UniqueFd Duplicate(int fd) { return UniqueFd(_dup(fd)); }
 std::optional<size_t> ReadSome(int fd, std::span<char> buffer) {
   const auto wanted =
       static_cast<DWORD>(std::min<size_t>(buffer.size(), MAXDWORD));
-  DWORD count = 0;
-  if (ReadFile(HandleOf(fd), buffer.data(), wanted, &count, nullptr)) {
-    return count;
+  const HANDLE stream = HandleOf(fd);
+  while (true) {
+    DWORD count = 0;
+    if (!ReadFile(stream, buffer.data(), wanted, &count, nullptr)) {
+      if (GetLastError() == ERROR_BROKEN_PIPE) return 0;
+      // The rest of a long message comes with the next read.
+      if (GetLastError() == ERROR_MORE_DATA) return count;
+      Fail();
+      return std::nullopt;
+    }
+    // From a pipe, no bytes are an empty write. Its end is the error above.
+    if (count > 0 || wanted == 0 || !IsPipe(stream)) return count;
   }
-  if (GetLastError() == ERROR_BROKEN_PIPE) return 0;
-  Fail();
-  return std::nullopt;
 }
 
 bool IsAtStart(int fd) { return _telli64(fd) == 0; }
