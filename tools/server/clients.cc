@@ -165,8 +165,9 @@ bool Clients::Reserve(Client& client, uint64_t bytes, uint64_t request_size) {
   const Clock::time_point give_up = Clock::now() + kReleaseTimeout;
   while (true) {
     if (client.dropped) return false;
-    if (!ExceedsShare(client, held) && !FitsInShares(client, held))
+    if (!ExceedsShare(client, held) && !FitsInShares(client, held)) {
       return false;
+    }
     uint64_t room = config_.max_held - held_;
     if (room >= needed) break;
 
