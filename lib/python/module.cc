@@ -15,9 +15,9 @@
 #include "bmpsan/sniff.h"
 #include "bmpsan/text.h"
 #include "callback_source.h"
-#include "interruptible_source.h"
 #include "memory_io.h"
 #include "pixels.h"
+#include "signal_check.h"
 
 #ifdef BMPSAN_HAVE_CODECS
 #include "bmpsan/codecs.h"
@@ -82,7 +82,8 @@ Object RunTask(const Request& request, const Source& input) {
   sandbox::Engine& engine = *request.where.engine;
   const auto run = [&](auto call) {
     return WithoutGil([&](ReleasedGil& gil) {
-      return call(InterruptibleSource(input, gil, request.in_main_thread), gil);
+      const SignalCheck check(gil, request.in_main_thread);
+      return call(CancellableSource(input, check), gil);
     });
   };
   if (request.task == "probe") {

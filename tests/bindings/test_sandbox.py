@@ -146,6 +146,25 @@ print(len(children()))
     assert int(run(script, BIN).split()[0]) <= 12
 
 
+def test_a_burst_of_first_calls_takes_turns():
+    script = """
+import bmpsan, resource, threading
+resource.setrlimit(resource.RLIMIT_NOFILE, (1024, 1024))
+options = bmpsan.Options(preset="upload")
+sandboxed = []
+def work():
+    start.wait()
+    for _ in range(2):
+        sandboxed.append(bmpsan.check(b"", options).sandboxed)
+start = threading.Barrier(256)
+threads = [threading.Thread(target=work) for _ in range(256)]
+for step in threading.Thread.start, threading.Thread.join:
+    list(map(step, threads))
+print(sum(sandboxed))
+"""
+    assert run(script, BIN).split() == ["512", "sandbox"]
+
+
 # Prints whether a call was sandboxed, and its warnings: first while no
 # descriptor is free, and then as usual.
 SHORTAGE = """

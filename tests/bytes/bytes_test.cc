@@ -119,7 +119,8 @@ TEST(Window, ShowsZerosOnceItsSourceHasFailed) {
 
 TEST(Input, AsksItsSourceWhetherTheCallIsCancelled) {
   const Bytes bytes = {1};
-  const CancellingSource source(bytes, 1);
+  const MemorySource memory(bytes);
+  const CancellableSource source = CancelledAfter(1, memory);
   Input input(source, 0);
   EXPECT_TRUE(input.CheckCancelled().ok());
   EXPECT_TRUE(absl::IsCancelled(input.CheckCancelled()));

@@ -238,7 +238,7 @@ TEST(Confinement, EndsAWorkerWhoseCallIsCancelled) {
   Sandbox sandbox({.keep_spare = false});
   const Bytes file = FileThatTriggers("spin");
   EXPECT_EQ(sandbox
-                .Check(CancellingSource(file, /*checks=*/5),
+                .Check(CancelledAfter(5, MemorySource(file)),
                        {.embedded_decoder = &RogueDecoder()})
                 .status(),
             absl::CancelledError("enough"));

@@ -290,7 +290,7 @@ TEST(Host, CanCancelACallThatWaitsForAWorker) {
     const Bytes file = FileThatTriggers("nothing");
     const auto call_again = [&] {
       const std::set<int> before = OpenDescriptors();
-      EXPECT_EQ(sandbox.Check(CancellingSource(file, /*checks=*/2)).status(),
+      EXPECT_EQ(sandbox.Check(CancelledAfter(2, MemorySource(file))).status(),
                 absl::CancelledError("enough"));
       EXPECT_EQ(OpenDescriptors(), before) << "it has started a worker";
     };

@@ -104,7 +104,9 @@ TEST(Engines, CanBeCancelledAtEveryCheckAndLeaveNoOutput) {
     for (;; ++checks) {
       FakeSink sink(/*can_discard=*/true);
       const absl::Status status =
-          engine->Sanitize(CancellingSource(LargeFile(), checks), sink)
+          engine
+              ->Sanitize(CancelledAfter(checks, MemorySource(LargeFile())),
+                         sink)
               .status();
       if (status.ok()) break;
       ASSERT_EQ(status, absl::CancelledError("enough"));

@@ -63,29 +63,14 @@ class FakeFile final : public Source {
   mutable uint64_t bytes_read_ = 0;
 };
 
-// Bytes in memory, whose call is cancelled after so many questions.
-class CancellingSource final : public Source {
- public:
-  CancellingSource(const Bytes& bytes, size_t checks)
-      : bytes_(bytes), checks_left_(checks) {}
-
-  uint64_t size() const override { return bytes_.size(); }
-  absl::Status ReadAt(uint64_t offset, absl::Span<uint8_t> out) const override {
-    return bytes_.ReadAt(offset, out);
-  }
-  std::optional<absl::Span<const uint8_t>> memory() const override {
-    return bytes_.memory();
-  }
-  absl::Status CheckCancelled() const override {
-    if (checks_left_ == 0) return absl::CancelledError("enough");
-    --checks_left_;
-    return absl::OkStatus();
-  }
-
- private:
-  MemorySource bytes_;
-  mutable size_t checks_left_;
-};
+// `source`, whose call is cancelled after so many questions.
+inline CancellableSource CancelledAfter(size_t checks, const Source& source) {
+  return {source, [checks]() mutable {
+            if (checks == 0) return absl::CancelledError("enough");
+            --checks;
+            return absl::OkStatus();
+          }};
+}
 
 // Fails when it would hold more than `capacity`. Aborts if the library breaks
 // the contract of Sink, since it could swallow a failure.

@@ -108,30 +108,6 @@ absl::Status CheckClient(const Clients& clients, const Client& client) {
                                  : absl::OkStatus();
 }
 
-// A file in memory, whose call is cancelled once its client has gone.
-class UploadedFile final : public Source {
- public:
-  UploadedFile(absl::string_view bytes, const Clients& clients,
-               const Client& client)
-      : bytes_(bytes), clients_(clients), client_(client) {}
-
-  uint64_t size() const override { return bytes_.size(); }
-  absl::Status ReadAt(uint64_t offset, absl::Span<uint8_t> out) const override {
-    return bytes_.ReadAt(offset, out);
-  }
-  std::optional<absl::Span<const uint8_t>> memory() const override {
-    return bytes_.memory();
-  }
-  absl::Status CheckCancelled() const override {
-    return CheckClient(clients_, client_);
-  }
-
- private:
-  MemorySource bytes_;
-  const Clients& clients_;
-  const Client& client_;
-};
-
 unsigned int HttpStatusOf(const absl::Status& failure) {
   if (absl::IsCancelled(failure)) return 0;  // Nobody is left to answer.
   if (absl::IsInvalidArgument(failure)) return 400;
@@ -268,15 +244,16 @@ absl::StatusOr<absl::string_view> RequestHandler::FindFile() {
 absl::StatusOr<Report> RequestHandler::CheckOrSanitize() {
   if (too_large()) return Check(OversizedBody(body_size_), options_);
   Clients& clients = service_.clients;
-  absl::Status turn =
-      service_.queue.Enter([&] { return CheckClient(clients, client_); });
+  const auto check_client = [&] { return CheckClient(clients, client_); };
+  absl::Status turn = service_.queue.Enter(check_client);
   if (!turn.ok()) return turn;
   const absl::Cleanup leave = [this] { service_.queue.Leave(); };
   // Splitting a form takes time and memory, so it waits its turn too.
   const absl::StatusOr<absl::string_view> file = FindFile();
   if (!file.ok()) return file.status();
 
-  const UploadedFile source(*file, clients, client_);
+  const MemorySource bytes(*file);
+  const CancellableSource source(bytes, check_client);
   HeldSink sink(picture_, body_size_, clients.max_request_size());
   absl::StatusOr<Report> report =
       sanitizes() ? service_.sandbox.Sanitize(source, sink, options_)

@@ -5,7 +5,9 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "absl/status/status.h"
@@ -73,6 +75,30 @@ class FileSource final : public Source {
 
   int fd_;
   uint64_t size_;
+};
+
+// Another source, which must outlive this one, with a way to cancel its call.
+// `check` is asked as CheckCancelled is.
+class CancellableSource final : public Source {
+ public:
+  CancellableSource(const Source& source, std::function<absl::Status()> check)
+      : source_(&source), check_(std::move(check)) {}
+
+  uint64_t size() const override { return source_->size(); }
+  absl::Status ReadAt(uint64_t offset, absl::Span<uint8_t> out) const override {
+    return source_->ReadAt(offset, out);
+  }
+  std::optional<absl::Span<const uint8_t>> memory() const override {
+    return source_->memory();
+  }
+  absl::Status CheckCancelled() const override {
+    const absl::Status status = source_->CheckCancelled();
+    return status.ok() ? check_() : status;
+  }
+
+ private:
+  const Source* source_;
+  std::function<absl::Status()> check_;
 };
 
 // Takes one output file, in order.
