@@ -1,6 +1,5 @@
 #include <copyfile.h>
 #include <fcntl.h>
-#include <sys/xattr.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -10,6 +9,19 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_split.h"
 #include "cli/os/posix.h"
+
+#if __has_include(<sys/xattr.h>)
+#include <sys/xattr.h>
+#else
+// The headers that come with Zig leave these out.
+#define XATTR_RESOURCEFORK_NAME "com.apple.ResourceFork"
+extern "C" {
+ssize_t flistxattr(int fd, char* names, size_t size, int options);
+ssize_t fgetxattr(int fd, const char* name, void* value, size_t size,
+                  u_int32_t position, int options);
+int fremovexattr(int fd, const char* name, int options);
+}
+#endif
 
 namespace bmpsan::cli {
 namespace {
