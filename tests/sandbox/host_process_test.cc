@@ -273,6 +273,8 @@ TEST(Host, CanOpenFilesDuringABurstOfCalls) {
   });
 }
 
+// UBSan needs two free descriptors to check an address.
+#ifndef BMPSAN_SANITIZED
 TEST(Host, ThatIsShortOfDescriptorsHasItsCallsWait) {
   InHost([] {
     LimitDescriptors(kDescriptorsSearched);
@@ -282,6 +284,7 @@ TEST(Host, ThatIsShortOfDescriptorsHasItsCallsWait) {
     CallInABurst([] {});
   });
 }
+#endif
 
 TEST(Host, CanCancelACallThatWaitsForAWorker) {
   InHost([] {
