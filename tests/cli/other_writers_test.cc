@@ -35,7 +35,8 @@ constexpr char kStored[] = "s/a";
 using BeforeCall = std::function<bool(pid_t process, uint64_t number)>;
 
 bool IsStoredPath(pid_t process, uint64_t address) {
-  const auto word = ptrace(PTRACE_PEEKDATA, process, address, nullptr);
+  const auto word = ptrace(PTRACE_PEEKDATA, process,
+                           static_cast<uintptr_t>(address), nullptr);
   return std::memcmp(&word, kStored, sizeof kStored) == 0;
 }
 

@@ -150,8 +150,8 @@ std::unique_ptr<TemporaryName> TemporaryName::Create(
 TemporaryName::~TemporaryName() {
   if (!listed_) return;
   const int error = errno;
-  if (!kept_)
-    unlinkat(folder_, c_str(), 0);  // Finds nothing if it was renamed.
+  // It finds nothing if the file was renamed.
+  if (!kept_) unlinkat(folder_, c_str(), 0);
   errno = error;
 
   const ListLock lock;
