@@ -21,20 +21,26 @@ absl::StatusOr<Slots> MapSlots(int file) {
   struct stat info = {};
   if (fstat(file, &info) != 0) return CannotMap();
   const bool is_shared = std::cmp_equal(info.st_size, kSharedSize);
-  const auto no_forks = DelayForks();
   void* start = mmap(nullptr, kSharedSize, PROT_READ | PROT_WRITE,
                      is_shared ? MAP_SHARED : MAP_PRIVATE | MAP_ANONYMOUS,
                      is_shared ? file : -1, 0);
   if (start == MAP_FAILED) return CannotMap();
-  if (madvise(start, kSharedSize, MADV_DONTFORK) != 0) {
-    absl::Status failure = CannotMap();
-    munmap(start, kSharedSize);
-    return failure;
-  }
-  // SAFETY: mmap has just given this many bytes.
+    // SAFETY: mmap has just given this many bytes.
 #pragma clang unsafe_buffer_usage begin
   return Slots{{static_cast<uint8_t*>(start), kSharedSize}, is_shared};
 #pragma clang unsafe_buffer_usage end
+}
+
+absl::StatusOr<Slots> MapInParent(int file) {
+  const auto no_forks = DelayForks();
+  absl::StatusOr<Slots> slots = MapSlots(file);
+  if (slots.ok() &&
+      madvise(slots->memory.data(), kSharedSize, MADV_DONTFORK) != 0) {
+    absl::Status failure = CannotMap();
+    munmap(slots->memory.data(), kSharedSize);
+    return failure;
+  }
+  return slots;
 }
 
 // A file that grows past the limit would kill the process with SIGXFSZ.
@@ -65,7 +71,7 @@ absl::StatusOr<std::unique_ptr<SharedMemory>> SharedMemory::Create() {
             F_SEAL_SHRINK | F_SEAL_GROW | F_SEAL_SEAL) != 0) {
     return absl::ErrnoToStatus(errno, "cannot make shared memory");
   }
-  const absl::StatusOr<Slots> slots = MapSlots(file.get());
+  const absl::StatusOr<Slots> slots = MapInParent(file.get());
   BMPSAN_TRY(slots.status());
   return std::make_unique<SharedMemory>(std::move(file), *slots);
 }
