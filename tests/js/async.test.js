@@ -98,6 +98,20 @@ test("a worker that dies fails its own call, and not those that wait", async (t)
     ...Array(4).fill("bmpsan's worker failed: it has ended"), "repairable", "repairable"]);
 });
 
+test("an aborted call is rejected, and its worker is ended or never started", async (t) => {
+  const ends = t.mock.method(Worker.prototype, "terminate");
+  const controllers = Array.from({ length: 5 }, () => new AbortController());
+  const calls = controllers.map(({ signal }) => bmpsan.checkAsync(read(upload), { signal }));
+  controllers[4].abort("waiting");
+  controllers[0].abort("running");
+  calls.push(bmpsan.checkAsync(read(upload), { signal: AbortSignal.abort("before") }));
+  const results = await Promise.allSettled(calls);
+  assert.deepEqual(results.map(({ value, reason }) => value?.verdict ?? reason),
+    ["running", ...Array(3).fill("repairable"), "waiting", "before"]);
+  controllers[1].abort();
+  assert.equal(ends.mock.callCount(), 1);
+});
+
 test("an idle worker is ended, and the next call starts another", async (t) => {
   t.mock.timers.enable({ apis: ["setTimeout"] });
   const ends = t.mock.method(Worker.prototype, "terminate");

@@ -6,7 +6,7 @@ import { makeJob, runJob } from "./job.js";
 import type { Call, JobResult } from "./job.js";
 import { runJobInWorker } from "./pool.js";
 import type {
-  AsyncSource, Inspection, Options, Picture, Report, Sanitized, Source,
+  AsyncOptions, AsyncSource, Inspection, Options, Picture, Report, Sanitized, Source,
 } from "./types.js";
 
 export type * from "./types.js";
@@ -67,32 +67,36 @@ export function inspectPage(source: Source, options: Options = {}): string {
 }
 
 /** `check` in another thread. Leave the bytes unchanged until the promise settles. */
-export async function checkAsync(source: AsyncSource, options: Options = {}): Promise<Report> {
+export async function checkAsync(
+  source: AsyncSource, options: AsyncOptions = {},
+): Promise<Report> {
   return (await runAsync("check", source, options)).report;
 }
 
 /** `sanitize` in another thread. Leave the bytes unchanged until the promise settles. */
 export async function sanitizeAsync(
-  source: AsyncSource, options: Options = {},
+  source: AsyncSource, options: AsyncOptions = {},
 ): Promise<Sanitized> {
   return toSanitized(await runAsync("sanitize", source, options));
 }
 
 /** `decode` in another thread. Leave the bytes unchanged until the promise settles. */
-export async function decodeAsync(source: AsyncSource, options: Options = {}): Promise<Picture> {
+export async function decodeAsync(
+  source: AsyncSource, options: AsyncOptions = {},
+): Promise<Picture> {
   return toPicture(await runAsync("decode", source, options));
 }
 
 /** `inspect` in another thread. Leave the bytes unchanged until the promise settles. */
 export async function inspectAsync(
-  source: AsyncSource, options: Options = {},
+  source: AsyncSource, options: AsyncOptions = {},
 ): Promise<Inspection> {
   return (await runAsync("inspect", source, options)).report as Inspection;
 }
 
 /** `inspectPage` in another thread. Leave the bytes unchanged until the promise settles. */
 export async function inspectPageAsync(
-  source: AsyncSource, options: Options = {},
+  source: AsyncSource, options: AsyncOptions = {},
 ): Promise<string> {
   return (await runAsync("inspectPage", source, options)).page as string;
 }
@@ -102,16 +106,20 @@ function run(call: Call, source: Source, options: Options): JobResult {
   return runJob(makeJob(call, bytes.length, options), bytes);
 }
 
-function runAsync(call: Call, source: AsyncSource, options: Options): Promise<JobResult> {
+function runAsync(
+  call: Call, source: AsyncSource, { signal, ...options }: AsyncOptions,
+): Promise<JobResult> {
   if (isBlob(source)) {
     return runJobInWorker(
       makeJob(call, source.size, options),
-      (start, end) => source.slice(start, end).arrayBuffer());
+      (start, end) => source.slice(start, end).arrayBuffer(),
+      signal);
   }
   const bytes = bytesOf(source);
   return runJobInWorker(
     makeJob(call, bytes.length, options),
-    async (start, end) => bytes.slice(start, end).buffer);
+    async (start, end) => bytes.slice(start, end).buffer,
+    signal);
 }
 
 function toSanitized({ report, bytes }: JobResult): Sanitized {

@@ -3,6 +3,7 @@
 import type { Job, JobResult } from "./job.js";
 import { startThread } from "./thread.js";
 import type { Thread } from "./thread.js";
+import type { AbortSignalLike } from "./types.js";
 import type { FromWorker } from "./worker.js";
 import workerScript from "./worker_script.js";
 
@@ -24,11 +25,28 @@ interface Task {
 const waiting: Task[] = [];
 const workers = new Set<PoolWorker>();
 
-export function runJobInWorker(job: Job, read: Read): Promise<JobResult> {
-  return new Promise((resolve, reject) => {
-    waiting.push({ job, read, resolve, reject });
-    startWaitingTasks();
-  });
+export async function runJobInWorker(
+  job: Job, read: Read, signal?: AbortSignalLike,
+): Promise<JobResult> {
+  if (signal?.aborted) throw signal.reason;
+  let task: Task;
+  const onAbort = () => cancel(task, signal?.reason);
+  signal?.addEventListener("abort", onAbort);
+  try {
+    return await new Promise((resolve, reject) => {
+      task = { job, read, resolve, reject };
+      waiting.push(task);
+      startWaitingTasks();
+    });
+  } finally {
+    signal?.removeEventListener("abort", onAbort);
+  }
+}
+
+function cancel(task: Task, reason: unknown): void {
+  if (waiting.includes(task)) waiting.splice(waiting.indexOf(task), 1);
+  task.reject(reason);
+  for (const worker of [...workers]) worker.abandon(task);
 }
 
 function startWaitingTasks(): void {
@@ -66,6 +84,11 @@ class PoolWorker {
     this.#task = task;
     this.#thread.ref?.();
     clearTimeout(this.#idleTimer);
+  }
+
+  /** WebAssembly cannot be interrupted, so a worker that runs `task` is ended. */
+  abandon(task: Task): void {
+    if (this.#task === task) this.#end();
   }
 
   #receive(message: FromWorker): void {

@@ -46,6 +46,19 @@ export interface Options {
   name?: string;
 }
 
+/** An AbortSignal. It is spelt out so that these types need no others. */
+export interface AbortSignalLike {
+  readonly aborted: boolean;
+  readonly reason?: unknown;
+  addEventListener(type: "abort", listener: () => void): void;
+  removeEventListener(type: "abort", listener: () => void): void;
+}
+
+export interface AsyncOptions extends Options {
+  /** Stops the work, and rejects the promise with the signal's reason. */
+  signal?: AbortSignalLike;
+}
+
 /** A file's bytes. A Buffer is one too. */
 export type Source = ArrayBufferView | ArrayBuffer;
 
