@@ -1,19 +1,29 @@
-// Real Chromium, with no network but loopback.
+// Real browsers, with no network but loopback.
 
 import { execFileSync } from "node:child_process";
 import { once } from "node:events";
 import { createServer } from "node:http";
 
 import { chromium } from "playwright-core";
+import puppeteer from "puppeteer-core";
 
 import { read, upload } from "./support.js";
 
 /** What docs/javascript.md asks of a page. */
 export const POLICY = "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; worker-src blob:";
 
+const pathOf = (program) => execFileSync("which", [program]).toString().trim();
+
 export const launchChromium = () => chromium.launch({
-  executablePath: execFileSync("which", ["chromium"]).toString().trim(),
+  executablePath: pathOf("chromium"),
   args: ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
+});
+
+/** With Puppeteer, because Playwright needs a Firefox of its own. */
+export const launchFirefox = () => puppeteer.launch({
+  browser: "firefox",
+  executablePath: pathOf("firefox-esr"),
+  extraPrefsFirefox: { "network.dns.disabled": true },
 });
 
 /** A user's script. It sets the title to the two verdicts, or to the errors. */

@@ -18,7 +18,7 @@ else
   echo '{"type": "module"}' >package.json
 fi
 npm install --offline "${quiet[@]}" "$root"/build/js/bmpsan-*.tgz
-ln -s "$root"/node_modules/{sharp,playwright-core,bmp-js,jimp,express,multer} node_modules
+ln -s "$root"/node_modules/{sharp,playwright-core,puppeteer-core,bmp-js,jimp,express,multer} node_modules
 if [[ ${1:-} == --bench ]]; then
   node beside_jimp.js
   echo
