@@ -1,6 +1,6 @@
 cmake_minimum_required(VERSION 3.25)
 project(bmpsan
-  VERSION 1.2.0
+  VERSION 2.0.0
   DESCRIPTION "A fuzz-hardened BMP validator and sanitizer"
   LANGUAGES C CXX)
 

@@ -1,3 +1,6 @@
+# It changes only if a program that is linked to the C interface would break.
+set(bmpsan_soversion 1)
+
 # bmpsan_add_shared_library(NAME FROM static-library)
 #
 # Makes bmpsan::NAME from the objects of a finished static library, so that
@@ -13,7 +16,7 @@ function(bmpsan_add_shared_library name)
     EXPORT_NAME ${name}
     OUTPUT_NAME ${arg_FROM}
     VERSION ${PROJECT_VERSION}
-    SOVERSION ${PROJECT_VERSION_MAJOR}
+    SOVERSION ${bmpsan_soversion}
     LINKER_LANGUAGE CXX
     LINK_DEPENDS ${exports})
 

@@ -48,14 +48,18 @@ add_library(bmpsan STATIC
   src/parse/windows_icon.cc
   src/parse/windows_icon_directory.cc
   src/picture/expand.cc
+  src/pipeline/bitmap_output.cc
+  src/pipeline/icon_output.cc
+  src/pipeline/output.cc
+  src/pipeline/payloads.cc
+  src/pipeline/pictures.cc
   src/pipeline/pipeline.cc
-  src/pipeline/write_pass.cc
   src/report/catalogue.cc
   src/report/explain.cc
   src/report/findings.cc
   src/report/report.cc
   src/report/text.cc
-  src/scan/payload_scan.cc
+  src/scan/input_search.cc
   src/scan/scanner.cc
   src/scan/signatures.cc
   src/scan/text_rules.cc
@@ -66,12 +70,15 @@ add_library(bmpsan STATIC
   src/view/map_text.cc
   src/view/markup.cc
   src/view/outline.cc
+  src/write/bitmap_writer.cc
   src/write/canonical_header.cc
   src/write/canonical_icon.cc
+  src/write/canonical_palette.cc
   src/write/defuse.cc
+  src/write/defuse_rows.cc
   src/write/pixel_stats.cc
   src/write/plan.cc
-  src/write/row_writer.cc
+  src/write/row_converter.cc
   src/write/scrubber.cc)
 add_library(bmpsan::bmpsan ALIAS bmpsan)
 target_compile_features(bmpsan PUBLIC cxx_std_20)

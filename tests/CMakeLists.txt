@@ -78,6 +78,7 @@ bmpsan_add_test(library_test
     support/builder_test.cc
     write/canonical_test.cc
     write/defuse_test.cc
+    write/fourth_byte_test.cc
     write/indexed_test.cc
   LIBRARIES bmpsan_expect Threads::Threads)
 set_target_properties(library_test PROPERTIES UNITY_BUILD_BATCH_SIZE 0)

@@ -24,7 +24,7 @@ function(debian_package component name section description)
   set(CPACK_DEBIAN_${component}_DESCRIPTION "${description}" PARENT_SCOPE)
 endfunction()
 
-set(library_package libbmpsan${PROJECT_VERSION_MAJOR})
+set(library_package libbmpsan${bmpsan_soversion})
 set(dev_needs libabsl-dev)
 if(TARGET bmpsan_shared)
   list(APPEND dev_needs "${library_package} (= ${PROJECT_VERSION})")

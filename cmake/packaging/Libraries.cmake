@@ -67,7 +67,7 @@ install(FILES ${PROJECT_SOURCE_DIR}/fuzz/bmp.dict DESTINATION ${kit_dir} COMPONE
 
 configure_file(bmpsan-config.cmake.in bmpsan-config.cmake @ONLY)
 write_basic_package_version_file(bmpsan-config-version.cmake
-  COMPATIBILITY SameMajorVersion)
+  COMPATIBILITY AnyNewerVersion)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/bmpsan-config.cmake
               ${CMAKE_CURRENT_BINARY_DIR}/bmpsan-config-version.cmake
   DESTINATION ${cmake_dir} COMPONENT dev)

@@ -15,7 +15,7 @@ paths:
     parameters: &policy
       # BEGIN query, made by `tools/dev generate manuals`
       - { in: query, name: preset, schema: { enum: [documents, upload] },
-          description: "Use a safe set of options: documents or upload. A request may apply it." }
+          description: "Use the limits for a service: documents or upload. A request may apply it." }
       - { in: query, name: strict, schema: { type: boolean },
           description: "Reject a file that has any warning. A request may turn it on." }
       - { in: query, name: salvage, schema: { type: boolean },
@@ -23,11 +23,11 @@ paths:
       - { in: query, name: deny, schema: { type: array, items: { type: string } },
           description: "Reject a file that has this code; repeatable. A request may add codes to it." }
       - { in: query, name: defuse, schema: { type: boolean },
-          description: "Remove the byte values that scripts and archives need. A request may turn it on." }
+          description: "Keep the output from running; =false gives exact pixels. A request may turn it on." }
       - { in: query, name: keep-indexed, schema: { type: boolean },
-          description: "With --defuse, write 4 or 8 bits per pixel if safe. A request may turn it on." }
+          description: "Keep a palette if safe; =false gives 24 or 32 bits. A request may turn it on or off." }
       - { in: query, name: keep-palette, schema: { type: boolean },
-          description: "Keep every pixel's palette index unchanged. A request may turn it off." }
+          description: "Keep the palette and every pixel's index unchanged. A request may turn it off." }
       - { in: query, name: direct, schema: { type: boolean },
           description: "Write 24 bits per pixel instead of using a palette. A request may turn it on." }
       - { in: query, name: scrub, schema: { type: boolean },

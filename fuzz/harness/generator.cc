@@ -38,6 +38,7 @@ class FileGenerator {
     if (rng_.OneIn(2)) generated.options.band_size = ChooseTinyBand(rng_);
     if (rng_.OneIn(4)) {
       generated.options.direct = true;
+      generated.picture = WithoutFourthByte(generated.picture);
       generated.picture.index_bits = 0;
     }
     return generated;

@@ -105,9 +105,9 @@ Options ChooseOptions(Rng& rng, View input) {
   if (!rng.OneIn(4)) options.embedded_decoder = &StandInDecoder();
   if (!rng.OneIn(4)) options.profile_converter = &StandInConverter();
   options.limits = ChooseLimits(rng);
-  options.defuse = rng.OneIn(8);
-  options.keep_indexed = rng.OneIn(2);
-  options.keep_palette = !options.defuse && !options.direct && rng.OneIn(8);
+  options.defuse = !rng.OneIn(4);
+  options.keep_indexed = !rng.OneIn(8);
+  options.keep_palette = !options.direct && rng.OneIn(8);
   if (rng.OneIn(32)) options.limits.max_output_size = rng.Below(4096U);
   return options;
 }

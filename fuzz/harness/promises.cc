@@ -5,6 +5,7 @@
 
 #include "harness/options.h"
 #include "harness/require.h"
+#include "support/decode_report.h"
 #include "support/defusing.h"
 #include "support/picture.h"
 
@@ -37,7 +38,7 @@ Verdict VerdictFor(Code code, const Options& options) {
 
 Verdict VerdictOf(const Diagnostic& diagnostic) {
   if (IsLimit(diagnostic.code)) return Verdict::kOverLimit;
-  if (diagnostic.action == "rejected") return Verdict::kRejected;
+  if (diagnostic.refuses) return Verdict::kRejected;
   if (diagnostic.severity == Severity::kError) return Verdict::kSalvaged;
   return diagnostic.severity == Severity::kWarning ? Verdict::kRepairable
                                                    : Verdict::kValid;
@@ -50,6 +51,7 @@ void RequireWellFormedDiagnostic(const Diagnostic& diagnostic, uint64_t size,
   FUZZ_REQUIRE(diagnostic.count > 0);
   FUZZ_REQUIRE(!diagnostic.message.empty() && diagnostic.message.size() < 1000);
   FUZZ_REQUIRE(IsPrintable(diagnostic.message));
+  FUZZ_REQUIRE(diagnostic.refuses == (diagnostic.action == "rejected"));
   // A salvage may not apply to this file, but no verdict is milder than policy.
   const Verdict policy = VerdictFor(diagnostic.code, options);
   const Verdict actual = VerdictOf(diagnostic);
@@ -93,7 +95,7 @@ void RequireSameInBands(View input, Options options, const Sanitized& expected,
 // What passed the caller's limits must pass them again. Only the input's size
 // is let off, because an output can be larger than the file that it came from.
 Options ForSecondPass(const Options& first, View output) {
-  Options options = AllowingPayloads({.defuse = first.defuse,
+  Options options = AllowingPayloads({.defuse = first.defuse || first.scrub,
                                       .ico = true,
                                       .keep_indexed = first.keep_indexed,
                                       .keep_palette = first.keep_palette});
@@ -103,12 +105,16 @@ Options ForSecondPass(const Options& first, View output) {
   return options;
 }
 
-void RequireScrubKeepsThePicture(View input, Options options, View pixels,
-                                 Rng& rng) {
+void RequireScrubKeepsThePicture(View input, Options options, Rng& rng) {
   options = AllowingPayloads(options);
-  options.scrub = true;
   options.keep_palette = false;
   options.limits.max_output_size = Limits().max_output_size;
+  // Both drop a fourth byte, and then report the bits that were set in it.
+  options.direct = true;
+  options.deny.erase(Code::kSpareBitsSet);
+  const Bytes pixels = FUZZ_VALUE(Decode(MemorySource(input), options)).rgba;
+  options.direct = false;
+  options.scrub = true;
   options.band_size = rng.OneIn(2) ? 0 : ChooseTinyBand(rng);
   const auto [report, output] =
       SanitizeWhole(MemorySource(input), options, rng.OneIn(2));
@@ -119,7 +125,7 @@ void RequireScrubKeepsThePicture(View input, Options options, View pixels,
   const Bytes scrubbed = PixelsOf(output, options);
   FUZZ_REQUIRE(scrubbed.size() == pixels.size());
   for (size_t i = 0; i < pixels.size(); ++i) {
-    const bool may_change = i % 4 != 3 && pixels[i | 3] != 0;
+    const bool may_change = pixels[i | 3] != 0;
     FUZZ_REQUIRE((scrubbed[i] ^ pixels[i]) <= (may_change ? 1 : 0));
   }
 }
@@ -219,6 +225,21 @@ Bytes PixelsOf(View output, const Options& options) {
       .rgba;
 }
 
+void RequireOnlyLowestBitsDiffer(View pixels, const Report& report, View output,
+                                 const Options& options) {
+  const Bytes written = PixelsOf(output, options);
+  const bool moved =
+      std::ranges::count(report.output->changes, Change::kColoursMoved) > 0;
+  FUZZ_REQUIRE(written.size() == pixels.size());
+  FUZZ_REQUIRE(!moved || options.defuse || options.scrub);
+  // In an icon, the pixels that have moved can be those of another member.
+  FUZZ_REQUIRE(moved == (View(written) != pixels) ||
+               (moved && (options.scrub || report.output->is_icon())));
+  for (size_t i = 0; moved && i < pixels.size(); ++i) {
+    FUZZ_REQUIRE((written[i] ^ pixels[i]) <= 1);
+  }
+}
+
 View BytesThatTheSenderChose(View bmp) {
   const uint32_t bits = bmp[28];
   const View rest = bmp.subspan(54);
@@ -231,10 +252,14 @@ View BytesThatTheSenderChose(View bmp) {
                                                     : rest;
 }
 
-void RequireNoBannedByte(const Report& report, View output) {
-  const auto require = [](View bytes) {
-    FUZZ_REQUIRE(std::ranges::none_of(bytes, test::IsAlwaysBanned));
-  };
+bool MustBeDefused(const Report& report, const Options& options) {
+  const bool has_kept_indexes =
+      options.keep_palette && report.output->bits_per_pixel <= 8;
+  return (options.defuse || options.scrub) && !has_kept_indexes;
+}
+
+void RequireRowsAreDefused(const Report& report, View output) {
+  const auto require = [](View bytes) { FUZZ_REQUIRE(test::IsDefused(bytes)); };
   if (!report.output->is_icon()) {
     return require(BytesThatTheSenderChose(output));
   }
@@ -260,7 +285,10 @@ void RequireEveryPromise(View input, const Options& options, Rng& rng) {
   FUZZ_REQUIRE(report.canonical ==
                (report.accepted() && input == View(output)));
   RequireSameInBands(input, options, sanitized, rng);
-  if (report.accepted()) RequireFixedPoint(report, output, options);
+  if (report.accepted()) {
+    RequireFixedPoint(report, output, options);
+    if (MustBeDefused(report, options)) RequireRowsAreDefused(report, output);
+  }
 
   // These take turns, to keep a run short.
   if (report.verdict == Verdict::kOverLimit || rng.OneIn(4)) {
@@ -268,12 +296,13 @@ void RequireEveryPromise(View input, const Options& options, Rng& rng) {
     return;
   }
   const Decoded decoded = FUZZ_VALUE(Decode(source, options));
-  FUZZ_REQUIRE(decoded.report == report);
-  FUZZ_REQUIRE(decoded.rgba ==
-               (report.accepted() ? PixelsOf(output, options) : Bytes()));
-  if (report.accepted() && rng.OneIn(8)) {
-    RequireScrubKeepsThePicture(input, options, decoded.rgba, rng);
-  } else if (report.accepted() && rng.OneIn(8)) {
+  FUZZ_REQUIRE(test::AgreesButForTheFile(decoded.report, report));
+  FUZZ_REQUIRE(decoded.rgba.empty() != decoded.report.accepted());
+  if (!report.accepted() || !decoded.report.accepted()) return;
+  RequireOnlyLowestBitsDiffer(decoded.rgba, report, output, options);
+  if (rng.OneIn(8)) {
+    RequireScrubKeepsThePicture(input, options, rng);
+  } else if (rng.OneIn(8)) {
     RequireSameInBuffer(source, options, decoded, rng);
   }
 }

@@ -41,8 +41,16 @@ Bytes PixelsOf(View output, const Options& options);
 // What follows the first 54 bytes of a canonical BMP, but for a grey ramp.
 View BytesThatTheSenderChose(View bmp);
 
-// No byte after the sizes in a header is one that `defuse` always bans.
-void RequireNoBannedByte(const Report& report, View output);
+// `output` shows `pixels`, but for the moves by 1 that `report` admits to.
+void RequireOnlyLowestBitsDiffer(View pixels, const Report& report, View output,
+                                 const Options& options);
+
+// Whether `options` promise that of this accepted file.
+bool MustBeDefused(const Report& report, const Options& options);
+
+// After the sizes in a header there is no magic number, and no byte that
+// defusing always bans.
+void RequireRowsAreDefused(const Report& report, View output);
 
 // Everything that must hold for any bytes under any options but `scrub`.
 void RequireEveryPromise(View input, const Options& options, Rng& rng);

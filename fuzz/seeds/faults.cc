@@ -99,7 +99,8 @@ class FaultSeedList {
     Add(kPaddingNotZero, SetByte(direct_, Part::kPixels, 15, 0xEE));
     Add(kPayloadInInput,
         With({}, &Bitmap::trailer, ToBytes("<?php echo 'seed'; ?>")));
-    Add(kPayloadInOutput, direct_.Put(54, ToBytes("<?php echo 1;?>")));
+    Add(kPayloadInOutput, direct_.Put(54, ToBytes("<?php echo 1;?>")), "",
+        {.defuse = false});
   }
 
   void AddWriterMistakes() {
@@ -233,7 +234,7 @@ class FaultSeedList {
             .Set("bV5AlphaMask", 0xFF000000),
         "alpha_mask");
     Add(kMaskEmpty, masked_.Set("bV5GreenMask", 0));
-    Add(kSpareBitsSet, SetByte(TinyFile({40, 32}), Part::kPixels, 3, 0x80));
+    Add(kSpareBitsSet, SetByte(TinyFile({40, 16}), Part::kPixels, 1, 0x80));
     Bitmap alpha = Tiny({124, 32, kBitfields, test::kMasks8888});
     alpha.at(1, 1) = 0x00123456;
     Add(kColourUnderTransparency, Build(alpha));
@@ -394,10 +395,8 @@ class FaultSeedList {
     const auto sized = [](const File& file, int64_t width, int64_t height) {
       return file.Set("biWidth", width).Set("biHeight", height);
     };
-    Add(kPayloadDefused,
-        Build(test::MakeBitmap({}, 4, 1))
-            .Put(54, test::ToBytes("<?php 42 ?> ")),
-        "", DocumentsPreset());
+    Add(kPayloadDefused, Build(test::MakeBitmap({}, 4, 1))
+                             .Put(54, test::ToBytes("<?php 42 ?> ")));
     Add(kLimitInputSize, indexed_, "", {.limits = {.max_input_size = 100}});
     Add(kLimitSide, sized(direct_, 262145, 1));
     Add(kLimitPixels, sized(direct_, 16385, 16384));

@@ -120,6 +120,9 @@ std::vector<Seed> FormSeeds() {
   Bitmap opaque = Small({124, 32, kBitfields, test::kMasks8888});
   for (uint64_t& sample : opaque.samples) sample |= 0xFF000000;
   add("alpha_all_opaque", Build(opaque));
+  Bitmap glow = Small({40, 32});
+  glow.samples.front() |= 0x80000000;
+  add("fourth_byte", Build(glow));
   opaque.at(0, 0) = 0;
   add("alpha_in_the_last_row_alone", Build(opaque));
 
@@ -163,7 +166,7 @@ std::vector<Seed> PayloadSeeds() {
     test::File file = Build(MakeBitmap({}, 40, 2));
     file = file.Put(file.Find(Part::kPixels).offset + 110, test::ToBytes(text));
     seeds.push_back({absl::StrCat("payloads/", name, "_in_pixels.bmp"),
-                     file.bytes, Code::kPayloadInOutput});
+                     file.bytes, Code::kPayloadDefused});
   }
   // So many that some survive a scrub.
   std::string tags;
@@ -171,7 +174,7 @@ std::vector<Seed> PayloadSeeds() {
   test::File crowded = Build(MakeBitmap({}, 32, 24));
   seeds.push_back({"payloads/many_in_pixels.bmp",
                    crowded.Put(54, test::ToBytes(tags)).bytes,
-                   Code::kPayloadInOutput});
+                   Code::kPayloadDefused});
   Bitmap polyglot = Small({});
   polyglot.trailer = test::ToBytes("*/=1;/* seed */");
   seeds.push_back({"payloads/javascript_polyglot.bmp",

@@ -207,8 +207,7 @@ bmpsan_result* CallByMistake(View input, bmpsan_options* in_c, Rng& rng) {
       return bmpsan_decode(input.data(), input.size(), in_c);
     case 9:
       bmpsan_options_set_text(in_c, "keep-palette", "on");
-      bmpsan_options_set_text(in_c, rng.Pick({"defuse", "direct", "scrub"}),
-                              "on");
+      bmpsan_options_set_text(in_c, rng.Pick({"direct", "scrub"}), "on");
       return bmpsan_check(input.data(), input.size(), in_c);
     case 10:
       bmpsan_options_set_text(in_c, rng.Pick({"max-side", "member"}),

@@ -1,11 +1,10 @@
-// Under `defuse`, no banned byte follows the header, no value moves by more
-// than 1, and a second pass changes nothing. If the sizes in the header open a
-// tag or a string, the pixels cannot close it.
+// In a defused file no banned byte or magic number follows the header, no value
+// moves by more than 1, and a second pass changes nothing. If the sizes in the
+// header open a tag or a string, the pixels cannot close it.
 
 #include "write/defuse.h"
 
 #include <algorithm>
-#include <cstdlib>
 #include <string>
 #include <utility>
 
@@ -102,54 +101,43 @@ void RequireHeaderOpensNothing(Rng& rng) {
                defusal.header_cannot_be_defused);
 }
 
-// Under `scrub` the report does not depend on the bits that are drawn.
-void RequireScrubbedIsClean(View input, Options options, Rng& rng) {
-  options.defuse = false;
-  options.scrub = true;
-  const auto [report, output] =
-      SanitizeWhole(MemorySource(input), options, rng.OneIn(2));
-  FUZZ_REQUIRE(FUZZ_VALUE(Check(MemorySource(input), options)) == report);
-  if (report.accepted()) RequireFixedPoint(report, output, options);
+// Mutation seldom spells a magic number where it matters, so this puts one in.
+Bytes WithMagicNumber(View input, Rng& rng) {
+  constexpr absl::string_view kMagicNumbers(
+      "PK\3\4Rar!R`r!\xBC\xAF\x27\x1CPDF-PILEPE\0\0\177ELF", 32);
+  Bytes file(input.begin(), input.end());
+  if (file.size() < 64) return file;
+  std::ranges::copy(kMagicNumbers.substr(4 * rng.Below(size_t{8}), 4),
+                    &file[54 + rng.Below(file.size() - 57)]);
+  return file;
 }
 
 void RequireDefused(View input, Options options, Rng& rng) {
-  options.defuse = true;
   options.scrub = rng.OneIn(8);
+  options.defuse = !options.scrub || rng.OneIn(2);
   if (rng.OneIn(2)) options.band_size = ChooseTinyBand(rng);
   const auto [report, output] =
       SanitizeWhole(BandedSource(input), options, rng.OneIn(2));
+  // The report does not depend on the bits that `scrub` draws.
+  FUZZ_REQUIRE(FUZZ_VALUE(Check(MemorySource(input), options)) == report);
   if (!report.accepted()) return;
 
   FUZZ_REQUIRE(
       report.output->bits_per_pixel >=
-      (options.keep_indexed && !options.direct && !options.scrub ? 4U : 24U));
+      (options.keep_indexed && !options.direct && !options.scrub ? 1U : 24U));
   if (!report.output->is_icon()) {
     // It is written with "<?" only if the caller allows that, and is told so.
     FUZZ_REQUIRE(Holds(output, "<?") ==
                  (report.Find(Code::kPayloadInOutput) != nullptr));
     RequireNothingCanBeClosed(output);
   }
-  RequireNoBannedByte(report, output);
+  RequireRowsAreDefused(report, output);
   RequireFixedPoint(report, output, options);
 
-  const bool was_scrubbed = options.scrub;
-  options.defuse = options.scrub = false;
   options.limits.max_output_size = Limits().max_output_size;
-  const auto [plain, before] =
-      FUZZ_VALUE(Decode(MemorySource(input), AllowingPayloads(options)));
-  if (!was_scrubbed && !report.canonical &&
-      report.Find(Code::kPayloadInOutput) == nullptr) {
-    FUZZ_REQUIRE((report.Find(Code::kPayloadDefused) != nullptr) ==
-                 (plain.Find(Code::kPayloadInOutput) != nullptr));
-  }
-  const Bytes after = PixelsOf(output, options);
-  FUZZ_REQUIRE(before.size() == after.size());
-  FUZZ_REQUIRE(
-      before == after ||
-      std::ranges::count(report.output->changes, Change::kColoursMoved) == 1);
-  for (size_t i = 0; i < before.size(); ++i) {
-    FUZZ_REQUIRE(std::abs(before[i] - after[i]) <= 1);
-  }
+  RequireOnlyLowestBitsDiffer(
+      FUZZ_VALUE(Decode(MemorySource(input), options)).rgba, report, output,
+      options);
 }
 
 void FuzzDefuse(View input) {
@@ -157,7 +145,9 @@ void FuzzDefuse(View input) {
   RequireHeaderOpensNothing(rng);
   Options options = ChooseOptions(rng, input);
   options.keep_palette = false;
-  if (rng.OneIn(8)) return RequireScrubbedIsClean(input, options, rng);
+  if (rng.OneIn(2)) {
+    return RequireDefused(WithMagicNumber(input, rng), options, rng);
+  }
   if (!rng.OneIn(32)) return RequireDefused(input, options, rng);
   options.dib = false;
   options.limits = {};

@@ -1,7 +1,7 @@
 // Compares the output for any bytes with two independent programs. stb_image
-// must read from it the pixels that were decoded, and the tests' plain writer
-// must make the very same file from those pixels, the depth and the resolution
-// alone.
+// must read from it the pixels that bmpsan does, and the tests' plain writer
+// must make the very same file from the input's pixels, their depth and the
+// resolution alone.
 
 #include <cstring>
 #include <memory>
@@ -10,6 +10,7 @@
 #include "harness/options.h"
 #include "harness/promises.h"
 #include "harness/require.h"
+#include "support/defusing.h"
 #include "support/windows_icon.h"
 
 #ifndef __clang_analyzer__
@@ -54,13 +55,22 @@ test::Picture PictureOf(const Decoded& decoded) {
   return picture;
 }
 
-void RequireWriterAgrees(View output, const Decoded& decoded) {
-  const uint32_t bits = decoded.report.output->bits_per_pixel;
+void RequireWriterAgrees(View output, const Decoded& decoded,
+                         const Options& options) {
+  const ImageInfo& image = *decoded.report.image;
+  const bool is_embedded = image.compression == Compression::kJpeg ||
+                           image.compression == Compression::kPng;
+  const bool stays_indexed = image.bits_per_pixel <= 8 && !is_embedded &&
+                             !options.direct &&
+                             (options.keep_indexed || !options.defuse);
   test::Picture picture = PictureOf(decoded);
-  picture.index_bits = bits <= 8 ? bits : 0;
+  picture.index_bits = stays_indexed ? image.bits_per_pixel : 0;
   picture.x_resolution = Int32At(output, 38);
   picture.y_resolution = Int32At(output, 42);
-  FUZZ_REQUIRE(View(CanonicalFile(picture)) == output);
+  picture.has_fourth_byte = output[14] == 40 && output[28] == 32;
+  const Bytes expected =
+      options.defuse ? DefusedFile(picture) : CanonicalFile(picture);
+  FUZZ_REQUIRE(View(expected) == output);
 }
 
 // The icon must be what the plain writer makes of its members, each decoded
@@ -85,17 +95,20 @@ void RequireIconOfItsMembers(const Source& source, Options options,
 void FuzzDifferential(View input) {
   Rng rng(input);
   Options options = ChooseOptions(rng, input);
-  // The plain writer knows neither.
-  options.defuse = options.keep_palette = false;
+  // The plain writer keeps no palette, and defuses no icon.
+  options.keep_palette = false;
+  options.defuse &= !options.ico;
   const MemorySource source(input);
   const Sanitized sanitized = SanitizeWhole(source, options);
   if (!sanitized.report.accepted()) return;
   if (sanitized.report.output->is_icon()) {
     return RequireIconOfItsMembers(source, options, sanitized);
   }
-  const Decoded decoded = FUZZ_VALUE(Decode(source, options));
-  RequireStbAgrees(sanitized.output, decoded);
-  RequireWriterAgrees(sanitized.output, decoded);
+  RequireStbAgrees(sanitized.output,
+                   FUZZ_VALUE(Decode(MemorySource(sanitized.output))));
+  options.limits.max_output_size = Limits().max_output_size;
+  RequireWriterAgrees(sanitized.output, FUZZ_VALUE(Decode(source, options)),
+                      options);
 }
 
 }  // namespace

@@ -80,7 +80,7 @@ void FuzzHostileWorker(View input) {
   RequireAllOrNothing(result->report, sink);
   if (result->report.accepted()) {
     RequirePlainPicture(result->report, sink.bytes());
-    if (options.defuse) RequireNoBannedByte(result->report, sink.bytes());
+    if (options.defuse) RequireRowsAreDefused(result->report, sink.bytes());
   }
 }
 

@@ -30,7 +30,13 @@ void RequireTruePreview(const Inspection& inspection, const Decoded& decoded) {
   FUZZ_REQUIRE(std::min(width, height) >= 1);
   FUZZ_REQUIRE(std::max(width, height) <= Preview::kMaxSide);
   FUZZ_REQUIRE(rgba.size() == size_t{4} * width * height);
-  if (rgba.size() == decoded.rgba.size()) FUZZ_REQUIRE(rgba == decoded.rgba);
+  if (rgba.size() != decoded.rgba.size()) return;
+  // Defusing may have moved the colours of a palette, and a preview has none
+  // under a fourth byte of 0.
+  for (size_t i = 0; i < rgba.size(); ++i) {
+    const uint8_t shown = decoded.rgba[i | 3] != 0 ? decoded.rgba[i] : 0;
+    FUZZ_REQUIRE((rgba[i] ^ shown) <= 1);
+  }
 }
 
 void FuzzInspect(View input) {

@@ -12,8 +12,8 @@ namespace {
 
 void FuzzScanner(View input) {
   const Hits expected = naive::Search(input);
-  Scanner whole;
-  whole.Scan(Reader(input), input.size());
+  StreamScanner whole;
+  whole.Feed(input);
   whole.Finish();
   FUZZ_REQUIRE(naive::Same(whole.hits(), expected));
 

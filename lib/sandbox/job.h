@@ -19,7 +19,7 @@ struct Call {
   Task task;
   const Source& source;
   const Options& options;
-  Sink* sink = nullptr;                               // For kSanitize.
+  Sink* sink = nullptr;  // For kSanitize and kDecode.
   std::function<void(const RleCommand&)> visit = {};  // For kListRle.
 };
 

@@ -50,7 +50,10 @@ class JobSupervisor {
         slots_(channel.slots()),
         call_(call),
         job_(JobFor(call, slots_)) {
-    if (call.sink != nullptr) output_.emplace(*call.sink, call.options);
+    if (call.sink == nullptr) return;
+    output_.emplace(*call.sink, call.options,
+                    call.task == Task::kDecode ? RulesForPixels(call.options)
+                                               : RulesForFile(call.options));
   }
 
   absl::StatusOr<Inspection> Run() {

@@ -8,6 +8,7 @@
 
 #include "bmpsan/bmpsan.h"
 #include "bytes/saturating.h"
+#include "pipeline/pipeline.h"
 #include "pipeline/try.h"
 #include "sandbox/job.h"
 #include "sandbox/remote_sink.h"
@@ -41,11 +42,12 @@ absl::StatusOr<Inspection> Perform(Channel& channel, const Job& job,
     BMPSAN_TRY(sent);
     return result;
   }
-  absl::StatusOr<Report> report = job.task == Task::kSanitize
-                                      ? Sanitize(source, sink, options)
-                                      : Check(source, options);
-  BMPSAN_TRY(report.status());
-  result.report = *std::move(report);
+  absl::StatusOr<Outcome> outcome =
+      Run(source, options,
+          {.sink = job.task == Task::kCheck ? nullptr : &sink,
+           .wants_only_pixels = job.task == Task::kDecode});
+  BMPSAN_TRY(outcome.status());
+  result.report = std::move(outcome->report);
   return result;
 }
 

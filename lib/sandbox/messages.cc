@@ -35,7 +35,7 @@ void Fields(auto& each, ReadRequest& m) { each(m.offset, m.length, m.slot); }
 void Fields(auto& each, Failure& m) { each(m.input_changed, m.message); }
 void Fields(auto& each, Diagnostic& m) {
   each(m.code, m.severity, m.offset, m.length, m.field, m.found, m.expected,
-       m.count, m.message, m.action, m.salvageable);
+       m.count, m.message, m.action, m.refuses, m.salvageable);
 }
 void Fields(auto& each, ImageInfo& m) {
   each(m.container, m.header_size, m.width, m.height, m.bits_per_pixel,
@@ -58,7 +58,7 @@ void Fields(auto& each, RleCommand& m) {
   each(m.kind, m.offset, m.length, m.x, m.y, m.count, m.value, m.dx, m.dy);
 }
 
-bool IsKnown(Task task) { return task <= Task::kListRle; }
+bool IsKnown(Task task) { return task <= Task::kDecode; }
 bool IsKnown(Code code) { return code <= Span(Catalogue()).back().code; }
 bool IsKnown(auto value) { return !Name(value).empty(); }
 

@@ -14,7 +14,7 @@
 
 namespace bmpsan::sandbox {
 
-enum class Task : uint8_t { kCheck, kSanitize, kInspect, kListRle };
+enum class Task : uint8_t { kCheck, kSanitize, kInspect, kListRle, kDecode };
 
 struct Job {
   Task task = Task::kCheck;

@@ -22,8 +22,8 @@ constexpr size_t kOpaqueHeaders = kFileHeaderSize + 40;
 constexpr uint64_t kLargestHeadersAndPalette =
     kOpaqueHeaders + uint64_t{4} * 256;
 
-size_t HeadersSize(RowFormat format) {
-  return kFileHeaderSize + InfoHeaderSize(format);
+size_t HeadersSize(const CanonicalHeader& header) {
+  return kFileHeaderSize + InfoHeaderSize(header.has_alpha());
 }
 
 uint64_t LargestBmp(const Options& options) {
@@ -46,7 +46,8 @@ uint64_t LargestIcon(const Options& options) {
 }
 
 // Reads the only values that vary between canonical headers: width, height,
-// depth and resolution. They must fit the limits and the announced `size`.
+// depth, form and resolution. They must fit the limits and the announced
+// `size`.
 std::optional<CanonicalHeader> ReadHeaderValues(Reader file, uint64_t size,
                                                 const Limits& limits) {
   const RawInfoHeader info(file.Slice(kFileHeaderSize, kLargestInfoHeader));
@@ -63,12 +64,12 @@ std::optional<CanonicalHeader> ReadHeaderValues(Reader file, uint64_t size,
       .format = {static_cast<uint32_t>(width), depth},
       .height = static_cast<uint32_t>(height),
       .resolution = {info[field::kResolutionX].bits(),
-                     info[field::kResolutionY].bits()}};
+                     info[field::kResolutionY].bits()},
+      .has_fourth_byte = depth == 32 && info[field::kCompression].bits() == 0};
   const auto [x, y] = header.resolution;
   const bool has_canonical_resolution =
       (x | y) == 0 || (IsPlausibleResolution(x) && IsPlausibleResolution(y));
-  if (!has_canonical_resolution ||
-      CanonicalSize(header.format, header.height) != size) {
+  if (!has_canonical_resolution || header.file_size() != size) {
     return std::nullopt;
   }
   return header;
@@ -80,8 +81,7 @@ size_t BytesFreeOfBans(CanonicalHeader header, Bytes file) {
   if (header.format.indexed()) header.palette = GreyRamp(header.format.depth);
   const HeaderBytes with_ramp(header);
   const size_t size = with_ramp.bytes().size();
-  return file.at_most(size) == with_ramp.bytes() ? size
-                                                 : HeadersSize(header.format);
+  return file.at_most(size) == with_ramp.bytes() ? size : HeadersSize(header);
 }
 
 // The dimensions of the output's members. Empty unless they are in the
@@ -107,7 +107,8 @@ std::vector<Dimensions> ReportedDimensions(const Report& report,
 
 // Whether `file` is, to the byte, the canonical icon of its own pixels, with
 // the dimensions that the report gives. The report is of an accepted file.
-bool IsIconOf(const Report& report, const Options& options, Bytes file) {
+bool IsIconOf(const Report& report, const Options& options, bool is_defused,
+              Bytes file) {
   const std::vector<Dimensions> sides =
       ReportedDimensions(report, options.limits);
   const OutputInfo& output = report.output.value();
@@ -117,7 +118,7 @@ bool IsIconOf(const Report& report, const Options& options, Bytes file) {
     return false;
   }
   CanonicalIcon icon(sides);
-  const Defusal defusal = options.defuse ? DefuseIcon(icon) : Defusal();
+  const Defusal defusal = is_defused ? DefuseIcon(icon) : Defusal();
   if (defusal.header_cannot_be_defused &&
       !options.allow.contains(Code::kPayloadInOutput)) {
     return false;
@@ -126,11 +127,13 @@ bool IsIconOf(const Report& report, const Options& options, Bytes file) {
     const MutableBytes pixels = icon.Pixels(member);
     BestKernels().clear_transparent(
         file.subspan(icon.PixelsOffset(member), pixels.size()), pixels);
-    if (BestKernels().find_outside(~defusal.banned, pixels) < pixels.size()) {
-      return false;
-    }
   }
-  return icon.BuildMasks(options.defuse) == file;
+  icon.BuildMasks(is_defused);
+  RowChecker checker(defusal.banned);
+  for (size_t member = 0; is_defused && member < sides.size(); ++member) {
+    if (!checker.Accept(icon.PixelsAndMask(member))) return false;
+  }
+  return icon.bytes() == file;
 }
 
 }  // namespace
@@ -140,16 +143,18 @@ bool OutputGuard::AcceptHeaders(Bytes file) {
   std::optional<CanonicalHeader> header =
       ReadHeaderValues(Reader(file), size_.value_or(0), options_.limits);
   if (!header) return false;
-  if (options_.defuse) {
+  const bool is_indexed = header->format.indexed();
+  if (is_indexed && !rules_.stays_indexed) return false;
+  checker_.reset();
+  if (rules_.defuses && !(is_indexed && rules_.keeps_indexes)) {
     const Defusal defusal = DefuseHeader(*header);
-    if (header->format.depth < OutputDepth(1, /*has_alpha=*/false, options_) ||
-        (defusal.header_cannot_be_defused &&
-         !options_.allow.contains(Code::kPayloadInOutput))) {
+    if (defusal.header_cannot_be_defused &&
+        !options_.allow.contains(Code::kPayloadInOutput)) {
       return false;
     }
-    permitted_ = ~defusal.banned;
+    checker_.emplace(defusal.banned);
   }
-  const size_t count = HeadersSize(header->format);
+  const size_t count = HeadersSize(*header);
   if (!Reader(file).Take(count).Equals(
           HeaderBytes(*header).bytes().first(count))) {
     return false;
@@ -195,8 +200,7 @@ absl::Status OutputGuard::Write(Bytes bytes) {
     }
     rows = bytes.subspan(BytesFreeOfBans(*header_, bytes));
   }
-  if (permitted_ &&
-      BestKernels().find_outside(*permitted_, rows) < rows.size()) {
+  if (checker_ && !checker_->Accept(rows)) {
     return Violation("an output that is not defused");
   }
   if (received_ == *size_) {
@@ -230,7 +234,8 @@ absl::Status OutputGuard::Finish(const Report& report) {
     return size_ ? Violation("output for a refused file") : absl::OkStatus();
   }
   if (received_ != size_ ||
-      !(HoldsIcon() ? IsIconOf(report, options_, held_) : IsBmpOf(report))) {
+      !(HoldsIcon() ? IsIconOf(report, options_, rules_.defuses, held_)
+                    : IsBmpOf(report))) {
     return Violation("an output that is not the one in its report");
   }
   return sink_.Write(held_);

@@ -4,6 +4,7 @@
 #include <utility>
 #include <vector>
 
+#include "pipeline/pipeline.h"
 #include "pipeline/try.h"
 #include "sandbox/job.h"
 
@@ -33,21 +34,22 @@ absl::StatusOr<Decoded> Sandbox::Decode(const Source& source,
                                         const Options& options) {
   std::vector<uint8_t> clean;
   VectorSink sink(clean);
-  absl::StatusOr<Report> report = Sanitize(source, sink, options);
+  absl::StatusOr<Report> report =
+      ReportOf(Run({Task::kDecode, source, options, &sink}));
   BMPSAN_TRY(report.status());
   if (!report->accepted()) return Decoded{*std::move(report), {}};
-  // OutputGuard has already checked this file's size against the caller's
-  // limits.
-  constexpr uint64_t kAny = UINT64_MAX;
-  absl::StatusOr<Decoded> decoded = bmpsan::Decode(
-      MemorySource(clean), {.allow = {Code::kPayloadInOutput},
-                            .limits = {kAny, kAny, kAny, kAny, kAny},
-                            .ico = true});
+  // OutputGuard has checked this file against the caller's limits. It can be
+  // larger than the input, though.
+  Limits limits = options.limits;
+  limits.max_input_size = clean.size();
+  limits.max_expansion = UINT64_MAX;
+  absl::StatusOr<Decoded> decoded =
+      bmpsan::Decode(MemorySource(clean), {.limits = limits, .ico = true});
   BMPSAN_TRY(decoded.status());
   if (!decoded->report.accepted()) {
     return absl::InternalError("the worker's output cannot be decoded");
   }
-  decoded->report = *std::move(report);
+  decoded->report = WithoutOutput(*std::move(report));
   return decoded;
 }
 

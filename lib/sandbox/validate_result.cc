@@ -14,12 +14,13 @@ bool HasValidDiagnostics(const Report& report) {
   uint64_t offset = 0;
   bool refused = false;
   for (const Diagnostic& diagnostic : report.diagnostics) {
-    const bool refuses = diagnostic.action == "rejected";
+    const bool refuses = diagnostic.refuses;
     if (seen.contains(diagnostic.code) || diagnostic.count == 0 ||
         diagnostic.offset < offset || diagnostic.offset > report.size ||
         diagnostic.length > report.size - diagnostic.offset ||
         IsLimit(diagnostic.code) != (report.verdict == Verdict::kOverLimit) ||
-        (!refuses && diagnostic.action != Describe(diagnostic.code).action)) {
+        diagnostic.action !=
+            (refuses ? "rejected" : Describe(diagnostic.code).action)) {
       return false;
     }
     seen.insert(diagnostic.code);

@@ -17,10 +17,11 @@ absl::StatusOr<Report> ReportOf(absl::StatusOr<Outcome> outcome) {
 
 absl::StatusOr<Report> Collect(const Source& source, const Options& options,
                                PixelCollector collector) {
-  absl::StatusOr<Report> report =
-      ReportOf(Run(source, options, {.observer = &collector}));
+  absl::StatusOr<Report> report = ReportOf(Run(
+      source, options, {.observer = &collector, .wants_only_pixels = true}));
   if (!report.ok() || !report->accepted()) collector.Discard();
-  return report;
+  BMPSAN_TRY(report.status());
+  return WithoutOutput(*std::move(report));
 }
 
 }  // namespace

@@ -28,7 +28,7 @@ TEST(DecodingInto, WritesThePixelsAtAnyStrideAndNothingElse) {
       EXPECT_EQ(*DecodeInto(MemorySource(file),
                             {absl::MakeSpan(buffer).first(buffer.size() - gap),
                              gap > 0 ? row + gap : 0, order}),
-                Sanitized(file).report);
+                Decode(MemorySource(file)).value().report);
       EXPECT_TRUE(SameBytes(buffer, expected));
     }
   }
@@ -60,15 +60,15 @@ TEST(DecodingInto, LeavesNothingOfARefusedPicture) {
   EXPECT_EQ(buffer, Bytes(48, 0));
 }
 
-TEST(DecodingInto, NeverHoldsThePayloadOfAnIcon) {
+TEST(DecodingInto, LeavesNothingOfARefusedIcon) {
   const File icon =
       BuildIco({MakeIconMember(32, 4, 3)}).Put(62, ToBytes("<script>"));
   Bytes buffer(48, kUntouched);
   EXPECT_FALSE(DecodeInto(MemorySource(icon.bytes), {absl::MakeSpan(buffer)},
-                          {.ico = true})
+                          {.strict = true, .ico = true})
                    .value()
                    .accepted());
-  EXPECT_EQ(buffer, Bytes(48, kUntouched));
+  EXPECT_EQ(buffer, Bytes(48, 0));
 }
 
 }  // namespace

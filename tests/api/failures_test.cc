@@ -59,13 +59,15 @@ class Failures : public testing::TestWithParam<bool> {
   // The outcome of a change at this read is an error, a refusal or a clean
   // file.
   static void ExpectNothingOrACleanFile(const File& file, size_t when,
-                                        const Bytes& changed) {
+                                        const Bytes& changed,
+                                        bool defuse = true) {
     const FakeFile source(file.bytes, [&](size_t read, Bytes& bytes) {
       if (read == when) bytes = changed;
       return absl::OkStatus();
     });
     FakeSink sink(GetParam());
-    const absl::StatusOr<Report> report = Sanitize(source, sink, kSmallBands);
+    const absl::StatusOr<Report> report =
+        Sanitize(source, sink, {.band_size = 64, .defuse = defuse});
     if (!report.ok()) {
       EXPECT_EQ(report.status().code(), absl::StatusCode::kAborted)
           << report.status();
@@ -73,7 +75,7 @@ class Failures : public testing::TestWithParam<bool> {
     } else if (!report->accepted()) {
       EXPECT_TRUE(sink.bytes().empty());
     } else {
-      const Report again = Sanitized(sink.bytes()).report;
+      const Report again = Sanitized(sink.bytes(), {.defuse = defuse}).report;
       EXPECT_TRUE(again.canonical && again.diagnostics.empty())
           << testing::PrintToString(again);
     }
@@ -119,8 +121,10 @@ TEST_P(Failures, ASourcesPixelsChange) {
 TEST_P(Failures, ASourceGainsAPayload) {
   AtEveryRead([](const File& file, size_t when) {
     const Bytes script = ToBytes("<?php echo 1; ?>");
-    ExpectNothingOrACleanFile(file, when,
-                              file.Put(file.bytes.size() - 24, script).bytes);
+    for (const bool defuse : {true, false}) {
+      ExpectNothingOrACleanFile(
+          file, when, file.Put(file.bytes.size() - 24, script).bytes, defuse);
+    }
   });
 }
 
@@ -133,10 +137,11 @@ TEST_P(Failures, AnAllowedPayloadIsNeverWrittenUnreported) {
       return absl::OkStatus();
     });
     FakeSink sink(GetParam());
-    const absl::StatusOr<Report> report =
-        Sanitize(source, sink, {.allow = {kPayloadInOutput}, .band_size = 64});
+    const absl::StatusOr<Report> report = Sanitize(
+        source, sink,
+        {.allow = {kPayloadInOutput}, .band_size = 64, .defuse = false});
     if (!report.ok() || !report->accepted()) return ExpectNoFile(sink);
-    const Report again = Check(MemorySource(sink.bytes())).value();
+    const Report again = Check(MemorySource(sink.bytes()), kExact).value();
     EXPECT_EQ(report->Find(kPayloadInOutput) != nullptr,
               again.Find(kPayloadInOutput) != nullptr);
   });
@@ -191,15 +196,25 @@ TEST_P(Failures, RowsOfAnotherDepthAreNeverWritten) {
   const Bytes masked = Build(icon).bytes;
   std::ranges::fill(icon.mask.samples, 0);
   const Bytes opaque = Build(icon).bytes;
+  const FakeFile unchanged(opaque);
+  ASSERT_TRUE(Check(unchanged, kSmallBands).ok());
+  for (size_t when = 0; when < unchanged.reads(); ++when) {
+    ExpectNothingOrACleanFile({opaque}, when, masked);
+  }
+}
+
+TEST_P(Failures, IndexesThatWereNotPlannedForAreNeverWritten) {
+  Bitmap bitmap = {{40, 8}, 4, 3, {}, {Rgb(0xFF)}};
+  bitmap.samples.resize(12);
+  const File file = Build(bitmap);
   FakeSink sink(GetParam());
-  // The mask appears once the header has been written.
-  const FakeFile source(opaque, [&](size_t /*read*/, Bytes& bytes) {
-    if (!sink.bytes().empty()) bytes = masked;
+  const FakeFile source(file.bytes, [&](size_t /*read*/, Bytes& bytes) {
+    if (!sink.bytes().empty()) bytes[bytes.size() - 8] = '<';
     return absl::OkStatus();
   });
   EXPECT_TRUE(
       absl::IsAborted(Sanitize(source, sink, {.band_size = 1}).status()));
-  EXPECT_LE(sink.bytes().size(), 118U);
+  EXPECT_EQ(std::ranges::count(sink.bytes(), '<'), 0);
 }
 
 TEST_P(Failures, ASinkFills) {
@@ -260,7 +275,7 @@ TEST(FailingSink, IsLeftAloneIfTheHeadersAreRefused) {
 // How often the source was read through, to the nearest whole number.
 uint64_t PassesOver(const Bitmap& bitmap, Options options,
                     Sink* sink = nullptr) {
-  options.band_size = 1024;
+  options.band_size = 4096;
   const FakeFile source(Build(bitmap).bytes);
   EXPECT_TRUE((sink != nullptr ? Sanitize(source, *sink, options)
                                : Check(source, options))
@@ -275,13 +290,18 @@ TEST(Passes, AreNoMoreThanTheOutputNeeds) {
     bitmap.samples.resize(size_t{256} * 128);
     return bitmap;
   };
-  EXPECT_EQ(PassesOver(flat(4), {.keep_indexed = true}), 1U);
-  EXPECT_EQ(PassesOver(flat(4), {.defuse = true}), 1U);
+  EXPECT_EQ(PassesOver(flat(4), kExact), 1U);
+  EXPECT_EQ(PassesOver(flat(4), {.keep_indexed = false}), 1U);
   EXPECT_EQ(PassesOver(flat(8), DocumentsPreset()), 1U);
   FakeSink scratch(/*can_discard=*/true);
   EXPECT_EQ(PassesOver(flat(8), {}, &scratch), 1U);
   FakeSink stream(/*can_discard=*/false);
   EXPECT_EQ(PassesOver(flat(8), {}, &stream), 2U);
+
+  FakeSink photo(/*can_discard=*/true);
+  EXPECT_EQ(PassesOver(MakeBitmap({}, 256, 128), {}, &photo), 1U);
+  FakeSink scrubbed(/*can_discard=*/true);
+  EXPECT_EQ(PassesOver(flat(8), {.scrub = true}, &scrubbed), 1U);
 
   Bitmap red = flat(8);
   red.palette[0] = Rgb(0xFF0000);

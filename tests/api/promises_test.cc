@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "gtest/gtest.h"
+#include "support/defusing.h"
 #include "support/expect.h"
 
 namespace bmpsan::test {
@@ -159,7 +160,7 @@ TEST(LargePictures, SpanSeveralBandsOfTheDefaultSize) {
         Form{124, 32, kBitfields, kMasks8888}}) {
     const Bitmap bitmap = MakeBitmap(form, 1001, 700);
     EXPECT_TRUE(SameBytes(Sanitized(Build(bitmap).bytes, kSalvage).output,
-                          CanonicalFile(Shown(bitmap))))
+                          DefusedFile(Shown(bitmap))))
         << NameOf(form);
   }
 }
@@ -170,7 +171,7 @@ TEST(Calls, AreReentrant) {
   for (const Form& form : AllForms()) {
     const Bitmap bitmap = MakeBitmap(form, 70, 30);
     inputs.push_back(Build(bitmap).bytes);
-    expected.push_back(CanonicalFile(Shown(bitmap)));
+    expected.push_back(DefusedFile(Shown(bitmap)));
   }
   std::vector<std::thread> threads;
   for (size_t start = 0; start < 4; ++start) {

@@ -192,12 +192,22 @@ def test_a_picture_that_pillow_only_warns_of_opens(register, monkeypatch):
     assert opened(data)[2] == (8, 8)
 
 
-def test_a_label_map_keeps_its_indexes_unless_it_is_defused(register):
+def test_a_label_map_keeps_its_indexes_and_is_never_defused(register):
     labels = Image.frombytes("P", (4, 1), bytes([1, 12, 15, 255]))
     labels.putpalette([(255 - 7 * at) % 256 for at in range(768)])
     file = io.BytesIO()
     labels.save(file, "BMP")
     register()
     assert Image.open(file).tobytes() == labels.tobytes()
-    register(Options(defuse=True))
+    register(Options(direct=True))
     assert Image.open(file).mode == "RGB"
+
+
+@pytest.mark.parametrize("options", [Options(), Options(preset="documents")])
+def test_pixels_that_spell_a_script_stay_exact(register, options):
+    picture = Image.frombytes("RGB", (6, 1), b"<?php print 42; ?>")
+    file = io.BytesIO()
+    Image.merge("RGB", picture.split()[::-1]).save(file, "BMP")
+    assert b"<?php" in file.getvalue()
+    register(options)
+    assert Image.open(file).tobytes("raw", "BGR") == picture.tobytes()

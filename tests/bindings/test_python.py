@@ -57,6 +57,18 @@ def test_the_options_that_cannot_be_compared():
     assert [each.code for each in report.diagnostics] == ["limit-members"]
 
 
+def test_replace_applies_a_preset_and_keeps_what_was_given():
+    for before in None, "documents", "upload":
+        for after in None, "documents", "upload":
+            options = Options(preset=before, max_input_size=99, strict=True)
+            assert dataclasses.replace(options, preset=after) == Options(
+                preset=after, max_input_size=99, strict=True)
+    assert dataclasses.replace(Options(), preset="upload",
+                               max_pixels=7).max_pixels == 7
+    with pytest.raises(ValueError, match="excludes the presets"):
+        dataclasses.replace(Options(keep_palette=True), preset="documents")
+
+
 def test_has_the_programs_text_and_version():
     assert f"{bmpsan.check(OVERRUN)}\n" == program(
         "check", OVERRUN, text=True).stdout

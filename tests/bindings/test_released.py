@@ -11,9 +11,10 @@ from jsonschema import Draft202012Validator
 from project import ROOT, program
 
 RELEASED = ROOT / "tests/released"
-# What a file was written with, by the first word of its name.
-OPTIONS = {"defused": ["--defuse"], "documents": ["--preset=documents"],
-           "kept": ["--keep-palette"]}
+# What a file needs to stay as it is, by the first word of its name. Release 1
+# wrote exact pixels unless it was asked to defuse.
+OPTIONS = {"defused": [], "documents": [], "kept": ["--keep-palette"]}
+EXACT = ["--defuse=false"]
 
 
 def stored(*patterns):
@@ -27,7 +28,7 @@ def stored(*patterns):
 @stored("*.bmp", "*.ico")
 def test_a_canonical_file_stays_canonical(path):
     options = ["--ico"] * (path.suffix == ".ico")
-    options += OPTIONS.get(path.stem.partition("-")[0], [])
+    options += OPTIONS.get(path.stem.partition("-")[0], EXACT)
     run = program("sanitize", "--json", *options, path, "-")
     report = json.loads(run.stderr)
     assert report["canonical"] and report["diagnostics"] == []

@@ -41,7 +41,7 @@ TEST(Checked, OutputSizesStickToo) {
   constexpr Dimensions kHuge = {1U << 31, 1U << 31};
   EXPECT_EQ(kHuge.pixels(), uint64_t{1} << 62);
   EXPECT_EQ(kHuge.canonical_size(), kSaturated);
-  EXPECT_EQ(CanonicalSize({kHuge.width, 32}, kHuge.height), kSaturated);
+  EXPECT_EQ(CanonicalSize({kHuge.width, 32}, kHuge.height, true), kSaturated);
 }
 
 #ifndef _WIN32  // Wine would start its debugger.

@@ -10,6 +10,7 @@
 #include "bmpsan/text.h"
 #include "gmock/gmock.h"
 #include "support/builder.h"
+#include "support/defusing.h"
 #include "support/temporary_file.h"
 
 namespace bmpsan::test {
@@ -52,7 +53,7 @@ class CApi : public testing::Test {
   }
 
   const Bitmap bitmap_ = MakeBitmap();
-  const Bytes clean_ = CanonicalFile(Shown(bitmap_));
+  const Bytes clean_ = DefusedFile(Shown(bitmap_));
   const Bytes repairable_ = Build(bitmap_).Set("bfSize", 76).bytes;
   const Bytes rejected_ = Build(bitmap_).Truncate(100).bytes;
   COptions options_{bmpsan_options_new()};

@@ -5,6 +5,7 @@
 #include "absl/strings/str_cat.h"
 #include "bmpsan/bmpsan.h"
 #include "cli/program.h"
+#include "support/defusing.h"
 
 namespace bmpsan::test {
 namespace {
@@ -130,14 +131,13 @@ TEST_F(Arguments, PictureOptionsReachTheLibrary) {
   const Bitmap indexed = MakeBitmap({.bits = 8});
   Picture direct = Shown(indexed);
   direct.index_bits = 0;
-  EXPECT_EQ(output("--direct", Build(indexed)),
-            AsString(CanonicalFile(direct)));
+  EXPECT_EQ(output("--direct", Build(indexed)), AsString(DefusedFile(direct)));
   EXPECT_EQ(output("--dib", BuildPackedDib(MakeBitmap())), ValidFile());
 
   Bitmap spare = MakeBitmap({.bits = 32});
   spare.at(0, 0) |= 0x80000000;
   EXPECT_EQ(output("--spare-alpha", Build(spare)),
-            AsString(CanonicalFile(Shown(spare, true))));
+            AsString(DefusedFile(Shown(spare, true))));
 
   const std::string scrubbed = output("--scrub", Build(MakeBitmap()));
   EXPECT_EQ(scrubbed.size(), ValidFile().size());

@@ -35,15 +35,14 @@ TEST_F(Polyglot, AZipAfterThePixelsIsReportedAndDropped) {
   EXPECT_EQ(Get("clean.bmp"), ValidFile());
 }
 
-TEST_F(Polyglot, AZipInThePixelsIsRefusedUntilItIsScrubbed) {
+TEST_F(Polyglot, AZipInThePixelsIsDefusedWithNoOptions) {
   const File picture = Build(MakeBitmap({}, 20, 20));
   Put("both.bmp", AsString(picture.Put(600, ToBytes(Get("note.zip"))).bytes));
   EXPECT_TRUE(ListsTheNote("both.bmp"));
 
-  const Finished refused = Bmpsan({"sanitize", "both.bmp", "clean.bmp"});
-  EXPECT_EQ(refused.status, 2);
-  EXPECT_THAT(refused.err, HasSubstr("[payload-in-output]"));
-  EXPECT_EQ(Bmpsan({"sanitize", "--scrub", "both.bmp", "clean.bmp"}).status, 0);
+  const Finished run = Bmpsan({"sanitize", "both.bmp", "clean.bmp"});
+  EXPECT_EQ(run.status, 0);
+  EXPECT_THAT(run.err, HasSubstr("[payload-defused]"));
   EXPECT_EQ(Bmpsan({"check", "clean.bmp"}).status, 0);
   EXPECT_FALSE(ListsTheNote("clean.bmp"));
 }
@@ -70,15 +69,20 @@ Words ReadingCommand(ZipReader reader, const std::string& path) {
 class OddZipInThePixels : public ProgramTest,
                           public testing::WithParamInterface<OddZip> {};
 
-TEST_P(OddZipInThePixels, IsRefusedAndOpensWholeOnlyIfAllowed) {
+TEST_P(OddZipInThePixels, OpensOnlyIfItIsExactAndAllowed) {
   Put("both.bmp", AsString(PictureWith(GetParam()).bytes));
-  const Finished refused = Bmpsan({"sanitize", "both.bmp", "kept.bmp"});
+  ASSERT_EQ(Bmpsan({"sanitize", "both.bmp", "clean.bmp"}).status, 0);
+  EXPECT_THAT(Tool(ReadingCommand(GetParam().reader, "clean.bmp")).out,
+              Not(HasSubstr(kZippedNote)));
+
+  const Finished refused =
+      Bmpsan({"sanitize", "--defuse=false", "both.bmp", "kept.bmp"});
   EXPECT_EQ(refused.status, 2);
   EXPECT_THAT(refused.err, HasSubstr("ZIP or JAR archive"));
   EXPECT_THAT(refused.err, HasSubstr("[payload-in-output]"));
 
-  ASSERT_EQ(Bmpsan({"sanitize", "--allow", "payload-in-output", "both.bmp",
-                    "kept.bmp"})
+  ASSERT_EQ(Bmpsan({"sanitize", "--defuse=false", "--allow",
+                    "payload-in-output", "both.bmp", "kept.bmp"})
                 .status,
             0);
   EXPECT_TRUE(Get("kept.bmp") == Get("both.bmp"));

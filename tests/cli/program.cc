@@ -15,6 +15,7 @@
 
 #include "absl/strings/str_split.h"
 #include "cli/files.h"
+#include "support/defusing.h"
 
 namespace bmpsan::test {
 namespace {
@@ -54,10 +55,11 @@ Words Lines(const std::string& text) {
   return absl::StrSplit(text, '\n', absl::SkipEmpty());
 }
 
-std::string ValidFile() { return AsString(CanonicalFile(Shown(MakeBitmap()))); }
+std::string ValidFile() { return AsString(DefusedFile(Shown(MakeBitmap()))); }
 
 std::string RepairableFile() {
-  return AsString(Build(MakeBitmap()).Set("bfSize", 76).bytes);
+  return AsString(
+      Build(Store(DefusedMember(Shown(MakeBitmap())))).Set("bfSize", 76).bytes);
 }
 
 std::string RejectedFile() {

@@ -48,7 +48,7 @@ TEST(Channels, OfEveryWidthAtEitherEndOfThePixel) {
           }
           Bitmap bitmap = WithSamples(form, TellingValues(width));
           for (uint64_t& sample : bitmap.samples) sample <<= shift;
-          EXPECT_TRUE(SameBytes(Sanitized(Build(bitmap).bytes).output,
+          EXPECT_TRUE(SameBytes(Sanitized(Build(bitmap).bytes, kExact).output,
                                 CanonicalFile(Shown(bitmap))))
               << NameOf(form) << " shifted by " << shift;
         }
@@ -127,9 +127,8 @@ TEST(SixtyFourBits, EveryValueFollowsTheFormula) {
 }
 
 TEST(SpareBits, AreNotedAndDropped) {
-  for (const Form& form :
-       {Form{40, 16}, Form{40, 32}, Form{52, 32, kBitfields, kMasks888},
-        Form{40, 32, kBitfields, kMasks565}}) {
+  for (const Form& form : {Form{40, 16}, Form{52, 32, kBitfields, kMasks888},
+                           Form{40, 32, kBitfields, kMasks565}}) {
     SCOPED_TRACE(NameOf(form));
     Bitmap bitmap = MakeBitmap(form);
     const uint64_t top_bit = uint64_t{1} << (form.bits - 1);
@@ -143,12 +142,9 @@ TEST(SpareBits, AreNotedAndDropped) {
   }
 }
 
-TEST(SpareAlpha, ReadsTheFourthByteOnRequest) {
+TEST(SpareAlpha, DeclaresTheFourthByteAsAlpha) {
   const Bitmap bitmap = WithSamples({40, 32}, {0x80112233, 0xFF445566, 0});
-  ExpectThat(bitmap)
-      .Is(kValid, {kSpareBitsSet})
-      .Mentions("--spare-alpha")
-      .Shows(bitmap);
+  ExpectThat(bitmap).Is(kValid).Shows(bitmap);
   ExpectThat(bitmap, {.spare_alpha = true})
       .Is(kValid)
       .Shows(WithSamples(kBgra, bitmap.samples));
@@ -165,16 +161,13 @@ TEST(SpareAlpha, LeavesOtherFormsAlone) {
 }
 
 TEST(Alpha, WithoutBitfieldsNeedsTheUsualMaskInAWindowsHeader) {
-  const auto depth_written = [](const Form& form) {
-    return ExpectThat(WithSamples(form, {0x80112233}))
-        .report()
-        .output.value()
-        .bits_per_pixel;
+  const auto declares_alpha = [](const Form& form) {
+    return ExpectThat(WithSamples(form, {0x80112233})).output().at(14) == 124;
   };
-  EXPECT_EQ(depth_written({56, 32, kNone, kMasks8888}), 32U);
-  EXPECT_EQ(depth_written({52, 32, kNone, kMasks8888}), 24U);
-  EXPECT_EQ(depth_written({124, 32, kNone, kMasks888}), 24U);
-  EXPECT_EQ(depth_written({124, 32, kNone, {.alpha = 0xF0000000}}), 24U);
+  EXPECT_TRUE(declares_alpha({56, 32, kNone, kMasks8888}));
+  EXPECT_FALSE(declares_alpha({52, 32, kNone, kMasks8888}));
+  EXPECT_FALSE(declares_alpha({124, 32, kNone, kMasks888}));
+  EXPECT_FALSE(declares_alpha({124, 32, kNone, {.alpha = 0xF0000000}}));
 
   // Under OS/2 the same four bytes are a halftoning parameter.
   const Bitmap os2 = WithSamples({64, 32}, {0x80112233});

@@ -62,7 +62,8 @@ TEST(Icons, StayIndexedWhenOpaque) {
         std::pair{Container::kColourIcon, 4U}}) {
     Icon icon = MakeIcon(container);
     for (uint32_t i = 0; i < 19 * 7; ++i) icon.and_bit(i % 19, i / 19) = 0;
-    ExpectThat expect(Build(icon));
+    ExpectThat(Build(icon)).Shows(Shown(icon));
+    ExpectThat expect(Build(icon), kExact);
     expect.Shows(Shown(icon));
     EXPECT_EQ(expect.report().output.value().bits_per_pixel, bits);
   }

@@ -9,6 +9,7 @@
 #include "bmpsan/sniff.h"
 #include "gtest/gtest.h"
 #include "support/builder.h"
+#include "support/defusing.h"
 
 namespace bmpsan::icap {
 namespace {
@@ -19,7 +20,10 @@ std::string Text(const test::Bytes& bytes) {
   return {bytes.begin(), bytes.end()};
 }
 
-test::File Plain() { return test::Build(test::MakeBitmap()); }
+test::File Plain() {
+  return test::Build(
+      test::Store(test::DefusedMember(Shown(test::MakeBitmap()))));
+}
 std::string Clean() { return Text(Plain().bytes); }
 std::string Dirty() { return Clean() + "trailer"; }
 

@@ -1,7 +1,7 @@
 // Holds the package to a list of files with known answers, in the groups that
 // tests/acceptance_groups.txt names.
 //
-//   node acceptance.js FOLDER-WITH-expected.jsonl
+//   node acceptance.js FOLDER-WITH-answers.jsonl
 
 import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
@@ -17,8 +17,9 @@ function optionsOf(words) {
   const options = {};
   words.forEach((word, i) => {
     if (!word.startsWith("--")) return;
-    const name = word.slice(2).replace(/-(.)/g, (_, letter) => letter.toUpperCase());
-    const value = words[i + 1]?.startsWith("--") === false ? words[i + 1] : true;
+    const [flag, given] = word.slice(2).split("=");
+    const name = flag.replace(/-(.)/g, (_, letter) => letter.toUpperCase());
+    const value = given ?? (words[i + 1]?.startsWith("--") === false ? words[i + 1] : true);
     options[name] = [...options[name] ?? [], value];
   });
   return options;
@@ -26,8 +27,7 @@ function optionsOf(words) {
 
 const linesOf = (...names) => read(path.join(...names)).toString().trim().split("\n");
 const groups = linesOf(root, "tests/acceptance_groups.txt");
-const cases = ["expected.jsonl", "expected-1.2.jsonl"]
-  .flatMap((list) => linesOf(folder, list))
+const cases = linesOf(folder, "answers.jsonl")
   .map((line) => JSON.parse(line))
   .filter(({ group }) => groups.includes(group))
   .filter(({ args }) => !/--decode-embedded|--apply-profile/.test(args.join()));

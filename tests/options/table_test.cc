@@ -66,6 +66,22 @@ TEST(OptionReader, APresetOnlyTightensAndLeavesTheRest) {
   EXPECT_EQ(options.limits.max_pixels, 64 << 20);
 }
 
+TEST(OptionReader, APresetDefusesWhateverItStartsFrom) {
+  const Options options = ReadOptions({{"preset", "documents"}},
+                                      {.defuse = false, .keep_indexed = false});
+  EXPECT_TRUE(options.defuse && options.keep_indexed);
+  EXPECT_FALSE(ReadOptions({{"preset", "upload"}}).keep_indexed);
+}
+
+TEST(OptionReader, APresetExcludesAKeptPaletteInAnyOrder) {
+  OptionReader reader({.keep_palette = true});
+  EXPECT_FALSE(reader.Set("preset", "documents").ok());
+  EXPECT_EQ(reader.options().limits.max_pixels, Limits().max_pixels);
+  reader = OptionReader();
+  ASSERT_TRUE(reader.Set("preset", "upload").ok());
+  EXPECT_FALSE(reader.Set("keep-palette", "true").ok());
+}
+
 TEST(IsLooser, KnowsWhichWayEachKindGoes) {
   const Options usual;
   for (const Options& tight :
@@ -75,6 +91,7 @@ TEST(IsLooser, KnowsWhichWayEachKindGoes) {
     EXPECT_TRUE(IsLooser(usual, tight));
   }
   EXPECT_TRUE(IsLooser({.salvage = true}, usual));
+  EXPECT_TRUE(IsLooser({.defuse = false}, usual));
   EXPECT_TRUE(IsLooser({.dib = true}, usual) && IsLooser(usual, {.dib = true}));
 }
 

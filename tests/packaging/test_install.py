@@ -79,7 +79,7 @@ def test_pkg_config_with_the_static_libraries(prefix, tmp_path):
 
 
 @pytest.mark.parametrize("wanted, message", [
-    ("2.0", "requested version"),
+    ("3.0", "requested version"),
     ("COMPONENTS gif", "bmpsan::gif was not built")])
 def test_find_package_refuses_what_is_not_there(prefix, tmp_path, wanted,
                                                 message):

@@ -123,21 +123,21 @@ TEST(Limit, OnExpansionAppliesToUncompressedRowsOnlyWhenTheyAreSalvaged) {
       .Is(kOverLimit, {kLimitExpansion});
 }
 
-TEST(Limit, OnExpansionCountsAlphaWhereDefusedRowsMayHaveIt) {
-  const Bitmap png = {
-      .form = {40, 0, kPng}, .width = 1, .height = 1, .data = Bytes(4)};
-  const std::vector<std::pair<File, int64_t>> bytes_per_pixel = {
-      {Build(MakeBitmap()), 3},
-      {BuildPackedDib(MakeBitmap()), 3},
-      {Build(MakeBitmap({124, 32, kBitfields, kMasks8888})), 4},
-      {Build(MakeBitmap({40, 64})), 4},
-      {Build(png), 4}};
-  for (const auto& [file, bytes] : bytes_per_pixel) {
-    ExpectThat(file.Set("biWidth", 4096).Set("biHeight", 4096),
-               {.salvage = true, .defuse = true})
-        .Is(kOverLimit, {kLimitExpansion})
-        .Blames("biWidth", bytes * 4096 * 4096, 16 << 20);
-  }
+TEST(Limit, OnExpansionCountsAlphaOnceThePixelsShowIt) {
+  // Just under 16 MiB at 24 bits.
+  const auto enlarged = [](const Bitmap& bitmap) {
+    return Build(bitmap).Set("biWidth", 4096).Set("biHeight", 1365).bytes;
+  };
+  const auto excess = [](const Bytes& file) -> std::optional<int64_t> {
+    const Report report = Check(MemorySource(file), kSalvage).value();
+    const Diagnostic* over = report.Find(kLimitExpansion);
+    return over != nullptr ? over->found : std::nullopt;
+  };
+  EXPECT_EQ(excess(enlarged(MakeBitmap())), std::nullopt);
+  EXPECT_EQ(excess(enlarged(MakeBitmap({40, 32}))), std::nullopt);
+  EXPECT_EQ(excess(enlarged(MakeBitmap({40, 64}))), 4 * 4096 * 1365);
+  EXPECT_EQ(excess(enlarged(MakeBitmap({124, 32, kBitfields, kMasks8888}))),
+            4 * 4096 * 1365);
 }
 
 TEST(Limit, OnOutputSizeCountsAWholeIcon) {

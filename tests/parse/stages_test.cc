@@ -213,27 +213,22 @@ TEST(LimitChecker, DoesNotMeasureTheOutputOnceTheWorkHasRunOut) {
 TEST(PlannedOutput, ThatNoBmpCanHoldIsNotBlamedOnTheOption) {
   StagedCall call;
   call.options.limits.max_output_size = 1 << 30;
-  CheckPlannedOutput(call.context, StagedPicture(kRle4, 4, 0, 40'000),
-                     {40'000, 24});
+  EXPECT_FALSE(CheckPlannedOutput(call.context,
+                                  StagedPicture(kRle4, 4, 0, 40'000),
+                                  {40'000, 24}, 4'800'000'054));
   EXPECT_EQ(call.TakeDiagnostic(kLimitOutputSize).expected, 0xFFFFFFFF);
 }
 
-TEST(PlannedOutput, IsCheckedForExpansionOnlyWhereDefusingMayDeepenIt) {
-  const auto is_refused = [](const Options& options, Compression compression,
-                             bool truncated) {
+TEST(PlannedOutput, IsCheckedForExpansionOnlyIfItIsCompressedOrCutShort) {
+  const auto passes = [](Compression compression, bool truncated) {
     StagedCall call;
-    call.options = options;
     bmpsan::Picture picture = StagedPicture(compression, 4, 0, 4096);
     picture.colour.value().truncated = truncated;
-    CheckPlannedOutput(call.context, picture, {4096, 24});
-    return call.findings.Has(kLimitExpansion);
+    return CheckPlannedOutput(call.context, picture, {4096, 24}, 48 << 20);
   };
-  const Options both = {.defuse = true, .keep_indexed = true};
-  EXPECT_TRUE(is_refused(both, kRle4, false));
-  EXPECT_TRUE(is_refused(both, kNone, true));
-  EXPECT_FALSE(is_refused(both, kNone, false));
-  EXPECT_FALSE(is_refused({.defuse = true}, kRle4, false));
-  EXPECT_FALSE(is_refused({.keep_indexed = true}, kRle4, false));
+  EXPECT_FALSE(passes(kRle4, false));
+  EXPECT_FALSE(passes(kNone, true));
+  EXPECT_TRUE(passes(kNone, false));
 }
 
 }  // namespace

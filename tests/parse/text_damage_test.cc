@@ -179,9 +179,10 @@ TEST(TextDamage, IsScannedAsItCameAndAsItIsWritten) {
   // The archive's signature is whole only once the damage is undone.
   const File file = Build(MakeBitmap({}, 40, 2))
                         .Put(60, {'7', 'z', 0xBC, 0xAF, 0x27, 0x1C, 0, 4});
-  const Report report = ExpectThat(After(InUtf8, file), kSalvage)
-                            .Has(kRejected, kPayloadInOutput)
-                            .report();
+  const Report report =
+      ExpectThat(After(InUtf8, file), {.salvage = true, .defuse = false})
+          .Has(kRejected, kPayloadInOutput)
+          .report();
   EXPECT_EQ(report.Find(kPayloadInInput), nullptr);
 }
 

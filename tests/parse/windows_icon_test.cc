@@ -15,9 +15,12 @@
 namespace bmpsan::test {
 namespace {
 
-const Options kIco = {.ico = true};
+// These tests are of how icons are read, so the pixels stay exact.
+const Options kIco = {.defuse = false, .ico = true};
+const Options kDefusedIco = {.ico = true};
 
 Options IcoWith(Options options) {
+  options.defuse = false;
   options.ico = true;
   return options;
 }
@@ -141,8 +144,7 @@ TEST(WindowsIcon, At32BitsTheMaskCountsOnlyWithoutAlpha) {
 
   std::ranges::fill(member.mask, 1);
   ExpectIconOf(ExpectThat(BuildIco({member}), kIco), {member});
-  ExpectIconOf(ExpectThat(BuildIco({member}), IcoWith({.defuse = true})),
-               {member});
+  ExpectIconOf(ExpectThat(BuildIco({member}), kDefusedIco), {member});
 }
 
 TEST(WindowsIcon, TheMaskCountsWhereColoursLeaveNoRoomForAlpha) {
@@ -360,7 +362,7 @@ TEST(WindowsIcon, IsScannedAndDefused) {
       .At(file.bytes.size() - 64, 32);
   ExpectThat(file, IcoWith({.scrub = true})).Lacks(kPayloadInOutput);
 
-  const Bytes output = ExpectThat(file, IcoWith({.defuse = true})).output();
+  const Bytes output = ExpectThat(file, kDefusedIco).output();
   ASSERT_EQ(output.size(), 38U + 48 + 40 + 256 + 32);
   EXPECT_TRUE(std::none_of(output.end() - 288, output.end(), IsAlwaysBanned));
   EXPECT_EQ(Bytes(output.end() - 32, output.end()), Bytes(32, 0));
@@ -370,7 +372,7 @@ TEST(WindowsIcon, WhatItsSidesOpenIsNeverClosed) {
   // The first entry spells "<a", and a height of 31 is stored as '>'.
   IconMember tag = PlainMember('<', 'a');
   std::ranges::fill(tag.colour.samples, 0x3E3B7D);
-  const Options defuse = IcoWith({.defuse = true});
+  const Options defuse = kDefusedIco;
   const Bytes output = ExpectThat(BuildIco({tag}), defuse).Is(kValid).output();
   EXPECT_EQ(std::ranges::count_if(output,
                                   [](uint8_t byte) {

@@ -130,7 +130,7 @@ def test_it_is_small():
 
 
 def test_it_sanitizes_under_the_preset(container):
-    clean = program("sanitize", "--preset", "upload", UPLOAD, "-").stdout
+    clean = program("sanitize", "--preset", "documents", UPLOAD, "-").stdout
     assert clean != program("sanitize", UPLOAD, "-").stdout
     assert container.post(UPLOAD).stdout == clean
     assert json.loads(container.post(OVERRUN).stdout)["verdict"] == "rejected"

@@ -45,20 +45,20 @@ TEST(Payloads, AreListedByTheirOffsetsInTheInput) {
                                          {"script", pixels + 180},
                                          {"pdf", pixels + 199}};
   EXPECT_EQ(ExpectThat(file).report().payloads, expected);
-  EXPECT_EQ(ExpectThat(file, UploadPreset()).report().payloads, expected);
+  EXPECT_EQ(ExpectThat(file, kExact).report().payloads, expected);
   ExpectViewsSay(file, {}, "a PDF document, after the picture");
   ExpectViewsSay(
-      file, {},
+      file, kExact,
       "A RAR archive is hidden in the pixels, so the file is refused.");
-  ExpectViewsSay(file, UploadPreset(),
-                 "hidden in the pixels; defusing has destroyed it.");
+  ExpectViewsSay(file, {}, "hidden in the pixels; defusing has destroyed it.");
 }
 
 TEST(Payloads, IncludeThoseThatOnlyTheOutputSpells) {
   const File file = Build(MakeBitmap({.bits = 32}, 8, 2))
                         .Put(54 + 32 + 4, ToBytes("a<s.cri.pt>."));
-  EXPECT_EQ(ExpectThat(file).report().payloads,
-            (std::vector<Payload>{{"script", 54 + 32 + 5}}));
+  EXPECT_EQ(
+      ExpectThat(file, {.direct = true, .defuse = false}).report().payloads,
+      (std::vector<Payload>{{"script", 54 + 32 + 5}}));
 }
 
 TEST(Payloads, InCompressedPixelsAreNotTakenForOnesInTheTrailer) {
@@ -68,7 +68,7 @@ TEST(Payloads, InCompressedPixelsAreNotTakenForOnesInTheTrailer) {
   for (const uint8_t index : ToBytes(kScript)) runs.Repeat(1, index);
   bitmap.data = runs.EndBitmap().bytes();
   bitmap.trailer = ToBytes(kScript);
-  EXPECT_EQ(ExpectThat(bitmap)
+  EXPECT_EQ(ExpectThat(bitmap, kExact)
                 .Has(kRejected, kPayloadInOutput)
                 .At(1078, 38)
                 .report()
@@ -128,7 +128,7 @@ TEST(SalvageAdvice, IsGivenJustWhereSalvageGivesAFile) {
        {cut, with_script, too_large, opens_php, wide.Put(54, ToBytes(kScript)),
         wide.Put(54, ToBytes("a<s.cri.pt>."))}) {
     for (Options options :
-         {Options(), UploadPreset(), Options{.scrub = true}}) {
+         {Options(), kExact, Options{.direct = true, .defuse = false}}) {
       const bool is_advised =
           LastLine(file, options).find("--salvage") != std::string::npos;
       options.salvage = true;
@@ -144,7 +144,7 @@ TEST(SalvageAdvice, HeedsTheLimitsAndItsOwnCost) {
     const Diagnostic* cut = report.Find(kPixelsTruncated);
     EXPECT_NE(cut, nullptr);
     for (const Diagnostic& each : report.diagnostics) {
-      EXPECT_TRUE(each.action == "rejected" || !each.salvageable);
+      EXPECT_TRUE(each.refuses || !each.salvageable);
     }
     return cut != nullptr && cut->salvageable;
   };
@@ -161,18 +161,19 @@ TEST(SalvageAdvice, HeedsTheLimitsAndItsOwnCost) {
   const File cut_mask = BuildIco({MakeIconMember(24, 64, 2)})
                             .Put(62 + 384, ToBytes("<script>"))
                             .Truncate(62 + 384 + 10);
-  EXPECT_FALSE(is_advised(cut_mask, {.ico = true}));
+  EXPECT_FALSE(is_advised(cut_mask, {.defuse = false, .ico = true}));
 }
 
-std::vector<Payload> PayloadsListedFor(const File& file,
-                                       const Options& options = {}) {
+std::vector<Payload> PayloadsListedFor(const File& file, Options options = {}) {
+  options.defuse = false;
   return ExpectThat(file, options).report().payloads;
 }
 
 TEST(Payloads, ThatOnlyTheOutputSpellsAreTracedToTheirBytes) {
   using List = std::vector<Payload>;
   EXPECT_EQ(PayloadsListedFor(Build(MakeBitmap({.bits = 32}, 8, 1))
-                                  .Put(54, ToBytes("a<s.cri.pt>.%PDF-1.4\n"))),
+                                  .Put(54, ToBytes("a<s.cri.pt>.%PDF-1.4\n")),
+                              {.direct = true}),
             (List{{"script", 55}, {"pdf", 66}}));
   EXPECT_EQ(PayloadsListedFor(Build(MakeBitmap({.top_down = true}, 4, 2))
                                   .Put(54, ToBytes("ipt>"))
@@ -199,7 +200,7 @@ TEST(Payloads, InTheOutputsHeaderAreNotListedAsPixels) {
   // The width is "MZ".
   const File file = Build(MakeBitmap({}, 0x5A4D, 1))
                         .Put(18 + 60, {64, 0, 0, 0, 'P', 'E', 0, 0});
-  EXPECT_EQ(Sanitized(file.bytes).report.payloads,
+  EXPECT_EQ(Sanitized(file.bytes, kExact).report.payloads,
             (std::vector<Payload>{{"pe", 18}}));
 }
 
@@ -209,7 +210,7 @@ TEST(Payloads, AreBlamedOnAWholeRowBesideACompressedMask) {
   std::ranges::fill(icon.mask.samples, 0);
   const File file = Build(icon);
   const size_t row = file.Find(Part::kPixels, 1).offset;
-  ExpectThat(file.Put(row, ToBytes(kScript)))
+  ExpectThat(file.Put(row, ToBytes(kScript)), kExact)
       .Has(kRejected, kPayloadInOutput)
       .At(row, 120);
 }
@@ -229,13 +230,14 @@ TEST(Payloads, AreFoundInAnIconWithAMemberThatDoesNotDecode) {
   const FussyDecoder decoder;
   const File icon = BuildIco({MakePngMember(4, 4), MakeIconMember(32, 8, 8)});
   const size_t pixels = icon.bytes.size() - 256 - 32;
-  EXPECT_EQ(ExpectThat(icon.Put(pixels, ToBytes(kScript)),
-                       {.embedded_decoder = &decoder, .ico = true})
-                .Has(kRejected, kPayloadInOutput)
-                .At(pixels, 32)
-                .diagnostic()
-                .found,
-            38 + (40 + 64 + 16) + 40);
+  EXPECT_EQ(
+      ExpectThat(icon.Put(pixels, ToBytes(kScript)),
+                 {.embedded_decoder = &decoder, .defuse = false, .ico = true})
+          .Has(kRejected, kPayloadInOutput)
+          .At(pixels, 32)
+          .diagnostic()
+          .found,
+      38 + (40 + 64 + 16) + 40);
 }
 
 TEST(EmbeddedPictures, HaveNoDepthToRaiseAndEndTheWorkIfTooCostly) {
@@ -267,7 +269,8 @@ TEST(Headline, SaysWhatBecomesOfTheFault) {
                  "; the clean file is without this fault.");
   ExpectViewsSay(file.Set("bfOffBits", 20), kSalvage,
                  "; the clean file is a best effort.");
-  ExpectViewsSay(file.Put(54, ToBytes(kScript)), {.allow = {kPayloadInOutput}},
+  ExpectViewsSay(file.Put(54, ToBytes(kScript)),
+                 {.allow = {kPayloadInOutput}, .defuse = false},
                  "; the output keeps it, as --allow asks.");
 }
 

@@ -24,9 +24,11 @@ TEST(Actions, AreToldInASentence) {
   Report report;
   Diagnostic diagnostic;
   diagnostic.action = "rejected";
+  diagnostic.refuses = true;
   EXPECT_EQ(DescribeAction(report, diagnostic),
             "The file is refused for this.");
   diagnostic.action = "ignored";
+  diagnostic.refuses = false;
   EXPECT_EQ(DescribeAction(report, diagnostic),
             "The file is not refused for this.");
   report.verdict = kRepairable;
@@ -39,6 +41,7 @@ TEST(Actions, EachHaveASentenceOfTheirOwn) {
   for (const CodeInfo& info : Catalogue()) {
     Diagnostic diagnostic;
     diagnostic.action = info.action;
+    diagnostic.refuses = info.action == "rejected";
     EXPECT_NE(DescribeAction(report, diagnostic),
               "The file is not refused for this.")
         << info.action;

@@ -17,6 +17,7 @@ Diagnostic Refusal(Code code, bool salvageable = true) {
   diagnostic.offset = 0x43A;
   diagnostic.message = "too far";
   diagnostic.action = "rejected";
+  diagnostic.refuses = true;
   diagnostic.salvageable = salvageable;
   return diagnostic;
 }

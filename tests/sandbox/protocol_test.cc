@@ -80,7 +80,6 @@ class Protocol : public testing::Test {
             "the worker sent " what)
 
 TEST_F(Protocol, HoldsTheWorkerToTheDefusing) {
-  options_.defuse = true;
   output_.clear();
   VectorSink sink(output_);
   result_.report = Sanitize(MemorySource(file_), sink, options_).value();
@@ -95,6 +94,42 @@ TEST_F(Protocol, HoldsTheWorkerToTheDefusing) {
   output_[39] = '%';
   EXPECT_EQ(RunParent(Sanitized()),
             "the worker sent an output that is not canonical");
+}
+
+TEST_F(Protocol, FindsAMagicNumberAcrossTheBlocksOfAnOutput) {
+  // The parent holds the first 1,078 bytes back, as they may be a palette.
+  constexpr size_t kBlock = 1100;
+  file_ = Build(MakeBitmap({.bits = 24}, 16, 30)).bytes;
+  output_.clear();
+  VectorSink sink(output_);
+  result_.report = Sanitize(MemorySource(file_), sink).value();
+  shared_ = fuzz::FakeSharedMemory(kBlock, /*is_shared=*/false);
+  for (size_t at = kBlock - 4; at <= kBlock; ++at) {
+    for (const std::string_view text : {"PK\3\4", "QK\3\4"}) {
+      Bytes output = output_;
+      std::ranges::copy(text, &output[at]);
+      Frames frames = Sanitized();
+      frames[1].second.assign(output.begin() + kBlock, output.end());
+      output.resize(kBlock);
+      frames.insert(frames.begin() + 1, {FrameType::kOutput, output});
+      EXPECT_EQ(RunParent(frames),
+                text[0] == 'Q'
+                    ? "ok"
+                    : "the worker sent an output that is not defused");
+    }
+  }
+}
+
+TEST_F(Protocol, HoldsAFourthByteToTheDefusingEvenWithAKeptPalette) {
+  options_.keep_palette = true;
+  file_ = Build(Bitmap{{40, 32}, 1, 1, {0x80112233}}).bytes;
+  output_.clear();
+  VectorSink sink(output_);
+  result_.report = Sanitize(MemorySource(file_), sink, options_).value();
+  EXPECT_EQ(RunParent(Sanitized()), "ok");
+  output_.at(57) = '{';
+  EXPECT_EQ(RunParent(Sanitized()),
+            "the worker sent an output that is not defused");
 }
 
 TEST_F(Protocol, ChecksThePaletteAndTheIndexesOfADefusedOutput) {
@@ -130,7 +165,6 @@ TEST_F(Protocol, HoldsTheWorkerToWhatTheHeaderOpens) {
     VectorSink sink(output_);
     result_.report = Sanitize(MemorySource(file_), sink, options_).value();
   };
-  options_.defuse = true;
   sanitize(54, 53);  // The file begins BM*"
   EXPECT_EQ(RunParent(Sanitized()), "ok");
   for (const int closer : {0x0A, 0x0D, 0x22, 0x27, 0x2F, 0x60, 0xE2}) {

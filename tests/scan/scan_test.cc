@@ -85,13 +85,23 @@ TEST(Scan, NamesWhatFollowsThePixelsAndDropsIt) {
   }
 }
 
-TEST(Scan, RefusesWhatThePixelsSpell) {
+TEST(Scan, RefusesExactPixelsThatSpellAStandIn) {
   for (const auto& [kind, bytes] : StandIns()) {
     SCOPED_TRACE(bytes);
-    ExpectThat(BlackFile().Put(kScanPixels + 170, ToBytes(bytes)))
+    ExpectThat(BlackFile().Put(kScanPixels + 170, ToBytes(bytes)), kExact)
         .Is(kRejected, {kPayloadInOutput, kPayloadInInput})
         .Mentions(kind)
         .Mentions("--defuse");
+  }
+}
+
+TEST(Scan, FindsNoStandInOnceItIsDefused) {
+  for (const auto& [kind, bytes] : StandIns()) {
+    SCOPED_TRACE(bytes);
+    ExpectThat(BlackFile().Put(kScanPixels + 170, ToBytes(bytes)))
+        .Is(kRepairable, {kPayloadDefused, kPayloadInInput})
+        .At(kScanPixels + 170)
+        .Mentions(kind);
   }
 }
 
@@ -104,7 +114,8 @@ TEST(Scan, LetsNearMissesPass) {
         "PK\5\6"s,        "Rar!\x1A\7\2"s,  "%PDF-1x"s,    "%PDF-1.x"s,
         "\177ELF\1\3\1"s, "\177ELF\1\1\2"s, "MZ\x90"s,     "PE\0\0\x64\x86"s}) {
     SCOPED_TRACE(bytes);
-    ExpectThat(BlackFile().Put(kScanPixels + 9, ToBytes(bytes))).Is(kValid);
+    ExpectThat(BlackFile().Put(kScanPixels + 9, ToBytes(bytes)), kExact)
+        .Is(kValid);
   }
 }
 
@@ -113,8 +124,9 @@ TEST(Scan, SeesAcrossEveryEdgeOfABand) {
   const File black = BlackFile(4);
   for (size_t at = kScanPixels; at + script.size() <= black.bytes.size();
        ++at) {
-    const Report report =
-        Sanitized(black.Put(at, script).bytes, {.band_size = 1}).report;
+    const Report report = Sanitized(black.Put(at, script).bytes,
+                                    {.band_size = 1, .defuse = false})
+                              .report;
     ASSERT_EQ(report.diagnostics.size(), 2) << at;
     EXPECT_EQ(report.Find(kPayloadInInput)->offset, at);
     EXPECT_EQ(report.Find(kPayloadInOutput)->found, at);
@@ -131,7 +143,7 @@ TEST(Scan, FindsWhatOnlyTheOutputSpells) {
                            << 8 * i;
     }
   }
-  ExpectThat(bitmap).Is(kRejected, {kPayloadInOutput});
+  ExpectThat(bitmap, kExact).Is(kRejected, {kPayloadInOutput});
 }
 
 TEST(Scan, FindsWhatTurningTheRowsOverJoins) {
@@ -140,11 +152,13 @@ TEST(Scan, FindsWhatTurningTheRowsOverJoins) {
           .Set("biHeight", -2)
           .Put(kScanPixels, ToBytes("ipt>"))
           .Put(kScanPixels + 2 * kScanStride - 4, ToBytes("<scr"));
-  ExpectThat(file, {.band_size = 1}).Is(kRejected, {kPayloadInOutput});
+  ExpectThat(file, {.band_size = 1, .defuse = false})
+      .Is(kRejected, {kPayloadInOutput});
 }
 
 TEST(Scan, CountsEachSignature) {
-  ExpectThat(BlackFile().Put(kScanPixels, ToBytes("<script><script><html>")))
+  ExpectThat(BlackFile().Put(kScanPixels, ToBytes("<script><script><html>")),
+             kExact)
       .Has(kRejected, kPayloadInInput)
       .At(kScanPixels)
       .Times(3);
@@ -157,7 +171,7 @@ TEST(Scan, CountsAlikeInTheInputAndInRowsThatPassUnchanged) {
   }
   for (const size_t band_size : {1U, 1000U, 0U}) {
     const Report report =
-        Sanitized(file.bytes, {.band_size = band_size}).report;
+        Sanitized(file.bytes, {.band_size = band_size, .defuse = false}).report;
     ASSERT_EQ(report.diagnostics.size(), 2);
     EXPECT_EQ(report.Find(kPayloadInInput)->count, 154);
     EXPECT_EQ(report.Find(kPayloadInOutput)->count, 154);
@@ -173,7 +187,8 @@ TEST(Scan, FindsEachOddZipHoweverItIsCut) {
         std::string(file.bytes.begin(), file.bytes.end()).find("PK\1\2");
     for (const size_t band_size : {1U, 500U, 0U}) {
       const Report report =
-          Sanitized(file.bytes, {.band_size = band_size}).report;
+          Sanitized(file.bytes, {.band_size = band_size, .defuse = false})
+              .report;
       ASSERT_EQ(report.diagnostics.size(), 2);
       EXPECT_EQ(report.Find(kPayloadInInput)->offset, offset);
       EXPECT_EQ(report.Find(kPayloadInOutput)->found, offset);
@@ -184,7 +199,7 @@ TEST(Scan, FindsEachOddZipHoweverItIsCut) {
 TEST(Scan, LinksAZipInRowsThatAreReadBackwards) {
   const File file = PictureWith({.entry_comment = 2000});
   const auto height = static_cast<int64_t>(file.Get("biHeight"));
-  ExpectThat(file.Set("biHeight", -height), {.band_size = 1})
+  ExpectThat(file.Set("biHeight", -height), {.band_size = 1, .defuse = false})
       .Is(kRepairable, {kPayloadInInput});
 }
 
@@ -211,20 +226,12 @@ TEST(Scan, KnowsACommentThatOpensInTheSizeFromASizeThatLooksLikeOne) {
 
 TEST(Scan, OnlyAllowWritesAPayloadAsItIs) {
   const File file = BlackFile().Put(kScanPixels, ToBytes("<script>"));
-  EXPECT_EQ(Sanitized(file.bytes, kSalvage).report.verdict, kRejected);
-  ExpectThat allowed(file, {.allow = {kPayloadInOutput}});
+  EXPECT_EQ(
+      Sanitized(file.bytes, {.salvage = true, .defuse = false}).report.verdict,
+      kRejected);
+  ExpectThat allowed(file, {.allow = {kPayloadInOutput}, .defuse = false});
   allowed.Has(kSalvaged, kPayloadInOutput);
   EXPECT_TRUE(SameBytes(allowed.output(), file.bytes));
-}
-
-TEST(Scan, ScrubbingDestroysEachStandIn) {
-  for (const auto& [kind, bytes] : StandIns()) {
-    SCOPED_TRACE(bytes);
-    const Sanitized scrubbed(BlackFile().Put(kScanPixels, ToBytes(bytes)).bytes,
-                             {.scrub = true});
-    EXPECT_EQ(scrubbed.report.verdict, kRepairable);
-    ExpectThat(File{scrubbed.output}).Is(kValid);
-  }
 }
 
 // With 160 tags, about half of all draws leave none of them whole.
@@ -243,17 +250,6 @@ TEST(Scan, TheVerdictUnderScrubDoesNotDependOnTheDraw) {
       EXPECT_EQ(scrubbed.report, checked);
       EXPECT_EQ(Check(MemorySource(scrubbed.output))->verdict, kValid);
     }
-  }
-}
-
-// Alpha is not scrubbed, and the colours between spell the rest with odd bytes.
-TEST(Scan, AlwaysRefusesWhatScrubbingMayLeave) {
-  const File file = Build(MakeBitmap({40, 32}, 16, 1))
-                        .Put(54, ToBytes("aaa<img/ccsrc=aaaaaa"));
-  for (int run = 0; run < 20; ++run) {
-    const Sanitized scrubbed(file.bytes, {.spare_alpha = true, .scrub = true});
-    EXPECT_NE(scrubbed.report.Find(kPayloadInOutput), nullptr);
-    EXPECT_TRUE(scrubbed.output.empty());
   }
 }
 

@@ -8,7 +8,6 @@
 
 #include "absl/strings/escaping.h"
 #include "gtest/gtest.h"
-#include "scan/payload_scan.h"
 #include "support/generate.h"
 #include "support/naive_scan.h"
 
@@ -146,54 +145,6 @@ TEST(Scanner, FollowsADosPointerAsFarAsItsReachAndTheFileGo) {
     text.pop_back();
     EXPECT_EQ(ExpectNaiveResult(text), 0);
   }
-}
-
-Hits ScanOutput(InputScan& input, absl::Span<const uint8_t> band,
-                auto before_band) {
-  ScanningSink sink(nullptr, input, {});
-  EXPECT_TRUE(sink.Begin(7 + band.size()).ok());
-  EXPECT_TRUE(sink.Write(Bytes(7)).ok());
-  before_band();
-  EXPECT_TRUE(sink.Write(band).ok());
-  return sink.hits();
-}
-
-TEST(ScanningSink, ScansAgainWhatTheInputScanDidNotFindClean) {
-  const std::string header = "PK\1\2" + std::string(300, 0);
-  // It leads to the header only if that stands at offset 7.
-  const std::string end = "PK\5\6" + std::string(12, 9) + "\7\0\0\0"s;
-  for (const std::string& text : {"..<html><script>"s, header + end}) {
-    const Bytes band = ToBytes(text + std::string(200, 0));
-    InputScan input;
-    const Hits hits = ScanOutput(
-        input, band, [&] { input.OnBand(Reader(band, 1000), band.size()); });
-    EXPECT_TRUE(hits);
-    EXPECT_TRUE(
-        naive::Same(hits, naive::Search(ToBytes(std::string(7, 0) + text))));
-  }
-}
-
-TEST(ScanningSink, TrustsOnlyTheMemoryThatWasJustScanned) {
-  const Bytes clean(400, 0);
-  Bytes band = clean;
-  const auto poison = [&] { std::ranges::copy("<script>"s, band.begin()); };
-  InputScan other_memory;
-  poison();
-  EXPECT_TRUE(ScanOutput(other_memory, band,
-                         [&] { other_memory.OnBand(Reader(clean), 400); }));
-
-  InputScan earlier_pass;
-  band.assign(400, 0);
-  earlier_pass.OnBand(Reader(band), 400);
-  EXPECT_TRUE(ScanOutput(earlier_pass, band, poison));
-
-  InputScan read_again;
-  band.assign(400, 0);
-  EXPECT_TRUE(ScanOutput(read_again, band, [&] {
-    read_again.OnBand(Reader(band), 400);
-    poison();
-    read_again.OnBand(Reader(band), 400);
-  }));
 }
 
 }  // namespace

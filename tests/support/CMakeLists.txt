@@ -12,7 +12,7 @@ add_library(bmpsan_builder STATIC
   generate.cc
   picture.cc
   rle_painter.cc
-  encoders.cc
+  defusing.cc encoders.cc
   windows_icon.cc)
 target_include_directories(bmpsan_builder PUBLIC .. ../../lib/include)
 target_link_libraries(bmpsan_builder PUBLIC absl::statusor absl::strings absl::span)

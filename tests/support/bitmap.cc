@@ -127,12 +127,19 @@ Bitmap Store(const Picture& picture) {
 
 Picture Shown(const Bitmap& bitmap, bool spare_alpha) {
   Masks masks = bitmap.form.MasksInEffect();
-  if (spare_alpha && bitmap.form.bits == 32 && !bitmap.form.bitfields()) {
-    masks = kMasks8888;
-  }
+  const bool is_undeclared =
+      bitmap.form.bits == 32 && !bitmap.form.bitfields() && masks.alpha == 0;
+  if (is_undeclared) masks = kMasks8888;
   Picture picture = EmptyPicture(bitmap, bitmap.height);
   for (const uint64_t sample : bitmap.samples) {
     picture.pixels.push_back(ColourOf(sample, bitmap, masks));
+  }
+  if (is_undeclared && !spare_alpha) {
+    picture.has_fourth_byte = true;
+    const auto is_zero = [](Colour colour) { return colour.alpha == 0; };
+    if (std::ranges::all_of(picture.pixels, is_zero)) {
+      return WithoutFourthByte(picture);
+    }
   }
   IgnoreUnusedAlpha(picture.pixels);
   return picture;
@@ -141,7 +148,7 @@ Picture Shown(const Bitmap& bitmap, bool spare_alpha) {
 Picture Shown(const Icon& icon) {
   const std::vector<uint64_t>& bits = icon.mask.samples;
   const size_t count = bits.size() / 2;
-  Picture picture = icon.colour ? Shown(*icon.colour)
+  Picture picture = icon.colour ? WithoutFourthByte(Shown(*icon.colour))
                                 : EmptyPicture(icon.mask, icon.mask.height / 2);
   picture.pixels.resize(count);
   for (size_t i = 0; i < count; ++i) {

@@ -38,7 +38,8 @@ Block Significant(const Bytes& bytes) {
 Block EncodeRows(const Bitmap& bitmap) {
   const uint32_t bits = bitmap.form.bits;
   const Masks masks = bitmap.form.MasksInEffect();
-  const uint64_t seen = bits == 16 || bits == 32
+  // Some readers show the fourth byte of a BI_RGB file.
+  const uint64_t seen = bits == 16 || (bits == 32 && bitmap.form.bitfields())
                             ? masks.red | masks.green | masks.blue | masks.alpha
                             : ~uint64_t{0};
   const size_t stride = bitmap.stride.value_or(Stride(bitmap.width, bits));

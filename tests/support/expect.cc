@@ -15,6 +15,8 @@
 #include "bmpsan/bmpsan.h"
 #include "gtest/gtest.h"
 #include "support/builder.h"
+#include "support/decode_report.h"
+#include "support/defusing.h"
 #include "support/fake_io.h"
 
 namespace bmpsan {
@@ -53,7 +55,7 @@ Verdict WorstVerdict(const std::vector<Diagnostic>& diagnostics) {
     Verdict own = kValid;
     if (diagnostic.severity == Severity::kWarning) own = kRepairable;
     if (diagnostic.severity == Severity::kError) own = kSalvaged;
-    if (diagnostic.action == "rejected") own = kRejected;
+    if (diagnostic.refuses) own = kRejected;
     if (IsLimit(diagnostic.code)) own = kOverLimit;
     verdict = std::max(verdict, own);
   }
@@ -114,7 +116,6 @@ ExpectThat::ExpectThat(File file, Options options, const char* caller_file,
     ExpectCleanOutput();
   } else {
     EXPECT_TRUE(output_.empty());
-    EXPECT_TRUE(rgba_.empty());
   }
 }
 
@@ -135,7 +136,9 @@ void ExpectThat::ExpectOtherCallsAgree() {
 
   absl::StatusOr<Decoded> decoded = Decode(memory, options_);
   ASSERT_TRUE(decoded.ok()) << decoded.status();
-  EXPECT_EQ(decoded->report, report_);
+  EXPECT_TRUE(AgreesButForTheFile(decoded->report, report_))
+      << PrintToString(decoded->report);
+  EXPECT_EQ(decoded->rgba.empty(), !decoded->report.accepted());
   rgba_ = std::move(decoded->rgba);
 
   // Unless the test chose a band size, the smallest one.
@@ -160,7 +163,7 @@ void ExpectThat::ExpectCleanOutput() const {
 
   const bool has_payload = report_.Find(kPayloadInOutput) != nullptr;
   const Sanitized again(output_, {.allow = {kPayloadInOutput},
-                                  .defuse = options_.defuse,
+                                  .defuse = options_.defuse || options_.scrub,
                                   .ico = options_.ico,
                                   .keep_indexed = options_.keep_indexed,
                                   .keep_palette = options_.keep_palette});
@@ -233,11 +236,14 @@ ExpectThat& ExpectThat::Mentions(std::string_view text) {
 }
 
 ExpectThat& ExpectThat::Shows(const Picture& picture) {
-  Picture written = picture;
-  if (options_.direct) written.index_bits = 0;
-  EXPECT_TRUE(SameBytes(output_, CanonicalFile(written)))
+  Picture written = options_.direct ? WithoutFourthByte(picture) : picture;
+  EXPECT_TRUE(SameBytes(rgba_, ToRgba(written)));
+  if (options_.direct || (options_.defuse && !options_.keep_indexed)) {
+    written.index_bits = 0;
+  }
+  EXPECT_TRUE(SameBytes(
+      output_, options_.defuse ? DefusedFile(written) : CanonicalFile(written)))
       << PrintToString(report_);
-  EXPECT_TRUE(SameBytes(rgba_, ToRgba(picture)));
   return *this;
 }
 

@@ -37,6 +37,7 @@ using enum Compression;
 using enum Verdict;
 
 inline const Options kSalvage = {.salvage = true};
+inline const Options kExact = {.defuse = false};
 
 class ExpectThat {
  public:

@@ -180,13 +180,15 @@ inline bool IsElfHeader(Reader bytes) {
 inline bool IsDosStub(Reader bytes) {
   constexpr uint32_t kPeMagic = 0x4550;
   const Reader header = bytes.Slice(NumberAt(bytes, 60, 4), 4);
-  return header.size() == 4 && NumberAt(header, 0, 4) == kPeMagic;
+  return header.offset() >= 54 && header.size() == 4 &&
+         NumberAt(header, 0, 4) == kPeMagic;
 }
 
 inline bool IsPeHeader(Reader bytes) {
   const uint32_t machine = NumberAt(bytes, 4, 2);
   const uint32_t optional_magic = NumberAt(bytes, 24, 2);
-  return IsOneOf(machine, {0x014C, 0x8664, 0xAA64, 0x01C0, 0x01C4, 0x0200}) &&
+  return bytes.offset() >= 54 &&
+         IsOneOf(machine, {0x014C, 0x8664, 0xAA64, 0x01C0, 0x01C4, 0x0200}) &&
          IsOneOf(optional_magic, {0x010B, 0x020B});
 }
 
@@ -235,7 +237,7 @@ inline constexpr Signature kSignatures[] = {
     {kPe, "MZ", false, {"\0\x80\x90P", 4}, IsDosStub},
     {kRar, "Rar!\x1A\7", false, {"\0\1", 2}, Always},
     {"7z", {"7z\xBC\xAF\x27\x1C\0", 7}, false, "", Always},
-    {"pdf", "%pdf-", true, "12", IsPdfHeader},
+    {"pdf", "%PDF-", false, "12", IsPdfHeader},
     {"elf", "\177ELF", false, "\1\2", IsElfHeader},
 };
 // clang-format on

@@ -3,13 +3,14 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <utility>
 #include <vector>
 
 namespace bmpsan::test {
 namespace {
 
-Colour Visible(Colour colour) {
-  return colour.alpha == 0 ? kTransparent : colour;
+Colour Visible(Colour colour, const Picture& picture) {
+  return colour.alpha == 0 && !picture.has_fourth_byte ? kTransparent : colour;
 }
 
 uint32_t CanonicalDepth(const Picture& picture) {
@@ -46,7 +47,8 @@ Bytes CanonicalRows(const Picture& picture, uint32_t bits,
   std::vector<uint64_t> row(picture.width);
   for (uint32_t stored = 0; stored < picture.height; ++stored) {
     for (uint32_t x = 0; x < picture.width; ++x) {
-      const Colour colour = Visible(picture.at(x, picture.height - 1 - stored));
+      const Colour colour =
+          Visible(picture.at(x, picture.height - 1 - stored), picture);
       row[x] = bits <= 8 ? index_of(ToRgb(colour))
                          : uint64_t{colour.alpha} << 24 | ToRgb(colour);
     }
@@ -92,10 +94,16 @@ std::vector<Colour> GreyRamp(uint32_t bits) {
   return ramp;
 }
 
+Picture WithoutFourthByte(Picture picture) {
+  if (!std::exchange(picture.has_fourth_byte, false)) return picture;
+  for (Colour& pixel : picture.pixels) pixel.alpha = 255;
+  return picture;
+}
+
 Bytes ToRgba(const Picture& picture) {
   Bytes rgba;
   for (const Colour pixel : picture.pixels) {
-    const Colour colour = Visible(pixel);
+    const Colour colour = Visible(pixel, picture);
     for (const uint8_t channel :
          {colour.red, colour.green, colour.blue, colour.alpha}) {
       rgba.push_back(channel);
@@ -108,7 +116,7 @@ Bytes CanonicalFile(const Picture& picture) {
   const uint32_t bits = CanonicalDepth(picture);
   const std::vector<uint32_t> palette = CanonicalPalette(picture, bits);
   const Bytes rows = CanonicalRows(picture, bits, palette);
-  const bool has_alpha = bits == 32;
+  const bool has_alpha = bits == 32 && !picture.has_fourth_byte;
   const size_t header_size = has_alpha ? 124 : 40;
   const size_t entries = bits <= 8 ? size_t{1} << bits : 0;
   const size_t pixel_offset = 14 + header_size + 4 * entries;

@@ -62,6 +62,8 @@ struct Picture {
   uint32_t index_bits = 0;          // The source's depth; 0 for direct colour.
   int32_t x_resolution = 0;
   int32_t y_resolution = 0;
+  // Its alpha is not declared, so the colours under it count too.
+  bool has_fourth_byte = false;
 
   Colour& at(uint32_t x, uint32_t y) { return pixels[size_t{y} * width + x]; }
   Colour at(uint32_t x, uint32_t y) const {
@@ -69,11 +71,14 @@ struct Picture {
   }
 };
 
+// Opaque, if its alpha is a fourth byte.
+Picture WithoutFourthByte(Picture picture);
+
 // What Decode must give.
 Bytes ToRgba(const Picture& picture);
 
-// What Sanitize must write. This is the oracle: it is plain and slow, and
-// shares no code with the library.
+// What Sanitize must write without defusing. This is the oracle: it is plain
+// and slow, and shares no code with the library.
 Bytes CanonicalFile(const Picture& picture);
 
 }  // namespace bmpsan::test

@@ -5,10 +5,12 @@
 #include <cstdint>
 #include <memory>
 #include <set>
+#include <span>
 #include <vector>
 
 #include "bmpsan/extensions.h"
 #include "gtest/gtest.h"
+#include "support/defusing.h"
 #include "support/expect.h"
 #include "support/windows_icon.h"
 
@@ -17,7 +19,7 @@ namespace {
 
 // The output as little-endian words, from `bfSize` on.
 std::vector<uint32_t> WordsOf(const Bitmap& bitmap) {
-  const Bytes output = ExpectThat(bitmap).output();
+  const Bytes output = ExpectThat(bitmap, kExact).output();
   std::vector<uint32_t> words((output.size() + 1) / 4);
   for (size_t i = 2; i < output.size(); ++i) {
     words[(i - 2) / 4] |= uint32_t{output[i]} << (8 * ((i - 2) % 4));
@@ -72,12 +74,12 @@ TEST(Canonical, IndexedHasAFullPalette) {
 TEST(Canonical, AlphaNeedsOnlyOnePixelBelow255) {
   Bitmap bitmap = MakeBitmap({124, 32, kBitfields, kMasks8888});
   for (uint64_t& sample : bitmap.samples) sample |= 0xFF000000;
-  EXPECT_EQ(ExpectThat(bitmap).Shows(bitmap).report().output,
+  EXPECT_EQ(ExpectThat(bitmap, kExact).Shows(bitmap).report().output,
             (OutputInfo{474, 24}));
   for (const uint32_t y : {0U, 6U}) {
     Bitmap nearly = bitmap;
     nearly.at(18, y) = 0xFE123456;
-    EXPECT_EQ(ExpectThat(nearly).Shows(nearly).report().output,
+    EXPECT_EQ(ExpectThat(nearly, kExact).Shows(nearly).report().output,
               (OutputInfo{670, 32}));
   }
 }
@@ -124,9 +126,10 @@ TEST(CanonicalPalette, DoesNotDependOnTheOrderOfTheInputs) {
 }
 
 TEST(CanonicalFlag, IsClearedByAnyChangedBit) {
-  for (const Form& form : {Form{40, 1}, Form{40, 4}, Form{},
-                           Form{124, 32, kBitfields, kMasks8888}}) {
-    Bytes bytes = CanonicalFile(Shown(MakeBitmap(form, 3, 2)));
+  for (const Form& form :
+       {Form{40, 1}, Form{40, 4}, Form{40, 8}, Form{}, Form{40, 32},
+        Form{124, 32, kBitfields, kMasks8888}}) {
+    Bytes bytes = DefusedFile(Shown(MakeBitmap(form, 3, 2)));
     ASSERT_TRUE(Sanitized(bytes).report.canonical);
     for (size_t bit = 0; bit < 8 * bytes.size(); ++bit) {
       bytes[bit / 8] ^= static_cast<uint8_t>(1 << bit % 8);
@@ -146,7 +149,7 @@ TEST(Direct, GivesEqualPicturesEqualBytesWhateverTheirDepth) {
                            Form{12, 8}, Form{64, 1, kHuffman}}) {
     bitmap.form = form;
     EXPECT_TRUE(SameBytes(ExpectThat(bitmap, {.direct = true}).output(),
-                          CanonicalFile(picture)))
+                          DefusedFile(picture)))
         << NameOf(form);
   }
 }
@@ -156,9 +159,10 @@ size_t CountFlips(const Bytes& scrubbed, const Bytes& original) {
   EXPECT_EQ(scrubbed.size(), original.size());
   size_t flips = 0;
   for (size_t i = 0; i < std::min(scrubbed.size(), original.size()); ++i) {
-    const bool may_flip = i % 4 != 3 && original[i | 3] != 0;
+    const bool is_colour = i % 4 != 3 && original[i | 3] != 0;
+    const bool may_flip = is_colour || IsAlwaysBanned(original[i]);
     EXPECT_LE(scrubbed[i] ^ original[i], may_flip ? 1 : 0) << "byte " << i;
-    if (scrubbed[i] != original[i]) ++flips;
+    if (is_colour && scrubbed[i] != original[i]) ++flips;
   }
   return flips;
 }
@@ -199,24 +203,14 @@ TEST(Scrub, RepeatsNoRow) {
   EXPECT_EQ(rows.size(), 64U);
 }
 
-TEST(Scrub, WritesTheBitsThatWereJudgedWhereASignatureIsAtStake) {
+TEST(Scrub, DefusesAnIcon) {
   // Nearly every draw spells this somewhere.
   File icon = BuildIco({MakeIconMember(32, 32, 32)});
   for (size_t at = 0; at < 4096; at += 8) {
     std::ranges::copy(ToBytes("<html>  "), &icon.bytes[62 + at]);
   }
-  ExpectThat(icon, {.scrub = true, .ico = true}).Lacks(kPayloadInOutput);
-
-  // Nearly every draw destroys this, whose even bytes are all alpha.
-  const Bytes script = ToBytes("<?=_____$_get");
-  const File file =
-      Build(MakeBitmap({124, 32, kBitfields, kMasks8888})).Put(141, script);
-  ExpectThat allowed(file, {.allow = {kPayloadInOutput}, .scrub = true});
-  allowed.Has(kSalvaged, kPayloadInOutput);
-  const Bytes& output = allowed.output();
-  EXPECT_NE(
-      std::search(output.begin(), output.end(), script.begin(), script.end()),
-      output.end());
+  const ExpectThat result(icon, {.scrub = true, .defuse = false, .ico = true});
+  EXPECT_TRUE(IsDefused(std::span(result.output()).subspan(62)));
 }
 
 TEST(CanonicalFlag, IsClearedByASecondIndexForBlackOrAnIconsTrailer) {

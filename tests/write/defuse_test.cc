@@ -1,5 +1,7 @@
 #include <algorithm>
+#include <span>
 #include <string>
+#include <string_view>
 
 #include "support/defusing.h"
 #include "support/expect.h"
@@ -8,12 +10,7 @@
 namespace bmpsan::test {
 namespace {
 
-const Options kDefuse = {.defuse = true};
-const Options kDefuseAnySide = [] {
-  Options options = kDefuse;
-  options.limits.max_side = 1 << 22;
-  return options;
-}();
+const Options kAnySide = {.limits = {.max_side = 1 << 22}};
 
 // Its rows count through every value.
 Bitmap EveryValue(uint32_t width, uint32_t height) {
@@ -27,27 +24,125 @@ bool RowsHold(const Bytes& output, char value) {
   return std::count(output.begin() + 54, output.end(), value) > 0;
 }
 
-TEST(Defuse, FlipsTheSevenValuesInEveryForm) {
+using namespace std::string_view_literals;
+
+// Each magic number, and what becomes of it.
+constexpr std::pair<std::string_view, std::string_view> kMagicNumbers[] = {
+    {"PK\1\10", "QK\1\10"},   {"PK\10\1", "QK\10\1"},
+    {"Rar!", "Sar!"},         {"\xBC\xAF\x27\x1C", "\xBD\xAF\x27\x1C"},
+    {"PDF-", "QDF-"},         {"PILE", "QILE"},
+    {"PE\0\0"sv, "QE\0\0"sv}, {"\177ELF", "\176ELF"}};
+
+// A canonical file of black pixels, with rows of 48 bytes.
+File BlackRows(uint32_t bits, uint32_t height) {
+  Picture picture = {48 * 8 / bits, height};
+  picture.index_bits = bits <= 8 ? bits : 0;
+  picture.pixels.resize(size_t{picture.width} * height, kBlack);
+  return {CanonicalFile(picture)};
+}
+
+TEST(Defuse, AgreesWithTheModelInEveryForm) {
   for (const Form& form : AllForms()) {
     SCOPED_TRACE(NameOf(form));
     const Bitmap bitmap = MakeBitmap(form, 37, 9);
-    ExpectThat(bitmap, kDefuse).Is(kValid).Shows(Defused(Shown(bitmap)));
+    ExpectThat(bitmap).Is(kValid).Shows(bitmap);
+    ExpectThat(bitmap, {.keep_indexed = false}).Is(kValid).Shows(bitmap);
+    ExpectThat(bitmap, kExact).Is(kValid).Shows(bitmap);
   }
+}
+
+TEST(Defuse, MovesJustTwoValuesOfAnOrdinaryPicture) {
   const Bitmap all = EveryValue(256, 2);
-  ExpectThat(all, kDefuse).Is(kValid).Shows(Defused(Shown(all)));
+  Bytes expected = ExpectThat(all, kExact).output();
+  std::replace(expected.begin() + 54, expected.end(), '<', '=');
+  std::replace(expected.begin() + 54, expected.end(), '{', 'z');
+  EXPECT_TRUE(SameBytes(ExpectThat(all).Is(kValid).output(), expected));
+}
+
+TEST(Defuse, FlipsAMagicNumberAcrossEveryEdgeOfARowOrBand) {
+  for (const uint32_t bits : {8U, 24U}) {
+    const File black = BlackRows(bits, 2);
+    const size_t end = black.bytes.size();
+    for (const auto& [magic, flipped] : kMagicNumbers) {
+      for (size_t at = end - 96; at + 4 <= end; ++at) {
+        for (const size_t band_size : {0U, 1U}) {
+          const Sanitized result(black.Put(at, ToBytes(magic)).bytes,
+                                 {.band_size = band_size});
+          ASSERT_TRUE(
+              SameBytes(result.output, black.Put(at, ToBytes(flipped)).bytes));
+          ASSERT_FALSE(result.report.canonical);
+        }
+      }
+    }
+  }
+}
+
+TEST(Defuse, RaisesTheDepthOfPackedPixelsThatSpellAMagicNumber) {
+  for (const auto& [bits, raised] : {std::pair(1U, 4U), {4U, 8U}}) {
+    const File black = BlackRows(bits, 2);
+    const size_t second_row = black.bytes.size() - 48;
+    for (const auto& [magic, flipped] : kMagicNumbers) {
+      for (size_t at = second_row - 4; at <= second_row; ++at) {
+        const auto depth_with = [&](std::string_view bytes) {
+          return ExpectThat(black.Put(at, ToBytes(bytes))).output().at(28);
+        };
+        ASSERT_EQ(depth_with(magic), raised) << at;
+        ASSERT_EQ(depth_with(flipped), bits) << at;
+      }
+    }
+  }
+}
+
+TEST(Defuse, LeavesNearMissesAlone) {
+  for (const std::string_view text :
+       {"PK\0\1"sv, "PK\1\11"sv, "PK\11\1"sv, "rar!"sv, "\xBC\xAF\x27\x1D"sv,
+        "%pdf-1.4"sv, "PILL"sv, "PE\0\1"sv, "\177ELG"sv, "PDLE"sv}) {
+    const ExpectThat result(BlackRows(24, 1).Put(60, ToBytes(text)));
+    EXPECT_TRUE(result.report().canonical) << text;
+  }
+}
+
+TEST(Defuse, CountsPaddingAsPartOfAMagicNumber) {
+  const Bitmap bitmap = {{}, 2, 1, {0, 0x455001}};
+  EXPECT_EQ(ExpectThat(bitmap).Shows(bitmap).output().at(54 + 4), 'Q');
+}
+
+TEST(Defuse, FlipsAMagicNumberThatABanHasMade) {
+  // The file begins BM*", which bans the backtick.
+  Bitmap grey = {{40, 8}, 4, (0x222A - 1078) / 4, {'R', '`', 'r', '!'}};
+  grey.palette = GreyRamp(8);
+  grey.samples.resize(size_t{4} * grey.height);
+  const Bytes output = ExpectThat(grey).Shows(grey).output();
+  EXPECT_EQ(Bytes(output.end() - 4, output.end()), ToBytes("Sar!"));
 }
 
 TEST(Defuse, WritesAPictureThatSpellsAScript) {
   const File file =
       Build(MakeBitmap({}, 20, 2)).Put(54, ToBytes("<?php echo 6*7; ?>"));
-  ExpectThat(file).Has(kRejected, kPayloadInOutput).Mentions("--defuse");
-  ExpectThat(file, kDefuse)
+  ExpectThat(file, kExact)
+      .Has(kRejected, kPayloadInOutput)
+      .Mentions("--defuse=false");
+  ExpectThat(file)
       .Is(kRepairable, {kPayloadDefused, kPayloadInInput})
-      .At(54, 60)
+      .At(54, 5)
       .Mentions("a PHP script");
 }
 
-TEST(Defuse, RecordsAnAttemptThatOnlyTheOutputWouldShow) {
+TEST(Defuse, WarnsOnlyOfSignaturesInThePixelData) {
+  const Bytes script = ToBytes("<?php echo 6*7; ?>");
+  Bitmap bitmap = MakeBitmap({.bits = 8, .compression = kRle8}, 18, 1);
+  bitmap.palette = GreyRamp(8);
+  bitmap.trailer = script;
+  ExpectThat(bitmap).Is(kRepairable, {kPayloadInInput, kTrailingData});
+
+  bitmap.samples.assign(script.begin(), script.end());
+  bitmap.data = Bytes{0, 18};
+  bitmap.data->insert(bitmap.data->end(), script.begin(), script.end());
+  bitmap.data->insert(bitmap.data->end(), {0, 1});
+  ExpectThat(bitmap).Has(kRepairable, kPayloadDefused).At(1078 + 2).Times(1);
+}
+
+TEST(Defuse, NeedsNoSearchToFindWhatOnlyTheOutputWouldSpell) {
   // Each pixel is a run of its own, so the input spells nothing.
   const Bytes script = ToBytes("<?php echo 6*7; ?>");
   Bitmap bitmap = MakeBitmap({.bits = 8, .compression = kRle8}, 18, 1);
@@ -58,19 +153,26 @@ TEST(Defuse, RecordsAnAttemptThatOnlyTheOutputWouldShow) {
     bitmap.data->insert(bitmap.data->end(), {1, index});
   }
   bitmap.data->insert(bitmap.data->end(), {0, 1});
-  ExpectThat(bitmap).Is(kRejected, {kPayloadInOutput});
-  ExpectThat(bitmap, UploadPreset()).Is(kRepairable, {kPayloadDefused});
-  ExpectThat(bitmap, DocumentsPreset()).Is(kRepairable, {kPayloadDefused});
-  ExpectThat(bitmap, {.strict = true, .defuse = true})
-      .Is(kRejected, {kPayloadDefused});
-  // At 24 bits each letter comes three times, with or without defusing.
-  ExpectThat(bitmap, {.direct = true, .defuse = true}).Is(kValid);
+  ExpectThat(bitmap, kExact).Is(kRejected, {kPayloadInOutput});
+  EXPECT_FALSE(RowsHold(ExpectThat(bitmap, UploadPreset()).output(), '<'));
+  EXPECT_EQ(ExpectThat(bitmap).Is(kValid).output().at(1078), '=');
 }
 
-TEST(Defuse, ComesAfterScrubbing) {
-  const ExpectThat result(EveryValue(256, 16), {.scrub = true, .defuse = true});
-  const Bytes& output = result.output();
-  EXPECT_TRUE(std::none_of(output.begin() + 54, output.end(), IsAlwaysBanned));
+TEST(Defuse, AlwaysComesAfterScrubbing) {
+  for (const bool defuse : {true, false}) {
+    const ExpectThat result(EveryValue(256, 16),
+                            {.scrub = true, .defuse = defuse});
+    EXPECT_TRUE(IsDefused(std::span(result.output()).subspan(54)));
+  }
+}
+
+TEST(Decode, NeverDefusesAndRefusesNoPixels) {
+  const File file = BlackRows(24, 1).Put(54, ToBytes("<?php echo 6*7; ?>"));
+  for (const Options& options : {Options(), kExact, UploadPreset()}) {
+    const Decoded decoded = Decode(MemorySource(file.bytes), options).value();
+    EXPECT_EQ(decoded.report.verdict, kRepairable);
+    EXPECT_EQ(decoded.rgba.at(2), '<');
+  }
 }
 
 TEST(Defuse, KeepsEveryWholeNumberOfDotsPerInchBelow3900) {
@@ -79,8 +181,8 @@ TEST(Defuse, KeepsEveryWholeNumberOfDotsPerInchBelow3900) {
     // Writers round down or to the nearest.
     bitmap.x_resolution = dpi * 10000 / 254;
     bitmap.y_resolution = (dpi * 10000 + 127) / 254;
-    ASSERT_TRUE(SameBytes(Sanitized(Build(bitmap).bytes, kDefuse).output,
-                          CanonicalFile(Defused(Shown(bitmap)))))
+    ASSERT_TRUE(SameBytes(Sanitized(Build(bitmap).bytes).output,
+                          CanonicalFile(DefusedMember(Shown(bitmap)))))
         << dpi;
   }
 }
@@ -89,9 +191,9 @@ TEST(Defuse, DropsAResolutionThatSpellsAnOpener) {
   Bitmap bitmap = MakeBitmap();
   bitmap.x_resolution = 2835;
   bitmap.y_resolution = 0x3F3C;
-  Picture expected = Defused(Shown(bitmap));
+  Picture expected = Shown(bitmap);
   expected.x_resolution = expected.y_resolution = 0;
-  EXPECT_EQ(ExpectThat(bitmap, kDefuse)
+  EXPECT_EQ(ExpectThat(bitmap)
                 .Is(kValid)
                 .Shows(expected)
                 .report()
@@ -104,12 +206,11 @@ TEST(Defuse, ClearsAnImageSizeThatOpensAScriptOrATag) {
       {81, 9467, "<?#"}, {1, 0x253C / 4, "<%"}, {169, 49, "<a"}};
   for (const auto& [width, height, spelled] : sizes) {
     const Bitmap bitmap = EveryValue(width, height);
-    Bytes expected = CanonicalFile(Defused(Shown(bitmap)));
+    Bytes expected = CanonicalFile(DefusedMember(Shown(bitmap)));
     ASSERT_EQ(reinterpret_cast<const char*>(&expected[34]), spelled);
     std::fill_n(&expected[34], 4, 0);
-    EXPECT_TRUE(
-        SameBytes(Sanitized(Build(bitmap).bytes, kDefuse).output, expected));
-    const Report again = Sanitized(expected, kDefuse).report;
+    EXPECT_TRUE(SameBytes(Sanitized(Build(bitmap).bytes).output, expected));
+    const Report again = Sanitized(expected).report;
     EXPECT_TRUE(again.canonical && again.diagnostics.empty());
   }
 }
@@ -117,7 +218,7 @@ TEST(Defuse, ClearsAnImageSizeThatOpensAScriptOrATag) {
 TEST(Defuse, TakesTheClosersTooWhereASizeOpensAScriptOrATag) {
   for (const uint32_t side : {0x253CU, 0x613CU, 0x7B7BU, 0x203CU}) {
     for (const Bitmap& bitmap : {EveryValue(side, 2), EveryValue(2, side)}) {
-      const Bytes output = ExpectThat(bitmap, kDefuse).Is(kValid).output();
+      const Bytes output = ExpectThat(bitmap).Is(kValid).output();
       for (const char closer : {'>', ';', '}'}) {
         EXPECT_EQ(RowsHold(output, closer), side == 0x203C) << side;  // "< "
       }
@@ -155,29 +256,21 @@ TEST(Defuse, TakesWhatEndsAStringOrCommentThatTheFileSizeOpens) {
       {0x232A, ""}};             // *#
   for (const auto& [size, missing] : sizes) {
     const Bytes output =
-        Sanitized(Build(WithFileSize(size)).bytes, kDefuseAnySide).output;
+        Sanitized(Build(WithFileSize(size)).bytes, kAnySide).output;
     ASSERT_EQ(output.size(), size);
     EXPECT_EQ(MissingFromRows(output), missing) << size;
-    EXPECT_TRUE(Sanitized(output, kDefuseAnySide).report.canonical) << size;
-  }
-}
-
-// Version 1.1.0 wrote these files under `defuse`.
-TEST(Defuse, FilesThatLackOnlyTheSevenValuesStayCanonicalWithoutIt) {
-  for (const Bitmap& bitmap : {WithFileSize(0x222A), EveryValue(0x3F3C, 1)}) {
-    const Bytes file = CanonicalFile(Defused(Shown(bitmap)));
-    const Report report = Sanitized(file, {}).report;
-    EXPECT_TRUE(report.canonical && report.diagnostics.empty());
+    EXPECT_TRUE(Sanitized(output, kAnySide).report.canonical) << size;
   }
 }
 
 TEST(Defuse, RefusesASizeThatOpensPhp) {
   for (const Bitmap& bitmap : {EveryValue(0x3F3C, 1), EveryValue(1, 0x13F3C),
                                WithFileSize(0x3F3C02)}) {
-    const Sanitized result(Build(bitmap).bytes, kDefuseAnySide);
+    const Sanitized result(Build(bitmap).bytes, kAnySide);
     const Diagnostic* refusal = result.report.Find(kPayloadInOutput);
     ASSERT_NE(refusal, nullptr);
-    EXPECT_TRUE(refusal->message.ends_with("change a side by one pixel"));
+    EXPECT_NE(refusal->message.find("change a side by one pixel"),
+              std::string::npos);
     EXPECT_TRUE(result.output.empty());
   }
 }
@@ -186,30 +279,49 @@ TEST(Defuse, RefusesASizeThatOpensAComment) {
   Bitmap bitmap = MakeBitmap({.bits = 1}, 8, 1);
   bitmap.samples.resize(bitmap.width = 0x23253C);  // "<%#"
   const File file = Build(bitmap);
-  const Sanitized refused(file.bytes, kDefuseAnySide);
+  const Sanitized refused(file.bytes, kAnySide);
   EXPECT_EQ(refused.report.verdict, kRejected);
   EXPECT_NE(refused.report.Find(kPayloadInOutput), nullptr);
   EXPECT_TRUE(refused.output.empty());
 }
 
-TEST(Defuse, MeasuresExpansionByTheRowsThatItWouldWrite) {
+TEST(Expansion, IsMeasuredOnTheRowsThatAreWritten) {
   // 16 MiB and one row more at 24 bits; a third of that as it is stored.
   const Bytes file = Build(MakeBitmap({.bits = 8}, 4, 1))
                          .Set("biWidth", 4096)
                          .Set("biHeight", 1366)
                          .bytes;
-  const auto is_over = [&](bool defuse) {
-    const Options options = {.salvage = true, .defuse = defuse};
+  const auto is_over = [&](Options options) {
+    options.salvage = true;
     const Headers headers = Probe(MemorySource(file), options).value();
     return headers.diagnostics.front().code == kLimitExpansion;
   };
-  EXPECT_FALSE(is_over(false));
-  EXPECT_TRUE(is_over(true));
+  EXPECT_FALSE(is_over({}));
+  EXPECT_FALSE(is_over({.defuse = false, .keep_indexed = false}));
+  EXPECT_TRUE(is_over({.keep_indexed = false}));
+  EXPECT_TRUE(is_over({.direct = true, .defuse = false}));
+  EXPECT_TRUE(is_over({.scrub = true, .defuse = false}));
+}
+
+TEST(Expansion, CountsTheAlphaThatAnIconsMaskGives) {
+  // As it is stored, the mask would take a sixteenth of the output.
+  Icon icon = MakeIcon(Container::kIcon, {64, 1, kHuffman}, 8, 1);
+  icon.mask.form = {64, 1, kHuffman};
+  icon.mask.width = 2048;
+  icon.mask.height = 2 * 2049;
+  icon.mask.samples.assign(size_t{2048} * icon.mask.height, 1);
+  const Bytes file = Build(icon).bytes;
+  for (const bool defuse : {true, false}) {
+    const Report report =
+        Check(MemorySource(file),
+              {.limits = {.max_expansion = 100}, .defuse = defuse})
+            .value();
+    EXPECT_NE(report.Find(kLimitExpansion), nullptr);
+  }
 }
 
 TEST(DefusedIcon, MayCloseATagThatNothingOpens) {
-  ExpectThat(BuildIco({MakeIconMember(24, '>', 1)}),
-             {.defuse = true, .ico = true})
+  ExpectThat(BuildIco({MakeIconMember(24, '>', 1)}), {.ico = true})
       .Lacks(kPayloadInOutput);
 }
 
@@ -217,29 +329,24 @@ TEST(DefusedIcon, LosesAMaskThatSpellsAScript) {
   const File icon = BuildIco({MakeIconMember(24, 64, 2)})
                         .Put(62 + 2 * 192, ToBytes("<script>"));
   // A mask is blamed on the last row before it.
-  ExpectThat(icon, {.ico = true})
+  ExpectThat(icon, {.defuse = false, .ico = true})
       .Has(kRejected, kPayloadInOutput)
       .At(62 + 192, 192);
-  ExpectThat(icon, {.defuse = true, .ico = true})
-      .Has(kRepairable, kPayloadDefused);
+  ExpectThat(icon, {.ico = true}).Has(kRepairable, kPayloadDefused);
 }
 
-TEST(Defuse, DoesNotClaimASignatureInTheHeader) {
-  // From the width on, the header reads as that of a Windows program.
-  const Bitmap bitmap = {
-      {.bits = 4, .top_down = true}, 1, 1, {0}, {kBlack}, 0xE0, 0x10B};
-  const File file =
-      Build(bitmap).Set("biWidth", 0x4550).Set("biHeight", -0x14C);
-  const Report report =
-      Check(MemorySource(file.bytes),
-            {.salvage = true, .defuse = true, .keep_indexed = true})
-          .value();
-  EXPECT_EQ(report.Find(kPayloadDefused), nullptr);
-  const Diagnostic* refusal = report.Find(kPayloadInOutput);
-  ASSERT_NE(refusal, nullptr);
-  // The file lacks the first row, so its last byte is blamed.
-  EXPECT_EQ(refusal->offset, report.size - 1);
-  EXPECT_EQ(refusal->length, 1U);
+TEST(DefusedIcon, HasNoMagicNumberThatItsMaskWouldEnd) {
+  IconMember member = MakeIconMember(32, 1, 1);
+  member.colour.samples = {0x45500101};
+  EXPECT_EQ(ExpectThat(BuildIco({member}), {.ico = true}).output().at(62 + 2),
+            'Q');
+}
+
+TEST(Defuse, GivesACleanFileWhoseResolutionSpellsAProgramsHeader) {
+  Bitmap bitmap = {{}, 4, 1, {0, 0, 0x0B0000, 1}};
+  bitmap.x_resolution = 'P' | 'E' << 8;
+  bitmap.y_resolution = 0x14C;
+  ExpectThat(bitmap).Is(kValid).Shows(bitmap);
 }
 
 }  // namespace

@@ -1,5 +1,4 @@
-// The options for documents: `keep_indexed`, `keep_palette`, their preset, and
-// the list of changes.
+// Indexed outputs, defused and with a kept palette, and the list of changes.
 
 #include <algorithm>
 #include <numeric>
@@ -7,7 +6,6 @@
 #include "bmpsan/bmpsan.h"
 #include "bmpsan/text.h"
 #include "gtest/gtest.h"
-#include "support/defusing.h"
 #include "support/expect.h"
 #include "support/fake_io.h"
 #include "support/generate.h"
@@ -16,7 +14,6 @@
 namespace bmpsan::test {
 namespace {
 
-const Options kKeepIndexed = {.defuse = true, .keep_indexed = true};
 const Options kKeepPalette = {.keep_palette = true};
 
 // Its pixels go through `indexes` in turn.
@@ -40,9 +37,9 @@ Bitmap WithColours(uint32_t bits, size_t count, bool grey = false) {
 }
 
 uint32_t DefusedDepth(const Bitmap& bitmap) {
-  return ExpectThat(bitmap, kKeepIndexed)
+  return ExpectThat(bitmap)
       .Is(kValid)
-      .Shows(DefusedKeepingIndexes(Shown(bitmap)))
+      .Shows(bitmap)
       .report()
       .output.value()
       .bits_per_pixel;
@@ -52,39 +49,59 @@ std::vector<Change> ChangesOf(const Bitmap& bitmap, const Options& options) {
   return ExpectThat(bitmap, options).report().output.value().changes;
 }
 
-TEST(KeepIndexed, AgreesWithTheModelInEveryForm) {
-  for (const Form& form : AllForms()) {
-    SCOPED_TRACE(NameOf(form));
-    DefusedDepth(MakeBitmap(form, 37, 9));
-  }
-}
-
-TEST(KeepIndexed, GivesABlackAndWhiteScanItsOwnPixelsAt4Bits) {
-  for (uint32_t width = 1; width <= 33; ++width) {
-    Bitmap scan = MakeBitmap({.bits = 1}, width, 3);
-    scan.palette = {kWhite, kBlack};
+TEST(KeepIndexed, RaisesAScanTo4BitsOnlyIfItsRowsSpellSomething) {
+  for (uint32_t width = 8; width <= 33; ++width) {
+    Bitmap scan = {{40, 1}, width, 3, {}, {kBlack, kWhite}};
+    scan.samples.resize(size_t{3} * width);
+    std::fill_n(scan.samples.begin() + 2, 3, 1);
+    EXPECT_EQ(DefusedDepth(scan), 1);
+    scan.samples[5] = 1;  // 00111100 is '<', in the last row of the file.
     EXPECT_EQ(DefusedDepth(scan), 4);
-    EXPECT_EQ(ExpectThat(scan, kKeepIndexed).rgba(), ToRgba(Shown(scan)));
+    scan.palette = {kWhite, kBlack};  // What counts is the row that is written.
+    EXPECT_EQ(DefusedDepth(scan), 1);
   }
 }
 
-TEST(KeepIndexed, TakesTheFirstDepthWhoseRowsCannotSpellABannedByte) {
-  EXPECT_EQ(DefusedDepth(WithColours(4, 5)), 4);
-  EXPECT_EQ(DefusedDepth(WithColours(4, 6)), 8);  // 2 and 5 make '%'.
+TEST(KeepIndexed, TakesTheFirstDepthThatWillDo) {
+  EXPECT_EQ(DefusedDepth(WithColours(4, 16)), 4);
+  EXPECT_EQ(DefusedDepth(WithIndexes(4, {3, 12}, /*grey=*/true)), 8);
   EXPECT_EQ(DefusedDepth(WithColours(8, 3)), 8);
-  EXPECT_EQ(DefusedDepth(WithColours(8, 26)), 8);
-  EXPECT_EQ(DefusedDepth(WithColours(8, 27)), 24);  // Index 26 is 1A.
+  EXPECT_EQ(DefusedDepth(WithColours(8, 250)), 8);
+  EXPECT_EQ(DefusedDepth(WithColours(8, 251)), 24);
   EXPECT_EQ(DefusedDepth(WithColours(8, 256, /*grey=*/true)), 8);
-  EXPECT_EQ(DefusedDepth(WithIndexes(4, {2, 4}, /*grey=*/true)), 4);
-  // With the 0 of the padding, 5 makes 'P'.
-  EXPECT_EQ(DefusedDepth(WithIndexes(4, {5}, /*grey=*/true)), 8);
-  EXPECT_EQ(DefusedDepth(WithIndexes(4, {1, 10}, /*grey=*/true)), 8);
-  Bitmap in_order = WithColours(1, 2);
-  in_order.palette = {Rgb(0x0000FF), Rgb(0xFF0000)};
-  EXPECT_EQ(DefusedDepth(in_order), 4);
-  Bitmap two_greys = WithColours(1, 2);
-  two_greys.palette = {Rgb(0x222222), Rgb(0x555555)};
+  // These make '<' at 1 bit, and with their indexes in the ramp at 4 bits too.
+  Bitmap two_greys = WithIndexes(1, {0, 0, 1, 1, 1, 1, 0, 0}, /*grey=*/false);
+  two_greys.palette = {Rgb(0x333333), Rgb(0xCCCCCC)};
   EXPECT_EQ(DefusedDepth(two_greys), 8);
+}
+
+TEST(KeepIndexed, PutsColoursOnlyAtIndexesThatCanSpellNothing) {
+  const Bytes output = ExpectThat(WithColours(8, 250)).output();
+  for (const int index : {0x3C, 0x50, 0x52, 0x7B, 0x7F, 0xBC}) {
+    EXPECT_EQ(std::count(output.begin() + 1078, output.end(), index), 0);
+  }
+}
+
+TEST(KeepIndexed, DefusesThePalette) {
+  const std::pair<uint32_t, uint32_t> colours[] = {{0x3C7B3C, 0x3D7A3D},
+                                                   {0x004550, 0x004551},
+                                                   {0x455001, 0x455101},
+                                                   {0x005045, 0x005045}};
+  for (const uint32_t bits : {1U, 4U, 8U}) {
+    for (const auto& [before, after] : colours) {
+      const Bitmap bitmap = {{40, bits}, 1, 1, {0}, {Rgb(before)}};
+      const Bytes output = ExpectThat(bitmap).Shows(bitmap).output();
+      EXPECT_EQ(output.at(54) | output.at(55) << 8 | output.at(56) << 16,
+                after);
+    }
+  }
+}
+
+TEST(KeepIndexed, GivesTheRampToColoursThatDefusingMakesGrey) {
+  const Bitmap bitmap = {{40, 8}, 2, 1, {0, 1}, {Rgb(0x3D3C3D), Rgb(0x3C3C3C)}};
+  const Bytes output = ExpectThat(bitmap).Shows(bitmap).output();
+  EXPECT_EQ(Bytes(output.begin() + 1078, output.end()),
+            (Bytes{0x3D, 0x3D, 0, 0}));
 }
 
 TEST(KeepIndexed, BansWhatTheHeaderOfTheChosenDepthOpens) {
@@ -92,22 +109,29 @@ TEST(KeepIndexed, BansWhatTheHeaderOfTheChosenDepthOpens) {
   Bitmap grey = MakeBitmap({.bits = 8}, 4, (0x222A - 1078) / 4);
   grey.palette = GreyRamp(8);
   for (size_t i = 0; i < grey.samples.size(); ++i) grey.samples[i] = i % 256;
-  const Bytes output = ExpectThat(grey, kKeepIndexed).Is(kValid).output();
+  const Bytes output = ExpectThat(grey).Is(kValid).output();
   ASSERT_EQ(output.size(), 0x222A);
   for (const char closer : {'\n', '"', '/', '<'}) {
     EXPECT_EQ(std::count(output.begin() + 1078, output.end(), closer), 0);
   }
   Bitmap coloured = grey;
-  coloured.palette = WithColours(8, 11).palette;
-  for (uint64_t& index : coloured.samples) index %= 11;
-  EXPECT_EQ(ExpectThat(coloured, kKeepIndexed).report().output->bits_per_pixel,
-            24);
+  coloured.palette = WithColours(8, 1).palette;
+  for (uint64_t& index : coloured.samples) index %= 243;
+  EXPECT_EQ(DefusedDepth(coloured), 8);
+  coloured.samples[0] = 243;
+  EXPECT_EQ(DefusedDepth(coloured), 24);
 
   // The same at 4 bits, where 0 and 10 make LF.
-  Bitmap tens = MakeBitmap({.bits = 4}, 1, (0x222A - 118) / 4);
+  Bitmap tens = MakeBitmap({.bits = 4}, 2, (0x222A - 118) / 4);
   tens.palette = GreyRamp(4);
   std::ranges::fill(tens.samples, 10);
-  EXPECT_EQ(Sanitized(Build(tens).bytes, kKeepIndexed).output.at(28), 8);
+  EXPECT_EQ(DefusedDepth(tens), 4);
+  tens.samples[0] = 0;
+  EXPECT_EQ(DefusedDepth(tens), 8);
+
+  // And one grey of that ramp is the quote.
+  std::ranges::fill(tens.samples, 2);
+  EXPECT_EQ(ExpectThat(tens).Shows(tens).output().at(54), 0x23);
 }
 
 TEST(KeepIndexed, MeasuresExpansionAtTheDepthThatIsWritten) {
@@ -116,40 +140,41 @@ TEST(KeepIndexed, MeasuresExpansionAtTheDepthThatIsWritten) {
     const File file = Build(WithColours(8, colours))
                           .Set("biWidth", 4096)
                           .Set("biHeight", 2048);
-    return Check(MemorySource(file.bytes),
-                 {.salvage = true, .defuse = true, .keep_indexed = true})
-        ->verdict;
+    return Check(MemorySource(file.bytes), kSalvage)->verdict;
   };
-  EXPECT_EQ(verdict(26), kSalvaged);
-  EXPECT_EQ(verdict(27), kOverLimit);
+  EXPECT_EQ(verdict(250), kSalvaged);
+  EXPECT_EQ(verdict(251), kOverLimit);
 }
 
-TEST(KeepPalette, KeepsEveryIndexAndClearsTheUnusedEntries) {
-  const Bitmap labels = WithIndexes(8, {1, 12, 15, 255}, /*grey=*/false);
-  Bitmap expected = labels;
-  for (size_t i = 0; i < 256; ++i) {
-    if (i != 1 && i != 12 && i != 15 && i != 255) expected.palette[i] = kBlack;
+TEST(KeepPalette, KeepsEveryIndexAndEveryEntry) {
+  for (const bool grey : {false, true}) {
+    Bitmap labels = WithIndexes(8, {1, '<', 15, 199}, grey);
+    labels.palette[9] = Rgb(0x3C3C7B);
+    labels.palette.resize(200);
+    Bitmap expected = labels;
+    expected.palette.resize(256, kBlack);
+    const Bytes output = ExpectThat(labels, kKeepPalette).Is(kValid).output();
+    const Bytes stored = Build(expected).bytes;
+    EXPECT_TRUE(SameBytes({output.begin() + 54, output.end()},
+                          {stored.begin() + 54, stored.end()}));
+    EXPECT_TRUE(ChangesOf(labels, kKeepPalette).empty());
   }
-  const Bytes output = ExpectThat(labels, kKeepPalette).Is(kValid).output();
-  const Bytes stored = Build(expected).bytes;
-  EXPECT_TRUE(SameBytes({output.begin() + 54, output.end()},
-                        {stored.begin() + 54, stored.end()}));
-  EXPECT_TRUE(ChangesOf(labels, kKeepPalette).empty());
 }
 
-TEST(KeepPalette, WritesTheGreyRampIfEachUsedIndexHasItsGrey) {
-  Bitmap mask = WithIndexes(8, {0, 7}, /*grey=*/true);
-  mask.palette[9] = Rgb(0x123456);
-  ExpectThat(mask, kKeepPalette).Is(kValid).Shows(mask);
+TEST(KeepPalette, RefusesIndexesThatSpellASignature) {
+  ExpectThat(Build(WithColours(8, 3)).Put(1078, ToBytes("<script>")),
+             kKeepPalette)
+      .Has(kRejected, kPayloadInOutput)
+      .Mentions("--keep-palette");
 }
 
-TEST(KeepPalette, LeavesDirectColourAlone) {
-  ExpectThat(MakeBitmap(), kKeepPalette).Is(kValid).Shows(MakeBitmap());
+TEST(KeepPalette, StillDefusesDirectColour) {
+  const Bitmap bitmap = {{}, 1, 1, {'<'}};
+  EXPECT_EQ(ExpectThat(bitmap, kKeepPalette).Is(kValid).output().at(54), '=');
 }
 
 TEST(KeepPalette, ExcludesWhatWouldChangeTheIndexes) {
-  for (Options options :
-       {Options{.direct = true}, Options{.scrub = true}, DocumentsPreset()}) {
+  for (Options options : {Options{.direct = true}, Options{.scrub = true}}) {
     options.keep_palette = true;
     EXPECT_TRUE(
         absl::IsInvalidArgument(Check(MemorySource(""), options).status()));
@@ -160,43 +185,56 @@ TEST(Changes, ListWhatNoDiagnosticReports) {
   using enum Change;
   using List = std::vector<Change>;
   const Bitmap grey = WithColours(8, 256, /*grey=*/true);
-  EXPECT_EQ(ChangesOf(grey, {}), List());
-  EXPECT_EQ(ChangesOf(grey, kKeepIndexed), List{kColoursMoved});
+  EXPECT_EQ(ChangesOf(grey, kExact), List());
+  EXPECT_EQ(ChangesOf(grey, {}), List{kColoursMoved});
   EXPECT_EQ(ChangesOf(grey, UploadPreset()),
             (List{kColoursMoved, kDepthRaised}));
-  EXPECT_EQ(ChangesOf(WithColours(8, 20, /*grey=*/true), kKeepIndexed), List());
+  EXPECT_EQ(ChangesOf(WithColours(8, 20, /*grey=*/true), {}), List());
   EXPECT_EQ(ChangesOf(WithColours(8, 3), {}), List{kPaletteRenumbered});
   EXPECT_EQ(ChangesOf(MakeBitmap(), {.scrub = true}), List{kColoursMoved});
-  EXPECT_EQ(ChangesOf(WithColours(1, 1, /*grey=*/true), kKeepIndexed),
-            List{kDepthRaised});
+  EXPECT_EQ(ChangesOf(WithColours(1, 1, /*grey=*/true), {}), List());
   Bitmap moved = WithIndexes(4, {0}, /*grey=*/false);
   moved.palette[0] = Rgb(0x3C0000);
-  EXPECT_EQ(ChangesOf(moved, kKeepIndexed), List{kColoursMoved});
+  EXPECT_EQ(ChangesOf(moved, {}), List{kColoursMoved});
 
   const Report scan =
-      ExpectThat(WithColours(1, 2, /*grey=*/true), kKeepIndexed).report();
+      ExpectThat(WithIndexes(1, {0, 0, 1, 1, 1, 1, 0, 0}, /*grey=*/true))
+          .report();
   EXPECT_EQ(ToText(scan, "in", {.written_to = "out"}),
             "in: valid; wrote out (depth raised to 4 bits, palette renumbered, "
             "grew from 134 to 298 bytes)\n");
 }
 
+TEST(Changes, SayThatAPictureIsLeftOut) {
+  const Bitmap flat = {{}, 1, 1, {0}};
+  const auto changes = [](const File& file) {
+    return ExpectThat(file, {.ico = true}).report().output.value().changes;
+  };
+  EXPECT_EQ(changes(Build({Member(flat), flat})),
+            std::vector{Change::kPicturesDropped});
+  IconMember member = MakeIconMember(32, 1, 1);
+  member.colour.samples = {0xFF000000};
+  EXPECT_EQ(changes(BuildIco({member, member})),
+            std::vector{Change::kPicturesDropped});
+}
+
 TEST(Changes, LeaveOutAResolutionThatIsKeptOrWasNeverThere) {
   Bitmap bitmap = WithColours(8, 20, /*grey=*/true);
   bitmap.x_resolution = bitmap.y_resolution = 2835;
-  EXPECT_TRUE(ChangesOf(bitmap, kKeepIndexed).empty());
-  const ExpectThat icon(BuildIco({MakeIconMember(32, 4, 4)}), {.ico = true});
+  EXPECT_TRUE(ChangesOf(bitmap, {}).empty());
+  const ExpectThat icon(BuildIco({MakeIconMember(32, 4, 4)}),
+                        {.defuse = false, .ico = true});
   EXPECT_TRUE(icon.report().output.value().changes.empty());
 }
 
 TEST(OutputSizeLimit, IsCheckedFromTheHeadersAndAgainWhenTheDepthIsKnown) {
   const auto limited = [](uint64_t size) {
-    return Options{.limits = {.max_output_size = size},
-                   .defuse = true,
-                   .keep_indexed = true};
+    return Options{.limits = {.max_output_size = size}};
   };
   const uint64_t at_8_bits = 1078 + 40 * 9;
-  ExpectThat(WithColours(4, 6), limited(at_8_bits)).Is(kValid);
-  ExpectThat(WithColours(4, 6), limited(at_8_bits - 1))
+  const Bitmap raised = WithIndexes(4, {3, 12}, /*grey=*/true);
+  ExpectThat(raised, limited(at_8_bits)).Is(kValid);
+  ExpectThat(raised, limited(at_8_bits - 1))
       .Is(kOverLimit, {kLimitOutputSize})
       .Mentions("--max-output-size");
   ExpectThat(WithColours(4, 5), limited(at_8_bits - 1)).Is(kValid);

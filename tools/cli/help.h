@@ -17,7 +17,7 @@ inline constexpr Help kProgramHelp = {
     "Usage: bmpsan COMMAND [options] ...\n",
     R"(Examples:
   bmpsan check upload.bmp
-  bmpsan sanitize --preset documents upload.bmp clean.bmp
+  bmpsan sanitize upload.bmp clean.bmp
   bmpsan inspect --html upload.bmp > upload.html
   bmpsan explain rle-delta-overrun
 
@@ -45,14 +45,13 @@ inline constexpr Help kSanitizeHelp = {
        bmpsan sanitize [options] --out-dir DIR INPUT...
 
 Use - for standard input or output. INPUT and OUTPUT may be the same file. If
-the input is refused or the run fails, OUTPUT is left as it was. For files from
-strangers, use --preset documents.
+the input is refused or the run fails, OUTPUT is left as it was.
 )",
     R"(Examples:
-  bmpsan sanitize --preset documents upload.bmp clean.bmp
+  bmpsan sanitize upload.bmp clean.bmp
   bmpsan sanitize --salvage - - < damaged.bmp > rescued.bmp
-  bmpsan sanitize --preset documents --out-dir clean/ uploads/
-  bmpsan sanitize --preset documents --backup-dir old/ --out-dir store/ store/
+  bmpsan sanitize --out-dir clean/ uploads/
+  bmpsan sanitize --backup-dir old/ --out-dir store/ store/
 
 Exit status (with several inputs, the highest one):
   0 written   2 rejected   3 over a limit

@@ -37,7 +37,8 @@ namespace bmpsan {
 absl::StatusOr<Report> Check(const Source& source, const Options& options = {});
 
 // Gives the same report as Check and, if the file is accepted, writes the
-// canonical file. Nothing stays in `sink` when the file is refused. After a
+// canonical file, which by default cannot run as a script or open as an
+// archive. Nothing stays in `sink` when the file is refused. After a
 // failure a sink that can discard is empty, and any other holds less than a
 // whole file.
 absl::StatusOr<Report> Sanitize(const Source& source, Sink& sink,
@@ -71,9 +72,10 @@ struct Decoded {
   std::vector<uint8_t> rgba;
 };
 
-// Gives the same report as Check, and the pixels that Sanitize would write.
-// This call holds the whole picture: `Limits::max_pixels` bounds its memory, at
-// four bytes a pixel.
+// Gives the exact pixels, which are never defused, since they go to no file.
+// The report is that of Check without what only a written file has: `output`,
+// `canonical`, `payload-in-output` and `payload-defused`. This call holds the
+// whole picture: `Limits::max_pixels` bounds its memory, at four bytes a pixel.
 absl::StatusOr<Decoded> Decode(const Source& source,
                                const Options& options = {});
 

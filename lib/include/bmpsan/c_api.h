@@ -82,7 +82,7 @@ bmpsan_status bmpsan_options_set(bmpsan_options* options, bmpsan_option option,
 bmpsan_status bmpsan_options_set_text(bmpsan_options* options, const char* name,
                                       const char* value);
 
-// `name` is "documents" or "upload". Both defuse and lower the limits. An
+// `name` is "documents" or "upload". Both lower the limits. An
 // option that is set outright wins, in any order.
 bmpsan_status bmpsan_options_preset(bmpsan_options* options, const char* name);
 

@@ -115,7 +115,8 @@ class Sink {
   // which saves a pass. Any other gets its first byte after the verdict.
   virtual bool CanDiscard() const { return false; }
 
-  // Takes back all that was written since Begin. Begin may follow again.
+  // Takes back all that was written since Begin. Begin follows again, with
+  // another size, if the picture turns out to need a greater depth.
   virtual absl::Status Discard() {
     return absl::UnimplementedError("this sink cannot discard");
   }

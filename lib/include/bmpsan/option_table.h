@@ -31,8 +31,9 @@ enum class OptionKind : uint8_t {
 };
 
 // Which way an option lets fewer bytes through. A flag is more when it is on, a
-// list when it is longer, and an index when it is chosen.
-enum class Stricter : uint8_t { kMore, kLess, kNeither };
+// list when it is longer, and an index when it is chosen. With kNeither
+// any change may let more through, and with kEither none does.
+enum class Stricter : uint8_t { kMore, kLess, kNeither, kEither };
 
 struct OptionInfo {
   // A preset has no field. A parser is a flag: it is there or not.
@@ -85,6 +86,7 @@ class OptionReader {
   Options& options() { return options_; }
 
  private:
+  absl::Status Assign(const OptionInfo& option, absl::string_view value);
   absl::Status ApplyPreset(absl::string_view name);
 
   Options options_;

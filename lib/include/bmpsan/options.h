@@ -48,11 +48,12 @@ struct Options {
   // Stronger than `strict`.
   CodeSet allow = {};
 
-  // Writes indexed pictures as 24-bit too.
+  // Writes indexed pictures as 24-bit too, and drops an undeclared fourth byte.
   bool direct = false;
-  // Reads the fourth byte of a 32-bit BI_RGB file as alpha.
+  // Declares the fourth byte of a 32-bit BI_RGB file as alpha.
   bool spare_alpha = false;
-  // Writes direct colour with the lowest bit of each colour drawn at random.
+  // Writes direct colour with the lowest bit of each colour drawn at random,
+  // and then defuses it whatever `defuse` says.
   bool scrub = false;
 
   // The input is a packed DIB, with no file header.
@@ -70,29 +71,28 @@ struct Options {
   // changes a result.
   size_t band_size = 0;
 
-  // Writes direct colour without the few byte values that scripts, pages and
-  // archives cannot do without. No value moves by more than 1.
-  bool defuse = false;
+  // Removes the few bytes that scripts, pages and archives cannot do without.
+  // No value moves by more than 1. Without it the pixels are exact, and a file
+  // is refused if its output would hold a known signature.
+  bool defuse = true;
 
   // Also accepts a Windows icon. Unless `member` is set, Sanitize then writes a
   // canonical icon, which it holds whole, and Decode gives its largest member.
   bool ico = false;
 
-  // Under `defuse`, writes an indexed picture at 4 or 8 bits where that is as
-  // safe as 24: scans, grey pictures, and most with up to 26 colours.
-  bool keep_indexed = false;
-  // Keeps the depth and every index of an opaque indexed picture, for files in
-  // which the index is the data. The palette's order can then carry data too.
+  // Without it, a defused picture always has 24 or 32 bits.
+  bool keep_indexed = true;
+  // Keeps the depth, the palette and every index of an opaque indexed picture,
+  // for files in which the index is the data. That picture is not defused.
   bool keep_palette = false;
 };
 
-// What an upload service should start from: `defuse`, and at most 128 MiB and
-// 2^26 pixels. To parse in a process of its own as well, see bmpsan/sandbox.h.
-Options UploadPreset();
-
-// The same guarantee for scans and line art: `defuse` and `keep_indexed`, and
-// at most 384 MiB and 80 * 2^20 pixels, which admits A3 at 600 dpi.
+// For services: at most 384 MiB and 80 * 2^20 pixels, which admits A3 at 600
+// dpi. To parse in a process of its own as well, see bmpsan/sandbox.h.
 Options DocumentsPreset();
+
+// At most 128 MiB and 2^26 pixels, and always 24 or 32 bits.
+Options UploadPreset();
 
 // kInvalidArgument if two options exclude each other, with a message that says
 // why. Every call that reads pixels begins with this.

@@ -47,8 +47,10 @@ enum class Compression : uint8_t {
 // What was done to a picture that no diagnostic reports.
 enum class Change : uint8_t {
   kColoursMoved,       // By 1, under `defuse` or `scrub`.
+  kColoursConverted,   // From a colour profile to sRGB.
   kDepthRaised,        // The output has more bits a pixel than the input.
   kPaletteRenumbered,  // Some pixel has another index for the same colour.
+  kPicturesDropped,    // Some member of an array or an icon is left out.
   kResolutionDropped,
 };
 
@@ -71,8 +73,9 @@ struct Diagnostic {
   // How many places have this fault: fields, RLE commands, or rows of pixels.
   uint64_t count = 1;
   std::string message;  // Printable ASCII, whatever the file holds.
-  // "rejected" if this diagnostic refuses the file, else the catalogue's word.
+  // What is done about it, for people: "rejected", or the catalogue's word.
   absl::string_view action;
+  bool refuses = false;  // Whether the file is refused for it.
   // Whether this refuses the file though `Options::allow` could repair it.
   // False where salvage would still give no file.
   bool salvageable = false;
@@ -134,7 +137,8 @@ struct Report {
   // Sorted by offset; each code appears once. An over-limit file has only the
   // limits that it is over.
   std::vector<Diagnostic> diagnostics;
-  std::optional<OutputInfo> output;  // Present if the file is accepted.
+  // Present if the file is accepted, except in the report of Decode.
+  std::optional<OutputInfo> output;
 
   // The first that were found, sorted by offset.
   std::vector<Payload> payloads;

@@ -1,7 +1,7 @@
 /** The program's options, in camel case. A size may have a suffix, as "40M". */
 export interface Options {
   // BEGIN options, made by `tools/dev generate manuals`
-  /** Use a safe set of options: documents or upload. */
+  /** Use the limits for a service: documents or upload. */
   preset?: "documents" | "upload";
   /** Reject a file that has any warning. */
   strict?: boolean;
@@ -11,17 +11,17 @@ export interface Options {
   deny?: readonly string[];
   /** Accept a file despite this code; repeatable. */
   allow?: readonly string[];
-  /** Remove the byte values that scripts and archives need. */
+  /** Keep the output from running; =false gives exact pixels. */
   defuse?: boolean;
-  /** With --defuse, write 4 or 8 bits per pixel if safe. */
+  /** Keep a palette if safe; =false gives 24 or 32 bits. */
   keepIndexed?: boolean;
-  /** Keep every pixel's palette index unchanged. */
+  /** Keep the palette and every pixel's index unchanged. */
   keepPalette?: boolean;
   /** Write 24 bits per pixel instead of using a palette. */
   direct?: boolean;
   /** Randomize the lowest bit of every colour value. */
   scrub?: boolean;
-  /** Read the unused byte of 32-bit pixels as alpha. */
+  /** Declare the fourth byte of 32-bit pixels as alpha. */
   spareAlpha?: boolean;
   /** Read a packed DIB: a BMP without its file header. */
   dib?: boolean;

@@ -84,7 +84,7 @@ def sanitize(source: Source, options: Options = Options(), *,
 
 def decode(source: Source, options: Options = Options(), *,
            name: Optional[str] = None) -> Picture:
-    """Gives the pixels that `sanitize` would write, or raises Refused."""
+    """Gives the exact pixels, which are not defused, or raises Refused."""
     pixels, report = _accepted(*_run("decode", source, options, name))
     assert report.image is not None
     return Picture(report.image.width, report.image.height,

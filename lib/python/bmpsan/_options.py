@@ -1,7 +1,7 @@
 """What to accept, how to read the picture, and the limits."""
 
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass, fields
+from dataclasses import InitVar, dataclass, fields
 from functools import cached_property
 from typing import Any, Optional
 
@@ -10,13 +10,11 @@ from . import _core
 # BEGIN presets, made by `tools/dev generate manuals`
 _PRESETS = {
     "documents": {
-        "defuse": True,
-        "keep_indexed": True,
         "max_input_size": 402653184,
         "max_pixels": 83886080,
     },
     "upload": {
-        "defuse": True,
+        "keep_indexed": False,
         "max_input_size": 134217728,
         "max_pixels": 67108864,
     },
@@ -25,19 +23,29 @@ _PRESETS = {
 
 
 class _WithPresets(type):
-    """Fills in a preset's values for the fields that the caller left out."""
+    """Fills in a preset's values for the fields that the caller left out.
+
+    dataclasses.replace passes on every field as if it were given, and
+    `_left_out` with them, which tells those that never were.
+    """
 
     def __call__(cls, **given: Any) -> Any:
+        left_out = given.pop("_left_out", None) or {}
+        given = {name: value for name, value in given.items()
+                 if name not in left_out or left_out[name] != value}
         preset = _PRESETS.get(str(given.get("preset")), {})
-        return super().__call__(**{**preset, **given})
+        options = super().__call__(**{**preset, **given})
+        object.__setattr__(options, "_left_out", {
+            each.name: getattr(options, each.name)
+            for each in fields(options) if each.name not in given})
+        return options
 
 
 @dataclass(frozen=True, kw_only=True)
 class Options(metaclass=_WithPresets):
     """The program's options, by the same names.
 
-    An upload service wants Options(preset="documents"). A mistake raises
-    TypeError or ValueError here, before any file is read.
+    A mistake raises TypeError or ValueError here, before any file is read.
 
     With a preset, decode_embedded or apply_profile, each file is parsed in a
     sandbox if a worker is installed: the program bmpsan of this release, on
@@ -52,8 +60,8 @@ class Options(metaclass=_WithPresets):
     salvage: bool = False
     deny: Collection[str] = frozenset()
     allow: Collection[str] = frozenset()
-    defuse: bool = False
-    keep_indexed: bool = False
+    defuse: bool = True
+    keep_indexed: bool = True
     keep_palette: bool = False
     direct: bool = False
     scrub: bool = False
@@ -72,8 +80,9 @@ class Options(metaclass=_WithPresets):
     # END
     sandbox: Optional[bool] = None
     worker: Optional[str] = None
+    _left_out: InitVar[Optional[dict[str, Any]]] = None
 
-    def __post_init__(self) -> None:
+    def __post_init__(self, _left_out: None) -> None:
         for each in fields(self):
             name, value = each.name, getattr(self, each.name)
             if value is None and each.default is None:

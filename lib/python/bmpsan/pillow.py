@@ -37,16 +37,17 @@ def register(options: Options = Options()) -> None:
     is. For a file that is refused, Pillow raises UnidentifiedImageError, whose
     __cause__ is the bmpsan.Refused. A second call replaces the first.
 
-    Pixels keep their palette indexes, unless `options` defuse, scrub or ask
-    for direct colour.
+    Pixels are not defused, since no file is written. They keep their palette
+    indexes, unless `options` have a preset, scrub or ask for direct colour.
     """
-    if not (options.defuse or options.direct or options.scrub):
-        options = replace(options, keep_palette=True)
+    exact = replace(
+        options, defuse=False, allow={*options.allow, "payload-in-output"},
+        keep_palette=not (options.preset or options.direct or options.scrub))
     bmp = _pillow("BmpImagePlugin").BmpImageFile
     ico = _pillow("IcoImagePlugin").IcoImageFile
-    bmp_options = replace(options, dib=False)
-    dib_options = replace(options, dib=True)
-    icon_options = replace(options, dib=False, member=None)
+    bmp_options = replace(exact, dib=False)
+    dib_options = replace(exact, dib=True)
+    icon_options = replace(exact, dib=False, member=None)
 
     def open_bmp(original: Any, image: Any) -> None:
         _replace_stream(image, _sanitize_bitmap(image.fp, bmp_options))

@@ -44,19 +44,11 @@ Reader Window::ViewAtLeast(uint64_t offset, size_t length) {
   return held_.Slice(ClampToSize(offset - held_.offset()), left);
 }
 
-Reader Window::ViewBand(uint64_t offset, size_t length) {
-  BandObserver* const observer = input_.observer_;
-  if (observer == nullptr) return View(offset, length);
-  Reader bytes = View(offset, length + observer->lookahead());
-  observer->OnBand(bytes, length);
-  return bytes.Take(length);
-}
-
 void Window::Fetch(uint64_t offset, size_t length) {
   const MutableBytes bytes = buffer_.Get(length);
   absl::Status& status = input_.status_;
   if (status.ok() && length > 0) status = input_.source_.ReadAt(offset, bytes);
-  if (!status.ok()) std::fill(bytes.begin(), bytes.end(), 0);
+  if (!status.ok()) ClearBytes(bytes);
   held_ = Reader(bytes, offset);
 }
 

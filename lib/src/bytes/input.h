@@ -14,18 +14,6 @@
 
 namespace bmpsan {
 
-// Is shown the bands of pixel data that are read from an Input.
-class BandObserver {
- public:
-  virtual ~BandObserver() = default;
-
-  // How many bytes it needs to see after each band.
-  virtual size_t lookahead() const = 0;
-
-  // The band is the first `length` of `bytes`.
-  virtual void OnBand(Reader bytes, size_t length) = 0;
-};
-
 // A source with its size fixed, and its first failure remembered.
 //
 // After a failure every read gives zeros, so parsers need no error paths. The
@@ -54,9 +42,6 @@ class Input {
   // Does nothing after the first failure.
   void Fail(const absl::Status& status) { status_.Update(status); }
 
-  // May be null.
-  void set_observer(BandObserver* observer) { observer_ = observer; }
-
  private:
   friend class Window;
 
@@ -65,7 +50,6 @@ class Input {
   std::optional<Bytes> memory_;
   uint64_t size_;
   size_t band_size_;
-  BandObserver* observer_ = nullptr;
   absl::Status own_status_;
   absl::Status& status_ = own_status_;
 };
@@ -87,9 +71,6 @@ class Window {
 
   // The same, and whatever after it is already at hand.
   Reader ViewAtLeast(uint64_t offset, size_t length);
-
-  // View, for a band of pixel data. The input's observer is shown it too.
-  Reader ViewBand(uint64_t offset, size_t length);
 
  private:
   void Fetch(uint64_t offset, size_t length);

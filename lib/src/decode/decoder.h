@@ -12,6 +12,12 @@
 
 namespace bmpsan {
 
+// The input's bytes for a band.
+struct StoredRows {
+  Reader bytes = {};
+  bool are_the_band = false;  // They needed no change to become it.
+};
+
 // One pass over a picture's rows, from the bottom up. It never fails: what the
 // file lacks is filled in, and Finish says what was wrong.
 class Decoder {
@@ -21,6 +27,10 @@ class Decoder {
   // The next `rows` rows, which the picture must have. Valid until the next
   // call. All bands have the same format.
   virtual Band Next(uint32_t rows) = 0;
+
+  // Those of the last band, and valid for as long. Empty unless the decoder has
+  // read them in one piece.
+  virtual StoredRows stored() const { return {}; }
 
   // After the last row, reports the faults that it met. A picture may be
   // decoded several times, but only one pass is finished.

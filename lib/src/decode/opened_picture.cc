@@ -18,6 +18,17 @@ bool IsWorthCaching(const Picture& picture) {
          UncompressedSize(image) <= kLargest;
 }
 
+Palette Converted(Palette palette, ColourTransform& transform) {
+  for (Colour& colour : palette) {
+    uint8_t bgr[] = {static_cast<uint8_t>(colour),
+                     static_cast<uint8_t>(colour >> 8),
+                     static_cast<uint8_t>(colour >> 16)};
+    transform.Apply(bgr);
+    colour = Reader(bgr).Number(3);
+  }
+  return palette;
+}
+
 void ValidateRows(const Context& context, Bitmap bitmap) {
   if (bitmap.truncated) {
     // Only the rows that the file has bytes of. The limits bound the time that
@@ -86,6 +97,10 @@ OpenedPicture OpenedPicture::Open(const Context& context,
   source.embedded_rgba_ = DecodeEmbedded(context, bitmap, streams);
   if (source.has_pixels() && bitmap.profile) {
     source.transform_ = profiles.Open(*bitmap.profile);
+  }
+  if (source.transform_ && IsIndexed(picture.image)) {
+    source.converted_palette_ = std::make_unique<Palette>(
+        Converted(picture.palette(), *source.transform_));
   }
   return source;
 }

@@ -30,6 +30,11 @@ class OpenedPicture {
   // Null unless the picture has a profile that is to be applied.
   ColourTransform* transform() const { return transform_.get(); }
 
+  // The picture's palette, with that profile applied.
+  const Palette& palette() const {
+    return converted_palette_ ? *converted_palette_ : picture_.palette();
+  }
+
   // The source must outlive the decoder, and not be moved meanwhile.
   std::unique_ptr<Decoder> StartPass();
 
@@ -45,6 +50,7 @@ class OpenedPicture {
   Input& input_;
   std::optional<std::vector<uint8_t>> embedded_rgba_;
   std::shared_ptr<ColourTransform> transform_;
+  std::unique_ptr<Palette> converted_palette_;
 
   // A small compressed picture is decoded once, and its rows are kept.
   std::unique_ptr<Decoder> cache_decoder_;

@@ -84,7 +84,6 @@ void WidenIndexes(Reader stored, MutableBytes out) {
 
 PixelConverter::PixelConverter(const Bitmap& bitmap)
     : stored_depth_(bitmap.image.bits_per_pixel),
-      stored_size_(RowBytes(bitmap.image.width, stored_depth_)),
       depth_(stored_depth_),
       unpacking_{stored_depth_ / 8,
                  bitmap.masks.alpha != 0 ? 4U : 3U,
@@ -109,8 +108,7 @@ PixelConverter::PixelConverter(const Bitmap& bitmap)
   }
 }
 
-uint32_t PixelConverter::ConvertWhole(const Reader& stored,
-                                      MutableBytes out) const {
+uint32_t PixelConverter::Convert(const Reader& stored, MutableBytes out) const {
   switch (method_) {
     case Method::kCopy:
       stored.CopyTo(out);
@@ -129,9 +127,8 @@ uint32_t PixelConverter::ConvertWhole(const Reader& stored,
   return 0;
 }
 
-uint32_t PixelConverter::Convert(const Reader& stored, MutableBytes out) const {
-  if (stored.size() == stored_size_) return ConvertWhole(stored, out);
-
+uint32_t PixelConverter::ConvertShort(const Reader& stored, uint8_t fill_alpha,
+                                      MutableBytes out) const {
   // Only whole pixels are kept. Below 8 bits every byte holds some.
   const size_t unit = std::max(stored_depth_ / 8, 1U);
   const size_t units = stored.size() / unit;
@@ -139,11 +136,11 @@ uint32_t PixelConverter::Convert(const Reader& stored, MutableBytes out) const {
       out.size(), units * (stored_depth_ == 2 ? 2 : std::max(depth_ / 8, 1U)));
 
   const MutableBytes lacking = out.subspan(kept);
-  std::fill(lacking.begin(), lacking.end(), 0);
+  ClearBytes(lacking);
   if (depth_ == 32) {
-    for (size_t i = 3; i < lacking.size(); i += 4) lacking[i] = 0xFF;
+    for (size_t i = 3; i < lacking.size(); i += 4) lacking[i] = fill_alpha;
   }
-  return ConvertWhole(stored.Slice(0, units * unit), out.first(kept));
+  return Convert(stored.Slice(0, units * unit), out.first(kept));
 }
 
 }  // namespace bmpsan

@@ -21,9 +21,13 @@ class PixelConverter {
   // Whether they are the stored bytes themselves.
   bool copies() const { return method_ == Method::kCopy; }
 
-  // Fills all of `out`. Where `stored` falls short, with entry 0 or with opaque
-  // black. Returns the OR of the stored pixels if they may have spare bits.
+  // Converts whole pixels. Returns their OR if they may have spare bits.
   uint32_t Convert(const Reader& stored, MutableBytes out) const;
+
+  // The same for a row that falls short. The rest of `out` is filled with entry
+  // 0, or with black and `fill_alpha`.
+  uint32_t ConvertShort(const Reader& stored, uint8_t fill_alpha,
+                        MutableBytes out) const;
 
  private:
   enum class Method : uint8_t {
@@ -34,10 +38,7 @@ class PixelConverter {
     kFromLinear,
   };
 
-  uint32_t ConvertWhole(const Reader& stored, MutableBytes out) const;
-
   uint32_t stored_depth_;
-  uint64_t stored_size_;  // Of a row.
   uint32_t depth_;
   Method method_ = Method::kCopy;
   Unpacking unpacking_;

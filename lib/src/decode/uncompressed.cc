@@ -1,9 +1,11 @@
 #include <algorithm>
+#include <optional>
 
 #include "absl/strings/str_format.h"
 #include "decode/formats.h"
 #include "decode/index_check.h"
 #include "decode/pixel_converter.h"
+#include "simd/kernels.h"
 
 namespace bmpsan {
 namespace {
@@ -15,9 +17,11 @@ class UncompressedDecoder final : public Decoder {
         stored_{bitmap.image.width, bitmap.image.bits_per_pixel},
         converter_(bitmap),
         index_check_(bitmap),
+        input_(input),
         window_(input) {}
 
   Band Next(uint32_t rows) override;
+  StoredRows stored() const override { return last_rows_; }
   StreamLengths Finish(Findings& findings) override;
 
  private:
@@ -26,14 +30,18 @@ class UncompressedDecoder final : public Decoder {
   void Validate(const Reader& rows);
   void ValidatePadding(Reader rest);
   void Convert(Reader row, MutableBytes out);
+  uint8_t FillAlpha();
 
   const Bitmap& bitmap_;
   RowFormat stored_;
   PixelConverter converter_;
   IndexCheck index_check_;
+  Input& input_;
   Window window_;
   BandBuilder builder_;
   uint32_t next_row_ = 0;
+  StoredRows last_rows_;
+  std::optional<uint8_t> fill_alpha_;
   Occurrences<> dirty_padding_;
   Occurrences<> spare_bits_;
 };
@@ -46,7 +54,7 @@ Reader UncompressedDecoder::Fetch(uint32_t rows) {
   const uint64_t offset = std::min(lowest.offset, highest.offset);
   const size_t length =
       ClampToSize(std::max(lowest.end(), highest.end()) - offset);
-  return window_.ViewBand(offset, length);
+  return window_.View(offset, length);
 }
 
 void UncompressedDecoder::Validate(const Reader& rows) {
@@ -69,9 +77,30 @@ inline void UncompressedDecoder::ValidatePadding(Reader rest) {
   }
 }
 
+// The alpha that makes a missing pixel opaque. Where the header declares none
+// and the fourth byte is 0 throughout, that is 0: with 255 the byte would pass
+// for alpha, and hide every pixel that the file has.
+uint8_t UncompressedDecoder::FillAlpha() {
+  if (!bitmap_.masks.alpha_is_undeclared) return 0xFF;
+  if (fill_alpha_) return *fill_alpha_;
+  Window window(input_);
+  const size_t step = 4 * input_.band_size();
+  uint32_t any = 0;
+  for (uint64_t at = 0; at < bitmap_.pixels.length; at += step) {
+    const size_t left = ClampToSize(bitmap_.pixels.length - at) / 4 * 4;
+    const Reader pixels =
+        window.View(bitmap_.pixels.offset + at, std::min(step, left));
+    any |= BestKernels().fold_pixels(pixels.bytes()).any;
+  }
+  return fill_alpha_.emplace(any >> 24 != 0 ? 0xFF : 0);
+}
+
 inline void UncompressedDecoder::Convert(Reader row, MutableBytes out) {
   const Reader pixels = row.Take(stored_.bytes());
-  const uint32_t spare = converter_.Convert(pixels, out) & bitmap_.masks.spare;
+  const uint32_t any = pixels.size() == stored_.bytes()
+                           ? converter_.Convert(pixels, out)
+                           : converter_.ConvertShort(pixels, FillAlpha(), out);
+  const uint32_t spare = any & bitmap_.masks.spare;
   if (spare != 0) {
     spare_bits_.Note({{pixels.offset(), pixels.size()}, spare, 0});
   }
@@ -99,10 +128,10 @@ Band UncompressedDecoder::Next(uint32_t rows) {
 
   // Most files store their rows just as a band has them, so no copy is needed.
   const bool top_down = bitmap_.image.top_down;
-  if (converter_.copies() && (!top_down || rows == 1) &&
-      bytes.size() == rows * stride && dirty_padding_.count() == dirty_before) {
-    return {stored_, rows, bytes.bytes()};
-  }
+  last_rows_ = {bytes, converter_.copies() && (!top_down || rows == 1) &&
+                           bytes.size() == rows * stride &&
+                           dirty_padding_.count() == dirty_before};
+  if (last_rows_.are_the_band) return {stored_, rows, bytes.bytes()};
   return builder_.Build({stored_.width, converter_.depth()}, rows,
                         [&](uint32_t index, MutableBytes out) {
                           const size_t stored =
@@ -118,16 +147,10 @@ StreamLengths UncompressedDecoder::Finish(Findings& findings) {
                  "the padding after a row's last pixel is not zero");
   }
   if (spare_bits_) {
-    const bool may_be_alpha =
-        stored_.depth == 32 && bitmap_.image.compression == Compression::kNone;
-    findings.Add(
-        Code::kSpareBitsSet, spare_bits_,
-        may_be_alpha
-            ? "the fourth byte of some pixels is set; --spare-alpha reads it "
-              "as alpha"
-            : absl::StrFormat("some pixels have bits 0x%x set, which lie "
-                              "outside every mask",
-                              spare_bits_.first().found.value_or(0)));
+    findings.Add(Code::kSpareBitsSet, spare_bits_,
+                 absl::StrFormat("some pixels have bits 0x%x set, which lie "
+                                 "outside every mask",
+                                 spare_bits_.first().found.value_or(0)));
   }
   return {};
 }

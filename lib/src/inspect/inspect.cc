@@ -46,7 +46,7 @@ class PreviewSampler final : public RowObserver {
     preview_.width = (width - 1) / step + 1;
     preview_.height = (header.height - 1) / step + 1;
     preview_.rgba.resize(size_t{4} * preview_.width * preview_.height);
-    sums_.resize(preview_.width);
+    if (first_row == 0) sums_.assign(preview_.width, {});
 
     const RowExpander expander(header.format, header.palette, Channels::kRgba);
     const MutableBytes rgba = row_.Get(size_t{4} * width);

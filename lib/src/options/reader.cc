@@ -45,6 +45,7 @@ bool Exceeds(const CodeSet& a, const CodeSet& b) {
 
 bool Loosens(const OptionInfo& option, const Options& asked,
              const Options& policy) {
+  if (option.stricter == Stricter::kEither) return false;
   bool looser = false;
   const auto compare = [&](const auto& ours, const auto& theirs) {
     looser = (option.stricter != Stricter::kMore && Exceeds(ours, theirs)) ||
@@ -105,6 +106,11 @@ struct Assignment {
   }
 };
 
+// A preset gives each of these options its value. Defusing is among them so
+// that a request with a preset gets it from a server that has it off.
+constexpr absl::string_view kPresetOptions[] = {"defuse", "keep-indexed",
+                                                "max-input-size", "max-pixels"};
+
 size_t IndexOf(const OptionInfo& option) {
   return static_cast<size_t>(&option - OptionTable().data());
 }
@@ -126,6 +132,17 @@ std::string OptionInfo::ValueIn(const Options& options) const {
   return text;
 }
 
+Options DocumentsPreset() {
+  return {.limits = {.max_input_size = uint64_t{384} << 20,
+                     .max_pixels = uint64_t{80} << 20}};
+}
+
+Options UploadPreset() {
+  return {.limits = {.max_input_size = uint64_t{128} << 20,
+                     .max_pixels = uint64_t{64} << 20},
+          .keep_indexed = false};
+}
+
 bool IsLooser(const Options& asked, const Options& policy) {
   return std::ranges::any_of(OptionTable(), [&](const OptionInfo& option) {
     return Loosens(option, asked, policy);
@@ -141,12 +158,25 @@ absl::Status OptionReader::Set(absl::string_view name,
     return absl::InvalidArgumentError(absl::StrCat(
         "no option is named '", name, "'", DidYouMean(name, names)));
   }
+  OptionReader changed = *this;
+  BMPSAN_TRY(changed.Assign(*option, value));
+  if (changed.options_.keep_palette && changed.WasGiven("preset")) {
+    return absl::InvalidArgumentError(
+        "--keep-palette excludes the presets, since indexes that are kept are "
+        "not defused, and can spell a script");
+  }
+  *this = changed;
+  return absl::OkStatus();
+}
+
+absl::Status OptionReader::Assign(const OptionInfo& option,
+                                  absl::string_view value) {
+  given_.set(IndexOf(option));
+  if (option.kind() == OptionKind::kPreset) return ApplyPreset(value);
   absl::Status status;
-  if (option->kind() == OptionKind::kPreset) status = ApplyPreset(value);
   const Assignment assignment = {value, parsers_};
   VisitField(
-      *option, [&](auto& field) { status = assignment.To(field); }, options_);
-  if (status.ok()) given_.set(IndexOf(*option));
+      option, [&](auto& field) { status = assignment.To(field); }, options_);
   return status;
 }
 
@@ -162,14 +192,12 @@ absl::Status OptionReader::ApplyPreset(absl::string_view name) {
                      "'; the presets are documents and upload"));
   }
   const Options preset = name == "upload" ? UploadPreset() : DocumentsPreset();
-  const Options usual;
-  for (const OptionInfo& option : OptionTable()) {
+  for (const absl::string_view each : kPresetOptions) {
+    const OptionInfo& option = *FindOption(each);
     if (given_[IndexOf(option)] || Loosens(option, preset, options_)) continue;
-    const auto take = [](auto& field, const auto& value,
-                         const auto& otherwise) {
-      if (value != otherwise) field = value;
-    };
-    VisitField(option, take, options_, preset, usual);
+    VisitField(
+        option, [](auto& field, const auto& value) { field = value; }, options_,
+        preset);
   }
   return absl::OkStatus();
 }

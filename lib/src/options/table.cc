@@ -13,8 +13,8 @@ using enum Stricter;
 // clang-format off
 constexpr OptionInfo kOptions[] = {
     {"preset", "Policy", {}, kMore, 0,
-     "Use a safe set of options: documents or upload",
-     "Both presets defuse the picture, lower the limits, and turn the sandbox on where there is one. The preset documents stands for --defuse --keep-indexed --max-input-size 384M --max-pixels 80M. The preset upload stands for --defuse --max-input-size 128M --max-pixels 64M, and always writes 24 or 32 bits per pixel. An option that you give yourself overrides the preset, whether it comes before or after it."},
+     "Use the limits for a service: documents or upload",
+     "Both presets lower the limits, and parse every file in the sandbox where there is one. The preset documents stands for --max-input-size 384M --max-pixels 80M. The preset upload stands for --keep-indexed=false --max-input-size 128M --max-pixels 64M. An option that you give yourself overrides the preset, whether it comes before or after it."},
     {"strict", "Policy", &Options::strict, kMore, 1,
      "Reject a file that has any warning", ""},
     {"salvage", "Policy", &Options::salvage, kLess, 2,
@@ -28,23 +28,23 @@ constexpr OptionInfo kOptions[] = {
      "A warning becomes a note, even with --strict. An error is salvaged if that is possible, and a limit cannot be allowed. --allow payload-in-output repairs nothing: it writes the file with the script or archive in it."},
 
     {"defuse", "Picture", &Options::defuse, kMore, 13,
-     "Remove the byte values that scripts and archives need",
-     "The output then cannot be run or opened as PHP, JavaScript, HTML, PDF or ZIP, among others. No colour value changes by more than 1. Without --keep-indexed the output has 24 or 32 bits per pixel, so a 1-bit picture becomes 24 times larger."},
-    {"keep-indexed", "Picture", &Options::keep_indexed, kMore, 15,
-     "With --defuse, write 4 or 8 bits per pixel if safe",
-     "A black and white picture becomes 4-bit, and 8-bit grey stays 8-bit grey. Most other pictures with more than 26 colours still become 24-bit."},
+     "Keep the output from running; =false gives exact pixels",
+     "It is on by default. The output cannot be run or opened as PHP, JavaScript, HTML, PDF or ZIP, among others. Some colour values change by 1, and some pictures of 1 or 4 bits per pixel get more. With --defuse=false nothing of that happens, and a file is refused if its output would hold a known signature."},
+    {"keep-indexed", "Picture", &Options::keep_indexed, kEither, 15,
+     "Keep a palette if safe; =false gives 24 or 32 bits",
+     "It is on by default, and has no effect with --defuse=false."},
     {"keep-palette", "Picture", &Options::keep_palette, kLess, 16,
-     "Keep every pixel's palette index unchanged",
-     "Use it where the index itself is the data, as in label maps, masks and files for printers. The order of the palette can then hide data. It cannot be combined with a preset, --defuse, --direct or --scrub."},
+     "Keep the palette and every pixel's index unchanged",
+     "Use it where the index itself is the data, as in label maps, masks and files for printers. Such a picture is not defused, and its palette can hide data. It cannot be combined with a preset, --direct or --scrub."},
     {"direct", "Picture", &Options::direct, kMore, 3,
      "Write 24 bits per pixel instead of using a palette",
-     "Two files that show the same picture at the same resolution then give the same output, whatever their depths."},
+     "Two files that show the same picture at the same resolution then give the same output, whatever their depths. The fourth byte of a 32-bit BI_RGB file is dropped."},
     {"scrub", "Picture", &Options::scrub, kMore, 5,
      "Randomize the lowest bit of every colour value",
-     "This destroys any data that was hidden in those bits. The output has 24 or 32 bits per pixel, and differs on each run."},
+     "This destroys any data that was hidden in those bits. The output has 24 or 32 bits per pixel, is always defused, and differs on each run."},
     {"spare-alpha", "Picture", &Options::spare_alpha, kNeither, 4,
-     "Read the unused byte of 32-bit pixels as alpha",
-     "It applies to BI_RGB files, which do not say whether that byte is alpha."},
+     "Declare the fourth byte of 32-bit pixels as alpha",
+     "It applies to BI_RGB files, which do not say whether that byte is alpha. By default the output does not say so either, and each reader shows it as it showed the input."},
     {"dib", "Picture", &Options::dib, kNeither, 6,
      "Read a packed DIB: a BMP without its file header",
      "The Windows clipboard and program resources hold bitmaps in that form."},
@@ -92,28 +92,8 @@ const OptionInfo* FindOption(absl::string_view name) {
   return nullptr;
 }
 
-Options UploadPreset() {
-  return {.limits = {.max_input_size = uint64_t{128} << 20,
-                     .max_pixels = uint64_t{64} << 20},
-          .defuse = true};
-}
-
-Options DocumentsPreset() {
-  return {.limits = {.max_input_size = uint64_t{384} << 20,
-                     .max_pixels = uint64_t{80} << 20},
-          .defuse = true,
-          .keep_indexed = true};
-}
-
 absl::Status Validate(const Options& options) {
-  if (!options.keep_palette) return absl::OkStatus();
-  if (options.defuse) {
-    return absl::InvalidArgumentError(
-        "--keep-palette excludes --defuse and the presets, since indexes that "
-        "are kept can spell a script; --keep-indexed is the safe way to stay "
-        "indexed");
-  }
-  if (options.direct || options.scrub) {
+  if (options.keep_palette && (options.direct || options.scrub)) {
     return absl::InvalidArgumentError(
         "--keep-palette excludes --direct and --scrub, which write 24-bit "
         "colour with no palette");

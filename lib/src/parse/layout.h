@@ -27,6 +27,8 @@ struct Masks {
   uint32_t blue = 0;
   uint32_t alpha = 0;
   uint32_t spare = 0;  // The pixel's other bits.
+  // `alpha` is the fourth byte of a BI_RGB file, which may mean nothing.
+  bool alpha_is_undeclared = false;
 };
 
 // Whether rows lie in the file as they are, each at a known place.
@@ -103,6 +105,12 @@ struct Picture {
   std::optional<Bitmap> mask;
 
   const Bitmap& primary() const { return colour ? *colour : mask.value(); }
+
+  AlphaKind alpha_kind() const {
+    if (mask) return AlphaKind::kMasked;
+    return primary().masks.alpha_is_undeclared ? AlphaKind::kUndeclared
+                                               : AlphaKind::kDeclared;
+  }
 
   const Palette& palette() const {
     // A monochrome icon is black and white, whatever its own palette says.

@@ -25,26 +25,27 @@ Finding Over(ByteRange range, uint64_t value, uint64_t limit) {
   return {range, ClampToSigned(value), ClampToSigned(limit)};
 }
 
-// The output's format if its alpha turns out to be used. Only the pixels can
-// show that it is not.
-RowFormat OutputWithAlpha(const ImageInfo& image, const Masks& masks,
-                          const Options& options) {
-  const bool may_have_and_mask = image.container != Container::kBitmap &&
-                                 image.container != Container::kPackedDib;
-  const bool may_have_alpha = may_have_and_mask || masks.alpha != 0 ||
-                              image.bits_per_pixel == 64 ||
-                              image.compression == Compression::kPng;
-  const uint32_t depth = IsIndexed(image) ? image.bits_per_pixel : 24;
-  return {image.width, OutputDepth(depth, may_have_alpha, options)};
+// The least that the rows can take. Only the pixels show whether alpha or
+// defusing calls for more, and CheckPlannedOutput judges that.
+RowFormat LeastFormat(const ImageInfo& image, const Options& options) {
+  if (image.container == Container::kWindowsIcon) return {image.width, 32};
+  return {image.width, RulesForFile(options).LeastDepth(
+                           IsIndexed(image) ? image.bits_per_pixel : 24)};
 }
 
-uint64_t ExpandedSize(const ImageInfo& image, const Masks& masks,
-                      const Options& options) {
-  const bool as_written =
-      options.defuse || image.container == Container::kWindowsIcon;
-  return as_written
-             ? RowsSize(OutputWithAlpha(image, masks, options), image.height)
-             : UncompressedSize(image);
+// Whether the rows can be of 32 bits.
+bool MayHaveAlpha(const Bitmap& bitmap) {
+  const ImageInfo& image = bitmap.image;
+  const bool may_have_and_mask = image.container != Container::kBitmap &&
+                                 image.container != Container::kPackedDib;
+  return may_have_and_mask || bitmap.masks.alpha != 0 ||
+         image.bits_per_pixel == 64 || image.compression == Compression::kPng;
+}
+
+// Whether the file can be much smaller than the rows of this bitmap.
+bool CanExpand(const std::optional<Bitmap>& bitmap) {
+  return bitmap &&
+         (bitmap->truncated || !IsUncompressed(bitmap->image.compression));
 }
 
 void CheckExpandedSize(const Context& context, ByteRange range,
@@ -110,10 +111,9 @@ void LimitChecker::CheckSide(ByteRange range, absl::string_view name,
                       side, limit));
 }
 
-void LimitChecker::CheckExpansion(ByteRange range, const ImageInfo& image,
-                                  const Masks& masks) {
-  expanded_ =
-      SaturatingAdd(expanded_, ExpandedSize(image, masks, context_.options));
+void LimitChecker::CheckExpansion(ByteRange range, const ImageInfo& image) {
+  expanded_ = SaturatingAdd(
+      expanded_, RowsSize(LeastFormat(image, context_.options), image.height));
   CheckExpandedSize(context_, range, expanded_);
 }
 
@@ -141,7 +141,7 @@ void LimitChecker::CheckMember(const MemberHeaders& member,
   CheckDimensions(header.width().range, header.height().range, shown);
   for (const std::optional<Header>* part : {&member.mask, &member.colour}) {
     if (*part && !IsUncompressed((*part)->image.value().compression)) {
-      CheckExpansion((*part)->width().range, (*part)->image.value(), Masks{});
+      CheckExpansion((*part)->width().range, (*part)->image.value());
     }
   }
 }
@@ -150,23 +150,26 @@ void LimitChecker::CheckMember(const MemberHeaders& member,
 void LimitChecker::CheckIconMember(ByteRange width, ByteRange height,
                                    const ImageInfo& image) {
   CheckDimensions(width, height, image);
-  CheckExpansion(width, image, Masks{});
+  CheckExpansion(width, image);
   // With room for the longer header that it would have as a BMP.
-  icon_size_ = SaturatingAdd(icon_size_,
-                             SaturatingAdd(DimensionsOf(image).canonical_size(),
-                                           PixelDataOffset({image.width, 32})));
+  icon_size_ = SaturatingAdd(
+      icon_size_,
+      SaturatingAdd(DimensionsOf(image).canonical_size(),
+                    PixelDataOffset({image.width, 32}, /*has_alpha=*/true)));
   CheckFitsFormat(context_, width, icon_size_);
 }
 
 void LimitChecker::CheckBitmap(const Header& header, const Bitmap& bitmap) {
   const ByteRange range = header.width().range;
   if (bitmap.truncated && context_.findings.Tolerates(Code::kPixelsTruncated)) {
-    CheckExpansion(range, bitmap.image, bitmap.masks);
+    CheckExpansion(range, bitmap.image);
   }
+  const bool has_alpha = MayHaveAlpha(bitmap);
+  const RowFormat format = has_alpha
+                               ? RowFormat{bitmap.image.width, 32}
+                               : LeastFormat(bitmap.image, context_.options);
   CheckFitsFormat(context_, range,
-                  CanonicalSize(OutputWithAlpha(bitmap.image, bitmap.masks,
-                                                context_.options),
-                                bitmap.image.height));
+                  CanonicalSize(format, bitmap.image.height, has_alpha));
 }
 
 void LimitChecker::CheckSmallestOutput(const Layout& layout) {
@@ -179,23 +182,23 @@ void LimitChecker::CheckSmallestOutput(const Layout& layout) {
   }
   if (layout.icon_members.empty()) {
     const ImageInfo& image = picture->image;
-    const uint32_t depth =
-        OutputDepth(IsIndexed(image) ? image.bits_per_pixel : 24,
-                    /*has_alpha=*/false, context_.options);
-    size = CanonicalSize({image.width, depth}, image.height);
+    const RowFormat format = {
+        image.width,
+        RulesForFile(context_.options)
+            .LeastDepth(IsIndexed(image) ? image.bits_per_pixel : 24)};
+    size = CanonicalSize(format, image.height, /*has_alpha=*/false);
   }
   CheckOutputSize(context_, StartOfPixels(context_, *picture), size);
 }
 
-void CheckPlannedOutput(const Context& context, const Picture& picture,
-                        RowFormat format) {
+bool CheckPlannedOutput(const Context& context, const Picture& picture,
+                        RowFormat format, uint64_t size) {
   const ByteRange range = StartOfPixels(context, picture);
-  const Bitmap& bitmap = picture.primary();
-  CheckOutputSize(context, range, CanonicalSize(format, picture.image.height));
-  if (context.options.defuse && context.options.keep_indexed &&
-      (bitmap.truncated || !IsUncompressed(bitmap.image.compression))) {
+  CheckOutputSize(context, range, size);
+  if (CanExpand(picture.colour) || CanExpand(picture.mask)) {
     CheckExpandedSize(context, range, RowsSize(format, picture.image.height));
   }
+  return !context.findings.over_limit();
 }
 
 bool ChargeForReading(const Context& context, ByteRange range) {

@@ -35,8 +35,7 @@ class LimitChecker {
   void CheckSide(ByteRange range, absl::string_view name, uint32_t side);
   void CheckDimensions(ByteRange width, ByteRange height,
                        const ImageInfo& shown);
-  void CheckExpansion(ByteRange range, const ImageInfo& image,
-                      const Masks& masks);
+  void CheckExpansion(ByteRange range, const ImageInfo& image);
 
   ParseContext& context_;
   const Limits& limits_;
@@ -45,10 +44,11 @@ class LimitChecker {
   uint64_t icon_size_ = 0;
 };
 
-// The limits that depend on the output's depth, once the pixels have decided
-// it.
-void CheckPlannedOutput(const Context& context, const Picture& picture,
-                        RowFormat format);
+// Checks the limits that depend on the output's depth, for a BMP of `size`
+// bytes. False if it is over one.
+[[nodiscard]] bool CheckPlannedOutput(const Context& context,
+                                      const Picture& picture, RowFormat format,
+                                      uint64_t size);
 
 // Takes `steps` from the budget, for work on the bytes at `range`. Reports
 // `limit-work` and returns false if they are not there.

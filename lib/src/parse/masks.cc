@@ -125,6 +125,14 @@ Masks ImpliedMasks(ParseContext& context, const Header& header,
   return masks;
 }
 
+// Some readers take the fourth byte of a plain BI_RGB file as alpha.
+bool KeepsFourthByte(const ImageInfo& image, const Options& options) {
+  return image.compression == Compression::kNone && !options.direct &&
+         !options.scrub &&
+         (image.container == Container::kBitmap ||
+          image.container == Container::kPackedDib);
+}
+
 // BI_RGB means 5-5-5, so a writer that asks for BITFIELDS most likely wants
 // 5-6-5.
 Masks AssumeMasks(Findings& findings, const Header& header, uint32_t depth) {
@@ -164,9 +172,12 @@ Masks ReadMasks(ParseContext& context, const Header& header,
   }
   if (!masks || (depth != 16 && depth != 32)) return {};
   const uint32_t colours = masks->red | masks->green | masks->blue;
-  if (image.container == Container::kWindowsIcon && depth == 32 &&
-      masks->alpha == 0 && (colours & kFourthByte) == 0) {
-    masks->alpha = kFourthByte;
+  if (depth == 32 && masks->alpha == 0 && (colours & kFourthByte) == 0) {
+    masks->alpha_is_undeclared = KeepsFourthByte(image, context.options);
+    if (masks->alpha_is_undeclared ||
+        image.container == Container::kWindowsIcon) {
+      masks->alpha = kFourthByte;
+    }
   }
   masks->spare = AllBitsOfPixel(depth) & ~(colours | masks->alpha);
   return *masks;

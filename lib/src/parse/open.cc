@@ -22,8 +22,11 @@ std::vector<Diagnostic> InputFile::AsReceived(
     std::vector<Diagnostic> diagnostics) {
   if (!restored_) return diagnostics;
   for (Diagnostic& diagnostic : diagnostics) {
-    // The signature scan has read the received bytes.
-    if (diagnostic.code == Code::kPayloadInInput) continue;
+    // The signature search has read the received bytes.
+    if (diagnostic.code == Code::kPayloadInInput ||
+        diagnostic.code == Code::kPayloadDefused) {
+      continue;
+    }
     const ByteRange range =
         AsReceived(ByteRange{diagnostic.offset, diagnostic.length});
     diagnostic.offset = range.offset;

@@ -4,7 +4,6 @@
 #ifndef BMPSAN_PICTURE_OUTPUT_FORMAT_H_
 #define BMPSAN_PICTURE_OUTPUT_FORMAT_H_
 
-#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <tuple>
@@ -15,34 +14,50 @@
 
 namespace bmpsan {
 
-// The rule for the output's depth. 2 bits become 4, the least
-// that all decoders read.
-//
-// Defusing cannot keep 1 bit, since eight such pixels can spell any byte. Under
-// `keep_indexed` this is the first depth to try; write/plan.cc goes deeper if
-// the picture's indexes could spell a banned byte there.
-inline uint32_t OutputDepth(uint32_t source_depth, bool has_alpha,
-                            const Options& options) {
-  if (has_alpha) return 32;
-  if (source_depth > 8 || options.direct || options.scrub) return 24;
-  if (options.defuse) {
-    return options.keep_indexed ? std::max(source_depth, 4U) : 24;
+// What the options ask of the output, with their interplay settled.
+struct OutputRules {
+  bool defuses = false;
+  // Whether an output that is not defused is searched for signatures.
+  bool searches = false;
+  // Whether a picture with a palette may be written with one.
+  bool stays_indexed = false;
+  // Whether that is its own palette, which rules out defusing.
+  bool keeps_indexes = false;
+
+  // Alpha or defusing may call for more. 2 bits become 4, the least that all
+  // decoders read.
+  uint32_t LeastDepth(uint32_t source_depth) const {
+    if (source_depth > 8 || !stays_indexed) return 24;
+    return source_depth == 2 ? 4 : source_depth;
   }
-  return source_depth == 2 ? 4 : source_depth;
+};
+
+inline OutputRules RulesForFile(const Options& options) {
+  // Random bits could spell anything, so scrubbed pixels are always defused.
+  const bool defuses = options.defuse || options.scrub;
+  const bool is_direct =
+      options.direct || options.scrub || (defuses && !options.keep_indexed);
+  return {.defuses = defuses,
+          .searches = true,
+          .stays_indexed = options.keep_palette || !is_direct,
+          .keeps_indexes = options.keep_palette};
+}
+
+// For pixels that go to no file, and so cannot run.
+inline OutputRules RulesForPixels(const Options& options) {
+  return {.stays_indexed = !options.scrub, .keeps_indexes = !options.scrub};
 }
 
 // Alpha is written under the 124-byte header, the only one under which nearly
 // every decoder reads it.
-inline uint32_t InfoHeaderSize(RowFormat format) {
-  return format.depth == 32 ? 124 : 40;
-}
+inline uint32_t InfoHeaderSize(bool has_alpha) { return has_alpha ? 124 : 40; }
 
 inline uint32_t PaletteEntries(RowFormat format) {
   return format.indexed() ? 1U << format.depth : 0;
 }
 
-inline uint32_t PixelDataOffset(RowFormat format) {
-  return 14 + InfoHeaderSize(format) + 4 * PaletteEntries(format);
+inline uint32_t PixelDataOffset(RowFormat format, bool has_alpha) {
+  return 14 + InfoHeaderSize(has_alpha) + 4 * PaletteEntries(format);
 }
 
 // This and the next are kSaturated if they overflow.
@@ -50,8 +65,10 @@ inline uint64_t RowsSize(RowFormat format, uint32_t height) {
   return SaturatingMul(RowStride(format.width, format.depth), height);
 }
 
-inline uint64_t CanonicalSize(RowFormat format, uint32_t height) {
-  return SaturatingAdd(PixelDataOffset(format), RowsSize(format, height));
+inline uint64_t CanonicalSize(RowFormat format, uint32_t height,
+                              bool has_alpha) {
+  return SaturatingAdd(PixelDataOffset(format, has_alpha),
+                       RowsSize(format, height));
 }
 
 // The parts of a Windows icon.

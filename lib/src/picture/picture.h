@@ -38,6 +38,17 @@ constexpr bool IsPlausibleResolution(int64_t value) {
   return value >= 1 && value <= 1'000'000;
 }
 
+// Where the fourth byte of 32-bit rows comes from. That decides what it means
+// if it is 0 in every pixel.
+enum class AlphaKind : uint8_t {
+  // The header declares alpha. The picture is then opaque, unless it is black.
+  kDeclared,
+  // The header does not say what the byte is. The picture is then opaque.
+  kUndeclared,
+  // An icon's mask has been applied. The picture is then transparent.
+  kMasked,
+};
+
 // The layout of a row. Decoded rows have one of five depths: 1, 4 and 8 bits
 // are indexes, leftmost in the high bits; 24 is blue, green, red; 32 adds
 // alpha.

@@ -1,206 +1,70 @@
 #include "pipeline/pipeline.h"
 
 #include <algorithm>
+#include <optional>
 #include <utility>
 
-#include "absl/strings/str_cat.h"
-#include "absl/strings/str_format.h"
-#include "decode/work.h"
 #include "parse/accounting.h"
-#include "parse/limits.h"
 #include "parse/parse.h"
+#include "pipeline/output.h"
+#include "pipeline/payloads.h"
+#include "pipeline/pictures.h"
 #include "pipeline/try.h"
 
 namespace bmpsan {
 namespace {
 
-// Empty if one of them is missing, or lacks rows that may not be filled in.
-std::vector<const Picture*> PicturesToWrite(const Layout& layout,
-                                            const Findings& findings) {
-  std::vector<const Picture*> pictures;
-  for (const uint32_t member : layout.icon_members) {
-    pictures.push_back(layout.PictureOf(member));
-  }
-  if (pictures.empty()) pictures.push_back(layout.chosen_picture());
-  for (const Picture* picture : pictures) {
-    if (picture == nullptr) return {};
-    const bool truncated = picture->primary().truncated ||
-                           (picture->mask && picture->mask->truncated);
-    if (truncated && !findings.Tolerates(Code::kPixelsTruncated)) return {};
-  }
-  return pictures;
+// Null unless the options ask for one.
+absl::StatusOr<std::unique_ptr<Scrubber>> MakeScrubber(const Options& options) {
+  if (!options.scrub) return nullptr;
+  const absl::StatusOr<Scrubber::Key> key = Scrubber::DrawKey();
+  BMPSAN_TRY(key.status());
+  return std::make_unique<Scrubber>(*key);
 }
 
-// Opens the pictures that are to be written, and validates the file's others.
-Pictures OpenPictures(const Context& context, const Layout& layout) {
-  Pictures pictures = {.as_icon = !layout.icon_members.empty()};
-  if (context.findings.over_limit()) return pictures;
-  const std::vector<const Picture*> chosen =
-      PicturesToWrite(layout, context.findings);
-  if (!ChargeForPictures(context, layout, chosen)) return pictures;
-  for (const Picture& picture : layout.pictures) {
-    if (std::ranges::find(chosen, &picture) != chosen.end()) continue;
-    Append(ValidatePicture(context, picture), pictures.streams);
-  }
-  ProfileOpener profiles(context);
-  for (const Picture* picture : chosen) {
-    OpenedPicture source =
-        OpenedPicture::Open(context, *picture, profiles, pictures.streams);
-    // An icon keeps a member that failed to decode, so that the others are
-    // still validated.
-    if (source.has_pixels() || pictures.as_icon) {
-      pictures.sources.push_back(std::move(source));
+absl::StatusOr<std::optional<Output>> MakeOutput(const Job& job,
+                                                 const Layout& layout,
+                                                 Pictures& pictures) {
+  if (pictures.opened.empty()) return std::nullopt;
+  return layout.icon_members.empty() ? MakeBitmap(job, pictures.opened.front())
+                                     : MakeIcon(job, pictures.opened);
+}
+
+// Where the pixels that are written lie in the bytes that were received.
+std::vector<ByteRange> WrittenPixelData(InputFile& file,
+                                        const Pictures& pictures) {
+  std::vector<ByteRange> ranges;
+  for (const OpenedPicture& source : pictures.opened) {
+    const Picture& picture = source.picture();
+    for (const std::optional<Bitmap>* each : {&picture.colour, &picture.mask}) {
+      if (!*each) continue;
+      ranges.push_back(file.AsReceived(PixelDataOf(**each, pictures.streams)));
     }
   }
-  if (context.budget.exceeded()) pictures.sources.clear();
-  return pictures;
+  return ranges;
 }
 
-// Reads as many rows as it takes to settle the output's depth and palette. An
-// icon needs none, since its members are always written at 32 bits.
-PixelStats CollectStats(const Context& context, Pictures& pictures) {
-  if (pictures.as_icon) return PixelStats(nullptr);
-  OpenedPicture& source = pictures.sources.front();
-  const Picture& picture = source.picture();
-  // The statistics skip a palette that is the grey ramp. But a colour profile
-  // can turn that into any colours, and how 4-bit rows are defused
-  // depends on which greys they use.
-  static constexpr Palette kNotGrey = {};
-  const Options& options = context.options;
-  const bool needs_indexes = source.transform() != nullptr ||
-                             (options.defuse && options.keep_indexed &&
-                              picture.image.bits_per_pixel <= 4);
-  const Palette* palette = needs_indexes ? &kNotGrey : &picture.palette();
-  PixelStats stats(options.direct || options.scrub ? nullptr : palette,
-                   picture.mask.has_value());
-
-  const std::unique_ptr<Decoder> decoder = source.StartPass();
-  const uint32_t band_rows = BandRows(context.input, picture.image);
-  // One row is often enough. Even a source that has failed gives that one.
-  stats.Add(decoder->Next(1));
-  for (uint32_t left = picture.image.height - 1;
-       left > 0 && !stats.settled() && context.input.CheckCancelled().ok();) {
-    const uint32_t rows = std::min(left, band_rows);
-    stats.Add(decoder->Next(rows));
-    left -= rows;
+// Adds the changes that can be told without a look at the rows.
+OutputInfo WithAllChanges(OutputInfo info, const Options& options,
+                          const Layout& layout, const Pictures& pictures) {
+  std::vector<Change>& changes = info.changes;
+  if (options.scrub) changes.push_back(Change::kColoursMoved);
+  if (pictures.opened.size() < layout.members.size()) {
+    changes.push_back(Change::kPicturesDropped);
   }
-  return stats;
-}
-
-Plan PlanPicture(const OpenedPicture& source, const PixelStats& stats,
-                 const Options& options) {
-  const Picture& picture = source.picture();
-  return PlanBitmap({DimensionsOf(picture.image), picture.primary().resolution,
-                     picture.palette(), source.transform()},
-                    stats, options);
-}
-
-std::optional<Plan> PlanWithoutDefusing(const Pictures& pictures,
-                                        const PixelStats& stats,
-                                        const Options& options) {
-  if (!options.defuse || pictures.as_icon) return std::nullopt;
-  Options undefused = options;
-  undefused.defuse = false;
-  return PlanPicture(pictures.sources.front(), stats, undefused);
-}
-
-// Also reports an output that is over a limit, or whose header defusing cannot
-// make safe.
-Plan MakePlan(const Context& context, const Pictures& pictures,
-              const PixelStats& stats) {
-  std::vector<Dimensions> icon_members;
-  for (const OpenedPicture& source : pictures.sources) {
-    if (pictures.as_icon) {
-      icon_members.push_back(DimensionsOf(source.picture().image));
+  for (const OpenedPicture& source : pictures.opened) {
+    const ImageInfo& image = source.picture().image;
+    if (source.transform() != nullptr) {
+      changes.push_back(Change::kColoursConverted);
+    }
+    if (!IsEmbedded(image.compression) &&
+        image.bits_per_pixel < info.bits_per_pixel) {
+      changes.push_back(Change::kDepthRaised);
     }
   }
-  const Picture& picture = pictures.sources.front().picture();
-  Plan plan =
-      pictures.as_icon
-          ? PlanIcon(std::move(icon_members), context.options)
-          : PlanPicture(pictures.sources.front(), stats, context.options);
-  if (!pictures.as_icon) {
-    CheckPlannedOutput(context, picture, plan.header.format);
-  }
-  if (plan.defusal && plan.defusal->header_cannot_be_defused) {
-    context.findings.Add(
-        Code::kPayloadInOutput,
-        {pictures.as_icon ? ByteRange{0, kIconHeaderSize}
-                          : RangeOfRow(picture.primary(), 0, context.input)},
-        absl::StrCat(
-            "the header of ",
-            pictures.as_icon
-                ? "an icon of these sizes"
-                : absl::StrFormat("a picture of %d x %d pixels",
-                                  picture.image.width, picture.image.height),
-            " spells the start of a script or an archive, which "
-            "--defuse cannot take away; change a side by one pixel"));
-  }
-  return plan;
-}
-
-// Lists the input's signatures, and those that appear only in the output.
-std::vector<Payload> ListPayloads(InputFile& file, const Hits& in_input,
-                                  const std::vector<OutputPayload>& in_output) {
-  std::vector<Payload> payloads;
-  for (const Hit& hit : in_input.listed()) {
-    payloads.push_back({hit.kind, hit.range.offset});
-  }
-  for (const OutputPayload& spelled : in_output) {
-    const ByteRange row = file.AsReceived(spelled.row);
-    const auto is_same = [&](const Hit& hit) {
-      return hit.kind == spelled.payload.kind && row.contains(hit.range.offset);
-    };
-    if (!spelled.in_rows || std::ranges::any_of(in_input.listed(), is_same)) {
-      continue;
-    }
-    payloads.push_back(
-        {spelled.payload.kind,
-         file.AsReceived(ByteRange{spelled.payload.offset, 0}).offset});
-  }
-  std::ranges::stable_sort(payloads, {}, &Payload::offset);
-  payloads.resize(std::min(payloads.size(), Payload::kMaxListed));
-  return payloads;
-}
-
-// Adds the findings that need the whole file, and gives the verdict.
-absl::StatusOr<Report> MakeReport(
-    const Context& context, InputFile& file, Layout& layout,
-    const StreamLengths& streams, InputScan& scan,
-    const std::vector<OutputPayload>& in_output = {}) {
-  Report report = DescribeLayout(layout);
-  if (!context.findings.over_limit()) {
-    layout.parts = AccountForBytes(context, layout, streams);
-    const Hits in_input = scan.Finish(file.received_window(), context.findings);
-    report.payloads = ListPayloads(file, in_input, in_output);
-  }
-  report.size = file.received().size();
-  report.verdict = context.findings.verdict();
-  report.diagnostics = file.AsReceived(context.findings.TakeDiagnostics());
-  BMPSAN_TRY(context.input.status());
-  return report;
-}
-
-// Writes a file that has been accepted, to a destination that the first pass
-// has not written to.
-absl::Status WriteAccepted(const WriteJob& job, const PassResult& first,
-                           Destination destination) {
-  PassOptions pass = {.destination = destination,
-                      .allows_payload = first.has_payload};
-  if (job.context.options.scrub && !first.has_payload) {
-    // The verdict is that of the first pass, which drew no random bits. Drawn
-    // bits are used unless they happen to spell a signature.
-    const absl::StatusOr<Scrubber::Key> key = Scrubber::DrawKey();
-    BMPSAN_TRY(key.status());
-    const absl::StatusOr<PassResult> trial =
-        WritePass(job, {.scrub_key = *key});
-    BMPSAN_TRY(trial.status());
-    if (!trial->has_payload) pass.scrub_key = *key;
-  }
-  const absl::StatusOr<PassResult> last = WritePass(job, pass);
-  BMPSAN_TRY(last.status());
-  return last->has_payload && !pass.allows_payload ? InputChanged()
-                                                   : absl::OkStatus();
+  std::ranges::sort(changes);
+  changes.erase(std::unique(changes.begin(), changes.end()), changes.end());
+  return info;
 }
 
 // A file that was refused before its rows were written may be refused again
@@ -209,7 +73,7 @@ absl::Status WriteAccepted(const WriteJob& job, const PassResult& first,
 absl::Status ConfirmSalvage(const Source& source, Options options,
                             Report& report) {
   const auto is_final = [](const Diagnostic& each) {
-    return each.action == "rejected" && !each.salvageable;
+    return each.refuses && !each.salvageable;
   };
   if (std::ranges::any_of(report.diagnostics, is_final)) {
     return absl::OkStatus();
@@ -230,67 +94,63 @@ absl::Status ConfirmSalvage(const Source& source, Options options,
 }
 
 absl::StatusOr<Outcome> RunStages(const Source& source, const Options& options,
-                                  Destination destination) {
+                                  const Destination& destination, Sink& sink) {
+  // Parse.
   Findings findings(options);
-  InputScan scan;
-
-  // 1. Open.
   std::unique_ptr<InputFile> file = Open(source, options, findings);
   const Context context = {options, findings, file->input(), file->window(),
                            file->budget()};
-
-  // 2. Parse.
   Layout layout = Parse(*file, options, findings);
   Pictures pictures = OpenPictures(context, layout);
-  const auto refuse = [&]() -> absl::StatusOr<Outcome> {
-    absl::StatusOr<Report> report =
-        MakeReport(context, *file, layout, pictures.streams, scan);
-    BMPSAN_TRY(report.status());
-    if (report->accepted()) {
+
+  // Analyse, Plan and Write.
+  const absl::StatusOr<std::unique_ptr<Scrubber>> scrubber =
+      MakeScrubber(options);
+  BMPSAN_TRY(scrubber.status());
+  InputSearch search(file->received());
+  const Job job = {.context = context,
+                   .rules = destination.wants_only_pixels
+                                ? RulesForPixels(options)
+                                : RulesForFile(options),
+                   .sink = sink,
+                   .observer = destination.observer,
+                   .scrubber = scrubber->get(),
+                   // The search is of the bytes that were received.
+                   .search = file->is_restored() ? nullptr : &search};
+  const absl::StatusOr<std::optional<Output>> made =
+      MakeOutput(job, layout, pictures);
+  BMPSAN_TRY(made.status());
+  const Output no_output;
+  const Output& output = made->has_value() ? **made : no_output;
+  Append(output.streams, pictures.streams);
+
+  // The findings that need the whole file.
+  Report report = DescribeLayout(layout);
+  if (!findings.over_limit()) {
+    layout.parts = AccountForBytes(context, layout, pictures.streams);
+    const InputHits hits = search.Finish(file->received_window(),
+                                         WrittenPixelData(*file, pictures));
+    ReportPayloadsInInput(hits, output.is_defused, findings);
+    report.payloads = ListPayloads(*file, hits.all, output.payloads);
+  }
+
+  // The verdict.
+  report.size = file->received().size();
+  report.verdict = findings.verdict();
+  report.diagnostics = file->AsReceived(findings.TakeDiagnostics());
+  BMPSAN_TRY(context.input.status());
+  if (!made->has_value()) {
+    if (report.accepted()) {
       return absl::InternalError("a file with no picture was not refused");
     }
-    BMPSAN_TRY(ConfirmSalvage(source, options, *report));
-    return Outcome{*std::move(report), std::move(file), std::move(layout)};
-  };
-  if (pictures.sources.empty()) return refuse();
-
-  // 3. Collect statistics.
-  const PixelStats stats = CollectStats(context, pictures);
-  BMPSAN_TRY(context.input.status());
-
-  // 4. Plan.
-  const Plan plan = MakePlan(context, pictures, stats);
-  if (findings.over_limit()) return refuse();
-  const std::optional<Plan> undefused =
-      PlanWithoutDefusing(pictures, stats, options);
-
-  // 5. Write. The first pass finds the remaining faults. It is also the last,
-  // if what it writes is final and can be taken back after a refusal.
-  const WriteJob job = {context, pictures, stats, plan, undefused, scan};
-  const bool one_pass =
-      !options.scrub && !findings.refused() &&
-      (destination.sink == nullptr || destination.sink->CanDiscard());
-  file->received().set_observer(&scan);
-  const absl::StatusOr<PassResult> first = WritePass(
-      job, {.destination = one_pass ? destination : Destination(),
-            .is_first_pass = true,
-            .allows_payload = findings.Tolerates(Code::kPayloadInOutput)});
-  file->received().set_observer(nullptr);
-  BMPSAN_TRY(first.status());
-  Append(first->streams, pictures.streams);
-
-  absl::StatusOr<Report> report = MakeReport(
-      context, *file, layout, pictures.streams, scan, first->payloads);
-  BMPSAN_TRY(report.status());
-  if (report->accepted()) {
-    report->output = first->output;
-    report->canonical =
-        first->equals_input && !file->is_restored() && !options.scrub;
-    if (!one_pass && !destination.empty()) {
-      BMPSAN_TRY(WriteAccepted(job, *first, destination));
-    }
+    BMPSAN_TRY(ConfirmSalvage(source, options, report));
+  } else if (report.accepted()) {
+    report.output = WithAllChanges(output.info, options, layout, pictures);
+    report.canonical =
+        output.equals_input && !file->is_restored() && !options.scrub;
+    if (output.deliver) BMPSAN_TRY(output.deliver());
   }
-  return Outcome{*std::move(report), std::move(file), std::move(layout)};
+  return Outcome{std::move(report), std::move(file), std::move(layout)};
 }
 
 // Passes Discard on only to a sink that has been begun, and can discard.
@@ -308,7 +168,8 @@ class AllOrNothingSink final : public Sink {
   }
   bool CanDiscard() const override { return sink_.CanDiscard(); }
   absl::Status Discard() override {
-    return begun_ && CanDiscard() ? sink_.Discard() : absl::OkStatus();
+    return std::exchange(begun_, false) && CanDiscard() ? sink_.Discard()
+                                                        : absl::OkStatus();
   }
 
  private:
@@ -321,18 +182,23 @@ class AllOrNothingSink final : public Sink {
 absl::StatusOr<Outcome> Run(const Source& source, const Options& options,
                             Destination destination) {
   BMPSAN_TRY(Validate(options));
-  if (destination.sink == nullptr) {
-    return RunStages(source, options, destination);
-  }
-  AllOrNothingSink sink(*destination.sink);
+  NullSink nowhere;
+  AllOrNothingSink sink(destination.sink != nullptr ? *destination.sink
+                                                    : nowhere);
   absl::StatusOr<Outcome> outcome =
-      RunStages(source, options, {&sink, destination.observer});
+      RunStages(source, options, destination, sink);
   if (!outcome.ok()) {
     sink.Discard().IgnoreError();  // The first failure is the one to tell.
   } else if (!outcome->report.accepted()) {
     BMPSAN_TRY(sink.Discard());
   }
   return outcome;
+}
+
+Report WithoutOutput(Report report) {
+  report.output.reset();
+  report.canonical = false;
+  return report;
 }
 
 Report DescribeLayout(const Layout& layout) {

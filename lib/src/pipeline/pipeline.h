@@ -9,9 +9,18 @@
 #include "bmpsan/report.h"
 #include "parse/layout.h"
 #include "parse/open.h"
-#include "pipeline/write_pass.h"
+#include "write/bitmap_writer.h"
 
 namespace bmpsan {
+
+// What a call wants of the picture.
+struct Destination {
+  Sink* sink = nullptr;
+  RowObserver* observer = nullptr;
+  // For Decode. The pixels stay exact, and are not searched for signatures. A
+  // sink gets them as a BMP or an icon.
+  bool wants_only_pixels = false;
+};
 
 struct Outcome {
   Report report;
@@ -24,6 +33,9 @@ struct Outcome {
 // destinations, which is why their reports agree.
 absl::StatusOr<Outcome> Run(const Source& source, const Options& options,
                             Destination destination);
+
+// Leaves out what only a written file has.
+Report WithoutOutput(Report report);
 
 // The part of a report that the headers give.
 Report DescribeLayout(const Layout& layout);

@@ -10,7 +10,7 @@
 #include "bmpsan/bmpsan.h"
 #include "picture/expand.h"
 #include "pipeline/try.h"
-#include "pipeline/write_pass.h"
+#include "write/bitmap_writer.h"
 
 namespace bmpsan {
 
@@ -74,7 +74,7 @@ inline MutableBytes PixelCollector::Row(uint32_t from_bottom) const {
 inline absl::Status PixelCollector::OnRows(const CanonicalHeader& header,
                                            uint32_t first_row,
                                            const Band& band) {
-  if (!expander_) BMPSAN_TRY(Begin(header));
+  if (first_row == 0) BMPSAN_TRY(Begin(header));
   for (uint32_t y = 0; y < band.rows; ++y) {
     expander_->Expand(band.Row(y), Row(first_row + y));
   }
@@ -87,7 +87,7 @@ inline void PixelCollector::Discard() {
     *vector_ = std::vector<uint8_t>();
     return;
   }
-  for (uint32_t y = 0; y < rows_written_; ++y) std::ranges::fill(Row(y), 0);
+  for (uint32_t y = 0; y < rows_written_; ++y) ClearBytes(Row(y));
 }
 
 }  // namespace bmpsan

@@ -18,6 +18,10 @@ std::string InWords(Change change, const OutputInfo& output) {
   switch (change) {
     case Change::kColoursMoved:
       return "some colours moved by 1";
+    case Change::kColoursConverted:
+      return "colours converted to sRGB";
+    case Change::kPicturesDropped:
+      return "some pictures dropped";
     case Change::kDepthRaised:
       return absl::StrCat("depth raised to ", output.bits_per_pixel, " bits");
     case Change::kPaletteRenumbered:
@@ -26,10 +30,6 @@ std::string InWords(Change change, const OutputInfo& output) {
       return "resolution dropped";
   }
   return "";
-}
-
-bool Refuses(const Diagnostic& diagnostic) {
-  return diagnostic.action == "rejected";
 }
 
 bool IsAboutPayload(Code code) {
@@ -42,7 +42,7 @@ bool IsAboutPayload(Code code) {
 const Diagnostic* MostSerious(const Report& report) {
   const auto most = std::ranges::max_element(
       report.diagnostics, {}, [](const Diagnostic& each) {
-        return std::tuple(Refuses(each), each.code == Code::kNotBmp,
+        return std::tuple(each.refuses, each.code == Code::kNotBmp,
                           IsAboutPayload(each.code),
                           each.code != Code::kPayloadInInput, each.severity);
       });
@@ -87,7 +87,7 @@ std::string PayloadHeadline(const Inspection& inspection,
   if (diagnostic.code == Code::kPayloadInOutput) {
     outcome = "; the output keeps it, as --allow asks";
   }
-  if (Refuses(diagnostic)) outcome = ", so the file is refused";
+  if (diagnostic.refuses) outcome = ", so the file is refused";
   return absl::StrCat(DescribePayload(payload->kind), " is hidden ",
                       DescribeLocation(inspection, payload->offset), outcome);
 }
@@ -197,11 +197,11 @@ std::string DescribeAction(const Report& report, const Diagnostic& diagnostic) {
           {"realigned", "The data is read with the padding that it has."},
           {"recomputed", "The clean file has the right value."},
           {"reported",
-           "This is only reported. The output is searched separately for "
-           "scripts and archives."},
+           "This is only reported. Nothing outside the pixels reaches the "
+           "clean file."},
           {"undone", "The damage is undone."},
           {"zeroed", "The clean file has zeros here."}};
-  if (Refuses(diagnostic)) return "The file is refused for this.";
+  if (diagnostic.refuses) return "The file is refused for this.";
   for (const auto& [action, sentence] : kSentences) {
     if (report.accepted() && action == diagnostic.action) {
       return std::string(sentence);
@@ -226,7 +226,7 @@ std::string DescribeChanges(const Report& report) {
 std::string SalvageAdvice(const Report& report) {
   std::vector<absl::string_view> repairs;
   for (const Diagnostic& diagnostic : report.diagnostics) {
-    if (!Refuses(diagnostic)) continue;
+    if (!diagnostic.refuses) continue;
     const CodeInfo& info = Describe(diagnostic.code);
     if (!diagnostic.salvageable) return "";
     if (std::ranges::find(repairs, info.salvage) == repairs.end()) {

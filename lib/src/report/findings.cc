@@ -104,6 +104,7 @@ std::vector<Diagnostic> Findings::TakeDiagnostics() {
         .count = finding.count,
         .message = std::move(entry.message),
         .action = refuses ? "rejected" : Describe(entry.code).action,
+        .refuses = refuses,
         .salvageable = refuses && HasSalvage(entry.code) &&
                        !finding.beyond_salvage &&
                        !options_.deny.contains(entry.code),

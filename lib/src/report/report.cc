@@ -24,8 +24,9 @@ absl::string_view Name(Compression compression) {
 }
 
 absl::string_view Name(Change change) {
-  return NameOf(change, {"colours-moved", "depth-raised", "palette-renumbered",
-                         "resolution-dropped"});
+  return NameOf(
+      change, {"colours-moved", "colours-converted", "depth-raised",
+               "palette-renumbered", "pictures-dropped", "resolution-dropped"});
 }
 
 const Diagnostic* Report::Find(Code code) const {

@@ -7,7 +7,7 @@
 
 namespace bmpsan {
 
-bool Scanner::Scan(Reader bytes, size_t length) {
+void Scanner::Scan(Reader bytes, size_t length, HitVisitor visit) {
   // After a candidate, this many positions are tested one by one. Candidates
   // tend to lie close together, and the vector loop is slow to start.
   constexpr size_t kScalarRun = 16;
@@ -15,31 +15,34 @@ bool Scanner::Scan(Reader bytes, size_t length) {
   const Prefilter& filter = SignaturePrefilter();
   const Bytes all = bytes.Slice(0, length + kWidth - 1).bytes();
   const size_t end = ClampToSize(SaturatingSub(all.size(), kWidth - 1));
-  const uint64_t hits_before = hits_.count();
-  bool has_zip_records = false;
 
   for (size_t at = 0; at < end;) {
     at += BestKernels().skip_clean(filter, all.subspan(at));
     for (size_t stop = at + kScalarRun; at < std::min(stop, end); ++at) {
       if (filter.GroupsOf(all.subspan(at, kWidth)) == 0) continue;
       const Reader candidate = bytes.Slice(at, kSignatureReach);
-      MatchSignature(candidate, hits_);
+      if (const std::optional<Hit> hit = MatchSignature(candidate)) {
+        found_any_ = true;
+        visit(*hit);
+      }
       if (candidate.NumberAt<2>(0) == ('P' | 'K' << 8)) {
-        has_zip_records = true;
         zip_links_.Note(candidate);
       }
       stop = at + kScalarRun;
     }
   }
-  return hits_.count() == hits_before && !has_zip_records;
 }
 
-void Scanner::Finish() {
+void Scanner::Finish(HitVisitor visit) const {
   // A well-formed archive has been counted already.
-  if (hits_) return;
+  if (found_any_) return;
   if (const auto directory = zip_links_.Directory()) {
-    hits_.Note({{*directory, 4}, kZipKind});
+    visit({{*directory, 4}, kZipKind});
   }
+}
+
+void StreamScanner::Scan(const Reader& bytes, size_t length) {
+  scanner_.Scan(bytes, length, [this](const Hit& hit) { hits_.Note(hit); });
 }
 
 void StreamScanner::Hold(Reader bytes) {
@@ -47,11 +50,11 @@ void StreamScanner::Hold(Reader bytes) {
 }
 
 void StreamScanner::ScanHeld(size_t length) {
-  scanner_.Scan(Reader(Bytes(held_).first(held_size_), held_offset_), length);
+  Scan(Reader(Bytes(held_).first(held_size_), held_offset_), length);
   held_offset_ += length;
 }
 
-void StreamScanner::Feed(Bytes piece, bool scans_inside) {
+void StreamScanner::Feed(Bytes piece) {
   Reader bytes(piece, held_offset_ + held_size_);
   Hold(bytes.Slice(0, kSignatureReach));
   if (held_size_ > kSignatureReach) {
@@ -64,7 +67,7 @@ void StreamScanner::Feed(Bytes piece, bool scans_inside) {
 
   // All before the piece is scanned now. Its own last bytes have to wait.
   const size_t decided = piece.size() - kSignatureReach;
-  if (scans_inside) scanner_.Scan(bytes, decided);
+  Scan(bytes, decided);
   bytes.Take(decided);
   held_offset_ = bytes.offset();
   held_size_ = 0;
@@ -74,7 +77,7 @@ void StreamScanner::Feed(Bytes piece, bool scans_inside) {
 void StreamScanner::Finish() {
   ScanHeld(held_size_);
   held_size_ = 0;
-  scanner_.Finish();
+  scanner_.Finish([this](const Hit& hit) { hits_.Note(hit); });
 }
 
 }  // namespace bmpsan

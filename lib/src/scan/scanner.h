@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "absl/functional/function_ref.h"
 #include "bytes/reader.h"
 #include "bytes/span.h"
 #include "scan/signatures.h"
@@ -14,40 +15,35 @@
 
 namespace bmpsan {
 
+using HitVisitor = absl::FunctionRef<void(const Hit&)>;
+
 // Scans each piece of a file once, in any order.
 class Scanner {
  public:
-  // Notes what starts in the first `length` bytes. kSignatureReach more must
-  // follow them, or all that the file has. True if it noted nothing: neither a
-  // signature, nor a record of a ZIP that a later one could link up with.
-  bool Scan(Reader bytes, size_t length);
+  // Visits what starts in the first `length` bytes. kSignatureReach more must
+  // follow them, or all that the file has.
+  void Scan(Reader bytes, size_t length, HitVisitor visit);
 
-  // Adds a ZIP that only the whole file shows.
-  void Finish();
-
-  const Hits& hits() const { return hits_; }
+  // Visits a ZIP that only the whole file shows.
+  void Finish(HitVisitor visit) const;
 
  private:
-  Hits hits_;
+  bool found_any_ = false;
   ZipLinks zip_links_;
 };
 
 // Scans a file whose pieces come in order, and without any lookahead.
 class StreamScanner {
  public:
-  void Feed(Bytes piece) { Feed(piece, /*scans_inside=*/true); }
-
-  // For a piece in which Scanner::Scan would note nothing. Only signatures that
-  // cross its two ends are looked for.
-  void FeedEdgesOnly(Bytes piece) { Feed(piece, /*scans_inside=*/false); }
+  void Feed(Bytes piece);
 
   // Scans the last bytes, which were waiting for what follows them.
   void Finish();
 
-  const Hits& hits() const { return scanner_.hits(); }
+  const Hits& hits() const { return hits_; }
 
  private:
-  void Feed(Bytes piece, bool scans_inside);
+  void Scan(const Reader& bytes, size_t length);
   void Hold(Reader bytes);
   void ScanHeld(size_t length);
 
@@ -56,6 +52,7 @@ class StreamScanner {
   size_t held_size_ = 0;
   uint64_t held_offset_ = 0;
   Scanner scanner_;
+  Hits hits_;
 };
 
 }  // namespace bmpsan

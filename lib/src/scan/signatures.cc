@@ -47,16 +47,23 @@ bool IsElfHeader(const Reader& bytes) {
   return (byte_order == 1 || byte_order == 2) && version == 1;
 }
 
+// No program has its PE header this near to the start of a picture's file. But
+// a BMP's sizes and resolution can spell one there, and defusing keeps those.
+bool IsPeMagic(const Reader& bytes) {
+  return bytes.offset() >= 54 && bytes.Slice(0, 4).Equals({'P', 'E', 0, 0});
+}
+
 // A longer stub is out of reach, but IsPeHeader finds what it points to.
 bool IsDosStub(const Reader& bytes) {
-  return bytes.Slice(bytes.NumberAt<4>(60), 4).Equals({'P', 'E', 0, 0});
+  return IsPeMagic(bytes.Slice(bytes.NumberAt<4>(60), 4));
 }
 
 bool IsPeHeader(const Reader& bytes) {
   constexpr std::array<uint32_t, 6> kMachines = {0x014C, 0x8664, 0xAA64,
                                                  0x01C0, 0x01C4, 0x0200};
   const uint32_t optional_magic = bytes.NumberAt<2>(24);
-  return (optional_magic == 0x010B || optional_magic == 0x020B) &&
+  return IsPeMagic(bytes) &&
+         (optional_magic == 0x010B || optional_magic == 0x020B) &&
          std::ranges::count(kMachines, bytes.NumberAt<2>(4)) > 0;
 }
 
@@ -141,7 +148,7 @@ constexpr Signature kSignatures[] = {
     {kPe, "MZ", kExact, OneOf({"\0\x80\x90P", 4}), IsDosStub, kDosStubs},
     {kRar, "Rar!\x1A\7", kExact, OneOf({"\0\1", 2}), Always, kMagics},
     {"7z", {"7z\xBC\xAF\x27\x1C\0", 7}, kExact, kAnything, Always, kMagics},
-    {"pdf", "%pdf-", kAnyCase, OneOf("12"), IsPdfHeader, kOtherMagics},
+    {"pdf", "%PDF-", kExact, OneOf("12"), IsPdfHeader, kOtherMagics},
     {"elf", "\177ELF", kExact, OneOf("\1\2"), IsElfHeader, kMagics},
 };
 // clang-format on
@@ -208,16 +215,18 @@ bool RestOfStartMatches(const Signature& signature, Bytes bytes) {
 
 const Prefilter& SignaturePrefilter() { return kPrefilter; }
 
-void MatchSignature(const Reader& bytes, Hits& hits) {
+std::optional<Hit> MatchSignature(const Reader& bytes) {
+  std::optional<Hit> hit;
   kSignaturePrefixes.AnyMatches(bytes.bytes(), [&](size_t entry) {
     const Signature& signature = Span(kSignatures)[entry];
     if (!RestOfStartMatches(signature, bytes.bytes()) ||
         !signature.confirm(bytes)) {
       return false;
     }
-    hits.Note({{bytes.offset(), signature.start.size()}, signature.kind});
+    hit = {{bytes.offset(), signature.start.size()}, signature.kind};
     return true;
   });
+  return hit;
 }
 
 }  // namespace bmpsan

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <optional>
 #include <vector>
 
 #include "absl/strings/string_view.h"
@@ -53,9 +54,9 @@ inline constexpr absl::string_view kZipKind = "zip";
 // Admits every position at which a signature or a record of ZipLinks starts.
 const Prefilter& SignaturePrefilter();
 
-// Adds the signature that `bytes` begin with, if any. They are kSignatureReach
+// The signature that `bytes` begin with, if any. They are kSignatureReach
 // bytes, or all that the file has left.
-void MatchSignature(const Reader& bytes, Hits& hits);
+std::optional<Hit> MatchSignature(const Reader& bytes);
 
 }  // namespace bmpsan
 

@@ -111,15 +111,11 @@ class Prefilter {
     if (position == 0) first_bytes_[value % 16U] = value;
   }
 
-  // The vector kernels need this: the first two bytes are ASCII, and no two
-  // first bytes have the same low nibble.
+  // The vector kernels need this: no two first bytes have the same low nibble.
   constexpr bool SuitsQuickTest() const {
     for (size_t value = 0; value < 256; ++value) {
       const bool is_first = positions_[0].exact[value] != 0;
       if (is_first && first_bytes_[value % 16] != value) return false;
-      if (value > 127 && (is_first || positions_[1].exact[value] != 0)) {
-        return false;
-      }
     }
     return true;
   }

@@ -344,12 +344,13 @@ template <bool kQuick = false, typename Load>
 HWY_INLINE V8 Candidates(const Prefilter& filter, Load load) {
   if constexpr (kQuick) {
     const V8 first = load(0);
+    const V8 nibble = LowNibbles(first);
     const V8 groups =
-        hn::And(hn::And(LookUpAscii(filter[0].low_nibble, first),
-                        LookUpAscii(filter[1].low_nibble, load(1))),
+        hn::And(hn::And(LookUp(filter[0].low_nibble, nibble),
+                        LookUp(filter[1].low_nibble, LowNibbles(load(1)))),
                 LookUp(filter[2].low_nibble, LowNibbles(load(2))));
     return hn::IfThenElseZero(
-        hn::Eq(LookUpAscii(filter.first_bytes(), first), first), groups);
+        hn::Eq(LookUp(filter.first_bytes(), nibble), first), groups);
   }
   const auto admitted = [&](size_t position) HWY_ATTR {
     const V8 bytes = load(position);

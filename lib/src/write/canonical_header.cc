@@ -5,17 +5,17 @@
 namespace bmpsan {
 
 HeaderBytes::HeaderBytes(const CanonicalHeader& header)
-    : size_(PixelDataOffset(header.format)) {
+    : size_(header.pixel_offset()) {
   ByteWriter writer(bytes_);
   const RowFormat format = header.format;
-  const bool has_alpha = format.depth == 32;
+  const bool has_alpha = header.has_alpha();
 
   writer.Put<2>('B' | 'M' << 8);
-  writer.Put(CanonicalSize(format, header.height));
+  writer.Put(header.file_size());
   writer.Put(0);  // Reserved.
-  writer.Put(PixelDataOffset(format));
+  writer.Put(header.pixel_offset());
 
-  writer.Put(InfoHeaderSize(format));
+  writer.Put(InfoHeaderSize(has_alpha));
   writer.Put(format.width);
   writer.Put(header.height);
   writer.Put<2>(1);  // Planes.

@@ -20,6 +20,15 @@ struct CanonicalHeader {
   Resolution resolution;
   Palette palette = {};           // If the format is indexed.
   bool writes_image_size = true;  // Or biSizeImage is 0.
+  // At 32 bits: the header does not say what the fourth byte is, as the input's
+  // did not. Readers disagree on that, and each shows what it showed before.
+  bool has_fourth_byte = false;
+
+  bool has_alpha() const { return format.depth == 32 && !has_fourth_byte; }
+  uint32_t pixel_offset() const { return PixelDataOffset(format, has_alpha()); }
+  uint64_t file_size() const {
+    return CanonicalSize(format, height, has_alpha());
+  }
 };
 
 // The file header, the info header and the palette.

@@ -1,6 +1,5 @@
 #include "write/canonical_icon.h"
 
-#include <algorithm>
 #include <utility>
 
 #include "bytes/byte_writer.h"
@@ -81,18 +80,21 @@ MutableBytes CanonicalIcon::Pixels(size_t member) {
                               ClampToSize(4 * sides_[member].pixels()));
 }
 
-Bytes CanonicalIcon::BuildMasks(bool defuse) {
+MutableBytes CanonicalIcon::PixelsAndMask(size_t member) {
+  return Span(bytes_).subspan(
+      PixelsOffset(member),
+      ClampToSize(sides_[member].canonical_size() - kMemberHeaderSize));
+}
+
+void CanonicalIcon::BuildMasks(bool defuse) {
   for (size_t member = 0; member < sides_.size(); ++member) {
     const Bytes pixels = Pixels(member);
-    const MutableBytes mask =
-        Span(bytes_).subspan(PixelsOffset(member) + pixels.size(),
-                             ClampToSize(sides_[member].mask_size()));
-    std::ranges::fill(mask, 0);
+    const MutableBytes mask = PixelsAndMask(member).subspan(pixels.size());
+    ClearBytes(mask);
     if (!defuse || BestKernels().fold_pixels(pixels).any == 0) {
       MaskTransparent(sides_[member], pixels, mask);
     }
   }
-  return bytes_;
 }
 
 }  // namespace bmpsan

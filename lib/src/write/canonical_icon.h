@@ -25,13 +25,14 @@ class CanonicalIcon {
 
   // For the caller to fill: blue, green, red and alpha, from the bottom up.
   MutableBytes Pixels(size_t member);
+  MutableBytes PixelsAndMask(size_t member);
   size_t PixelsOffset(size_t member) const {
     return offsets_[member] + kMemberHeaderSize;
   }
 
   // Sets the AND masks from alpha. Their bits could spell anything, so under
   // `defuse` a mask is set only where a reader would otherwise see no alpha.
-  Bytes BuildMasks(bool defuse);
+  void BuildMasks(bool defuse);
 
   Bytes bytes() const { return bytes_; }
 

@@ -9,6 +9,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/string_view.h"
 #include "bytes/reader.h"
+#include "simd/kernels.h"
 
 namespace bmpsan {
 namespace {
@@ -18,9 +19,8 @@ constexpr ByteSet SetOf(std::string_view values, ByteSet set = {}) {
   return set;
 }
 
-// One byte that each format cannot do without: 1A for RAR, % for PDF and ASP, <
-// for tags, P for ZIP, PE and phar, { for templates, 7F for ELF, and BC for 7z.
-constexpr ByteSet kAlwaysBanned = SetOf("\x1A%<P{\x7F\xBC");
+// No page, server script or PDF can do without <, and no template without {.
+constexpr ByteSet kAlwaysBanned = SetOf("<{");
 
 // What a header has begun cannot be ended without one of these. A browser drops
 // a tag that is not closed, and no language runs a part of a statement.
@@ -133,6 +133,19 @@ Defusal DefuseHeader(CanonicalHeader& header) {
   return {.banned = BannedAfter(bytes),
           .header_cannot_be_defused = MatchesAtAnyOffset(
               Between(bytes, 0, kImageSizeAt), CannotBeDefused)};
+}
+
+Palette DefusePalette(const Palette& palette, const ByteSet& banned) {
+  Palette defused;
+  BestKernels().defuse(banned, AsBytes(palette), AsBytes(defused));
+  // Each entry ends in a zero byte, so the only magic number that can lie in a
+  // palette is "PE" and two zeros.
+  constexpr Colour kPe = 'P' | 'E' << 8;
+  for (Colour& colour : defused) {
+    if ((colour & 0xFFFF) == kPe) colour ^= 1;
+    if (colour >> 8 == kPe) colour ^= 1 << 8;
+  }
+  return defused;
 }
 
 // Headers stand between the members' rows, so one could close what another has

@@ -1,5 +1,6 @@
 // Keeps a canonical file from being read as a script, a page or an archive, by
-// taking away bytes that those cannot do without. docs/defuse.md has the
+// taking away bytes that those cannot do without. This file says which bytes a
+// header bans, and defuse_rows.h removes them. docs/defuse.md has the
 // reasoning.
 
 #ifndef BMPSAN_WRITE_DEFUSE_H_
@@ -19,12 +20,16 @@ struct Defusal {
 };
 
 // Clears the fields of a header that spell something and may be 0, and says
-// what its rows must go without. That depends on nothing else, and the kernel
-// `defuse` applies it. A second call changes nothing.
+// what its rows must go without, which depends on nothing else. A second call
+// changes nothing.
 Defusal DefuseHeader(CanonicalHeader& header);
 
 // The same for an icon, none of whose fields may be cleared.
 Defusal DefuseIcon(const CanonicalIcon& icon);
+
+// Moves colours by 1, so that in any order they hold no banned byte and no
+// magic number.
+Palette DefusePalette(const Palette& palette, const ByteSet& banned);
 
 }  // namespace bmpsan
 

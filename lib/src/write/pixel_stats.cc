@@ -1,6 +1,7 @@
 #include "write/pixel_stats.h"
 
 #include <algorithm>
+#include <functional>
 
 #include "absl/strings/match.h"
 
@@ -20,25 +21,34 @@ bool IsGreyRamp(const Palette& palette, uint32_t depth) {
 
 }  // namespace
 
+bool UsedIndexesMatter(const Palette& palette, uint32_t depth,
+                       const OutputRules& rules) {
+  if (depth > 8 || !rules.stays_indexed || rules.keeps_indexes) return false;
+  // The grey ramp is written whole. But at 4 bits one of its greys can be a
+  // banned value, and if that is used the palette is another.
+  return !IsGreyRamp(palette, depth) || (depth == 4 && rules.defuses);
+}
+
+PixelStats::PixelStats(uint32_t depth, AlphaKind alpha_kind,
+                       bool counts_indexes)
+    : depth_(depth),
+      alpha_kind_(alpha_kind),
+      counts_indexes_(counts_indexes),
+      settled_(depth != 32 && !counts_indexes) {
+  used_.fill(!counts_indexes);
+}
+
 void PixelStats::Add(const Band& band) {
   if (settled_) return;
-  const bool is_first = depth_ == 0;
-  depth_ = band.format.depth;
-  if (band.format.indexed()) {
-    if (is_first && (palette_ == nullptr || IsGreyRamp(*palette_, depth_))) {
-      used_.fill(true);
-    } else {
-      AddIndexes(band.Joined());
-    }
-    settled_ = !absl::StrContains(
-        AsText(AsBytes(used_).first(size_t{1} << depth_)), '\0');
-  } else if (depth_ == 32) {
+  if (depth_ == 32) {
     const PixelBits bits = BestKernels().fold_pixels(band.bytes);
     bits_.all &= bits.all;
     bits_.any |= bits.any;
-    settled_ = alpha() == Alpha::kUsed && (bits_.any & kAlphaBits) != 0;
+    settled_ = has_alpha() && (bits_.any & kAlphaBits) != 0;
   } else {
-    settled_ = true;
+    AddIndexes(band.Joined());
+    settled_ = !absl::StrContains(
+        AsText(AsBytes(used_).first(size_t{1} << depth_)), '\0');
   }
 }
 
@@ -83,10 +93,28 @@ void PixelStats::AddNewBytes(Bytes bytes) {
   }
 }
 
-PixelStats::Alpha PixelStats::alpha() const {
-  if ((bits_.all & kAlphaBits) == kAlphaBits) return Alpha::kOpaque;
-  const bool hides_colours = (bits_.any & kAlphaBits) == 0 && bits_.any != 0;
-  return hides_colours && !has_mask_ ? Alpha::kAllZero : Alpha::kUsed;
+UsedIndexes PixelStats::UsedList() const {
+  UsedIndexes list;
+  for (size_t index = 0; index < size_t{1} << depth_; ++index) {
+    if (used_[index]) list.push_back(static_cast<uint8_t>(index));
+  }
+  return list;
+}
+
+bool PixelStats::HasEveryIndexOf(const PixelStats& other) const {
+  return used_ == other.used_ ||
+         std::ranges::equal(used_, other.used_, std::greater_equal());
+}
+
+bool PixelStats::has_alpha() const {
+  if ((bits_.all & kAlphaBits) == kAlphaBits) return false;
+  if ((bits_.any & kAlphaBits) != 0) return true;
+  return alpha_kind_ != AlphaKind::kUndeclared && !alpha_hides_all_colours();
+}
+
+bool PixelStats::alpha_hides_all_colours() const {
+  return alpha_kind_ == AlphaKind::kDeclared && (bits_.any & kAlphaBits) == 0 &&
+         bits_.any != 0;
 }
 
 }  // namespace bmpsan

@@ -4,32 +4,28 @@
 #include <array>
 #include <cstdint>
 
+#include "absl/container/inlined_vector.h"
 #include "picture/band.h"
+#include "picture/output_format.h"
 #include "simd/kernels.h"
 
 namespace bmpsan {
 
-using IndexSet = std::array<bool, 256>;
+using UsedIndexes = absl::InlinedVector<uint8_t, 256>;
+
+// Whether the output depends on the indexes that rows of `depth` use.
+bool UsedIndexesMatter(const Palette& palette, uint32_t depth,
+                       const OutputRules& rules);
 
 // What the canonical form depends on, and only the pixels can tell: the indexes
 // that they use, and whether their alpha means anything.
 class PixelStats {
  public:
-  enum class Alpha : uint8_t {
-    kOpaque,
-    kUsed,
-    kAllZero,  // While some colour is not black, so it is not meant as alpha.
-  };
-
-  // Where `palette` is null or the grey ramp, the canonical form is the same
-  // whichever indexes are used, and all are taken to be. `palette` must outlive
-  // this object. A picture with a mask is never `kAllZero`, because making it
-  // opaque would show what the mask hides. Its decoder applies that rule first.
-  explicit PixelStats(const Palette* palette, bool has_mask = false)
-      : palette_(palette), has_mask_(has_mask) {}
+  // For rows of `depth`. Without `counts_indexes`, all are taken to be used.
+  PixelStats(uint32_t depth, AlphaKind alpha_kind, bool counts_indexes);
 
   // For the same picture, with no rows yet.
-  PixelStats Blank() const { return PixelStats(palette_, has_mask_); }
+  PixelStats Blank() const { return {depth_, alpha_kind_, counts_indexes_}; }
 
   // Once settled, this costs nothing.
   void Add(const Band& band);
@@ -38,24 +34,27 @@ class PixelStats {
   bool settled() const { return settled_; }
 
   uint32_t depth() const { return depth_; }
-  const IndexSet& used() const { return used_; }
-  Alpha alpha() const;
+  UsedIndexes UsedList() const;
+  bool HasEveryIndexOf(const PixelStats& other) const;
 
-  bool Agrees(const PixelStats& other) const {
-    return depth_ == other.depth_ && used_ == other.used_ &&
-           alpha() == other.alpha();
-  }
+  AlphaKind alpha_kind() const { return alpha_kind_; }
+  // Whether the rows so far need 32 bits, and whether any more rows would too.
+  bool has_alpha() const;
+  bool proves_alpha() const { return depth_ == 32 && settled_; }
+  // Whether declared alpha is 0 throughout while some colour is not black, so
+  // that it is not meant as alpha.
+  bool alpha_hides_all_colours() const;
 
  private:
   void AddIndexes(const Band& band);
   void AddEachByte(Bytes bytes);
   void AddNewBytes(Bytes bytes);
 
-  const Palette* palette_;
-  bool has_mask_;
-  uint32_t depth_ = 0;
-  bool settled_ = false;
-  IndexSet used_ = {};
+  uint32_t depth_;
+  AlphaKind alpha_kind_;
+  bool counts_indexes_;
+  bool settled_;
+  std::array<bool, 256> used_ = {};
   uint64_t bytes_added_ = 0;
   ByteSet seen_bytes_;  // Byte values whose indexes are in `used_`.
   PixelBits bits_;

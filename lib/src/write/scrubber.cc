@@ -14,10 +14,10 @@ absl::StatusOr<Scrubber::Key> Scrubber::DrawKey() {
   return key;
 }
 
-Scrubber::Scrubber(const std::optional<Key>& key) {
-  if (!key) return;
-  std::seed_seq sequence(key->begin(), key->end());
-  generator_.emplace(sequence);
+// NOLINTNEXTLINE(cert-msc32-c,cert-msc51-cpp): it is seeded at once.
+Scrubber::Scrubber(const Key& key) {
+  std::seed_seq sequence(key.begin(), key.end());
+  generator_.seed(sequence);
 }
 
 void Scrubber::Scrub(Bytes in, size_t pixel_size, MutableBytes out) {
@@ -26,7 +26,7 @@ void Scrubber::Scrub(Bytes in, size_t pixel_size, MutableBytes out) {
   std::array<uint64_t, 8> words = {};
   for (size_t at = 0; at < in.size(); at += sizeof words) {
     const Bytes part = in.subspan(at).at_most(sizeof words);
-    const uint64_t bits = generator_ ? (*generator_)() : ~uint64_t{0};
+    const uint64_t bits = generator_();
     CopyBytes(part, AsBytes(words));
     for (size_t i = 0; i < words.size(); ++i) {
       words[i] = (words[i] & ~kLowestBits) | (bits >> i & kLowestBits);

@@ -3,7 +3,6 @@
 
 #include <array>
 #include <cstdint>
-#include <optional>
 #include <random>
 
 #include "absl/status/statusor.h"
@@ -11,8 +10,7 @@
 
 namespace bmpsan {
 
-// Replaces the lowest bit of every colour. Random bits follow from a key, so
-// that the rows which were scanned can be written again in a later pass.
+// Replaces the lowest bit of every colour with a random one.
 class Scrubber {
  public:
   using Key = std::array<uint32_t, 8>;
@@ -20,14 +18,13 @@ class Scrubber {
   // A fresh key from the system's random source.
   static absl::StatusOr<Key> DrawKey();
 
-  // With no key every bit becomes 1, which breaks nearly every signature too.
-  explicit Scrubber(const std::optional<Key>& key);
+  explicit Scrubber(const Key& key);
 
   // Copies a row of 3- or 4-byte pixels. Transparent ones stay zero.
   void Scrub(Bytes in, size_t pixel_size, MutableBytes out);
 
  private:
-  std::optional<std::mt19937_64> generator_;
+  std::mt19937_64 generator_;
 };
 
 }  // namespace bmpsan

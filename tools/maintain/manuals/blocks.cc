@@ -72,6 +72,7 @@ Groups ProgramSettings(cli::ParsedFlags& flags) {
 
 // What a request may do with an option.
 const char* AllowedChange(const OptionInfo& option) {
+  if (option.stricter == Stricter::kEither) return "turn it on or off";
   const bool more = option.stricter == Stricter::kMore;
   switch (option.stricter == Stricter::kNeither ? OptionKind::kCodes
                                                 : option.kind()) {

@@ -1,1 +1,1 @@
-"""Gives harmless stand-ins to real readers, before and after --defuse."""
+"""Gives harmless stand-ins to real readers, before and after defusing."""

@@ -1,4 +1,4 @@
-"""Each stand-in must work as the plain output, and fail as the defused one."""
+"""Each stand-in must work as the exact output, and fail as the default one."""
 
 import argparse
 import subprocess
@@ -11,8 +11,11 @@ from tables import print_heading, print_row
 from . import stand_ins
 from .programs import Reader, chromium, command
 
+EXACT = ("--defuse=false", "--allow=payload-in-output")
 UNZIP_IN_PYTHON = """import sys, zipfile
 print(zipfile.ZipFile(sys.argv[1]).read("answer.txt"))"""
+READ_PHAR = """echo file_get_contents(
+    "phar://" . realpath($argv[1]) . "/answer.txt");"""
 RENDER_IN_PYTHON = """import sys, jinja2
 print(jinja2.Template(open(sys.argv[1], encoding="latin-1").read()).render())
 """
@@ -41,6 +44,9 @@ def main() -> int:
         ("PHP", command("php", "-n"), stand_ins.PHP),
         ("PHP 7.3", command(given.old_php, "-n", "-d",
                             "display_errors=stderr"), stand_ins.OLD_PHP),
+        ("PHP, by phar://", command("php", "-d", "display_errors=stderr", "-d",
+                                    "phar.require_hash=0", "-r", READ_PHAR),
+         stand_ins.PHAR),
         ("unzip", command("unzip", "-p"), zips),
         ("zipfile", command(sys.executable, "-c", UNZIP_IN_PYTHON), zips),
         ("7z", command("7z", "e", "-so", "-tzip"), stand_ins.ZIP),
@@ -50,14 +56,14 @@ def main() -> int:
     if not given.quick:
         trials.append(("Chromium", chromium, stand_ins.HTML))
 
-    print_heading("reader", "stand-in", "plain output", "defused")
+    print_heading("reader", "stand-in", "exact output", "default output")
     all_well = True
     for name, reader, files in trials:
         # The 8-bit ramp holds "{{{", at which Jinja stops in any file.
-        depths = (4,) if name == "Jinja" else (4, 8)
+        depths = (1, 4) if name == "Jinja" else (1, 4, 8)
         for title, file in (files | stand_ins.indexed(files, *depths)).items():
-            outcomes = [works(given.bmpsan, file, reader, option) for option in
-                        ("--allow=payload-in-output", "--preset=documents")]
+            outcomes = [works(given.bmpsan, file, reader, *EXACT),
+                        works(given.bmpsan, file, reader)]
             print_row(name, title,
                       *("works" if each else "fails" for each in outcomes))
             all_well &= outcomes == [True, False]

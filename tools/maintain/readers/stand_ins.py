@@ -3,8 +3,9 @@
 import io
 import struct
 import zipfile
+import zlib
 
-SEVEN = b"\x1a%<P{\x7f\xbc"
+ALWAYS_BANNED = b"<{"
 
 
 def bitmap(bits: int, rows: bytes, width: int, height: int = 1,
@@ -40,8 +41,8 @@ def indexed(files: dict[str, bytes], *depths: int) -> dict[str, bytes]:
 
 
 def opened_by_header(pixels: bytes, width: int, height: int) -> bytes:
-    """Flipping the seven values would leave these pixels as they are."""
-    if set(pixels) & set(SEVEN):
+    """Flipping those two values would leave these pixels as they are."""
+    if set(pixels) & set(ALWAYS_BANNED):
         raise ValueError("the pixels would need no help from the header")
     return picture(pixels, width, height)
 
@@ -57,9 +58,19 @@ def archive(odd: bool = False) -> bytes:
     return picture(bytes(data))
 
 
-def document() -> bytes:
+def php_archive() -> bytes:
+    """PHP reads it through phar://, for which it needs no opening tag."""
+    name, data = b"answer.txt", b"42"
+    entry = struct.pack("<I", len(name)) + name + struct.pack(
+        "<6I", len(data), 0, len(data), zlib.crc32(data), 0o644, 0)
+    manifest = struct.pack("<I2s3I", 1, b"\x11\0", 0, 0, 0) + entry
+    return picture(b"__HALT_COMPILER(); ?>\r\n"
+                   + struct.pack("<I", len(manifest)) + manifest + data)
+
+
+def document(header: bytes) -> bytes:
     return picture(
-        b"\n%PDF-1.4\n1 0 obj<</Type/Catalog/Pages 2 0 R>>endobj\n"
+        header + b"\n1 0 obj<</Type/Catalog/Pages 2 0 R>>endobj\n"
         b"2 0 obj<</Type/Pages/Kids[3 0 R]/Count 1>>endobj\n"
         b"3 0 obj<</Type/Page/Parent 2 0 R/MediaBox[0 0 99 99]/Contents 4 0 R"
         b"/Resources<</Font<</F<</Type/Font/Subtype/Type1/BaseFont/Courier"
@@ -73,6 +84,8 @@ HANDLER = b" tabindex=0 autofocus onfocus=document.title=6*7 >"
 PHP = {
     "`<?=6*7?>`": picture(b"<?=6*7?>"),
     "`<?=` and a comment": picture(b"<?=/*<*/print(6*7)?>"),
+    "`<?=` and a long comment": picture(b"<?=/*" + b"." * 200
+                                        + b"*/print 42;?>"),
     "`<?PHP` and a comment": picture(b"<?PHP /*<<<<<<*/ echo 6*7; ?>"),
     "`biSizeImage` is `<?#`": opened_by_header(b"\necho 6*7;?>", 81, 9467),
 }
@@ -83,7 +96,8 @@ OLD_PHP = {
 }
 ZIP = {"a ZIP": archive()}
 ODD_ZIP = {"a ZIP with odd fields": archive(odd=True)}
-PDF = {"a PDF": document()}
+PHAR = {"a PHP archive": php_archive()}
+PDF = {"a PDF": document(b"\n%PDF-1.4"), "a PDF with no header": document(b"")}
 TEMPLATE = {"`{{6*7}}`": picture(b"{{6*7}}")}
 HTML = {
     "`<script>`": picture(b"<script>document.title=6*7</script>"),

@@ -70,8 +70,6 @@ def main(bmpsan: str) -> None:
     files = ["in.bmp", "out.bmp"]
     programs = {
         "bmpsan": [bmpsan, "sanitize", *files],
-        "bmpsan with a preset": [bmpsan, "sanitize", "--preset=documents",
-                                 *files],
         "ImageMagick": ["convert", *files],
         "Pillow": [sys.executable, "-c", PILLOW],
         "FFmpeg": ["ffmpeg", "-i", *files]}

@@ -8,8 +8,8 @@ from .spellings import HEADER_SIZES, Picture
 
 # The input ends after the rows that matter, and --salvage supplies the rest.
 # The side is not limited, so that every file size can be reached.
-OPTIONS = ("--defuse", "--keep-indexed", "--salvage", "--no-sandbox",
-           "--max-side=2G", "--max-pixels=2G", "--max-expansion=1G")
+OPTIONS = ("--salvage", "--max-side=2G", "--max-pixels=2G",
+           "--max-expansion=1G")
 REJECTED = 2
 LONGEST_ROW = 4 * 256  # It holds every value, at any depth.
 

@@ -1,9 +1,7 @@
-#ifndef BMPSAN_WRITE_ROW_WRITER_H_
-#define BMPSAN_WRITE_ROW_WRITER_H_
+#ifndef BMPSAN_WRITE_ROW_CONVERTER_H_
+#define BMPSAN_WRITE_ROW_CONVERTER_H_
 
 #include <cstdint>
-#include <memory>
-#include <optional>
 
 #include "picture/band.h"
 #include "write/plan.h"
@@ -11,9 +9,9 @@
 
 namespace bmpsan {
 
-// Carries out a plan, band by band. A band that is already canonical passes
-// through without a copy.
-class RowWriter {
+// Turns decoded rows into those of a plan, but for defusing. A band that needs
+// no change passes through without a copy.
+class RowConverter {
  public:
   // The rows in which a transparent pixel had a colour.
   struct ClearedRows {
@@ -23,18 +21,14 @@ class RowWriter {
   };
 
   // `scrubber` may be null.
-  RowWriter(const Plan& plan, Scrubber* scrubber)
+  RowConverter(const BitmapPlan& plan, Scrubber* scrubber)
       : plan_(plan), scrubber_(scrubber) {}
 
-  // Does all but defusing. `band` has the depth that the plan was made for. The
-  // result is valid until the next call.
+  // `band` has the depth that the plan was made for. The result is valid until
+  // the next call.
   Band Convert(Band band);
 
-  // The last step, if the plan has it, for a band that Convert has given.
-  Band Defuse(const Band& band);
-
   const ClearedRows& cleared() const { return cleared_; }
-  bool defused_any() const { return defused_any_; }
 
  private:
   Band ToCanonical(const Band& band);
@@ -42,18 +36,16 @@ class RowWriter {
   Band ClearTransparent(const Band& band);
   Band Reindex(const Band& band, const ByteMap& new_index);
 
-  const Plan& plan_;
+  const BitmapPlan& plan_;
   Scrubber* scrubber_;
   uint32_t next_row_ = 0;
   ClearedRows cleared_;
-  bool defused_any_ = false;
   BandBuilder canonical_;
   BandBuilder transformed_;
   BandBuilder scrubbed_;
   Buffer colours_;
-  Buffer defused_;
 };
 
 }  // namespace bmpsan
 
-#endif  // BMPSAN_WRITE_ROW_WRITER_H_
+#endif  // BMPSAN_WRITE_ROW_CONVERTER_H_

@@ -1,4 +1,4 @@
-#include "write/row_writer.h"
+#include "write/row_converter.h"
 
 #include <array>
 
@@ -37,7 +37,7 @@ void Widen(const ByteMap& new_index, Bytes in, MutableBytes out) {
 
 }  // namespace
 
-Band RowWriter::Convert(Band band) {
+Band RowConverter::Convert(Band band) {
   band = ToCanonical(band);
   if (plan_.transform != nullptr) band = Transform(band);
   if (scrubber_ != nullptr) {
@@ -50,10 +50,11 @@ Band RowWriter::Convert(Band band) {
   return band;
 }
 
-Band RowWriter::ToCanonical(const Band& band) {
+Band RowConverter::ToCanonical(const Band& band) {
   const Kernels& kernels = BestKernels();
   const uint32_t depth = plan_.header.format.depth;
-  if (depth == 32) return ClearTransparent(band);
+  if (plan_.header.has_alpha()) return ClearTransparent(band);
+  if (depth == 32) return band;
   if (band.format.depth == 32) {
     return canonical_.Map(band, depth, kernels.drop_fourth_byte);
   }
@@ -68,7 +69,7 @@ Band RowWriter::ToCanonical(const Band& band) {
   return band;
 }
 
-Band RowWriter::Reindex(const Band& band, const ByteMap& new_index) {
+Band RowConverter::Reindex(const Band& band, const ByteMap& new_index) {
   const Kernels& kernels = BestKernels();
   const uint32_t from = band.format.depth;
   const uint32_t to = plan_.header.format.depth;
@@ -87,7 +88,7 @@ Band RowWriter::Reindex(const Band& band, const ByteMap& new_index) {
   });
 }
 
-Band RowWriter::ClearTransparent(const Band& band) {
+Band RowConverter::ClearTransparent(const Band& band) {
   const uint32_t cleared_before = cleared_.count;
   const Band result = canonical_.Build(
       band.format, band.rows, [&](uint32_t y, MutableBytes out) {
@@ -98,16 +99,7 @@ Band RowWriter::ClearTransparent(const Band& band) {
   return cleared_.count == cleared_before ? band : result;
 }
 
-Band RowWriter::Defuse(const Band& band) {
-  if (!plan_.defusal) return band;
-  // Padding is zero and stays so, which lets the band go as one row.
-  const MutableBytes bytes = defused_.Get(band.bytes.size());
-  defused_any_ |=
-      BestKernels().defuse(plan_.defusal->banned, band.bytes, bytes);
-  return {band.format, band.rows, bytes};
-}
-
-Band RowWriter::Transform(const Band& band) {
+Band RowConverter::Transform(const Band& band) {
   const uint32_t depth = band.format.depth;
   return transformed_.Map(band, depth, [&](Bytes in, MutableBytes out) {
     Reader(in).CopyTo(out);
@@ -116,7 +108,7 @@ Band RowWriter::Transform(const Band& band) {
     BestKernels().drop_fourth_byte(in, bgr);
     plan_.transform->Apply(bgr);
     for (size_t x = 0; x < in.size() / 4; ++x) {
-      const bool visible = in[4 * x + 3] != 0;
+      const bool visible = plan_.header.has_fourth_byte || in[4 * x + 3] != 0;
       if (visible) Reader(bgr).Slice(3 * x, 3).CopyTo(out.subspan(4 * x));
     }
   });

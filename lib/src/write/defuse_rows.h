@@ -1,0 +1,58 @@
+// Keeps banned bytes and magic numbers out of rows that come in pieces. A magic
+// number is four bytes without which an archive, a document or a program cannot
+// be opened, and it may lie across two pieces.
+
+#ifndef BMPSAN_WRITE_DEFUSE_ROWS_H_
+#define BMPSAN_WRITE_DEFUSE_ROWS_H_
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+
+#include "bytes/span.h"
+#include "simd/tables.h"
+
+namespace bmpsan {
+
+inline constexpr size_t kMagicNumberSize = 4;
+
+// Whether some magic number begins with this byte.
+bool BeginsMagicNumber(uint8_t value);
+
+// Flips the lowest bit of each banned byte, and then that of the first byte of
+// each magic number.
+class RowDefuser {
+ public:
+  explicit RowDefuser(const ByteSet& banned) : banned_(banned) {}
+
+  // Returns the defused bytes that are final, which are valid until the next
+  // call. Unless the piece is the last, three are held back for that call.
+  Bytes Defuse(Bytes piece, bool is_last);
+
+  bool moved_any() const { return moved_any_; }
+
+ private:
+  ByteSet banned_;
+  Buffer buffer_;
+  std::array<uint8_t, kMagicNumberSize - 1> held_ = {};
+  size_t held_size_ = 0;
+  bool moved_any_ = false;
+};
+
+// Tells whether a RowDefuser would leave rows as they are.
+class RowChecker {
+ public:
+  explicit RowChecker(const ByteSet& banned) : permitted_(~banned) {}
+
+  // False if `piece` has a banned byte, or completes a magic number.
+  [[nodiscard]] bool Accept(Bytes piece);
+
+ private:
+  ByteSet permitted_;
+  // No magic number begins with the zeros that this starts as.
+  std::array<uint8_t, kMagicNumberSize - 1> last_bytes_ = {};
+};
+
+}  // namespace bmpsan
+
+#endif  // BMPSAN_WRITE_DEFUSE_ROWS_H_
