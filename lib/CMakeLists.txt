@@ -25,6 +25,7 @@ add_library(bmpsan STATIC
   src/inspect/byte_map.cc
   src/inspect/header_fields.cc
   src/inspect/inspect.cc
+  src/inspect/preview.cc
   src/options/reader.cc
   src/options/table.cc
   src/options/values.cc

@@ -39,6 +39,19 @@ void RequireTruePreview(const Inspection& inspection, const Decoded& decoded) {
   }
 }
 
+// The chosen member is drawn twice, by two routes.
+void RequireSameMember(const Inspection& inspection) {
+  const Report& report = inspection.report;
+  if (!report.accepted() || !report.member ||
+      *report.member >= inspection.member_previews.size()) {
+    return;
+  }
+  const auto& small = inspection.member_previews[*report.member];
+  if (small && small->rgba.size() == inspection.preview.value().rgba.size()) {
+    FUZZ_REQUIRE(small == inspection.preview);
+  }
+}
+
 void FuzzInspect(View input) {
   Rng rng(input);
   Options options = ChooseOptions(rng, input);
@@ -47,6 +60,7 @@ void FuzzInspect(View input) {
   FUZZ_REQUIRE(inspection.report == FUZZ_VALUE(Check(source, options)));
   RequireExactCover(inspection.ranges, input.size());
   RequireTruePreview(inspection, FUZZ_VALUE(Decode(source, options)));
+  RequireSameMember(inspection);
 
   options.band_size = ChooseTinyBand(rng);
   const BandedSource banded(input);

@@ -53,7 +53,9 @@ void Fields(auto& each, Range& m) {
   each(m.offset, m.length, m.part, m.member, m.name, m.value, m.meaning);
 }
 void Fields(auto& each, Preview& m) { each(m.width, m.height, m.rgba); }
-void Fields(auto& each, Inspection& m) { each(m.report, m.ranges, m.preview); }
+void Fields(auto& each, Inspection& m) {
+  each(m.report, m.ranges, m.preview, m.member_previews, m.accepted_if_defused);
+}
 void Fields(auto& each, RleCommand& m) {
   each(m.kind, m.offset, m.length, m.x, m.y, m.count, m.value, m.dx, m.dy);
 }

@@ -75,10 +75,29 @@ bool CoversInput(const std::vector<Range>& ranges, uint64_t size) {
   return next == size;
 }
 
-bool IsValid(const Preview& preview) {
-  return std::min(preview.width, preview.height) > 0 &&
-         std::max(preview.width, preview.height) <= Preview::kMaxSide &&
-         preview.rgba.size() == size_t{4} * preview.width * preview.height;
+bool IsValid(const std::optional<Preview>& preview, uint32_t max_side) {
+  return !preview ||
+         (std::min(preview->width, preview->height) > 0 &&
+          std::max(preview->width, preview->height) <= max_side &&
+          preview->rgba.size() == size_t{4} * preview->width * preview->height);
+}
+
+bool HasValidMap(const Inspection& result) {
+  const Report& report = result.report;
+  const auto is_small = [](const std::optional<Preview>& preview) {
+    return IsValid(preview, Preview::kMaxMemberSide);
+  };
+  return CoversInput(result.ranges, report.size) &&
+         IsValid(result.preview, Preview::kMaxSide) &&
+         result.member_previews.size() <=
+             std::min<size_t>(report.members.size(), Preview::kMaxMembers) &&
+         std::ranges::all_of(result.member_previews, is_small) &&
+         !(result.accepted_if_defused && report.accepted());
+}
+
+bool HasOnlyReport(const Inspection& result) {
+  return result.ranges.empty() && !result.preview &&
+         result.member_previews.empty() && !result.accepted_if_defused;
 }
 
 }  // namespace
@@ -90,9 +109,8 @@ absl::Status ValidateResult(const Inspection& result, const Job& job) {
                : Violation("a report that was not asked for");
   }
   if (!IsValid(result.report, job)) return Violation("an impossible report");
-  const bool wants_map = job.task == Task::kInspect;
-  if (!CoversInput(result.ranges, wants_map ? job.input_size : 0) ||
-      (result.preview && !(wants_map && IsValid(*result.preview)))) {
+  if (!(job.task == Task::kInspect ? HasValidMap(result)
+                                   : HasOnlyReport(result))) {
     return Violation("an impossible map");
   }
   return absl::OkStatus();

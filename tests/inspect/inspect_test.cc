@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "support/costly.h"
 #include "support/expect.h"
 #include "support/fake_io.h"
 #include "support/generate.h"
@@ -151,6 +152,56 @@ TEST(Inspect, ScalesALargePictureDownByAveraging) {
   for (uint32_t x = 0; x < 512; x += 2) stripes.at(x, 0) = Rgb(0xFF8000);
   EXPECT_EQ(Inspected(Build(Store(stripes))).preview,
             (Preview{256, 1, ToRgba({256, 1, {256, {0xFF, 0x80, 0, 128}}})}));
+}
+
+TEST(Inspect, PreviewsEveryMemberWhetherItIsKeptOrNot) {
+  const std::vector<IconMember> members = {MakeIconMember(4, 8, 8),
+                                           MakeIconMember(32, 8, 8),
+                                           MakeIconMember(24, 5, 3)};
+  const File icon = BuildIco(members);
+  // The second file is refused, for its last entry.
+  for (const File& file : {icon, icon.Set("dwImageOffset", 0, 2)}) {
+    const Inspection inspection = Inspected(file, {.ico = true});
+    ASSERT_EQ(inspection.member_previews.size(), 3);
+    EXPECT_EQ(inspection.member_previews[0],
+              (Preview{8, 8, ToRgba(Shown(members[0]))}));
+    EXPECT_EQ(inspection.member_previews[1],
+              (Preview{8, 8, ToRgba(Shown(members[1]))}));
+    EXPECT_EQ(inspection.member_previews[2].has_value(),
+              inspection.report.accepted());
+  }
+
+  const Icon small = MakeIcon(Container::kColourIcon);
+  const Inspection array =
+      Inspected(Build({small, MakeBitmap({40, 8, kRle8}, 200, 100)}));
+  EXPECT_EQ(array.member_previews.at(0),
+            (Preview{19, 7, ToRgba(Shown(small))}));
+  EXPECT_EQ(array.member_previews.at(1).value().width, 50);
+  EXPECT_TRUE(Inspected(Build(MakeBitmap())).member_previews.empty());
+}
+
+TEST(Inspect, BoundsThePreviewsOfMembers) {
+  const Inspection shared = Inspected({SharingArray(
+      HeadersOf({40, 1}, 2048, 2048), 63, Bytes(size_t{2048} * 256))});
+  // The first member has one pixel, and each of the others 2^22.
+  EXPECT_EQ(
+      std::ranges::count(shared.member_previews, std::optional<Preview>()), 60);
+
+  const File many = Build(std::vector<Member>(70, MakeBitmap({}, 1, 1)));
+  EXPECT_EQ(
+      Inspected(many, {.limits = {.max_members = 70}}).member_previews.size(),
+      64);
+}
+
+TEST(Inspect, SaysWhetherDefusingWouldLiftARefusal) {
+  const File script =
+      Build(MakeBitmap()).Put(54, ToBytes("<?php echo 6*7; ?>"));
+  const Options exact = {.defuse = false};
+  EXPECT_TRUE(Inspected(script, exact).accepted_if_defused);
+  EXPECT_FALSE(Inspected(script, {.defuse = true}).accepted_if_defused);
+  EXPECT_FALSE(
+      Inspected(script.Set("biPlanes", 0), {.strict = true, .defuse = false})
+          .accepted_if_defused);
 }
 
 TEST(Inspect, PassesOnAFailureAtAnyRead) {

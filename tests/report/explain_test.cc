@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "absl/strings/str_replace.h"
 #include "bmpsan/bmpsan.h"
 #include "bmpsan/extensions.h"
 #include "bmpsan/text.h"
@@ -26,8 +27,10 @@ void ExpectViewsSay(const File& file, const Options& options,
   const MemorySource source(file.bytes);
   const Inspection inspection = Inspect(source, options).value();
   EXPECT_THAT(MapText(inspection, "a", {}), testing::HasSubstr(words));
-  EXPECT_THAT(ToHtml(inspection, source, "a").value(),
-              testing::HasSubstr(words));
+  EXPECT_THAT(
+      absl::StrReplaceAll(ToHtml(inspection, source, "a").value(),
+                          {{R"(<code class="option">)", ""}, {"</code>", ""}}),
+      testing::HasSubstr(words));
 }
 
 std::string LastLine(const File& file, const Options& options = {}) {

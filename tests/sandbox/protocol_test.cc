@@ -206,6 +206,14 @@ TEST_F(Protocol, RefusesAnImpossibleResult) {
   EXPECT_REFUSED(i.ranges.pop_back(), "an impossible map");
   EXPECT_REFUSED(i.ranges.back().value = 1, "an impossible map");
   EXPECT_REFUSED(i.preview->rgba.pop_back(), "an impossible map");
+  EXPECT_REFUSED(i.member_previews.resize(1), "an impossible map");
+  EXPECT_REFUSED(i.accepted_if_defused = true, "an impossible map");
+
+  file_ = Build({MakeBitmap(), MakeBitmap()}).bytes;
+  EXPECT_EQ(RunParentOnChanged([](Inspection&) {}), "ok");
+  EXPECT_REFUSED(i.member_previews[1]->rgba.pop_back(), "an impossible map");
+  static const Preview kWide = {65, 1, Bytes(260)};
+  EXPECT_REFUSED(i.member_previews[1] = kWide, "an impossible map");
 }
 
 TEST_F(Protocol, RefusesAPayloadOfAnyOtherLength) {

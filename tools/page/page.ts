@@ -3,18 +3,19 @@
 import {
   checkAsync, inspectPageAsync, Refused, sanitizeAsync,
 } from "../../lib/js/src/index.js";
-import type { Options, Report } from "../../lib/js/src/index.js";
+import type { AsyncOptions, Options, Report } from "../../lib/js/src/index.js";
 import { element } from "./dom.js";
 import { listenForFiles } from "./files.js";
-import { reportElements, savingElement } from "./report.js";
+import { forgetFragment, listenForLinks } from "./links.js";
+import { explainDefusing, reportElements, savingElement } from "./report.js";
 
 const MAX_MEBIBYTES = 384;
 
 const status = element("status");
 
 let currentFile: File | undefined;
-// A result is shown only if nothing else has been asked for since.
-let latestRequest = 0;
+// Stops the check that is running, when something else is asked for.
+let running: AbortController | undefined;
 
 function setStatus(state: "working" | "done" | "failed", text: string): void {
   status.className = state;
@@ -22,16 +23,17 @@ function setStatus(state: "working" | "done" | "failed", text: string): void {
   element("working").hidden = state !== "working";
 }
 
-function clearReport(): number {
+function clearReport(): void {
+  running?.abort();
   const save = document.querySelector<HTMLAnchorElement>("#save");
   if (save !== null) URL.revokeObjectURL(save.href);
   element("report").replaceChildren();
-  return ++latestRequest;
 }
 
 function refuse(message: string): void {
   currentFile = undefined;
   clearReport();
+  forgetFragment();
   setStatus("failed", message);
 }
 
@@ -48,7 +50,7 @@ function chosenOptions(): Options {
 }
 
 async function sanitizeOrReport(
-  file: File, options: Options,
+  file: File, options: AsyncOptions,
 ): Promise<{ report: Report; data?: Uint8Array<ArrayBuffer> }> {
   try {
     return await sanitizeAsync(file, options);
@@ -65,24 +67,26 @@ async function show(file: File): Promise<void> {
       "A larger file needs the command line.");
   }
   currentFile = file;
-  const request = clearReport();
-  const isStale = () => request !== latestRequest;
+  clearReport();
+  running = new AbortController();
+  const { signal } = running;
   setStatus("working", `Checking ${file.name}…`);
-  const options = { ...chosenOptions(), name: file.name };
+  const options = { ...chosenOptions(), name: file.name, signal };
   try {
     const { report, data } = await sanitizeOrReport(file, options);
-    if (isStale()) return;
     const [html, undefused] = await Promise.all([
       inspectPageAsync(file, options),
-      data && options.defuse ? checkAsync(file, { ...options, defuse: false }) : report,
+      data && options.defuse ? checkAsync(file, { ...options, defuse: false }) : undefined,
     ]);
-    if (isStale()) return;
+    signal.throwIfAborted();
     const view = element("report");
     view.replaceChildren(...reportElements(html));
-    if (data) view.querySelector("header > div")?.append(savingElement(data, report, undefused));
+    const card = view.querySelector("header > div") as Element;
+    if (data) card.append(savingElement(data, report));
+    if (undefused) explainDefusing(card, report, undefused);
     setStatus("done", `${file.name}: ${view.querySelector(".headline")?.textContent}`);
   } catch (error) {
-    if (isStale()) return;
+    if (signal.aborted) return;
     refuse(error instanceof DOMException
       ? `${file.name} could not be read. It may have changed or moved, so choose it again.`
       : `${file.name} could not be checked: ${(error as Error).message}`);
@@ -90,8 +94,10 @@ async function show(file: File): Promise<void> {
 }
 
 listenForFiles(async (file) => {
-  if (latestRequest === 0) element<HTMLDetailsElement>("verdicts").open = false;
+  if (running === undefined) element<HTMLDetailsElement>("verdicts").open = false;
+  forgetFragment();
   await show(file);
   document.querySelector("#report header")?.scrollIntoView({ block: "nearest" });
 }, refuse);
+listenForLinks();
 element("options").onchange = () => currentFile && show(currentFile);

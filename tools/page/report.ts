@@ -11,53 +11,42 @@ export function reportElements(html: string): Element[] {
   if (body.querySelector('meta, [*|href]:not([href^="#"])') !== null) {
     throw new Error("its report leads away from this page");
   }
-  const walker = document.createTreeWalker(body, NodeFilter.SHOW_TEXT);
-  const texts: Text[] = [];
-  while (walker.nextNode()) texts.push(walker.currentNode as Text);
-  for (const text of texts) {
-    // The file's name and its bytes are shown as they are.
-    if (text.parentElement?.closest("h1, pre")) continue;
-    text.data = text.data.replace(/(?<=^|\s)--[a-z]+(-[a-z]+)*/g, describeFlag);
+  // The library marks the options in its own words, and none in a file's text.
+  for (const option of body.querySelectorAll(".option")) {
+    option.replaceWith(describeOption(option.textContent));
   }
   return [...body.children];
 }
 
-// A checkbox has the name of its flag as its id.
-function describeFlag(flag: string): string {
-  const label = document.querySelector(`#options #${flag.slice(2)} + b`);
-  return label ? `the “${label.textContent}” checkbox` : `${flag} (command line only)`;
+// A checkbox has the name of its option as its id.
+function describeOption(option: string): string {
+  const label = document.querySelector(`#options #${option.slice(2)} + b`);
+  return label ? `the “${label.textContent}” checkbox` : `${option} (command line only)`;
 }
 
-/** The link that saves the clean file. `undefused` is the report without `defuse`. */
-export function savingElement(
-  data: Uint8Array<ArrayBuffer>, report: Report, undefused: Report,
-): Element {
+/** The link that saves the clean file. */
+export function savingElement(data: Uint8Array<ArrayBuffer>, report: Report): Element {
   const [type, extension] = report.output?.members
     ? ["image/vnd.microsoft.icon", "ico"]
     : ["image/bmp", "bmp"];
-  const link = create("a", {
+  return create("div", { id: "saving" }, create("a", {
     id: "save",
     href: URL.createObjectURL(new Blob([data], { type })),
     download: `${report.file.replace(/\.[^.]*$/, "")}-clean.${extension}`,
-  }, "Save the clean file");
-  const cost = describeDefusing(report, undefused);
-  return create("div", { id: "saving" },
-    link, ...cost ? [create("p", { id: "cost", className: "soft" }, cost)] : []);
+  }, "Save the clean file"));
 }
 
-function describeDefusing({ output }: Report, { output: undefused }: Report): string {
-  if (output === undefined) return "";
-  const bytes = (count: number) => count.toLocaleString("en");
-  const onlyDefused = (change: string) =>
-    output.changes?.includes(change) && !undefused?.changes?.includes(change);
-  const effects = [
-    onlyDefused("colours-moved") && "moves some colours by 1",
-    onlyDefused("resolution-dropped") && "drops the resolution",
-    undefused && output.size > undefused.size &&
-      `takes the clean file from ${bytes(undefused.size)} to ${bytes(output.size)} bytes`,
-  ].filter((effect) => typeof effect === "string");
-  if (effects.length === 0) return "";
-  return `The “Defuse” checkbox ${new Intl.ListFormat("en").format(effects)}. ` + (undefused
-    ? "Clear it to avoid that."
-    : "Without it, this file is refused.");
+/**
+ * Says which of the changes on `card` come from defusing, and what clearing its
+ * checkbox would do. `undefused` is the report without `defuse`.
+ */
+export function explainDefusing(card: Element, { output }: Report, undefused: Report): void {
+  const exact = undefused.output;
+  const avoidable = [...card.querySelectorAll<HTMLElement>("[data-change]")].filter(
+    ({ dataset }) => exact && !exact.changes?.some((change) => change === dataset.change));
+  for (const change of avoidable) change.append(", by the “Defuse” checkbox");
+  if (exact && avoidable.length === 0 && exact.size === output?.size) return;
+  card.append(create("p", { id: "cost", className: "soft" }, exact
+    ? `Clear the “Defuse” checkbox to avoid its changes. The clean file then has ${exact.size} bytes.`
+    : "Without the “Defuse” checkbox, this file is refused."));
 }

@@ -54,6 +54,9 @@ struct Range {
 // first.
 struct Preview {
   static constexpr uint32_t kMaxSide = 256;
+  // For the previews of the members of an icon or an array.
+  static constexpr uint32_t kMaxMemberSide = 64;
+  static constexpr uint32_t kMaxMembers = 64;
 
   uint32_t width = 0;
   uint32_t height = 0;
@@ -69,6 +72,12 @@ struct Inspection {
   std::vector<Range> ranges;
   // For a rejected file, what salvage would give. Absent if that is nothing.
   std::optional<Preview> preview;
+  // For the first of `report.members`, whether they are kept or dropped. One is
+  // absent if it cannot be decoded, or if it would take the pixels that are
+  // decoded for these previews past 2^24.
+  std::vector<std::optional<Preview>> member_previews = {};
+  // The file is refused, but would not be with `Options::defuse`.
+  bool accepted_if_defused = false;
 
   friend bool operator==(const Inspection&, const Inspection&) = default;
 };

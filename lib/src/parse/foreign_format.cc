@@ -128,9 +128,14 @@ std::optional<size_t> FindBmp(Reader start) {
   return std::nullopt;
 }
 
+// Of text this quotes enough to recognise its first line.
 std::string Beginning(Reader start) {
-  return absl::StrCat("begins with \"",
-                      Printable(AsText(start.Take(8).bytes())), "\"");
+  absl::string_view quoted = AsText(start.Slice(0, 8).bytes());
+  if (IsPlainText(start)) {
+    quoted = AsText(start.Slice(0, 32).bytes());
+    quoted = quoted.substr(0, quoted.find_first_of("\r\n", 1));
+  }
+  return absl::StrCat("begins with \"", Printable(quoted), "\"");
 }
 
 // Empty if nothing is known.

@@ -8,28 +8,16 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
+#include "bytes/saturating.h"
 #include "picture/output_format.h"
 #include "report/wording.h"
 
 namespace bmpsan {
 namespace {
 
-std::string InWords(Change change, const OutputInfo& output) {
-  switch (change) {
-    case Change::kColoursMoved:
-      return "some colours moved by 1";
-    case Change::kColoursConverted:
-      return "colours converted to sRGB";
-    case Change::kPicturesDropped:
-      return "some pictures dropped";
-    case Change::kDepthRaised:
-      return absl::StrCat("depth raised to ", output.bits_per_pixel, " bits");
-    case Change::kPaletteRenumbered:
-      return "palette renumbered";
-    case Change::kResolutionDropped:
-      return "resolution dropped";
-  }
-  return "";
+// Of a file that is accepted.
+size_t CountKept(const Report& report) {
+  return std::max<size_t>(report.output.value().members.size(), 1);
 }
 
 bool IsAboutPayload(Code code) {
@@ -129,7 +117,13 @@ std::string Headline(const Inspection& inspection) {
     return AsSentence(PayloadHeadline(inspection, *diagnostic));
   }
   if (diagnostic == nullptr || report.verdict == Verdict::kValid) {
-    return "Nothing is wrong with this file.";
+    if (!report.output || report.members.size() <= CountKept(report)) {
+      return "Nothing is wrong with this file.";
+    }
+    return absl::StrFormat(
+        "Nothing is wrong with this file, but the clean file has only %d of "
+        "its %d pictures.",
+        CountKept(report), report.members.size());
   }
   absl::string_view outcome = "; the clean file is without this fault";
   if (diagnostic->code == Code::kIconMemberSkipped) {
@@ -163,6 +157,13 @@ absl::string_view DescribeLocation(const Inspection& inspection,
   }
 }
 
+bool IsKept(const Report& report, uint32_t member) {
+  if (!report.output) return false;
+  return report.output->is_icon()
+             ? std::ranges::count(report.output->members, member) > 0
+             : report.member == member;
+}
+
 std::string DescribeMember(const Report& report, uint32_t member) {
   const ImageInfo& image = report.members[member];
   std::string text =
@@ -173,12 +174,9 @@ std::string DescribeMember(const Report& report, uint32_t member) {
                                 ? "PNG"
                                 : absl::StrCat(image.bits_per_pixel, "-bit"));
   if (!report.output) return text + ": dropped, because the file is refused";
-  const bool is_kept =
-      report.output->is_icon()
-          ? std::ranges::count(report.output->members, member) > 0
-          : report.member == member;
-  return text + (is_kept ? ": kept"
-                         : ": dropped, because " + WhyDropped(report, image));
+  return text + (IsKept(report, member)
+                     ? ": kept"
+                     : ": dropped, because " + WhyDropped(report, image));
 }
 
 std::string DescribeAction(const Report& report, const Diagnostic& diagnostic) {
@@ -210,11 +208,33 @@ std::string DescribeAction(const Report& report, const Diagnostic& diagnostic) {
   return "The file is not refused for this.";
 }
 
+std::string DescribeChange(const Report& report, Change change) {
+  switch (change) {
+    case Change::kColoursMoved:
+      return "some colours moved by 1";
+    case Change::kColoursConverted:
+      return "colours converted to sRGB";
+    case Change::kPicturesDropped:
+      return absl::StrFormat(
+          "%d of %d pictures dropped",
+          SaturatingSub(report.members.size(), CountKept(report)),
+          report.members.size());
+    case Change::kDepthRaised:
+      return absl::StrCat("depth raised to ",
+                          report.output.value().bits_per_pixel, " bits");
+    case Change::kPaletteRenumbered:
+      return "palette renumbered";
+    case Change::kResolutionDropped:
+      return "resolution dropped";
+  }
+  return "";
+}
+
 std::string DescribeChanges(const Report& report) {
   if (!report.output) return "";
   std::vector<std::string> words;
   for (const Change change : report.output->changes) {
-    words.push_back(InWords(change, *report.output));
+    words.push_back(DescribeChange(report, change));
   }
   if (report.output->size > report.size) {
     words.push_back(absl::StrCat("grew from ", report.size, " to ",

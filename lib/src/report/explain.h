@@ -20,11 +20,17 @@ std::string Headline(const Inspection& inspection);
 absl::string_view DescribeLocation(const Inspection& inspection,
                                    uint64_t offset);
 
+// Whether the output has this member.
+bool IsKept(const Report& report, uint32_t member);
+
 // Such as "256 x 256, PNG: dropped, because it needs --decode-embedded".
 std::string DescribeMember(const Report& report, uint32_t member);
 
 // A sentence about what was done, such as "The clean file leaves this out."
 std::string DescribeAction(const Report& report, const Diagnostic& diagnostic);
+
+// Such as "6 of 9 pictures dropped", for one of `report.output->changes`.
+std::string DescribeChange(const Report& report, Change change);
 
 // Such as "depth raised to 4 bits, palette renumbered". Empty if the picture is
 // written as it was, and has not grown.

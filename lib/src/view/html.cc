@@ -40,32 +40,77 @@ double Percent(uint64_t part, uint64_t whole) {
   return 100 * static_cast<double>(part) / static_cast<double>(whole);
 }
 
+uint32_t LongerSide(uint32_t width, uint32_t height) {
+  return std::max({width, height, 1U});
+}
+
+// `side` is the longer side on the screen.
+std::string Image(const Preview& preview, absl::string_view alt,
+                  uint32_t side) {
+  const auto scaled = [&](uint32_t length) {
+    return std::max(1U,
+                    length * side / LongerSide(preview.width, preview.height));
+  };
+  return absl::StrFormat(R"(<img alt="%s" width="%d" height="%d" src="%s">)",
+                         alt, scaled(preview.width), scaled(preview.height),
+                         PreviewUri(preview));
+}
+
 std::string Figure(const Inspection& inspection) {
   if (!inspection.preview) return "";
-  const Preview& preview = *inspection.preview;
+  const Report& report = inspection.report;
+  std::string caption = "The picture";
+  if (!report.accepted()) {
+    caption = SalvageAdvice(report).empty() ? "What could be read"
+                                            : "What can be salvaged";
+  } else if (report.member && report.members.size() > 1) {
+    caption = absl::StrCat("Member ", *report.member);
+  }
   // A whole factor keeps the pixels of a small picture square and sharp.
-  const uint32_t zoom = std::max(
-      1U, Preview::kMaxSide / std::max({preview.width, preview.height, 1U}));
+  const Preview& preview = *inspection.preview;
+  const uint32_t side = LongerSide(preview.width, preview.height);
   return absl::StrFormat(
-      R"(<figure><img alt="The picture" width="%d" height="%d" src="%s">)"
-      "<figcaption>%s</figcaption></figure>",
-      preview.width * zoom, preview.height * zoom, PreviewUri(preview),
-      inspection.report.accepted()               ? "The picture"
-      : SalvageAdvice(inspection.report).empty() ? "What could be read"
-                                                 : "What can be salvaged");
+      "<figure>%s<figcaption>%s</figcaption></figure>",
+      Image(preview, "The picture", Preview::kMaxSide / side * side), caption);
+}
+
+// Everything in which the clean file differs from the input, besides its size.
+std::string Differences(const Report& report) {
+  if (!report.output) return "";
+  std::string items;
+  for (const Change change : report.output->changes) {
+    absl::StrAppendFormat(&items, R"(<li data-change="%s">%s</li>)",
+                          Name(change), DescribeChange(report, change));
+  }
+  for (const Diagnostic& diagnostic : report.diagnostics) {
+    // The changes above have said these.
+    if (diagnostic.code == Code::kArrayMembersDropped ||
+        diagnostic.code == Code::kProfileApplied) {
+      continue;
+    }
+    absl::StrAppendFormat(
+        &items, R"html(<li><a href="#%s">%s (%s)</a></li>)html",
+        Describe(diagnostic.code).name, SentenceHtml(diagnostic.message),
+        EscapeHtml(diagnostic.action));
+  }
+  return items.empty() ? "" : absl::StrCat("<ul>", items, "</ul>");
 }
 
 // What becomes of the file.
-std::string Result(const Report& report) {
-  if (report.canonical) return "The file is already canonical.";
-  if (report.output) {
-    const std::string changes = DescribeChanges(report);
-    return absl::StrFormat("The clean file is %d-bit and has %s%s.",
-                           report.output->bits_per_pixel,
-                           ByteCount(report.output->size),
-                           changes.empty() ? "" : " (" + changes + ")");
+std::string Result(const Inspection& inspection) {
+  const Report& report = inspection.report;
+  if (report.canonical) {
+    return "The file is already canonical, which means that cleaning it gives "
+           "the same bytes.";
   }
-  const std::string advice = SalvageAdvice(report);
+  if (report.output) {
+    return absl::StrFormat("The clean file is %d-bit and has %s.",
+                           report.output->bits_per_pixel,
+                           ByteCount(report.output->size));
+  }
+  const std::string advice = inspection.accepted_if_defused
+                                 ? "--defuse would let it be saved"
+                                 : SalvageAdvice(report);
   return absl::StrCat("No file would be written", advice.empty() ? "" : "; ",
                       advice, ".");
 }
@@ -75,11 +120,12 @@ std::string PageHeader(const Inspection& inspection, absl::string_view title) {
   return absl::StrFormat(
       R"(<header class="card"><div><h1>%s</h1>)"
       R"(<p class="headline"><span class="badge %s">%s</span> %s</p>)"
-      R"(<p>%s</p><p class="soft">%s</p></div>%s</header>)"
+      R"(<p class="soft">%s</p><p>%s</p>%s</div>%s</header>)"
       "\n",
       title, Name(report.verdict), Name(report.verdict),
-      EscapeHtml(Headline(inspection)), EscapeHtml(Result(report)),
-      Overview(report), Figure(inspection));
+      SentenceHtml(Headline(inspection)), Overview(report),
+      SentenceHtml(Result(inspection)), Differences(report),
+      Figure(inspection));
 }
 
 std::string Card(absl::string_view heading, absl::string_view paragraphs) {
@@ -99,13 +145,30 @@ std::string Payloads(const Inspection& inspection) {
   return Card("Payloads", html);
 }
 
-std::string Members(const Report& report) {
-  std::string html;
+std::string Members(const Inspection& inspection) {
+  const Report& report = inspection.report;
+  if (report.members.empty()) return "";
+  const auto& previews = inspection.member_previews;
+  std::string figures;
   for (uint32_t member = 0; member < report.members.size(); ++member) {
-    absl::StrAppendFormat(&html, "<p><b>%d</b> %s</p>", member,
-                          DescribeMember(report, member));
+    const std::string name = absl::StrCat("Member ", member);
+    // Small members are shown at twice their size, so that they compare.
+    const ImageInfo& image = report.members[member];
+    const uint32_t side = 2 * std::min(LongerSide(image.width, image.height),
+                                       Preview::kMaxMemberSide);
+    const bool is_drawn = member < previews.size() && previews[member];
+    absl::StrAppendFormat(
+        &figures,
+        R"(<figure class="%s">%s<figcaption><b>%s</b> %s%s</figcaption></figure>)",
+        IsKept(report, member) ? "kept" : "dropped",
+        is_drawn ? Image(*previews[member], name, side) : "", name,
+        SentenceHtml(DescribeMember(report, member)),
+        is_drawn ? "" : "<br>It is not drawn.");
   }
-  return Card("Members", html);
+  return Card("Pictures",
+              absl::StrCat("<p>Each picture in this file is called a member. "
+                           "They are numbered from 0.</p>",
+                           R"(<div class="members">)", figures, "</div>"));
 }
 
 // A pin that would cover an earlier one goes on a line of its own.
@@ -174,7 +237,7 @@ absl::StatusOr<std::string> Faults(const Report& report, const Source& source) {
         severity, code, severity, code, code, diagnostic.offset,
         diagnostic.count > 1 ? absl::StrCat(", the first of ", diagnostic.count)
                              : "",
-        EscapeHtml(diagnostic.message), DescribeAction(report, diagnostic),
+        SentenceHtml(diagnostic.message), DescribeAction(report, diagnostic),
         *hex);
   }
   return html;
@@ -188,7 +251,7 @@ std::string Notes(absl::string_view meaning,
     const absl::string_view code = Describe(diagnostic->code).name;
     absl::StrAppendFormat(
         &html, R"(<a class="%s" id="map-%s" href="#%s"><b>%s:</b> %s</a>)",
-        severity, code, code, severity, EscapeHtml(diagnostic->message));
+        severity, code, code, severity, SentenceHtml(diagnostic->message));
   }
   return html;
 }
@@ -248,7 +311,7 @@ absl::StatusOr<std::string> ToHtml(const Inspection& inspection,
   const std::string title = EscapeHtml(EscapeText(name));
   const Outline outline = MakeOutline(inspection);
   const std::string body = absl::StrCat(
-      PageHeader(inspection, title), Payloads(inspection), Members(report),
+      PageHeader(inspection, title), Payloads(inspection), Members(inspection),
       Bar(outline, report), *faults, Fields(outline, report));
   return absl::StrFormat(kPage, title, kStyleSheet, body, Version());
 }

@@ -41,6 +41,19 @@ std::string HexLine(uint64_t offset, Bytes bytes, const Diagnostic& fault) {
                          offset, hex, ascii);
 }
 
+std::string MarkOptions(absl::string_view text) {
+  std::string html;
+  for (size_t at = text.find("--"); at != absl::string_view::npos;
+       at = text.find("--")) {
+    const absl::string_view option = text.substr(
+        at, text.find_first_not_of("-abcdefghijklmnopqrstuvwxyz", at) - at);
+    absl::StrAppend(&html, EscapeHtml(text.substr(0, at)),
+                    R"(<code class="option">)", option, "</code>");
+    text.remove_prefix(at + option.size());
+  }
+  return html + EscapeHtml(text);
+}
+
 }  // namespace
 
 std::string EscapeHtml(absl::string_view text) {
@@ -49,6 +62,17 @@ std::string EscapeHtml(absl::string_view text) {
                                     {">", "&gt;"},
                                     {"\"", "&quot;"},
                                     {"'", "&#39;"}});
+}
+
+std::string SentenceHtml(absl::string_view sentence) {
+  // A sentence quotes the file at most once, but the file's text may have
+  // quotation marks of its own.
+  const size_t first = sentence.find('"');
+  if (first == absl::string_view::npos) return MarkOptions(sentence);
+  const size_t end = sentence.rfind('"') + 1;
+  return absl::StrCat(MarkOptions(sentence.substr(0, first)),
+                      EscapeHtml(sentence.substr(first, end - first)),
+                      MarkOptions(sentence.substr(end)));
 }
 
 absl::StatusOr<std::string> HexView(const Source& source,

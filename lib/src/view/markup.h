@@ -16,6 +16,11 @@ namespace bmpsan {
 // For an element's content or a quoted attribute.
 std::string EscapeHtml(absl::string_view text);
 
+// The same for a sentence of a report. Each option that it names, such as
+// --salvage, becomes an element of the class "option", for a host page to
+// reword. Text that it quotes from the file stays as it is.
+std::string SentenceHtml(absl::string_view sentence);
+
 // A few lines of hex and ASCII around a diagnostic, with its bytes marked.
 absl::StatusOr<std::string> HexView(const Source& source,
                                     const Diagnostic& diagnostic);

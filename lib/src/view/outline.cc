@@ -1,10 +1,9 @@
 #include "view/outline.h"
 
-#include <cstddef>
-
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "report/wording.h"
 
 namespace bmpsan {
 namespace {
@@ -50,24 +49,20 @@ Outline MakeOutline(const Inspection& inspection) {
   return outline;
 }
 
-std::string ByteCount(uint64_t count) {
-  std::string digits = absl::StrCat(count);
-  for (size_t end = digits.size(); end > 3; end -= 3) {
-    digits.insert(end - 3, 1, ',');
-  }
-  return absl::StrCat(digits, count == 1 ? " byte" : " bytes");
-}
+std::string ByteCount(uint64_t count) { return Count(count, "byte"); }
 
 std::string Overview(const Report& report) {
   std::string text = ByteCount(report.size);
   if (!report.image) return text;
   const ImageInfo& image = *report.image;
   absl::StrAppend(&text, ", ", Name(image.container));
-  if (report.member) {
-    absl::StrAppendFormat(&text, ", member %d of %d", *report.member,
-                          report.members.size());
+  text += ", ";
+  if (report.member && report.members.size() > 1) {
+    absl::StrAppendFormat(&text, "%s; member %d is ",
+                          Count(report.members.size(), "picture"),
+                          *report.member);
   }
-  absl::StrAppendFormat(&text, ", %d x %d, %d-bit, %s, %s", image.width,
+  absl::StrAppendFormat(&text, "%d x %d, %d-bit, %s, %s", image.width,
                         image.height, image.bits_per_pixel,
                         image.compression == Compression::kNone
                             ? "uncompressed"

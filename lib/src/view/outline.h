@@ -38,10 +38,10 @@ struct Outline {
 
 Outline MakeOutline(const Inspection& inspection);
 
-// Such as "1,024 bytes".
+// Such as "1024 bytes".
 std::string ByteCount(uint64_t count);
 
-// Such as "1,254 bytes, BM, 19 x 20, 24 bits, uncompressed, bottom-up".
+// Such as "1254 bytes, BM, 19 x 20, 24 bits, uncompressed, bottom-up".
 std::string Overview(const Report& report);
 
 // Empty if the range has no value.

@@ -36,6 +36,14 @@ background:repeating-conic-gradient(#ccc 0 25%,#fff 0 50%) 0 0/16px 16px}
 .badge{padding:2px 10px;margin-right:6px;border-radius:99px;font-weight:700;
 font-size:13px;background:var(--tone);color:var(--card)}
 .headline{font-size:18px;font-weight:600}
+header ul{margin:4px 0 0;padding-left:22px}header li{overflow-wrap:anywhere}
+header li a{text-decoration:none}.headline,.fault p{overflow-wrap:anywhere}
+.option{font-size:.9em;white-space:nowrap}
+.kept{--tone:var(--green)}.dropped{--tone:var(--red)}
+.members{display:grid;grid-template-columns:repeat(auto-fill,minmax(150px,1fr));
+gap:12px;margin-top:12px}.members b{display:block;color:var(--tone)}
+.members figure{padding:8px;border:2px solid var(--tone);border-radius:8px}
+.members .dropped{border-style:dashed}
 .pins{position:relative}
 .pins a{position:absolute;margin-left:-12px;border:12px solid transparent;
 border-top:24px solid var(--tone);border-bottom:0}
