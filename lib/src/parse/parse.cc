@@ -26,8 +26,9 @@ void LocatePicture(ParseContext& context, LimitChecker& limits,
                    const MemberHeaders& member, Layout& layout) {
   Picture& picture = layout.pictures.emplace_back();
   std::optional<uint64_t> colour_start;
-  if (member.mask && member.colour)
+  if (member.mask && member.colour) {
     colour_start = DeclaredStart(*member.colour);
+  }
   const bool mask_found =
       Locate(context, limits, member.mask, colour_start, picture.mask);
   std::optional<uint64_t> mask_start;

@@ -381,8 +381,9 @@ PixelLayout DeclaredLayout(const Header& header) {
                         .start = DeclaredStart(header),
                         .stride = RowStride(image.width, image.bits_per_pixel)};
   // A member of an array may share pixels that lie before its own header.
-  if (layout.start >= layout.palette.offset)
+  if (layout.start >= layout.palette.offset) {
     layout.palette_limit = layout.start;
+  }
   return layout;
 }
 
