@@ -16,6 +16,9 @@ dependencies:
   - libabseil
   - libhwy
   - nlohmann_json
+  # PNG output.
+  - libdeflate
+  - zlib
   # The sandbox and the server.
   - libseccomp
   - libmicrohttpd

@@ -28,6 +28,7 @@ endfunction()
 
 c_library(libbrotlidec brotli c/include c/common/*.c c/dec/*.c)
 c_library(lcms2 lcms2 include src/*.c)
+c_library(libdeflate libdeflate . lib/*32.c lib/deflate_compress.c lib/utils.c lib/*/*.c)
 c_library(spng libspng spng spng/spng.c)
 c_library(zlib zlib . adler32.c compress.c crc32.c deflate.c inf*.c trees.c zutil.c)
 c_library(libzstd zstd lib lib/common/*.c lib/decompress/*.c)

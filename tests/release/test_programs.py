@@ -64,6 +64,7 @@ def test_it_brings_the_licences_of_what_is_linked_in(folder):
         "highway",
         "json",
         "lcms2",
+        "libdeflate",
         "libjpeg-turbo",
         "libmicrohttpd",
         "libseccomp",

@@ -20,7 +20,7 @@ hardened_c="-O2 -D_FORTIFY_SOURCE=2 -fstack-protector-strong -fstack-clash-prote
 
 build_codec_libraries() {
   mkdir -p "$WORK"
-  "$root/cmake/c_libraries/build.sh" lcms2 libspng >"$WORK/codecs.log" 2>&1 ||
+  "$root/cmake/c_libraries/build.sh" lcms2 libdeflate libspng >"$WORK/codecs.log" 2>&1 ||
     die "the codecs failed; see $WORK/codecs.log"
 }
 

@@ -26,7 +26,7 @@ build_programs() {
   build_codec_libraries
   build_service_libraries "$host"
   # -static-pie must come after CMake's own -pie, and -static-libstdc++ would undo it.
-  cmake -S "$root" -B "$WORK/bmpsan" "${pinned[@]}" -DBMPSAN_{CODECS,SANDBOX,SERVER}=ON \
+  cmake -S "$root" -B "$WORK/bmpsan" "${pinned[@]}" -DBMPSAN_{CODECS,PNG,SANDBOX,SERVER}=ON \
     -DCMAKE_SYSTEM_NAME=Linux -DCMAKE_SYSTEM_PROCESSOR="$1" -DBMPSAN_BUILD_PYTHON=OFF \
     -DCMAKE_CXX_FLAGS="$anonymous -Wno-psabi" -DBMPSAN_STATIC_RUNTIME=OFF \
     -DCMAKE_EXE_LINKER_FLAGS="-s -Wl,--gc-sections" -DCMAKE_CXX_STANDARD_LIBRARIES=-static-pie
@@ -38,7 +38,7 @@ build_programs() {
   programs=$WORK/bmpsan-$version-linux-$1
   rm -rf "$programs"
   add_licences "$programs/licences" abseil-cpp highway json lcms2 libjpeg-turbo libspng zlib \
-    libmicrohttpd libseccomp
+    libdeflate libmicrohttpd libseccomp
   mkdir "$programs"/licences/{glibc,gcc}
   cp /usr/share/{doc/libc6/copyright,common-licenses/LGPL-2.1} "$programs/licences/glibc"
   cp /usr/share/{doc/libstdc++6/copyright,common-licenses/GPL-3} "$programs/licences/gcc"

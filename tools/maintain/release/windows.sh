@@ -6,7 +6,7 @@ pack_windows() (
   use_system windows
   CFLAGS=${hardened_c/ -fstack-clash-protection/} LDFLAGS=-fstack-protector-strong \
     build_codec_libraries
-  CXXFLAGS=$anonymous configure_system -DBMPSAN_{BUILD_TESTS,CODECS}=ON
+  CXXFLAGS=$anonymous configure_system -DBMPSAN_{BUILD_TESTS,CODECS,PNG}=ON
   cmake --build "$tree" --target bmpsan_cli bmpsan_tests >&2
   # Wine sets itself up on its first start, and fails if two programs do that at once.
   /usr/lib/wine/wine64 cmd /c exit </dev/null >&2
@@ -15,7 +15,8 @@ pack_windows() (
   local name=bmpsan-$version-windows-x86_64
   local folder=$WORK/$name
   rm -rf "$folder" "$dist/$name.zip"
-  add_licences "$folder/licences" abseil-cpp highway json lcms2 libjpeg-turbo libspng zlib
+  add_licences "$folder/licences" abseil-cpp highway json lcms2 libjpeg-turbo libspng zlib \
+    libdeflate
   mkdir "$folder"/licences/{mingw-w64,gcc}
   cp /usr/share/doc/mingw-w64-common/copyright "$folder/licences/mingw-w64"
   cp /usr/share/{doc/gcc-mingw-w64-base/copyright,common-licenses/GPL-3} "$folder/licences/gcc"

@@ -23,7 +23,7 @@ macos() {
 
 # check SYSTEM SOURCE...: as one batch, since most of a compiler's time goes on the headers.
 check() {
-  printf '#include "%s"\n' "${@:2}" | grep -Ev '/(codecs/|simd/vector)|_linux' >"$folder/$1.cc"
+  printf '#include "%s"\n' "${@:2}" | grep -Ev '/(codecs/|compressor/|simd/vector)|_linux' >"$folder/$1.cc"
   "$1" "$folder/$1.cc" || die "it does not compile for $1"
 }
 

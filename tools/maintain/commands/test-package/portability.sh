@@ -57,7 +57,7 @@ try_emulated() {
 try_musl() (
   use_system musl
   build_musl_libraries
-  configure_system -DBMPSAN_{BUILD_TESTS,CODECS,SANDBOX,SERVER}=ON
+  configure_system -DBMPSAN_{BUILD_TESTS,CODECS,PNG,SANDBOX,SERVER}=ON
   cmake --build "$tree"
   ctest --test-dir "$tree" -j "$jobs" --output-on-failure --no-tests=error --progress
   compare musl "$tree/bin/bmpsan"
