@@ -85,7 +85,7 @@ PHP = {
     "`<?=6*7?>`": picture(b"<?=6*7?>"),
     "`<?=` and a comment": picture(b"<?=/*<*/print(6*7)?>"),
     "`<?=` and a long comment": picture(b"<?=/*" + b"." * 200
-                                        + b"*/print 42;?>"),
+                                        + b"*/print 6*7;?>"),
     "`<?PHP` and a comment": picture(b"<?PHP /*<<<<<<*/ echo 6*7; ?>"),
     "`biSizeImage` is `<?#`": opened_by_header(b"\necho 6*7;?>", 81, 9467),
 }

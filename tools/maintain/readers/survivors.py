@@ -81,7 +81,7 @@ def main(bmpsan: str) -> None:
         "data in transparent pixels": partial(leaks, with_hidden_colour),
         "PHP in the pixels": partial(
             works, stand_ins.picture(b"<?php echo 6*7; ?>"), php),
-        "PHP that evades the signature search": partial(
+        "PHP that evades a search for signatures": partial(
             works, stand_ins.picture(b"<?=6*7?>"), php),
         "a ZIP in the pixels": partial(works, stand_ins.archive(),
                                        command("unzip", "-p"))}
