@@ -36,7 +36,7 @@ def sanitize(program: Path, files: Iterable[Path], folder: Path,
     """The reports, in order."""
     done = subprocess.run(
         [program, "sanitize", "--json", *options, "--out-dir", folder, *files],
-        stdout=subprocess.PIPE)
+        capture_output=True)
     return [json.loads(line) for line in done.stdout.splitlines()]
 
 
@@ -61,7 +61,7 @@ def try_writer(peer: Any, program: Path, folder: Path, result: Result) -> None:
         peer.write(form.picture(width), source)
         files = sorted(source.iterdir())
         plain, spare = source / "clean", source / "clean-spare-alpha"
-        options = ("--direct", "--decode-embedded")
+        options = ("--direct", "--decode-embedded", "--defuse=false")
         reports = sanitize(program, files, plain, *options)
         sanitize(program, files, spare, *options, "--spare-alpha")
         for path, report in zip(files, reports, strict=True):
@@ -80,10 +80,15 @@ def try_writer(peer: Any, program: Path, folder: Path, result: Result) -> None:
             result.written[f"{source.name}/{path.stem}"] = outcome
 
 
-def run(name: str, program: Path, folder: Path) -> Result:
+def load_capped(name: str) -> Any:
+    """The peer's module, with caps on this process."""
     resource.setrlimit(resource.RLIMIT_DATA, (MEMORY, MEMORY))
     resource.setrlimit(resource.RLIMIT_CPU, (CPU_SECONDS, CPU_SECONDS))
-    peer = importlib.import_module(f"{peers.__name__}.{name}")
+    return importlib.import_module(f"{peers.__name__}.{name}")
+
+
+def run(name: str, program: Path, folder: Path) -> Result:
+    peer = load_capped(name)
     result = Result(peers.package_version(peer.PACKAGE))
     for form in FORMS:
         for width in WIDTHS:

@@ -1,5 +1,10 @@
-# verify interop [NAME...]: trade files with nine other decoders and the newest Pillow
-need build interop
+# verify interop [--quick|FOLDER...]: trade files with nine other decoders, or compare a folder before and after
+need build interop-quick
+if [[ ${1:-} == --quick ]]; then
+  set -- --peer={pillow,stb} "$root"/{samples,seeds/bmp}
+else
+  need interop
+fi
 build release bmpsan_cli
 run_module interop "$root/build/release/bin/bmpsan" "$root/build/interop" "$@"
 

@@ -13,11 +13,15 @@ SCRIPT = """<script>onload = () => {
   const pictures = {};
   for (const image of document.images) {
     const {naturalWidth: width, naturalHeight: height} = image;
-    if (!width) continue;
+    if (!width || Math.max(width, height) > 16384) continue;  // No canvas.
     const context = new OffscreenCanvas(width, height).getContext("2d");
-    context.drawImage(image, 0, 0);
-    pictures[image.id] =
-        [width, height, [...context.getImageData(0, 0, width, height).data]];
+    try {
+      context.drawImage(image, 0, 0);
+    } catch {
+      continue;  // Its header was read, but its pixels were not.
+    }
+    const {buffer} = context.getImageData(0, 0, width, height).data;
+    pictures[image.id] = [width, height, new Uint8Array(buffer).toBase64()];
   }
   document.body.textContent = JSON.stringify(pictures);
 }</script>"""
@@ -32,8 +36,11 @@ def read_folder(folder: Path) -> dict[str, Picture]:
     with tempfile.NamedTemporaryFile("w", suffix=".html") as page:
         print(SCRIPT, *images, sep="", file=page, flush=True)
         dom = dom_of(Path(page.name).as_uri())
-    pictures = json.loads(dom.split("<body>")[1].split("</body>")[0])
-    return {name: Picture(width, height, bytes(rgba))
+    text = dom.split("<body>")[1].split("</body>")[0]
+    if not text.startswith("{"):  # This is no refusal of one file.
+        raise RuntimeError("the page's script has failed")
+    pictures = json.loads(text)
+    return {name: Picture(width, height, base64.b64decode(rgba))
             for name, (width, height, rgba) in pictures.items()}
 
 
