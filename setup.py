@@ -31,12 +31,16 @@ class BuildWithCMake(build_ext):
             "-DBMPSAN_INSTALL=OFF",
             # Stop with the name of what is missing.
             "-DCMAKE_REQUIRE_FIND_PACKAGE_Python3=ON",
+            *(["-DBMPSAN_SANDBOX=ON"] if sys.platform == "linux" else []),
             f"-DPython3_EXECUTABLE={sys.executable}",
             *shlex.split(os.environ.get("CMAKE_ARGS", ""))])
         subprocess.check_call(["cmake", "--build", str(tree), "--target",
                                "bmpsan_python", "--parallel", str(jobs or 1)])
-        module.parent.mkdir(parents=True, exist_ok=True)
-        self.copy_file(str(tree / "python/bmpsan" / module.name), str(module))
+        built = tree / "python/bmpsan"
+        for file in built / module.name, *built.glob("bin/bmpsan"):
+            copy = module.parent / file.relative_to(built)
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            self.copy_file(str(file), str(copy))
 
 
 setup(version=version(),

@@ -40,7 +40,7 @@ function(bmpsan_link_runtime program)
   # resolve no symbol, and --as-needed drops them.
   list(JOIN archives , archives)
   target_link_libraries(${program} PRIVATE
-    $<TARGET_NAME_IF_EXISTS:bmpsan::sandbox> bmpsan_common
+    $<TARGET_NAME_IF_EXISTS:bmpsan::sandbox> $<TARGET_NAME_IF_EXISTS:bmpsan_common>
     $<TARGET_NAME_IF_EXISTS:bmpsan::codecs> bmpsan::bmpsan
     -Wl,--start-group,${archives},--end-group)
 endfunction()

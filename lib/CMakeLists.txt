@@ -13,6 +13,7 @@ add_library(bmpsan STATIC
   src/decode/decoder.cc
   src/decode/embedded.cc
   src/decode/huffman.cc
+  src/decode/icc_profile.cc
   src/decode/index_check.cc
   src/decode/opened_picture.cc
   src/decode/pixel_converter.cc

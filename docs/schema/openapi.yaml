@@ -37,9 +37,9 @@ paths:
       - { in: query, name: member, schema: { type: integer, minimum: 0 },
           description: "Take only picture N (from 0) of an array or an icon. A request may set it, unless the server has set it." }
       - { in: query, name: decode-embedded, schema: { type: boolean },
-          description: "Decode an embedded JPEG or PNG (third-party code). A request may turn it off." }
+          description: "Also decode a JPEG or PNG inside a BMP. A request may turn it off." }
       - { in: query, name: apply-profile, schema: { type: boolean },
-          description: "Apply an embedded ICC profile (third-party code). A request may turn it off." }
+          description: "Apply an ICC profile; =false refuses the file. A request may turn it off." }
       - { in: query, name: max-input-size, schema: { $ref: "#/components/schemas/Limit" },
           description: "Refuse an input of more than N bytes. A request may lower it." }
       - { in: query, name: max-side, schema: { $ref: "#/components/schemas/Limit" },

@@ -1,4 +1,4 @@
-"""Stores a BMP only after bmpsan has rewritten it, and other files unchanged.
+"""Stores a BMP or an icon only as its clean copy, and other files unchanged.
 
 Add it to a project's URLs with path("", include("uploads")).
 """
@@ -11,7 +11,7 @@ from django.core.files.storage import default_storage
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.urls import path
 
-POLICY = bmpsan.Options(preset="documents")
+POLICY = bmpsan.Options(preset="documents", ico=True)
 
 
 def upload(request: HttpRequest) -> HttpResponse:
@@ -21,7 +21,7 @@ def upload(request: HttpRequest) -> HttpResponse:
 
     # The uploader has no say in the name, nor in what counts as a BMP.
     name = uuid.uuid4().hex
-    if bmpsan.is_bmp(file):
+    if bmpsan.is_bmp(file, icons=True):
         try:
             clean = bmpsan.sanitize(file, POLICY, name=file.name)
         except bmpsan.Refused as refusal:
@@ -29,7 +29,8 @@ def upload(request: HttpRequest) -> HttpResponse:
             return HttpResponse(refusal.report.to_json(),
                                 content_type="application/json",
                                 status=413 if too_large else 422)
-        name, file = name + ".bmp", ContentFile(clean.data)
+        name += ".bmp" if clean.data.startswith(b"BM") else ".ico"
+        file = ContentFile(clean.data)
     return JsonResponse({"name": default_storage.save(name, file)}, status=201)
 
 

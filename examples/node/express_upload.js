@@ -1,5 +1,5 @@
-// An Express service that stores uploads. A BMP is stored only as its clean
-// copy, and any other file as it came. Other requests are served meanwhile.
+// An Express service that stores uploads. A BMP or an icon is stored only as its
+// clean copy, and any other file as it came. Other requests are served meanwhile.
 //
 //   node express_upload.js FOLDER 8080
 //   curl -F file=@upload.bmp http://127.0.0.1:8080/upload
@@ -14,6 +14,7 @@ import multer from "multer";
 
 const [folder, port = 8080] = process.argv.slice(2);
 const form = multer({ limits: { fileSize: 128 << 20, files: 1, fields: 0 } });
+const policy = { preset: "documents", ico: true };
 const app = express();
 
 app.post("/upload", form.single("file"), async (request, response) => {
@@ -22,7 +23,7 @@ app.post("/upload", form.single("file"), async (request, response) => {
   }
   // The content decides, because the sender chooses the name and the type.
   const { buffer } = request.file;
-  const clean = isBmp(buffer) ? await sanitizeAsync(buffer, { preset: "documents" }) : undefined;
+  const clean = isBmp(buffer, { icons: true }) ? await sanitizeAsync(buffer, policy) : undefined;
   const id = randomUUID();
   await writeFile(path.join(folder, id), clean?.data ?? buffer);
   response.status(201).json({ id, verdict: clean?.report.verdict });

@@ -10,6 +10,9 @@ namespace bmpsan::fuzz {
 namespace {
 
 absl::Status RefuseIfMarked(View data) {
+  if (!data.empty() && data[0] == '#') {
+    return absl::UnimplementedError("it is marked");
+  }
   if (!data.empty() && data[0] != '!') return absl::OkStatus();
   return absl::InvalidArgumentError(std::string(data.begin(), data.end()));
 }
@@ -17,29 +20,22 @@ absl::Status RefuseIfMarked(View data) {
 // The pixels are the stream's bytes, over and over.
 class RepeatingDecoder final : public EmbeddedDecoder {
  public:
-  absl::Status Decode(Compression format, View stream, uint32_t width,
-                      uint32_t height,
-                      absl::Span<uint8_t> rgba) const override {
-    FUZZ_REQUIRE(format == Compression::kJpeg || format == Compression::kPng);
-    FUZZ_REQUIRE(rgba.size() == uint64_t{4} * width * height);
-    absl::Status status = RefuseIfMarked(stream);
-    if (!status.ok()) return status;
-    for (size_t i = 0; i < rgba.size(); ++i) {
-      rgba[i] = stream[i % stream.size()];
-    }
-    return status;
-  }
-
   // A stream that begins with '?' is flawed, and has as many trailing bytes as
   // its last one says.
   absl::StatusOr<EmbeddedPicture> DecodePicture(
       Compression format, View stream, uint32_t width,
       uint32_t height) const override {
-    auto picture =
-        EmbeddedDecoder::DecodePicture(format, stream, width, height);
-    if (picture.ok() && stream[0] == '?') {
-      picture->flaw.assign(stream.begin(), stream.end());
-      picture->trailing_bytes = stream.back();
+    FUZZ_REQUIRE(format == Compression::kJpeg || format == Compression::kPng);
+    if (absl::Status status = RefuseIfMarked(stream); !status.ok())
+      return status;
+    EmbeddedPicture picture;
+    picture.rgba.resize(size_t{4} * width * height);
+    for (size_t i = 0; i < picture.rgba.size(); ++i) {
+      picture.rgba[i] = stream[i % stream.size()];
+    }
+    if (stream[0] == '?') {
+      picture.flaw.assign(stream.begin(), stream.end());
+      picture.trailing_bytes = stream.back();
     }
     return picture;
   }
@@ -58,7 +54,8 @@ class InvertingConverter final : public ProfileConverter {
   absl::StatusOr<std::unique_ptr<ColourTransform>> Open(
       View profile) const override {
     FUZZ_REQUIRE(profile.size() <= kMaxProfileSize);
-    absl::Status status = RefuseIfMarked(profile);
+    if (profile.back() == '$') return absl::ResourceExhaustedError("costly");
+    absl::Status status = RefuseIfMarked(profile.last(1));
     if (!status.ok()) return status;
     return std::make_unique<Inverter>();
   }

@@ -264,8 +264,12 @@ class FaultSeedList {
                               .profile_converter = &StandInConverter()};
     const File tagged = With({124, 24}, &Bitmap::profile, ToBytes("profile"));
     Add(kProfileDropped, tagged);
-    Add(kProfileDropped, SetByte(tagged, Part::kProfile, 0, '!'), "unreadable",
-        extended);
+    const auto ending_in = [&](std::string_view mark) {
+      return With({124, 24}, &Bitmap::profile, test::RgbProfile(mark));
+    };
+    Add(kProfileDropped, ending_in("!"), "unreadable", extended);
+    Add(kProfileNotApplied, ending_in(""));
+    Add(kProfileNotApplied, ending_in("$"), "costly", extended);
     Add(kProfileLinked, tagged.Set("bV5CSType", 0x4C494E4B));
     Add(kProfileOutOfBounds, tagged.Set("bV5ProfileSize", 0xFFFFFFFF));
     Add(kProfileOutOfBounds, tagged.Add("bV5ProfileData", -8), "in_pixels");
@@ -274,17 +278,19 @@ class FaultSeedList {
     Add(kPixelsTruncated,
         With({124, 24}, &Bitmap::profile, icc).Set("biHeight", 4),
         "by_profile");
-    Add(kProfileApplied, With({124, 4}, &Bitmap::profile, ToBytes("profile")),
+    Add(kProfileApplied, With({124, 4}, &Bitmap::profile, test::RgbProfile()),
         "", extended);
     Add(kProfileApplied,
         With({124, 32, kBitfields, test::kMasks8888}, &Bitmap::profile,
-             ToBytes("profile")),
+             test::RgbProfile()),
         "alpha", extended);
     Bitmap embedded = {.form = {40, 0, kPng},
                        .width = 5,
                        .height = 3,
                        .data = ToBytes("stream")};
     Add(kEmbeddedImage, Build(embedded));
+    embedded.data = ToBytes("#stream");
+    Add(kEmbeddedImage, Build(embedded), "unsupported", extended);
     embedded.data = ToBytes("!\x1B[2J\xFF");
     Add(kEmbeddedImageInvalid, Build(embedded), "", extended);
     embedded.data = ToBytes("?stream\x02");
@@ -364,6 +370,8 @@ class FaultSeedList {
         test::BuildIco({small, test::MakeIconMember(1, 257, 1)}), "", ico);
     Add(kEmbeddedImage, test::BuildIco({test::MakePngMember(2, 2)}), "ico",
         ico);
+    Add(kEmbeddedImage, test::BuildIco({small, test::MakePngMember(2, 2)}),
+        "ico_member", ico);
     Add(kPixelsTruncated, CutBy(test::BuildIco({small}), 6), "ico", ico);
 
     test::IconMember odd = {Tiny({}), std::vector<uint64_t>(15)};

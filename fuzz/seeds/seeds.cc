@@ -1,6 +1,7 @@
 #include "seeds/seeds.h"
 
 #include <string_view>
+#include <tuple>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
@@ -284,18 +285,30 @@ std::vector<Seed> CodecSeeds() {
   add("profile_on_a_palette", tagged(Small({124, 4}), kRedGreenSwapped),
       Code::kProfileApplied);
   add("profile_on_png",
-      tagged(Embedding(kPng, streams::IndexedPng(), 2, 1), kSrgb),
+      tagged(Embedding(kPng, streams::IndexedPng(), 2, 1), kLinear),
       Code::kProfileApplied);
   add("profile_grey", tagged(Small({124, 24}), kGrey), Code::kProfileDropped);
   add("profile_device_link", tagged(Small({124, 24}), kDeviceLink),
       kProfileDropped);
+  for (const auto& [name, kind, code] :
+       {std::tuple("srgb_formula", kSrgb, kHeaderFieldIgnored),
+        std::tuple("srgb_with_offsets", kSrgbWithOffsets, kHeaderFieldIgnored),
+        std::tuple("srgb_sampled", kSampledSrgb, kHeaderFieldIgnored),
+        std::tuple("srgb_with_lookup_table", kSrgbWithLookupTable,
+                   kProfileApplied),
+        std::tuple("gamma_2_2", kGamma22, kProfileApplied)}) {
+    seeds.push_back({absl::StrCat("profiles/", name, ".bmp"),
+                     Build(tagged(Small({124, 24}), kind)).bytes,
+                     code,
+                     {.profile_converter = &IccProfileConverter()}});
+  }
 
   using streams::ProfileOfStages;
   Bitmap staged = MakeBitmap({124, 24}, 1, 1);
   staged.profile = ProfileOfStages(2, streams::CurveStage(3, 2));
   add("profile_of_curves", staged, kProfileApplied);
   staged.profile = ProfileOfStages(9, streams::TableStage(2));
-  add("profile_of_9_stages", staged, kProfileDropped);
+  add("profile_of_9_stages", staged, kProfileNotApplied);
   add("png_empty_blocks", Embedding(kPng, streams::PngOfEmptyBlocks(8), 1, 1));
   add("jpeg_refined", Embedding(kJpeg, streams::FlatJpeg(16, 16, 10), 16, 16));
 #endif

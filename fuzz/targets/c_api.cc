@@ -52,8 +52,6 @@ Options SetBoth(bmpsan_options* in_c, const Options& chosen, Rng& rng) {
     FUZZ_REQUIRE(reader.Set(name, value).ok() && status == BMPSAN_OK);
   };
   Options rest = chosen;
-  rest.embedded_decoder = nullptr;
-  rest.profile_converter = nullptr;
   for (const CodeInfo& info : Catalogue()) {
     if (!IsLimit(info.code)) continue;
     rest.deny.erase(info.code);
@@ -77,10 +75,7 @@ Options SetBoth(bmpsan_options* in_c, const Options& chosen, Rng& rng) {
     options.profile_converter = &IccProfileConverter();
   }
   // Whether a worker is installed must not matter.
-  if (reader.WasGiven("preset") || options.embedded_decoder != nullptr ||
-      options.profile_converter != nullptr) {
-    bmpsan_options_no_sandbox(in_c);
-  }
+  bmpsan_options_no_sandbox(in_c);
   return options;
 }
 
@@ -196,7 +191,7 @@ bmpsan_result* CallByMistake(View input, bmpsan_options* in_c, Rng& rng) {
       bmpsan_options_set_text(in_c, rng.OneIn(2) ? junk.c_str() : "stric", "1");
       break;
     case 6:
-      bmpsan_options_set_text(in_c, "decode-embedded", "on");
+      bmpsan_options_set_text(in_c, "decode-embedded", "maybe");
       break;
     case 7:
       bmpsan_options_deny(in_c, rng.OneIn(2) ? "limit-side" : nullptr);

@@ -22,8 +22,10 @@ void RequireNoLooser(const Options& asked, const Options& policy) {
   FUZZ_REQUIRE(asked.allow == policy.allow && asked.dib == policy.dib &&
                asked.spare_alpha == policy.spare_alpha);
   FUZZ_REQUIRE(!policy.member || asked.member == policy.member);
-  FUZZ_REQUIRE(policy.embedded_decoder || !asked.embedded_decoder);
-  FUZZ_REQUIRE(policy.profile_converter || !asked.profile_converter);
+  for (const auto parser :
+       {&Options::decode_embedded, &Options::apply_profile}) {
+    FUZZ_REQUIRE(asked.*parser == policy.*parser || asked.*parser == false);
+  }
   for (const CodeInfo& info : Catalogue()) {
     FUZZ_REQUIRE(asked.deny.contains(info.code) >=
                  policy.deny.contains(info.code));
@@ -47,6 +49,8 @@ void RequireHonestPath(absl::string_view target) {
 void FuzzQuery(View input) {
   Rng rng(input);
   Options policy = ChooseOptions(rng, input);
+  policy.decode_embedded = rng.Pick<std::optional<bool>>({{}, true, false});
+  policy.apply_profile = rng.Pick<std::optional<bool>>({{}, true, false});
   policy.scrub = !policy.keep_palette && rng.OneIn(2);
   const absl::string_view text(reinterpret_cast<const char*>(input.data()),
                                input.size());

@@ -35,6 +35,17 @@ if(NOT APPLE)
   target_link_options(bmpsan_python PRIVATE LINKER:--exclude-libs,ALL)
 endif()
 
+if(TARGET bmpsan::sandbox)
+  add_executable(bmpsan_python_worker worker.cc)
+  set_target_properties(bmpsan_python_worker PROPERTIES
+    OUTPUT_NAME bmpsan
+    RUNTIME_OUTPUT_DIRECTORY ${package}/bin)
+  target_link_libraries(bmpsan_python_worker
+    PRIVATE bmpsan::sandbox $<TARGET_NAME_IF_EXISTS:bmpsan::codecs>)
+  bmpsan_link_runtime(bmpsan_python_worker)
+  add_dependencies(bmpsan_python bmpsan_python_worker)
+endif()
+
 file(GLOB sources CONFIGURE_DEPENDS bmpsan/*.py bmpsan/*.pyi bmpsan/py.typed)
 file(COPY ${sources} DESTINATION ${package})
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${sources})

@@ -2,13 +2,12 @@
 // bmpsan/_core.pyi has its types.
 
 #include <cstdint>
-#include <optional>
 #include <string>
 #include <utility>
 
 #include "absl/cleanup/cleanup.h"
-#include "absl/strings/str_cat.h"
 #include "bmpsan/bmpsan.h"
+#include "bmpsan/codecs.h"
 #include "bmpsan/json.h"
 #include "bmpsan/option_table.h"
 #include "bmpsan/sandbox.h"
@@ -19,10 +18,6 @@
 #include "pixels.h"
 #include "signal_check.h"
 
-#ifdef BMPSAN_HAVE_CODECS
-#include "bmpsan/codecs.h"
-#endif
-
 namespace bmpsan::python {
 namespace {
 
@@ -31,34 +26,33 @@ using sandbox::Selector;
 constexpr char kSelectorCapsule[] = "bmpsan._core.Selector";
 
 // From a tuple of names and values.
-OptionReader ReadOptions(PyObject* texts) {
-#ifdef BMPSAN_HAVE_CODECS
-  OptionReader reader({}, {&JpegAndPngDecoder(), &IccProfileConverter()});
-#else
+Options ReadOptions(PyObject* texts) {
   OptionReader reader;
-#endif
   for (Py_ssize_t i = 0; i < PyTuple_Size(texts); ++i) {
     const char* name = nullptr;
     PyObject* value = nullptr;
     if (PyArg_ParseTuple(PyTuple_GetItem(texts, i), "sS", &name, &value) == 0) {
       throw Raised();
     }
-    if (const absl::Status status = reader.Set(name, TextOf(value));
-        !status.ok()) {
+    if (absl::string_view(name) == "sandbox") {
+      reader.options().sandboxing =
+          TextOf(value) == "0" ? Sandboxing::kNever : Sandboxing::kAlways;
+    } else if (const absl::Status status = reader.Set(name, TextOf(value));
+               !status.ok()) {
       Raise(PyExc_ValueError, EscapeText(status.message()));
     }
   }
   if (const absl::Status status = Validate(reader.options()); !status.ok()) {
     Raise(PyExc_ValueError, EscapeText(status.message()));
   }
-  return reader;
+  return reader.options();
 }
 
 struct Request {
   absl::string_view task;
   Options options;
   absl::string_view name;
-  Selector::Choice where;
+  Selector::Choice& engine;
   bool in_main_thread;
 };
 
@@ -66,7 +60,7 @@ Object ResultTuple(const Request& request, const std::string& json,
                    const std::string& text, Object bytes = nullptr) {
   if (!bytes) bytes = None();
   return Own(Py_BuildValue("(ssiO)", json.c_str(), text.c_str(),
-                           static_cast<int>(request.where.sandboxed),
+                           static_cast<int>(request.engine.sandboxed()),
                            bytes.get()));
 }
 
@@ -79,7 +73,7 @@ auto WithoutGil(auto work) {
 
 Object RunTask(const Request& request, const Source& input) {
   const Options& options = request.options;
-  sandbox::Engine& engine = *request.where.engine;
+  sandbox::Engine& engine = request.engine;
   const auto run = [&](auto call) {
     return WithoutGil([&](ReleasedGil& gil) {
       const SignalCheck check(gil, request.in_main_thread);
@@ -88,7 +82,7 @@ Object RunTask(const Request& request, const Source& input) {
   };
   if (request.task == "probe") {
     const Headers headers = run([&](const Source& source, ReleasedGil&) {
-      return Probe(source, options);
+      return Selector::Probe(source, options);
     });
     return ResultTuple(request, ToJson(headers, request.name), "");
   }
@@ -141,41 +135,21 @@ void Unpack(PyObject* arguments, const char* format, auto*... into) {
   if (PyArg_ParseTuple(arguments, format, into...) == 0) throw Raised();
 }
 
-// Comes before the file is parsed, so a filter that makes it an error prevents
-// the parse.
-void WarnOfFallback(const absl::Status& worker_failure) {
-  constexpr int kCallerOfPackage = 3;  // Above _run and the public function.
-  const std::string message =
-      absl::StrCat("bmpsan parses this file outside the sandbox: ",
-                   EscapeText(worker_failure.message()));
-  if (PyErr_WarnEx(PyExc_RuntimeWarning, message.c_str(), kCallerOfPackage) !=
-      0) {
-    throw Raised();
-  }
-}
-
 Object Run(PyObject* arguments) {
   const char* task = nullptr;
   PyObject* input = nullptr;
   PyObject* texts = nullptr;
   PyObject* name = nullptr;
   PyObject* capsule = nullptr;
-  PyObject* sandbox = nullptr;
   int in_main_thread = 0;
-  Unpack(arguments, "sOO!SOOp", &task, &input, &PyTuple_Type, &texts, &name,
-         &capsule, &sandbox, &in_main_thread);
+  Unpack(arguments, "sOO!SOp", &task, &input, &PyTuple_Type, &texts, &name,
+         &capsule, &in_main_thread);
   auto* selector =
       static_cast<Selector*>(PyCapsule_GetPointer(capsule, kSelectorCapsule));
   if (selector == nullptr) throw Raised();
-  std::optional<bool> wanted;
-  if (sandbox != None().get()) wanted = PyObject_IsTrue(sandbox) != 0;
-
-  const OptionReader reader = ReadOptions(texts);
-  const Selector::Choice where = WithoutGil(
-      [&](ReleasedGil&) { return selector->Select(reader, wanted); });
-  if (!where.worker_failure.ok()) WarnOfFallback(where.worker_failure);
+  Selector::Choice engine = selector->Select();
   return RunTaskOnObject(
-      {task, reader.options(), TextOf(name), where, in_main_thread != 0},
+      {task, ReadOptions(texts), TextOf(name), engine, in_main_thread != 0},
       input);
 }
 
@@ -185,7 +159,7 @@ Object ProbeThrough(PyObject* arguments) {
   PyObject* texts = nullptr;
   Unpack(arguments, "OKO!", &read_at, &size, &PyTuple_Type, &texts);
   const Headers headers = ValueOrRaise(
-      Probe(CallbackSource(read_at, size), ReadOptions(texts).options()));
+      Selector::Probe(CallbackSource(read_at, size), ReadOptions(texts)));
   return BytesOf(ToJson(headers, "-"));
 }
 
@@ -211,8 +185,10 @@ Object NewSelector(PyObject* arguments) {
   const char* worker = nullptr;
   const char* first_folder = nullptr;
   Unpack(arguments, "yy", &worker, &first_folder);
-  return Own(PyCapsule_New(new Selector(worker, first_folder), kSelectorCapsule,
-                           nullptr));
+  const sandbox::Config config = {
+      .program = worker, .max_calls = 1, .opt_out = "sandbox=False"};
+  return Own(PyCapsule_New(new Selector(config, BuiltInParsers(), first_folder),
+                           kSelectorCapsule, nullptr));
 }
 
 Object GetVersion(PyObject* /*arguments*/) { return BytesOf(Version()); }

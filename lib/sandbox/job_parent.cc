@@ -9,6 +9,7 @@
 #include "bmpsan/bmpsan.h"
 #include "bytes/saturating.h"
 #include "bytes/span.h"
+#include "options/parsers.h"
 #include "pipeline/try.h"
 #include "sandbox/job.h"
 #include "sandbox/output_guard.h"
@@ -30,12 +31,13 @@ absl::Status FailureIn(Bytes payload) {
 constexpr size_t kCopySize = size_t{64} << 10;
 
 Job JobFor(const Call& call, const Slots& slots) {
-  const Options& options = call.options;
+  Options options = call.options;
+  // A parser cannot be sent, so the worker is told that it was named.
+  if (NamesDecoder(options)) options.decode_embedded = true;
+  if (NamesConverter(options)) options.apply_profile = true;
   const uint64_t size = call.source.size();
   return {.task = call.task,
           .options = options,
-          .decode_embedded = options.embedded_decoder != nullptr,
-          .apply_profile = options.profile_converter != nullptr,
           .input_size = size,
           .input_is_preloaded = size <= slots.inputs().size() &&
                                 size <= options.limits.max_input_size,

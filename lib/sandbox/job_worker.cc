@@ -8,6 +8,7 @@
 
 #include "bmpsan/bmpsan.h"
 #include "bytes/saturating.h"
+#include "options/parsers.h"
 #include "pipeline/pipeline.h"
 #include "pipeline/try.h"
 #include "sandbox/job.h"
@@ -23,12 +24,10 @@ constexpr size_t kBandSize = size_t{32} << 10;
 absl::StatusOr<Inspection> Perform(Channel& channel, const Job& job,
                                    const Source& source, Sink& sink,
                                    const Parsers& parsers) {
-  Options options = job.options;
+  Options options = WithConfinedParsers(job.options, parsers);
   if (options.band_size == 0) options.band_size = kBandSize;
-  if (job.decode_embedded) options.embedded_decoder = parsers.embedded_decoder;
-  if (job.apply_profile) options.profile_converter = parsers.profile_converter;
-  if ((job.decode_embedded && options.embedded_decoder == nullptr) ||
-      (job.apply_profile && options.profile_converter == nullptr)) {
+  if ((NamesDecoder(options) && options.embedded_decoder == nullptr) ||
+      (NamesConverter(options) && options.profile_converter == nullptr)) {
     return absl::InternalError("the worker was built without the codecs");
   }
 

@@ -53,6 +53,9 @@ void RememberStartingPath();
 // workers.
 std::vector<std::string> InstalledPrograms(absl::string_view first_folder);
 
+// The error of a call that has no worker. It names `config.opt_out`.
+absl::Status CannotStart(const Config& config, absl::string_view why);
+
 absl::StatusOr<SpawnedZygote> SpawnZygote(const Config& config);
 
 // Each returns what sendmsg or recvmsg does.

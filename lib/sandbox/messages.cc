@@ -20,16 +20,13 @@ constexpr size_t kMaxText = 1000;
 
 void Fields(auto& each, Options& m) {
   for (const OptionInfo& option : OptionTable()) {
-    const auto unless_parser = [&]<typename T>(T& field) {
-      if constexpr (!std::is_pointer_v<T>) each(field);
-    };
-    VisitField(option, unless_parser, m);
+    VisitField(
+        option, [&](auto& field) { each(field); }, m);
   }
   each(m.band_size);
 }
 void Fields(auto& each, Job& m) {
-  each(m.task, m.options, m.decode_embedded, m.apply_profile, m.input_size,
-       m.input_is_preloaded, m.can_discard);
+  each(m.task, m.options, m.input_size, m.input_is_preloaded, m.can_discard);
 }
 void Fields(auto& each, ReadRequest& m) { each(m.offset, m.length, m.slot); }
 void Fields(auto& each, Failure& m) { each(m.input_changed, m.message); }

@@ -18,10 +18,7 @@ enum class Task : uint8_t { kCheck, kSanitize, kInspect, kListRle, kDecode };
 
 struct Job {
   Task task = Task::kCheck;
-  Options options;
-  // These replace the two parser pointers of `options`, which cannot be sent.
-  bool decode_embedded = false;
-  bool apply_profile = false;
+  Options options;  // Only what OptionTable lists is sent, and `band_size`.
   uint64_t input_size = 0;
   // Whether a kInput follows. If not, the worker asks for each block.
   bool input_is_preloaded = false;

@@ -13,7 +13,7 @@ std::vector<std::string> InstalledPrograms(absl::string_view /*first_folder*/) {
 Sandbox::~Sandbox() = default;
 
 absl::StatusOr<Inspection> Sandbox::Run(const Call& /*call*/) {
-  return absl::InternalError("the sandbox needs Linux");
+  return CannotStart(config_, "it needs Linux");
 }
 
 }  // namespace bmpsan::sandbox

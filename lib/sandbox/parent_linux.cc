@@ -102,10 +102,7 @@ absl::StatusOr<Inspection> Sandbox::Run(const Call& call) {
     BMPSAN_TRY(turn.Await(call.source));
     zygote = pool.Take(config_);
   } while (IsShortage(zygote.status()) && turn.GiveWay());
-  if (!zygote.ok()) {
-    return absl::InternalError(
-        absl::StrCat("cannot start the sandbox: ", zygote.status().message()));
-  }
+  if (!zygote.ok()) return CannotStart(config_, zygote.status().message());
   absl::StatusOr<Inspection> result = (*zygote)->Run(call);
   if (!result.ok() || (*zygote)->must_be_replaced()) {
     zygote->reset();

@@ -4,9 +4,11 @@
 #include <utility>
 #include <vector>
 
+#include "absl/strings/str_cat.h"
 #include "pipeline/pipeline.h"
 #include "pipeline/try.h"
 #include "sandbox/job.h"
+#include "sandbox/launch.h"
 
 namespace bmpsan::sandbox {
 namespace {
@@ -62,6 +64,13 @@ absl::Status Sandbox::ListRleCommands(
     const Source& source, const Options& options,
     absl::FunctionRef<void(const RleCommand&)> visit) {
   return Run({Task::kListRle, source, options, nullptr, visit}).status();
+}
+
+absl::Status CannotStart(const Config& config, absl::string_view why) {
+  return absl::InternalError(
+      absl::StrCat("cannot start the sandbox: ", why,
+                   config.opt_out.empty() ? "" : "; to parse without it, use ",
+                   config.opt_out));
 }
 
 absl::Status TryWorker(Config config, const Options& options) {

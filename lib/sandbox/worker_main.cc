@@ -43,15 +43,14 @@ class ParentChannel final : public Channel {
 
 // A container or a kernel may refuse a call that confinement needs. Trying
 // again will not help then, so the message says what would.
-absl::Status WithChoices(const absl::Status& failure) {
+absl::Status WithAdvice(const absl::Status& failure) {
   if (!absl::IsPermissionDenied(failure) && !absl::IsUnimplemented(failure) &&
       !absl::IsInvalidArgument(failure)) {
     return failure;
   }
-  return absl::InternalError(absl::StrCat(
-      "it is not available on this system (", failure.message(),
-      "); run where prctl and seccomp filters are allowed, or parse without "
-      "it: --no-sandbox for bmpsan, sandbox=False in Python"));
+  return absl::InternalError(
+      absl::StrCat("it is not available on this system (", failure.message(),
+                   "); run where prctl and seccomp filters are allowed"));
 }
 
 // A worker reports the zygote's failure to prepare, as only it has a channel.
@@ -63,7 +62,7 @@ absl::Status RunWorker(absl::StatusOr<Confinement>& confinement,
   status.Update(slots.status());
   if (status.ok()) status = Confine(*confinement);
   ParentChannel channel(slots.value_or(Slots()));
-  if (!status.ok()) return SendFailure(channel, WithChoices(status));
+  if (!status.ok()) return SendFailure(channel, WithAdvice(status));
   status = channel.Send(FrameType::kReady, Encode(std::string{Version()}));
   while (status.ok()) status = ServeJob(channel, parsers);
   return status;

@@ -1,9 +1,13 @@
 import json
+import os
 from collections import namedtuple
 from pathlib import Path
 
 import pytest
-from project import POLICIES, SEEDS, flags, program
+from project import BIN, POLICIES, SEEDS, flags, program
+
+# C finds its worker there.
+os.environ["PATH"] = f"{BIN}:{os.environ['PATH']}"
 
 Answer = namedtuple("Answer", "path json output")
 

@@ -67,8 +67,10 @@ def new_options(policy):
             lib.bmpsan_options_sandbox(options, None)
         elif name == "sandbox":
             lib.bmpsan_options_no_sandbox(options)
-        elif name in ("decode_embedded", "apply_profile"):
+        elif name in ("decode_embedded", "apply_profile") and value:
             getattr(lib, "bmpsan_options_" + name)(options)
+        elif name == "apply_profile":
+            lib.bmpsan_options_set_text(options, b"apply-profile", b"false")
         else:
             lib.bmpsan_options_set(options, constant("OPTION", name),
                                    c.c_uint64(value))

@@ -44,6 +44,14 @@ def test_passes_other_files_through(post, tmp_path, data):
     assert (tmp_path / post(data).json()["name"]).read_bytes() == data
 
 
+def test_stores_an_icon_without_the_script_that_follows_it(post, tmp_path):
+    icon = (ROOT / "seeds/bmp/forms/ico_32.bmp").read_bytes()
+    name = post(icon + b"<?php echo 42; ?>").json()["name"]
+    assert name.endswith(".ico")
+    assert (tmp_path / name).read_bytes() == program(
+        "sanitize", "--ico", "-", "-", input=icon).stdout
+
+
 def test_stores_nothing_on_a_refusal(post, tmp_path):
     response = post(OVERRUN.read_bytes())
     assert response.status_code == 422

@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import bmpsan
 import pytest
@@ -14,12 +15,26 @@ from test_python import outcome
 
 WORKER = str(BIN / "bmpsan")
 
+# Each prints the verdict on `data`, or the error.
 CALLS = {
-    "python": "import bmpsan; bmpsan.check(b'', bmpsan.Options(**policy))",
-    "c": "import test_c as c; options = c.new_options(policy)\n"
-         "assert c.lib.bmpsan_result_status("
-         "c.on_bytes(c.lib.bmpsan_check, b'', options)) == 0",
+    "python": """
+import bmpsan
+try:
+    print(bmpsan.check(data, bmpsan.Options(**policy)).accepted)
+except RuntimeError as error:
+    print(error)
+""",
+    "c": """
+import ctypes, test_c as c
+result = c.on_bytes(c.lib.bmpsan_check, data, c.new_options(policy))
+c.lib.bmpsan_result_error.restype = ctypes.c_char_p
+error = c.lib.bmpsan_result_error(result)
+accepted = c.lib.bmpsan_result_accepted(result) & 1 > 0
+print(error.decode() if error else accepted)
+""",
 }
+OPT_OUT = {"python": "sandbox=False", "c": "bmpsan_options_no_sandbox"}
+TAGGED = ROOT / "seeds/bmp/codecs/profile_on_a_palette.bmp"
 HAS_CHILDREN = """
 import os
 try:
@@ -44,30 +59,53 @@ def run(script, path):
     return done.stdout.strip() if done.returncode == 0 else "fails"
 
 
-def where(language, policy, path):
-    return run(f"policy = {policy}\n{CALLS[language]}", path)
+def where(language, policy, path, file=UPLOAD):
+    """The outcome of a call, and where the file was parsed."""
+    return run(f"policy = {policy}\ndata = open({str(file)!r}, 'rb').read()"
+               + CALLS[language], path).split("\n")
 
 
 @pytest.mark.parametrize("language", CALLS)
-def test_is_the_default_for_presets_and_parsers(language):
-    assert where(language, {}, BIN) == "in process"
-    assert where(language, {"sandbox": True}, BIN) == "sandbox"
-    policies = [{"preset": "upload"}]
-    if CODECS_LIBRARY.exists():
-        policies += [{"decode_embedded": True}, {"apply_profile": True}]
-    for policy in policies:
-        assert where(language, policy, BIN) == "sandbox"
-        assert where(language, policy | {"sandbox": False}, BIN) == (
-            "in process")
+def test_every_file_is_confined_only_on_request_or_by_a_preset(language):
+    assert where(language, {}, BIN) == ["True", "in process"]
+    for policy in {"sandbox": True}, {"preset": "upload"}:
+        assert where(language, policy, BIN) == ["True", "sandbox"]
+    assert where(language, {"sandbox": False, "preset": "upload"}, BIN) == [
+        "True", "in process"]
+
+
+@pytest.mark.skipif(not CODECS_LIBRARY.exists(), reason="needs the codecs")
+@pytest.mark.parametrize("language", CALLS)
+def test_a_parser_runs_unconfined_only_if_both_are_named(language):
+    for policy, expected in [
+            ({}, ["True", "sandbox"]),
+            ({"apply_profile": True}, ["True", "sandbox"]),
+            ({"sandbox": False}, ["False", "in process"]),
+            ({"sandbox": False, "apply_profile": True},
+             ["True", "in process"])]:
+        assert where(language, policy, BIN, TAGGED) == expected
+
+
+def test_the_python_package_carries_its_worker(tmp_path):
+    assert where("python", {"preset": "upload"}, tmp_path) == [
+        "True", "sandbox"]
+
+
+def test_replace_can_add_and_remove_a_preset():
+    confined = replace(Options(), preset="documents")
+    assert bmpsan.check(UPLOAD, confined).sandboxed
+    assert not bmpsan.check(UPLOAD, replace(confined, preset=None)).sandboxed
 
 
 @without_installed_worker
-@pytest.mark.parametrize("language", CALLS)
-def test_without_a_worker_only_those_who_insist_fail(language, tmp_path):
+def test_without_a_worker_c_never_falls_back(tmp_path):
+    # A relative folder of PATH is not searched.
+    nowhere = os.path.relpath(BIN, ROOT / "tests/bindings")
+    assert where("c", {}, nowhere, TAGGED) == ["False", "in process"]
     (tmp_path / "bmpsan").symlink_to("/bin/false")
-    for path in tmp_path, os.path.relpath(BIN, ROOT / "tests/bindings"):
-        assert where(language, {"preset": "upload"}, path) == "in process"
-        assert where(language, {"sandbox": True}, path) == "fails"
+    for path in tmp_path, nowhere:
+        for policy in {"preset": "upload"}, {"sandbox": True}:
+            assert OPT_OUT["c"] in where("c", policy, path)[0]
 
 
 def test_gives_what_the_program_gives(answers):
@@ -165,50 +203,22 @@ print(sum(sandboxed))
     assert run(script, BIN).split() == ["512", "sandbox"]
 
 
-# Prints whether a call was sandboxed, and its warnings: first while no
-# descriptor is free, and then as usual.
+# Makes a call while no descriptor is free, and then as usual.
 SHORTAGE = """
-import os, resource, warnings, bmpsan, test_c as c
-options = c.new_options({"preset": "upload"})
-def in_python():
-    return bmpsan.check(b"", bmpsan.Options(preset="upload")).sandboxed
-def in_c():
-    result = c.on_bytes(c.lib.bmpsan_check, b"", options)
-    return c.lib.bmpsan_result_sandboxed(result) & 0xFF == 1
+import resource, bmpsan, test_c
+policy, data = {"preset": "upload"}, b""
 usual = resource.getrlimit(resource.RLIMIT_NOFILE)
 for limit in (3, usual[1]), usual:
     resource.setrlimit(resource.RLIMIT_NOFILE, limit)
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        print(in_%s(), *(f"{w.filename}: {w.message}" for w in caught))
+    exec(%r)
 """
 
 
 @pytest.mark.parametrize("language", CALLS)
-def test_a_failure_to_start_a_worker_is_not_remembered(language):
-    during, after, place = run(SHORTAGE % language, BIN).split("\n")
-    assert (after, place) == ("True", "sandbox")
-    if language == "c":
-        assert during == "False"
-    else:
-        assert during.startswith("False <string>: ")
-        assert WORKER in during and "Too many open files" in during
-
-
-@without_installed_worker
-def test_python_warns_before_it_parses(tmp_path):
-    (tmp_path / "bmpsan").symlink_to("/bin/false")
-    script = """
-import bmpsan, warnings
-warnings.simplefilter("error")
-for options in {"preset": "upload"}, {"sandbox": True}:
-    try:
-        bmpsan.sanitize(b"", bmpsan.Options(**options))
-    except (RuntimeWarning, RuntimeError) as error:
-        print(type(error).__name__, "/bmpsan: cannot start" in str(error))
-"""
-    assert run(script, tmp_path).split("\n") == [
-        "RuntimeWarning True", "RuntimeError True", "in process"]
+def test_a_shortage_fails_one_call_and_says_how_to_do_without(language):
+    during, *after = run(SHORTAGE % CALLS[language], BIN).split("\n")
+    assert "Too many open files" in during and OPT_OUT[language] in during
+    assert after == ["False", "sandbox"]
 
 
 @pytest.mark.parametrize("policy", [{}, {"worker": WORKER}])

@@ -196,6 +196,7 @@ TEST_F(CApi, SwitchesTheCodecsOn) {
   EXPECT_THAT(json(), HasSubstr("\"embedded-image\""));
   EXPECT_EQ(bmpsan_options_decode_embedded(options_.get()), BMPSAN_OK);
   EXPECT_EQ(bmpsan_options_apply_profile(options_.get()), BMPSAN_OK);
+  EXPECT_EQ(bmpsan_options_no_sandbox(options_.get()), BMPSAN_OK);
   EXPECT_THAT(json(), HasSubstr("\"embedded-image-invalid\""));
   EXPECT_EQ(bmpsan_options_decode_embedded(nullptr), BMPSAN_ERROR_ARGUMENT);
   EXPECT_EQ(bmpsan_options_apply_profile(nullptr), BMPSAN_ERROR_ARGUMENT);

@@ -150,7 +150,7 @@ TEST_F(Arguments, CodecsAreUsedOrSaidToBeMissing) {
   Put("png",
       AsString(Build(png).Set("biCompression", 5).Set("biBitCount", 0).bytes));
   Bitmap tagged = MakeBitmap({.header_size = 124});
-  tagged.profile = ToBytes("not a profile");
+  tagged.profile = RgbProfile("with no tags");
   Put("icc", AsString(Build(tagged).bytes));
 
   const Finished decode =
@@ -160,7 +160,9 @@ TEST_F(Arguments, CodecsAreUsedOrSaidToBeMissing) {
 #ifdef BMPSAN_HAVE_CODECS
   EXPECT_THAT(decode.out, HasSubstr("[embedded-image-invalid]"));
   EXPECT_THAT(apply.out, HasSubstr("[profile-dropped]"));
-  EXPECT_NE(apply.out, Bmpsan({"check", "icc"}).out);
+  // Unconfined, a parser runs only if it is named.
+  EXPECT_THAT(Bmpsan({"check", "--no-sandbox", "icc"}).out,
+              HasSubstr("[profile-not-applied]"));
 #else
   for (const Finished& run : {decode, apply}) {
     EXPECT_EQ(run.status, 64);

@@ -13,13 +13,25 @@ using Sandboxed = ProgramTest;
 
 #ifdef BMPSAN_HAVE_SANDBOX
 
+TEST_F(Sandboxed, ItMakesNoDifferenceWhetherEveryFileGetsAWorker) {
+  const std::string seeds = BMPSAN_SOURCE_DIR "/seeds/bmp";
+  for (const char* policy : {"--strict", "--salvage"}) {
+    const Finished usual = Bmpsan({"check", "--json", "--ico", policy, seeds});
+    EXPECT_LE(usual.status, 3) << usual.err;
+    EXPECT_TRUE(
+        usual.out ==
+        Bmpsan({"check", "--json", "--ico", policy, "--sandbox", seeds}).out);
+  }
+}
+
 TEST_F(Sandboxed, EveryCommandGivesTheSameAsWithout) {
   const std::string seeds = BMPSAN_SOURCE_DIR "/seeds/bmp";
   const std::string rle = BMPSAN_SOURCE_DIR "/samples/overrun.bmp";
   for (Words words : std::vector<Words>{
-           {"check", "--json", seeds},
 #ifdef BMPSAN_HAVE_CODECS
-           {"check", "--decode-embedded", "--apply-profile", seeds},
+           {"check", "--json", "--decode-embedded", "--apply-profile", seeds},
+#else
+           {"check", "--json", seeds},
 #endif
            {"sanitize", "--salvage", rle, "-"},
            {"sanitize", rle, "-"},
@@ -112,16 +124,12 @@ TEST_F(Starved, AWorkerThatFailsLeavesTheOutputAsItWas) {
   EXPECT_THAT(Tree(), ElementsAre("out.bmp", "wide.bmp"));
 }
 
-TEST_F(Starved, TheSandboxIsTheDefaultForThirdPartyCodeAlone) {
+TEST_F(Starved, AFileThatNeedsNoParserGetsAWorkerOnlyOnRequest) {
   for (const char* command : {"check", "inspect"}) {
     EXPECT_EQ(Run({command}).status, 0);
     EXPECT_EQ(Run({command, "--sandbox"}).status, 70);
-#ifdef BMPSAN_HAVE_CODECS
-    for (const char* parser : {"--decode-embedded", "--apply-profile"}) {
-      EXPECT_EQ(Run({command, parser}).status, 70);
-      EXPECT_EQ(Run({command, parser, "--no-sandbox"}).status, 0);
-    }
-#endif
+    EXPECT_EQ(Run({command, "--preset=upload"}).status, 70);
+    EXPECT_EQ(Run({command, "--no-sandbox", "--preset=upload"}).status, 0);
   }
 }
 

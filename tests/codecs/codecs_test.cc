@@ -30,10 +30,10 @@ struct Outcome {
 
 Outcome DecodeStream(Compression format, const Bytes& stream,
                      uint32_t width = kWidth, uint32_t height = kHeight) {
-  Bytes rgba(size_t{4} * width * height, 0xAA);
-  const absl::Status status = JpegAndPngDecoder().Decode(
-      format, stream, width, height, absl::MakeSpan(rgba));
-  return {std::string(status.message()), rgba};
+  const absl::StatusOr<EmbeddedPicture> picture =
+      JpegAndPngDecoder().DecodePicture(format, stream, width, height);
+  return {std::string(picture.status().message()),
+          picture.ok() ? picture->rgba : Bytes()};
 }
 
 Outcome DecodeJpeg(const Bytes& stream) {
@@ -103,13 +103,7 @@ TEST(Jpeg, CapsTheMemory) {
     stream.at(field) = kSide >> 8;
     stream.at(field + 1) = 0;
   }
-  // Address space alone: the stream is refused before a page is touched.
-  const size_t size = size_t{4} * kSide * kSide;
-  const std::unique_ptr<uint8_t[]> rgba(new uint8_t[size]);
-  EXPECT_EQ(JpegAndPngDecoder()
-                .Decode(Compression::kJpeg, stream, kSide, kSide,
-                        absl::MakeSpan(rgba.get(), size))
-                .message(),
+  EXPECT_EQ(DecodeStream(Compression::kJpeg, stream, kSide, kSide).error,
             "it needs over 512 MiB of memory");
 }
 
@@ -186,15 +180,6 @@ TEST(Embedded, NeverGuessesTheFormat) {
               HasSubstr("signature"));
   EXPECT_THAT(DecodeStream(Compression::kRle8, png).error,
               HasSubstr("neither"));
-}
-
-TEST(Embedded, RefusesABufferOfTheWrongSize) {
-  const Bytes stream = streams::Jpeg(kWidth, kHeight);
-  for (const size_t size : {Gradient().size() - 4, Gradient().size() + 1}) {
-    Bytes rgba(size);
-    EXPECT_TRUE(absl::IsInternal(JpegAndPngDecoder().Decode(
-        Compression::kJpeg, stream, kWidth, kHeight, absl::MakeSpan(rgba))));
-  }
 }
 
 Bytes Convert(ProfileKind kind, Bytes bgr) {

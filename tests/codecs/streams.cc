@@ -69,8 +69,61 @@ Bytes FinishPng(spng_ctx* context, const Bytes& pixels) {
   return TakeBuffer(buffer, size);
 }
 
+void SetCurves(cmsHPROFILE profile, cmsToneCurve* curve) {
+  for (const cmsTagSignature tag :
+       {cmsSigRedTRCTag, cmsSigGreenTRCTag, cmsSigBlueTRCTag}) {
+    cmsWriteTag(profile, tag, curve);
+  }
+  cmsFreeToneCurve(curve);
+}
+
+void MakeLikeHpSrgb(cmsHPROFILE profile) {
+  cmsSetProfileVersion(profile, 2.1);
+  const auto* formula =
+      static_cast<const cmsToneCurve*>(cmsReadTag(profile, cmsSigRedTRCTag));
+  std::vector<uint16_t> samples;
+  for (uint32_t i = 0; i < 1024; ++i) {
+    samples.push_back(
+        cmsEvalToneCurve16(formula, static_cast<uint16_t>(i * 65535 / 1023)));
+  }
+  SetCurves(profile,
+            cmsBuildTabulatedToneCurve16(nullptr, 1024, samples.data()));
+  const cmsCIEXYZ red = {0.43607, 0.22249, 0.01392};
+  const cmsCIEXYZ green = {0.38515, 0.71687, 0.09708};
+  const cmsCIEXYZ blue = {0.14307, 0.06061, 0.71410};
+  cmsWriteTag(profile, cmsSigRedColorantTag, &red);
+  cmsWriteTag(profile, cmsSigGreenColorantTag, &green);
+  cmsWriteTag(profile, cmsSigBlueColorantTag, &blue);
+}
+
+void AddGreyLookupTable(cmsHPROFILE profile) {
+  const std::vector<uint16_t> grey(size_t{2} * 2 * 2 * 3, 0x2000);
+  cmsPipeline* table = cmsPipelineAlloc(nullptr, 3, 3);
+  for (cmsStage* stage : {cmsStageAllocToneCurves(nullptr, 3, nullptr),
+                          cmsStageAllocCLut16bit(nullptr, 2, 3, 3, grey.data()),
+                          cmsStageAllocToneCurves(nullptr, 3, nullptr)}) {
+    cmsPipelineInsertStage(table, cmsAT_END, stage);
+  }
+  cmsWriteTag(profile, cmsSigAToB0Tag, table);
+  cmsPipelineFree(table);
+}
+
+cmsHPROFILE NewProfileFromSrgb(ProfileKind kind) {
+  cmsHPROFILE profile = cmsCreate_sRGBProfile();
+  if (kind == ProfileKind::kSrgbWithOffsets) {
+    constexpr double kNumbers[] = {
+        2.4, 1 / 1.055, 0.055 / 1.055, 1 / 12.92, 0.04045, 0, 0};
+    SetCurves(profile, cmsBuildParametricToneCurve(nullptr, 5, kNumbers));
+  }
+  if (kind == ProfileKind::kSampledSrgb) MakeLikeHpSrgb(profile);
+  if (kind == ProfileKind::kSrgbWithLookupTable) AddGreyLookupTable(profile);
+  if (kind == ProfileKind::kGamma22)
+    SetCurves(profile, cmsBuildGamma(nullptr, 2.2));
+  return profile;
+}
+
 cmsHPROFILE NewProfile(ProfileKind kind) {
-  if (kind == ProfileKind::kSrgb) return cmsCreate_sRGBProfile();
+  if (kind < ProfileKind::kLinear) return NewProfileFromSrgb(kind);
   const cmsCIExyY d65 = {0.3127, 0.3290, 1};
   cmsCIExyYTRIPLE primaries = {
       {0.64, 0.33, 1}, {0.30, 0.60, 1}, {0.15, 0.06, 1}};

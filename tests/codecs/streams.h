@@ -61,7 +61,11 @@ Bytes PngOf(const std::vector<Chunk>& chunks);  // Adds the signature and IEND.
 
 enum class ProfileKind {
   kSrgb,
-  kLinear,  // sRGB's primaries with no curve.
+  kSrgbWithOffsets,      // The same curve, by the formula of seven parameters.
+  kSampledSrgb,          // Version 2, with the numbers of HP and Microsoft's.
+  kSrgbWithLookupTable,  // Which makes every colour grey.
+  kGamma22,              // sRGB's primaries with a plain power.
+  kLinear,               // sRGB's primaries with no curve.
   kRedGreenSwapped,
   kGrey,
   kDeviceLink,

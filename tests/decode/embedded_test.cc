@@ -16,16 +16,14 @@ class RawDecoder final : public EmbeddedDecoder {
  public:
   explicit RawDecoder(Compression format) : format_(format) {}
 
-  absl::Status Decode(Compression format, absl::Span<const uint8_t> stream,
-                      uint32_t width, uint32_t height,
-                      absl::Span<uint8_t> rgba) const override {
+  absl::StatusOr<EmbeddedPicture> DecodePicture(
+      Compression format, absl::Span<const uint8_t> stream, uint32_t width,
+      uint32_t height) const override {
     EXPECT_EQ(format, format_);
-    EXPECT_EQ(rgba.size(), uint64_t{4} * width * height);
-    if (stream.size() != rgba.size()) {
+    if (stream.size() != uint64_t{4} * width * height) {
       return absl::InvalidArgumentError("wrong\x1B\xFF length");
     }
-    std::copy(stream.begin(), stream.end(), rgba.begin());
-    return absl::OkStatus();
+    return EmbeddedPicture{.rgba = {stream.begin(), stream.end()}};
   }
 
  private:
@@ -45,6 +43,17 @@ TEST(Embedded, IsRefusedWithoutADecoder) {
         .Is(kRejected, {kEmbeddedImage})
         .Mentions("--decode-embedded");
   }
+}
+
+TEST(Embedded, IsNotGivenToADecoderThatIsOffOrIsForIcons) {
+  const RawDecoder fails_if_called(kNone);
+  const Bitmap bitmap = Embedding(kPng, Shown(MakeBitmap()));
+  ExpectThat(bitmap, {.icon_decoder = &fails_if_called})
+      .Is(kRejected, {kEmbeddedImage});
+  ExpectThat(bitmap,
+             {.embedded_decoder = &fails_if_called, .decode_embedded = false})
+      .Is(kRejected, {kEmbeddedImage})
+      .Mentions("--decode-embedded=false");
 }
 
 TEST(Embedded, CountsAsDirectColour) {
@@ -111,10 +120,6 @@ TEST(Embedded, EndsWhereTheImageSizeSays) {
 
 TEST(Embedded, IsNotTakenFromADecoderAtAnotherSize) {
   class Careless final : public EmbeddedDecoder {
-    absl::Status Decode(Compression, absl::Span<const uint8_t>, uint32_t,
-                        uint32_t, absl::Span<uint8_t>) const override {
-      return absl::OkStatus();
-    }
     absl::StatusOr<EmbeddedPicture> DecodePicture(Compression,
                                                   absl::Span<const uint8_t>,
                                                   uint32_t,

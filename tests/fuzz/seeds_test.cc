@@ -28,7 +28,8 @@ Report CheckCommitted(const Seed& seed) {
 
 // Their bytes vary with the codecs' versions, so only their meaning is checked.
 bool IsCodecSeed(const std::string& path) {
-  return absl::StartsWith(path, "codecs/");
+  return absl::StartsWith(path, "codecs/") ||
+         absl::StartsWith(path, "profiles/");
 }
 
 TEST(Seeds, AreWhatTheGeneratorWrites) {

@@ -30,8 +30,9 @@ const groups = linesOf(root, "tests/acceptance_groups.txt");
 const cases = linesOf(folder, "answers.jsonl")
   .map((line) => JSON.parse(line))
   .filter(({ group }) => groups.includes(group))
-  .filter(({ args }) => !/--decode-embedded|--apply-profile/.test(args.join()));
-for (const { file, args, verdict, codes, offset, sha256 } of cases) {
+  // The package has no JPEG decoder.
+  .filter(({ file, args }) => !(file.includes("jpeg") && args.includes("--decode-embedded")));
+for (const { file, args, verdict, codes, offset, sha256, near, tolerance } of cases) {
   const bytes = read(path.join(folder, file));
   const report = bmpsan.check(bytes, optionsOf(args));
   const found = new Map(report.diagnostics.map((each) => [each.code, each]));
@@ -43,6 +44,12 @@ for (const { file, args, verdict, codes, offset, sha256 } of cases) {
     const { data } = bmpsan.sanitize(bytes, optionsOf(args));
     assert.ok(createHash("sha256").update(data).digest("hex").startsWith(sha256), file);
   }
+  if (near) {
+    const { data } = bmpsan.sanitize(bytes, optionsOf(args));
+    const wanted = read(path.join(folder, near));
+    assert.equal(data.length, wanted.length, file);
+    assert.ok(data.every((value, i) => i < 54 || Math.abs(value - wanted[i]) <= tolerance), file);
+  }
 }
 assert.ok(cases.length > 0);
-console.log(`${cases.length} cases that need no codec pass`);
+console.log(`${cases.length} cases pass`);

@@ -8,7 +8,7 @@ import test from "node:test";
 import { decode } from "bmpsan";
 import sharp from "sharp";
 
-import { overrun, program, read, temporaryFolder, upload } from "./support.js";
+import { overrun, program, read, root, temporaryFolder, upload } from "./support.js";
 
 async function serve(t, ...words) {
   const server = spawn(process.execPath, [...words, "0"], { stdio: ["ignore", "pipe", "inherit"] });
@@ -41,6 +41,9 @@ test("express_upload.js stores clean BMPs, and other files as they came", async 
 
   assert.deepEqual(await stored(read(upload)),
     program("sanitize", "--preset", "documents", upload, "-").stdout);
+  const icon = path.join(root, "seeds/bmp/forms/ico_canonical.bmp");
+  assert.deepEqual(await stored(Buffer.concat([read(icon), Buffer.from("<?php echo 42; ?>")])),
+    program("sanitize", "--ico", icon, "-").stdout);
   const table = Buffer.from("BMW,Munich,1916\nAudi,Ingolstadt,1909\n");
   assert.deepEqual(await stored(table), table);
 
@@ -50,5 +53,5 @@ test("express_upload.js stores clean BMPs, and other files as they came", async 
   assert.equal((await post(read(overrun))).status, 422);
   assert.equal((await post(table, "other")).status, 400);
   assert.equal((await fetch(`${url}upload`, { method: "POST" })).status, 400);
-  assert.equal(fs.readdirSync(store).length, 2);
+  assert.equal(fs.readdirSync(store).length, 3);
 });

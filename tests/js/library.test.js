@@ -41,6 +41,21 @@ for (const [options, flags] of [
   });
 }
 
+test("decodes a PNG inside a BMP on request, and says that it has no JPEG decoder", () => {
+  const png = path.join(seeds, "codecs/png_alpha.bmp");
+  assert.throws(() => bmpsan.sanitize(read(png)), /--decode-embedded reads it/);
+  assert.deepEqual(Buffer.from(bmpsan.sanitize(read(png), { decodeEmbedded: true }).data),
+    program("sanitize", "--decode-embedded", png, "-").stdout);
+  const jpeg = read(path.join(seeds, "codecs/jpeg_baseline.bmp"));
+  assert.throws(() => bmpsan.sanitize(jpeg, { decodeEmbedded: true }), /only the native builds/);
+});
+
+test("applies a profile unless that is turned off", () => {
+  const tagged = read(path.join(seeds, "codecs/profile_on_a_palette.bmp"));
+  assert.ok(bmpsan.check(tagged).output.changes.includes("colours-converted"));
+  assert.throws(() => bmpsan.sanitize(tagged, { applyProfile: false }), /profile-not-applied/);
+});
+
 test("inspects as the program does", () => {
   const printed = (flag) => program("inspect", flag, overrun).stdout.toString();
   const options = { name: overrun };
@@ -69,7 +84,7 @@ test("takes any view of bytes, and names a mistake", () => {
   assert.equal(bmpsan.check(new Uint8Array()).verdict, "rejected");
   assert.throws(() => bmpsan.check("upload.bmp"), TypeError);
   for (const mistake of [{ stric: true }, { deny: ["trailing"] }, { maxSide: -1 },
-    { strict: null }, { decodeEmbedded: true }]) {
+    { strict: null }, { sandbox: false }]) {
     assert.throws(() => bmpsan.check(inner, mistake), TypeError);
   }
 });

@@ -263,6 +263,7 @@ pageTest("an icon's pictures are counted alike everywhere", async (page) => {
   assert.equal(await page.locator(".members figure").count(), 12);
   const text = await page.innerText("#report");
   assert.match(text, /the icon has 12 pictures/);
+  assert.match(text, /64 x 64, PNG: kept/);
   assert.deepEqual([...new Set(text.match(/\d+ pictures/g))], ["12 pictures"]);
   assert.doesNotMatch(text, /member \d+ of \d/i);
 });

@@ -43,7 +43,6 @@ TEST(OptionReader, AMistakeChangesNothing) {
   EXPECT_FALSE(reader.WasGiven("deny"));
   EXPECT_EQ(reader.Set("defus", "1").message(),
             "no option is named 'defus'; did you mean defuse?");
-  EXPECT_FALSE(reader.Set("decode-embedded", "true").ok());
 }
 
 TEST(OptionReader, WhatIsGivenOutrightWinsOverAPresetInAnyOrder) {
@@ -82,16 +81,28 @@ TEST(OptionReader, APresetExcludesAKeptPaletteInAnyOrder) {
   EXPECT_FALSE(reader.Set("keep-palette", "true").ok());
 }
 
+TEST(OptionReader, APresetAsksForTheSandboxUnlessThatIsDecided) {
+  EXPECT_EQ(ReadOptions({{"preset", "upload"}}).sandboxing,
+            Sandboxing::kIfSupported);
+  for (const Sandboxing chosen : {Sandboxing::kNever, Sandboxing::kAlways}) {
+    EXPECT_EQ(
+        ReadOptions({{"preset", "upload"}}, {.sandboxing = chosen}).sandboxing,
+        chosen);
+  }
+}
+
 TEST(IsLooser, KnowsWhichWayEachKindGoes) {
   const Options usual;
   for (const Options& tight :
        {UploadPreset(), Options{.deny = {Code::kNotBmp}}, Options{.member = 0},
+        Options{.apply_profile = false},
         Options{.limits = {.max_members = 1}}}) {
     EXPECT_FALSE(IsLooser(tight, usual));
     EXPECT_TRUE(IsLooser(usual, tight));
   }
   EXPECT_TRUE(IsLooser({.salvage = true}, usual));
   EXPECT_TRUE(IsLooser({.defuse = false}, usual));
+  EXPECT_TRUE(IsLooser({.decode_embedded = true}, usual));
   EXPECT_TRUE(IsLooser({.dib = true}, usual) && IsLooser(usual, {.dib = true}));
 }
 

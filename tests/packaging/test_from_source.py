@@ -17,6 +17,8 @@ import sys, bmpsan
 from pathlib import Path
 package = Path(bmpsan.__file__).parent
 assert package.is_relative_to(sys.prefix) and (package / "py.typed").exists()
+assert (package / "bin/bmpsan").exists()
+assert bmpsan.check(b"", bmpsan.Options(preset="upload")).sandboxed
 try:
     clean = bmpsan.sanitize(sys.stdin.buffer)
 except bmpsan.Refused as refusal:

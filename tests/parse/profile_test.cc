@@ -11,16 +11,18 @@
 namespace bmpsan::test {
 namespace {
 
-// Its profiles are one byte, which it XORs into every channel.
+// Its profiles have one byte after their header, which it XORs into every
+// channel.
 class XorConverter final : public ProfileConverter {
  public:
   absl::StatusOr<std::unique_ptr<ColourTransform>> Open(
       absl::Span<const uint8_t> profile) const override {
     EXPECT_LE(profile.size(), kMaxProfileSize);
-    if (profile.size() != 1) {
+    if (profile.back() == '$') return absl::ResourceExhaustedError("costly");
+    if (profile.size() != RgbProfile().size() + 1) {
       return absl::InvalidArgumentError("bad\n\xFF size");
     }
-    return std::make_unique<Transform>(profile[0]);
+    return std::make_unique<Transform>(profile.back());
   }
 
  private:
@@ -99,7 +101,7 @@ TEST(Profile, IsAppliedOnRequestToEveryKindOfPicture) {
        {Form{124}, Form{124, 4}, Form{124, 8, kRle8}, Form{124, 16},
         Form{124, 32, kBitfields, kMasks8888}}) {
     SCOPED_TRACE(NameOf(form));
-    const Bitmap bitmap = WithProfile({0x55}, form);
+    const Bitmap bitmap = WithProfile(RgbProfile("\x55"), form);
     Picture converted = Shown(bitmap);
     for (Colour& colour : converted.pixels) {
       for (uint8_t* channel : {&colour.red, &colour.green, &colour.blue}) {
@@ -113,27 +115,47 @@ TEST(Profile, IsAppliedOnRequestToEveryKindOfPicture) {
 }
 
 TEST(Profile, ThatTheConverterRefusesIsDropped) {
-  const Bitmap bitmap = WithProfile({1, 2});
+  const Bitmap bitmap = WithProfile(RgbProfile("12"));
   ExpectThat(bitmap, {.profile_converter = &kXorConverter})
       .Is(kRepairable, {kProfileDropped})
       .Mentions("size")
       .Shows(bitmap);
 }
 
-TEST(Profile, OverTheCapIsDroppedUnread) {
-  const Bitmap bitmap =
-      WithProfile(Bytes(ProfileConverter::kMaxProfileSize + 1, 0));
+TEST(Profile, ThatIsNotAppliedRefusesTheFileUnlessItIsSalvaged) {
+  const Bitmap bitmap = WithProfile(RgbProfile("1"));
+  ExpectThat(bitmap).Is(kRejected, {kProfileNotApplied}).Mentions("sandbox");
   ExpectThat(bitmap,
-             {.profile_converter = &kXorConverter, .band_size = 1 << 16})
-      .Is(kRepairable, {kProfileDropped})
+             {.profile_converter = &kXorConverter, .apply_profile = false})
+      .Is(kRejected, {kProfileNotApplied})
+      .Mentions("--apply-profile=false");
+  ExpectThat(WithProfile(RgbProfile("$")),
+             {.profile_converter = &kXorConverter})
+      .Is(kRejected, {kProfileNotApplied})
+      .Mentions("costly");
+  ExpectThat(bitmap, kSalvage)
+      .Is(kSalvaged, {kProfileNotApplied})
       .Shows(bitmap);
 }
 
-TEST(Profile, AtTheCapReachesTheConverter) {
-  ExpectThat(WithProfile(Bytes(ProfileConverter::kMaxProfileSize, 0)),
-             {.profile_converter = &kXorConverter, .band_size = 1 << 16})
+TEST(Profile, ReachesTheConverterUpToTheCap) {
+  const Options options = {.profile_converter = &kXorConverter,
+                           .band_size = 1 << 16};
+  Bytes profile = RgbProfile();
+  profile.resize(ProfileConverter::kMaxProfileSize);
+  ExpectThat(WithProfile(profile), options)
       .Is(kRepairable, {kProfileDropped})
       .Mentions("bad");
+  profile.push_back(0);
+  ExpectThat(WithProfile(profile), options)
+      .Is(kRejected, {kProfileNotApplied})
+      .Mentions("4 MiB");
+}
+
+TEST(Profile, OfACalibratedHeaderIsSaidToMatterToSomeReaders) {
+  ExpectThat(Build(MakeBitmap({108})).Put(70, {0, 0, 0, 0, 1}))
+      .Is(kValid, {kHeaderFieldIgnored})
+      .Mentions("Firefox and GIMP apply it");
 }
 
 TEST(Profile, CannotBeEmpty) {

@@ -46,8 +46,10 @@ struct StagedCall {
 };
 
 class UncalledParsers final : public EmbeddedDecoder, public ProfileConverter {
-  absl::Status Decode(Compression, absl::Span<const uint8_t>, uint32_t,
-                      uint32_t, absl::Span<uint8_t>) const override {
+  absl::StatusOr<EmbeddedPicture> DecodePicture(Compression,
+                                                absl::Span<const uint8_t>,
+                                                uint32_t,
+                                                uint32_t) const override {
     ADD_FAILURE() << "a stream was decoded";
     return absl::InternalError("called");
   }
@@ -166,10 +168,12 @@ TEST(Budget, StopsTheValidationOfAStream) {
 
 TEST(Budget, KeepsAProfileThatItCannotPayForFromTheConverter) {
   const UncalledParsers parsers;
-  StagedCall call;
+  Bitmap bitmap = MakeBitmap();
+  bitmap.gap = RgbProfile();
+  StagedCall call(bitmap);
   call.options.profile_converter = &parsers;
-  call.LeaveSteps(1000);
-  EXPECT_EQ(ProfileOpener(call.context).Open({0, 100}), nullptr);
+  call.LeaveSteps(1 << 20);
+  EXPECT_EQ(ProfileOpener(call.context).Open({54, 128}), nullptr);
   EXPECT_TRUE(call.findings.Has(kLimitWork));
 }
 

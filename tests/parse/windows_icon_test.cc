@@ -50,19 +50,13 @@ class FlatDecoder final : public EmbeddedDecoder {
   explicit FlatDecoder(uint8_t alpha, size_t trailing = 0)
       : alpha_(alpha), trailing_(trailing) {}
 
-  absl::Status Decode(Compression, absl::Span<const uint8_t>, uint32_t,
-                      uint32_t, absl::Span<uint8_t> rgba) const override {
-    ++calls;
-    for (size_t i = 0; i < rgba.size(); ++i) rgba[i] = i % 4 == 3 ? alpha_ : 9;
-    return absl::OkStatus();
-  }
   absl::StatusOr<EmbeddedPicture> DecodePicture(
-      Compression format, absl::Span<const uint8_t> stream, uint32_t width,
+      Compression, absl::Span<const uint8_t>, uint32_t width,
       uint32_t height) const override {
-    auto picture =
-        EmbeddedDecoder::DecodePicture(format, stream, width, height);
-    picture->trailing_bytes = trailing_;
-    return picture;
+    ++calls;
+    Bytes rgba(size_t{4} * width * height, 9);
+    for (size_t i = 3; i < rgba.size(); i += 4) rgba[i] = alpha_;
+    return EmbeddedPicture{.rgba = rgba, .trailing_bytes = trailing_};
   }
 
   mutable int calls = 0;
@@ -237,16 +231,19 @@ TEST(WindowsIcon, SkipsWhatItCannotWrite) {
                                        PlainMember(257, 1),
                                        MakePngMember(1, 257)};
   const File file = BuildIco(all);
-  ExpectIconOf(
-      ExpectThat(file, kIco).Is(kRepairable, {kIconMemberSkipped}).Times(3),
-      {all[0]});
-  ExpectThat(file, IcoWith({.member = 1})).Has(kRejected, kEmbeddedImage);
+  const Options salvaging = IcoWith({.salvage = true});
+  ExpectThat(file, kIco).Has(kRejected, kEmbeddedImage).Mentions("sandbox");
+  ExpectIconOf(ExpectThat(file, salvaging)
+                   .Is(kSalvaged, {kEmbeddedImage, kIconMemberSkipped}),
+               {all[0]});
+  ExpectThat(file, IcoWith({.salvage = true, .member = 1}))
+      .Has(kRejected, kEmbeddedImage);
   ExpectThat(file, IcoWith({.member = 2})).Shows(Shown(all[2]));
-  ExpectThat(BuildIco({all[1]}), kIco).Has(kRejected, kEmbeddedImage);
+  ExpectThat(BuildIco({all[1]}), salvaging).Has(kRejected, kEmbeddedImage);
   ExpectThat(BuildIco({all[2]}), kIco).Has(kRejected, kIconDirectoryInvalid);
 
   const FlatDecoder decoder(7);
-  const Options decoding = IcoWith({.embedded_decoder = &decoder});
+  const Options decoding = IcoWith({.icon_decoder = &decoder});
   ExpectThat result(file, decoding);
   result.Is(kRepairable, {kIconMemberSkipped}).Times(2);
   EXPECT_TRUE(
@@ -274,7 +271,7 @@ TEST(WindowsIcon, APngThatIsReadMustStateItsSize) {
         with_png(3, 1U << 31),
         whole.Truncate(whole.bytes.size() - 4).Add("dwBytesInRes", -4, 1)}) {
     ExpectThat(file, decoding).Is(kRejected, {kEmbeddedImageInvalid});
-    ExpectThat(file, kIco).Is(kRepairable, {kIconMemberSkipped});
+    ExpectThat(file, kIco).Is(kRejected, {kEmbeddedImage});
   }
   // The largest that a PNG can be. It is skipped, so no limit applies.
   ExpectThat(with_png(0x7FFFFFFF, 0x7FFFFFFF), decoding)
@@ -282,7 +279,7 @@ TEST(WindowsIcon, APngThatIsReadMustStateItsSize) {
 }
 
 TEST(WindowsIcon, ASkippedPngEndsWithItsEntryOrWithTheFile) {
-  File file = BuildIco({PlainMember(2, 2), MakePngMember(3, 3)});
+  File file = BuildIco({PlainMember(2, 2), MakePngMember(3, 257)});
   const size_t end = file.bytes.size();
   ExpectThat(file.Truncate(end - 1), kIco)
       .Is(kRepairable, {kIconEntryMismatch, kIconMemberSkipped});

@@ -144,7 +144,7 @@ def test_it_has_every_seed_and_the_pixels_of_each_accepted_one(kit):
         sorted(seed.read_bytes() for seed in SEEDS.glob("*/*")))
     accepted = set()
     for options in [], ["--dib"], ["--ico"], ["--ico", "--decode-embedded"]:
-        lines = program("check", "--json", "--no-sandbox", *options,
+        lines = program("check", "--json", *options,
                         *kit.glob("seeds/*/*")).stdout.splitlines()
         accepted |= {kit / report["file"] for report in map(json.loads, lines)
                      if report["verdict"] in ("valid", "repairable")}

@@ -101,4 +101,6 @@ def test_it_reports_on_the_seeds_as_the_usual_build_does(folder, bmpsan):
 )
 def test_it_passes_the_acceptance_files(folder, bmpsan):
     answers = shutil.copytree(ANSWERS, folder / "answers")
-    run(answers / "run", bmpsan, *GROUPS, TMPDIR=folder)
+    # Under qemu there is no sandbox, which that group needs.
+    skipped = set() if folder.name.startswith("x86_64") else {"keeps"}
+    run(answers / "run", bmpsan, *set(GROUPS) - skipped, TMPDIR=folder)

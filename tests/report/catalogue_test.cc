@@ -9,7 +9,7 @@ namespace bmpsan::test {
 namespace {
 
 TEST(Catalogue, DescribesEveryCodeInOrder) {
-  ASSERT_EQ(Catalogue().size(), static_cast<size_t>(kRlePaddingWrong) + 1);
+  ASSERT_EQ(Catalogue().size(), static_cast<size_t>(kProfileNotApplied) + 1);
   size_t index = 0;
   for (const CodeInfo& info : Catalogue()) {
     const std::string name(info.name);
@@ -61,13 +61,14 @@ TEST(Catalogue, KeepsItsNamesAndLevels) {
       "pixels-truncated pixel-offset-in-headers pixel-offset-past-end "
       "compression-depth-mismatch top-down-compressed palette-missing "
       "rle-run-overrun rle-delta-overrun rle-rows-overrun "
-      "huffman-invalid array-chain-invalid row-stride-wrong text-mode-damage "
-      "icon-directory-invalid icon-layout-wrong ");
+      "huffman-invalid array-chain-invalid embedded-image row-stride-wrong "
+      "text-mode-damage icon-directory-invalid icon-layout-wrong "
+      "profile-not-applied ");
   EXPECT_EQ(fatal,
             "not-bmp header-truncated header-size-unknown dimensions-invalid "
             "bit-depth-invalid compression-unsupported mask-not-contiguous "
             "masks-overlap mask-too-wide member-not-found icon-mask-invalid "
-            "embedded-image embedded-image-invalid payload-in-output "
+            "embedded-image-invalid payload-in-output "
             "limit-input-size limit-side "
             "limit-pixels limit-expansion limit-members limit-output-size "
             "limit-work ");

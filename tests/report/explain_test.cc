@@ -110,15 +110,13 @@ TEST(Members, AreEachKeptOrDroppedForAReason) {
   ExpectViewsSay(array, {}, "3 x 3, 24-bit: kept");
   const File icon = BuildIco({MakeIconMember(4, 8, 8), MakeIconMember(32, 8, 8),
                               MakePngMember(256, 256)});
-  ExpectViewsSay(icon, {.ico = true},
+  const Options salvaging = {.salvage = true, .ico = true};
+  ExpectViewsSay(icon, salvaging,
                  "8 x 8, 4-bit: dropped, because member 1 has the same size");
-  ExpectViewsSay(icon, {.ico = true},
-                 "256 x 256, PNG: dropped, because it needs --decode-embedded");
-  ExpectViewsSay(icon, {.ico = true},
-                 "Member 2 is a PNG; --decode-embedded reads it; without that "
-                 "option it is dropped.");
-  EXPECT_THAT(ToText(ExpectThat(icon, {.ico = true}).report(), "a"),
-              testing::HasSubstr("(dropped) [icon-member-skipped]"));
+  ExpectViewsSay(icon, salvaging,
+                 "256 x 256, PNG: dropped, because it was not decoded");
+  EXPECT_THAT(ToText(ExpectThat(icon, salvaging).report(), "a"),
+              testing::HasSubstr("(dropped) [embedded-image]"));
 }
 
 TEST(SalvageAdvice, IsGivenJustWhereSalvageGivesAFile) {
@@ -220,12 +218,11 @@ TEST(Payloads, AreBlamedOnAWholeRowBesideACompressedMask) {
 
 // Gives white, but fails for a width of 4.
 class FussyDecoder final : public EmbeddedDecoder {
-  absl::Status Decode(Compression /*format*/,
-                      absl::Span<const uint8_t> /*stream*/, uint32_t width,
-                      uint32_t /*height*/,
-                      absl::Span<uint8_t> rgba) const override {
-    std::ranges::fill(rgba, 0xFF);
-    return width == 4 ? absl::InvalidArgumentError("no") : absl::OkStatus();
+  absl::StatusOr<EmbeddedPicture> DecodePicture(
+      Compression /*format*/, absl::Span<const uint8_t> /*stream*/,
+      uint32_t width, uint32_t height) const override {
+    if (width == 4) return absl::InvalidArgumentError("no");
+    return EmbeddedPicture{.rgba = Bytes(size_t{4} * width * height, 0xFF)};
   }
 };
 

@@ -66,8 +66,6 @@ TEST(Members, OfAnIconAreDroppedForTheReasonThatFits) {
   expect_reason(report, png(1, 257), "--member writes it as a BMP");
   expect_reason(report, png(8, 9), "it could not be read");
   expect_reason(report, png(9, 8), "it could not be read");
-  // A PNG that is kept shows that there was a decoder.
-  report.diagnostics.emplace_back().code = kIconMemberSkipped;
   report.members = {png(8, 8)};
   expect_reason(report, png(8, 8), "member 0 has the same size");
 }

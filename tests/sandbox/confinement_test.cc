@@ -76,9 +76,9 @@ int64_t CountSecrets(absl::Span<const uint8_t> stream) {
 
 class Rogue final : public EmbeddedDecoder {
  public:
-  absl::Status Decode(Compression /*format*/, absl::Span<const uint8_t> stream,
-                      uint32_t /*width*/, uint32_t /*height*/,
-                      absl::Span<uint8_t> rgba) const override {
+  absl::StatusOr<EmbeddedPicture> DecodePicture(
+      Compression /*format*/, absl::Span<const uint8_t> stream, uint32_t width,
+      uint32_t height) const override {
     const std::string action(stream.begin(), std::ranges::find(stream, 0));
     if (ForbiddenActions().contains(action)) ForbiddenActions().at(action)();
     if (absl::string_view path = action;
@@ -121,8 +121,7 @@ class Rogue final : public EmbeddedDecoder {
     if (action == "tell the environment") {
       return absl::UnknownError(std::getenv("SECRET") ? "seen" : "not there");
     }
-    std::ranges::fill(rgba, 0xFF);
-    return absl::OkStatus();
+    return EmbeddedPicture{.rgba = Bytes(size_t{4} * width * height, 0xFF)};
   }
 
  private:
@@ -300,12 +299,12 @@ TEST(OtherKernels, ThatRefuseTheProbeForActionsStillConfine) {
             "the worker made a forbidden system call");
 }
 
-TEST(OtherKernels, ThatRefusePrctlFailClosedAndNameTheChoices) {
+TEST(OtherKernels, ThatRefusePrctlFailClosedAndSayWhatIsNeeded) {
   for (const int error : {EPERM, EINVAL, ENOSYS}) {
     EXPECT_THAT(
         TriggerWithout(SYS_prctl, static_cast<uint32_t>(error), "nothing"),
         testing::AllOf(HasSubstr("sandbox: it is not available on this system"),
-                       HasSubstr("--no-sandbox")));
+                       HasSubstr("seccomp filters")));
   }
 }
 

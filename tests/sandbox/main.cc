@@ -1,5 +1,5 @@
+#include "bmpsan/codecs.h"
 #include "bmpsan/sandbox.h"
-#include "common/parsers.h"
 #include "gmock/gmock.h"
 #include "sandbox/rogue.h"
 

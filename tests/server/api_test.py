@@ -24,7 +24,7 @@ def run(program, *arguments, **named):
 class SameAsTheProgram(ServerTest):
     def compare(self, server, query, options):
         out = self.folder()
-        lines = run("bmpsan", "sanitize", "--json", "--no-sandbox", *options,
+        lines = run("bmpsan", "sanitize", "--json", *options,
                     "--out-dir", out, ".", cwd=SEEDS).stdout.splitlines()
         self.assertGreater(len(lines), 100)
         for line in lines:
@@ -54,7 +54,8 @@ class SameAsTheProgram(ServerTest):
 
     def test_under_options_of_both_server_and_request(self):
         options = ["--ico", "--salvage", "--allow", "trailing-data"]
-        if run("bmpsan-server", "--apply-profile", "--help").returncode == 0:
+        if run("bmpsan", "check", "--apply-profile", "-",
+               input="").returncode != 64:
             options += ["--decode-embedded", "--apply-profile"]
         self.compare(
             self.start(*options), "?strict&direct=1&deny=padding-not-zero",

@@ -5,6 +5,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -14,6 +15,14 @@ using Bytes = std::vector<uint8_t>;
 
 inline Bytes ToBytes(std::string_view text) {
   return {text.begin(), text.end()};
+}
+
+// The 128-byte header of an ICC profile for RGB, and then `rest`. That is
+// enough for the library to give it to a ProfileConverter.
+inline Bytes RgbProfile(std::string_view rest = "") {
+  std::string text(128, '\0');
+  text.replace(12, 12, "mntrRGB XYZ ").replace(36, 4, "acsp");
+  return ToBytes(text.append(rest));
 }
 
 // Appends the low `size` bytes of `value`, least significant first.

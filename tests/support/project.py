@@ -40,7 +40,7 @@ POLICIES = [
     {"max_pixels": 1 << 30, "preset": "upload"},
 ]
 if CODECS_LIBRARY.exists():
-    POLICIES += [{"decode_embedded": True}, {"apply_profile": True}]
+    POLICIES += [{"decode_embedded": True}, {"apply_profile": False}]
 
 
 def program(*arguments, **how):

@@ -252,7 +252,7 @@ TEST(CanonicalPalette, HasOnlyTheUsedColoursOfAConvertedGreyRamp) {
     }
   } converter;
   Bitmap bitmap = {{124, 4}, 1, 1, {3}, GreyRamp(4)};
-  bitmap.profile = {1, 2, 3, 4};
+  bitmap.profile = RgbProfile();
   ExpectThat(bitmap, {.profile_converter = &converter})
       .Shows(Using(4, {0x333300}));
 }

@@ -9,6 +9,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "bmpsan/bmpsan.h"
+#include "bmpsan/codecs.h"
 #include "bmpsan/values.h"
 #include "cli/console.h"
 #include "cli/help.h"
@@ -66,21 +67,16 @@ std::vector<Setting> OwnSettings(Action action, ParsedFlags& flags) {
 
 SettingGroup SandboxSettings(ParsedFlags& flags) {
   SettingGroup group = bmpsan::SettingsOf(flags.command.sandbox);
-  Setting& files =
-      *std::ranges::find(group.settings, "worker-files", &Setting::name);
-  files.details += " A preset lowers the default to 1.";
-  files.set = [&flags, set = files.set](absl::string_view value) {
-    flags.worker_files_given = true;
-    return set(value);
-  };
   group.settings.insert(
       group.settings.begin(),
       {FlagSetting("sandbox", flags.sandbox,
                    "Parse each file in a confined worker process")
-           .WithDetails("It is on by default with a preset, --decode-embedded "
-                        "or --apply-profile."),
+           .WithDetails("It is on by default with a preset. Otherwise only the "
+                        "files that need a third-party parser are sandboxed."),
        FlagSetting("no-sandbox", flags.no_sandbox,
-                   "Parse in this process, without the sandbox")});
+                   "Parse in this process, without the sandbox")
+           .WithDetails("A third-party parser then runs only if you also name "
+                        "it, with --decode-embedded or --apply-profile.")});
   return group;
 }
 
@@ -110,25 +106,27 @@ absl::Status ChooseFormat(const ParsedFlags& flags, Command& command) {
   return absl::OkStatus();
 }
 
-absl::Status ChooseSandbox(const ParsedFlags& flags, Command& command) {
+absl::Status ChooseSandbox(const ParsedFlags& flags, Options& options) {
   if (flags.sandbox && flags.no_sandbox) {
     return InvalidUsage("--sandbox excludes --no-sandbox");
   }
-  if (flags.no_sandbox) return absl::OkStatus();
-#ifdef BMPSAN_HAVE_SANDBOX
-  command.sandboxed =
-      flags.sandbox || sandbox::Selector::DefaultsToSandbox(flags.reader);
-  if (flags.reader.WasGiven("preset") && !flags.worker_files_given) {
-    command.sandbox.max_calls = 1;
+  if (flags.sandbox) options.sandboxing = Sandboxing::kAlways;
+  if (flags.no_sandbox) options.sandboxing = Sandboxing::kNever;
+
+  const bool names_parser =
+      options.decode_embedded == true || options.apply_profile == true;
+  if (names_parser && BuiltInParsers().embedded_decoder == nullptr) {
+    return InvalidUsage(
+        "this build has no codecs; they need libjpeg-turbo, libspng and "
+        "Little CMS");
   }
-#else
-  // A preset works without the sandbox, so only the options' values count.
-  if (flags.sandbox ||
-      sandbox::Selector::DefaultsToSandbox(OptionReader(command.options))) {
+#ifndef BMPSAN_HAVE_SANDBOX
+  if (flags.sandbox || (names_parser && !flags.no_sandbox)) {
     return InvalidUsage(
         "this build has no sandbox, which needs Linux and libseccomp; "
         "--no-sandbox runs third-party code without one");
   }
+  options.sandboxing = Sandboxing::kNever;
 #endif
   return absl::OkStatus();
 }
@@ -208,7 +206,7 @@ std::variant<Command, Exit> ParseSubcommand(const Subcommand& subcommand,
   command.options = flags.reader.options();
   absl::Status status = ChooseFormat(flags, command);
   status.Update(Validate(command.options));
-  status.Update(ChooseSandbox(flags, command));
+  status.Update(ChooseSandbox(flags, command.options));
   status.Update(command.action == Action::kExplain
                     ? TakeCode(*operands, command)
                     : TakePaths(*std::move(operands), command));

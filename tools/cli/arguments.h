@@ -8,7 +8,6 @@
 #include <vector>
 
 #include "cli/command.h"
-#include "common/parsers.h"
 #include "common/settings.h"
 
 namespace bmpsan::cli {
@@ -16,7 +15,7 @@ namespace bmpsan::cli {
 // The options as they were given, before they are checked for conflicts.
 struct ParsedFlags {
   Command command;
-  OptionReader reader{Options(), BuiltInParsers()};
+  OptionReader reader;
   bool help = false;
   bool version = false;
   bool json = false;
@@ -24,7 +23,6 @@ struct ParsedFlags {
   bool markdown = false;
   bool sandbox = false;
   bool no_sandbox = false;
-  bool worker_files_given = false;
 };
 
 // The options of one command, or with no `action`, those of bmpsan itself.

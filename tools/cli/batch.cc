@@ -50,7 +50,7 @@ class TaskRunner {
  public:
   TaskRunner(const Command& command, const Folders& folders, bool colour)
       : command_(command),
-        engine_(MakeEngine(command)),
+        selector_(MakeSelector(command)),
         folders_(folders),
         colour_(colour) {}
 
@@ -68,7 +68,7 @@ class TaskRunner {
   Outcome FromFailure(const Task& task, const absl::Status& failure) const;
 
   const Command& command_;
-  const std::unique_ptr<Engine> engine_;
+  mutable sandbox::Selector selector_;
   const Folders& folders_;
   const bool colour_;
   mutable Aliases aliases_;
@@ -94,7 +94,7 @@ Outcome TaskRunner::Check(const Task& task) const {
   const absl::StatusOr<FileSource> source =
       FileSource::FromDescriptor(input->get());
   if (!source.ok()) return FromFailure(task, source.status());
-  return FromReport(task, engine_->Check(*source, command_.options));
+  return FromReport(task, selector_.Select().Check(*source, command_.options));
 }
 
 Outcome TaskRunner::Sanitize(const Task& task) const {
@@ -120,7 +120,7 @@ Outcome TaskRunner::Sanitize(const Task& task) const {
   if (!output.ok()) return FromFailure(task, output.status());
   FileSink sink(output->fd(), output->kind());
   const absl::StatusOr<Report> report =
-      engine_->Sanitize(*source, sink, command_.options);
+      selector_.Select().Sanitize(*source, sink, command_.options);
   if (!report.ok() || !report->accepted() || output->IsUnchangedInput()) {
     return FromReport(task, report);
   }
@@ -212,7 +212,7 @@ Exit RunTasks(const Command& command, const std::vector<Task>& tasks,
   Exit highest = Exit::kOk;
   Progress progress(tasks.size());
   const size_t jobs = JobsWithinLimits(
-      std::min<size_t>(command.jobs, tasks.size()), command.sandboxed);
+      std::min<size_t>(command.jobs, tasks.size()), command.options.sandboxing);
   RunInOrder<Outcome>(
       tasks.size(), jobs, kMaxWaiting,
       [&](size_t index) { return runner.Run(tasks[index]); },

@@ -103,12 +103,13 @@ absl::StatusOr<Verdict> InspectInput(const Command& command, Console& out) {
   const absl::StatusOr<FileSource> source =
       FileSource::FromDescriptor(input->get());
   if (!source.ok()) return source.status();
-  const std::unique_ptr<Engine> engine = MakeEngine(command);
+  sandbox::Selector selector = MakeSelector(command);
+  sandbox::Selector::Choice engine = selector.Select();
   const absl::StatusOr<Inspection> inspection =
-      engine->Inspect(*source, command.options);
+      engine.Inspect(*source, command.options);
   if (!inspection.ok()) return inspection.status();
   const absl::Status printed =
-      Inspector(command, *engine, *source, out).Print(*inspection);
+      Inspector(command, engine, *source, out).Print(*inspection);
   if (!printed.ok()) return printed;
   return inspection->report.verdict;
 }

@@ -51,15 +51,19 @@ size_t CountFreeProcesses(size_t most) {
 
 }  // namespace
 
-size_t JobsWithinLimits(size_t wanted, bool sandboxed) {
+size_t JobsWithinLimits(size_t wanted, Sandboxing sandboxing) {
   size_t jobs = wanted;
   const auto fit = [&jobs](size_t (*count_free)(size_t), size_t each) {
     if (jobs > 1) jobs = count_free(jobs * each) / each;
   };
   fit(CountFreeDescriptors,
-      kDescriptorsOfJob + (sandboxed ? kDescriptorsOfSandbox : 0));
-  // Otherwise a job needs only its thread, and RunInOrder can do without that.
-  if (sandboxed) fit(CountFreeProcesses, kProcessesOfSandboxedJob);
+      kDescriptorsOfJob +
+          (sandboxing == Sandboxing::kNever ? 0 : kDescriptorsOfSandbox));
+  // Otherwise most jobs need only their thread, which RunInOrder can do
+  // without, and the few that need a worker take turns.
+  if (sandboxing > Sandboxing::kIfNeeded) {
+    fit(CountFreeProcesses, kProcessesOfSandboxedJob);
+  }
   return std::max<size_t>(jobs, 1);
 }
 

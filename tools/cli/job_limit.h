@@ -3,12 +3,14 @@
 
 #include <cstddef>
 
+#include "bmpsan/options.h"
+
 namespace bmpsan::cli {
 
 // How many of `wanted` jobs the limits on open files and processes leave room
 // for, and at least 1. It takes what they would need and gives it back, because
 // other processes and control groups share those limits.
-size_t JobsWithinLimits(size_t wanted, bool sandboxed);
+size_t JobsWithinLimits(size_t wanted, Sandboxing sandboxing);
 
 }  // namespace bmpsan::cli
 

@@ -9,7 +9,6 @@
 
 #include "absl/strings/str_cat.h"
 #include "bmpsan/values.h"
-#include "common/parsers.h"
 
 namespace bmpsan::icap {
 namespace {
@@ -54,7 +53,7 @@ Configuration::Configuration() : known_(OwnSettings(settings_, worker_)) {
 
 void Configuration::Reset() {
   settings_ = {};
-  reader_ = OptionReader({}, BuiltInParsers());
+  reader_ = OptionReader();
   worker_ = {.program = kDefaultWorker, .max_calls = 1};
   lines_.clear();
 }

@@ -19,9 +19,9 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "bmpsan/bmpsan.h"
+#include "bmpsan/codecs.h"
 #include "bmpsan/sandbox.h"
 #include "common/command_line.h"
-#include "common/parsers.h"
 #include "common/standard_streams.h"
 #include "server/config.h"
 #include "server/health.h"
@@ -59,7 +59,7 @@ void PrintMessage(absl::string_view message) {
 // Gives an exit status instead after printing help, the version or an error.
 std::variant<Config, int> ParseArguments(int argc, char** argv) {
   Config config;
-  OptionReader reader(config.policy, BuiltInParsers());
+  OptionReader reader(config.policy);
   bool help = false;
   bool version = false;
   std::vector<SettingGroup> groups = SettingsOf(config, reader);
@@ -181,7 +181,9 @@ absl::Status Serve(Config config) {
   Service service(std::move(config));
   // Better not to start than to fail every request.
   status.Update(
-      service.sandbox.Check(MemorySource(absl::string_view("BM"))).status());
+      service.sandbox
+          .Check(MemorySource(absl::string_view("BM")), service.config.policy)
+          .status());
   if (!status.ok()) return status;
 
   HttpServer http(service, std::move(listener->socket));

@@ -5,7 +5,6 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "bmpsan/option_table.h"
-#include "common/parsers.h"
 
 namespace bmpsan::server {
 
@@ -25,7 +24,7 @@ absl::string_view PathOf(absl::string_view target) {
 absl::StatusOr<Options> ApplyQuery(const Options& policy, const Query& query) {
   // Well above any real name or list. An error quotes what it is given.
   constexpr size_t kMaxQueryWord = 2048;
-  OptionReader reader(policy, BuiltInParsers());
+  OptionReader reader(policy);
   for (const auto& [name, value] : query) {
     if (std::max(name.size(), value.size()) > kMaxQueryWord) {
       return absl::InvalidArgumentError("a parameter is too long");

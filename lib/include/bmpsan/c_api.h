@@ -82,26 +82,28 @@ bmpsan_status bmpsan_options_set(bmpsan_options* options, bmpsan_option option,
 bmpsan_status bmpsan_options_set_text(bmpsan_options* options, const char* name,
                                       const char* value);
 
-// `name` is "documents" or "upload". Both lower the limits. An
-// option that is set outright wins, in any order.
+// `name` is "documents" or "upload". Both lower the limits, and on Linux
+// have every file parsed in the sandbox. An option that is set outright wins,
+// in any order.
 bmpsan_status bmpsan_options_preset(bmpsan_options* options, const char* name);
 
 // `code` is a name such as "trailing-data", and not that of a limit.
 bmpsan_status bmpsan_options_deny(bmpsan_options* options, const char* code);
 bmpsan_status bmpsan_options_allow(bmpsan_options* options, const char* code);
 
-// These two are in libbmpsan_codecs. They switch on other projects' parsers;
-// see bmpsan/codecs.h.
+// These two are in libbmpsan_codecs. They name other projects' parsers, which
+// may then run in this process after bmpsan_options_no_sandbox. The first also
+// has a JPEG or PNG inside a BMP decoded. See bmpsan/codecs.h.
 bmpsan_status bmpsan_options_decode_embedded(bmpsan_options* options);
 bmpsan_status bmpsan_options_apply_profile(bmpsan_options* options);
 
 // In the sandbox, each file is parsed by a fresh process that can only compute.
-// With a preset or another project's parser that is the default, if a worker is
-// installed: the program bmpsan of this release, on PATH. If none starts, that
-// call runs in this process, as bmpsan_result_sandboxed shows, and the next
-// tries again. The first of these functions insists on the sandbox, with the
-// program at `worker` unless that is NULL; a call that has no worker then fails
-// and says why. The workers end when the options are freed.
+// That worker is the program bmpsan of this release, on PATH. By default it
+// gets only the files that need another project's parser, and they are refused
+// if it is not installed. The first of these functions sends it every file, and
+// takes the program at `worker` unless that is NULL. A call whose worker cannot
+// start fails and says why; it never runs in this process instead. The workers
+// end when the options are freed.
 bmpsan_status bmpsan_options_sandbox(bmpsan_options* options,
                                      const char* worker);
 bmpsan_status bmpsan_options_no_sandbox(bmpsan_options* options);

@@ -1,15 +1,17 @@
-// The opt-in parsers that other projects wrote, in the library bmpsan::codecs.
+// The parsers that other projects wrote, in the library bmpsan::codecs.
 // Linking it defines BMPSAN_HAVE_CODECS.
 //
 //   options.embedded_decoder = &bmpsan::JpegAndPngDecoder();
 //   options.profile_converter = &bmpsan::IccProfileConverter();
 //
-// They run a great deal of C on hostile bytes. Use them in a sandbox.
+// They run a great deal of C on hostile bytes, and passed in this way they run
+// in your process. To confine them, give them to sandbox::ServeIfWorker.
 
 #ifndef BMPSAN_CODECS_H_
 #define BMPSAN_CODECS_H_
 
 #include "bmpsan/extensions.h"
+#include "bmpsan/options.h"
 
 #pragma GCC visibility push(default)
 namespace bmpsan {
@@ -29,6 +31,15 @@ const EmbeddedDecoder& JpegAndPngDecoder();
 // that has over 8 stages, over 4 channels in a stage or over 16 segments in a
 // curve, or for which Little CMS allocates over 32 MiB in all.
 const ProfileConverter& IccProfileConverter();
+
+// Both of those, or neither in a program that does not link bmpsan::codecs.
+static inline Parsers BuiltInParsers() {
+#ifdef BMPSAN_HAVE_CODECS
+  return {&JpegAndPngDecoder(), &IccProfileConverter()};
+#else
+  return {};
+#endif
+}
 
 }  // namespace bmpsan
 #pragma GCC visibility pop

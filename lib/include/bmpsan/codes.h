@@ -95,6 +95,7 @@ enum class Code : uint8_t {
   kIconMaskShort,
   kIconLayoutWrong,
   kRlePaddingWrong,
+  kProfileNotApplied,
 };
 
 enum class Severity : uint8_t {

@@ -10,7 +10,6 @@
 #include <string>
 #include <vector>
 
-#include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "absl/types/span.h"
 #include "bmpsan/report.h"
@@ -28,33 +27,19 @@ struct EmbeddedPicture {
   std::string flaw = {};
 };
 
-// Decodes the JPEG or PNG inside a BMP. Must be safe to share between threads.
+// Decodes the JPEG or PNG inside a BMP or an icon. Must be safe to share
+// between threads.
 class EmbeddedDecoder {
  public:
   virtual ~EmbeddedDecoder() = default;
 
-  // Fills `rgba`, which has 4 * width * height bytes, top row first. `format`
-  // is kJpeg or kPng. The size has passed the limits, so a stream of any other
-  // size must be refused before it is decoded. An error's message becomes part
-  // of `embedded-image-invalid`.
-  virtual absl::Status Decode(Compression format,
-                              absl::Span<const uint8_t> stream, uint32_t width,
-                              uint32_t height,
-                              absl::Span<uint8_t> rgba) const = 0;
-
-  // What the library calls. By default it reserves the whole picture and calls
-  // Decode. Override it to reserve only what the stream bears out, or to tell
-  // of a flaw.
+  // `format` is kJpeg or kPng. The size has passed the limits, so a stream of
+  // any other size must be refused before it is decoded. An error's message
+  // becomes part of `embedded-image-invalid`, or with kUnimplemented, which
+  // says that this decoder lacks the format, of `embedded-image`.
   virtual absl::StatusOr<EmbeddedPicture> DecodePicture(
       Compression format, absl::Span<const uint8_t> stream, uint32_t width,
-      uint32_t height) const {
-    EmbeddedPicture picture;
-    picture.rgba.resize(size_t{4} * width * height);
-    const absl::Status status =
-        Decode(format, stream, width, height, absl::MakeSpan(picture.rgba));
-    if (!status.ok()) return status;
-    return picture;
-  }
+      uint32_t height) const = 0;
 };
 
 // Converts colours from one profile to sRGB.
@@ -69,12 +54,15 @@ class ColourTransform {
 // Reads an embedded ICC profile. Must be safe to share between threads.
 class ProfileConverter {
  public:
-  // A larger profile is dropped unread.
+  // A larger profile is never opened, and gives `profile-not-applied`.
   static constexpr size_t kMaxProfileSize = size_t{4} << 20;
 
   virtual ~ProfileConverter() = default;
 
-  // An error's message becomes part of `profile-dropped`.
+  // `profile` has the header of an ICC profile for RGB, and is not sRGB. An
+  // error's message becomes part of `profile-dropped`, or with
+  // kResourceExhausted, which says that the profile may be sound but is too
+  // costly, of `profile-not-applied`.
   virtual absl::StatusOr<std::unique_ptr<ColourTransform>> Open(
       absl::Span<const uint8_t> profile) const = 0;
 };

@@ -23,7 +23,7 @@
 namespace bmpsan {
 
 enum class OptionKind : uint8_t {
-  kFlag,    // True or false.
+  kFlag,    // True or false. Some are neither until they are set.
   kCodes,   // Names of codes, with commas between. They add up.
   kIndex,   // From 0, and below 2^32.
   kSize,    // As ParseSize takes it.
@@ -36,12 +36,11 @@ enum class OptionKind : uint8_t {
 enum class Stricter : uint8_t { kMore, kLess, kNeither, kEither };
 
 struct OptionInfo {
-  // A preset has no field. A parser is a flag: it is there or not.
+  // A preset has no field.
   using Field =
-      std::variant<std::monostate, bool Options::*, CodeSet Options::*,
-                   std::optional<uint32_t> Options::*, uint64_t Limits::*,
-                   const EmbeddedDecoder * Options::*,
-                   const ProfileConverter * Options::*>;
+      std::variant<std::monostate, bool Options::*,
+                   std::optional<bool> Options::*, CodeSet Options::*,
+                   std::optional<uint32_t> Options::*, uint64_t Limits::*>;
 
   absl::string_view name;   // Such as "max-pixels".
   absl::string_view group;  // Its heading in the help.
@@ -53,8 +52,7 @@ struct OptionInfo {
 
   OptionKind kind() const;
 
-  // As OptionReader takes it. Empty for an index, a list or a preset that is
-  // not set.
+  // As OptionReader takes it. Empty for what is not set, and for a preset.
   std::string ValueIn(const Options& options) const;
 };
 
@@ -71,9 +69,7 @@ bool IsLooser(const Options& asked, const Options& policy);
 // what is set outright, before it or after.
 class OptionReader {
  public:
-  // `parsers` are those that "decode-embedded" and "apply-profile" turn on.
-  explicit OptionReader(const Options& start = {}, Parsers parsers = {})
-      : options_(start), parsers_(parsers) {}
+  explicit OptionReader(const Options& start = {}) : options_(start) {}
 
   // An error is kInvalidArgument, with a message for the user that may quote
   // `name` and `value` as they are. It changes nothing.
@@ -90,7 +86,6 @@ class OptionReader {
   absl::Status ApplyPreset(absl::string_view name);
 
   Options options_;
-  Parsers parsers_;
   std::bitset<64> given_;  // By the index in the table.
 };
 

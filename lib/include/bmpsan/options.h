@@ -37,6 +37,14 @@ struct Limits {
   uint64_t max_output_size = 0xFFFFFFFF;
 };
 
+// Which files a sandbox::Selector has a worker parse.
+enum class Sandboxing : uint8_t {
+  kNever,        // None. Only the third-party parsers that are named then run.
+  kIfNeeded,     // Those that need a third-party parser.
+  kIfSupported,  // All of them on Linux. Elsewhere this is kIfNeeded.
+  kAlways,
+};
+
 struct Options {
   // Warnings become errors.
   bool strict = false;
@@ -61,9 +69,23 @@ struct Options {
   // Takes this picture (from 0) of a bitmap array instead of the largest.
   std::optional<uint32_t> member = std::nullopt;
 
-  // The opt-in third-party parsers, from bmpsan/codecs.h. Not owned.
+  // Third-party parsers, such as those of bmpsan/codecs.h. They are not owned,
+  // and run wherever the call does. A file that needs one that is missing is
+  // refused. `icon_decoder` reads only the PNG members of Windows icons.
   const EmbeddedDecoder* embedded_decoder = nullptr;
   const ProfileConverter* profile_converter = nullptr;
+  const EmbeddedDecoder* icon_decoder = nullptr;
+
+  // If these are not set, a sandbox's worker uses its own parsers on PNG
+  // members and on profiles. False turns a parser off. True names it, as
+  // passing it above does: it may then run without a sandbox, and the decoder
+  // also reads a JPEG or PNG inside a BMP.
+  std::optional<bool> decode_embedded = std::nullopt;
+  std::optional<bool> apply_profile = std::nullopt;
+
+  // Only a sandbox::Selector reads this. Check and the others always run in
+  // this process, and a sandbox::Sandbox never does.
+  Sandboxing sandboxing = Sandboxing::kIfNeeded;
 
   Limits limits = {};
 
@@ -88,10 +110,10 @@ struct Options {
 };
 
 // For services: at most 384 MiB and 80 * 2^20 pixels, which admits A3 at 600
-// dpi. To parse in a process of its own as well, see bmpsan/sandbox.h.
+// dpi, and Sandboxing::kIfSupported.
 Options DocumentsPreset();
 
-// At most 128 MiB and 2^26 pixels, and always 24 or 32 bits.
+// The same with at most 128 MiB and 2^26 pixels, and always 24 or 32 bits.
 Options UploadPreset();
 
 // kInvalidArgument if two options exclude each other, with a message that says

@@ -11,11 +11,9 @@
 #ifndef BMPSAN_SANDBOX_H_
 #define BMPSAN_SANDBOX_H_
 
-#include <array>
 #include <atomic>
 #include <chrono>
 #include <cstdint>
-#include <optional>
 #include <string>
 #include <utility>
 
@@ -23,7 +21,6 @@
 #include "absl/status/statusor.h"
 #include "bmpsan/bmpsan.h"
 #include "bmpsan/inspect.h"
-#include "bmpsan/option_table.h"
 
 namespace bmpsan::sandbox {
 
@@ -46,6 +43,9 @@ struct Config {
   // replaced after a failed call, and once it is past either of these.
   uint32_t max_zygote_forks = 1000;
   std::chrono::milliseconds max_zygote_age = std::chrono::minutes(1);
+  // How the user can do without the sandbox, such as "--no-sandbox". The
+  // message names it when a worker cannot start.
+  std::string opt_out = {};
 };
 
 // The library's calls, for code that should not care where they run. An Engine
@@ -82,8 +82,8 @@ class Sandbox : public Engine {
 
   // Each has the contract of the library's function of that name. A worker that
   // cannot start, dies, times out or breaks the protocol gives kInternal, and
-  // is not used again. Where `options` names a third-party parser, the worker
-  // uses the one that was given to ServeIfWorker.
+  // is not used again. The third-party parsers are always those that the
+  // worker gave to ServeIfWorker; one in `options` only counts as naming it.
   absl::StatusOr<Report> Check(const Source& source,
                                const Options& options = {}) override;
   absl::StatusOr<Report> Sanitize(const Source& source, Sink& sink,
@@ -110,41 +110,73 @@ class Sandbox : public Engine {
 // and ends it.
 absl::Status TryWorker(Config config, const Options& options = {});
 
-// Chooses where each call runs, for a program that cannot be its own worker. It
-// keeps the sandboxes that it starts, in which no two files share a worker. It
-// never remembers a failure. Safe to share between threads.
+// Runs each call where `Options::sandboxing` says: in this process, or in a
+// sandbox that it starts when it first needs one. Safe to share between
+// threads.
+//
+//   selector.Select().Sanitize(source, sink, options);
+//
+// A call that is to run in a worker never runs here instead. If the worker
+// cannot start it gives kInternal, and the next call tries again. Only where no
+// worker is installed, and the options ask for neither the sandbox nor a
+// parser, is a file that needs a parser refused.
 class Selector {
  public:
-  struct Choice {
-    Engine* engine;  // Lives as long as the Selector.
-    bool sandboxed = false;
-    // Why the call runs in this process although a worker is installed.
-    absl::Status worker_failure = {};
+  // The engine for one thread's calls. It must not outlive its Selector.
+  class Choice final : public Engine {
+   public:
+    explicit Choice(Selector& selector) : selector_(selector) {}
+
+    absl::StatusOr<Report> Check(const Source& source,
+                                 const Options& options = {}) override;
+    absl::StatusOr<Report> Sanitize(const Source& source, Sink& sink,
+                                    const Options& options = {}) override;
+    absl::StatusOr<Decoded> Decode(const Source& source,
+                                   const Options& options = {}) override;
+    absl::StatusOr<Inspection> Inspect(const Source& source,
+                                       const Options& options = {}) override;
+    absl::Status ListRleCommands(
+        const Source& source, const Options& options,
+        absl::FunctionRef<void(const RleCommand&)> visit) override;
+
+    // Whether the last call went to a worker.
+    bool sandboxed() const { return sandboxed_; }
+
+   private:
+    template <typename Result, typename Function>
+    Result Run(const Source& source, const Options& options, Function call);
+
+    Selector& selector_;
+    bool sandboxed_ = false;
   };
 
-  // Unless `worker` names the program, it is the first `bmpsan` that passes
+  // If `config.program` is empty, the worker is the first `bmpsan` that passes
   // TryWorker, in `first_folder`, an absolute folder of PATH, /usr/local/bin or
-  // /usr/bin.
-  explicit Selector(std::string worker = "", std::string first_folder = "")
-      : worker_(std::move(worker)), first_folder_(std::move(first_folder)) {}
+  // /usr/bin. `parsers` run in this process, and only under Sandboxing::kNever
+  // with options that name them.
+  explicit Selector(Config config = {.program = "", .max_calls = 1},
+                    Parsers parsers = {}, std::string first_folder = "")
+      : config_(std::move(config)),
+        parsers_(parsers),
+        first_folder_(std::move(first_folder)) {}
   ~Selector();
 
-  // Whether these options call for the sandbox when the user has not chosen:
-  // they have a preset or a third-party parser.
-  static bool DefaultsToSandbox(const OptionReader& reader);
+  Choice Select() { return Choice(*this); }
 
-  // `wanted` is the user's choice, if any. Only if it is true does the lack of
-  // a working worker give an error, which is kInternal.
-  absl::StatusOr<Choice> Select(const OptionReader& reader,
-                                std::optional<bool> wanted);
+  // The library's Probe, for a file that a Selector is going to parse: a PNG
+  // member is no fault if a worker would decode it. It runs in this process.
+  static absl::StatusOr<Headers> Probe(const Source& source,
+                                       const Options& options = {});
 
  private:
-  const std::string worker_;
+  // kNotFound if no worker is installed.
+  absl::StatusOr<Sandbox*> FindSandbox();
+
+  const Config config_;
+  const Parsers parsers_;
   const std::string first_folder_;
-  Engine in_process_;
-  // One for each set of parsers, because a worker may lack them. There is no
-  // lock, which a fork could copy while it is held.
-  std::array<std::atomic<Sandbox*>, 4> sandboxes_ = {};
+  // There is no lock, which a fork could copy while it is held.
+  std::atomic<Sandbox*> sandbox_ = nullptr;
 };
 
 // Call this first in main. In a process that a Sandbox started it never

@@ -87,5 +87,6 @@ function createOptions(wasm: WasmInstance, job: Job): number {
   for (const [name, value] of job.options) {
     wasm.call("bmpsan_options_set_text", options, wasm.copyInText(name), wasm.copyInText(value));
   }
+  wasm.call("bmpsan_wasm_add_parsers", options);
   return options;
 }

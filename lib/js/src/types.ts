@@ -29,6 +29,10 @@ export interface Options {
   ico?: boolean;
   /** Take only picture N (from 0) of an array or an icon. */
   member?: number;
+  /** Also decode a JPEG or PNG inside a BMP. */
+  decodeEmbedded?: boolean;
+  /** Apply an ICC profile; =false refuses the file. */
+  applyProfile?: boolean;
   /** Refuse an input of more than N bytes. */
   maxInputSize?: number | string;
   /** Refuse a width or height of more than N pixels. */

@@ -139,19 +139,15 @@ def _run(task: str, source: Source, options: Options,
          name: Optional[str]) -> tuple[str, str, int, Any]:
     _require_options(options)
     label = _encode_name(default_name(source) if name is None else name)
-    sandbox = False if task == "probe" else options.sandbox
-    if sandbox is None and options.worker is not None:
-        sandbox = True
     in_main_thread = threading.get_ident() == threading.main_thread().ident
     with opened(source, options.max_input_size) as contents:
         return _core.run(task, contents, options._texts, label,
-                         _selector(options.worker or ""), sandbox,
-                         in_main_thread)
+                         _selector(options.worker or ""), in_main_thread)
 
 
 @cache
 def _selector(worker: str) -> "_core.Selector":
-    """All calls share their workers. The portable wheel has its own in bin."""
+    """All calls share their workers. On Linux the package has one in bin."""
     package = os.path.dirname(os.path.abspath(__file__))
     return _core.new_selector(os.fsencode(worker),
                               os.fsencode(package + "/bin"))

@@ -1,5 +1,5 @@
 from collections.abc import Callable
-from typing import Any, Optional
+from typing import Any
 
 from ._source import Opened
 
@@ -24,7 +24,7 @@ def probe_through(__read_at: Callable[[int, int], bytes], __size: int,
 
 
 def validate(__options: Texts) -> None:
-    """Raises ValueError for an unknown code, or a codec that is not built."""
+    """Raises ValueError for an unknown code, or options that conflict."""
 
 
 def new_selector(__worker: bytes, __first_folder: bytes) -> Selector:
@@ -32,6 +32,6 @@ def new_selector(__worker: bytes, __first_folder: bytes) -> Selector:
 
 
 def run(__task: str, __input: Opened, __options: Texts, __name: bytes,
-        __selector: Selector, __sandbox: Optional[bool],
+        __selector: Selector,
         __in_main_thread: bool) -> tuple[str, str, int, Any]:
     """Gives JSON, text, 1 if it was sandboxed, and the file or the pixels."""

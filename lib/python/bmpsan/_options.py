@@ -47,11 +47,11 @@ class Options(metaclass=_WithPresets):
 
     A mistake raises TypeError or ValueError here, before any file is read.
 
-    With a preset, decode_embedded or apply_profile, each file is parsed in a
-    sandbox if a worker is installed: the program bmpsan of this release, on
-    PATH. If it does not start, that call warns and parses in this process.
-    sandbox=True makes that an error, as does a worker's path, and False always
-    parses in this process.
+    A file that needs a third-party parser is parsed in a sandbox. So is every
+    file with sandbox=True or a worker's path, and on Linux with a preset. If
+    the sandbox cannot start, the call raises RuntimeError. sandbox=False
+    always parses in this process, where a third-party parser runs only if
+    decode_embedded or apply_profile is True.
     """
 
     # BEGIN fields, made by `tools/dev generate manuals`
@@ -69,8 +69,8 @@ class Options(metaclass=_WithPresets):
     dib: bool = False
     ico: bool = False
     member: Optional[int] = None
-    decode_embedded: bool = False
-    apply_profile: bool = False
+    decode_embedded: Optional[bool] = None
+    apply_profile: Optional[bool] = None
     max_input_size: int = 2147483648
     max_side: int = 262144
     max_pixels: int = 268435456
@@ -102,11 +102,13 @@ class Options(metaclass=_WithPresets):
     @cached_property
     def _texts(self) -> tuple[tuple[str, bytes], ...]:
         """Each name and value, as the library reads them."""
-        return tuple((each.name.replace("_", "-"),
+        values = {each.name: getattr(self, each.name) for each in fields(self)}
+        if values.pop("worker") is not None and self.sandbox is None:
+            values["sandbox"] = True
+        return tuple((name.replace("_", "-"),
                       text.encode(errors="backslashreplace"))
-                     for each in fields(self)
-                     if each.name not in ("sandbox", "worker")
-                     for text in _as_texts(getattr(self, each.name)))
+                     for name, value in values.items()
+                     for text in _as_texts(value))
 
 
 def _as_texts(value: object) -> Iterator[str]:

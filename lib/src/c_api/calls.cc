@@ -50,7 +50,7 @@ absl::Status Perform(sandbox::Engine& engine, Call call, const Source& source,
       bytes = std::move(decoded.rgba);
       break;
     case Call::kProbe:
-      BMPSAN_TRY(keep(Probe(source, options), headers));
+      BMPSAN_TRY(keep(sandbox::Selector::Probe(source, options), headers));
       found.report.image = headers.image;
       found.report.members = std::move(headers.members);
       found.report.diagnostics = std::move(headers.diagnostics);
@@ -62,17 +62,14 @@ absl::Status Perform(sandbox::Engine& engine, Call call, const Source& source,
 bmpsan_result* Run(Call call, const Source& source,
                    const bmpsan_options& options, bmpsan_status medium,
                    Sink* sink = nullptr) {
-  const auto choice = options.selector.value().Select(
-      options.reader, call == Call::kProbe ? false : options.sandbox);
-  if (!choice.ok()) return Failure(choice.status(), medium);
+  sandbox::Selector::Choice engine = options.selector.value().Select();
   Inspection found;
   std::vector<uint8_t> bytes;
-  const absl::Status status =
-      Perform(*choice->engine, call, source, options.reader.options(), sink,
-              found, bytes);
+  const absl::Status status = Perform(
+      engine, call, source, options.reader.options(), sink, found, bytes);
   if (!status.ok()) return Failure(status, medium);
   return new bmpsan_result(call, std::move(found), std::move(bytes),
-                           choice->sandboxed);
+                           engine.sandboxed());
 }
 
 // Calls `call` if the options are usable. No exception may reach C, and the
@@ -133,15 +130,6 @@ bool bmpsan_is_bmp(const void* data, size_t size, bool icons) {
   options.ico = icons;
   return bmpsan::IsBmp({static_cast<const char*>(data), size}, options);
 }
-
-#ifdef __EMSCRIPTEN__
-// For the npm package, and in no header. No call reads an input for which this
-// is true, so the package need not copy it in.
-extern "C" bool bmpsan_wasm_is_too_large(const bmpsan_options* options,
-                                         size_t size) {
-  return size > options->reader.options().limits.max_input_size;
-}
-#endif
 
 bmpsan_result* bmpsan_check(const void* data, size_t size,
                             const bmpsan_options* options) {

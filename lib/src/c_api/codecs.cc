@@ -8,6 +8,7 @@
 bmpsan_status bmpsan_options_decode_embedded(bmpsan_options* options) {
   const bmpsan_status status = bmpsan::c_api::StatusOf(options);
   if (status == BMPSAN_OK) {
+    options->reader.options().decode_embedded = true;
     options->reader.options().embedded_decoder = &bmpsan::JpegAndPngDecoder();
   }
   return status;
@@ -16,6 +17,7 @@ bmpsan_status bmpsan_options_decode_embedded(bmpsan_options* options) {
 bmpsan_status bmpsan_options_apply_profile(bmpsan_options* options) {
   const bmpsan_status status = bmpsan::c_api::StatusOf(options);
   if (status == BMPSAN_OK) {
+    options->reader.options().apply_profile = true;
     options->reader.options().profile_converter =
         &bmpsan::IccProfileConverter();
   }

@@ -17,14 +17,25 @@
 #include "bmpsan/option_table.h"
 #include "bmpsan/sandbox.h"
 
+namespace bmpsan::c_api {
+
+// With no `program`, an installed one is searched for.
+inline sandbox::Config WorkerConfig(std::string program = "") {
+  return {.program = std::move(program),
+          .max_calls = 1,
+          .opt_out = "bmpsan_options_no_sandbox"};
+}
+
+}  // namespace bmpsan::c_api
+
 struct bmpsan_options {
   bmpsan::OptionReader reader = bmpsan::OptionReader();
   // The first failure of a setter, which is recorded without allocating.
   bmpsan_status status = BMPSAN_OK;
   std::array<char, 128> error = {};
-  std::optional<bool> sandbox = std::nullopt;  // If the caller has chosen.
-  // Never empty. It is optional so that naming a worker can replace it.
-  mutable std::optional<bmpsan::sandbox::Selector> selector{std::in_place};
+  // Empty only after a failure. Naming a worker replaces it.
+  mutable std::optional<bmpsan::sandbox::Selector> selector{
+      std::in_place, bmpsan::c_api::WorkerConfig()};
 };
 
 // What a call has found, or its failure. The C structs in it point into its

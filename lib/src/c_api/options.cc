@@ -16,7 +16,7 @@ namespace {
 // mean the default policy. Setters never write to options that have failed.
 const bmpsan_options* OptionsOutOfMemory() {
   static const bmpsan_options kOptions = {
-      OptionReader(), BMPSAN_ERROR_MEMORY, {"out of memory"}};
+      OptionReader(), BMPSAN_ERROR_MEMORY, {"out of memory"}, std::nullopt};
   return &kOptions;
 }
 
@@ -70,10 +70,11 @@ absl::Status SetNumber(OptionReader& reader, bmpsan_option number,
 namespace c_api = bmpsan::c_api;
 
 bmpsan_options* bmpsan_options_new() {
-  auto* options = new (std::nothrow) bmpsan_options;
-  return options != nullptr
-             ? options
-             : const_cast<bmpsan_options*>(c_api::OptionsOutOfMemory());
+  try {
+    return new bmpsan_options;
+  } catch (const std::bad_alloc&) {
+    return const_cast<bmpsan_options*>(c_api::OptionsOutOfMemory());
+  }
 }
 
 void bmpsan_options_free(bmpsan_options* options) {
@@ -101,16 +102,17 @@ bmpsan_status bmpsan_options_allow(bmpsan_options* options, const char* code) {
 
 bmpsan_status bmpsan_options_sandbox(bmpsan_options* options,
                                      const char* worker) {
-  return c_api::Change(options, [&](bmpsan::OptionReader& /*reader*/) {
-    options->sandbox = true;
-    options->selector.emplace(std::string{absl::NullSafeStringView(worker)});
+  return c_api::Change(options, [&](bmpsan::OptionReader& reader) {
+    reader.options().sandboxing = bmpsan::Sandboxing::kAlways;
+    options->selector.emplace(
+        c_api::WorkerConfig(std::string{absl::NullSafeStringView(worker)}));
     return absl::OkStatus();
   });
 }
 
 bmpsan_status bmpsan_options_no_sandbox(bmpsan_options* options) {
-  return c_api::Change(options, [&](bmpsan::OptionReader& /*reader*/) {
-    options->sandbox = false;
+  return c_api::Change(options, [](bmpsan::OptionReader& reader) {
+    reader.options().sandboxing = bmpsan::Sandboxing::kNever;
     return absl::OkStatus();
   });
 }

@@ -12,18 +12,6 @@ namespace {
 
 class Decoder final : public EmbeddedDecoder {
  public:
-  absl::Status Decode(Compression format, absl::Span<const uint8_t> stream,
-                      uint32_t width, uint32_t height,
-                      absl::Span<uint8_t> rgba) const override {
-    if (rgba.size() % 4 != 0 || rgba.size() / 4 != uint64_t{width} * height) {
-      return absl::InternalError("the buffer is not of the picture's size");
-    }
-    const absl::StatusOr<EmbeddedPicture> picture =
-        DecodePicture(format, stream, width, height);
-    if (picture.ok()) CopyBytes(picture->rgba, rgba);
-    return picture.status();
-  }
-
   absl::StatusOr<EmbeddedPicture> DecodePicture(
       Compression format, absl::Span<const uint8_t> stream, uint32_t width,
       uint32_t height) const override {

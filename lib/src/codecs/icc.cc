@@ -39,7 +39,7 @@ class IccTransform final : public ColourTransform {
   absl::Status Open(absl::Span<const uint8_t> bytes) {
     BMPSAN_TRY(codecs::ValidateIccStages(bytes));
     context_.reset(cmsCreateContext(&allocator_, this));
-    if (!context_) return Fault("out of memory");
+    if (!context_) return absl::ResourceExhaustedError("out of memory");
     cmsSetLogErrorHandlerTHR(context_.get(), OnError);
 
     const Profile profile(
@@ -52,13 +52,13 @@ class IccTransform final : public ColourTransform {
     }
 
     const Profile srgb(cmsCreate_sRGBProfileTHR(context_.get()));
-    if (!srgb) return Fault("out of memory");
+    if (!srgb) return absl::ResourceExhaustedError("out of memory");
     transform_.reset(cmsCreateTransformTHR(context_.get(), profile.get(),
                                            TYPE_BGR_8, srgb.get(), TYPE_BGR_8,
                                            INTENT_PERCEPTUAL, 0));
     // Without memory for its tables, a transform would be slow on every pixel.
     if (allocated_ > kMaxAllocated) {
-      return absl::InvalidArgumentError(absl::StrCat(
+      return absl::ResourceExhaustedError(absl::StrCat(
           "it needs over ", kMaxAllocated >> 20, " MiB of memory"));
     }
     return transform_ ? absl::OkStatus() : Fault("it does not lead to sRGB");
@@ -135,7 +135,7 @@ class Converter final : public ProfileConverter {
       absl::Span<const uint8_t> profile) const override {
     if (profile.empty()) return absl::InvalidArgumentError("it is empty");
     if (profile.size() > kMaxProfileSize) {
-      return absl::InvalidArgumentError("it is too large");
+      return absl::ResourceExhaustedError("it is too large");
     }
     auto transform = std::make_unique<IccTransform>();
     absl::Status status = transform->Open(profile);

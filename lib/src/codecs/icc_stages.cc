@@ -46,7 +46,7 @@ class Element {
 
 absl::Status RequireAtMost(uint32_t count, uint32_t most, const char* what) {
   if (count <= most) return absl::OkStatus();
-  return absl::InvalidArgumentError(absl::StrCat("it has over ", most, what));
+  return absl::ResourceExhaustedError(absl::StrCat("it has over ", most, what));
 }
 
 absl::Status ValidateStage(const Element& stage) {

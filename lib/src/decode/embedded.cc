@@ -3,7 +3,9 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "decode/icc_profile.h"
 #include "decode/work.h"
+#include "options/parsers.h"
 #include "parse/limits.h"
 #include "picture/expand.h"
 #include "report/wording.h"
@@ -32,16 +34,12 @@ class EmbeddedRows final : public Decoder {
   BandBuilder builder_;
 };
 
-void ReportDropped(const Context& context, ByteRange profile,
-                   absl::string_view reason) {
+void ReportNotApplied(const Context& context, ByteRange profile,
+                      absl::string_view reason) {
   context.findings.Add(
-      Code::kProfileDropped, {profile},
-      absl::StrCat("an ICC profile of ", Count(profile.length, "byte"),
-                   " is dropped; ", reason));
-}
-
-bool IsTooLarge(ByteRange profile) {
-  return profile.length > ProfileConverter::kMaxProfileSize;
+      Code::kProfileNotApplied, {profile},
+      absl::StrCat("the colours have to be converted by an ICC profile; ",
+                   reason));
 }
 
 }  // namespace
@@ -50,9 +48,10 @@ std::optional<std::vector<uint8_t>> DecodeEmbedded(const Context& context,
                                                    const Bitmap& bitmap,
                                                    StreamLengths& streams) {
   if (!IsEmbedded(bitmap.image.compression)) return std::vector<uint8_t>();
-  const EmbeddedDecoder* decoder = context.options.embedded_decoder;
-  if (decoder == nullptr || context.budget.exceeded()) return std::nullopt;
   const ImageInfo& image = bitmap.image;
+  const EmbeddedDecoder* decoder =
+      DecoderFor(context.options, image.container, image.compression);
+  if (decoder == nullptr || context.budget.exceeded()) return std::nullopt;
   Window window(context.input);
   const Reader stream =
       window.View(bitmap.pixels.offset, ClampToSize(bitmap.pixels.length));
@@ -74,6 +73,12 @@ std::optional<std::vector<uint8_t>> DecodeEmbedded(const Context& context,
   const ByteRange range =
       length > 0 ? ByteRange{stream.offset(), length}
                  : RestOfFile(stream.offset(), context.input.size());
+  if (absl::IsUnimplemented(picture.status())) {
+    context.findings.Add(Code::kEmbeddedImage,
+                         {.range = range, .beyond_salvage = true},
+                         Printable(picture.status().message()));
+    return std::nullopt;
+  }
   if (!picture.ok()) {
     context.findings.Add(Code::kEmbeddedImageInvalid, {range},
                          "the embedded picture does not decode: " +
@@ -92,30 +97,55 @@ std::unique_ptr<Decoder> OpenEmbedded(const ImageInfo& image, Bytes rgba) {
   return std::make_unique<EmbeddedRows>(image, rgba);
 }
 
-void DropProfile(const Context& context, ByteRange range) {
-  ReportDropped(context, range,
-                IsTooLarge(range)
-                    ? "it is too large to apply"
-                    : "--apply-profile converts the colours to sRGB");
+void DropProfile(const Context& context, ByteRange range,
+                 absl::string_view reason) {
+  context.findings.Add(
+      Code::kProfileDropped, {range},
+      absl::StrCat("an ICC profile of ", Count(range.length, "byte"),
+                   " is dropped; ", reason));
 }
 
 std::shared_ptr<ColourTransform> ProfileOpener::Open(ByteRange range) {
-  const ProfileConverter* converter = context_.options.profile_converter;
-  if (converter == nullptr || IsTooLarge(range)) {
-    DropProfile(context_, range);
+  Window window(context_.input);
+  const size_t size = ClampToSize(range.length);
+  if (!IsRgbProfile(window.View(range.offset, kIccHeaderSize).Take(size))) {
+    DropProfile(context_, range, "it is not a profile for RGB pixels");
     return nullptr;
   }
-  if (!ChargeForReading(context_, range)) return nullptr;
-  Window window(context_.input);
-  const Reader profile = window.View(range.offset, ClampToSize(range.length));
+  if (size > ProfileConverter::kMaxProfileSize) {
+    ReportNotApplied(
+        context_, range,
+        absl::StrCat("it is larger than ",
+                     ProfileConverter::kMaxProfileSize >> 20, " MiB"));
+    return nullptr;
+  }
+  if (!ChargeForProfile(context_, range)) return nullptr;
+  const Reader profile = window.View(range.offset, size);
+  if (!IsSrgbProfile(profile)) return OpenTransform(range, profile);
+  context_.findings.Add(
+      Code::kHeaderFieldIgnored, {range},
+      "the ICC profile is sRGB, so it is left out and no colour changes");
+  return nullptr;
+}
+
+std::shared_ptr<ColourTransform> ProfileOpener::OpenTransform(ByteRange range,
+                                                              Reader profile) {
+  const ProfileConverter* converter = ConverterFor(context_.options);
+  if (converter == nullptr) {
+    ReportNotApplied(
+        context_, range,
+        WhyNoParser(context_.options.apply_profile, "--apply-profile"));
+    return nullptr;
+  }
   if (!profile.Equals(last_profile_)) {
     if (!ChargeForTransform(context_, range)) return nullptr;
     last_transform_ = converter->Open(profile.bytes());
     last_profile_.assign(profile.bytes().begin(), profile.bytes().end());
   }
   if (!last_transform_.ok()) {
-    ReportDropped(context_, range,
-                  Printable(last_transform_.status().message()));
+    const absl::Status& failure = last_transform_.status();
+    (absl::IsResourceExhausted(failure) ? ReportNotApplied : DropProfile)(
+        context_, range, Printable(failure.message()));
     return nullptr;
   }
   context_.findings.Add(Code::kProfileApplied, {range},

@@ -24,8 +24,9 @@ std::optional<std::vector<uint8_t>> DecodeEmbedded(const Context& context,
 // Gives those pixels as rows.
 std::unique_ptr<Decoder> OpenEmbedded(const ImageInfo& image, Bytes rgba);
 
-// Reports that the profile at `range` is not applied.
-void DropProfile(const Context& context, ByteRange range);
+// Reports a profile that no viewer would have applied to what is written.
+void DropProfile(const Context& context, ByteRange range,
+                 absl::string_view reason);
 
 // Opens the profiles of the pictures that are written. An icon's members tend
 // to have the same one, and then they share its transform.
@@ -37,6 +38,9 @@ class ProfileOpener {
   std::shared_ptr<ColourTransform> Open(ByteRange range);
 
  private:
+  std::shared_ptr<ColourTransform> OpenTransform(ByteRange range,
+                                                 Reader profile);
+
   const Context& context_;
   std::vector<uint8_t> last_profile_;
   absl::StatusOr<std::shared_ptr<ColourTransform>> last_transform_;

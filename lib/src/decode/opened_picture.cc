@@ -46,7 +46,9 @@ void ValidateRows(const Context& context, Bitmap bitmap) {
 
 StreamLengths ValidateBitmap(const Context& context, const Bitmap& bitmap) {
   if (context.budget.exceeded()) return {};
-  if (bitmap.profile) DropProfile(context, *bitmap.profile);
+  if (bitmap.profile) {
+    DropProfile(context, *bitmap.profile, "its picture is not written");
+  }
   StreamLengths streams;
   if (IsUncompressed(bitmap.image.compression)) {
     ValidateRows(context, bitmap);

@@ -5,6 +5,7 @@
 
 #include "absl/functional/function_ref.h"
 #include "decode/formats.h"
+#include "options/parsers.h"
 #include "parse/limits.h"
 
 namespace bmpsan {
@@ -25,6 +26,7 @@ constexpr uint64_t kMostPerFaxByte = WorkBudget::kStepsPerByte - 4;
 constexpr uint64_t kPerCodedByte = 16;  // Of Huffman, JPEG or PNG.
 constexpr uint64_t kPerEmbeddedPixel = 40;
 constexpr uint64_t kPerScannedPixel = 2;
+constexpr uint64_t kPerProfile = 1 << 17;  // To compare it with sRGB.
 constexpr uint64_t kPerTransform = 7 << 22;
 constexpr uint64_t kPerTransformByte = 8;
 
@@ -132,7 +134,8 @@ uint64_t BitmapSteps(const Context& context, const Bitmap& bitmap,
     return SaturatingAdd(restoring(std::min(length, kBytesReadAhead)),
                          StreamSteps(context, bitmap, is_written));
   }
-  return context.options.embedded_decoder == nullptr
+  return DecoderFor(context.options, bitmap.image.container, compression) ==
+                 nullptr
              ? 0
              : SaturatingAdd(restoring(length), EmbeddedSteps(bitmap));
 }
@@ -204,6 +207,11 @@ bool ChargeForScans(const Context& context, const ImageInfo& image,
   return Charge(
       context, {jpeg.offset(), jpeg.size()},
       SaturatingMul(PixelCount(image), kPerScannedPixel * CountScans(jpeg)));
+}
+
+bool ChargeForProfile(const Context& context, ByteRange profile) {
+  return ChargeForReading(context, profile) &&
+         Charge(context, profile, kPerProfile);
 }
 
 bool ChargeForTransform(const Context& context, ByteRange profile) {

@@ -32,6 +32,9 @@ StreamLengths ValidateStream(const Context& context, const Bitmap& bitmap);
 [[nodiscard]] bool ChargeForScans(const Context& context,
                                   const ImageInfo& image, Reader jpeg);
 
+// For reading an ICC profile, and comparing it with sRGB.
+[[nodiscard]] bool ChargeForProfile(const Context& context, ByteRange profile);
+
 // For making a transform from an ICC profile.
 [[nodiscard]] bool ChargeForTransform(const Context& context,
                                       ByteRange profile);

@@ -17,13 +17,16 @@ namespace bmpsan {
 namespace {
 
 using Index = std::optional<uint32_t>;
+using OptionalFlag = std::optional<bool>;
 
 OptionKind KindOf(bool) { return OptionKind::kFlag; }
+OptionKind KindOf(OptionalFlag) { return OptionKind::kFlag; }
 OptionKind KindOf(const CodeSet&) { return OptionKind::kCodes; }
 OptionKind KindOf(Index) { return OptionKind::kIndex; }
 OptionKind KindOf(uint64_t) { return OptionKind::kSize; }
 
 std::string TextOf(bool on) { return on ? "true" : "false"; }
+std::string TextOf(OptionalFlag on) { return on ? TextOf(*on) : ""; }
 std::string TextOf(Index index) { return index ? absl::StrCat(*index) : ""; }
 std::string TextOf(uint64_t size) { return FormatSize(size); }
 std::string TextOf(const CodeSet& codes) {
@@ -35,6 +38,10 @@ std::string TextOf(const CodeSet& codes) {
 }
 
 bool Exceeds(bool a, bool b) { return a && !b; }
+// A flag that is not set lies between off and on.
+bool Exceeds(OptionalFlag a, OptionalFlag b) {
+  return a != b && (a == true || b == false);
+}
 bool Exceeds(Index a, Index b) { return a && a != b; }
 bool Exceeds(uint64_t a, uint64_t b) { return a > b; }
 bool Exceeds(const CodeSet& a, const CodeSet& b) {
@@ -58,19 +65,15 @@ bool Loosens(const OptionInfo& option, const Options& asked,
 // Sets a field of any type from text.
 struct Assignment {
   absl::string_view text;
-  const Parsers& parsers;
 
   absl::Status To(bool& on) const { return Store(ParseSwitch(text), on); }
+  absl::Status To(OptionalFlag& on) const {
+    return Store(ParseSwitch(text), on);
+  }
   absl::Status To(uint64_t& size) const { return Store(ParseSize(text), size); }
   absl::Status To(Index& index) const {
     return Store(ParseNumber(text, 0, std::numeric_limits<uint32_t>::max()),
                  index);
-  }
-  absl::Status To(const EmbeddedDecoder*& parser) const {
-    return Offer(parsers.embedded_decoder, parser);
-  }
-  absl::Status To(const ProfileConverter*& parser) const {
-    return Offer(parsers.profile_converter, parser);
   }
   absl::Status To(CodeSet& codes) const {
     CodeSet more = codes;
@@ -90,19 +93,6 @@ struct Assignment {
   static absl::Status Store(const auto& parsed, auto& field) {
     if (parsed.ok()) field = *parsed;
     return parsed.status();
-  }
-
-  template <typename Parser>
-  absl::Status Offer(const Parser* offered, const Parser*& field) const {
-    bool on = false;
-    BMPSAN_TRY(To(on));
-    if (on && offered == nullptr) {
-      return absl::InvalidArgumentError(
-          "this build has no codecs; they need libjpeg-turbo, libspng and "
-          "Little CMS");
-    }
-    field = on ? offered : nullptr;
-    return absl::OkStatus();
   }
 };
 
@@ -133,12 +123,14 @@ std::string OptionInfo::ValueIn(const Options& options) const {
 }
 
 Options DocumentsPreset() {
-  return {.limits = {.max_input_size = uint64_t{384} << 20,
+  return {.sandboxing = Sandboxing::kIfSupported,
+          .limits = {.max_input_size = uint64_t{384} << 20,
                      .max_pixels = uint64_t{80} << 20}};
 }
 
 Options UploadPreset() {
-  return {.limits = {.max_input_size = uint64_t{128} << 20,
+  return {.sandboxing = Sandboxing::kIfSupported,
+          .limits = {.max_input_size = uint64_t{128} << 20,
                      .max_pixels = uint64_t{64} << 20},
           .keep_indexed = false};
 }
@@ -174,7 +166,7 @@ absl::Status OptionReader::Assign(const OptionInfo& option,
   given_.set(IndexOf(option));
   if (option.kind() == OptionKind::kPreset) return ApplyPreset(value);
   absl::Status status;
-  const Assignment assignment = {value, parsers_};
+  const Assignment assignment = {value};
   VisitField(
       option, [&](auto& field) { status = assignment.To(field); }, options_);
   return status;
@@ -198,6 +190,9 @@ absl::Status OptionReader::ApplyPreset(absl::string_view name) {
     VisitField(
         option, [](auto& field, const auto& value) { field = value; }, options_,
         preset);
+  }
+  if (options_.sandboxing == Options().sandboxing) {
+    options_.sandboxing = preset.sandboxing;
   }
   return absl::OkStatus();
 }

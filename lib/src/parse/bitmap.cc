@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "absl/strings/str_format.h"
+#include "options/parsers.h"
 #include "parse/accounting.h"
 #include "parse/evidence.h"
 #include "parse/header.h"
@@ -115,14 +116,20 @@ void MeasureEmbedded(ParseContext& context, const Header& header,
   if (declared > 0 && declared < bitmap.pixels.length) {
     bitmap.pixels.length = declared;
   }
-  if (context.options.embedded_decoder == nullptr) {
+  const ImageInfo& image = bitmap.image;
+  if (DecoderFor(context.options, image.container, image.compression) ==
+      nullptr) {
     context.parts.Add(Part::kPixels, bitmap.pixels, bitmap.member);
     CheckDeclaredSize(context, bitmap, bitmap.pixels.length);
+    Finding finding = header.info[field::kCompression].Unexpected();
+    finding.beyond_salvage = true;
+    const std::optional<bool> asked = context.options.decode_embedded;
     context.findings.Add(
-        Code::kEmbeddedImage, header.info[field::kCompression].Unexpected(),
-        absl::StrFormat(
-            "the pixels are a %s stream; --decode-embedded reads it",
-            bitmap.image.compression == Compression::kPng ? "PNG" : "JPEG"));
+        Code::kEmbeddedImage, finding,
+        absl::StrFormat("the pixels are a %s stream; %s",
+                        image.compression == Compression::kPng ? "PNG" : "JPEG",
+                        asked ? WhyNoParser(asked, "--decode-embedded")
+                              : "--decode-embedded reads it"));
   }
 }
 

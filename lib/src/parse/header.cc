@@ -14,6 +14,11 @@ namespace {
 // What nearly every writer gives, and the canonical file too.
 constexpr int64_t kPerceptualIntent = 4;
 
+constexpr int64_t kCalibratedSpace = 0;
+constexpr absl::string_view kOfCalibratedSpace =
+    "describes a calibrated colour space; bmpsan ignores that, as most readers "
+    "do, but Firefox and GIMP apply it";
+
 void ReportWindowsFields(Findings& findings, const Header& header) {
   const int64_t space = header.info[field::kColourSpace].value;
   if (!DeclaredProfile(header)) {
@@ -26,11 +31,13 @@ void ReportWindowsFields(Findings& findings, const Header& header) {
   if (header.info[field::kIntent].value != kPerceptualIntent) {
     ReportIgnored(findings, header, field::kIntent);
   }
-  for (const FieldSpec& spec :
-       {field::kEndpoints, field::kGammaRed, field::kGammaGreen,
-        field::kGammaBlue, field::kV5Reserved}) {
-    ReportIgnored(findings, header, spec);
+  for (const FieldSpec& spec : {field::kEndpoints, field::kGammaRed,
+                                field::kGammaGreen, field::kGammaBlue}) {
+    ReportIgnored(
+        findings, header, spec,
+        space == kCalibratedSpace ? kOfCalibratedSpace : kHasNoEffect);
   }
+  ReportIgnored(findings, header, field::kV5Reserved);
 }
 
 // Notes the fields past the first 40 bytes that are set to no effect, except
@@ -224,12 +231,12 @@ std::optional<Header> ReadHeader(ParseContext& context,
 }
 
 void ReportIgnored(Findings& findings, const Header& header,
-                   const FieldSpec& spec) {
+                   const FieldSpec& spec, absl::string_view remark) {
   if (header.info.View(spec).AllZero()) return;
   const Field ignored = header.info[spec];
   findings.Add(Code::kHeaderFieldIgnored,
                spec.size <= 4 ? ignored.Unexpected() : Finding{ignored.range},
-               absl::StrCat(spec.name, " is set, but has no effect here"));
+               absl::StrCat(spec.name, " ", remark));
 }
 
 }  // namespace bmpsan

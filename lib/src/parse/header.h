@@ -66,9 +66,13 @@ std::optional<Header> ReadHeader(ParseContext& context, const HeaderSite& site);
 void ReportCutShort(ParseContext& context, absl::string_view what,
                     ByteRange range);
 
-// Notes that a field has no effect, if it is set.
+inline constexpr absl::string_view kHasNoEffect =
+    "is set, but has no effect here";
+
+// Notes that a field is ignored, if it is set. `remark` follows its name.
 void ReportIgnored(Findings& findings, const Header& header,
-                   const FieldSpec& spec);
+                   const FieldSpec& spec,
+                   absl::string_view remark = kHasNoEffect);
 
 // The fields that say what kind of picture a header describes.
 

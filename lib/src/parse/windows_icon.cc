@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "absl/strings/str_format.h"
+#include "options/parsers.h"
 #include "parse/accounting.h"
 #include "parse/bitmap.h"
 #include "parse/evidence.h"
@@ -41,7 +42,9 @@ class WindowsIconParser {
         findings_(context.findings),
         options_(context.options),
         limits_(limits),
-        layout_(layout) {}
+        layout_(layout),
+        has_decoder_(DecoderFor(options_, Container::kWindowsIcon,
+                                Compression::kPng) != nullptr) {}
 
   void Parse() {
     entries_ = ReadIconDirectory(context_);
@@ -66,7 +69,7 @@ class WindowsIconParser {
   // A PNG that could not be written is not given to the third-party decoder.
   bool IsDecoded(const IconEntry& entry) const {
     if (!entry.is_png) return true;
-    return options_.embedded_decoder != nullptr && entry.image &&
+    return has_decoder_ && entry.image &&
            (options_.member ? options_.member == entry.index
                             : FitsIcon(*entry.image));
   }
@@ -89,7 +92,7 @@ class WindowsIconParser {
         std::min<uint64_t>(entry.room.length, entry.length().bits())};
     context_.parts.Add(Part::kPixels, range, entry.index);
     CheckEntryLength(findings_, entry.length(), range.length);
-    if (!entry.image && options_.embedded_decoder != nullptr) {
+    if (!entry.image && has_decoder_) {
       findings_.Add(Code::kEmbeddedImageInvalid, {entry.room},
                     "the embedded picture does not decode: it states no size");
     }
@@ -177,6 +180,7 @@ class WindowsIconParser {
     layout_.chosen = ChooseMember(context_, layout_.members);
     if (layout_.chosen && layout_.chosen_picture() == nullptr) {
       const IconEntry& entry = entries_[*layout_.chosen];
+      ReportIfNoDecoder(entry, /*beyond_salvage=*/true);
       RefuseWithoutPicture(entry, "that member has no picture");
     }
   }
@@ -188,7 +192,13 @@ class WindowsIconParser {
         candidates.push_back(picture.primary().member);
       }
     }
-    for (const IconEntry& entry : entries_) ReportIfSkipped(entry);
+    for (const IconEntry& entry : entries_) {
+      if (entry.image && !FitsIcon(*entry.image)) {
+        ReportTooLarge(entry);
+      } else {
+        ReportIfNoDecoder(entry, /*beyond_salvage=*/candidates.empty());
+      }
+    }
     layout_.icon_members =
         ChooseIconMembers(context_, layout_.members, std::move(candidates));
     if (!layout_.icon_members.empty()) {
@@ -210,30 +220,28 @@ class WindowsIconParser {
         entry.index, entry.image->width, entry.image->height, entry.index);
   }
 
-  bool LacksDecoder(const IconEntry& entry) const {
-    return entry.is_png && options_.embedded_decoder == nullptr;
+  void ReportTooLarge(const IconEntry& entry) {
+    findings_.Add(Code::kIconMemberSkipped, {entry.record.range()},
+                  absl::StrFormat("member %d is over 256 pixels wide or high; "
+                                  "--member writes it as a BMP",
+                                  entry.index));
   }
 
-  void ReportIfSkipped(const IconEntry& entry) {
-    const bool is_large = entry.image && !FitsIcon(*entry.image);
-    if (!is_large && !LacksDecoder(entry)) return;
+  void ReportIfNoDecoder(const IconEntry& entry, bool beyond_salvage) {
+    if (!entry.is_png || has_decoder_) return;
     findings_.Add(
-        Code::kIconMemberSkipped, {entry.record.range()},
-        absl::StrFormat("member %d %s", entry.index,
-                        is_large ? "is over 256 pixels wide or high; "
-                                   "--member writes it as a BMP"
-                                 : "is a PNG; --decode-embedded reads it"));
+        Code::kEmbeddedImage,
+        {.range = {entry.room.offset, 1}, .beyond_salvage = beyond_salvage},
+        absl::StrFormat(
+            "member %d is a PNG; %s", entry.index,
+            WhyNoParser(options_.decode_embedded, "--decode-embedded")));
   }
 
   void RefuseWithoutPicture(const IconEntry& entry, std::string message) {
-    if (LacksDecoder(entry)) {
-      findings_.Add(Code::kEmbeddedImage, {{entry.room.offset, 1}},
-                    "the member is a PNG; --decode-embedded reads it");
-    } else if (!findings_.refused()) {
-      findings_.Add(Code::kIconDirectoryInvalid,
-                    {.range = entry.record.range(), .beyond_salvage = true},
-                    std::move(message));
-    }
+    if (findings_.refused()) return;
+    findings_.Add(Code::kIconDirectoryInvalid,
+                  {.range = entry.record.range(), .beyond_salvage = true},
+                  std::move(message));
   }
 
   ParseContext& context_;
@@ -241,6 +249,7 @@ class WindowsIconParser {
   const Options& options_;
   LimitChecker& limits_;
   Layout& layout_;
+  const bool has_decoder_;
   std::vector<IconEntry> entries_;
   std::set<uint64_t> decoded_pngs_;  // By their offsets.
 };

@@ -47,7 +47,11 @@ Pictures OpenPictures(const Context& context, const Layout& layout) {
       pictures.opened.push_back(std::move(source));
     }
   }
-  if (context.budget.exceeded()) pictures.opened.clear();
+  // All third-party parsers have run by now. sandbox::Selector relies on a call
+  // that is cancelled during one of them to write nothing.
+  if (context.budget.exceeded() || !context.input.CheckCancelled().ok()) {
+    pictures.opened.clear();
+  }
   return pictures;
 }
 

@@ -89,19 +89,12 @@ std::string WhyDropped(const Report& report, const ImageInfo& image) {
   if (std::max(image.width, image.height) > kLargestIconSide) {
     return "it is over 256 pixels wide or high; --member writes it as a BMP";
   }
-  const auto kept_with = [&](auto matches) {
-    return std::ranges::find_if(output.members, [&](uint32_t kept) {
-      return matches(report.members[kept]);
-    });
-  };
-  const auto is_png = [](const ImageInfo& each) {
-    return each.compression == Compression::kPng;
-  };
-  if (is_png(image) && report.Find(Code::kIconMemberSkipped) != nullptr &&
-      kept_with(is_png) == output.members.end()) {
-    return "it needs --decode-embedded";
+  if (image.compression == Compression::kPng &&
+      report.Find(Code::kEmbeddedImage) != nullptr) {
+    return "it was not decoded";
   }
-  const auto twin = kept_with([&](const ImageInfo& each) {
+  const auto twin = std::ranges::find_if(output.members, [&](uint32_t kept) {
+    const ImageInfo& each = report.members[kept];
     return each.width == image.width && each.height == image.height;
   });
   if (twin == output.members.end()) return "it could not be read";

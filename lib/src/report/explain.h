@@ -23,7 +23,7 @@ absl::string_view DescribeLocation(const Inspection& inspection,
 // Whether the output has this member.
 bool IsKept(const Report& report, uint32_t member);
 
-// Such as "256 x 256, PNG: dropped, because it needs --decode-embedded".
+// Such as "256 x 256, PNG: dropped, because it was not decoded".
 std::string DescribeMember(const Report& report, uint32_t member);
 
 // A sentence about what was done, such as "The clean file leaves this out."

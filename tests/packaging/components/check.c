@@ -8,6 +8,7 @@ int main(int argc, char** argv) {
   if (argc != 2) return 64;
   bmpsan_options* options = bmpsan_options_new();
   bmpsan_options_decode_embedded(options);
+  bmpsan_options_no_sandbox(options);  // So that the linked parsers run.
   const int file = open(argv[1], O_RDONLY);
   puts(bmpsan_result_json(bmpsan_check_fd(file, options), argv[1]));
   return 0;

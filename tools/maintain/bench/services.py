@@ -54,7 +54,8 @@ def sandbox_cost(folder: Path, programs: Path) -> None:
                               "`check`, one file of 192 MiB",
                               "`sanitize`, the same")
     rows = {"`check`, one file of 12 KiB": ["check", small],
-            "`check`, 1,000 such files": many,
+            "`check`, 1,000 such files, in one worker":
+                many + ["--worker-files=1000"],
             fresh: many + ["--worker-files=1"],
             check: ["check", large],
             sanitize: ["sanitize", large, "/dev/null"]}

@@ -112,6 +112,9 @@ struct TypeNames {
 TypeNames TypeNamesOf(const OptionInfo& option) {
   switch (option.kind()) {
     case OptionKind::kFlag:
+      if (option.ValueIn({}).empty()) {
+        return {"type: boolean", "Optional[bool]", "None", "boolean"};
+      }
       return {"type: boolean", "bool", "False", "boolean"};
     case OptionKind::kCodes:
       return {"type: array, items: { type: string }", "Collection[str]",
@@ -202,14 +205,9 @@ std::string CamelCase(absl::string_view name) {
   return text;
 }
 
-// The package has no third-party parser.
 std::string TypeScriptFields() {
   std::string text;
   for (const OptionInfo& option : OptionTable()) {
-    if (!OptionReader().Set(option.name, "1").ok() &&
-        option.kind() == OptionKind::kFlag) {
-      continue;
-    }
     absl::StrAppendFormat(&text, "  /** %s. */\n  %s?: %s;\n", option.help,
                           CamelCase(option.name),
                           TypeNamesOf(option).typescript_type);

@@ -55,6 +55,15 @@ function packLibrary() {
   run("npm", "pack", "--silent", "--pack-destination", folder, stage);
 }
 
+// The page is passed on as one file, so it carries the licences of what it holds.
+function licencesAsComment() {
+  const top = path.join(folder, "package/licences");
+  const texts = fs.readdirSync(top).sort().flatMap((name) =>
+    fs.readdirSync(path.join(top, name)).sort().map((file) =>
+      `${name}/${file}:\n\n${read(path.join(top, name, file))}`));
+  return `<!--\n${texts.join("\n\n").replace(/--!?>/g, "-- >")}-->\n`;
+}
+
 async function packPage() {
   const { inspectPage, sanitize } = await import(pathToFileURL(path.join(library, "index.js")));
   const script = bundle(path.join(compiled, "tools/page/page.js"), { format: "esm", minify: true });
@@ -67,7 +76,8 @@ async function packPage() {
     OVERRUN: read("samples/overrun.bmp", "base64"),
   };
   write(folder, "bmpsan.html",
-    read("tools/page/index.html").replace(/@([A-Z_]+)@/g, (_, name) => parts[name]));
+    read("tools/page/index.html").replace(/@([A-Z_]+)@/g, (_, name) => parts[name]) +
+    licencesAsComment());
 }
 
 compile();

@@ -13,12 +13,13 @@ out=$root/build/js
 PKG_CONFIG_LIBDIR=/nonexistent micromamba run --prefix "$tools" \
   emcmake cmake -S "$root" -B "$root/build/wasm" "${pinned[@]}" \
   -DFETCHCONTENT_SOURCE_DIR_HIGHWAY="$root/build/conda/highway/include" \
+  -DCMAKE_C_FLAGS="-w $anonymous" -DCMAKE_C_FLAGS_RELEASE=-Os \
   -DCMAKE_CXX_FLAGS="-msimd128 -w $anonymous" -DBMPSAN_BUILD_{TOOLS,PYTHON}=OFF >/dev/null
 micromamba run --prefix "$tools" cmake --build "$root/build/wasm" --target bmpsan_wasm out_of_bounds >&2
 "$root/tests/hardening/expect_traps.sh" node "$root/build/wasm/tests/out_of_bounds.cjs"
 
 rm -rf "$out"
-add_licences "$out/package/licences" abseil-cpp highway json
+add_licences "$out/package/licences" abseil-cpp highway json lcms2 libspng zlib
 runtime=$(echo "$tools"/lib/emscripten-*/system/lib)
 mkdir "$out/package/licences/"{emscripten,musl,libc++}
 cp "$runtime/../../LICENSE" "$out/package/licences/emscripten"
