@@ -2,6 +2,9 @@
 # debian_sources.sh FOLDER [PACKAGE...]: unpacks cmake/sources.txt, and these too,
 # from Debian's source packages. Of an llvm-toolchain it takes libc++. The system's
 # apt is not changed.
+#
+# Debian's testing suite drops a release when it gets a newer one. This then takes the
+# newer one and says so, unless BMPSAN_INSIST_ON_PINS is set, as it is for a release.
 set -euo pipefail
 shopt -s extglob
 
@@ -9,7 +12,20 @@ folder=$1
 shift
 list=$(grep -v '^#' "$(dirname "$0")/../../cmake/sources.txt")
 order="$* $list"
-[[ ! -f $folder/unpacked || $(<"$folder/unpacked") != "$order" ]] || exit 0
+
+# check_pins FOLDER: tells of each pin that Debian has moved past.
+check_pins() {
+  [[ -f $1/unpinned ]] || return 0
+  cat "$1/unpinned" >&2
+  [[ ${BMPSAN_INSIST_ON_PINS:-} ]] || return 0
+  echo "A release is built only from what is pinned; update cmake/sources.txt." >&2
+  exit 1
+}
+
+if [[ -f $folder/unpacked && $(<"$folder/unpacked") == "$order" ]]; then
+  check_pins "$folder"
+  exit
+fi
 
 rm -rf "$folder"
 mkdir -p "$folder"/apt/lists/partial
@@ -34,14 +50,12 @@ unpack() {
     --wildcards --no-wildcards-match-slash "${@:3}"
 }
 
-# unpack_patched FOLDER PACKAGE/SUITE TAG: a suite in testing moves on to newer
-# releases, so this checks that it still has the pinned one.
+# unpack_patched FOLDER PACKAGE/SUITE TAG: the suite's release, with its patches.
 unpack_patched() {
   download "$2"
   local description=("${2%/*}"_*.dsc)
   if [[ ${description[0]} != *[!0-9.]"${3##*([a-z])}"-* ]]; then
-    echo "cmake/sources.txt pins $1 at $3, but Debian now has ${description[0]%.dsc}" >&2
-    exit 1
+    echo "cmake/sources.txt pins $1 at $3, but Debian now has ${description[0]%.dsc}" >>../unpinned
   fi
   dpkg-source --no-check --no-copy --extract "${description[0]}" "../$1" >/dev/null
 }
@@ -64,3 +78,4 @@ done
 cd ..
 rm -r apt
 echo "$order" >unpacked
+check_pins .

@@ -5,6 +5,7 @@ for part; do
   [[ " ${parts[*]} " == *" $part "* ]] || die "the parts are: ${parts[*]}"
 done
 need build release
+export BMPSAN_INSIST_ON_PINS=1
 dist=$root/build/dist
 mkdir -p "$dist"
 for script in pinned ../portability/systems programs windows image wheel; do
