@@ -132,15 +132,14 @@ TEST(TextTransfers, ToUtf8NeverGivesAnotherPicture) {
             0U);
 }
 
-TEST(TextTransfers, ToCrlfGivesAnotherPictureForUnderOnePercent) {
-  const TransferCounts counts = CountAfter("eol=crlf", WithGitCrlf);
-  EXPECT_LT(100 * counts.accepted_wrongly, counts.changed);
+TEST(TextTransfers, ToCrlfNeverGivesAnotherPicture) {
+  EXPECT_EQ(CountAfter("eol=crlf", WithGitCrlf).accepted_wrongly, 0U);
 }
 
-// A CR that is lost after the last padding leaves no evidence.
+// A CR that is lost after the last padding leaves no evidence. The files are
+// the same in every run, so one more than the docs say is a regression.
 TEST(TextTransfers, ToLfIsMostlyRefused) {
-  const TransferCounts counts = CountAfter("eol=lf", WithLf);
-  EXPECT_LT(100 * counts.accepted_wrongly, 15 * counts.changed);
+  EXPECT_LE(CountAfter("eol=lf", WithLf).accepted_wrongly, 84U);
 }
 
 }  // namespace

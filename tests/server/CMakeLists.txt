@@ -1,10 +1,12 @@
 # Debian's own Python has the modules that `tools/dev test` installs.
 find_program(BMPSAN_SERVER_PYTHON python3 HINTS /usr/bin REQUIRED)
-foreach(name api framing memory pressure)
-  add_test(NAME server_${name}_test
-    COMMAND ${BMPSAN_SERVER_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/${name}_test.py)
-  set_tests_properties(server_${name}_test PROPERTIES
+file(GLOB scripts CONFIGURE_DEPENDS *_test.py)
+# `tools/dev test-server` runs these two, because installing nginx starts a service, and
+# Chromium is large.
+list(FILTER scripts EXCLUDE REGEX "/(nginx|clients)_test.py$")
+foreach(script ${scripts})
+  cmake_path(GET script STEM name)
+  add_test(NAME server_${name} COMMAND ${BMPSAN_SERVER_PYTHON} -B ${script})
+  set_tests_properties(server_${name} PROPERTIES
     ENVIRONMENT "${python_test_environment}" TIMEOUT 600)
 endforeach()
-# `tools/dev test-server` runs nginx_test.py and clients_test.py, because installing
-# nginx starts a service, and Chromium is large.
