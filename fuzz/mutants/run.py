@@ -2,13 +2,12 @@
 
 Works on a copy of the tree in build/mutants. Fails if a mutant survives that
 equivalent.toml does not list, or if that file lists one that is caught or
-gone. Stop it whenever you like: the next call tries only what is unsettled.
+gone.
 """
 
 import argparse
 import collections
 import dataclasses
-import difflib
 import hashlib
 import itertools
 import os
@@ -21,7 +20,6 @@ import tomllib
 from concurrent.futures import ThreadPoolExecutor
 
 from mutated_tree import BUILD, COPY, ROOT, build, check_output, failure_of
-from record import Record
 from sites import Mutant, mutate
 
 EQUIVALENT = ROOT / "fuzz/mutants/equivalent.toml"
@@ -66,32 +64,6 @@ def mutate_library() -> tuple[dict[pathlib.Path, str], list[Mutant]]:
                                            len(mutants))
             mutants += more
     return rewritten, mutants
-
-
-def carry_over(names: set[str]) -> None:
-    """Gives each stale entry the most similar name of the same change."""
-    def change(name: str) -> list[str]:
-        return re.findall(r" (\S+ \S+)$", re.sub(r" \(\d+\)$", "", name))
-
-    text = EQUIVALENT.read_text()
-    listed = tomllib.loads(text).keys()
-    for old in sorted(listed - names):
-        alike = [name for name in names - listed
-                 if change(name) == change(old)]
-        for new in difflib.get_close_matches(old, alike, n=1):
-            print(f"- {old}\n+ {new}")
-            text = text.replace(f'"{old}"', f'"{new}"')
-            names = names - {new}
-    EQUIVALENT.write_text(text)
-
-
-def load_equivalent(names: set[str]) -> set[str]:
-    reasons = tomllib.loads(EQUIVALENT.read_text())
-    if bad := [name for name, reason in reasons.items()
-               if name not in names or not reason]:
-        sys.exit(f"{EQUIVALENT} lists these without a reason, or they are "
-                 "gone; after a rename, use --carry-over:\n" + "\n".join(bad))
-    return set(reasons)
 
 
 def list_tests() -> list[Test]:
@@ -152,10 +124,6 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--seed", default="1")
     parser.add_argument("--quick", action="store_true",
                         help="leave out the slow tests")
-    parser.add_argument("--dry-run", action="store_true",
-                        help="only check that the listed mutants exist")
-    parser.add_argument("--carry-over", action="store_true",
-                        help="only update equivalent.toml after a rename")
     return parser.parse_args()
 
 
@@ -173,18 +141,15 @@ def select(mutants: list[Mutant],
 def main() -> int:
     arguments = parse_arguments()
     rewritten, mutants = mutate_library()
-    names = {mutant.name for mutant in mutants}
-    if arguments.carry_over:
-        carry_over(names)
-    equivalent = load_equivalent(names)
+    reasons = tomllib.loads(EQUIVALENT.read_text())
+    stale = reasons.keys() - {mutant.name for mutant in mutants}
+    for name in sorted(stale):
+        print(f"GONE, but still in {EQUIVALENT.name}: {name}", flush=True)
     selected = select(mutants, arguments)
     if not selected:
         sys.exit("no mutant is selected")
-    if arguments.dry_run or arguments.carry_over:
-        return 0
 
     build(rewritten, {*TESTS, *(command[0] for command in SWEEPS + REPLAYS)})
-    record = Record(COPY / "results.jsonl", rewritten)
     with ThreadPoolExecutor(int(os.environ.get("BMPSAN_JOBS", 1))) as pool:
         baselines = sorted(
             pool.map(run_baseline, list_tests(),
@@ -195,12 +160,8 @@ def main() -> int:
                          if each.seconds < SHORT_TEST]
 
         def outcome_of(mutant: Mutant) -> str:
-            listed = mutant.name in equivalent
-            if not record.is_settled(mutant.name, listed, arguments.quick):
-                record.add(mutant.name, first_failure(mutant, baselines),
-                           arguments.quick)
-            failure = record.failure(mutant.name)
-            if bool(failure) != listed:
+            failure = first_failure(mutant, baselines)
+            if bool(failure) != bool(reasons.get(mutant.name)):
                 return "caught" if failure else "equivalent"
             outcome = "NOT EQUIVALENT" if failure else "SURVIVED"
             print(f"{outcome} line {mutant.line} of {mutant.name}"
@@ -210,7 +171,7 @@ def main() -> int:
         outcomes = collections.Counter(pool.map(outcome_of, selected))
     print(f"{len(selected)} of {len(mutants)} mutants tried: "
           f"{outcomes['caught']} caught, {outcomes['equivalent']} equivalent")
-    return int(outcomes["caught"] + outcomes["equivalent"] < len(selected))
+    return int(any([stale, outcomes["SURVIVED"], outcomes["NOT EQUIVALENT"]]))
 
 
 if __name__ == "__main__":

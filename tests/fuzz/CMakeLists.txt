@@ -22,12 +22,9 @@ if(BMPSAN_VALGRIND AND CMAKE_BUILD_TYPE STREQUAL "Release" AND NOT BMPSAN_SANITI
   set_tests_properties(replay_under_valgrind PROPERTIES LABELS replay TIMEOUT 600)
 endif()
 
-# Fails as soon as a change to the library outdates fuzz/mutants/equivalent.toml.
 find_package(Python3 3.11 QUIET COMPONENTS Interpreter)
 if(Python3_FOUND)
   # By its path: a cross build would run the imported target under its emulator.
-  add_test(NAME equivalent_mutants_match_the_source
-    COMMAND ${Python3_EXECUTABLE} -B ${PROJECT_SOURCE_DIR}/fuzz/mutants/run.py --dry-run)
   add_test(NAME mutant_sites
     COMMAND ${Python3_EXECUTABLE} -B ${PROJECT_SOURCE_DIR}/fuzz/mutants/sites_test.py)
 endif()

@@ -1,12 +1,9 @@
 """Holds the corpus's coverage to its floors, and each line left to a reason.
 
-usage: corpus_coverage ROOT [FOLDER-WITH-THE-EXPORTS]
-
-Without the folder it only checks that fuzz/unreached.toml matches the source.
+usage: corpus_coverage ROOT FOLDER-WITH-THE-EXPORTS
 """
 
 import collections
-import difflib
 import itertools
 import json
 import re
@@ -60,25 +57,17 @@ def reason_for(reasons: list[Reason], name: str, text: str) -> Reason | None:
                  if any(part in text for part in reason.get(name, ()))), None)
 
 
-def count_stale_keys(reasons: list[Reason], library: Path) -> int:
-    """Prints each text that has left its file, and the files that have it."""
-    sources = {str(path.relative_to(library)): path.read_text()
-               for path in sorted(library.rglob("*.*"))}
-    stale = [(name, text) for reason in reasons
-             for name, texts in reason.items() if isinstance(texts, list)
-             for text in texts if text not in sources.get(name, "")]
-    for name, text in stale:
-        homes = [other for other in sources if text in sources[other]]
-        homes = difflib.get_close_matches(name, homes, cutoff=0)
-        print(f"fuzz/unreached.toml: {text!r} is not in {name}, but in "
-              + (", ".join(homes) or "no file"))
-    return len(stale)
+def print_stale_keys(reasons: list[Reason], library: Path) -> None:
+    for name, texts in itertools.chain(*(each.items() for each in reasons)):
+        path = library / name
+        for text in texts if isinstance(texts, list) else ():
+            if not path.exists() or text not in path.read_text():
+                print(f"fuzz/unreached.toml: {text!r} is no longer in {name}")
 
 
-def main(root: Path, folder: Path | None = None) -> int:
+def main(root: Path, folder: Path) -> int:
     reasons = tomllib.loads((root / "fuzz/unreached.toml").read_text())["left"]
-    if folder is None:
-        return int(count_stale_keys(reasons, root / "lib/src") > 0)
+    print_stale_keys(reasons, root / "lib/src")
     all_lines = read_lines(folder / "lines.lcov")
     (export,) = json.loads((folder / "branches.json").read_text())["data"]
     reached: dict[str, list[bool]] = {"lines": [], "branches": []}

@@ -1,4 +1,4 @@
-# Measurements. `tools/dev bench` and `tools/dev measure false-alarms` run them.
+# Measurements. `tools/dev measure` runs them.
 
 if(NOT TARGET bmpsan_builder)
   add_subdirectory(${PROJECT_SOURCE_DIR}/tests/support support)

@@ -1,5 +1,18 @@
-# lint: run clang-format, shellcheck, flake8, mypy, ESLint and tsc
+# lint [--fix]: run shellcheck, flake8, mypy, ESLint, tsc and clang-format, or apply the last
 need lint
+
+# sources PATTERN...: the project's files with such names, each ended by a NUL.
+sources() {
+  local pattern names=(-false)
+  for pattern; do names+=(-o -name "$pattern"); done
+  find "$root" \( -path "$root/build" -o -name .git -o -name node_modules \) -prune -o \
+    -type f \( "${names[@]}" \) -print0 | sort -z
+}
+
+if [[ ${1:-} == --fix ]]; then
+  sources '*.c' '*.cc' '*.h' | xargs -0 clang-format -i
+  exit
+fi
 need_node
 cd "$root" || exit
 
@@ -14,6 +27,4 @@ typed=()
 while IFS= read -r -d '' file; do
   [[ ${file#"$root"} == */tests/* ]] || typed+=("$file")
 done < <(sources '*.py')
-if ((${#typed[@]})); then
-  mypy --strict --cache-dir build/mypy "${typed[@]}"
-fi
+mypy --strict --cache-dir build/mypy "${typed[@]}"

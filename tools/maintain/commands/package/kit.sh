@@ -7,8 +7,7 @@ rm -rf "$root/build/kit"
 mkdir -p "$root/build/kit/$kit/"{bmpsan,example}
 cd "$root/build/kit/$kit" || exit
 
-PYTHONPATH=$root/build/release/python \
-  /usr/bin/python3 -B "$root/tools/maintain/kit_seeds.py" "$root/seeds/bmp" .
+run_module kit_seeds "$root/seeds/bmp" .
 cp "$root/fuzz/bmp.dict" .
 cp "$root"/examples/fuzz/*.[ch] example
 cp "$root/lib/include/bmpsan/mutator.h" bmpsan

@@ -1,4 +1,4 @@
-# fuzzers oss-fuzz [BUILD...]: build all from source as OSS-Fuzz does, and run each target
+# verify oss-fuzz [BUILD...]: build all from source as OSS-Fuzz does, and run each target
 llvm=19
 home=$root/build/oss-fuzz
 
@@ -49,17 +49,14 @@ build_libcxx() {
 
 # run_briefly TARGET: on all its seeds, and on what libFuzzer first makes of them.
 run_briefly() {
-  local fuzzer=$OUT/$1_fuzzer corpus=$WORK/corpus/$1
+  local fuzzer=$OUT/$1_fuzzer
   [[ -x $fuzzer ]] || die "the $name build left out $1"
   # The machines that run the fuzzers have none of the libraries.
   ! llvm-readelf --needed-libs "$fuzzer" | grep '\.so' |
     grep -Ev '^ *(ld-linux|lib(c|dl|gcc_s|m|resolv|stdc\+\+)\.so)' || die "$1 needs that library"
-  mkdir -p "$corpus"
-  unzip -qoj "${fuzzer}_seed_corpus.zip" -d "$corpus"
-  printf '%-10s %-16s' "$name" "$1"
-  LLVM_PROFILE_FILE=$corpus.profraw "$root/tools/maintain/run_libfuzzer.sh" "$fuzzer" "$corpus" 1 \
-    2>"$fuzzer.log" || die "$1 failed; see $fuzzer.log"
-  tail -n 1 "$fuzzer.log"
+  printf '%-10s ' "$name"
+  BMPSAN_ENGINE=libfuzzer LLVM_PROFILE_FILE=$WORK/corpus/$1.profraw \
+    "$root/tools/maintain/run_fuzzer.sh" 1 "$WORK/corpus" "$fuzzer"
 }
 
 # require_symbol PATTERN WHAT: a change of flags can drop such checks silently.

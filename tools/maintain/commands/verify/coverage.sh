@@ -1,5 +1,4 @@
-# fuzzers coverage: measure how much of lib/src the fuzzers' corpus alone reaches
-run_module corpus_coverage "$root"
+# verify coverage: measure how much of lib/src the fuzzers' corpus alone reaches
 need build test clang icap
 out=$root/build/coverage
 build coverage bmpsan_fuzzers
