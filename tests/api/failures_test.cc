@@ -283,6 +283,12 @@ uint64_t PassesOver(const Bitmap& bitmap, Options options,
   return (source.bytes_read() + source.size() / 2) / source.size();
 }
 
+TEST(Passes, AreAtMostTwoToAdviseSalvage) {
+  const FakeFile source(Build(MakeBitmap({}, 256, 128)).Truncate(90000).bytes);
+  EXPECT_TRUE(Check(source).value().Find(kPixelsTruncated)->salvageable);
+  EXPECT_LT(source.bytes_read(), source.size() * 5 / 2);
+}
+
 TEST(Passes, AreNoMoreThanTheOutputNeeds) {
   // Only its last row could show that no other index is used.
   const auto flat = [](uint32_t bits) {

@@ -174,7 +174,7 @@ TEST(Budget, KeepsAProfileThatItCannotPayForFromTheConverter) {
   call.options.profile_converter = &parsers;
   call.LeaveSteps(1 << 20);
   EXPECT_EQ(ProfileOpener(call.context).Open({54, 128}), nullptr);
-  EXPECT_TRUE(call.findings.Has(kLimitWork));
+  EXPECT_EQ(call.TakeDiagnostic(kLimitWork).code, kLimitWork);
 }
 
 TEST(LimitChecker, NoSumOverMembersWraps) {
@@ -210,8 +210,8 @@ TEST(LimitChecker, DoesNotMeasureTheOutputOnceTheWorkHasRunOut) {
   const Layout layout = Parse(call.file, call.options, call.findings);
   call.options.limits.max_output_size = 1;
   EXPECT_FALSE(Charge(call.context, {0, 1}, kSaturated));
-  LimitChecker(call.context).CheckSmallestOutput(layout);
-  EXPECT_FALSE(call.findings.Has(kLimitOutputSize));
+  CheckSmallestOutput(call.context, layout);
+  EXPECT_EQ(call.findings.TakeDiagnostics().size(), 1U);
 }
 
 TEST(PlannedOutput, ThatNoBmpCanHoldIsNotBlamedOnTheOption) {

@@ -24,6 +24,11 @@ inline bool AgreesButForTheFile(const Report& decoded, Report checked) {
     checked.verdict = decoded.verdict;
     checked.payloads = decoded.payloads;
   }
+  if (checked.diagnostics.size() != decoded.diagnostics.size()) return false;
+  for (size_t i = 0; i < checked.diagnostics.size(); ++i) {
+    // Salvage may give the pixels of a file that it could not write.
+    checked.diagnostics[i].salvageable |= decoded.diagnostics[i].salvageable;
+  }
   checked.output.reset();
   checked.canonical = false;
   return decoded == checked;

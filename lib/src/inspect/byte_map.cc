@@ -119,10 +119,10 @@ void MoveToReceived(InputFile& file, Range& range) {
 
 }  // namespace
 
-std::vector<Range> MapBytes(InputFile& file, const Layout& layout) {
+std::vector<Range> MapBytes(InputFile& file, const Layout& layout,
+                            const PartList& parts) {
   const uint64_t size = file.input().size();
-  std::vector<FilePart> file_parts(layout.parts.all().begin(),
-                                   layout.parts.all().end());
+  std::vector<FilePart> file_parts(parts.all().begin(), parts.all().end());
   file_parts.push_back({Part::kUnread, {0, size}, 0});
   std::ranges::sort(file_parts, {}, [](const FilePart& file_part) {
     return std::tuple(!IsHeader(file_part.part), file_part.part,

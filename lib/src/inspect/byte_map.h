@@ -12,7 +12,8 @@ namespace bmpsan {
 
 // Turns a file's parts into ranges that cover each byte once. Where parts
 // overlap, the one that comes first in the enum Part gets the bytes.
-std::vector<Range> MapBytes(InputFile& file, const Layout& layout);
+std::vector<Range> MapBytes(InputFile& file, const Layout& layout,
+                            const PartList& parts);
 
 // The fields of a header or of masks, each with its value and what
 // that means. A field that the file ends in has no value.

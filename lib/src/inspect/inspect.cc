@@ -57,8 +57,8 @@ absl::StatusOr<Inspection> Inspect(const Source& source,
   absl::StatusOr<Outcome> outcome =
       Run(source, options, {.observer = options.scrub ? nullptr : &sampler});
   BMPSAN_TRY(outcome.status());
-  auto& [report, file, layout] = *outcome;
-  std::vector<Range> ranges = MapBytes(*file, layout);
+  auto& [report, file, layout, parts] = *outcome;
+  std::vector<Range> ranges = MapBytes(*file, layout, parts);
   absl::StatusOr<std::vector<std::optional<Preview>>> member_previews =
       PreviewMembers(*outcome, options);
   BMPSAN_TRY(member_previews.status());

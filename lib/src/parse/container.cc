@@ -130,8 +130,8 @@ void ReadArray(ParseContext& context, ContainerHeaders& headers) {
     const RawFileHeader header(bytes.Take(kFileHeaderSize));
     const uint64_t limit = context.options.limits.max_members;
     if (index >= limit) {
-      context.findings.Add(
-          Code::kLimitMembers,
+      ReportOverLimit(
+          context, Code::kLimitMembers,
           {header.range(), int64_t{index} + 1, ClampToSigned(limit)},
           absl::StrFormat("the array has more than %d members", limit));
       return;

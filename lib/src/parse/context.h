@@ -2,6 +2,8 @@
 #define BMPSAN_PARSE_CONTEXT_H_
 
 #include <cstdint>
+#include <string>
+#include <utility>
 
 #include "bmpsan/options.h"
 #include "bytes/input.h"
@@ -39,10 +41,15 @@ class WorkBudget {
   uint64_t spent() const { return spent_; }
   bool exceeded() const { return spent_ > allowed_; }
 
+  // A file that is over any limit, this one included, gets no more work.
+  void Close() { closed_ = true; }
+  bool closed() const { return closed_; }
+
  private:
   uint64_t allowed_ = kFreeSteps;
   uint64_t spent_ = 0;
   uint64_t restoring_steps_ = 0;
+  bool closed_ = false;
 };
 
 // What every stage after Open reads from, and reports to.
@@ -58,6 +65,13 @@ struct Context {
 struct ParseContext : Context {
   PartList& parts;
 };
+
+// Reports the limit `code`, and closes the budget.
+inline void ReportOverLimit(const Context& context, Code code,
+                            const Finding& finding, std::string message) {
+  context.findings.Add(code, finding, std::move(message));
+  context.budget.Close();
+}
 
 }  // namespace bmpsan
 

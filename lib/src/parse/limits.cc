@@ -6,6 +6,7 @@
 
 #include "absl/strings/str_format.h"
 #include "picture/output_format.h"
+#include "report/policy.h"
 
 namespace bmpsan {
 namespace {
@@ -54,8 +55,8 @@ void CheckExpandedSize(const Context& context, ByteRange range,
   const uint64_t factor = context.options.limits.max_expansion;
   const uint64_t limit = std::max(kFreeExpansion, SaturatingMul(size, factor));
   if (expanded <= limit) return;
-  context.findings.Add(
-      Code::kLimitExpansion, Over(range, expanded, limit),
+  ReportOverLimit(
+      context, Code::kLimitExpansion, Over(range, expanded, limit),
       absl::StrFormat("%d bytes would expand to %d, but --max-expansion allows "
                       "%d times",
                       size, expanded, factor));
@@ -63,8 +64,8 @@ void CheckExpandedSize(const Context& context, ByteRange range,
 
 void CheckFitsFormat(const Context& context, ByteRange range, uint64_t size) {
   if (size <= kLargestOutput) return;
-  context.findings.Add(
-      Code::kLimitOutputSize, Over(range, size, kLargestOutput),
+  ReportOverLimit(
+      context, Code::kLimitOutputSize, Over(range, size, kLargestOutput),
       absl::StrFormat("the output could take %d bytes, but a BMP can hold "
                       "only %d",
                       size, kLargestOutput));
@@ -75,10 +76,10 @@ void CheckOutputSize(const Context& context, ByteRange range, uint64_t size) {
   if (size > kLargestOutput || size <= limit) {
     return CheckFitsFormat(context, range, size);
   }
-  context.findings.Add(Code::kLimitOutputSize, Over(range, size, limit),
-                       absl::StrFormat("the output would take at least %d "
-                                       "bytes, but --max-output-size allows %d",
-                                       size, limit));
+  ReportOverLimit(context, Code::kLimitOutputSize, Over(range, size, limit),
+                  absl::StrFormat("the output would take at least %d "
+                                  "bytes, but --max-output-size allows %d",
+                                  size, limit));
 }
 
 ByteRange StartOfPixels(const Context& context, const Picture& picture) {
@@ -92,21 +93,20 @@ ByteRange StartOfPixels(const Context& context, const Picture& picture) {
 void LimitChecker::CheckInputSize() {
   const uint64_t size = context_.input.size();
   if (size <= limits_.max_input_size) return;
-  context_.findings.Add(
-      Code::kLimitInputSize,
-      Over(RestOfFile(limits_.max_input_size, size), size,
-           limits_.max_input_size),
-      absl::StrFormat("the file has more than the %d bytes that "
-                      "--max-input-size allows",
-                      limits_.max_input_size));
+  ReportOverLimit(context_, Code::kLimitInputSize,
+                  Over(RestOfFile(limits_.max_input_size, size), size,
+                       limits_.max_input_size),
+                  absl::StrFormat("the file has more than the %d bytes that "
+                                  "--max-input-size allows",
+                                  limits_.max_input_size));
 }
 
 void LimitChecker::CheckSide(ByteRange range, absl::string_view name,
                              uint32_t side) {
   const uint64_t limit = std::min(limits_.max_side, kAddressableSide);
   if (side <= limit) return;
-  context_.findings.Add(
-      Code::kLimitSide, Over(range, side, limit),
+  ReportOverLimit(
+      context_, Code::kLimitSide, Over(range, side, limit),
       absl::StrFormat("the %s is %d pixels, but --max-side allows %d", name,
                       side, limit));
 }
@@ -128,8 +128,8 @@ void LimitChecker::CheckDimensions(ByteRange width, ByteRange height,
                              ? std::min(limits_.max_pixels, kAddressablePixels)
                              : limits_.max_pixels;
   if (pixels_ > limit) {
-    context_.findings.Add(
-        Code::kLimitPixels, Over(width, pixels_, limit),
+    ReportOverLimit(
+        context_, Code::kLimitPixels, Over(width, pixels_, limit),
         absl::StrFormat("the file has %d pixels, but --max-pixels allows %d",
                         pixels_, limit));
   }
@@ -161,7 +161,8 @@ void LimitChecker::CheckIconMember(ByteRange width, ByteRange height,
 
 void LimitChecker::CheckBitmap(const Header& header, const Bitmap& bitmap) {
   const ByteRange range = header.width().range;
-  if (bitmap.truncated && context_.findings.Tolerates(Code::kPixelsTruncated)) {
+  if (bitmap.truncated &&
+      IsTolerated(Code::kPixelsTruncated, context_.options)) {
     CheckExpansion(range, bitmap.image);
   }
   const bool has_alpha = MayHaveAlpha(bitmap);
@@ -172,9 +173,9 @@ void LimitChecker::CheckBitmap(const Header& header, const Bitmap& bitmap) {
                   CanonicalSize(format, bitmap.image.height, has_alpha));
 }
 
-void LimitChecker::CheckSmallestOutput(const Layout& layout) {
+void CheckSmallestOutput(const Context& context, const Layout& layout) {
   const Picture* picture = layout.chosen_picture();
-  if (picture == nullptr || context_.findings.over_limit()) return;
+  if (picture == nullptr || context.budget.closed()) return;
   uint64_t size = kIconHeaderSize;
   for (const uint32_t member : layout.icon_members) {
     size +=
@@ -184,11 +185,11 @@ void LimitChecker::CheckSmallestOutput(const Layout& layout) {
     const ImageInfo& image = picture->image;
     const RowFormat format = {
         image.width,
-        RulesForFile(context_.options)
+        RulesForFile(context.options)
             .LeastDepth(IsIndexed(image) ? image.bits_per_pixel : 24)};
     size = CanonicalSize(format, image.height, /*has_alpha=*/false);
   }
-  CheckOutputSize(context_, StartOfPixels(context_, *picture), size);
+  CheckOutputSize(context, StartOfPixels(context, *picture), size);
 }
 
 bool CheckPlannedOutput(const Context& context, const Picture& picture,
@@ -198,7 +199,7 @@ bool CheckPlannedOutput(const Context& context, const Picture& picture,
   if (CanExpand(picture.colour) || CanExpand(picture.mask)) {
     CheckExpandedSize(context, range, RowsSize(format, picture.image.height));
   }
-  return !context.findings.over_limit();
+  return !context.budget.closed();
 }
 
 bool ChargeForReading(const Context& context, ByteRange range) {
@@ -212,8 +213,8 @@ bool Charge(const Context& context, ByteRange range, uint64_t steps) {
   if (budget.exceeded()) return false;
   budget.Spend(steps);
   if (!budget.exceeded()) return true;
-  context.findings.Add(
-      Code::kLimitWork, Over(range, budget.spent(), budget.allowed()),
+  ReportOverLimit(
+      context, Code::kLimitWork, Over(range, budget.spent(), budget.allowed()),
       absl::StrFormat("decoding would take at least %d steps of work, but the "
                       "sizes of the file and of its picture allow %d",
                       budget.spent(), budget.allowed()));

@@ -28,9 +28,6 @@ class LimitChecker {
   void CheckIconMember(ByteRange width, ByteRange height,
                        const ImageInfo& image);
 
-  // Call this last. It checks the smallest output that the file can give.
-  void CheckSmallestOutput(const Layout& layout);
-
  private:
   void CheckSide(ByteRange range, absl::string_view name, uint32_t side);
   void CheckDimensions(ByteRange width, ByteRange height,
@@ -43,6 +40,9 @@ class LimitChecker {
   uint64_t expanded_ = 0;
   uint64_t icon_size_ = 0;
 };
+
+// Checks the smallest output that the file can give.
+void CheckSmallestOutput(const Context& context, const Layout& layout);
 
 // Checks the limits that depend on the output's depth, for a BMP of `size`
 // bytes. False if it is over one.

@@ -6,7 +6,9 @@
 
 namespace bmpsan {
 
-void InputFile::Restore(std::unique_ptr<RestoredText> text) {
+void InputFile::NoteTextDamage(std::unique_ptr<RestoredText> text) {
+  has_lost_bytes_ = text == nullptr;
+  if (has_lost_bytes_) return;
   restored_ = std::make_unique<Restored>(std::move(text), received_);
   budget_.NoteRestoredText();
 }
@@ -41,10 +43,7 @@ std::vector<Diagnostic> InputFile::AsReceived(
 std::unique_ptr<InputFile> Open(const Source& source, const Options& options,
                                 Findings& findings) {
   auto file = std::make_unique<InputFile>(source, options.band_size);
-  if (auto text = UndoTextDamage(file->received(), file->received_window(),
-                                 options, findings)) {
-    file->Restore(std::move(text));
-  }
+  UndoTextDamage(*file, options, findings);
   return file;
 }
 

@@ -33,8 +33,11 @@ class InputFile {
 
   WorkBudget& budget() { return budget_; }
 
-  void Restore(std::unique_ptr<RestoredText> text);
+  // `text` is null if the damage cannot be undone.
+  void NoteTextDamage(std::unique_ptr<RestoredText> text);
   bool is_restored() const { return restored_ != nullptr; }
+  // Then no field is sure to be in its place.
+  bool has_lost_bytes() const { return has_lost_bytes_; }
 
   // These turn offsets in input() into offsets in received(). That reads the
   // file again, and so can make it fail.
@@ -57,6 +60,7 @@ class InputFile {
   Input received_;
   Window received_window_{received_, kFirstRead};
   std::unique_ptr<Restored> restored_;
+  bool has_lost_bytes_ = false;
   WorkBudget budget_{received_.size()};
 };
 
@@ -64,14 +68,10 @@ class InputFile {
 std::unique_ptr<InputFile> Open(const Source& source, const Options& options,
                                 Findings& findings);
 
-// Recognises a file that has been through a transfer as text. That shifts the
-// headers too, so it comes before they are read.
-
-// Reports any such damage, and returns the file as it was. Null if there is no
-// damage, or it cannot be undone.
-std::unique_ptr<RestoredText> UndoTextDamage(Input& received, Window& window,
-                                             const Options& options,
-                                             Findings& findings);
+// Recognises a file that has been through a transfer as text, reports that, and
+// tells `file`. It shifts the headers too, so this comes before they are read.
+void UndoTextDamage(InputFile& file, const Options& options,
+                    Findings& findings);
 
 }  // namespace bmpsan
 

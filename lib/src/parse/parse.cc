@@ -55,11 +55,11 @@ void ParseBmpFamily(ParseContext& context, LimitChecker& limits,
     if (member.image) limits.CheckMember(member, *member.image);
   }
   layout.chosen = ChooseMember(context, layout.members);
-  if (context.findings.over_limit()) return;
+  if (context.budget.closed()) return;
   for (const MemberHeaders& member : headers.members) {
     LocatePicture(context, limits, member, layout);
   }
-  if (context.findings.over_limit()) layout.pictures.clear();
+  if (context.budget.closed()) layout.pictures.clear();
 }
 
 }  // namespace
@@ -71,17 +71,14 @@ Layout Parse(InputFile& file, const Options& options, Findings& findings) {
       layout.parts};
   LimitChecker limits(context);
   limits.CheckInputSize();
-  // Where a transfer as text has lost bytes, no field is sure to be in place.
-  const bool has_lost_bytes =
-      findings.Has(Code::kTextModeDamage) && !file.is_restored();
-  if (findings.over_limit() || has_lost_bytes) return layout;
+  if (context.budget.closed() || file.has_lost_bytes()) return layout;
 
   if (options.ico && IsWindowsIcon(context.window)) {
     ParseWindowsIcon(context, limits, layout);
   } else {
     ParseBmpFamily(context, limits, layout);
   }
-  limits.CheckSmallestOutput(layout);
+  CheckSmallestOutput(context, layout);
   return layout;
 }
 

@@ -113,14 +113,14 @@ StatedEnd OfWindowsIcon(ParseContext& context) {
 
 StatedEnd ReadStatedEnd(Input& input, Window& window, const Options& options) {
   Findings discarded(options);
-  WorkBudget unused(input.size());
+  WorkBudget budget(input.size());
   PartList parts;
-  ParseContext context = {{options, discarded, input, window, unused}, parts};
+  ParseContext context = {{options, discarded, input, window, budget}, parts};
   StatedEnd stated = options.ico && IsWindowsIcon(window)
                          ? OfWindowsIcon(context)
                          : OfBmpFamily(context);
   // With too many members, the last was not reached.
-  if (discarded.over_limit()) return {};
+  if (budget.closed()) return {};
   return stated;
 }
 

@@ -233,13 +233,13 @@ class TextDamageFinder {
 
 }  // namespace
 
-std::unique_ptr<RestoredText> UndoTextDamage(Input& received, Window& window,
-                                             const Options& options,
-                                             Findings& findings) {
-  if (received.size() > options.limits.max_input_size) return nullptr;
+void UndoTextDamage(InputFile& file, const Options& options,
+                    Findings& findings) {
+  Input& received = file.received();
+  if (received.size() > options.limits.max_input_size) return;
   std::optional<Damage> damage =
-      TextDamageFinder(received, window, options).Find();
-  if (!damage) return nullptr;
+      TextDamageFinder(received, file.received_window(), options).Find();
+  if (!damage) return;
 
   Finding finding = {.range = damage->range,
                      .beyond_salvage = damage->restored == nullptr};
@@ -249,7 +249,7 @@ std::unique_ptr<RestoredText> UndoTextDamage(Input& received, Window& window,
   }
   findings.Add(Code::kTextModeDamage, finding,
                "the file was moved as text, and " + damage->description);
-  return std::move(damage->restored);
+  file.NoteTextDamage(std::move(damage->restored));
 }
 
 }  // namespace bmpsan

@@ -57,7 +57,7 @@ class WindowsIconParser {
                                 *entry.image);
       }
     }
-    if (entries_.empty() || findings_.over_limit()) return;
+    if (entries_.empty() || context_.budget.closed()) return;
     for (const IconEntry& entry : entries_) {
       if (entry.is_png) LocatePng(entry);
       if (entry.dib) LocateDib(entry, *entry.dib);
@@ -238,7 +238,8 @@ class WindowsIconParser {
   }
 
   void RefuseWithoutPicture(const IconEntry& entry, std::string message) {
-    if (findings_.refused()) return;
+    // Another error says better why there is no picture.
+    if (findings_.verdict() >= Verdict::kRejected) return;
     findings_.Add(Code::kIconDirectoryInvalid,
                   {.range = entry.record.range(), .beyond_salvage = true},
                   std::move(message));

@@ -22,8 +22,8 @@ uint32_t ReadCount(ParseContext& context) {
   const uint64_t limit = context.options.limits.max_members;
   context.parts.Add(Part::kIconDirectory, start.range(), 0);
   if (count.bits() > limit) {
-    context.findings.Add(
-        Code::kLimitMembers, count.Expected(ClampToSigned(limit)),
+    ReportOverLimit(
+        context, Code::kLimitMembers, count.Expected(ClampToSigned(limit)),
         absl::StrFormat("the icon has %d members, but --max-members allows %d",
                         count.value, limit));
   } else if (end > context.input.size()) {

@@ -12,6 +12,7 @@
 #include "parse/limits.h"
 #include "pipeline/output.h"
 #include "pipeline/try.h"
+#include "report/policy.h"
 #include "scan/searching_sink.h"
 
 namespace bmpsan {
@@ -151,7 +152,7 @@ absl::StatusOr<std::optional<Output>> MakeBitmap(const Job& job,
   BMPSAN_TRY(context.input.status());
 
   const bool allows_payloads =
-      context.findings.Tolerates(Code::kPayloadInOutput);
+      IsTolerated(Code::kPayloadInOutput, context.options);
   for (uint32_t least_depth = 1;;) {
     const BitmapPlan plan = PlanBitmap(info, stats, job.rules, least_depth);
     // A greater depth would be over the limit too.
@@ -163,8 +164,7 @@ absl::StatusOr<std::optional<Output>> MakeBitmap(const Job& job,
     // if it can take them back. Otherwise this pass is a trial.
     const bool is_unsafe = plan.defusal && !allows_payloads &&
                            plan.defusal->header_cannot_be_defused;
-    const bool is_trial =
-        !job.sink.CanDiscard() || is_unsafe || context.findings.refused();
+    const bool is_trial = !job.sink.CanDiscard() || is_unsafe;
     NullSink nowhere;
     const Job trial = {context, job.rules, nowhere,
                        nullptr, nullptr,   job.search};

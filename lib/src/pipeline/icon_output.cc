@@ -94,7 +94,7 @@ absl::StatusOr<std::optional<Output>> MakeIcon(const Job& job,
   }
   BMPSAN_TRY(context.input.status());
   icon.BuildMasks(plan.defusal.has_value());
-  if (job.observer != nullptr && !context.findings.refused()) {
+  if (job.observer != nullptr) {
     const CanonicalHeader largest =
         HeaderOfMember(members.back().picture().image);
     BMPSAN_TRY(job.observer->OnRows(

@@ -9,15 +9,28 @@
 
 namespace bmpsan {
 
+// One for a BMP, or the members of a Windows icon. Empty if one is missing.
+using ChosenPictures = std::vector<const Picture*>;
+ChosenPictures ChoosePictures(const Layout& layout);
+
+// Whether salvage would have to fill in rows of any of them.
+bool LackRows(const ChosenPictures& pictures);
+
 struct Pictures {
-  // One for a BMP, or the members of a Windows icon. Empty if the file has
-  // already been refused, and there is nothing to write.
+  // Empty if the file has been refused, and there is nothing to write.
   std::vector<OpenedPicture> opened = {};
   StreamLengths streams = {};  // Of all that has been decoded so far.
 };
 
-// Also validates the file's other pictures.
-Pictures OpenPictures(const Context& context, const Layout& layout);
+// Before either of these, ChargeForPictures must have paid for the work.
+
+// Reports the faults of the pictures that are not chosen, and gives the lengths
+// of their streams.
+StreamLengths ValidateOthers(const Context& context, const Layout& layout,
+                             const ChosenPictures& chosen);
+
+Pictures OpenPictures(const Context& context, const Layout& layout,
+                      const ChosenPictures& chosen);
 
 }  // namespace bmpsan
 

@@ -4,12 +4,15 @@
 #include <optional>
 #include <utility>
 
+#include "decode/work.h"
 #include "parse/accounting.h"
+#include "parse/limits.h"
 #include "parse/parse.h"
 #include "pipeline/output.h"
 #include "pipeline/payloads.h"
 #include "pipeline/pictures.h"
 #include "pipeline/try.h"
+#include "report/policy.h"
 
 namespace bmpsan {
 namespace {
@@ -25,7 +28,11 @@ absl::StatusOr<std::unique_ptr<Scrubber>> MakeScrubber(const Options& options) {
 absl::StatusOr<std::optional<Output>> MakeOutput(const Job& job,
                                                  const Layout& layout,
                                                  Pictures& pictures) {
-  if (pictures.opened.empty()) return std::nullopt;
+  // All third-party parsers have run by now. sandbox::Selector relies on a call
+  // that is cancelled during one of them to write nothing.
+  BMPSAN_TRY(job.context.input.CheckCancelled());
+  if (pictures.opened.empty() || job.context.budget.closed())
+    return std::nullopt;
   return layout.icon_members.empty() ? MakeBitmap(job, pictures.opened.front())
                                      : MakeIcon(job, pictures.opened);
 }
@@ -67,30 +74,32 @@ OutputInfo WithAllChanges(OutputInfo info, const Options& options,
   return info;
 }
 
-// A file that was refused before its rows were written may be refused again
-// under salvage: for a payload, a limit, or because nothing is left. So this
-// tries it, and clears `salvageable` if that gives no file.
-absl::Status ConfirmSalvage(const Source& source, Options options,
-                            Report& report) {
-  const auto is_final = [](const Diagnostic& each) {
-    return each.refuses && !each.salvageable;
-  };
-  if (std::ranges::any_of(report.diagnostics, is_final)) {
-    return absl::OkStatus();
-  }
+// Whether a file that lacks rows would be accepted if they were filled in. It
+// could still be refused, for a limit or for what its output would spell.
+absl::StatusOr<bool> WouldBeSalvaged(const Job& job, const Layout& layout,
+                                     const ChosenPictures& chosen) {
+  Input& input = job.context.input;
+  Options options = job.context.options;
+  options.salvage = true;
   // The trial must stay cheap, so a file that lacks nearly all of a large
   // picture gets no advice.
-  const uint64_t affordable =
-      std::max(uint64_t{16} << 20, SaturatingMul(report.size, 64));
   options.limits.max_output_size =
-      std::min(options.limits.max_output_size, affordable);
-  options.salvage = true;
-  const absl::StatusOr<Outcome> trial = Run(source, options, {});
-  BMPSAN_TRY(trial.status());
-  for (Diagnostic& each : report.diagnostics) {
-    each.salvageable = each.salvageable && trial->report.accepted();
-  }
-  return absl::OkStatus();
+      std::min(options.limits.max_output_size,
+               std::max(uint64_t{16} << 20, SaturatingMul(input.size(), 64)));
+  Findings findings(options);
+  WorkBudget budget(input.size());
+  const Context context = {options, findings, input, job.context.window,
+                           budget};
+  CheckSmallestOutput(context, layout);
+  if (budget.closed() || !ChargeForPictures(context, layout, chosen))
+    return false;
+  Pictures pictures = OpenPictures(context, layout, chosen);
+  NullSink nowhere;
+  const absl::StatusOr<std::optional<Output>> output =
+      MakeOutput({context, job.rules, nowhere, nullptr, nullptr, job.search},
+                 layout, pictures);
+  BMPSAN_TRY(output.status());
+  return output->has_value() && findings.verdict() < Verdict::kRejected;
 }
 
 absl::StatusOr<Outcome> RunStages(const Source& source, const Options& options,
@@ -101,19 +110,31 @@ absl::StatusOr<Outcome> RunStages(const Source& source, const Options& options,
   const Context context = {options, findings, file->input(), file->window(),
                            file->budget()};
   Layout layout = Parse(*file, options, findings);
-  Pictures pictures = OpenPictures(context, layout);
+  const ChosenPictures chosen = ChoosePictures(layout);
+  const bool needs_salvage =
+      LackRows(chosen) && !IsTolerated(Code::kPixelsTruncated, options);
+  const ChosenPictures written = needs_salvage ? ChosenPictures() : chosen;
+  Pictures pictures;
+  if (!context.budget.closed() && ChargeForPictures(context, layout, written)) {
+    const StreamLengths others = ValidateOthers(context, layout, written);
+    pictures = OpenPictures(context, layout, written);
+    Append(others, pictures.streams);
+  }
 
-  // Analyse, Plan and Write.
+  // Analyse, Plan and Write. A file that is refused by now goes through them
+  // too, so that one run shows all of its faults.
+  const bool is_refused = findings.verdict() >= Verdict::kRejected;
   const absl::StatusOr<std::unique_ptr<Scrubber>> scrubber =
       MakeScrubber(options);
   BMPSAN_TRY(scrubber.status());
+  NullSink nowhere;
   InputSearch search(file->received());
   const Job job = {.context = context,
                    .rules = destination.wants_only_pixels
                                 ? RulesForPixels(options)
                                 : RulesForFile(options),
-                   .sink = sink,
-                   .observer = destination.observer,
+                   .sink = is_refused ? nowhere : sink,
+                   .observer = is_refused ? nullptr : destination.observer,
                    .scrubber = scrubber->get(),
                    // The search is of the bytes that were received.
                    .search = file->is_restored() ? nullptr : &search};
@@ -123,11 +144,17 @@ absl::StatusOr<Outcome> RunStages(const Source& source, const Options& options,
   const Output no_output;
   const Output& output = made->has_value() ? **made : no_output;
   Append(output.streams, pictures.streams);
+  const absl::StatusOr<bool> salvage_can_help =
+      needs_salvage && !context.budget.closed()
+          ? WouldBeSalvaged(job, layout, chosen)
+          : made->has_value();
+  BMPSAN_TRY(salvage_can_help.status());
 
   // The findings that need the whole file.
   Report report = DescribeLayout(layout);
-  if (!findings.over_limit()) {
-    layout.parts = AccountForBytes(context, layout, pictures.streams);
+  PartList parts = layout.parts;
+  if (!context.budget.closed()) {
+    parts = AccountForBytes(context, layout, pictures.streams);
     const InputHits hits = search.Finish(file->received_window(),
                                          WrittenPixelData(*file, pictures));
     ReportPayloadsInInput(hits, output.is_defused, findings);
@@ -138,19 +165,21 @@ absl::StatusOr<Outcome> RunStages(const Source& source, const Options& options,
   report.size = file->received().size();
   report.verdict = findings.verdict();
   report.diagnostics = file->AsReceived(findings.TakeDiagnostics());
+  for (Diagnostic& each : report.diagnostics) {
+    each.salvageable = each.salvageable && *salvage_can_help;
+  }
   BMPSAN_TRY(context.input.status());
-  if (!made->has_value()) {
-    if (report.accepted()) {
+  if (report.accepted()) {
+    if (!made->has_value()) {
       return absl::InternalError("a file with no picture was not refused");
     }
-    BMPSAN_TRY(ConfirmSalvage(source, options, report));
-  } else if (report.accepted()) {
     report.output = WithAllChanges(output.info, options, layout, pictures);
     report.canonical =
         output.equals_input && !file->is_restored() && !options.scrub;
     if (output.deliver) BMPSAN_TRY(output.deliver());
   }
-  return Outcome{std::move(report), std::move(file), std::move(layout)};
+  return Outcome{std::move(report), std::move(file), std::move(layout),
+                 std::move(parts)};
 }
 
 // Passes Discard on only to a sink that has been begun, and can discard.

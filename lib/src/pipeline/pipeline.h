@@ -24,9 +24,10 @@ struct Destination {
 
 struct Outcome {
   Report report;
-  // For Inspect. By now the layout's parts account for every byte.
+  // For Inspect.
   std::unique_ptr<InputFile> file;
   Layout layout;
+  PartList parts;  // The layout's, and those that account for the other bytes.
 };
 
 // Check, Sanitize, Decode and Inspect are this function with different

@@ -4,12 +4,9 @@
 #include <tuple>
 #include <utility>
 
+#include "report/policy.h"
+
 namespace bmpsan {
-namespace {
-
-bool HasSalvage(Code code) { return !Describe(code).salvage.empty(); }
-
-}  // namespace
 
 ByteRange RestOfFile(uint64_t offset, uint64_t size) {
   if (size == 0) return {};
@@ -38,34 +35,12 @@ void Findings::Add(Code code, const Occurrences<>& tally, std::string message) {
   Add(code, finding, std::move(message));
 }
 
-bool Findings::Has(Code code) const {
-  return std::any_of(entries_.begin(), entries_.end(),
-                     [code](const Entry& entry) { return entry.code == code; });
-}
-
-Severity Findings::SeverityOf(Code code) const {
-  if (options_.deny.contains(code)) return Severity::kError;
-  const Severity usual = Describe(code).severity;
-  if (usual != Severity::kWarning) return usual;
-  if (options_.allow.contains(code)) return Severity::kNote;
-  return options_.strict ? Severity::kError : Severity::kWarning;
-}
-
-bool Findings::Tolerates(Code code) const {
-  if (SeverityOf(code) != Severity::kError) return true;
-  if (options_.deny.contains(code)) return false;
-  const bool allowed = options_.allow.contains(code);
-  // Writing a payload is no repair, so it has to be asked for by name.
-  if (code == Code::kPayloadInOutput) return allowed;
-  return HasSalvage(code) && (allowed || options_.salvage);
-}
-
 Verdict Findings::VerdictOf(const Entry& entry) const {
   if (IsLimit(entry.code)) return Verdict::kOverLimit;
-  if (entry.finding.beyond_salvage || !Tolerates(entry.code)) {
+  if (entry.finding.beyond_salvage || !IsTolerated(entry.code, options_)) {
     return Verdict::kRejected;
   }
-  const Severity severity = SeverityOf(entry.code);
+  const Severity severity = SeverityOf(entry.code, options_);
   if (severity == Severity::kError) return Verdict::kSalvaged;
   return severity == Severity::kWarning ? Verdict::kRepairable
                                         : Verdict::kValid;
@@ -79,7 +54,7 @@ Verdict Findings::verdict() const {
 
 std::vector<Diagnostic> Findings::TakeDiagnostics() {
   // A file that was too large to judge must not be called malformed.
-  if (over_limit()) {
+  if (verdict() == Verdict::kOverLimit) {
     std::erase_if(entries_, [](const Entry& e) { return !IsLimit(e.code); });
   }
   std::sort(entries_.begin(), entries_.end(),
@@ -95,7 +70,7 @@ std::vector<Diagnostic> Findings::TakeDiagnostics() {
     const bool refuses = VerdictOf(entry) >= Verdict::kRejected;
     diagnostics.push_back({
         .code = entry.code,
-        .severity = SeverityOf(entry.code),
+        .severity = SeverityOf(entry.code, options_),
         .offset = finding.range.offset,
         .length = finding.range.length,
         .field = finding.range.field,

@@ -59,6 +59,8 @@ class Occurrences {
   uint64_t count_ = 0;
 };
 
+// These become the report. They do not steer the stages, which go by the values
+// that earlier stages return.
 class Findings {
  public:
   explicit Findings(const Options& options) : options_(options) {}
@@ -67,13 +69,7 @@ class Findings {
   void Add(Code code, const Finding& finding, std::string message);
   void Add(Code code, const Occurrences<>& tally, std::string message);
 
-  // Whether the policy lets a file with this code through.
-  bool Tolerates(Code code) const;
-
-  bool Has(Code code) const;
   Verdict verdict() const;
-  bool over_limit() const { return verdict() == Verdict::kOverLimit; }
-  bool refused() const { return verdict() >= Verdict::kRejected; }
 
   // In the order and the form that a report has.
   std::vector<Diagnostic> TakeDiagnostics();
@@ -85,7 +81,6 @@ class Findings {
     std::string message;
   };
 
-  Severity SeverityOf(Code code) const;
   Verdict VerdictOf(const Entry& entry) const;
 
   const Options& options_;
