@@ -97,7 +97,13 @@ void MakeLikeHpSrgb(cmsHPROFILE profile) {
 }
 
 void AddGreyLookupTable(cmsHPROFILE profile) {
-  const std::vector<uint16_t> grey(size_t{2} * 2 * 2 * 3, 0x2000);
+  // At each corner of the cube of colours, a third of white for each channel.
+  std::vector<uint16_t> grey;
+  for (const int thirds : {0, 1, 1, 2, 1, 2, 2, 3}) {
+    for (const int white : {0x7B6B, 0x8000, 0x6996}) {
+      grey.push_back(static_cast<uint16_t>(white * thirds / 3));
+    }
+  }
   cmsPipeline* table = cmsPipelineAlloc(nullptr, 3, 3);
   for (cmsStage* stage : {cmsStageAllocToneCurves(nullptr, 3, nullptr),
                           cmsStageAllocCLut16bit(nullptr, 2, 3, 3, grey.data()),

@@ -17,10 +17,10 @@ inline Bytes ToBytes(std::string_view text) {
   return {text.begin(), text.end()};
 }
 
-// The 128-byte header of an ICC profile for RGB, and then `rest`. That is
-// enough for the library to give it to a ProfileConverter.
+// An ICC profile for RGB that has no tags, and then `rest`. That is enough
+// for the library to give it to a ProfileConverter.
 inline Bytes RgbProfile(std::string_view rest = "") {
-  std::string text(128, '\0');
+  std::string text(132, '\0');
   text.replace(12, 12, "mntrRGB XYZ ").replace(36, 4, "acsp");
   return ToBytes(text.append(rest));
 }

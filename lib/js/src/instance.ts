@@ -41,6 +41,11 @@ export class WasmInstance {
       // At its start Abseil asks whether it can have stack traces.
       emscripten_asm_const_int: () => 0,
       emscripten_notify_memory_growth: () => 0,
+      // Little CMS dates each profile that it makes. For the module it is always 1970.
+      clock_time_get: (...[, , at = 0]) => {
+        this.view(at >>> 0, 8).fill(0);
+        return 0;
+      },
       random_get: (at = 0, size = 0) => {
         crypto.getRandomValues(this.view(at >>> 0, size));
         return 0;
