@@ -285,6 +285,7 @@ class CommandLine(ServerTest):
                 (["--listen", taken], 74, " in use"),
                 (["--workers", "0"], 64, "--workers: '0' is not"),
                 (["--queue"], 64, "--queue needs a value"),
+                (["--stri"], 64, "unexpected argument '--stri'"),
                 (["--no-sandbox"], 64, "unexpected argument '--no-sandbox'"),
                 (["\x1b"], 64, r"unexpected argument '\x1b'")):
             result = run("bmpsan-server", *arguments, text=True, timeout=60)

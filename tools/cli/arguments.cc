@@ -195,7 +195,7 @@ std::variant<Command, Exit> ParseSubcommand(const Subcommand& subcommand,
                                             std::span<char*> words,
                                             ParsedFlags& flags) {
   const auto groups = SettingsOf(subcommand.action, flags);
-  auto operands = ReadCommandLine(words, groups, Abbreviations::kRefused);
+  auto operands = ReadCommandLine(words, groups);
   if (!operands.ok()) {
     return PrintUsageError(words[0], operands.status().message());
   }
@@ -238,8 +238,7 @@ std::variant<Command, Exit> ParseArguments(std::span<char*> words) {
   ParsedFlags flags;
   const auto groups = SettingsOf(std::nullopt, flags);
   const auto before =
-      ReadCommandLine(words.first(std::min(named, words.size())), groups,
-                      Abbreviations::kRefused);
+      ReadCommandLine(words.first(std::min(named, words.size())), groups);
   if (!before.ok()) return PrintUsageError("", before.status().message());
   if (flags.version) {
     return PrintResult(absl::StrCat("bmpsan ", Version(), "\n"));

@@ -25,7 +25,7 @@ class GetoptTable {
   }
 
   // Takes the option at optind.
-  absl::Status Next(std::span<char*> words, Abbreviations abbreviations) {
+  absl::Status Next(std::span<char*> words) {
     const absl::string_view word = words[static_cast<size_t>(optind)];
     const absl::string_view typed = word.substr(0, word.find('='));
     const int found = getopt_long(static_cast<int>(words.size()), words.data(),
@@ -36,8 +36,7 @@ class GetoptTable {
     const auto match = std::ranges::find(options_, found, &option::val);
     const auto index = static_cast<size_t>(match - options_.begin());
     if (index >= names_.size() ||
-        (abbreviations == Abbreviations::kRefused &&
-         absl::StartsWith(word, "--") && typed != names_[index])) {
+        (absl::StartsWith(word, "--") && typed != names_[index])) {
       const std::vector<absl::string_view> known(names_.begin(), names_.end());
       return absl::InvalidArgumentError(absl::StrCat(
           "unexpected argument '", word, "'", DidYouMean(typed, known)));
@@ -51,7 +50,6 @@ class GetoptTable {
 
  private:
   void Add(const Setting& setting) {
-    // Each option has a value of its own, so an abbreviation can be ambiguous.
     const int value = setting.letter != 0
                           ? setting.letter
                           : 256 + static_cast<int>(settings_.size());
@@ -79,8 +77,7 @@ bool IsOption(absl::string_view word) {
 }  // namespace
 
 absl::StatusOr<std::vector<std::string>> ReadCommandLine(
-    std::span<char*> words, const std::vector<SettingGroup>& groups,
-    Abbreviations abbreviations) {
+    std::span<char*> words, const std::vector<SettingGroup>& groups) {
   GetoptTable table(groups);
   std::vector<std::string> operands;
   bool ended = false;
@@ -92,8 +89,7 @@ absl::StatusOr<std::vector<std::string>> ReadCommandLine(
     } else if (word == "--") {
       ended = true;
       ++optind;
-    } else if (absl::Status status = table.Next(words, abbreviations);
-               !status.ok()) {
+    } else if (absl::Status status = table.Next(words); !status.ok()) {
       return status;
     }
   }

@@ -12,8 +12,6 @@
 
 namespace bmpsan {
 
-enum class Abbreviations : uint8_t { kRefused, kAccepted };
-
 inline std::span<char*> WordsOf(int argc, char** argv) {
 // SAFETY: these are the arguments of main.
 #pragma clang unsafe_buffer_usage begin
@@ -22,11 +20,11 @@ inline std::span<char*> WordsOf(int argc, char** argv) {
 }
 
 // Applies the options among `words`, of which the first is the command's name,
-// and returns the other words. An error's message is for the user. Not
-// thread-safe.
+// and returns the other words. Options may not be abbreviated, since a new one
+// could change what an abbreviation means. An error's message is for the user.
+// Not thread-safe.
 absl::StatusOr<std::vector<std::string>> ReadCommandLine(
-    std::span<char*> words, const std::vector<SettingGroup>& groups,
-    Abbreviations abbreviations);
+    std::span<char*> words, const std::vector<SettingGroup>& groups);
 
 // Such as "-j, --jobs N".
 std::string Synopsis(const Setting& setting);

@@ -69,8 +69,7 @@ std::variant<Config, int> ParseArguments(int argc, char** argv) {
 
   // The help shows the server's own default, which a preset may raise.
   reader.options().limits = {};
-  auto operands =
-      ReadCommandLine(WordsOf(argc, argv), groups, Abbreviations::kAccepted);
+  auto operands = ReadCommandLine(WordsOf(argc, argv), groups);
   if (!reader.WasGiven("preset") && !reader.WasGiven("max-input-size")) {
     reader.options().limits.max_input_size =
         config.policy.limits.max_input_size;
