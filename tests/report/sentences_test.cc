@@ -1,5 +1,7 @@
-// The sentences of the views, for reports that are made by hand.
+// The sentences of the views, for reports that are made by hand. Their wording
+// may change, so these test which cases they tell apart.
 
+#include <set>
 #include <string>
 
 #include "gmock/gmock.h"
@@ -9,6 +11,8 @@
 namespace bmpsan::test {
 namespace {
 
+using testing::HasSubstr;
+
 TEST(Headline, IsTheMessageIfNoListedPayloadIsAtFault) {
   Inspection inspection;
   Diagnostic& diagnostic = inspection.report.diagnostics.emplace_back();
@@ -17,57 +21,58 @@ TEST(Headline, IsTheMessageIfNoListedPayloadIsAtFault) {
   diagnostic.length = 4;
   diagnostic.message = "bfSize is odd";
   inspection.report.payloads = {{"php", 1}, {"php", 6}};
-  EXPECT_EQ(Headline(inspection), "bfSize is odd.");
+  EXPECT_THAT(Headline(inspection), HasSubstr(diagnostic.message));
 }
 
-TEST(Actions, AreToldInASentence) {
+std::string SentenceFor(absl::string_view action, Verdict verdict) {
   Report report;
+  report.verdict = verdict;
   Diagnostic diagnostic;
-  diagnostic.action = "rejected";
-  diagnostic.refuses = true;
-  EXPECT_EQ(DescribeAction(report, diagnostic),
-            "The file is refused for this.");
-  diagnostic.action = "ignored";
-  diagnostic.refuses = false;
-  EXPECT_EQ(DescribeAction(report, diagnostic),
-            "The file is not refused for this.");
-  report.verdict = kRepairable;
-  EXPECT_EQ(DescribeAction(report, diagnostic), "This is ignored.");
+  diagnostic.action = action;
+  diagnostic.refuses = action == "rejected";
+  return DescribeAction(report, diagnostic);
 }
 
 TEST(Actions, EachHaveASentenceOfTheirOwn) {
-  Report report;
-  report.verdict = kRepairable;
-  for (const CodeInfo& info : Catalogue()) {
-    Diagnostic diagnostic;
-    diagnostic.action = info.action;
-    diagnostic.refuses = info.action == "rejected";
-    EXPECT_NE(DescribeAction(report, diagnostic),
-              "The file is not refused for this.")
-        << info.action;
+  std::set<absl::string_view> actions = {"rejected", "an unknown one"};
+  for (const CodeInfo& info : Catalogue()) actions.insert(info.action);
+  std::set<std::string> sentences;
+  for (const absl::string_view action : actions) {
+    EXPECT_TRUE(sentences.insert(SentenceFor(action, kRepairable)).second)
+        << action;
   }
 }
 
+// It has no clean file, so nothing was done.
+TEST(Actions, AreNotToldOfARefusedFile) {
+  const std::string sentence = SentenceFor("dropped", kRejected);
+  EXPECT_EQ(sentence, SentenceFor("zeroed", kRejected));
+  EXPECT_NE(sentence, SentenceFor("dropped", kRepairable));
+  EXPECT_NE(sentence, SentenceFor("rejected", kRejected));
+}
+
 TEST(Members, OfAnIconAreDroppedForTheReasonThatFits) {
-  const auto png = [](uint32_t width, uint32_t height) {
-    return ImageInfo{.width = width, .height = height, .compression = kPng};
+  // Member 1 is the one that is kept. What precedes the colon is the size.
+  const auto reason = [](uint32_t width, uint32_t height,
+                         bool refused = false) {
+    Report report;
+    report.members = {{.width = width, .height = height, .compression = kPng},
+                      {.width = 8, .height = 8}};
+    if (!refused) report.output = OutputInfo{.members = {1}};
+    const std::string text = DescribeMember(report, 0);
+    return text.substr(text.find(':'));
   };
-  const auto expect_reason = [&](Report report, const ImageInfo& dropped,
-                                 const std::string& reason) {
-    report.members.push_back(dropped);
-    EXPECT_THAT(DescribeMember(report, 1), testing::EndsWith(reason));
-  };
-  Report report;
-  report.members = {{.width = 8, .height = 8}};
-  expect_reason(report, png(8, 8), "the file is refused");
-  report.output = OutputInfo{.members = {0}};
-  expect_reason(report, {}, "its header is broken");
-  expect_reason(report, png(257, 1), "--member writes it as a BMP");
-  expect_reason(report, png(1, 257), "--member writes it as a BMP");
-  expect_reason(report, png(8, 9), "it could not be read");
-  expect_reason(report, png(9, 8), "it could not be read");
-  report.members = {png(8, 8)};
-  expect_reason(report, png(8, 8), "member 0 has the same size");
+  const std::string too_large = reason(257, 1);
+  const std::string unreadable = reason(8, 9);
+  const std::string twin = reason(8, 8);
+  EXPECT_EQ(reason(1, 257), too_large);
+  EXPECT_EQ(reason(9, 8), unreadable);
+  EXPECT_EQ(reason(256, 256), unreadable);
+  EXPECT_THAT(too_large, HasSubstr("--member"));
+  EXPECT_THAT(twin, HasSubstr("1"));
+  const std::set<std::string> reasons = {too_large, unreadable, twin,
+                                         reason(0, 0), reason(8, 8, true)};
+  EXPECT_EQ(reasons.size(), 5U);
 }
 
 }  // namespace
