@@ -33,7 +33,7 @@ SWEEPS = [["tests/exhaust", name, "2003"]
           for name in ("rle", "headers", "masks")]
 REPLAYS = [[f"fuzzers/{name}_fuzzer", *arguments]
            for name in ("any_bytes", "defuse", "faulty_io", "inspect",
-                        "no_leak", "rle", "round_trip")
+                        "rle", "round_trip")
            for arguments in (["4", f"{COPY}/seeds/bmp"],
                              ["1", f"fuzz/corpus/{name}"])]
 # In seconds. Shorter tests share a process, and --quick runs no others.

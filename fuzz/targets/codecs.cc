@@ -1,4 +1,5 @@
 // Every promise again, with the real JPEG, PNG and ICC parsers plugged in.
+// They would make any_bytes many times slower.
 
 #include "bmpsan/codecs.h"
 
