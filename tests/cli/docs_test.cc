@@ -15,7 +15,7 @@ using Docs = ProgramTest;
 TEST_F(Docs, TheTableOfCodesIsCurrent) {
   EXPECT_EQ(Bmpsan({"explain", "--markdown"}).out,
             Get(BMPSAN_SOURCE_DIR "/docs/codes.md"))
-      << "run tools/dev codes";
+      << "run tools/dev generate codes";
 }
 
 TEST_F(Docs, TheSamplesAreCurrent) {

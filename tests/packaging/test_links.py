@@ -1,4 +1,4 @@
-"""Each link in the manual leads to a file, and to a heading that it has."""
+"""Each link in the manual leads somewhere, and each command in it exists."""
 
 import re
 
@@ -29,3 +29,12 @@ def test_every_link_leads_somewhere(page):
 
 def test_the_readme_leads_to_every_page():
     assert set(PAGES) <= {target for target, _ in links(ROOT / "README.md")}
+
+
+def test_every_command_of_the_dev_script_that_is_named_exists():
+    commands = ROOT / "tools/maintain/commands"
+    for page in {*PAGES, ROOT / ".ci/run"} - {ROOT / "CHANGELOG.md"}:
+        for name, second in re.findall(r"tools/dev ([a-z-]+) ?([a-z-]*)",
+                                       page.read_text()):
+            assert ((commands / f"{name}.sh").exists()
+                    or (commands / name / f"{second}.sh").exists()), page

@@ -16,7 +16,7 @@ namespace {
 
 constexpr absl::string_view kMarkdownHeading = R"(# Diagnostic codes
 
-<!-- Made by `tools/dev codes` from the catalogue. Do not edit. -->
+<!-- Made by `tools/dev generate codes` from the catalogue. Do not edit. -->
 
 Every diagnostic in a report has one of these codes. `bmpsan explain CODE` prints
 one entry. Later releases may add codes, but never rename one.

@@ -12,7 +12,7 @@ namespace bmpsan {
 namespace {
 
 // The prices are near what the slowest data of each kind takes; `tools/dev
-// bench costly` measures that. They decide verdicts, so raising one can refuse
+// measure costly` shows that. They decide verdicts, so raising one can refuse
 // a file that a release has accepted.
 constexpr uint64_t kPerRow = WorkBudget::kStepsPerRow;
 constexpr uint64_t kPerStream = 1 << 15;  // It reads ahead by a band.

@@ -1,7 +1,7 @@
 """Measures the sandbox and the server, and prints tables for the docs.
 
-    python3 -m bench.services sandbox-cost FOLDER-OF-PROGRAMS
-    python3 -m bench.services load FOLDER-OF-PROGRAMS [FOLDER-OF-OTHER-BUILD]
+    python3 -m bench.services sandbox FOLDER-OF-PROGRAMS
+    python3 -m bench.services server FOLDER-OF-PROGRAMS
 """
 
 import contextlib
@@ -22,7 +22,6 @@ from .server_process import WORKER, living, serving, status_number
 SECONDS = 3
 ROUNDS = 3
 RUNS = 9
-OTHER_BUILD = "the same, by the other build"
 WRK_SCRIPT = """
 wrk.method = "POST"
 wrk.body = io.open("%s", "rb"):read("*a")
@@ -42,50 +41,29 @@ def milliseconds(command: list[str]) -> float:
     return (time.perf_counter() - start) * 1e3
 
 
-def print_ratio(title: str, ratio: float, target: str) -> None:
-    print(f"{title}: {ratio:.2f} (the target is {target})")
-
-
 def sandbox_cost(folder: Path, programs: Path) -> None:
     small = str(write_noise(folder / "small.bmp", 64, 64))
     large = str(write_noise(folder / "large.bmp", 8192, 8192))
     many = ["check", "--jobs=1"] + [small] * 1000
-    fresh, check, sanitize = ("the same, `--worker-files 1`",
-                              "`check`, one file of 192 MiB",
-                              "`sanitize`, the same")
     rows = {"`check`, one file of 12 KiB": ["check", small],
-            "`check`, 1,000 such files, in one worker":
-                many + ["--worker-files=1000"],
-            fresh: many + ["--worker-files=1"],
-            check: ["check", large],
-            sanitize: ["sanitize", large, "/dev/null"]}
+            "`check`, 1,000 such files": many,
+            "the same, `--worker-files 1`": many + ["--worker-files=1"],
+            "`check`, one file of 192 MiB": ["check", large],
+            "`sanitize`, the same": ["sanitize", large, "/dev/null"]}
     commands = {(title, flag): [str(programs / "bmpsan"), *arguments, flag]
                 for title, arguments in rows.items()
                 for flag in ("--no-sandbox", "--sandbox")}
     times: dict[tuple[str, str], list[float]] = {key: [] for key in commands}
-    copies = []
     for _ in range(RUNS):
         for key, command in commands.items():
             times[key].append(milliseconds(command))
-        copies.append(statistics.mean(
-            milliseconds(["cp", small, "/dev/null"]) for _ in range(100)))
-
-    def median(title: str, flag: str = "--sandbox") -> float:
-        return statistics.median(times[title, flag])
-
-    def ratio(title: str) -> float:
-        return median(title) / median(title, "--no-sandbox")
 
     print_heading("run", "without", "with `--sandbox`", "ratio")
     for title in rows:
-        print_row(title, f"{median(title, '--no-sandbox'):,.1f} ms",
-                  f"{median(title):,.1f} ms", f"{ratio(title):.2f}")
-    copy = statistics.median(copies)
-    print(f"\nA start of cp takes {copy:.2f} ms.")
-    print_ratio("A small file in a fresh worker, in starts of cp",
-                median(fresh) / 1000 / copy, "at most 0.6")
-    print_ratio("A large file, with the sandbox to without",
-                max(ratio(check), ratio(sanitize)), "at most 1.5")
+        plain, boxed = (statistics.median(times[title, flag])
+                        for flag in ("--no-sandbox", "--sandbox"))
+        print_row(title, f"{plain:,.1f} ms", f"{boxed:,.1f} ms",
+                  f"{boxed / plain:.2f}")
 
 
 class Load:
@@ -123,47 +101,32 @@ class Load:
                 os.kill(workers[0], signal.SIGKILL)
                 self.killed += 1
 
-    def rate(self) -> float:
-        return statistics.median(each[0] for each in self.rounds)
-
     def cells(self) -> list[str]:
-        _, p99, failed, total = zip(*self.rounds)
-        return [f"{self.rate():,.0f}", f"{statistics.median(p99):.1f} ms",
+        rate, p99, failed, total = zip(*self.rounds)
+        return [f"{statistics.median(rate):,.0f}",
+                f"{statistics.median(p99):.1f} ms",
                 f"{sum(failed):,.0f} of {sum(total):,.0f}"
                 + (f", for {self.killed} kills" if self.kills else ""),
                 f"{self.server_kib / 1024:.0f} MiB",
                 f"{self.worker_kib / 1024:.0f} MiB"]
 
 
-def load(folder: Path, programs: Path, other: Path | None = None) -> None:
-    fresh = Load(programs, "sanitize", 64)
+def load(folder: Path, programs: Path) -> None:
     reused = Load(programs, "sanitize", 64, "--worker-files=1000")
-    large = Load(programs, "sanitize", 1024)
     rows = {"check, 12 KiB": Load(programs, "check", 64),
-            "sanitize, 12 KiB": fresh,
+            "sanitize, 12 KiB": Load(programs, "sanitize", 64),
             "the same, `--worker-files 1000`": reused,
             "that, and a worker killed each second": Load(
                 programs, "sanitize", 64, reused.options, kills=True),
-            "sanitize, 3 MiB": large}
-    if other:
-        rows[OTHER_BUILD] = Load(other, "sanitize", 1024)
+            "sanitize, 3 MiB": Load(programs, "sanitize", 1024)}
     for row in list(rows.values()) * ROUNDS:
         row.run(folder)
     print_heading("request", "a second", "p99", "failed", "server", "a worker")
     for title, row in rows.items():
         print_row(title, *row.cells())
-    print()
-    print_ratio("The rate with fresh workers, to that with reused ones",
-                fresh.rate() / reused.rate(), "at least 0.25")
-    if other:
-        print(f"The rate at 3 MiB, to that of {other}: "
-              f"{large.rate() / rows[OTHER_BUILD].rate():.2f}")
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        folders = [Path(scratch), *map(Path, sys.argv[2:])]
-        if sys.argv[1] == "load":
-            load(*folders)
-        else:
-            sandbox_cost(*folders)
+        measure = {"sandbox": sandbox_cost, "server": load}[sys.argv[1]]
+        measure(Path(scratch), Path(sys.argv[2]))

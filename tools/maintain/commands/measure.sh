@@ -36,7 +36,7 @@ case $what in
   sandbox | server)
     need build load
     build release bmpsan_cli bmpsan_server
-    run_module bench.services "${what/server/load}" "$bin" "$@"
+    run_module bench.services "$what" "$bin"
     ;;
   false-alarms)
     need build
