@@ -63,11 +63,25 @@ TEST(Selector, GivesAPngMemberToAWorkerAndWritesItOnce) {
       Selector::Probe(MemorySource(icon), kReadsIcons)->diagnostics.empty());
 }
 
+// Since it can discard, the library would begin it before the verdict.
+class UntouchedSink final : public Sink {
+  absl::Status Begin(uint64_t /*size*/) override { return Fail(); }
+  absl::Status Write(absl::Span<const uint8_t> /*bytes*/) override {
+    return Fail();
+  }
+  bool CanDiscard() const override { return true; }
+
+  static absl::Status Fail() {
+    ADD_FAILURE() << "the sink was touched";
+    return absl::UnknownError("touched");
+  }
+};
+
 TEST(Selector, FailsAndWritesNothingIfANeededWorkerCannotStart) {
   Selector selector(kBrokenWorker, {.embedded_decoder = &RogueDecoder()});
   for (const Bytes& file : {IconWithPng(), BitmapWithProfile(RgbProfile())}) {
     for (const bool salvage : {false, true}) {
-      FakeSink sink(/*can_discard=*/false);
+      UntouchedSink sink;
       const absl::Status status =
           selector.Select()
               .Sanitize(MemorySource(file), sink,
@@ -76,7 +90,6 @@ TEST(Selector, FailsAndWritesNothingIfANeededWorkerCannotStart) {
       EXPECT_TRUE(absl::IsInternal(status));
       EXPECT_THAT(std::string(status.message()),
                   testing::HasSubstr("the other way"));
-      EXPECT_TRUE(sink.bytes().empty());
     }
   }
 }
