@@ -46,7 +46,8 @@ def sandbox_cost(folder: Path, programs: Path) -> None:
     large = str(write_noise(folder / "large.bmp", 8192, 8192))
     many = ["check", "--jobs=1"] + [small] * 1000
     rows = {"`check`, one file of 12 KiB": ["check", small],
-            "`check`, 1,000 such files": many,
+            "`check`, 1,000 such files, in one worker":
+                many + ["--worker-files=1000"],
             "the same, `--worker-files 1`": many + ["--worker-files=1"],
             "`check`, one file of 192 MiB": ["check", large],
             "`sanitize`, the same": ["sanitize", large, "/dev/null"]}
