@@ -41,6 +41,6 @@ function(bmpsan_link_runtime program)
   list(JOIN archives , archives)
   target_link_libraries(${program} PRIVATE
     $<TARGET_NAME_IF_EXISTS:bmpsan::sandbox> $<TARGET_NAME_IF_EXISTS:bmpsan_common>
-    $<TARGET_NAME_IF_EXISTS:bmpsan::codecs> bmpsan::bmpsan
+    $<TARGET_NAME_IF_EXISTS:bmpsan::codecs> $<TARGET_NAME_IF_EXISTS:bmpsan::png> bmpsan::bmpsan
     -Wl,--start-group,${archives},--end-group)
 endfunction()

@@ -56,6 +56,12 @@ add_library(bmpsan STATIC
   src/pipeline/payloads.cc
   src/pipeline/pictures.cc
   src/pipeline/pipeline.cc
+  src/png/chunks.cc
+  src/png/encoder.cc
+  src/png/image_data.cc
+  src/png/openers.cc
+  src/png/preamble.cc
+  src/png/scanlines.cc
   src/report/catalogue.cc
   src/report/explain.cc
   src/report/findings.cc
@@ -134,6 +140,7 @@ if(BMPSAN_BUILD_SHARED)
 endif()
 
 add_subdirectory(src/codecs)
+add_subdirectory(src/compressor)
 add_subdirectory(sandbox)
 if(EMSCRIPTEN)
   add_subdirectory(js)

@@ -22,6 +22,8 @@ paths:
           description: "Repair errors where possible, and accept the file. A request may turn it off." }
       - { in: query, name: deny, schema: { type: array, items: { type: string } },
           description: "Reject a file that has this code; repeatable. A request may add codes to it." }
+      - { in: query, name: format, schema: { enum: [bmp, png] },
+          description: "Write bmp, or png, which is exact and cannot run. A request may ask for png." }
       - { in: query, name: defuse, schema: { type: boolean },
           description: "Keep the output from running; =false gives exact pixels. A request may turn it on." }
       - { in: query, name: keep-indexed, schema: { type: boolean },
@@ -88,6 +90,7 @@ paths:
               schema: { type: string }
           content:
             image/bmp: {}
+            image/png: {}
             image/vnd.microsoft.icon: {}
         "400": { $ref: "#/components/responses/Malformed" }
         "403": { $ref: "#/components/responses/Looser" }

@@ -24,7 +24,7 @@ set_target_properties(bmpsan_python PROPERTIES
   SUFFIX .abi3.so
   LIBRARY_OUTPUT_DIRECTORY ${package})
 target_link_libraries(bmpsan_python
-  PRIVATE bmpsan::json $<TARGET_NAME_IF_EXISTS:bmpsan::codecs>)
+  PRIVATE bmpsan::json $<TARGET_NAME_IF_EXISTS:bmpsan::png> $<TARGET_NAME_IF_EXISTS:bmpsan::codecs>)
 # The buffer protocol joined the stable ABI in 3.11. It is the same in 3.10, so one
 # module serves both.
 if(Python3_VERSION VERSION_GREATER_EQUAL 3.11)

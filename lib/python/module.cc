@@ -10,6 +10,7 @@
 #include "bmpsan/codecs.h"
 #include "bmpsan/json.h"
 #include "bmpsan/option_table.h"
+#include "bmpsan/png.h"
 #include "bmpsan/sandbox.h"
 #include "bmpsan/sniff.h"
 #include "bmpsan/text.h"
@@ -42,6 +43,7 @@ Options ReadOptions(PyObject* texts) {
       Raise(PyExc_ValueError, EscapeText(status.message()));
     }
   }
+  reader.options().compressor = bmpsan::BuiltInCompressor();
   if (const absl::Status status = Validate(reader.options()); !status.ok()) {
     Raise(PyExc_ValueError, EscapeText(status.message()));
   }

@@ -33,7 +33,9 @@ uint64_t LargestBmp(const Options& options) {
 
 // A pixel takes 4 bytes, and its share of a padded mask row at most 4 more.
 uint64_t LargestIcon(const Options& options) {
-  if (!options.ico || options.member) return 0;
+  if (!options.ico || options.member || RulesForFile(options).becomes_png) {
+    return 0;
+  }
   const Limits& limits = options.limits;
   const uint64_t rows = std::min(
       SaturatingMul(limits.max_pixels, 8),

@@ -7,6 +7,7 @@
 #include "absl/strings/str_cat.h"
 #include "pipeline/pipeline.h"
 #include "pipeline/try.h"
+#include "png/encoder.h"
 #include "sandbox/job.h"
 #include "sandbox/launch.h"
 
@@ -24,12 +25,21 @@ Sandbox::Sandbox(Config config) : config_(std::move(config)) {}
 
 absl::StatusOr<Report> Sandbox::Check(const Source& source,
                                       const Options& options) {
-  return ReportOf(Run({Task::kCheck, source, options}));
+  return Write(source, nullptr, options);
 }
 
 absl::StatusOr<Report> Sandbox::Sanitize(const Source& source, Sink& sink,
                                          const Options& options) {
-  return ReportOf(Run({Task::kSanitize, source, options, &sink}));
+  return Write(source, &sink, options);
+}
+
+absl::StatusOr<Report> Sandbox::Write(const Source& source, Sink* destination,
+                                      const Options& asked) {
+  return png::WithEncoder(
+      source, destination, asked, [&](Sink* sink, const Options& options) {
+        const Task task = sink != nullptr ? Task::kSanitize : Task::kCheck;
+        return ReportOf(Run({task, source, options, sink}));
+      });
 }
 
 absl::StatusOr<Decoded> Sandbox::Decode(const Source& source,
@@ -57,7 +67,12 @@ absl::StatusOr<Decoded> Sandbox::Decode(const Source& source,
 
 absl::StatusOr<Inspection> Sandbox::Inspect(const Source& source,
                                             const Options& options) {
-  return Run({Task::kInspect, source, options});
+  return png::InspectWithEncoder(
+      options,
+      [&](const Options& for_map) {
+        return Run({Task::kInspect, source, for_map});
+      },
+      [&] { return Check(source, options); });
 }
 
 absl::Status Sandbox::ListRleCommands(

@@ -6,6 +6,7 @@
 #include "pipeline/pipeline.h"
 #include "pipeline/pixel_collector.h"
 #include "pipeline/try.h"
+#include "png/encoder.h"
 
 namespace bmpsan {
 namespace {
@@ -13,6 +14,14 @@ namespace {
 absl::StatusOr<Report> ReportOf(absl::StatusOr<Outcome> outcome) {
   BMPSAN_TRY(outcome.status());
   return std::move(outcome->report);
+}
+
+absl::StatusOr<Report> Write(const Source& source, Sink* destination,
+                             const Options& asked) {
+  return png::WithEncoder(
+      source, destination, asked, [&](Sink* sink, const Options& options) {
+        return ReportOf(Run(source, options, {.sink = sink}));
+      });
 }
 
 absl::StatusOr<Report> Collect(const Source& source, const Options& options,
@@ -27,12 +36,12 @@ absl::StatusOr<Report> Collect(const Source& source, const Options& options,
 }  // namespace
 
 absl::StatusOr<Report> Check(const Source& source, const Options& options) {
-  return ReportOf(Run(source, options, {}));
+  return Write(source, nullptr, options);
 }
 
 absl::StatusOr<Report> Sanitize(const Source& source, Sink& sink,
                                 const Options& options) {
-  return ReportOf(Run(source, options, {.sink = &sink}));
+  return Write(source, &sink, options);
 }
 
 absl::StatusOr<Headers> Probe(const Source& source, const Options& options) {

@@ -7,14 +7,15 @@ import subprocess
 import sys
 
 import pytest
-from project import (CODECS_LIBRARY, LIBRARY, ROOT, SEEDS, UPLOAD,
-                     flat_picture, program)
+from project import (CODECS_LIBRARY, LIBRARY, PNG_LIBRARY, ROOT, SEEDS,
+                     UPLOAD, flat_picture, program)
 
 HEADERS = ROOT / "lib/include/bmpsan"
 HEADER = (HEADERS / "c_api.h").read_text()
 CONSTANTS = {name: int(value) for name, value
              in re.findall(r"BMPSAN_(\w+) = (\d+)", HEADER)}
-LIBRARIES = [each for each in (LIBRARY, CODECS_LIBRARY) if each.exists()]
+LIBRARIES = [each for each in (LIBRARY, CODECS_LIBRARY, PNG_LIBRARY)
+             if each.exists()]
 
 
 def constant(kind, word):

@@ -24,6 +24,9 @@ bmpsan_add_test(cli_test
     store_test.cc
   LIBRARIES bmpsan_cli_parts nlohmann_json::nlohmann_json
             $<TARGET_NAME_IF_EXISTS:bmpsan::codecs>)
+if(TARGET bmpsan::png)
+  target_sources(cli_test PRIVATE png_output_test.cc)
+endif()
 set_target_properties(cli_test PROPERTIES UNITY_BUILD_BATCH_SIZE 16)
 add_dependencies(cli_test bmpsan_cli make_samples)
 

@@ -163,7 +163,8 @@ class WithClient(unittest.TestCase):
 
     def test_bad_line_stops_the_start(self):
         for line in ["strict maybe", "deny no-such-code", "allow limit-side",
-                     "allow", "max-body-size 3G", "max-side 1 2", "dib on"]:
+                     "allow", "max-body-size 3G", "max-side 1 2", "dib on",
+                     "format png"]:
             with self.assertRaisesRegex(RuntimeError, "did not start"):
                 with servers.c_icap(BUILD, FOLDER, f"bmpsan.{line}"):
                     pass

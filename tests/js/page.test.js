@@ -6,6 +6,8 @@ import path from "node:path";
 import test from "node:test";
 import { pathToFileURL } from "node:url";
 
+import { sanitize } from "bmpsan";
+
 import { launchChromium, launchFirefox } from "./browser.js";
 import { bitmapMember, icon, pngMember } from "./icons.js";
 import { overrun, picture, program, read, root, temporaryFolder, upload } from "./support.js";
@@ -60,6 +62,17 @@ async function drop(page, selector, files, items = []) {
       { type, x: x + 5, y: y + 5, data: { items, files, dragOperationsMask: 1 } });
   }
 }
+
+pageTest("the PNG checkbox saves a PNG, with no word of defusing", async (page) => {
+  await page.check("#png");
+  await choose(page, upload, "repairable");
+  const [name, bytes] = await saved(page);
+  assert.equal(name, "upload-clean.png");
+  assert.deepEqual(bytes, Buffer.from(sanitize(read(upload), { format: "png" }).data));
+  assert.match(await card(page), RegExp(`The clean PNG .* ${bytes.length} bytes`));
+  assert.doesNotMatch(await card(page), /Defuse|moved/);
+  await shoot(page, "png");
+});
 
 pageTest("the samples show each verdict, which is explained and announced", async (page) => {
   for (const verdict of ["valid", "repairable", "salvaged", "rejected", "over-limit"]) {

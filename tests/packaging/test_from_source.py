@@ -76,6 +76,7 @@ def test_a_project_gets_the_library_alone(tmp_path, clone, include_bmpsan):
 
     assert {path.name for path in tree.rglob("bmpsan*.dir")} <= {
         "bmpsan.dir", "bmpsan_codecs.dir", "bmpsan_parent.dir",
-        "bmpsan_protocol.dir", "bmpsan_sandbox.dir", "bmpsan-populate.dir"}
+        "bmpsan_png.dir", "bmpsan_protocol.dir", "bmpsan_sandbox.dir",
+        "bmpsan-populate.dir"}
     run("cmake", "--install", tree, "--prefix", tmp_path / "prefix")
     assert not (tmp_path / "prefix").exists()

@@ -10,6 +10,7 @@ BUILD = Path(os.environ.get("BMPSAN_BUILD", ROOT / "build/release"))
 BIN = BUILD / "bin"
 LIBRARY = BUILD / "lib/libbmpsan.so"
 CODECS_LIBRARY = BUILD / "lib/src/codecs/libbmpsan_codecs.so"
+PNG_LIBRARY = BUILD / "lib/src/compressor/libbmpsan_png.so"
 SEEDS = ROOT / "seeds/bmp"
 UPLOAD = ROOT / "samples/upload.bmp"
 OVERRUN = ROOT / "samples/overrun.bmp"

@@ -6,10 +6,12 @@
 #include <utility>
 #include <vector>
 
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "bmpsan/bmpsan.h"
 #include "bmpsan/codecs.h"
+#include "bmpsan/png.h"
 #include "bmpsan/values.h"
 #include "cli/console.h"
 #include "cli/help.h"
@@ -205,11 +207,16 @@ std::variant<Command, Exit> ParseSubcommand(const Subcommand& subcommand,
   command.action = subcommand.action;
   command.options = flags.reader.options();
   absl::Status status = ChooseFormat(flags, command);
-  status.Update(Validate(command.options));
   status.Update(ChooseSandbox(flags, command.options));
   status.Update(command.action == Action::kExplain
                     ? TakeCode(*operands, command)
                     : TakePaths(*std::move(operands), command));
+  if (!flags.reader.WasGiven("format") &&
+      absl::EndsWithIgnoreCase(command.output, ".png")) {
+    command.options.format = OutputFormat::kPng;
+  }
+  command.options.compressor = BuiltInCompressor();
+  status.Update(Validate(command.options));
   if (!status.ok()) return PrintUsageError(words[0], status.message());
   return command;
 }

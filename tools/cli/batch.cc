@@ -60,8 +60,8 @@ class TaskRunner {
   Outcome Check(const Task& task) const;
   Outcome Sanitize(const Task& task) const;
   absl::StatusOr<UniqueFd> Open(const Task& task) const;
-  absl::Status Commit(Output& output, const Seen& seen, int input,
-                      const Report& report) const;
+  absl::Status Commit(const Task& task, Output& output, const Seen& seen,
+                      int input, const Report& report) const;
   std::string Destination(const Task& task) const;
   Outcome FromReport(const Task& task, const absl::StatusOr<Report>& report,
                      absl::string_view written_to = "") const;
@@ -124,19 +124,26 @@ Outcome TaskRunner::Sanitize(const Task& task) const {
   if (!report.ok() || !report->accepted() || output->IsUnchangedInput()) {
     return FromReport(task, report);
   }
-  const absl::Status status = Commit(*output, seen, input->get(), *report);
+  const absl::Status status =
+      Commit(task, *output, seen, input->get(), *report);
   if (!status.ok()) return FromFailure(task, status);
   return FromReport(task, report,
                     destination == kStandardStream ? "" : destination);
 }
 
-absl::Status TaskRunner::Commit(Output& output, const Seen& seen, int input,
+absl::Status TaskRunner::Commit(const Task& task, Output& output,
+                                const Seen& seen, int input,
                                 const Report& report) const {
   const BackupFolder* backups = folders_.backups ? &*folders_.backups : nullptr;
+  const bool is_png = command_.options.format == OutputFormat::kPng;
   absl::Status status;
   if (!output.ReplacesInput()) {
-    status = aliases_.AddOutput(output.fd(), seen.destination);
-  } else if (backups == nullptr && !command_.options.member) {
+    if (is_png && seen.destination && backups == nullptr &&
+        !command_.out_dir.empty()) {
+      status = CheckNeighbourIsKept(task.path, Destination(task), output.fd());
+    }
+    if (status.ok()) status = aliases_.AddOutput(output.fd(), seen.destination);
+  } else if (backups == nullptr && (is_png || !command_.options.member)) {
     status = CheckNothingIsLost(input, output.fd(), report);
   }
   return status.ok() ? output.Commit(command_.keep_times, backups) : status;

@@ -49,6 +49,7 @@ the input is refused or the run fails, OUTPUT is left as it was.
 )",
     R"(Examples:
   bmpsan sanitize upload.bmp clean.bmp
+  bmpsan sanitize upload.bmp exact.png
   bmpsan sanitize --salvage - - < damaged.bmp > rescued.bmp
   bmpsan sanitize --out-dir clean/ uploads/
   bmpsan sanitize --backup-dir old/ --out-dir store/ store/

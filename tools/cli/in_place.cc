@@ -8,6 +8,8 @@
 #include "absl/status/statusor.h"
 #include "absl/strings/str_cat.h"
 #include "bmpsan/io.h"
+#include "cli/files.h"
+#include "cli/input.h"
 
 namespace bmpsan::cli {
 namespace {
@@ -63,6 +65,20 @@ absl::Status CheckNothingIsLost(int input, int output, const Report& report) {
                                     " and keep no picture of that size"));
   }
   return absl::OkStatus();
+}
+
+absl::Status CheckNeighbourIsKept(const std::string& input,
+                                  const std::string& destination, int output) {
+  const auto folder_of = [](const std::string& path) {
+    return FoldCase(RealPath(JoinPath(SplitPath(path).first, ".")));
+  };
+  if (folder_of(input) != folder_of(destination)) return absl::OkStatus();
+  const absl::StatusOr<UniqueFd> there =
+      OpenInput(destination, Origin::kFound, 0);
+  if (there.ok() && SameContents(there->get(), output)) return absl::OkStatus();
+  return absl::FailedPreconditionError(absl::StrCat(
+      "not written, because another file beside it is already named ",
+      destination, "; give --backup-dir to keep that, or use another folder"));
 }
 
 }  // namespace bmpsan::cli

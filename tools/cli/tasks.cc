@@ -22,6 +22,13 @@ bool HasExtension(absl::string_view name, const Options& options) {
          absl::EndsWithIgnoreCase(name, ".dib");
 }
 
+// An ending that no BMP has is kept, since it may tell files apart.
+std::string NameForPng(std::string name, const Options& options) {
+  if (absl::EndsWithIgnoreCase(name, ".png")) return name;
+  if (HasExtension(name, options)) name.erase(name.rfind('.'));
+  return name + ".png";
+}
+
 // Also notes the access time in `task`.
 absl::StatusOr<bool> ReadSignature(Task& task, const Command& command) {
   const absl::StatusOr<UniqueFd> file = OpenInput(task.path, task.origin, 0);
@@ -196,6 +203,11 @@ std::vector<Task> ListTasks(const Command& command) {
       walker.AddIfBmp(std::move(task));
     } else {
       tasks.push_back(std::move(task));
+    }
+  }
+  if (command.options.format == OutputFormat::kPng) {
+    for (Task& task : tasks) {
+      task.relative = NameForPng(task.relative, command.options);
     }
   }
   return tasks;

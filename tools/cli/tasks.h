@@ -17,7 +17,7 @@ namespace bmpsan::cli {
 struct Task {
   std::string path;
   // Its place under --out-dir: the path from the folder that was named, or the
-  // last part of the name of a file.
+  // last part of the name of a file. A PNG has the ending .png.
   std::string relative;
   Origin origin = Origin::kNamed;
   // Not OK for something that the search could not look into.

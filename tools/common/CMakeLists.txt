@@ -10,4 +10,5 @@ endif()
 target_include_directories(bmpsan_common PUBLIC ..)
 target_link_libraries(bmpsan_common
   PUBLIC bmpsan::bmpsan $<TARGET_NAME_IF_EXISTS:bmpsan::codecs>
+         $<TARGET_NAME_IF_EXISTS:bmpsan::png>
   PRIVATE absl::str_format)

@@ -31,7 +31,8 @@ auto Between(uint32_t least, uint32_t most) {
 const char* ValueNameOf(OptionKind kind) {
   if (kind == OptionKind::kFlag) return "";
   if (kind == OptionKind::kCodes) return "CODE";
-  return kind == OptionKind::kPreset ? "NAME" : "N";
+  return kind == OptionKind::kPreset || kind == OptionKind::kFormat ? "NAME"
+                                                                    : "N";
 }
 
 }  // namespace

@@ -42,7 +42,9 @@ Configuration::Configuration() : known_(OwnSettings(settings_, worker_)) {
   for (SettingGroup& group : groups) {
     for (Setting& setting : group.settings) {
       // A packed DIB has no signature to be recognised by.
-      if (setting.name != "dib") known_.push_back(std::move(setting));
+      if (setting.name == "dib") continue;
+      // The message's name and type would no longer fit a PNG.
+      if (setting.name != "format") known_.push_back(std::move(setting));
     }
   }
   for (const Setting& setting : known_) {

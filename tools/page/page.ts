@@ -43,6 +43,7 @@ function chosenOptions(): Options {
     preset: "documents",
     maxInputSize: `${MAX_MEBIBYTES}M`,
     ico: true,
+    format: isChecked("png") ? "png" : "bmp",
     defuse: isChecked("defuse"),
     salvage: isChecked("salvage"),
     spareAlpha: isChecked("spare-alpha"),
@@ -72,11 +73,12 @@ async function show(file: File): Promise<void> {
   const { signal } = running;
   setStatus("working", `Checking ${file.name}…`);
   const options = { ...chosenOptions(), name: file.name, signal };
+  const isDefused = options.defuse && options.format === "bmp";
   try {
     const { report, data } = await sanitizeOrReport(file, options);
     const [html, undefused] = await Promise.all([
       inspectPageAsync(file, options),
-      data && options.defuse ? checkAsync(file, { ...options, defuse: false }) : undefined,
+      data && isDefused ? checkAsync(file, { ...options, defuse: false }) : undefined,
     ]);
     signal.throwIfAborted();
     const view = element("report");

@@ -26,9 +26,8 @@ function describeOption(option: string): string {
 
 /** The link that saves the clean file. */
 export function savingElement(data: Uint8Array<ArrayBuffer>, report: Report): Element {
-  const [type, extension] = report.output?.members
-    ? ["image/vnd.microsoft.icon", "ico"]
-    : ["image/bmp", "bmp"];
+  const extension = report.output?.format ?? (report.output?.members ? "ico" : "bmp");
+  const type = extension === "ico" ? "image/vnd.microsoft.icon" : `image/${extension}`;
   return create("div", { id: "saving" }, create("a", {
     id: "save",
     href: URL.createObjectURL(new Blob([data], { type })),

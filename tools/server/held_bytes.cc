@@ -7,12 +7,19 @@
 #include "absl/strings/str_cat.h"
 
 namespace bmpsan::server {
+namespace {
+
+absl::Status NoRoom() {
+  return absl::UnavailableError("the server holds as much as it may");
+}
+
+}  // namespace
 
 absl::Status HeldBytes::Reserve(uint64_t size, uint64_t request_size) {
   if (size <= reserved_) return absl::OkStatus();
   if (size > std::numeric_limits<size_t>::max() / 2 ||
       !clients_.Reserve(owner_, size - reserved_, request_size)) {
-    return absl::UnavailableError("the server holds as much as it may");
+    return NoRoom();
   }
   if (std::exchange(reserved_, size) == 0) {
     memory_ = pool_.Borrow();
@@ -42,10 +49,32 @@ void HeldBytes::Clear() {
   clients_.Release(owner_, std::exchange(reserved_, 0));
 }
 
-absl::Status HeldSink::Begin(uint64_t size) {
-  if (size <= max_size_) return bytes_.Reserve(size, body_size_ + size);
+HeldSink::~HeldSink() {
+  if (encoder_size_ > 0) clients_.Release(owner_, encoder_size_);
+}
+
+absl::Status HeldSink::CheckFits(uint64_t size) const {
+  if (size <= clients_.max_request_size() - body_size_) return absl::OkStatus();
   return absl::ResourceExhaustedError(absl::StrCat(
       "the picture takes ", size, " bytes, more than the server may hold"));
+}
+
+absl::Status HeldSink::Begin(uint64_t size) {
+  const uint64_t total = encoder_size_ + size;
+  const absl::Status fits = CheckFits(total);
+  return fits.ok() ? bytes_.Reserve(size, body_size_ + total) : fits;
+}
+
+absl::Status HeldSink::CountMemory(uint64_t size) {
+  if (absl::Status fits = CheckFits(size); !fits.ok()) return fits;
+  if (size <= encoder_size_) {
+    clients_.Release(owner_, encoder_size_ - size);
+  } else if (!clients_.Reserve(owner_, size - encoder_size_,
+                               body_size_ + size)) {
+    return NoRoom();
+  }
+  encoder_size_ = size;
+  return absl::OkStatus();
 }
 
 absl::Status HeldSink::Write(absl::Span<const uint8_t> bytes) {

@@ -41,24 +41,34 @@ class HeldBytes {
   uint64_t reserved_ = 0;
 };
 
+// Begin and CountMemory fail with kResourceExhausted if the request's body, its
+// picture and the PNG encoder together take more than one request may.
 class HeldSink final : public Sink {
  public:
-  // Begin fails with kResourceExhausted if the picture and the request's body
-  // together take over `max_request_size`.
-  HeldSink(HeldBytes& bytes, uint64_t body_size, uint64_t max_request_size)
+  HeldSink(HeldBytes& bytes, Clients& clients, Client& owner,
+           uint64_t body_size)
       : bytes_(bytes),
-        body_size_(body_size),
-        max_size_(max_request_size - body_size) {}
+        clients_(clients),
+        owner_(owner),
+        body_size_(body_size) {}
+  HeldSink(const HeldSink&) = delete;
+  HeldSink& operator=(const HeldSink&) = delete;
+  ~HeldSink() override;
 
   absl::Status Begin(uint64_t size) override;
   absl::Status Write(absl::Span<const uint8_t> bytes) override;
   bool CanDiscard() const override { return true; }
   absl::Status Discard() override;
+  absl::Status CountMemory(uint64_t size) override;
 
  private:
+  absl::Status CheckFits(uint64_t size) const;
+
   HeldBytes& bytes_;
+  Clients& clients_;
+  Client& owner_;
   uint64_t body_size_;
-  uint64_t max_size_;
+  uint64_t encoder_size_ = 0;
 };
 
 }  // namespace bmpsan::server

@@ -20,6 +20,7 @@
 #include "absl/strings/str_format.h"
 #include "bmpsan/bmpsan.h"
 #include "bmpsan/codecs.h"
+#include "bmpsan/png.h"
 #include "bmpsan/sandbox.h"
 #include "common/command_line.h"
 #include "common/standard_streams.h"
@@ -59,6 +60,7 @@ void PrintMessage(absl::string_view message) {
 // Gives an exit status instead after printing help, the version or an error.
 std::variant<Config, int> ParseArguments(int argc, char** argv) {
   Config config;
+  config.policy.compressor = BuiltInCompressor();
   OptionReader reader(config.policy);
   bool help = false;
   bool version = false;

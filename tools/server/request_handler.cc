@@ -117,6 +117,11 @@ unsigned int HttpStatusOf(const absl::Status& failure) {
   return absl::IsUnavailable(failure) ? 503 : 500;
 }
 
+const char* TypeOf(const OutputInfo& output) {
+  if (output.format == OutputFormat::kPng) return "image/png";
+  return output.is_icon() ? "image/vnd.microsoft.icon" : "image/bmp";
+}
+
 std::string CodesOf(const Report& report) {
   return absl::StrJoin(report.diagnostics, ", ",
                        [](std::string* out, const Diagnostic& diagnostic) {
@@ -218,9 +223,11 @@ absl::Status RequestHandler::Keep(absl::string_view bytes) {
     return absl::ResourceExhaustedError(
         "the body is larger than the server may hold");
   }
-  // Most pictures are about as large as their body.
-  const uint64_t request_size = sanitizes() ? 2 * body_size_ : body_size_;
-  const absl::Status room = body_.Reserve(record_.bytes_in, request_size);
+  // Most pictures are about as large as their body. The encoder holds one, and
+  // a PNG that is seldom larger.
+  const uint64_t copies = makes_png() ? 3 : sanitizes() ? 2 : 1;
+  const absl::Status room =
+      body_.Reserve(record_.bytes_in, copies * body_size_);
   return room.ok() ? body_.Append(bytes) : room;
 }
 
@@ -254,10 +261,13 @@ absl::StatusOr<Report> RequestHandler::CheckOrSanitize() {
 
   const MemorySource bytes(*file);
   const CancellableSource source(bytes, check_client);
-  HeldSink sink(picture_, body_size_, clients.max_request_size());
+  HeldSink sink(picture_, clients, client_, body_size_);
+  // Check would make the PNG too, but its memory would not be counted.
   absl::StatusOr<Report> report =
-      sanitizes() ? service_.sandbox.Sanitize(source, sink, options_)
-                  : service_.sandbox.Check(source, options_);
+      sanitizes() || makes_png()
+          ? service_.sandbox.Sanitize(source, sink, options_)
+          : service_.sandbox.Check(source, options_);
+  if (!sanitizes()) picture_.Clear();
   record_.worker_failed = absl::IsInternal(report.status());
   return report;
 }
@@ -289,9 +299,7 @@ void RequestHandler::RespondWithReport(Report report) {
   }
   if (sanitizes() && report.accepted()) {
     response_.status = 200;
-    response_.headers.emplace_back(
-        "Content-Type",
-        report.output->is_icon() ? "image/vnd.microsoft.icon" : "image/bmp");
+    response_.headers.emplace_back("Content-Type", TypeOf(*report.output));
     response_.body = picture_.view();
   } else {
     const unsigned int refusal =

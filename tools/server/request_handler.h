@@ -65,6 +65,7 @@ class RequestHandler {
 
   bool too_large() const { return body_size_ > max_body_size_; }
   bool sanitizes() const { return record_.endpoint == "sanitize"; }
+  bool makes_png() const { return options_.format == OutputFormat::kPng; }
 
   Service& service_;
   Client& client_;

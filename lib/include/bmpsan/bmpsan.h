@@ -37,10 +37,9 @@ namespace bmpsan {
 absl::StatusOr<Report> Check(const Source& source, const Options& options = {});
 
 // Gives the same report as Check and, if the file is accepted, writes the
-// canonical file, which by default cannot run as a script or open as an
-// archive. Nothing stays in `sink` when the file is refused. After a
-// failure a sink that can discard is empty, and any other holds less than a
-// whole file.
+// canonical file or a PNG, which by default cannot run as a script or open as
+// an archive. Nothing stays in `sink` when the file is refused. After a failure
+// a sink that can discard is empty, and any other holds less than a whole file.
 absl::StatusOr<Report> Sanitize(const Source& source, Sink& sink,
                                 const Options& options = {});
 

@@ -97,6 +97,10 @@ bmpsan_status bmpsan_options_allow(bmpsan_options* options, const char* code);
 bmpsan_status bmpsan_options_decode_embedded(bmpsan_options* options);
 bmpsan_status bmpsan_options_apply_profile(bmpsan_options* options);
 
+// This is in libbmpsan_png. The output is then a PNG, which has the exact
+// pixels and cannot run.
+bmpsan_status bmpsan_options_png(bmpsan_options* options);
+
 // In the sandbox, each file is parsed by a fresh process that can only compute.
 // That worker is the program bmpsan of this release, on PATH. By default it
 // gets only the files that need another project's parser, and they are refused

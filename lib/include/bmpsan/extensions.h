@@ -1,5 +1,5 @@
-// The two places where another project's parser can be plugged in. The core
-// links neither; bmpsan/codecs.h has one of each.
+// The places where another project's code can be plugged in. The core links
+// none; bmpsan/codecs.h has the two parsers, and bmpsan/png.h the compressor.
 
 #ifndef BMPSAN_EXTENSIONS_H_
 #define BMPSAN_EXTENSIONS_H_
@@ -65,6 +65,26 @@ class ProfileConverter {
   // costly, of `profile-not-applied`.
   virtual absl::StatusOr<std::unique_ptr<ColourTransform>> Open(
       absl::Span<const uint8_t> profile) const = 0;
+};
+
+// Compresses the pixels of a PNG. Must be safe to share between threads.
+class Compressor {
+ public:
+  // Enough to store `size` bytes that do not compress.
+  static size_t RoomFor(size_t size) { return size + size / 256 + 64; }
+
+  virtual ~Compressor() = default;
+
+  // Writes `bytes` as Deflate blocks (RFC 1951) that end at a whole byte, and
+  // gives their size. `is_last` says whether they end the stream.
+  virtual absl::StatusOr<size_t> Compress(absl::Span<const uint8_t> bytes,
+                                          bool is_last,
+                                          absl::Span<uint8_t> room) const = 0;
+
+  // The checksums of a chunk and of a zlib stream. `bytes` is never empty.
+  virtual uint32_t Crc32(absl::Span<const uint8_t> bytes) const = 0;
+  virtual uint32_t Adler32(uint32_t before,
+                           absl::Span<const uint8_t> bytes) const = 0;
 };
 
 }  // namespace bmpsan

@@ -120,6 +120,13 @@ class Sink {
   virtual absl::Status Discard() {
     return absl::UnimplementedError("this sink cannot discard");
   }
+
+  // Says how many bytes of picture and of PNG the call now holds, which a
+  // service can count against a budget. A failure ends the call. Only PNG
+  // output calls it, before Begin, and frees that memory when the call ends.
+  virtual absl::Status CountMemory(uint64_t /*size*/) {
+    return absl::OkStatus();
+  }
 };
 
 // Appends to a vector that outlives it and is not the source's memory.

@@ -28,19 +28,21 @@ enum class OptionKind : uint8_t {
   kIndex,   // From 0, and below 2^32.
   kSize,    // As ParseSize takes it.
   kPreset,  // Stands for other options.
+  kFormat,  // "bmp" or "png".
 };
 
 // Which way an option lets fewer bytes through. A flag is more when it is on, a
-// list when it is longer, and an index when it is chosen. With kNeither
-// any change may let more through, and with kEither none does.
+// list when it is longer, an index when it is chosen, and a format when it is
+// PNG. With kNeither any change may let more through, and with kEither none
+// does.
 enum class Stricter : uint8_t { kMore, kLess, kNeither, kEither };
 
 struct OptionInfo {
   // A preset has no field.
-  using Field =
-      std::variant<std::monostate, bool Options::*,
-                   std::optional<bool> Options::*, CodeSet Options::*,
-                   std::optional<uint32_t> Options::*, uint64_t Limits::*>;
+  using Field = std::variant<std::monostate, bool Options::*,
+                             std::optional<bool> Options::*, CodeSet Options::*,
+                             std::optional<uint32_t> Options::*,
+                             uint64_t Limits::*, OutputFormat Options::*>;
 
   absl::string_view name;   // Such as "max-pixels".
   absl::string_view group;  // Its heading in the help.

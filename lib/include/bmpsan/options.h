@@ -7,10 +7,12 @@
 
 #include "absl/status/status.h"
 #include "bmpsan/codes.h"
+#include "bmpsan/report.h"
 
 #pragma GCC visibility push(default)
 namespace bmpsan {
 
+class Compressor;        // bmpsan/extensions.h
 class EmbeddedDecoder;   // bmpsan/extensions.h
 class ProfileConverter;  // bmpsan/extensions.h
 
@@ -34,6 +36,7 @@ struct Limits {
   uint64_t max_members = 64;
   // The default is the most that a BMP can hold, and cannot be raised. Where
   // the pixels decide the output's depth, they are read before this is checked.
+  // A PNG is judged once it has been compressed.
   uint64_t max_output_size = 0xFFFFFFFF;
 };
 
@@ -107,6 +110,12 @@ struct Options {
   // Keeps the depth, the palette and every index of an opaque indexed picture,
   // for files in which the index is the data. That picture is not defused.
   bool keep_palette = false;
+
+  // A PNG has the exact pixels and cannot run, so `defuse` and `keep_indexed`
+  // have no effect on it. It needs the compressor of bmpsan/png.h, which is not
+  // owned. The call then holds the whole picture, even if it is Check.
+  OutputFormat format = OutputFormat::kBmp;
+  const Compressor* compressor = nullptr;
 };
 
 // For services: at most 384 MiB and 80 * 2^20 pixels, which admits A3 at 600
@@ -116,8 +125,8 @@ Options DocumentsPreset();
 // The same with at most 128 MiB and 2^26 pixels, and always 24 or 32 bits.
 Options UploadPreset();
 
-// kInvalidArgument if two options exclude each other, with a message that says
-// why. Every call that reads pixels begins with this.
+// kInvalidArgument if two options exclude each other or PNG has no compressor,
+// with a message that says why. Every call that reads pixels begins with this.
 absl::Status Validate(const Options& options);
 
 }  // namespace bmpsan

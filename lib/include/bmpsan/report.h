@@ -44,9 +44,12 @@ enum class Compression : uint8_t {
   kRle24,
 };
 
+// With kBmp, a Windows icon is written as an icon.
+enum class OutputFormat : uint8_t { kBmp, kPng };
+
 // What was done to a picture that no diagnostic reports.
 enum class Change : uint8_t {
-  kColoursMoved,       // By 1, under `defuse` or `scrub`.
+  kColoursMoved,       // By 1, under `defuse` or `scrub`, or in a kept palette.
   kColoursConverted,   // From a colour profile to sRGB.
   kDepthRaised,        // The output has more bits a pixel than the input.
   kPaletteRenumbered,  // Some pixel has another index for the same colour.
@@ -59,6 +62,7 @@ absl::string_view Name(Verdict verdict);
 absl::string_view Name(Container container);
 absl::string_view Name(Compression compression);
 absl::string_view Name(Change change);
+absl::string_view Name(OutputFormat format);
 
 // One code, at the first place where it applies. Its views are of constants.
 struct Diagnostic {
@@ -102,6 +106,7 @@ struct OutputInfo {
   // If it is a Windows icon, which of `Report::members` it has, in its order.
   std::vector<uint32_t> members = {};
   std::vector<Change> changes = {};  // In the order of the enum.
+  OutputFormat format = OutputFormat::kBmp;
 
   bool is_icon() const { return !members.empty(); }
 
@@ -125,7 +130,8 @@ struct Payload {
 struct Report {
   uint64_t size = 0;  // Of the input.
   Verdict verdict = Verdict::kRejected;
-  // The input already equals its output. Never set under `Options::scrub`.
+  // The input already equals its output. Never set for a PNG, or under
+  // `Options::scrub`.
   bool canonical = false;
   // Absent where the headers describe no picture. For an array this is the
   // member that was taken, with the container kArray.

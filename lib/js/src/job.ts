@@ -86,6 +86,7 @@ function createOptions(wasm: WasmInstance, job: Job): number {
   const options = wasm.freeLater(wasm.call("bmpsan_options_new"), "bmpsan_options_free");
   for (const [name, value] of job.options) {
     wasm.call("bmpsan_options_set_text", options, wasm.copyInText(name), wasm.copyInText(value));
+    if (name === "format" && value === "png") wasm.call("bmpsan_options_png", options);
   }
   wasm.call("bmpsan_wasm_add_parsers", options);
   return options;

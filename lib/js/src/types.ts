@@ -11,6 +11,8 @@ export interface Options {
   deny?: readonly string[];
   /** Accept a file despite this code; repeatable. */
   allow?: readonly string[];
+  /** Write bmp, or png, which is exact and cannot run. */
+  format?: "bmp" | "png";
   /** Keep the output from running; =false gives exact pixels. */
   defuse?: boolean;
   /** Keep a palette if safe; =false gives 24 or 32 bits. */
@@ -122,6 +124,8 @@ export interface Report {
   payloads?: { kind: string; offset: number }[];
   /** Present just if the file is accepted. */
   output?: {
+    /** Absent for a BMP or an icon. */
+    format?: "png";
     size: number;
     bits_per_pixel: number;
     members?: number[];
@@ -147,7 +151,7 @@ export interface Inspection extends Report {
 }
 
 export interface Sanitized {
-  /** The canonical file. */
+  /** The canonical file, or the PNG. */
   data: Bytes;
   report: Report;
 }

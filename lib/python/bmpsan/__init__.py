@@ -42,7 +42,7 @@ def __getattr__(name: str) -> Any:
 
 @dataclass(frozen=True)
 class Sanitized:
-    """The canonical file, and what was found in the input."""
+    """The canonical file or the PNG, and what was found in the input."""
 
     data: bytes = field(repr=False)
     report: Report

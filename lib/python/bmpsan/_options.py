@@ -60,6 +60,7 @@ class Options(metaclass=_WithPresets):
     salvage: bool = False
     deny: Collection[str] = frozenset()
     allow: Collection[str] = frozenset()
+    format: str = "bmp"
     defuse: bool = True
     keep_indexed: bool = True
     keep_palette: bool = False
@@ -93,7 +94,7 @@ class Options(metaclass=_WithPresets):
                 _require_unsigned(name, value, bits=64)
             elif each.type == Optional[int]:
                 _require_unsigned(name, value, bits=32)
-            elif each.type == Optional[str]:
+            elif each.type in (str, Optional[str]):
                 _require_type(name, value, str)
             else:
                 object.__setattr__(self, name, _freeze(name, value))

@@ -65,6 +65,7 @@ class Output:
     members: Optional[tuple[int, ...]] = None
     # What was done that no diagnostic reports, such as "depth-raised".
     changes: tuple[str, ...] = ()
+    format: Optional[str] = None  # "png", or None for a BMP or an icon.
 
 
 @dataclass(frozen=True)

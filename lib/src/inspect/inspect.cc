@@ -2,12 +2,14 @@
 
 #include <utility>
 
+#include "bmpsan/bmpsan.h"
 #include "decode/rle_validator.h"
 #include "inspect/byte_map.h"
 #include "inspect/preview.h"
 #include "parse/parse.h"
 #include "pipeline/pipeline.h"
 #include "pipeline/try.h"
+#include "png/encoder.h"
 #include "report/wording.h"
 
 namespace bmpsan {
@@ -42,16 +44,8 @@ absl::StatusOr<bool> IsAcceptedIfDefused(const Source& source, Options options,
   return outcome->report.accepted();
 }
 
-}  // namespace
-
-absl::string_view Name(Part part) {
-  return NameOf(part, {"array-header", "file-header", "info-header", "masks",
-                       "palette", "pixels", "profile", "padding", "gap",
-                       "trailer", "unread", "icon-directory"});
-}
-
-absl::StatusOr<Inspection> Inspect(const Source& source,
-                                   const Options& options) {
+absl::StatusOr<Inspection> InspectAsBmp(const Source& source,
+                                        const Options& options) {
   // The preview shows the picture, and not its scrubbed copy.
   PreviewSampler sampler(Preview::kMaxSide);
   absl::StatusOr<Outcome> outcome =
@@ -73,6 +67,22 @@ absl::StatusOr<Inspection> Inspect(const Source& source,
   BMPSAN_TRY(if_defused.status());
   return Inspection{std::move(report), std::move(ranges), *std::move(preview),
                     *std::move(member_previews), *if_defused};
+}
+
+}  // namespace
+
+absl::string_view Name(Part part) {
+  return NameOf(part, {"array-header", "file-header", "info-header", "masks",
+                       "palette", "pixels", "profile", "padding", "gap",
+                       "trailer", "unread", "icon-directory"});
+}
+
+absl::StatusOr<Inspection> Inspect(const Source& source,
+                                   const Options& options) {
+  return png::InspectWithEncoder(
+      options,
+      [&](const Options& for_map) { return InspectAsBmp(source, for_map); },
+      [&] { return Check(source, options); });
 }
 
 absl::string_view Name(RleCommand::Kind kind) {

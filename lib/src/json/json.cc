@@ -103,6 +103,9 @@ Json Object(const Report& report, absl::string_view name) {
   if (!report.payloads.empty()) json["payloads"] = Array(report.payloads);
   if (report.output) {
     Json& output = json["output"];
+    if (report.output->format != OutputFormat::kBmp) {
+      output["format"] = std::string(Name(report.output->format));
+    }
     output["size"] = report.output->size;
     output["bits_per_pixel"] = report.output->bits_per_pixel;
     if (report.output->is_icon()) output["members"] = report.output->members;

@@ -24,11 +24,13 @@ OptionKind KindOf(OptionalFlag) { return OptionKind::kFlag; }
 OptionKind KindOf(const CodeSet&) { return OptionKind::kCodes; }
 OptionKind KindOf(Index) { return OptionKind::kIndex; }
 OptionKind KindOf(uint64_t) { return OptionKind::kSize; }
+OptionKind KindOf(OutputFormat) { return OptionKind::kFormat; }
 
 std::string TextOf(bool on) { return on ? "true" : "false"; }
 std::string TextOf(OptionalFlag on) { return on ? TextOf(*on) : ""; }
 std::string TextOf(Index index) { return index ? absl::StrCat(*index) : ""; }
 std::string TextOf(uint64_t size) { return FormatSize(size); }
+std::string TextOf(OutputFormat format) { return std::string(Name(format)); }
 std::string TextOf(const CodeSet& codes) {
   std::vector<absl::string_view> names;
   for (const CodeInfo& info : Catalogue()) {
@@ -44,6 +46,7 @@ bool Exceeds(OptionalFlag a, OptionalFlag b) {
 }
 bool Exceeds(Index a, Index b) { return a && a != b; }
 bool Exceeds(uint64_t a, uint64_t b) { return a > b; }
+bool Exceeds(OutputFormat a, OutputFormat b) { return a > b; }
 bool Exceeds(const CodeSet& a, const CodeSet& b) {
   return std::ranges::any_of(Catalogue(), [&](const CodeInfo& info) {
     return a.contains(info.code) && !b.contains(info.code);
@@ -74,6 +77,14 @@ struct Assignment {
   absl::Status To(Index& index) const {
     return Store(ParseNumber(text, 0, std::numeric_limits<uint32_t>::max()),
                  index);
+  }
+  absl::Status To(OutputFormat& format) const {
+    if (text != "bmp" && text != "png") {
+      return absl::InvalidArgumentError(absl::StrCat(
+          "no format is named '", text, "'; the formats are bmp and png"));
+    }
+    format = text == "png" ? OutputFormat::kPng : OutputFormat::kBmp;
+    return absl::OkStatus();
   }
   absl::Status To(CodeSet& codes) const {
     CodeSet more = codes;

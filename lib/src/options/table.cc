@@ -27,12 +27,15 @@ constexpr OptionInfo kOptions[] = {
      "Accept a file despite this code; repeatable",
      "A warning becomes a note, even with --strict. An error is salvaged if that is possible, and a limit cannot be allowed. --allow payload-in-output repairs nothing: it writes the file with the script or archive in it."},
 
+    {"format", "Picture", &Options::format, kMore, 0,
+     "Write bmp, or png, which is exact and cannot run",
+     "The default is bmp, unless OUTPUT ends in .png. A PNG is never defused, because it is made safe without a change to any pixel. Of an icon it holds the largest picture."},
     {"defuse", "Picture", &Options::defuse, kMore, 13,
      "Keep the output from running; =false gives exact pixels",
      "It is on by default. The output cannot be run or opened as PHP, JavaScript, HTML, PDF or ZIP, among others. Some colour values change by 1, and some pictures of 1 or 4 bits per pixel get more. With --defuse=false nothing of that happens, and a file is refused if its output would hold a known signature."},
     {"keep-indexed", "Picture", &Options::keep_indexed, kEither, 15,
      "Keep a palette if safe; =false gives 24 or 32 bits",
-     "It is on by default, and has no effect with --defuse=false."},
+     "It is on by default, and has no effect with --defuse=false or --format png."},
     {"keep-palette", "Picture", &Options::keep_palette, kLess, 16,
      "Keep the palette and every pixel's index unchanged",
      "Use it where the index itself is the data, as in label maps, masks and files for printers. Such a picture is not defused, and its palette can hide data. It cannot be combined with a preset, --direct or --scrub."},
@@ -41,7 +44,7 @@ constexpr OptionInfo kOptions[] = {
      "Two files that show the same picture at the same resolution then give the same output, whatever their depths. The fourth byte of a 32-bit BI_RGB file is dropped."},
     {"scrub", "Picture", &Options::scrub, kMore, 5,
      "Randomize the lowest bit of every colour value",
-     "This destroys any data that was hidden in those bits. The output has 24 or 32 bits per pixel, is always defused, and differs on each run."},
+     "This destroys any data that was hidden in those bits. The output has 24 or 32 bits per pixel, is defused unless it is a PNG, and differs on each run."},
     {"spare-alpha", "Picture", &Options::spare_alpha, kNeither, 4,
      "Declare the fourth byte of 32-bit pixels as alpha",
      "It applies to BI_RGB files, which do not say whether that byte is alpha. By default the output does not say so either, and each reader shows it as it showed the input."},
@@ -97,6 +100,11 @@ absl::Status Validate(const Options& options) {
     return absl::InvalidArgumentError(
         "--keep-palette excludes --direct and --scrub, which write 24-bit "
         "colour with no palette");
+  }
+  if (options.format == OutputFormat::kPng && options.compressor == nullptr) {
+    return absl::InvalidArgumentError(
+        "PNG output needs a build with libdeflate and zlib; in C and C++, link "
+        "bmpsan::png, and call bmpsan_options_png or set Options::compressor");
   }
   return absl::OkStatus();
 }

@@ -203,6 +203,8 @@ class WindowsIconParser {
         ChooseIconMembers(context_, layout_.members, std::move(candidates));
     if (!layout_.icon_members.empty()) {
       layout_.chosen = layout_.icon_members.back();
+      // A PNG holds one picture.
+      if (RulesForFile(options_).becomes_png) layout_.icon_members.clear();
       return;
     }
     const auto png = std::ranges::find(entries_, true, &IconEntry::is_png);

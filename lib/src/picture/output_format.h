@@ -23,6 +23,8 @@ struct OutputRules {
   bool stays_indexed = false;
   // Whether that is its own palette, which rules out defusing.
   bool keeps_indexes = false;
+  // Whether the BMP goes on to the PNG encoder, which makes it safe.
+  bool becomes_png = false;
 
   // Alpha or defusing may call for more. 2 bits become 4, the least that all
   // decoders read.
@@ -33,14 +35,16 @@ struct OutputRules {
 };
 
 inline OutputRules RulesForFile(const Options& options) {
-  // Random bits could spell anything, so scrubbed pixels are always defused.
-  const bool defuses = options.defuse || options.scrub;
+  const bool becomes_png = options.format == OutputFormat::kPng;
+  // Random bits could spell anything, so a scrubbed BMP is always defused.
+  const bool defuses = !becomes_png && (options.defuse || options.scrub);
   const bool is_direct =
       options.direct || options.scrub || (defuses && !options.keep_indexed);
   return {.defuses = defuses,
-          .searches = true,
+          .searches = !becomes_png,
           .stays_indexed = options.keep_palette || !is_direct,
-          .keeps_indexes = options.keep_palette};
+          .keeps_indexes = options.keep_palette,
+          .becomes_png = becomes_png};
 }
 
 // For pixels that go to no file, and so cannot run.

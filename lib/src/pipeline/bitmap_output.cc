@@ -12,6 +12,7 @@
 #include "parse/limits.h"
 #include "pipeline/output.h"
 #include "pipeline/try.h"
+#include "png/openers.h"
 #include "report/policy.h"
 #include "scan/searching_sink.h"
 
@@ -148,6 +149,15 @@ absl::StatusOr<std::optional<Output>> MakeBitmap(const Job& job,
   const PictureInfo info = {DimensionsOf(picture.image),
                             picture.primary().resolution, source.palette(),
                             source.transform()};
+  if (job.rules.becomes_png && png::SidesSpellOpener(info.dimensions)) {
+    context.findings.Add(
+        Code::kPayloadInOutput,
+        {RangeOfRow(picture.primary(), 0, context.input)},
+        absl::StrFormat("the header of a PNG of %d x %d pixels spells the "
+                        "start of a script or an archive; change a side, or "
+                        "write a BMP",
+                        info.dimensions.width, info.dimensions.height));
+  }
   const PixelStats stats = Analyse(job, source);
   BMPSAN_TRY(context.input.status());
 

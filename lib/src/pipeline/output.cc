@@ -1,5 +1,7 @@
 #include "pipeline/output.h"
 
+#include <algorithm>
+
 #include "absl/strings/str_cat.h"
 
 namespace bmpsan {
@@ -22,7 +24,13 @@ void ReportUnsafeHeader(const Context& context, ByteRange range,
       Code::kPayloadInOutput, {range},
       absl::StrCat("the header of ", subject,
                    " spells the start of a script or an archive, which "
-                   "defusing cannot take away; change a side by one pixel"));
+                   "defusing cannot take away; change a side by one pixel, "
+                   "or write PNG"));
+}
+
+void SortChanges(std::vector<Change>& changes) {
+  std::ranges::sort(changes);
+  changes.erase(std::unique(changes.begin(), changes.end()), changes.end());
 }
 
 bool InputMatches(const Context& context, uint64_t size, Bytes start) {

@@ -56,7 +56,10 @@ absl::StatusOr<std::optional<Output>> MakeBitmap(const Job& job,
 absl::StatusOr<std::optional<Output>> MakeIcon(const Job& job,
                                                Span<OpenedPicture> members);
 
-// ---- What those two share ----
+// Into the order of a report, with each change once.
+void SortChanges(std::vector<Change>& changes);
+
+// ---- What MakeBitmap and MakeIcon share ----
 
 void ReportClearedRows(const Context& context, const Picture& picture,
                        const RowConverter::ClearedRows& cleared);

@@ -69,8 +69,7 @@ OutputInfo WithAllChanges(OutputInfo info, const Options& options,
       changes.push_back(Change::kDepthRaised);
     }
   }
-  std::ranges::sort(changes);
-  changes.erase(std::unique(changes.begin(), changes.end()), changes.end());
+  SortChanges(changes);
   return info;
 }
 
@@ -210,7 +209,10 @@ class AllOrNothingSink final : public Sink {
 
 absl::StatusOr<Outcome> Run(const Source& source, const Options& options,
                             Destination destination) {
-  BMPSAN_TRY(Validate(options));
+  // Only the encoder needs a compressor, and a worker has none.
+  Options without_format = options;
+  without_format.format = OutputFormat::kBmp;
+  BMPSAN_TRY(Validate(without_format));
   NullSink nowhere;
   AllOrNothingSink sink(destination.sink != nullptr ? *destination.sink
                                                     : nowhere);

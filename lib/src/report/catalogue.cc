@@ -190,7 +190,7 @@ constexpr CodeInfo kCatalogue[] = {
      "The input holds a signature: bytes that begin a script, an archive, a document or a program, such as <?php. If it lies outside the pixels, it is left out of the output. If it lies in the pixels, see payload-defused.",
      ""},
     {kPayloadInOutput, "payload-in-output", kError, "kept",
-     "The output could run. With no options this happens only for rare picture sizes whose bytes in the header would begin a script, such as a width or height of 16,188 pixels. Change the width or the height by one pixel to avoid it. With --defuse=false or --keep-palette it also happens if the pixels hold the signature of a script, an archive, a document or a program. --salvage does not apply, but --allow payload-in-output writes the file as it is.",
+     "The output could run. With no options this happens only for rare picture sizes whose bytes in the header would begin a script, such as a width or height of 16,188 pixels. Change the width or the height by one pixel to avoid it, or use --format png, for which other sizes are refused. With --defuse=false or --keep-palette it also happens if the pixels hold the signature of a script, an archive, a document or a program. --salvage does not apply, but --allow payload-in-output writes the file as it is.",
      ""},
     {kLimitInputSize, "limit-input-size", kError, "rejected",
      "The file is larger than --max-input-size, which is 2 GiB by default.",

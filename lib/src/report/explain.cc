@@ -84,7 +84,8 @@ std::string WhyDropped(const Report& report, const ImageInfo& image) {
   if (image.width == 0) return "its header is broken";
   const OutputInfo& output = report.output.value();
   if (!output.is_icon()) {
-    return "a BMP holds one picture; --member chooses another";
+    return absl::StrCat("a ", absl::AsciiStrToUpper(Name(output.format)),
+                        " holds one picture; --member chooses another");
   }
   if (std::max(image.width, image.height) > kLargestIconSide) {
     return "it is over 256 pixels wide or high; --member writes it as a BMP";

@@ -23,6 +23,10 @@ absl::string_view Name(Compression compression) {
                  "png", "huffman", "rle24"});
 }
 
+absl::string_view Name(OutputFormat format) {
+  return NameOf(format, {"bmp", "png"});
+}
+
 absl::string_view Name(Change change) {
   return NameOf(
       change, {"colours-moved", "colours-converted", "depth-raised",

@@ -104,9 +104,10 @@ std::string Result(const Inspection& inspection) {
            "the same bytes.";
   }
   if (report.output) {
-    return absl::StrFormat("The clean file is %d-bit and has %s.",
-                           report.output->bits_per_pixel,
-                           ByteCount(report.output->size));
+    return absl::StrFormat(
+        "The clean %s is %d-bit and has %s.",
+        report.output->format == OutputFormat::kPng ? "PNG" : "file",
+        report.output->bits_per_pixel, ByteCount(report.output->size));
   }
   const std::string advice = inspection.accepted_if_defused
                                  ? "--defuse would let it be saved"

@@ -57,6 +57,11 @@ bool BeginsMagicNumber(uint8_t value) {
   return kMagicNumberFilter[0].exact[value] != 0;
 }
 
+bool StartsWithMagicNumber(Bytes bytes) {
+  return bytes.size() >= kMagicNumberSize &&
+         kMagicNumberFilter.GroupsOf(bytes) != 0;
+}
+
 Bytes RowDefuser::Defuse(Bytes piece, bool is_last) {
   const MutableBytes bytes = buffer_.Get(held_size_ + piece.size());
   CopyBytes(Bytes(held_).first(held_size_), bytes);

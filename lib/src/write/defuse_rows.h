@@ -19,6 +19,9 @@ inline constexpr size_t kMagicNumberSize = 4;
 // Whether some magic number begins with this byte.
 bool BeginsMagicNumber(uint8_t value);
 
+// Whether the first four bytes are one.
+bool StartsWithMagicNumber(Bytes bytes);
+
 // Flips the lowest bit of each banned byte, and then that of the first byte of
 // each magic number.
 class RowDefuser {

@@ -84,6 +84,8 @@ const char* AllowedChange(const OptionInfo& option) {
       return "set it, unless the server has set it";
     case OptionKind::kSize:
       return more ? "raise it" : "lower it";
+    case OptionKind::kFormat:
+      return "ask for png";
     default:
       return "apply it";
   }
@@ -124,6 +126,8 @@ TypeNames TypeNamesOf(const OptionInfo& option) {
     case OptionKind::kSize:
       return {R"($ref: "#/components/schemas/Limit")", "int", "0",
               "number | string"};
+    case OptionKind::kFormat:
+      return {"enum: [bmp, png]", "str", R"("bmp")", R"("bmp" | "png")"};
     default:
       return {"enum: [documents, upload]", "Optional[str]", "None",
               R"("documents" | "upload")"};

@@ -16,7 +16,7 @@ pack_wheel() {
   rm -rf "$WORK/wheel"
   # Its own tree, since pip's usual one may have been made with another compiler.
   printf '[build]\nbuild_base = %s\n' "$WORK/setuptools" >"$WORK/setup.cfg"
-  DIST_EXTRA_CONFIG=$WORK/setup.cfg CMAKE_ARGS="${pinned[*]@Q} -DBMPSAN_CODECS=ON -DBMPSAN_SANDBOX=OFF" \
+  DIST_EXTRA_CONFIG=$WORK/setup.cfg CMAKE_ARGS="${pinned[*]@Q} -DBMPSAN_CODECS=ON -DBMPSAN_PNG=ON -DBMPSAN_SANDBOX=OFF" \
     "$tools/python" -m pip wheel --quiet --no-index --no-build-isolation --no-deps \
     --wheel-dir "$WORK/wheel" "$root"
   expect_traps "$WORK"/setuptools/temp.*

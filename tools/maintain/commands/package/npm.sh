@@ -19,7 +19,7 @@ micromamba run --prefix "$tools" cmake --build "$root/build/wasm" --target bmpsa
 "$root/tests/hardening/expect_traps.sh" node "$root/build/wasm/tests/out_of_bounds.cjs"
 
 rm -rf "$out"
-add_licences "$out/package/licences" abseil-cpp highway json lcms2 libspng zlib
+add_licences "$out/package/licences" abseil-cpp highway json lcms2 libdeflate libspng zlib
 runtime=$(echo "$tools"/lib/emscripten-*/system/lib)
 mkdir "$out/package/licences/"{emscripten,musl,libc++}
 cp "$runtime/../../LICENSE" "$out/package/licences/emscripten"
