@@ -4,7 +4,7 @@ bench=$root/build/release/bench
 what=${1:-}
 set -- "${@:2}"
 case $what in
-  presets)
+  presets | png)
     need build python bench-processes
     build release bmpsan_cli bmpsan_python
     # As in a process that has run for a while, malloc keeps freed memory. Otherwise
@@ -48,6 +48,6 @@ case $what in
     build release bmpsan_cli
     run_module readers.survivors "$bin/bmpsan"
     ;;
-  *) die "measure what? presets [FOLDER], memory, folder FOLDER, processes, costly, sandbox," \
-    "server, false-alarms [MEGABYTES] or survivors" ;;
+  *) die "measure what? presets [FOLDER], png [PATH...], memory, folder FOLDER, processes," \
+    "costly, sandbox, server, false-alarms [MEGABYTES] or survivors" ;;
 esac

@@ -1,4 +1,4 @@
-# readers [openers] [--quick]: try defused files on PHP, V8, unzip and others
+# readers [openers|png] [--quick]: try defused files on PHP, V8, unzip and others
 need build readers
 need_conda php7 php=7.3
 build release bmpsan_cli
@@ -8,5 +8,9 @@ if [[ ${1:-} == openers ]]; then
   run_module readers.openers "${programs[@]}" "${@:2}"
 else
   [[ " $* " == *" --quick "* ]] || need browser
-  run_module readers "${programs[@]}" "$@"
+  if [[ ${1:-} == png ]]; then
+    run_module readers.png "${programs[0]}" "${@:2}"
+  else
+    run_module readers "${programs[@]}" "$@"
+  fi
 fi

@@ -9,11 +9,9 @@ from pathlib import Path
 from tables import print_heading, print_row
 
 from . import stand_ins
-from .programs import Reader, chromium, command
+from .programs import UNZIP_IN_PYTHON, Reader, chromium, command
 
 EXACT = ("--defuse=false", "--allow=payload-in-output")
-UNZIP_IN_PYTHON = """import sys, zipfile
-print(zipfile.ZipFile(sys.argv[1]).read("answer.txt"))"""
 READ_PHAR = """echo file_get_contents(
     "phar://" . realpath($argv[1]) . "/answer.txt");"""
 RENDER_IN_PYTHON = """import sys, jinja2

@@ -12,6 +12,9 @@ from browser import dom_of
 
 Reader = Callable[[Path], bool]
 
+UNZIP_IN_PYTHON = """import sys, zipfile
+print(zipfile.ZipFile(sys.argv[1]).read("answer.txt"))"""
+
 
 def cap_memory() -> None:
     resource.setrlimit(resource.RLIMIT_AS, (2 << 30, 2 << 30))

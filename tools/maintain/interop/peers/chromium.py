@@ -28,11 +28,11 @@ SCRIPT = """<script>onload = () => {
 
 
 @functools.cache
-def read_folder(folder: Path) -> dict[str, Picture]:
+def read_folder(folder: Path, suffix: str) -> dict[str, Picture]:
     """All at once, because a browser is slow to start."""
-    images = (f'<img id="{path.name}" src="data:image/bmp;base64,'
+    images = (f'<img id="{path.name}" src="data:image/{suffix[1:]};base64,'
               f'{base64.b64encode(path.read_bytes()).decode()}">'
-              for path in folder.glob("*.bmp"))
+              for path in folder.glob("*" + suffix))
     with tempfile.NamedTemporaryFile("w", suffix=".html") as page:
         print(SCRIPT, *images, sep="", file=page, flush=True)
         dom = dom_of(Path(page.name).as_uri())
@@ -45,7 +45,7 @@ def read_folder(folder: Path) -> dict[str, Picture]:
 
 
 def read(path: Path) -> Picture:
-    picture = read_folder(path.parent).get(path.name)
+    picture = read_folder(path.parent, path.suffix).get(path.name)
     if picture is None:
         raise OSError("the image did not load")
     return picture
