@@ -1,6 +1,12 @@
 // Takes an upload through bmpsan into sharp, which reads no BMP, and answers
 // with WebP.
 //
+// The WebP is outside bmpsan's guarantee. bmpsan only decodes here, and an
+// attacker can choose pixels that another encoder compresses into a script. To
+// store or serve a file that cannot run, use bmpsan's own PNG instead:
+//
+//   const { data } = await sanitizeAsync(upload, { format: "png" });
+//
 //   node to_webp.js 8080
 //   curl --data-binary @upload.bmp -o upload.webp http://127.0.0.1:8080/
 
