@@ -28,7 +28,8 @@ def test_every_link_leads_somewhere(page):
 
 
 def test_the_readme_leads_to_every_page():
-    assert set(PAGES) <= {target for target, _ in links(ROOT / "README.md")}
+    readme = ROOT / "README.md"
+    assert set(PAGES) - {readme} <= {target for target, _ in links(readme)}
 
 
 def test_every_command_of_the_dev_script_that_is_named_exists():
