@@ -277,11 +277,12 @@ class Stubborn final : public StoringCompressor {
  public:
   explicit Stubborn(size_t failures) : failures_(failures) {}
 
-  absl::StatusOr<size_t> Compress(absl::Span<const uint8_t> bytes, bool is_last,
+  absl::StatusOr<size_t> Compress(absl::Span<const uint8_t> bytes, int level,
+                                  bool is_last,
                                   absl::Span<uint8_t> room) const override {
     work += bytes.size();
     if (calls_++ % (failures_ + 1) == failures_) {
-      return PngCompressor().Compress(bytes, is_last, room);
+      return PngCompressor().Compress(bytes, level, is_last, room);
     }
     std::ranges::copy(ToBytes("<q<a"), room.begin());
     return 4;

@@ -51,7 +51,8 @@ inline bool HoldsAnyOpener(const Bytes& file, size_t from = 0) {
 // attacker can.
 class StoringCompressor : public Compressor {
  public:
-  absl::StatusOr<size_t> Compress(absl::Span<const uint8_t> bytes, bool is_last,
+  absl::StatusOr<size_t> Compress(absl::Span<const uint8_t> bytes,
+                                  int /*level*/, bool is_last,
                                   absl::Span<uint8_t> room) const override {
     Bytes stream;
     while (!bytes.empty()) {

@@ -76,9 +76,10 @@ class Compressor {
   virtual ~Compressor() = default;
 
   // Writes `bytes` as Deflate blocks (RFC 1951) that end at a whole byte, and
-  // gives their size. `is_last` says whether they end the stream.
+  // gives their size. `level` is as for zlib, and `is_last` says whether they
+  // end the stream.
   virtual absl::StatusOr<size_t> Compress(absl::Span<const uint8_t> bytes,
-                                          bool is_last,
+                                          int level, bool is_last,
                                           absl::Span<uint8_t> room) const = 0;
 
   // The checksums of a chunk and of a zlib stream. `bytes` is never empty.

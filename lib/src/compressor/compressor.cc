@@ -12,10 +12,6 @@
 namespace bmpsan {
 namespace {
 
-// With the cuts, level 4 would make real files over 1.1 times as large as
-// zlib's default does.
-constexpr int kLevel = 6;
-
 // In bits from the start of a stream.
 struct LastBlock {
   uint64_t start = 0;
@@ -67,11 +63,12 @@ absl::StatusOr<size_t> Reopen(MutableBytes out, size_t size) {
 
 class Libdeflate final : public Compressor {
  public:
-  absl::StatusOr<size_t> Compress(absl::Span<const uint8_t> bytes, bool is_last,
+  absl::StatusOr<size_t> Compress(absl::Span<const uint8_t> bytes, int level,
+                                  bool is_last,
                                   absl::Span<uint8_t> room) const override {
     const std::unique_ptr<libdeflate_compressor,
                           decltype(&libdeflate_free_compressor)>
-        state(libdeflate_alloc_compressor(kLevel), libdeflate_free_compressor);
+        state(libdeflate_alloc_compressor(level), libdeflate_free_compressor);
     if (state == nullptr) return absl::ResourceExhaustedError("out of memory");
     const Bytes in(bytes);
     const MutableBytes out(room);

@@ -20,6 +20,11 @@ constexpr size_t kSmallestSegment = size_t{64} << 10;
 constexpr std::array kFilters = {Filter::kNone, Filter::kSub, Filter::kUp,
                                  Filter::kAverage, Filter::kPaeth};
 
+// These keep real files within 1.1 times the size that zlib's default gives.
+// Two colours make many short repeats, which take a longer search.
+constexpr int kLevel = 6;
+constexpr int kLevelForTwoColours = 7;
+
 // Deflate with a window of 32 KiB.
 constexpr std::array<uint8_t, 2> kZlibHeader = {0x78, 0x9C};
 
@@ -36,7 +41,7 @@ absl::StatusOr<size_t> CompressSample(Scanlines& scanlines,
                     Span(sample).subspan(place * strip, strip));
   }
   std::vector<uint8_t> room(Compressor::RoomFor(sample.size()));
-  return compressor.Compress(sample, /*is_last=*/true, Span(room));
+  return compressor.Compress(sample, kLevel, /*is_last=*/true, Span(room));
 }
 
 // The filters that a line may have. They predict shades, and only hide the
@@ -59,8 +64,8 @@ absl::StatusOr<Span<const Filter>> ChooseFilters(Scanlines& scanlines,
 // Makes one zlib stream from segments of scanlines.
 class StreamWriter {
  public:
-  explicit StreamWriter(const Compressor& compressor)
-      : compressor_(compressor) {}
+  StreamWriter(const Compressor& compressor, int level)
+      : compressor_(compressor), level_(level) {}
 
   // The chunks for the next segment. If there are none, nothing has changed.
   absl::StatusOr<std::vector<uint8_t>> TryToAdd(Bytes lines, bool is_last) {
@@ -69,7 +74,7 @@ class StreamWriter {
     const MutableBytes stream = buffer_.Get(header.size() + room + 4);
     CopyBytes(header, stream);
     const absl::StatusOr<size_t> compressed = compressor_.Compress(
-        lines, is_last, stream.subspan(header.size(), room));
+        lines, level_, is_last, stream.subspan(header.size(), room));
     BMPSAN_TRY(compressed.status());
     size_t size = header.size() + *compressed;
     const uint32_t checksum = compressor_.Adler32(checksum_, lines);
@@ -90,6 +95,7 @@ class StreamWriter {
 
  private:
   const Compressor& compressor_;
+  int level_;
   Buffer buffer_;
   bool has_begun_ = false;
   uint32_t checksum_ = 1;
@@ -104,7 +110,7 @@ absl::StatusOr<bool> WriteImageData(
   const uint32_t depth = picture.format.depth;
   const bool has_shades = depth > 8 || (depth == 8 && palette == GreyRamp(8));
   const std::vector<Grid> grids = GridsOf(picture, preamble.form);
-  StreamWriter stream(compressor);
+  StreamWriter stream(compressor, depth == 1 ? kLevelForTwoColours : kLevel);
   Buffer buffer;
   size_t segment_size = kLargestSegment;
   size_t fallback = 0;  // If not 0, the one filter that is being tried.

@@ -91,7 +91,8 @@ def main(paths: Sequence[Path]) -> None:
     for title, files in inputs.items():
         rounds = [(measure(with_pillow, files), measure(with_bmpsan, files))
                   for _ in range(ROUNDS)]
-        (their_ms, their_size), (our_ms, our_size) = map(min, zip(*rounds))
+        their_ms, their_size = min(theirs for theirs, _ in rounds)
+        our_ms, our_size = min(ours for _, ours in rounds)
         print_row(title, f"{their_ms:.0f}", f"{our_ms:.0f}",
                   f"{their_ms / our_ms:.1f}", f"{their_size:,}",
                   f"{our_size:,}", f"{our_size / their_size:.3f}")
