@@ -48,6 +48,19 @@ Bytes PictureThatSpells(const Bytes& bytes, Rng& rng) {
   return test::Build(bitmap).bytes;
 }
 
+// Mutation seldom finds a size at which the CRC of the header spells an opener,
+// and the PNG must be wider or interlaced.
+Bytes PictureOfAwkwardSize(Rng& rng) {
+  struct Shape {
+    uint32_t bits, width, height;
+  };
+  const auto [bits, width, height] = rng.Pick<Shape>(
+      {{1, 2, 30}, {4, 2, 152}, {8, 2, 171}, {24, 2, 150}, {32, 1, 57}});
+  test::Form form = {.bits = bits};
+  if (bits == 32) form = {124, 32, Compression::kBitfields, test::kMasks8888};
+  return test::Build(test::MakeBitmap(form, width, height, rng.Next())).bytes;
+}
+
 void RequireExactAndSafePng(View input, const Options& options, Rng& rng) {
   const auto [report, png] =
       SanitizeWhole(BandedSource(input), options, rng.OneIn(2));
@@ -68,6 +81,7 @@ void RequireExactAndSafePng(View input, const Options& options, Rng& rng) {
   Options as_bmp = options;
   as_bmp.format = OutputFormat::kBmp;
   as_bmp.defuse = false;
+  as_bmp.deny = {};  // A whole icon has more notes than its largest picture.
   as_bmp.limits.max_output_size = Limits().max_output_size;
   const Bytes exact = FUZZ_VALUE(Decode(MemorySource(input), as_bmp)).rgba;
   const bool moved =
@@ -89,8 +103,10 @@ void FuzzPng(View input) {
   const test::StoringCompressor storing;
   if (rng.OneIn(2)) options.compressor = &storing;
   if (is_file) return RequireExactAndSafePng(input, options, rng);
-  RequireExactAndSafePng(PictureThatSpells(FullOfOpeners(input, rng), rng),
-                         options, rng);
+  RequireExactAndSafePng(
+      rng.OneIn(8) ? PictureOfAwkwardSize(rng)
+                   : PictureThatSpells(FullOfOpeners(input, rng), rng),
+      options, rng);
 }
 
 }  // namespace
