@@ -55,6 +55,7 @@ async function saved(page) {
 
 /** As from a file manager: the browser itself decides what a drop does. */
 async function drop(page, selector, files, items = []) {
+  await page.locator(selector).scrollIntoViewIfNeeded();
   const { x, y } = await page.locator(selector).boundingBox();
   const session = await page.context().newCDPSession(page);
   for (const type of ["dragEnter", "dragOver", "drop"]) {

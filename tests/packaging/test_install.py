@@ -68,6 +68,10 @@ def test_the_components(prefix, tmp_path):
     assert loads_bmpsan(tmp_path / "shared")
     assert_decodes_png(tmp_path / "shared")
     assert_decodes_png(tmp_path / "static")
+    upload = ROOT / "samples/upload.bmp"
+    report = program("check", "--json", "--format=png", upload, text=True)
+    for name in "png_static", "png_shared":
+        assert run(tmp_path / name, upload) == report.stdout != ""
 
 
 def test_pkg_config_with_the_static_libraries(prefix, tmp_path):
