@@ -13,7 +13,9 @@ namespace {
 
 // The prices are near what the slowest data of each kind takes; `tools/dev
 // measure costly` shows that. They decide verdicts, so raising one can refuse
-// a file that a release has accepted.
+// a file that a release has accepted. They leave out a few passes whose number
+// is fixed: those that find a file's real layout or how its RLE4 is padded, and
+// those that restore a written picture after a transfer as text.
 constexpr uint64_t kPerRow = WorkBudget::kStepsPerRow;
 constexpr uint64_t kPerStream = 1 << 15;  // It reads ahead by a band.
 constexpr uint64_t kBytesReadAhead = 1 << 17;

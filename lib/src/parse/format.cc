@@ -106,6 +106,7 @@ std::optional<Compression> CompressionOf(const Header& header) {
       return is_os2 || depth == 1 ? Compression::kHuffman
                                   : Compression::kBitfields;
     case 4:
+      // Java's ImageIO declares 24 bits for a JPEG too.
       return is_os2 || (depth == 24 && !header.jpeg_follows)
                  ? Compression::kRle24
                  : Compression::kJpeg;

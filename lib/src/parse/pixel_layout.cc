@@ -256,6 +256,8 @@ bool RowsAreUnpadded(const Facts& facts, const PixelLayout& layout) {
 
 // Such a writer may state the length of correct rows, so only the real length
 // counts. Files often end in an unused buffer, but an icon's members do not.
+// If it also works out an icon's offsets from correct rows, the second member
+// is not where the directory says, and the icon cannot be salvaged.
 bool RowsArePaddedByWidth(const Facts& facts, const PixelLayout& layout) {
   const uint64_t surplus = SaturatingSub(
       facts.room.At(facts.Rows(facts.layout).end()).length, facts.mask_size());
@@ -269,7 +271,8 @@ bool RowsAreLonger(const Facts& facts, const PixelLayout& layout) {
          !DeclaredRowsLookSound(facts);
 }
 
-// The padding can hold anything. A single row reads the same either way.
+// The padding can hold anything; AndroidBmpUtil fills it with FF. A single row
+// reads the same either way.
 bool RowsEndInWholePixels(const Facts& facts, const PixelLayout& layout) {
   return facts.image.bits_per_pixel == 24 && facts.image.height > 1 &&
          RoomIsStated(facts, layout.start) && !ZerosFollowDeclaredRows(facts);

@@ -1,3 +1,9 @@
+// A transfer as text is reported only where it explains why a file is not as
+// long as it says. So damage is missed in a file that already had uncounted
+// bytes at its end. A lost CR is missed unless it moves a pixel that is not
+// zero into some row's padding, since the file then merely seems to lack its
+// last padding, part of its mask, or the two zeros that many writers append.
+
 #include <algorithm>
 #include <optional>
 #include <string>

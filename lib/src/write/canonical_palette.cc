@@ -1,3 +1,7 @@
+// A palette is always full, because some decoders misread a short one. The grey
+// ramp is preferred, because decoders then open the file as greyscale, and some
+// assume that 0 is black and 1 is white.
+
 #include "write/canonical_palette.h"
 
 #include <algorithm>

@@ -64,8 +64,8 @@ bool OpensLineComment(absl::string_view text) {
 }
 
 // What no ban can make harmless: PHP, which before 7.4 skips zero bytes and
-// needs no closer; another script that gets past the next zero byte inside a
-// comment or a string; or a whole magic number of ZIP or 7z.
+// can end in a label, with no closer; another script that gets past the next
+// zero byte inside a comment or a string; or a whole magic number of ZIP or 7z.
 bool CannotBeDefused(absl::string_view text) {
   if (absl::StartsWith(text, "<?")) return true;
   text = text.substr(0, text.find('\0'));
@@ -106,7 +106,10 @@ void ClearFieldsWithOpeners(CanonicalHeader& header) {
       !MatchesAtAnyOffset(image_size, CannotBeDefused);
 }
 
-// The values that could end what `header` begins, and those that always go.
+// The values that could end what `header` begins, and those that always go. The
+// 8-bit grey ramp holds them all, and so can close a tag or a string. That is
+// harmless: it is the same in every file, each entry ends in a zero byte, and
+// it comes before the rows, so what it closes holds no pixel.
 ByteSet BannedAfter(const HeaderBytes& header) {
   ByteSet banned = kAlwaysBanned;
   if (MatchesAtAnyOffset(Between(header, 0, kImageSizeAt), OpensScriptOrTag)) {
