@@ -1,5 +1,10 @@
 // The rules of the signature scan, said plainly: every signature is tried at
 // every place, a byte at a time. The scanner must find just what this does.
+//
+// Anyone who knows the rules can evade them. They miss a payload that is
+// compressed or in UTF-16, code after a short tag unless a known word follows
+// closely, a lone ZIP entry with an odd version or name (which 7z extracts),
+// and formats with no rule here, such as shell, templates, tar and gzip.
 
 #ifndef BMPSAN_TESTS_SUPPORT_NAIVE_SCAN_H_
 #define BMPSAN_TESTS_SUPPORT_NAIVE_SCAN_H_
