@@ -210,16 +210,14 @@ class NearMisses {
   }
 
   const std::vector<Pattern> patterns_ = SlowPatterns();
-  // A file with hits is written too, as noise is.
-  const Implementation sanitize_ =
-      BmpsanSanitize("Sanitize", {.allow = {Code::kPayloadInOutput}});
+  const Implementation sanitize_ = BmpsanSanitize();
   const Implementation salvage_ =
       BmpsanSanitize("Sanitize", {.salvage = true, .direct = true});
 };
 
 void MeasureAll() {
   std::vector<Implementation> all = {Memcpy(), BmpsanCheck(), BmpsanSanitize(),
-                                     BmpsanSanitize("preset", UploadPreset())};
+                                     BmpsanSanitize("exact", {.defuse = false})};
   for (const Implementation& peer : Peers()) all.push_back(peer);
   const Suite frame = {"1920x1080", CommonFormats(1920, 1080), all};
   const Suite icon = {"32x32", CommonFormats(32, 32), all};
@@ -246,8 +244,7 @@ void MeasureAll() {
   absl::PrintF("Kernels: %s\n", BestKernels().name);
   for (const Suite* suite : {&frame, &sorted, &icon}) {
     PrintBesidePeers(*suite, times,
-                     {{"preset", "Sanitize"},
-                      {"Sanitize", "memcpy"},
+                     {{"best peer", "exact"},
                       {"best peer", "Sanitize"}});
   }
   PrintBesidePeers(decoding, times,

@@ -83,7 +83,7 @@ int main(int argc, char** argv) {  // NOLINT(bugprone-exception-escape)
       files.size());
   bench::PrintRows(files, bench::BmpsanSanitize(), bench::Peers());
   bench::PrintRows(files,
-                   bench::BmpsanSanitize("preset", bmpsan::UploadPreset()),
+                   bench::BmpsanSanitize("exact", {.defuse = false}),
                    bench::Peers());
   bench::PrintRows(files, bench::BmpsanDecode(), bench::DecodingPeers());
   return 0;
