@@ -44,6 +44,8 @@ UNSCALED = "It does not scale a channel that is not 8 bits wide to 0..255."
 # The first that matches counts. In all but the last three, the reader misreads
 # the input.
 BEFORE_AND_AFTER = (
+    Known("pillow stb opencv imagemagick ffmpeg sdl pixbuf imageio",
+          r" profile-applied", ANY, "It ignores the colour profile."),
     Known("pillow opencv", r" rle4 | rle-(pixels-skipped|run-into-padding)",
           ANY, "It loses its place in some RLE streams."),
     Known("pillow stb", r" (pixel-offset-wrong|rows-not-padded)", ANY,
