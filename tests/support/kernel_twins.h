@@ -50,6 +50,10 @@ class KernelTwins {
     if (OutputsDiffer(size, &Kernels::map_nibbles, small_map, row)) {
       return "map_nibbles";
     }
+    if (OutputsDiffer(2 * size - (size > 0 && random_.OneIn(2) ? 1 : 0),
+                      &Kernels::spread_nibbles, map, row)) {
+      return "spread_nibbles";
+    }
     if (OutputsDiffer(size / 2, &Kernels::pack_nibbles, nibbles)) {
       return "pack_nibbles";
     }
@@ -68,13 +72,24 @@ class KernelTwins {
       return "clear_transparent";
     }
     if (OutputsDiffer(size, &Kernels::defuse, set.contains(0) ? ~set : set,
-                      row)) {
+                      row) ||
+        OutputsDiffer(size, &Kernels::defuse, FewValuesOf(row), row)) {
       return "defuse";
     }
     return UnpackDiffers(row) ? "unpack" : "";
   }
 
  private:
+  // As few as most files ban.
+  ByteSet FewValuesOf(const Row& row) {
+    ByteSet set;
+    for (int i = 0; i < 2 && !row.empty(); ++i) {
+      const uint8_t value = row[random_.Below(row.size())];
+      if (value != 0) set.insert(value);
+    }
+    return set;
+  }
+
   Channel AnyChannel(uint32_t depth) {
     const uint32_t bits = random_.Below(random_.OneIn(8) ? depth + 1 : 13);
     const uint64_t mask = ((uint64_t{1} << bits) - 1)

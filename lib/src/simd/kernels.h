@@ -34,6 +34,10 @@ struct Kernels {
   // The same for each half of a byte. `map` has 16 entries, all below 16.
   void (*map_nibbles)(const ByteMap& map, Bytes in, MutableBytes out);
 
+  // Makes a byte of each half of a byte, the high half first, by the first 16
+  // entries of `map`. `out` is twice as long as `in`, or one byte less.
+  void (*spread_nibbles)(const ByteMap& map, Bytes in, MutableBytes out);
+
   // Joins each two values below 16 into a byte, the first in the high bits.
   // `in` is twice as long as `out`.
   void (*pack_nibbles)(Bytes in, MutableBytes out);

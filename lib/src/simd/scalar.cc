@@ -20,6 +20,12 @@ void MapNibbles(const ByteMap& map, Bytes in, MutableBytes out) {
   }
 }
 
+void SpreadNibbles(const ByteMap& map, Bytes in, MutableBytes out) {
+  for (size_t i = 0; i < out.size(); ++i) {
+    out[i] = map[i % 2 == 0 ? in[i / 2] >> 4 : in[i / 2] & 15];
+  }
+}
+
 void PackNibbles(Bytes in, MutableBytes out) {
   for (size_t i = 0; i < out.size(); ++i) {
     out[i] = static_cast<uint8_t>(in[2 * i] << 4 | in[2 * i + 1]);
@@ -103,9 +109,9 @@ size_t SkipClean(const Prefilter& filter, Bytes in) {
 
 const Kernels& ScalarKernels() {
   static constexpr Kernels kKernels = {
-      "scalar",         FindOutside, MapBytes,       MapNibbles,
-      PackNibbles,      Unpack,      DropFourthByte, ToFourBytes,
-      ClearTransparent, Defuse,      FoldPixels,     SkipClean};
+      "scalar",    FindOutside, MapBytes,       MapNibbles,  SpreadNibbles,
+      PackNibbles, Unpack,      DropFourthByte, ToFourBytes, ClearTransparent,
+      Defuse,      FoldPixels,  SkipClean};
   return kKernels;
 }
 

@@ -7,6 +7,7 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 
 #include "bytes/span.h"
 
@@ -26,6 +27,19 @@ class ByteSet {
     return others;
   }
   Bytes bits() const { return bits_; }
+
+  // The values by their low nibbles, with FF for a nibble that none has. Absent
+  // if two have the same, or one is not ASCII.
+  std::optional<std::array<uint8_t, 16>> AsciiByLowNibble() const {
+    std::array<uint8_t, 16> values = {};
+    for (uint8_t low = 0; low < 16; ++low) {
+      const uint8_t highs = bits_[low];
+      if ((highs & (highs - 1)) != 0 || bits_[16U + low] != 0) return {};
+      values[low] = static_cast<uint8_t>(
+          highs == 0 ? 0xFF : std::countr_zero(highs) * 16 + low);
+    }
+    return values;
+  }
 
  private:
   static constexpr size_t Slot(uint8_t value) {

@@ -142,6 +142,17 @@ inline void MapNibbles(const ByteMap& map, Bytes in, MutableBytes out) {
   });
 }
 
+inline void SpreadNibbles(const ByteMap& map, Bytes in, MutableBytes out) {
+  const V8 table = hn::LoadDup128(kD8, map.data());
+  Convert<kSize / 2, kSize>(in, out, [&](V8 bytes) HWY_ATTR {
+    const auto wide =
+        hn::PromoteTo(hn::Repartition<uint16_t, D8>(), hn::LowerHalf(bytes));
+    const V8 halves = hn::BitCast(
+        kD8, hn::Or(hn::ShiftRight<4>(wide), hn::ShiftLeft<8>(wide)));
+    return hn::TableLookupBytes(table, LowNibbles(halves));
+  });
+}
+
 inline void PackNibbles(Bytes in, MutableBytes out) {
   Convert<kSize, kSize / 2>(in, out, [](V8 bytes) HWY_ATTR {
     const auto pairs = hn::BitCast(hn::Repartition<uint16_t, D8>(), bytes);
@@ -291,14 +302,29 @@ inline bool ClearTransparent(Bytes in, MutableBytes out) {
   return !hn::AllTrue(kD32, hn::Eq(cleared, hn::Zero(kD32)));
 }
 
-inline bool Defuse(ByteSet set, Bytes in, MutableBytes out) {
+// `flips_of` gives 1 for each byte to be flipped, and 0 for any other.
+template <typename FlipsOf>
+HWY_INLINE bool Flip(Bytes in, MutableBytes out, FlipsOf flips_of) {
   V8 flipped = hn::Zero(kD8);
   Convert<kSize, kSize>(in, out, [&](V8 bytes) HWY_ATTR {
-    const V8 flips = hn::Min(Membership(set, bytes), hn::Set(kD8, 1));
+    const V8 flips = flips_of(bytes);
     flipped = hn::Or(flipped, flips);
     return hn::Xor(bytes, flips);
   });
   return !hn::AllTrue(kD8, hn::Eq(flipped, hn::Zero(kD8)));
+}
+
+inline bool Defuse(ByteSet set, Bytes in, MutableBytes out) {
+  const V8 one = hn::Set(kD8, 1);
+  // Nearly every file bans such a set, which takes one lookup and not three.
+  if (const auto values = set.AsciiByLowNibble()) {
+    return Flip(in, out, [&, table = *values](V8 bytes) HWY_ATTR {
+      return hn::IfThenElseZero(hn::Eq(LookUpAscii(table, bytes), bytes), one);
+    });
+  }
+  return Flip(in, out, [&](V8 bytes) HWY_ATTR {
+    return hn::Min(Membership(set, bytes), one);
+  });
 }
 
 inline PixelBits FoldPixels(Bytes in) {
@@ -402,6 +428,7 @@ inline constexpr Kernels kKernels = {HWY_STR(HWY_NAMESPACE),
                                      FindOutside,
                                      MapBytes,
                                      MapNibbles,
+                                     SpreadNibbles,
                                      PackNibbles,
                                      Unpack,
                                      DropFourthByte,

@@ -84,6 +84,8 @@ HWY_INLINE void Convert(Bytes in, MutableBytes out, Step step) {
       hn::StoreU(step(hn::LoadU(kD8, in.data() + from)), kD8, out.data() + to);
 #pragma clang unsafe_buffer_usage end
     }
+    // To convert some bytes twice is quicker than to load a part of a vector.
+    if (kIn == kOut && in.size() == out.size()) from = to = in.size() - kSize;
   }
   for (; from < in.size() && to < out.size(); from += kIn, to += kOut) {
     StoreUpTo(step(LoadUpTo(in, from)), out, to);

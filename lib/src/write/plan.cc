@@ -28,12 +28,28 @@ BitmapPlan PlanHeader(const PictureInfo& picture, const PixelStats& stats,
   return plan;
 }
 
-// The values that a defused 8-bit picture does not use as indexes.
-ByteSet UnsafeIndexes(ByteSet banned) {
+// Rows without these values need no defusing.
+ByteSet UnsafeBytes(ByteSet banned) {
   for (uint8_t value = 255; value > 0; --value) {
     if (BeginsMagicNumber(value)) banned.insert(value);
   }
   return banned;
+}
+
+// Whether 4-bit pixels can make such a value, with each other or with padding.
+bool CanMakeUnsafeByte(const UsedIndexes& used, const ByteMap& new_index,
+                       const ByteSet& banned) {
+  const auto is_unsafe = [&](int high, int low) {
+    const auto byte = static_cast<uint8_t>(high << 4 | low);
+    return banned.contains(byte) || BeginsMagicNumber(byte);
+  };
+  for (const uint8_t first : used) {
+    if (is_unsafe(new_index[first], 0)) return true;
+    for (const uint8_t second : used) {
+      if (is_unsafe(new_index[first], new_index[second])) return true;
+    }
+  }
+  return false;
 }
 
 // Gives an indexed plan its palette. False if the colours do not fit.
@@ -52,7 +68,7 @@ bool ChoosePalette(const Palette& source, const PixelStats& stats,
         if (IsGrey(source[index])) colours[index] = source[index];
       }
     } else {
-      skipped = UnsafeIndexes(plan.defusal->banned);
+      skipped = UnsafeBytes(plan.defusal->banned);
       plan.row_defusing = RowDefusing::kNone;
     }
   }
@@ -61,6 +77,10 @@ bool ChoosePalette(const Palette& source, const PixelStats& stats,
   if (!palette) return false;
 
   plan.header.palette = palette->colours;
+  if (plan.defusal && depth == 4 &&
+      !CanMakeUnsafeByte(used, palette->new_index, plan.defusal->banned)) {
+    plan.row_defusing = RowDefusing::kNone;
+  }
   for (const uint8_t index : used) {
     plan.moves_colours |= colours[index] != source[index];
     plan.renumbers_palette |= palette->new_index[index] != index;

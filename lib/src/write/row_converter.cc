@@ -1,6 +1,6 @@
 #include "write/row_converter.h"
 
-#include <array>
+#include <functional>
 
 #include "bytes/reader.h"
 #include "picture/expand.h"
@@ -9,30 +9,17 @@
 namespace bmpsan {
 namespace {
 
-// Renumbers indexes of kFrom bits, and stores them in kTo.
-template <uint32_t kFrom, uint32_t kTo>
-void Widen(const ByteMap& new_index, Bytes in, MutableBytes out) {
-  // What each half of a byte becomes.
-  constexpr size_t kPixels = 4 / kFrom;
-  constexpr size_t kSize = kPixels * kTo / 8;
-  std::array<std::array<uint8_t, kSize>, 16> widened = {};
-  for (uint8_t half = 0; half < 16; ++half) {
-    for (size_t x = 0; x < kPixels; ++x) {
-      const uint8_t index = new_index[IndexAt({half}, kPixels + x, kFrom)];
-      widened[half][x * kTo / 8] |=
-          static_cast<uint8_t>(kTo == 4 && x % 2 == 0 ? index << 4 : index);
+// What each half of a byte becomes, when its indexes of `from` bits are
+// renumbered and stored in `to` bits.
+ByteMap NibbleMap(uint32_t from, uint32_t to, const ByteMap& new_index) {
+  ByteMap map = {};
+  for (uint32_t nibble = 0; nibble < 16; ++nibble) {
+    for (uint32_t x = 0; x < 4 / from; ++x) {
+      const uint32_t index = (nibble >> x * from) % (1U << from);
+      map[nibble] |= static_cast<uint8_t>(new_index[index] << x * to);
     }
   }
-  for (const uint8_t byte : in) {
-    std::array<uint8_t, 2 * kSize> both;
-    CopyBytes(widened[byte >> 4], both);
-    CopyBytes(widened[byte & 15], Span(both).subspan(kSize));
-    if (out.size() < both.size()) {
-      return CopyBytes(Span(both).first(out.size()), out);
-    }
-    CopyBytes(both, out);
-    out.remove_prefix(both.size());
-  }
+  return map;
 }
 
 }  // namespace
@@ -69,23 +56,21 @@ Band RowConverter::ToCanonical(const Band& band) {
   return band;
 }
 
-Band RowConverter::Reindex(const Band& band, const ByteMap& new_index) {
+Band RowConverter::Reindex(Band band, const ByteMap& new_index) {
   const Kernels& kernels = BestKernels();
-  const uint32_t from = band.format.depth;
-  const uint32_t to = plan_.header.format.depth;
-  // At 1 bit the kernel maps four pixels at a time.
-  ByteMap map = new_index;
-  for (uint32_t nibble = 0; to == 1 && nibble < 16; ++nibble) {
-    map[nibble] = static_cast<uint8_t>((nibble * new_index[1]) |
-                                       ((nibble ^ 15) * new_index[0]));
+  const uint32_t depth = plan_.header.format.depth;
+  // Each step doubles the depth, and the last one also renumbers.
+  for (uint32_t from = band.format.depth; 2 * from < depth; from *= 2) {
+    const ByteMap map = NibbleMap(from, 2 * from, {0, 1, 2, 3});
+    band = widened_[from / 2].Map(band, 2 * from,
+                                  std::bind_front(kernels.spread_nibbles, map));
   }
-  return canonical_.Map(band, to, [&](Bytes in, MutableBytes out) {
-    if (from == to) {
-      return (to == 8 ? kernels.map_bytes : kernels.map_nibbles)(map, in, out);
-    }
-    if (from == 4) return Widen<4, 8>(map, in, out);
-    (to == 4 ? Widen<1, 4> : Widen<1, 8>)(map, in, out);
-  });
+  const uint32_t from = band.format.depth;
+  const ByteMap map = from == 8 ? new_index : NibbleMap(from, depth, new_index);
+  const auto kernel = from < depth ? kernels.spread_nibbles
+                      : from == 8  ? kernels.map_bytes
+                                   : kernels.map_nibbles;
+  return canonical_.Map(band, depth, std::bind_front(kernel, map));
 }
 
 Band RowConverter::ClearTransparent(const Band& band) {

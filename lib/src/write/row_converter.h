@@ -1,6 +1,7 @@
 #ifndef BMPSAN_WRITE_ROW_CONVERTER_H_
 #define BMPSAN_WRITE_ROW_CONVERTER_H_
 
+#include <array>
 #include <cstdint>
 
 #include "picture/band.h"
@@ -34,12 +35,13 @@ class RowConverter {
   Band ToCanonical(const Band& band);
   Band Transform(const Band& band);
   Band ClearTransparent(const Band& band);
-  Band Reindex(const Band& band, const ByteMap& new_index);
+  Band Reindex(Band band, const ByteMap& new_index);
 
   const BitmapPlan& plan_;
   Scrubber* scrubber_;
   uint32_t next_row_ = 0;
   ClearedRows cleared_;
+  std::array<BandBuilder, 2> widened_;  // To 2 bits, and to 4.
   BandBuilder canonical_;
   BandBuilder transformed_;
   BandBuilder scrubbed_;

@@ -216,8 +216,9 @@ class NearMisses {
 };
 
 void MeasureAll() {
-  std::vector<Implementation> all = {Memcpy(), BmpsanCheck(), BmpsanSanitize(),
-                                     BmpsanSanitize("exact", {.defuse = false})};
+  std::vector<Implementation> all = {
+      Memcpy(), BmpsanCheck(), BmpsanSanitize(),
+      BmpsanSanitize("exact", {.defuse = false})};
   for (const Implementation& peer : Peers()) all.push_back(peer);
   const Suite frame = {"1920x1080", CommonFormats(1920, 1080), all};
   const Suite icon = {"32x32", CommonFormats(32, 32), all};
@@ -244,8 +245,7 @@ void MeasureAll() {
   absl::PrintF("Kernels: %s\n", BestKernels().name);
   for (const Suite* suite : {&frame, &sorted, &icon}) {
     PrintBesidePeers(*suite, times,
-                     {{"best peer", "exact"},
-                      {"best peer", "Sanitize"}});
+                     {{"best peer", "exact"}, {"best peer", "Sanitize"}});
   }
   PrintBesidePeers(decoding, times,
                    {{"Decode", "Sanitize"},

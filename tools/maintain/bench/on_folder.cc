@@ -82,8 +82,7 @@ int main(int argc, char** argv) {  // NOLINT(bugprone-exception-escape)
       "|---|---|---:|---:|---:|---:|\n",
       files.size());
   bench::PrintRows(files, bench::BmpsanSanitize(), bench::Peers());
-  bench::PrintRows(files,
-                   bench::BmpsanSanitize("exact", {.defuse = false}),
+  bench::PrintRows(files, bench::BmpsanSanitize("exact", {.defuse = false}),
                    bench::Peers());
   bench::PrintRows(files, bench::BmpsanDecode(), bench::DecodingPeers());
   return 0;
