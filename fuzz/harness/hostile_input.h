@@ -40,10 +40,10 @@ struct ChosenCall {
         (ico ? 16 : 0) | (keep_indexed ? 32 : 0) | (shares_memory ? 64 : 0));
   }
   Options options() const {
-    return {.limits = {.max_pixels = 1 << 20},
+    return {.ico = ico,
             .defuse = defuse,
-            .ico = ico,
-            .keep_indexed = keep_indexed};
+            .keep_indexed = keep_indexed,
+            .limits = {.max_pixels = 1 << 20}};
   }
 };
 

@@ -95,8 +95,8 @@ void RequireSameInBands(View input, Options options, const Sanitized& expected,
 // What passed the caller's limits must pass them again. Only the input's size
 // is let off, because an output can be larger than the file that it came from.
 Options ForSecondPass(const Options& first, View output) {
-  Options options = AllowingPayloads({.defuse = first.defuse || first.scrub,
-                                      .ico = true,
+  Options options = AllowingPayloads({.ico = true,
+                                      .defuse = first.defuse || first.scrub,
                                       .keep_indexed = first.keep_indexed,
                                       .keep_palette = first.keep_palette});
   options.limits = first.limits;

@@ -94,7 +94,7 @@ std::vector<Seed> FormSeeds() {
           test::HuffmanWriter().White(0).Black(0).White(1).bytes())});
 
   using test::MakeIconMember;
-  const Options ico = {.embedded_decoder = &StandInDecoder(), .ico = true};
+  const Options ico = {.ico = true, .embedded_decoder = &StandInDecoder()};
   for (const uint32_t bits : {1U, 4U, 24U, 32U}) {
     add(absl::StrCat("ico_", bits),
         test::BuildIco({MakeIconMember(bits, 9, 3)}), ico);
@@ -210,7 +210,7 @@ std::vector<Seed> CodecSeeds() {
   seeds.push_back({"codecs/png_in_ico.bmp",
                    test::BuildIco({{in_icon}}).bytes,
                    {},
-                   {.embedded_decoder = &JpegAndPngDecoder(), .ico = true}});
+                   {.ico = true, .embedded_decoder = &JpegAndPngDecoder()}});
   add("png_indexed", Embedding(kPng, streams::IndexedPng(), 2, 1));
   add("jpeg_scan_per_component", jpeg(streams::JpegKind::kScanPerComponent));
   Bitmap stray_byte = jpeg(streams::JpegKind::kBaseline);

@@ -56,7 +56,7 @@ absl::StatusOr<Decoded> Sandbox::Decode(const Source& source,
   limits.max_input_size = clean.size();
   limits.max_expansion = UINT64_MAX;
   absl::StatusOr<Decoded> decoded =
-      bmpsan::Decode(MemorySource(clean), {.limits = limits, .ico = true});
+      bmpsan::Decode(MemorySource(clean), {.ico = true, .limits = limits});
   BMPSAN_TRY(decoded.status());
   if (!decoded->report.accepted()) {
     return absl::InternalError("the worker's output cannot be decoded");

@@ -67,7 +67,7 @@ class Failures : public testing::TestWithParam<bool> {
     });
     FakeSink sink(GetParam());
     const absl::StatusOr<Report> report =
-        Sanitize(source, sink, {.band_size = 64, .defuse = defuse});
+        Sanitize(source, sink, {.defuse = defuse, .band_size = 64});
     if (!report.ok()) {
       EXPECT_EQ(report.status().code(), absl::StatusCode::kAborted)
           << report.status();
@@ -139,7 +139,7 @@ TEST_P(Failures, AnAllowedPayloadIsNeverWrittenUnreported) {
     FakeSink sink(GetParam());
     const absl::StatusOr<Report> report = Sanitize(
         source, sink,
-        {.allow = {kPayloadInOutput}, .band_size = 64, .defuse = false});
+        {.allow = {kPayloadInOutput}, .defuse = false, .band_size = 64});
     if (!report.ok() || !report->accepted()) return ExpectNoFile(sink);
     const Report again = Check(MemorySource(sink.bytes()), kExact).value();
     EXPECT_EQ(report->Find(kPayloadInOutput) != nullptr,
@@ -187,7 +187,7 @@ TEST_P(Failures, AnIconsTransparencyChanges) {
   const File ico = {CanonicalIco({Shown(MakeIconMember(32, 8, 8))})};
   ExpectAllOrNothing(
       ico.bytes, ico.Put(62 + 128, {1, 1, 1, 0}).bytes,
-      {.deny = {kColourUnderTransparency}, .band_size = 64, .ico = true},
+      {.deny = {kColourUnderTransparency}, .ico = true, .band_size = 64},
       GetParam());
 }
 

@@ -13,9 +13,9 @@ using streams::CurveStage;
 using streams::ProfileOfStages;
 
 Report CheckWithCodecs(const Bytes& file, std::optional<uint32_t> member = {}) {
-  Options options = {.embedded_decoder = &JpegAndPngDecoder(),
-                     .profile_converter = &IccProfileConverter(),
-                     .ico = true};
+  Options options = {.ico = true,
+                     .embedded_decoder = &JpegAndPngDecoder(),
+                     .profile_converter = &IccProfileConverter()};
   options.member = member;
   return Check(MemorySource(file), options).value();
 }

@@ -51,7 +51,7 @@ TEST(Embedded, IsNotGivenToADecoderThatIsOffOrIsForIcons) {
   ExpectThat(bitmap, {.icon_decoder = &fails_if_called})
       .Is(kRejected, {kEmbeddedImage});
   ExpectThat(bitmap,
-             {.embedded_decoder = &fails_if_called, .decode_embedded = false})
+             {.decode_embedded = false, .embedded_decoder = &fails_if_called})
       .Is(kRejected, {kEmbeddedImage})
       .Mentions("--decode-embedded=false");
 }

@@ -102,7 +102,7 @@ TEST(Inspect, LeavesUnreadWhatAFaultHides) {
 TEST(Inspect, GoesNoFurtherThanALimit) {
   for (const File& file :
        {Build(MakeBitmap()), BuildIco({MakeIconMember(24, 19, 7)})}) {
-    EXPECT_EQ(Inspected(file, {.limits = {.max_side = 18}, .ico = true})
+    EXPECT_EQ(Inspected(file, {.ico = true, .limits = {.max_side = 18}})
                   .ranges.back()
                   .part,
               Part::kUnread);

@@ -372,7 +372,7 @@ TEST(Parsing, PlacesASalvagedRowWithinTheFile) {
   bitmap.palette[0] = Rgb(0x3C0000);
   bitmap.palette[1] = Rgb(0x68703F);
   bitmap.palette[2] = Rgb(0x202070);
-  const Options options = {.salvage = true, .direct = true, .defuse = false};
+  const Options options = {.salvage = true, .defuse = false, .direct = true};
   for (const bool starts_in_missing_row : {true, false}) {
     bitmap.samples = starts_in_missing_row
                          ? std::vector<uint64_t>{1, 2, 2, 2, 0, 0, 0, 0}

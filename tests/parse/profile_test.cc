@@ -126,7 +126,7 @@ TEST(Profile, ThatIsNotAppliedRefusesTheFileUnlessItIsSalvaged) {
   const Bitmap bitmap = WithProfile(RgbProfile("1"));
   ExpectThat(bitmap).Is(kRejected, {kProfileNotApplied}).Mentions("sandbox");
   ExpectThat(bitmap,
-             {.profile_converter = &kXorConverter, .apply_profile = false})
+             {.apply_profile = false, .profile_converter = &kXorConverter})
       .Is(kRejected, {kProfileNotApplied})
       .Mentions("--apply-profile=false");
   ExpectThat(WithProfile(RgbProfile("$")),

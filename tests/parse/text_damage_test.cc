@@ -374,7 +374,7 @@ File FollowedByText(File file, const std::string& text) {
 }
 
 bool SeemsMovedAsText(const File& file) {
-  const Sanitized result(file.bytes, {.band_size = 16, .ico = true});
+  const Sanitized result(file.bytes, {.ico = true, .band_size = 16});
   return result.report.Find(kTextModeDamage) != nullptr;
 }
 
@@ -577,7 +577,7 @@ TEST(TextDamage, GoesByTheMemberThatIsLastInTheFile) {
 }
 
 TEST(TextDamage, IsNotLookedForInAllOfAnIconWithTooManyMembers) {
-  const Options options = {.limits = {.max_members = 1}, .ico = true};
+  const Options options = {.ico = true, .limits = {.max_members = 1}};
   const File icon =
       After(WithCrlf,
             FollowedByText(BuildIco(std::vector(2, MakeIconMember(8, 2, 2))),
@@ -593,7 +593,7 @@ TEST(TextDamage, IsUndoneWhereTheEntriesWithinTheLimitGiveTheLength) {
   // The count of 10 is an LF.
   const File icon = BuildIco(std::vector(10, MakeIconMember(1, 2, 2)));
   ExpectThat result(After(WithCrlf, WithEntriesSwapped(icon, 9)),
-                    {.limits = {.max_members = 9}, .ico = true});
+                    {.ico = true, .limits = {.max_members = 9}});
   EXPECT_EQ(result.Is(kOverLimit, {kLimitMembers}).diagnostic().found, 10);
 }
 

@@ -16,7 +16,7 @@ namespace bmpsan::test {
 namespace {
 
 // These tests are of how icons are read, so the pixels stay exact.
-const Options kIco = {.defuse = false, .ico = true};
+const Options kIco = {.ico = true, .defuse = false};
 const Options kDefusedIco = {.ico = true};
 
 Options IcoWith(Options options) {

@@ -60,7 +60,7 @@ TEST(Payloads, IncludeThoseThatOnlyTheOutputSpells) {
   const File file = Build(MakeBitmap({.bits = 32}, 8, 2))
                         .Put(54 + 32 + 4, ToBytes("a<s.cri.pt>."));
   EXPECT_EQ(
-      ExpectThat(file, {.direct = true, .defuse = false}).report().payloads,
+      ExpectThat(file, {.defuse = false, .direct = true}).report().payloads,
       (std::vector<Payload>{{"script", 54 + 32 + 5}}));
 }
 
@@ -129,7 +129,7 @@ TEST(SalvageAdvice, IsGivenJustWhereSalvageGivesAFile) {
        {cut, with_script, too_large, opens_php, wide.Put(54, ToBytes(kScript)),
         wide.Put(54, ToBytes("a<s.cri.pt>."))}) {
     for (Options options :
-         {Options(), kExact, Options{.direct = true, .defuse = false}}) {
+         {Options(), kExact, Options{.defuse = false, .direct = true}}) {
       const bool is_advised =
           LastLine(file, options).find("--salvage") != std::string::npos;
       options.salvage = true;
@@ -162,7 +162,7 @@ TEST(SalvageAdvice, HeedsTheLimitsAndItsOwnCost) {
   const File cut_mask = BuildIco({MakeIconMember(24, 64, 2)})
                             .Put(62 + 384, ToBytes("<script>"))
                             .Truncate(62 + 384 + 10);
-  EXPECT_FALSE(is_advised(cut_mask, {.defuse = false, .ico = true}));
+  EXPECT_FALSE(is_advised(cut_mask, {.ico = true, .defuse = false}));
 }
 
 std::vector<Payload> PayloadsListedFor(const File& file, Options options = {}) {
@@ -232,7 +232,7 @@ TEST(Payloads, AreFoundInAnIconWithAMemberThatDoesNotDecode) {
   const size_t pixels = icon.bytes.size() - 256 - 32;
   EXPECT_EQ(
       ExpectThat(icon.Put(pixels, ToBytes(kScript)),
-                 {.embedded_decoder = &decoder, .defuse = false, .ico = true})
+                 {.ico = true, .defuse = false, .embedded_decoder = &decoder})
           .Has(kRejected, kPayloadInOutput)
           .At(pixels, 32)
           .diagnostic()

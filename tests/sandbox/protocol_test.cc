@@ -377,7 +377,7 @@ TEST_F(Protocol, RefusesAWorkerOfAnotherRelease) {
 TEST_F(Protocol, LetsThroughOnlyTheCanonicalIconOfItsReport) {
   file_ = BuildIco({MakeIconMember(32, 3, 2), MakeIconMember(4, 1, 1)}).bytes;
   for (const bool defuse : {false, true}) {
-    options_ = {.defuse = defuse, .ico = true};
+    options_ = {.ico = true, .defuse = defuse};
     output_.clear();
     VectorSink sink(output_);
     result_.report = Sanitize(MemorySource(file_), sink, options_).value();

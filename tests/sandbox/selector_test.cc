@@ -48,7 +48,7 @@ TEST(Selector, GivesAPngMemberToAWorkerAndWritesItOnce) {
   const Bytes icon = IconWithPng();
   FakeSink expected(true);
   const Report report = Sanitize(MemorySource(icon), expected,
-                                 {.icon_decoder = &RogueDecoder(), .ico = true})
+                                 {.ico = true, .icon_decoder = &RogueDecoder()})
                             .value();
   ASSERT_EQ(report.output.value().members.size(), 2U);
   for (const bool can_discard : {true, false}) {

@@ -125,7 +125,7 @@ TEST(Scan, SeesAcrossEveryEdgeOfABand) {
   for (size_t at = kScanPixels; at + script.size() <= black.bytes.size();
        ++at) {
     const Report report = Sanitized(black.Put(at, script).bytes,
-                                    {.band_size = 1, .defuse = false})
+                                    {.defuse = false, .band_size = 1})
                               .report;
     ASSERT_EQ(report.diagnostics.size(), 2) << at;
     EXPECT_EQ(report.Find(kPayloadInInput)->offset, at);
@@ -152,7 +152,7 @@ TEST(Scan, FindsWhatTurningTheRowsOverJoins) {
           .Set("biHeight", -2)
           .Put(kScanPixels, ToBytes("ipt>"))
           .Put(kScanPixels + 2 * kScanStride - 4, ToBytes("<scr"));
-  ExpectThat(file, {.band_size = 1, .defuse = false})
+  ExpectThat(file, {.defuse = false, .band_size = 1})
       .Is(kRejected, {kPayloadInOutput});
 }
 
@@ -171,7 +171,7 @@ TEST(Scan, CountsAlikeInTheInputAndInRowsThatPassUnchanged) {
   }
   for (const size_t band_size : {1U, 1000U, 0U}) {
     const Report report =
-        Sanitized(file.bytes, {.band_size = band_size, .defuse = false}).report;
+        Sanitized(file.bytes, {.defuse = false, .band_size = band_size}).report;
     ASSERT_EQ(report.diagnostics.size(), 2);
     EXPECT_EQ(report.Find(kPayloadInInput)->count, 154);
     EXPECT_EQ(report.Find(kPayloadInOutput)->count, 154);
@@ -187,7 +187,7 @@ TEST(Scan, FindsEachOddZipHoweverItIsCut) {
         std::string(file.bytes.begin(), file.bytes.end()).find("PK\1\2");
     for (const size_t band_size : {1U, 500U, 0U}) {
       const Report report =
-          Sanitized(file.bytes, {.band_size = band_size, .defuse = false})
+          Sanitized(file.bytes, {.defuse = false, .band_size = band_size})
               .report;
       ASSERT_EQ(report.diagnostics.size(), 2);
       EXPECT_EQ(report.Find(kPayloadInInput)->offset, offset);
@@ -199,7 +199,7 @@ TEST(Scan, FindsEachOddZipHoweverItIsCut) {
 TEST(Scan, LinksAZipInRowsThatAreReadBackwards) {
   const File file = PictureWith({.entry_comment = 2000});
   const auto height = static_cast<int64_t>(file.Get("biHeight"));
-  ExpectThat(file.Set("biHeight", -height), {.band_size = 1, .defuse = false})
+  ExpectThat(file.Set("biHeight", -height), {.defuse = false, .band_size = 1})
       .Is(kRepairable, {kPayloadInInput});
 }
 

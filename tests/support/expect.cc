@@ -163,8 +163,8 @@ void ExpectThat::ExpectCleanOutput() const {
 
   const bool has_payload = report_.Find(kPayloadInOutput) != nullptr;
   const Sanitized again(output_, {.allow = {kPayloadInOutput},
-                                  .defuse = options_.defuse || options_.scrub,
                                   .ico = options_.ico,
+                                  .defuse = options_.defuse || options_.scrub,
                                   .keep_indexed = options_.keep_indexed,
                                   .keep_palette = options_.keep_palette});
   EXPECT_TRUE(has_payload || again.report.diagnostics.empty())

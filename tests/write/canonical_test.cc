@@ -209,7 +209,7 @@ TEST(Scrub, DefusesAnIcon) {
   for (size_t at = 0; at < 4096; at += 8) {
     std::ranges::copy(ToBytes("<html>  "), &icon.bytes[62 + at]);
   }
-  const ExpectThat result(icon, {.scrub = true, .defuse = false, .ico = true});
+  const ExpectThat result(icon, {.ico = true, .defuse = false, .scrub = true});
   EXPECT_TRUE(IsDefused(std::span(result.output()).subspan(62)));
 }
 

@@ -161,7 +161,7 @@ TEST(Defuse, NeedsNoSearchToFindWhatOnlyTheOutputWouldSpell) {
 TEST(Defuse, AlwaysComesAfterScrubbing) {
   for (const bool defuse : {true, false}) {
     const ExpectThat result(EveryValue(256, 16),
-                            {.scrub = true, .defuse = defuse});
+                            {.defuse = defuse, .scrub = true});
     EXPECT_TRUE(IsDefused(std::span(result.output()).subspan(54)));
   }
 }
@@ -299,8 +299,8 @@ TEST(Expansion, IsMeasuredOnTheRowsThatAreWritten) {
   EXPECT_FALSE(is_over({}));
   EXPECT_FALSE(is_over({.defuse = false, .keep_indexed = false}));
   EXPECT_TRUE(is_over({.keep_indexed = false}));
-  EXPECT_TRUE(is_over({.direct = true, .defuse = false}));
-  EXPECT_TRUE(is_over({.scrub = true, .defuse = false}));
+  EXPECT_TRUE(is_over({.defuse = false, .direct = true}));
+  EXPECT_TRUE(is_over({.defuse = false, .scrub = true}));
 }
 
 TEST(Expansion, CountsTheAlphaThatAnIconsMaskGives) {
@@ -314,7 +314,7 @@ TEST(Expansion, CountsTheAlphaThatAnIconsMaskGives) {
   for (const bool defuse : {true, false}) {
     const Report report =
         Check(MemorySource(file),
-              {.limits = {.max_expansion = 100}, .defuse = defuse})
+              {.defuse = defuse, .limits = {.max_expansion = 100}})
             .value();
     EXPECT_NE(report.Find(kLimitExpansion), nullptr);
   }
@@ -329,7 +329,7 @@ TEST(DefusedIcon, LosesAMaskThatSpellsAScript) {
   const File icon = BuildIco({MakeIconMember(24, 64, 2)})
                         .Put(62 + 2 * 192, ToBytes("<script>"));
   // A mask is blamed on the last row before it.
-  ExpectThat(icon, {.defuse = false, .ico = true})
+  ExpectThat(icon, {.ico = true, .defuse = false})
       .Has(kRejected, kPayloadInOutput)
       .At(62 + 192, 192);
   ExpectThat(icon, {.ico = true}).Has(kRepairable, kPayloadDefused);

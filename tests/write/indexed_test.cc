@@ -223,7 +223,7 @@ TEST(Changes, LeaveOutAResolutionThatIsKeptOrWasNeverThere) {
   bitmap.x_resolution = bitmap.y_resolution = 2835;
   EXPECT_TRUE(ChangesOf(bitmap, {}).empty());
   const ExpectThat icon(BuildIco({MakeIconMember(32, 4, 4)}),
-                        {.defuse = false, .ico = true});
+                        {.ico = true, .defuse = false});
   EXPECT_TRUE(icon.report().output.value().changes.empty());
 }
 

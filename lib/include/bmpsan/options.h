@@ -48,74 +48,56 @@ enum class Sandboxing : uint8_t {
   kAlways,
 };
 
+// Most of these are the program's options, which docs/cli.md describes.
 struct Options {
-  // Warnings become errors.
+  // What is accepted. `strict` makes warnings errors, and `salvage` repairs the
+  // errors that it can. `allow` makes a warning a note even then, and salvages
+  // an error. `deny` makes an error with no salvage, whatever the others say.
   bool strict = false;
-  // Errors that have a salvage are repaired.
   bool salvage = false;
-  // These codes become errors with no salvage. Stronger than all else.
   CodeSet deny = {};
-  // These warnings become notes, and these errors are salvaged if they can be.
-  // Stronger than `strict`.
   CodeSet allow = {};
 
-  // Writes indexed pictures as 24-bit too, and drops an undeclared fourth byte.
-  bool direct = false;
-  // Declares the fourth byte of a 32-bit BI_RGB file as alpha.
-  bool spare_alpha = false;
-  // Writes direct colour with the lowest bit of each colour drawn at random,
-  // and then defuses it whatever `defuse` says.
-  bool scrub = false;
-
-  // The input is a packed DIB, with no file header.
+  // What is read: a packed DIB, which has no file header, or a Windows icon
+  // too. `member` takes one picture (from 0) of an array or an icon. Without it
+  // an icon is held whole and stays one, and all else gives its largest.
   bool dib = false;
-  // Takes this picture (from 0) of a bitmap array instead of the largest.
+  bool ico = false;
   std::optional<uint32_t> member = std::nullopt;
 
-  // Third-party parsers, such as those of bmpsan/codecs.h. They are not owned,
-  // and run wherever the call does. A file that needs one that is missing is
-  // refused. `icon_decoder` reads only the PNG members of Windows icons.
-  const EmbeddedDecoder* embedded_decoder = nullptr;
-  const ProfileConverter* profile_converter = nullptr;
-  const EmbeddedDecoder* icon_decoder = nullptr;
-
-  // If these are not set, a sandbox's worker uses its own parsers on PNG
-  // members and on profiles. False turns a parser off. True names it, as
-  // passing it above does: it may then run without a sandbox, and the decoder
-  // also reads a JPEG or PNG inside a BMP.
-  std::optional<bool> decode_embedded = std::nullopt;
-  std::optional<bool> apply_profile = std::nullopt;
-
-  // Only a sandbox::Selector reads this. Check and the others always run in
-  // this process, and a sandbox::Sandbox never does.
-  Sandboxing sandboxing = Sandboxing::kIfNeeded;
-
-  Limits limits = {};
-
-  // About how many bytes are worked on at a time; 0 picks a good size. It never
-  // changes a result.
-  size_t band_size = 0;
-
-  // Removes the few bytes that scripts, pages and archives cannot do without.
-  // No value moves by more than 1. Without it the pixels are exact, and a file
-  // is refused if its output would hold a known signature.
-  bool defuse = true;
-
-  // Also accepts a Windows icon. Unless `member` is set, Sanitize then writes a
-  // canonical icon, which it holds whole, and Decode gives its largest member.
-  bool ico = false;
-
-  // Without it, a defused picture always has 24 or 32 bits.
-  bool keep_indexed = true;
-  // Keeps the depth, the palette and every index of an opaque indexed picture,
-  // for files in which the index is the data. That picture is not defused.
-  bool keep_palette = false;
-
-  // A PNG has the exact pixels and cannot run, so `defuse` and `keep_indexed`
-  // have no effect on it. It needs the compressor of bmpsan/png.h, which is not
-  // owned. The call then holds the whole picture, even if it is Check.
+  // Which file is written. A PNG is exact and cannot run, so it is not defused.
+  // It needs the compressor of bmpsan/png.h, which is not owned, and the call
+  // then holds the whole picture, even if it is Check.
   OutputFormat format = OutputFormat::kBmp;
   const Compressor* compressor = nullptr;
+
+  // What happens to the pixels. Defusing moves some values by 1, to remove the
+  // bytes that scripts, pages and archives cannot do without. If it is off, a
+  // file is refused when its output would hold a known signature.
+  bool defuse = true;
+  bool keep_indexed = true;   // Else a defused picture has 24 or 32 bits.
+  bool keep_palette = false;  // And every index; that picture is not defused.
+  bool direct = false;        // No palette, and no undeclared fourth byte.
+  bool spare_alpha = false;   // Declares the fourth byte of BI_RGB as alpha.
+  bool scrub = false;         // Direct, random in each lowest bit, and defused.
+
+  // Third-party parsers. A file that needs one that may not run is refused. By
+  // default only a sandbox's worker runs any: its own, on the PNG members of
+  // icons and on profiles. False turns one off. True lets it run anywhere, and
+  // lets the decoder read a JPEG or PNG inside a BMP. So does passing one, such
+  // as those of bmpsan/codecs.h, which are not owned.
+  std::optional<bool> decode_embedded = std::nullopt;
+  std::optional<bool> apply_profile = std::nullopt;
+  const EmbeddedDecoder* embedded_decoder = nullptr;
+  const EmbeddedDecoder* icon_decoder = nullptr;  // For PNG members alone.
+  const ProfileConverter* profile_converter = nullptr;
+
+  // What a call may cost, and where it runs. Only a sandbox::Selector reads
+  // `sandboxing`. About `band_size` bytes are worked on at a time, which never
+  // changes a result; 0 picks a good size.
+  Limits limits = {};
+  Sandboxing sandboxing = Sandboxing::kIfNeeded;
+  size_t band_size = 0;
 };
 
 // For services: at most 384 MiB and 80 * 2^20 pixels, which admits A3 at 600

@@ -11,8 +11,8 @@ All calls release the GIL while they work, and are safe in any thread.
 import importlib
 import os
 import threading
-from dataclasses import dataclass, field
-from functools import cache
+from dataclasses import dataclass
+from functools import cache, cached_property
 from typing import Any, Optional
 
 from . import _core
@@ -33,6 +33,9 @@ __version__ = _core.version().decode()
 
 _SNIFF_BYTES = 256  # As in bmpsan/sniff.h.
 
+# A report as JSON and as text, and 1 if the file was parsed in the sandbox.
+_Printed = tuple[str, str, int]
+
 
 def __getattr__(name: str) -> Any:
     if name != "pillow":
@@ -44,8 +47,16 @@ def __getattr__(name: str) -> Any:
 class Sanitized:
     """The canonical file or the PNG, and what was found in the input."""
 
-    data: bytes = field(repr=False)
-    report: Report
+    data: bytes
+    _printed: _Printed
+
+    @cached_property
+    def report(self) -> Report:
+        """Is built when first read, as that takes longer than a small file."""
+        return parse_report(*self._printed)
+
+    def __repr__(self) -> str:
+        return f"Sanitized(report={self.report!r})"
 
 
 class Refused(Exception):
@@ -85,7 +96,8 @@ def sanitize(source: Source, options: Options = Options(), *,
 def decode(source: Source, options: Options = Options(), *,
            name: Optional[str] = None) -> Picture:
     """Gives the exact pixels, which are not defused, or raises Refused."""
-    pixels, report = _accepted(*_run("decode", source, options, name))
+    pixels, printed = _accepted(*_run("decode", source, options, name))
+    report = parse_report(*printed)
     assert report.image is not None
     return Picture(report.image.width, report.image.height,
                    memoryview(pixels), report)
@@ -128,11 +140,10 @@ def _require_options(options: Options) -> None:
 
 
 def _accepted(json: str, text: str, sandboxed: int,
-              made: Any) -> tuple[Any, Report]:
-    report = parse_report(json, text, sandboxed)
+              made: Any) -> tuple[Any, _Printed]:
     if made is None:
-        raise Refused(report)
-    return made, report
+        raise Refused(parse_report(json, text, sandboxed))
+    return made, (json, text, sandboxed)
 
 
 def _run(task: str, source: Source, options: Options,

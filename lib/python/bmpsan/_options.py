@@ -102,9 +102,13 @@ class Options(metaclass=_WithPresets):
 
     @cached_property
     def _texts(self) -> tuple[tuple[str, bytes], ...]:
-        """Each name and value, as the library reads them."""
-        values = {each.name: getattr(self, each.name) for each in fields(self)}
-        if values.pop("worker") is not None and self.sandbox is None:
+        """Names and values, as the library reads them for every call.
+
+        A default needs saying only where a preset could replace it.
+        """
+        values = {each.name: getattr(self, each.name) for each in fields(self)
+                  if self.preset or getattr(self, each.name) != each.default}
+        if values.pop("worker", None) is not None and self.sandbox is None:
             values["sandbox"] = True
         return tuple((name.replace("_", "-"),
                       text.encode(errors="backslashreplace"))

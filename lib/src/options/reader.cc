@@ -134,16 +134,16 @@ std::string OptionInfo::ValueIn(const Options& options) const {
 }
 
 Options DocumentsPreset() {
-  return {.sandboxing = Sandboxing::kIfSupported,
-          .limits = {.max_input_size = uint64_t{384} << 20,
-                     .max_pixels = uint64_t{80} << 20}};
+  return {.limits = {.max_input_size = uint64_t{384} << 20,
+                     .max_pixels = uint64_t{80} << 20},
+          .sandboxing = Sandboxing::kIfSupported};
 }
 
 Options UploadPreset() {
-  return {.sandboxing = Sandboxing::kIfSupported,
+  return {.keep_indexed = false,
           .limits = {.max_input_size = uint64_t{128} << 20,
                      .max_pixels = uint64_t{64} << 20},
-          .keep_indexed = false};
+          .sandboxing = Sandboxing::kIfSupported};
 }
 
 bool IsLooser(const Options& asked, const Options& policy) {

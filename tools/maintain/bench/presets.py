@@ -1,4 +1,4 @@
-"""Times the presets as a Python service calls them, beside Pillow.
+"""Times `sanitize` as a Python service calls it, beside Pillow.
 
     python3 -m bench.presets [FOLDER-OF-BMP-FILES]
 
@@ -7,6 +7,7 @@ each fresh worker is part of the figure.
 """
 
 import io
+import operator
 import random
 import statistics
 import sys
@@ -22,7 +23,7 @@ from tables import print_heading, print_row
 
 from .bmp_files import header
 
-PRESETS = ("documents", "upload")
+PRESETS = (None, "documents", "upload")
 ROUNDS = 9
 SECONDS_A_ROUND = 0.1
 
@@ -35,9 +36,8 @@ def load_and_save(file: bytes) -> object:
     return output
 
 
-def sanitize(preset: str, sandbox: bool) -> Call:
-    return partial(bmpsan.sanitize,
-                   options=bmpsan.Options(preset=preset, sandbox=sandbox))
+def sanitize(preset: str | None) -> Call:
+    return partial(bmpsan.sanitize, options=bmpsan.Options(preset=preset))
 
 
 def noise(width: int, height: int) -> bytes:
@@ -50,7 +50,7 @@ def files_that_both_accept(folder: Path) -> list[bytes]:
     for path in sorted(filter(Path.is_file, folder.rglob("*"))):
         file = path.read_bytes()
         try:
-            sanitize("upload", sandbox=False)(file)
+            bmpsan.sanitize(file, bmpsan.Options(sandbox=False))
             load_and_save(file)
         except (bmpsan.Refused, OSError, ValueError):
             continue
@@ -68,16 +68,15 @@ def microseconds_a_file(call: Call, files: Sequence[bytes]) -> float:
     return seconds / count * 1e6
 
 
-def print_times(title: str, files: Sequence[bytes], preset: str) -> None:
-    calls = [load_and_save, sanitize(preset, sandbox=False),
-             sanitize(preset, sandbox=True)]
+def print_times(title: str, files: Sequence[bytes]) -> None:
+    calls = [load_and_save, *map(sanitize, PRESETS)]
     rounds = [[microseconds_a_file(call, files) for call in calls]
               for _ in range(ROUNDS)]
-    ratios = [pillow / sandboxed for pillow, _, sandboxed in rounds]
-    print_row(title, f"`{preset}`",
-              *(f"{statistics.median(each):,.0f}" for each in zip(*rounds)),
-              f"{statistics.median(ratios):.2f}",
-              f"{min(ratios):.2f} to {max(ratios):.2f}")
+    pillow, *others = zip(*rounds)
+    print_row(title, f"{statistics.median(pillow):,.0f}", *(
+        f"{statistics.median(times):,.0f} "
+        f"({statistics.median(map(operator.truediv, pillow, times)):.2f})"
+        for times in others))
 
 
 def main(folders: Sequence[str]) -> None:
@@ -87,11 +86,11 @@ def main(folders: Sequence[str]) -> None:
     for folder in folders:
         files = files_that_both_accept(Path(folder))
         inputs[f"{len(files)} files, each"] = files
-    print_heading("input", "preset", "Pillow", "in process", "sandboxed",
-                  "Pillow / sandboxed", "its range", numbers=True)
+    print_heading("input", "Pillow", *(
+        f"`{preset}`" if preset else "no options" for preset in PRESETS),
+        numbers=True)
     for title, files in inputs.items():
-        for preset in PRESETS:
-            print_times(title, files, preset)
+        print_times(title, files)
 
 
 if __name__ == "__main__":
