@@ -63,7 +63,7 @@ void SaveAll(const std::filesystem::path& folder) {
   ScriptedChannel channel({}, shared);
   FUZZ_REQUIRE(channel
                    .Send(sandbox::FrameType::kRead,
-                         Encode(sandbox::ReadRequest{2, 52, 1}))
+                         EncodeMessage(sandbox::ReadRequest{2, 52, 1}))
                    .ok());
   FUZZ_REQUIRE(SendFailure(channel, absl::AbortedError("it changed")).ok());
   Save(folder / "read-and-fail",

@@ -41,7 +41,7 @@ void FuzzHonestWorker(View input) {
                FUZZ_VALUE(Inspect(source, options)));
   std::vector<Transcript> commands;
   const auto keep = [&](const RleCommand& command) {
-    commands.push_back(sandbox::Encode(command));
+    commands.push_back(sandbox::EncodeMessage(command));
   };
   FUZZ_REQUIRE(ListRleCommands(source, options, keep).ok());
   const std::vector<Transcript> expected = std::exchange(commands, {});

@@ -35,7 +35,8 @@ class BlockCache {
     const auto length =
         static_cast<uint32_t>(std::min(block_size, input_size_ - offset));
     BMPSAN_TRY(channel_.Send(
-        FrameType::kRead, Encode(ReadRequest{offset, length, SlotOf(block)})));
+        FrameType::kRead,
+        EncodeMessage(ReadRequest{offset, length, SlotOf(block)})));
     return requests_.Add(entry.request);
   }
 

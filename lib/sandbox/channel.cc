@@ -19,16 +19,16 @@ absl::Status Violation(absl::string_view what) {
   return absl::InternalError(absl::StrCat("the worker sent ", what));
 }
 
-absl::Status Channel::Send(FrameType type, Bytes payload) {
+absl::Status Channel::Send(FrameType type, Bytes body) {
   outgoing_.push_back(static_cast<uint8_t>(type));
   for (size_t i = 0; i < kLengthSize; ++i) {
-    outgoing_.push_back(static_cast<uint8_t>(payload.size() >> (8 * i)));
+    outgoing_.push_back(static_cast<uint8_t>(body.size() >> (8 * i)));
   }
-  if (outgoing_.size() + payload.size() > kBatchSize) {
+  if (outgoing_.size() + body.size() > kBatchSize) {
     BMPSAN_TRY(Flush());
-    return WriteAll(payload);
+    return WriteAll(body);
   }
-  outgoing_.insert(outgoing_.end(), payload.begin(), payload.end());
+  outgoing_.insert(outgoing_.end(), body.begin(), body.end());
   return absl::OkStatus();
 }
 
@@ -66,19 +66,19 @@ absl::StatusOr<Frame> Channel::Receive() {
   Reader reader(*head);
   const FrameType type{reader.U8()};
   const uint32_t length = reader.Number(kLengthSize);
-  if (length > kMaxPayload) return Violation("a frame that is too long");
-  const absl::StatusOr<Bytes> payload = Take(length);
-  BMPSAN_TRY(payload.status());
-  return Frame{type, *payload};
+  if (length > kMaxBody) return Violation("a frame that is too long");
+  const absl::StatusOr<Bytes> body = Take(length);
+  BMPSAN_TRY(body.status());
+  return Frame{type, *body};
 }
 
 absl::Status Channel::SendBlock(FrameType type, Bytes block) {
   return Send(type, slots_.is_shared ? Bytes() : block);
 }
 
-bool Channel::AcceptBlock(Bytes payload, MutableBytes block) const {
-  if (payload.size() != (slots_.is_shared ? 0 : block.size())) return false;
-  CopyBytes(payload, block);
+bool Channel::AcceptBlock(Bytes body, MutableBytes block) const {
+  if (body.size() != (slots_.is_shared ? 0 : block.size())) return false;
+  CopyBytes(body, block);
   return true;
 }
 

@@ -1,5 +1,5 @@
 // Frames between a parent and its worker: a byte of type, four of length, and
-// the payload.
+// the body.
 
 #ifndef BMPSAN_SANDBOX_CHANNEL_H_
 #define BMPSAN_SANDBOX_CHANNEL_H_
@@ -34,11 +34,11 @@ enum class FrameType : uint8_t {
   kFailure,     // A Failure, in place of kResult or kReady.
 };
 
-inline constexpr size_t kMaxPayload = size_t{4} << 20;
+inline constexpr size_t kMaxBody = size_t{4} << 20;
 
 struct Frame {
   FrameType type;  // As it was received, so it may be any byte.
-  Bytes payload;
+  Bytes body;
 };
 
 // One end of the connection. A subclass supplies the socket.
@@ -48,18 +48,18 @@ class Channel {
   explicit Channel(Slots slots) : slots_(slots) {}
   virtual ~Channel() = default;
 
-  absl::Status Send(FrameType type, Bytes payload = {});
+  absl::Status Send(FrameType type, Bytes body = {});
   absl::Status Flush();
 
-  // Flushes before it waits. The payload is valid until the next call.
+  // Flushes before it waits. The body is valid until the next call.
   absl::StatusOr<Frame> Receive();
 
   // Tells the other end that `block`, a part of the slots, is filled. Only if
   // the slots are not shared does the frame carry its bytes.
   absl::Status SendBlock(FrameType type, Bytes block);
-  // Takes the payload of such a frame, so that `block` is filled at this end
-  // too. False if the payload does not fit.
-  [[nodiscard]] bool AcceptBlock(Bytes payload, MutableBytes block) const;
+  // Takes the body of such a frame, so that `block` is filled at this end
+  // too. False if the body does not fit.
+  [[nodiscard]] bool AcceptBlock(Bytes body, MutableBytes block) const;
 
   // Whether bytes have arrived that no Receive has taken.
   bool has_unread() const { return start_ < end_; }

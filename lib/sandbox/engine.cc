@@ -112,7 +112,7 @@ Result Selector::Choice::Run(const Source& source, const Options& options,
   Engine in_process;
   if (options.sandboxing == Sandboxing::kNever) {
     return call(in_process, source,
-                WithNamedParsers(options, selector_.parsers_));
+                WithAskedParsers(options, selector_.parsers_));
   }
   if (!ConfinesEveryFile(options)) {
     // Tripping it cancels the call, before that has touched its sink.
@@ -128,8 +128,8 @@ Result Selector::Choice::Run(const Source& source, const Options& options,
     return call(**sandbox, source, options);
   }
   if (!absl::IsNotFound(sandbox.status())) return sandbox.status();
-  if (ConfinesEveryFile(options) || NamesDecoder(options) ||
-      NamesConverter(options)) {
+  if (ConfinesEveryFile(options) || AsksForDecoder(options) ||
+      AsksForConverter(options)) {
     return CannotStart(selector_.config_, sandbox.status().message());
   }
   // With no parser at all, the library refuses the file and says why.
@@ -181,7 +181,7 @@ absl::StatusOr<Headers> Selector::Probe(const Source& source,
   const Tripwire never_called;
   return bmpsan::Probe(
       source, options.sandboxing == Sandboxing::kNever
-                  ? WithNamedParsers(options, never_called.parsers())
+                  ? WithAskedParsers(options, never_called.parsers())
                   : WithConfinedParsers(options, never_called.parsers()));
 }
 

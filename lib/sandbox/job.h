@@ -26,8 +26,9 @@ struct Call {
 // Waits until a new worker says that it is confined, and of this release.
 absl::Status AwaitReady(Channel& channel);
 
-// Has the worker do one call. The result has only the parts that the task
-// gives. After a failure the channel must not be used again.
+// Has the worker do one call. An Inspection has room for every task's result,
+// and only the parts that this one gives are set. After a failure the channel
+// must not be used again.
 absl::StatusOr<Inspection> RunJob(Channel& channel, const Call& call);
 
 // Checks a worker's result against the contracts in the public headers, which

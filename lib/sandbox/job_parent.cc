@@ -19,8 +19,8 @@ namespace {
 
 absl::Status Malformed() { return Violation("a malformed message"); }
 
-absl::Status FailureIn(Bytes payload) {
-  const std::optional<Failure> failure = Decode<Failure>(payload);
+absl::Status FailureIn(Bytes body) {
+  const std::optional<Failure> failure = DecodeMessage<Failure>(body);
   if (!failure) return Malformed();
   return failure->input_changed ? absl::AbortedError(failure->message)
                                 : absl::InternalError(failure->message);
@@ -33,8 +33,8 @@ constexpr size_t kCopySize = size_t{64} << 10;
 Job JobFor(const Call& call, const Slots& slots) {
   Options options = call.options;
   // A parser cannot be sent, so the worker is told that it was named.
-  if (NamesDecoder(options)) options.decode_embedded = true;
-  if (NamesConverter(options)) options.apply_profile = true;
+  if (AsksForDecoder(options)) options.decode_embedded = true;
+  if (AsksForConverter(options)) options.apply_profile = true;
   const uint64_t size = call.source.size();
   return {.task = call.task,
           .options = options,
@@ -63,7 +63,7 @@ class JobSupervisor {
     while (true) {
       const absl::StatusOr<Frame> frame = channel_.Receive();
       BMPSAN_TRY(frame.status());
-      if (frame->type == FrameType::kResult) return Finish(frame->payload);
+      if (frame->type == FrameType::kResult) return Finish(frame->body);
       BMPSAN_TRY(Handle(*frame));
     }
   }
@@ -75,23 +75,23 @@ class JobSupervisor {
 
  private:
   absl::Status Handle(const Frame& frame) {
-    const auto [type, payload] = frame;
-    if (type == FrameType::kFailure) return FailureIn(payload);
+    const auto [type, body] = frame;
+    if (type == FrameType::kFailure) return FailureIn(body);
     if (type == FrameType::kRead && !job_.input_is_preloaded) {
-      const std::optional<ReadRequest> read = Decode<ReadRequest>(payload);
+      const std::optional<ReadRequest> read = DecodeMessage<ReadRequest>(body);
       return read ? ShareInput(*read) : Malformed();
     }
     if (type == FrameType::kRleCommand && call_.visit) {
-      const std::optional<RleCommand> command = Decode<RleCommand>(payload);
+      const std::optional<RleCommand> command = DecodeMessage<RleCommand>(body);
       return command ? Visit(*command) : Malformed();
     }
     if (type == FrameType::kBegin && output_) {
-      const std::optional<uint64_t> size = Decode<uint64_t>(payload);
+      const std::optional<uint64_t> size = DecodeMessage<uint64_t>(body);
       return size ? BeginOutput(*size) : Malformed();
     }
-    if (type == FrameType::kOutput && output_) return TakeOutput(payload);
+    if (type == FrameType::kOutput && output_) return TakeOutput(body);
     if (type == FrameType::kDiscard && output_) {
-      return payload.empty() ? output_->Discard() : Malformed();
+      return body.empty() ? output_->Discard() : Malformed();
     }
     return Violation("a message that is out of place");
   }
@@ -118,7 +118,7 @@ class JobSupervisor {
   }
 
   absl::Status SendJob() {
-    BMPSAN_TRY(channel_.Send(FrameType::kJob, Encode(job_)));
+    BMPSAN_TRY(channel_.Send(FrameType::kJob, EncodeMessage(job_)));
     if (!job_.input_is_preloaded) return absl::OkStatus();
     BMPSAN_TRY(Extend(used_inputs_,
                       slots_.inputs().first(ClampToSize(job_.input_size))));
@@ -157,12 +157,12 @@ class JobSupervisor {
 
   // The announced size decides where each block lies and how long it is, so the
   // worker chooses neither.
-  absl::Status TakeOutput(Bytes payload) {
+  absl::Status TakeOutput(Bytes body) {
     MutableBytes block =
         slots_.OutputAt(output_taken_)
             .at_most(ClampToSize(output_size_ - output_taken_));
     if (block.empty()) return Violation("output that it had not announced");
-    if (!channel_.AcceptBlock(payload, block)) return Malformed();
+    if (!channel_.AcceptBlock(body, block)) return Malformed();
     channel_.ChargeForSlot();
     output_taken_ += block.size();
     // The worker can still write to the slot, so only a copy is looked at.
@@ -186,8 +186,8 @@ class JobSupervisor {
     return absl::OkStatus();
   }
 
-  absl::StatusOr<Inspection> Finish(Bytes payload) {
-    std::optional<Inspection> result = Decode<Inspection>(payload);
+  absl::StatusOr<Inspection> Finish(Bytes body) {
+    std::optional<Inspection> result = DecodeMessage<Inspection>(body);
     if (!result) return Malformed();
     if (channel_.has_unread()) return Violation("more after its result");
     BMPSAN_TRY(ValidateResult(*result, job_));
@@ -216,9 +216,9 @@ class JobSupervisor {
 absl::Status AwaitReady(Channel& channel) {
   const absl::StatusOr<Frame> frame = channel.Receive();
   BMPSAN_TRY(frame.status());
-  if (frame->type == FrameType::kFailure) return FailureIn(frame->payload);
+  if (frame->type == FrameType::kFailure) return FailureIn(frame->body);
   const std::optional<std::string> release =
-      Decode<std::string>(frame->payload);
+      DecodeMessage<std::string>(frame->body);
   if (frame->type != FrameType::kReady || !release) return Malformed();
   if (*release == Version()) return absl::OkStatus();
   return absl::InternalError(

@@ -26,8 +26,8 @@ absl::StatusOr<Inspection> Perform(Channel& channel, const Job& job,
                                    const Parsers& parsers) {
   Options options = WithConfinedParsers(job.options, parsers);
   if (options.band_size == 0) options.band_size = kBandSize;
-  if ((NamesDecoder(options) && options.embedded_decoder == nullptr) ||
-      (NamesConverter(options) && options.profile_converter == nullptr)) {
+  if ((AsksForDecoder(options) && options.embedded_decoder == nullptr) ||
+      (AsksForConverter(options) && options.profile_converter == nullptr)) {
     return absl::InternalError("the worker was built without the codecs");
   }
 
@@ -36,7 +36,7 @@ absl::StatusOr<Inspection> Perform(Channel& channel, const Job& job,
   if (job.task == Task::kListRle) {
     absl::Status sent;
     BMPSAN_TRY(ListRleCommands(source, options, [&](const RleCommand& command) {
-      sent.Update(channel.Send(FrameType::kRleCommand, Encode(command)));
+      sent.Update(channel.Send(FrameType::kRleCommand, EncodeMessage(command)));
     }));
     BMPSAN_TRY(sent);
     return result;
@@ -63,7 +63,7 @@ absl::StatusOr<Inspection> PerformOnInput(Channel& channel, const Job& job,
   const absl::StatusOr<Frame> frame = channel.Receive();
   BMPSAN_TRY(frame.status());
   if (frame->type != FrameType::kInput ||
-      !channel.AcceptBlock(frame->payload, input)) {
+      !channel.AcceptBlock(frame->body, input)) {
     return absl::InternalError("a malformed input");
   }
   return Perform(channel, job, MemorySource(Bytes(input)), sink, parsers);
@@ -76,7 +76,7 @@ absl::StatusOr<Job> AwaitJob(Channel& channel) {
     frame = channel.Receive();
   }
   BMPSAN_TRY(frame.status());
-  std::optional<Job> job = Decode<Job>(frame->payload);
+  std::optional<Job> job = DecodeMessage<Job>(frame->body);
   if (frame->type != FrameType::kJob || !job) {
     return absl::InternalError("a malformed job");
   }
@@ -86,8 +86,9 @@ absl::StatusOr<Job> AwaitJob(Channel& channel) {
 }  // namespace
 
 absl::Status SendFailure(Channel& channel, const absl::Status& failure) {
-  BMPSAN_TRY(channel.Send(FrameType::kFailure,
-                          Encode(Failure{absl::IsAborted(failure),
+  BMPSAN_TRY(
+      channel.Send(FrameType::kFailure,
+                   EncodeMessage(Failure{absl::IsAborted(failure),
                                          std::string{failure.message()}})));
   return channel.Flush();
 }
@@ -97,7 +98,8 @@ absl::Status ServeJob(Channel& channel, const Parsers& parsers) {
   BMPSAN_TRY(job.status());
   absl::StatusOr<Inspection> result = PerformOnInput(channel, *job, parsers);
   if (!result.ok()) return SendFailure(channel, result.status());
-  BMPSAN_TRY(channel.Send(FrameType::kResult, Encode(*std::move(result))));
+  BMPSAN_TRY(
+      channel.Send(FrameType::kResult, EncodeMessage(*std::move(result))));
   return channel.Flush();
 }
 

@@ -135,7 +135,7 @@ class Encoder {
 // decides how much memory is reserved.
 class Decoder {
  public:
-  explicit Decoder(Bytes payload) : reader_(payload) {}
+  explicit Decoder(Bytes body) : reader_(body) {}
 
   void operator()(auto&... values) { (Get(values), ...); }
   bool complete() const { return valid_ && reader_.empty(); }
@@ -201,24 +201,24 @@ class Decoder {
 }  // namespace
 
 template <typename Message>
-std::vector<uint8_t> Encode(Message message) {
+std::vector<uint8_t> EncodeMessage(Message message) {
   Encoder encoder;
   encoder(message);
   return encoder.Take();
 }
 
 template <typename Message>
-std::optional<Message> Decode(Bytes payload) {
+std::optional<Message> DecodeMessage(Bytes body) {
   Message message = {};
-  Decoder decoder(payload);
+  Decoder decoder(body);
   decoder(message);
   if (!decoder.complete()) return std::nullopt;
   return message;
 }
 
-#define BMPSAN_MESSAGE(Message)                  \
-  template std::vector<uint8_t> Encode(Message); \
-  template std::optional<Message> Decode(Bytes)
+#define BMPSAN_MESSAGE(Message)                         \
+  template std::vector<uint8_t> EncodeMessage(Message); \
+  template std::optional<Message> DecodeMessage(Bytes)
 
 BMPSAN_MESSAGE(Failure);
 BMPSAN_MESSAGE(Inspection);

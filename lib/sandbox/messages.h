@@ -40,13 +40,13 @@ struct Failure {
 // Defined for the structures above, std::string, uint64_t, RleCommand and
 // Inspection.
 template <typename Message>
-std::vector<uint8_t> Encode(Message message);
+std::vector<uint8_t> EncodeMessage(Message message);
 
 // Accepts only what Encode could give: no byte more or less, each enum and
 // boolean in range, text that is short and printable, and names that the
 // library has. Whether the values make sense together is checked later.
 template <typename Message>
-std::optional<Message> Decode(Bytes payload);
+std::optional<Message> DecodeMessage(Bytes body);
 
 }  // namespace bmpsan::sandbox
 

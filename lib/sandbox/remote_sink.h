@@ -21,7 +21,7 @@ class RemoteSink final : public Sink {
   absl::Status Begin(uint64_t size) override {
     size_ = size;
     written_ = 0;
-    return channel_.Send(FrameType::kBegin, Encode(size));
+    return channel_.Send(FrameType::kBegin, EncodeMessage(size));
   }
 
   absl::Status Write(absl::Span<const uint8_t> output) override {

@@ -25,16 +25,17 @@ Sandbox::Sandbox(Config config) : config_(std::move(config)) {}
 
 absl::StatusOr<Report> Sandbox::Check(const Source& source,
                                       const Options& options) {
-  return Write(source, nullptr, options);
+  return CheckOrSanitize(source, nullptr, options);
 }
 
 absl::StatusOr<Report> Sandbox::Sanitize(const Source& source, Sink& sink,
                                          const Options& options) {
-  return Write(source, &sink, options);
+  return CheckOrSanitize(source, &sink, options);
 }
 
-absl::StatusOr<Report> Sandbox::Write(const Source& source, Sink* destination,
-                                      const Options& asked) {
+absl::StatusOr<Report> Sandbox::CheckOrSanitize(const Source& source,
+                                                Sink* destination,
+                                                const Options& asked) {
   return png::WithEncoder(
       source, destination, asked, [&](Sink* sink, const Options& options) {
         const Task task = sink != nullptr ? Task::kSanitize : Task::kCheck;

@@ -63,7 +63,8 @@ absl::Status RunWorker(absl::StatusOr<Confinement>& confinement,
   if (status.ok()) status = Confine(*confinement);
   ParentChannel channel(slots.value_or(Slots()));
   if (!status.ok()) return SendFailure(channel, WithAdvice(status));
-  status = channel.Send(FrameType::kReady, Encode(std::string{Version()}));
+  status =
+      channel.Send(FrameType::kReady, EncodeMessage(std::string{Version()}));
   while (status.ok()) status = ServeJob(channel, parsers);
   return status;
 }

@@ -16,8 +16,8 @@ absl::StatusOr<Report> ReportOf(absl::StatusOr<Outcome> outcome) {
   return std::move(outcome->report);
 }
 
-absl::StatusOr<Report> Write(const Source& source, Sink* destination,
-                             const Options& asked) {
+absl::StatusOr<Report> CheckOrSanitize(const Source& source, Sink* destination,
+                                       const Options& asked) {
   return png::WithEncoder(
       source, destination, asked, [&](Sink* sink, const Options& options) {
         return ReportOf(Run(source, options, {.sink = sink}));
@@ -26,6 +26,7 @@ absl::StatusOr<Report> Write(const Source& source, Sink* destination,
 
 absl::StatusOr<Report> Collect(const Source& source, const Options& options,
                                PixelCollector collector) {
+  BMPSAN_TRY(Validate(options));
   absl::StatusOr<Report> report = ReportOf(Run(
       source, options, {.observer = &collector, .wants_only_pixels = true}));
   if (!report.ok() || !report->accepted()) collector.Discard();
@@ -36,12 +37,12 @@ absl::StatusOr<Report> Collect(const Source& source, const Options& options,
 }  // namespace
 
 absl::StatusOr<Report> Check(const Source& source, const Options& options) {
-  return Write(source, nullptr, options);
+  return CheckOrSanitize(source, nullptr, options);
 }
 
 absl::StatusOr<Report> Sanitize(const Source& source, Sink& sink,
                                 const Options& options) {
-  return Write(source, &sink, options);
+  return CheckOrSanitize(source, &sink, options);
 }
 
 absl::StatusOr<Headers> Probe(const Source& source, const Options& options) {

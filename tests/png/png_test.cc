@@ -402,6 +402,14 @@ TEST(Png, BeginsItsSinkOnceThoughAlphaComesLate) {
   EXPECT_TRUE(Png(bitmap, AsPng({.band_size = 64})).Shows(bitmap));
 }
 
+TEST(Png, OfAnIconMayBeLargerThanAnIconCanHold) {
+  const IconMember large = MakeIconMember(32, 300, 20);
+  const Bytes icon = BuildIco({MakeIconMember(8, 16, 16), large}).bytes;
+  const Png png(icon, AsPng({.ico = true}));
+  EXPECT_TRUE(SameBytes(png.rgba, ToRgba(Shown(large))));
+  EXPECT_EQ(png.report, Png(icon, AsPng({.ico = true, .member = 1})).report);
+}
+
 TEST(Png, OfAnIconIsItsLargestPicture) {
   const IconMember large = MakeIconMember(32, 24, 24);
   const IconMember small = MakeIconMember(8, 16, 16);

@@ -14,7 +14,7 @@
 namespace bmpsan::test {
 namespace {
 
-using sandbox::Encode;
+using sandbox::EncodeMessage;
 using sandbox::FrameType;
 using sandbox::Task;
 using Frames = std::vector<std::pair<FrameType, Bytes>>;
@@ -22,8 +22,8 @@ using Frames = std::vector<std::pair<FrameType, Bytes>>;
 Bytes Script(const Frames& frames) {
   fuzz::FakeSharedMemory shared(0);
   fuzz::ScriptedChannel channel({}, shared);
-  for (const auto& [type, payload] : frames) {
-    EXPECT_TRUE(channel.Send(type, payload).ok());
+  for (const auto& [type, body] : frames) {
+    EXPECT_TRUE(channel.Send(type, body).ok());
   }
   EXPECT_TRUE(channel.Flush().ok());
   return channel.sent();
@@ -53,14 +53,14 @@ class Protocol : public testing::Test {
   Frames Sanitized() const {
     return {{FrameType::kBegin, Encode<uint64_t>(output_.size())},
             {FrameType::kOutput, output_},
-            {FrameType::kResult, Encode(result_)}};
+            {FrameType::kResult, EncodeMessage(result_)}};
   }
 
   std::string RunParentOnChanged(
       const std::function<void(Inspection&)>& change) {
     Inspection inspection = Inspect(MemorySource(file_)).value();
     change(inspection);
-    return RunParent({{FrameType::kResult, Encode(inspection)}},
+    return RunParent({{FrameType::kResult, EncodeMessage(inspection)}},
                      Task::kInspect);
   }
 
@@ -217,11 +217,11 @@ TEST_F(Protocol, RefusesAnImpossibleResult) {
 }
 
 TEST_F(Protocol, RefusesAPayloadOfAnyOtherLength) {
-  const Bytes whole = Encode(result_);
+  const Bytes whole = EncodeMessage(result_);
   for (size_t size = 0; size <= whole.size() + 1; ++size) {
-    Bytes payload = whole;
-    payload.resize(size);
-    EXPECT_EQ(RunParent({{FrameType::kResult, payload}}, Task::kCheck) == "ok",
+    Bytes body = whole;
+    body.resize(size);
+    EXPECT_EQ(RunParent({{FrameType::kResult, body}}, Task::kCheck) == "ok",
               size == whole.size());
   }
 }
@@ -251,7 +251,8 @@ TEST_F(Protocol, RefusesOutputThatDoesNotAddUp) {
   expect({begin, output}, "the script has ended");
   expect({begin, output, result, result}, "more after its result");
   expect({begin, {FrameType::kDiscard, {}}}, "cannot be done");
-  expect({{FrameType::kBegin, Encode(uint64_t{2} << 30)}}, "over the limits");
+  expect({{FrameType::kBegin, EncodeMessage(uint64_t{2} << 30)}},
+         "over the limits");
   result_.report = Check(MemorySource(file_), {.strict = true}).value();
   expect(Sanitized(), "output for a refused file");
   EXPECT_THAT(RunParent(honest, Task::kCheck),
@@ -262,8 +263,8 @@ TEST_F(Protocol, ServesOnlyReadsInsideTheInput) {
   file_.resize(size_t{1} << 20);
   shared_ = fuzz::FakeSharedMemory(4096);
   const auto read = [&](uint64_t offset, uint32_t length, uint32_t slot = 0) {
-    return RunParent({{FrameType::kRead,
-                       Encode(sandbox::ReadRequest{offset, length, slot})}});
+    return RunParent({{FrameType::kRead, EncodeMessage(sandbox::ReadRequest{
+                                             offset, length, slot})}});
   };
   const std::string refusal = "the worker sent a read outside the input";
   EXPECT_EQ(read(file_.size() - 1, 1), "the script has ended");
@@ -314,8 +315,8 @@ TEST_F(Protocol, WipesWhicheverSlotAWorkerHadItFill) {
   options_.limits.max_input_size = 1;  // So the input is not preloaded.
   result_.report = Check(MemorySource(file_), options_).value();
   const sandbox::ReadRequest read = {0, 100, sandbox::kInputSlots - 1};
-  ASSERT_EQ(RunParent({{FrameType::kRead, Encode(read)},
-                       {FrameType::kResult, Encode(result_)}},
+  ASSERT_EQ(RunParent({{FrameType::kRead, EncodeMessage(read)},
+                       {FrameType::kResult, EncodeMessage(result_)}},
                       Task::kCheck),
             "ok");
   EXPECT_TRUE(shared_.is_blank());
@@ -354,7 +355,7 @@ TEST_F(Protocol, WritesWhatItCheckedThoughTheSlotChanges) {
 }
 
 TEST_F(Protocol, RefusesRleCommandsThatDoNotAdvance) {
-  const Bytes command = Encode(RleCommand{.offset = 54, .length = 2});
+  const Bytes command = EncodeMessage(RleCommand{.offset = 54, .length = 2});
   EXPECT_EQ(RunParent({{FrameType::kRleCommand, command},
                        {FrameType::kRleCommand, command}},
                       Task::kListRle),
@@ -362,7 +363,7 @@ TEST_F(Protocol, RefusesRleCommandsThatDoNotAdvance) {
 }
 
 TEST_F(Protocol, RefusesAFrameThatIsTooLong) {
-  EXPECT_EQ(RunParent({{FrameType::kResult, Bytes(sandbox::kMaxPayload + 1)}}),
+  EXPECT_EQ(RunParent({{FrameType::kResult, Bytes(sandbox::kMaxBody + 1)}}),
             "the worker sent a frame that is too long");
 }
 

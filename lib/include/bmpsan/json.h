@@ -19,9 +19,6 @@
 #pragma GCC visibility push(default)
 namespace bmpsan {
 
-// The value of "schema". Adding a field does not change it.
-inline constexpr int kJsonSchema = 1;
-
 std::string ToJson(const Report& report, absl::string_view name);
 
 // For an input that could not be judged: it has "error" and no "verdict".

@@ -100,9 +100,10 @@ class Sandbox : public Engine {
  private:
   struct Pool;
 
-  // Check if `destination` is null, and otherwise Sanitize.
-  absl::StatusOr<Report> Write(const Source& source, Sink* destination,
-                               const Options& asked);
+  // Check has no `destination`.
+  absl::StatusOr<Report> CheckOrSanitize(const Source& source,
+                                         Sink* destination,
+                                         const Options& asked);
   absl::StatusOr<Inspection> Run(const Call& call);
 
   const Config config_;

@@ -151,7 +151,7 @@ std::vector<Range> MapBytes(InputFile& file, const Layout& layout,
     const bool is_shared = range.part == Part::kIconDirectory
                                ? range.offset < kIconHeaderSize
                                : range.part >= Part::kPadding;
-    if (!layout.is_array || is_shared) range.member.reset();
+    if (!layout.lists_members || is_shared) range.member.reset();
     MoveToReceived(file, range);
   }
   return ranges;

@@ -32,7 +32,7 @@ bool IsUtf8(const std::string& text) {
 Json Heading(absl::string_view name) {
   const std::string file(name);
   Json json;
-  json["schema"] = kJsonSchema;
+  json["schema"] = 1;  // Adding a field does not change this.
   json["file"] = file;
   if (!IsUtf8(file)) json["file_hex"] = absl::BytesToHexString(name);
   return json;

@@ -13,20 +13,20 @@
 
 namespace bmpsan {
 
-inline bool NamesDecoder(const Options& options) {
+inline bool AsksForDecoder(const Options& options) {
   return options.decode_embedded.value_or(options.embedded_decoder != nullptr);
 }
 
-inline bool NamesConverter(const Options& options) {
+inline bool AsksForConverter(const Options& options) {
   return options.apply_profile.value_or(options.profile_converter != nullptr);
 }
 
 // For a call that nothing confines: only what the caller has named.
-inline Options WithNamedParsers(Options options, const Parsers& parsers) {
-  if (NamesDecoder(options) && options.embedded_decoder == nullptr) {
+inline Options WithAskedParsers(Options options, const Parsers& parsers) {
+  if (AsksForDecoder(options) && options.embedded_decoder == nullptr) {
     options.embedded_decoder = parsers.embedded_decoder;
   }
-  if (NamesConverter(options) && options.profile_converter == nullptr) {
+  if (AsksForConverter(options) && options.profile_converter == nullptr) {
     options.profile_converter = parsers.profile_converter;
   }
   return options;
@@ -35,7 +35,8 @@ inline Options WithNamedParsers(Options options, const Parsers& parsers) {
 // For a call in a worker or in WebAssembly. `parsers` replace any others.
 inline Options WithConfinedParsers(Options options, const Parsers& parsers) {
   options.embedded_decoder =
-      NamesDecoder(options) ? parsers.embedded_decoder : nullptr;
+      AsksForDecoder(options) ? parsers.embedded_decoder : nullptr;
+  // Asked for or not, since by default an icon keeps its PNG members.
   options.icon_decoder = parsers.embedded_decoder;
   options.profile_converter = parsers.profile_converter;
   return options;

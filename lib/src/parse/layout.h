@@ -174,7 +174,7 @@ struct Layout {
   // All that the headers locate. Compressed streams are not among them.
   PartList parts;
 
-  bool is_array = false;  // Or a Windows icon.
+  bool lists_members = false;  // An OS/2 array, or a Windows icon.
   // What the headers say of each member; a plain file has one. A member whose
   // headers are broken has a width of 0.
   std::vector<ImageInfo> members;
@@ -185,6 +185,7 @@ struct Layout {
   std::vector<uint32_t> icon_members;
   uint32_t unread_members = 0;  // PNGs that are found, and left alone.
 
+  bool writes_icon() const { return !icon_members.empty(); }
   // Whether every part of the file was found.
   bool complete() const {
     return !members.empty() &&

@@ -181,7 +181,7 @@ void CheckSmallestOutput(const Context& context, const Layout& layout) {
     size +=
         kIconEntrySize + DimensionsOf(layout.members[member]).canonical_size();
   }
-  if (layout.icon_members.empty()) {
+  if (!layout.writes_icon()) {
     const ImageInfo& image = picture->image;
     const RowFormat format = {
         image.width,

@@ -7,9 +7,7 @@
 #include "report/wording.h"
 
 namespace bmpsan {
-namespace {
 
-// The first of those with the most pixels, and then the greatest depth.
 uint32_t LargestMember(const std::vector<ImageInfo>& members) {
   const auto rank = [](const ImageInfo& image) {
     return std::pair(uint64_t{image.width} * image.height,
@@ -22,8 +20,6 @@ uint32_t LargestMember(const std::vector<ImageInfo>& members) {
                        });
   return static_cast<uint32_t>(largest - members.begin());
 }
-
-}  // namespace
 
 std::optional<uint32_t> ChooseMember(ParseContext& context,
                                      const std::vector<ImageInfo>& members) {

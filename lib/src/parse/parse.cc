@@ -48,7 +48,7 @@ void LocatePicture(ParseContext& context, LimitChecker& limits,
 void ParseBmpFamily(ParseContext& context, LimitChecker& limits,
                     Layout& layout) {
   const ContainerHeaders headers = ReadContainer(context);
-  layout.is_array = headers.is_array;
+  layout.lists_members = headers.is_array;
   for (const MemberHeaders& member : headers.members) {
     layout.members.push_back(
         member.image.value_or(ImageInfo{.container = member.container}));

@@ -19,6 +19,9 @@ Layout Parse(InputFile& file, const Options& options, Findings& findings);
 
 // Decides which of a file's members are written.
 
+// The first of those with the most pixels, and then the greatest depth.
+uint32_t LargestMember(const std::vector<ImageInfo>& members);
+
 // The one that the options ask for, or else the largest.
 std::optional<uint32_t> ChooseMember(ParseContext& context,
                                      const std::vector<ImageInfo>& members);

@@ -48,10 +48,16 @@ class WindowsIconParser {
 
   void Parse() {
     entries_ = ReadIconDirectory(context_);
-    layout_.is_array = true;
+    layout_.lists_members = true;
     for (const IconEntry& entry : entries_) {
       layout_.members.push_back(entry.image.value_or(
           ImageInfo{.container = Container::kWindowsIcon}));
+    }
+    only_member_ = options_.member;
+    if (!only_member_ && RulesForFile(options_).becomes_png) {
+      only_member_ = LargestMember(layout_.members);
+    }
+    for (const IconEntry& entry : entries_) {
       if (entry.image && IsDecoded(entry)) {
         limits_.CheckIconMember(entry.width_range(), entry.height_range(),
                                 *entry.image);
@@ -62,7 +68,7 @@ class WindowsIconParser {
       if (entry.is_png) LocatePng(entry);
       if (entry.dib) LocateDib(entry, *entry.dib);
     }
-    options_.member ? ChooseOne() : ChooseAll();
+    only_member_ ? ChooseOne() : ChooseAll();
   }
 
  private:
@@ -70,8 +76,8 @@ class WindowsIconParser {
   bool IsDecoded(const IconEntry& entry) const {
     if (!entry.is_png) return true;
     return has_decoder_ && entry.image &&
-           (options_.member ? options_.member == entry.index
-                            : FitsIcon(*entry.image));
+           (only_member_ ? only_member_ == entry.index
+                         : FitsIcon(*entry.image));
   }
 
   void LocatePng(const IconEntry& entry) {
@@ -201,10 +207,8 @@ class WindowsIconParser {
     }
     layout_.icon_members =
         ChooseIconMembers(context_, layout_.members, std::move(candidates));
-    if (!layout_.icon_members.empty()) {
+    if (layout_.writes_icon()) {
       layout_.chosen = layout_.icon_members.back();
-      // A PNG holds one picture.
-      if (RulesForFile(options_).becomes_png) layout_.icon_members.clear();
       return;
     }
     const auto png = std::ranges::find(entries_, true, &IconEntry::is_png);
@@ -254,7 +258,8 @@ class WindowsIconParser {
   Layout& layout_;
   const bool has_decoder_;
   std::vector<IconEntry> entries_;
-  std::set<uint64_t> decoded_pngs_;  // By their offsets.
+  std::optional<uint32_t> only_member_;  // Absent if an icon is written.
+  std::set<uint64_t> decoded_pngs_;      // By their offsets.
 };
 
 }  // namespace

@@ -21,14 +21,14 @@ namespace {
 
 // Reads one row, which shows the depth of the decoded rows. Where the palette
 // of the output depends on the indexes in use, it reads until it knows them.
-PixelStats Analyse(const Job& job, OpenedPicture& source) {
-  const Input& input = job.context.input;
-  const ImageInfo& image = source.picture().image;
-  const std::unique_ptr<Decoder> decoder = source.StartPass();
+PixelStats Analyse(const OutputRequest& request, OpenedPicture& opened) {
+  const Input& input = request.context.input;
+  const ImageInfo& image = opened.picture().image;
+  const std::unique_ptr<Decoder> decoder = opened.StartPass();
   const Band first_row = decoder->Next(1);
   const uint32_t depth = first_row.format.depth;
-  PixelStats stats(depth, source.picture().alpha_kind(),
-                   UsedIndexesMatter(source.palette(), depth, job.rules));
+  PixelStats stats(depth, opened.picture().alpha_kind(),
+                   UsedIndexesMatter(opened.palette(), depth, request.rules));
   stats.Add(first_row);
   const uint32_t band_rows = BandRows(input, image);
   for (uint32_t left = image.height - 1; left > 0 && depth <= 8 &&
@@ -58,29 +58,29 @@ absl::Status InputChanged() {
 // Gives no Pass if the rows need a greater depth than the plan's. The sink gets
 // the file's last bytes only if they fit the plan, the input has not failed,
 // and there is no payload that is not allowed.
-absl::StatusOr<std::optional<Pass>> WriteRows(const Job& job,
-                                              OpenedPicture& source,
+absl::StatusOr<std::optional<Pass>> WriteRows(const OutputRequest& request,
+                                              OpenedPicture& opened,
                                               const PixelStats& planned,
                                               const BitmapPlan& plan,
                                               bool allows_payloads) {
-  const Input& input = job.context.input;
+  const Input& input = request.context.input;
   const uint32_t height = plan.header.height;
   const uint32_t depth = plan.header.format.depth;
-  SearchingSink searched(job.sink, allows_payloads);
-  const bool is_searched = job.rules.searches && !plan.defusal;
-  BitmapWriter writer(plan, job.scrubber, is_searched ? searched : job.sink,
-                      job.observer);
+  SearchingSink searched(request.sink, allows_payloads);
+  const bool is_searched = request.rules.searches && !plan.defusal;
+  BitmapWriter writer(plan, request.scrubber,
+                      is_searched ? searched : request.sink, request.observer);
   // Indexes are counted again only if the input can change.
   const bool counts = planned.depth() > 8 || input.can_change();
-  Pass pass = {source.StartPass(), counts ? planned.Blank() : planned};
+  Pass pass = {opened.StartPass(), counts ? planned.Blank() : planned};
 
-  const uint32_t band_rows = BandRows(input, source.picture().image);
+  const uint32_t band_rows = BandRows(input, opened.picture().image);
   for (uint32_t left = height; left > 0;) {
     const Band band = pass.decoder->Next(std::min(left, band_rows));
     left -= band.rows;
     BMPSAN_TRY(input.CheckCancelled());
     const StoredRows stored = pass.decoder->stored();
-    if (job.search != nullptr) job.search->AddPixels(stored.bytes);
+    if (request.search != nullptr) request.search->AddPixels(stored.bytes);
     pass.rows_are_as_stored &= stored.are_the_band;
 
     if (band.format.depth != planned.depth()) return InputChanged();
@@ -142,14 +142,15 @@ Output Conclude(const Context& context, const Picture& picture,
 
 }  // namespace
 
-absl::StatusOr<std::optional<Output>> MakeBitmap(const Job& job,
-                                                 OpenedPicture& source) {
-  const Context& context = job.context;
-  const Picture& picture = source.picture();
+absl::StatusOr<std::optional<Output>> MakeBitmap(const OutputRequest& request,
+                                                 OpenedPicture& opened) {
+  const Context& context = request.context;
+  const Picture& picture = opened.picture();
   const PictureInfo info = {DimensionsOf(picture.image),
-                            picture.primary().resolution, source.palette(),
-                            source.transform()};
-  if (job.rules.becomes_png && png::SidesSpellOpener(info.dimensions)) {
+                            picture.primary().resolution, opened.palette(),
+                            opened.transform()};
+  // Here and not in the encoder, so that --allow applies.
+  if (request.rules.becomes_png && png::SidesSpellOpener(info.dimensions)) {
     context.findings.Add(
         Code::kPayloadInOutput,
         {RangeOfRow(picture.primary(), 0, context.input)},
@@ -158,13 +159,13 @@ absl::StatusOr<std::optional<Output>> MakeBitmap(const Job& job,
                         "write a BMP",
                         info.dimensions.width, info.dimensions.height));
   }
-  const PixelStats stats = Analyse(job, source);
+  const PixelStats stats = Analyse(request, opened);
   BMPSAN_TRY(context.input.status());
 
   const bool allows_payloads =
       IsTolerated(Code::kPayloadInOutput, context.options);
   for (uint32_t least_depth = 1;;) {
-    const BitmapPlan plan = PlanBitmap(info, stats, job.rules, least_depth);
+    const BitmapPlan plan = PlanBitmap(info, stats, request.rules, least_depth);
     // A greater depth would be over the limit too.
     if (!CheckPlannedOutput(context, picture, plan.header.format,
                             plan.header.file_size())) {
@@ -174,15 +175,15 @@ absl::StatusOr<std::optional<Output>> MakeBitmap(const Job& job,
     // if it can take them back. Otherwise this pass is a trial.
     const bool is_unsafe = plan.defusal && !allows_payloads &&
                            plan.defusal->header_cannot_be_defused;
-    const bool is_trial = !job.sink.CanDiscard() || is_unsafe;
+    const bool is_trial = !request.sink.CanDiscard() || is_unsafe;
     NullSink nowhere;
-    const Job trial = {context, job.rules, nowhere,
-                       nullptr, nullptr,   job.search};
-    const absl::StatusOr<std::optional<Pass>> pass =
-        WriteRows(is_trial ? trial : job, source, stats, plan, allows_payloads);
+    const OutputRequest trial = {context, request.rules, nowhere,
+                                 nullptr, nullptr,       request.search};
+    const absl::StatusOr<std::optional<Pass>> pass = WriteRows(
+        is_trial ? trial : request, opened, stats, plan, allows_payloads);
     BMPSAN_TRY(pass.status());
     if (!pass->has_value()) {
-      if (!is_trial) BMPSAN_TRY(job.sink.Discard());
+      if (!is_trial) BMPSAN_TRY(request.sink.Discard());
       least_depth = plan.header.format.depth + 1;
       continue;
     }
@@ -190,9 +191,10 @@ absl::StatusOr<std::optional<Output>> MakeBitmap(const Job& job,
     Output output = Conclude(context, picture, plan, **pass);
     if (!is_trial) return output;
     const bool had_hits = static_cast<bool>((*pass)->hits);
-    output.deliver = [&job, &source, stats, plan, had_hits]() -> absl::Status {
+    output.deliver = [&request, &opened, stats, plan,
+                      had_hits]() -> absl::Status {
       const absl::StatusOr<std::optional<Pass>> again =
-          WriteRows(job, source, stats, plan, /*allows_payloads=*/had_hits);
+          WriteRows(request, opened, stats, plan, /*allows_payloads=*/had_hits);
       BMPSAN_TRY(again.status());
       const bool agrees = again->has_value() && (had_hits || !(*again)->hits);
       return agrees ? absl::OkStatus() : InputChanged();

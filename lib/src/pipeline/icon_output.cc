@@ -18,9 +18,10 @@ CanonicalHeader HeaderOfMember(const ImageInfo& image) {
 }
 
 // Decodes one member into `pixels`, and reports its faults.
-void DecodeMember(const Job& job, OpenedPicture& source, MutableBytes pixels) {
-  const Picture& picture = source.picture();
-  const std::unique_ptr<Decoder> decoder = source.StartPass();
+void DecodeMember(const OutputRequest& request, OpenedPicture& opened,
+                  MutableBytes pixels) {
+  const Picture& picture = opened.picture();
+  const std::unique_ptr<Decoder> decoder = opened.StartPass();
   const Band decoded = decoder->Next(picture.image.height);
   const RowExpander expander(decoded.format, picture.palette(),
                              Channels::kBgra);
@@ -29,11 +30,11 @@ void DecodeMember(const Job& job, OpenedPicture& source, MutableBytes pixels) {
     expander.Expand(in, out);
   });
   const BitmapPlan plan = {.header = HeaderOfMember(picture.image),
-                           .transform = source.transform()};
-  RowConverter converter(plan, job.scrubber);
+                           .transform = opened.transform()};
+  RowConverter converter(plan, request.scrubber);
   CopyBytes(converter.Convert(bgra).bytes, pixels);
-  decoder->Finish(job.context.findings);  // It holds no compressed stream.
-  ReportClearedRows(job.context, picture, converter.cleared());
+  decoder->Finish(request.context.findings);  // It holds no compressed stream.
+  ReportClearedRows(request.context, picture, converter.cleared());
 }
 
 // Returns whether any value has moved. A mask is defused with its pixels, since
@@ -72,9 +73,9 @@ std::vector<OutputPayload> SearchIcon(const Context& context,
 
 }  // namespace
 
-absl::StatusOr<std::optional<Output>> MakeIcon(const Job& job,
+absl::StatusOr<std::optional<Output>> MakeIcon(const OutputRequest& request,
                                                Span<OpenedPicture> members) {
-  const Context& context = job.context;
+  const Context& context = request.context;
   Output output;
   std::vector<Dimensions> sides;
   bool drops_resolution = false;
@@ -84,20 +85,20 @@ absl::StatusOr<std::optional<Output>> MakeIcon(const Job& job,
     output.info.members.push_back(bitmap.member);
     drops_resolution |= bitmap.resolution.x != 0;
   }
-  const IconPlan plan = PlanIcon(std::move(sides), job.rules);
+  const IconPlan plan = PlanIcon(std::move(sides), request.rules);
 
   CanonicalIcon icon(plan.members);
   for (size_t index = 0; index < members.size(); ++index) {
     if (members[index].has_pixels()) {
-      DecodeMember(job, members[index], icon.Pixels(index));
+      DecodeMember(request, members[index], icon.Pixels(index));
     }
   }
   BMPSAN_TRY(context.input.status());
   icon.BuildMasks(plan.defusal.has_value());
-  if (job.observer != nullptr) {
+  if (request.observer != nullptr) {
     const CanonicalHeader largest =
         HeaderOfMember(members.back().picture().image);
-    BMPSAN_TRY(job.observer->OnRows(
+    BMPSAN_TRY(request.observer->OnRows(
         largest, 0,
         {largest.format, largest.height, icon.Pixels(members.size() - 1)}));
   }
@@ -111,7 +112,7 @@ absl::StatusOr<std::optional<Output>> MakeIcon(const Job& job,
       ReportUnsafeHeader(context, {0, kIconHeaderSize},
                          "an icon of these sizes");
     }
-  } else if (job.rules.searches) {
+  } else if (request.rules.searches) {
     output.payloads = SearchIcon(context, members, icon);
   }
   if (drops_resolution) {
@@ -120,8 +121,8 @@ absl::StatusOr<std::optional<Output>> MakeIcon(const Job& job,
   output.info.size = icon.bytes().size();
   output.info.bits_per_pixel = 32;
   output.equals_input = InputMatches(context, output.info.size, icon.bytes());
-  output.deliver = [&job, icon = std::move(icon)] {
-    return WriteWhole(icon.bytes(), job.sink);
+  output.deliver = [&request, icon = std::move(icon)] {
+    return WriteWhole(icon.bytes(), request.sink);
   };
   return output;
 }

@@ -27,7 +27,7 @@ class NullSink final : public Sink {
 };
 
 // What a call asks of these stages.
-struct Job {
+struct OutputRequest {
   const Context& context;
   OutputRules rules;
   Sink& sink;
@@ -51,9 +51,9 @@ struct Output {
 // Each reads every row and reports its faults. A sink that cannot discard is
 // not touched before `Output::deliver`. There is no Output if it would be over
 // a limit.
-absl::StatusOr<std::optional<Output>> MakeBitmap(const Job& job,
-                                                 OpenedPicture& source);
-absl::StatusOr<std::optional<Output>> MakeIcon(const Job& job,
+absl::StatusOr<std::optional<Output>> MakeBitmap(const OutputRequest& request,
+                                                 OpenedPicture& opened);
+absl::StatusOr<std::optional<Output>> MakeIcon(const OutputRequest& request,
                                                Span<OpenedPicture> members);
 
 // Into the order of a report, with each change once.

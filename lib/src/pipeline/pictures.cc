@@ -37,12 +37,12 @@ Pictures OpenPictures(const Context& context, const Layout& layout,
   Pictures pictures;
   ProfileOpener profiles(context);
   for (const Picture* picture : chosen) {
-    OpenedPicture source =
+    OpenedPicture opened =
         OpenedPicture::Open(context, *picture, profiles, pictures.streams);
     // An icon keeps a member that failed to decode, so that the others are
     // still validated.
-    if (source.has_pixels() || !layout.icon_members.empty()) {
-      pictures.opened.push_back(std::move(source));
+    if (opened.has_pixels() || layout.writes_icon()) {
+      pictures.opened.push_back(std::move(opened));
     }
   }
   return pictures;

@@ -25,24 +25,37 @@ absl::StatusOr<std::unique_ptr<Scrubber>> MakeScrubber(const Options& options) {
   return std::make_unique<Scrubber>(*key);
 }
 
-absl::StatusOr<std::optional<Output>> MakeOutput(const Job& job,
+Pictures OpenSomeAndValidateTheRest(const Context& context,
+                                    const Layout& layout,
+                                    const ChosenPictures& some) {
+  if (context.budget.closed() || !ChargeForPictures(context, layout, some)) {
+    return {};
+  }
+  const StreamLengths others = ValidateOthers(context, layout, some);
+  Pictures pictures = OpenPictures(context, layout, some);
+  Append(others, pictures.streams);
+  return pictures;
+}
+
+absl::StatusOr<std::optional<Output>> MakeOutput(const OutputRequest& request,
                                                  const Layout& layout,
                                                  Pictures& pictures) {
   // All third-party parsers have run by now. sandbox::Selector relies on a call
   // that is cancelled during one of them to write nothing.
-  BMPSAN_TRY(job.context.input.CheckCancelled());
-  if (pictures.opened.empty() || job.context.budget.closed())
+  BMPSAN_TRY(request.context.input.CheckCancelled());
+  if (pictures.opened.empty() || request.context.budget.closed()) {
     return std::nullopt;
-  return layout.icon_members.empty() ? MakeBitmap(job, pictures.opened.front())
-                                     : MakeIcon(job, pictures.opened);
+  }
+  return layout.writes_icon() ? MakeIcon(request, pictures.opened)
+                              : MakeBitmap(request, pictures.opened.front());
 }
 
 // Where the pixels that are written lie in the bytes that were received.
 std::vector<ByteRange> WrittenPixelData(InputFile& file,
                                         const Pictures& pictures) {
   std::vector<ByteRange> ranges;
-  for (const OpenedPicture& source : pictures.opened) {
-    const Picture& picture = source.picture();
+  for (const OpenedPicture& opened : pictures.opened) {
+    const Picture& picture = opened.picture();
     for (const std::optional<Bitmap>* each : {&picture.colour, &picture.mask}) {
       if (!*each) continue;
       ranges.push_back(file.AsReceived(PixelDataOf(**each, pictures.streams)));
@@ -59,9 +72,9 @@ OutputInfo WithAllChanges(OutputInfo info, const Options& options,
   if (pictures.opened.size() < layout.members.size()) {
     changes.push_back(Change::kPicturesDropped);
   }
-  for (const OpenedPicture& source : pictures.opened) {
-    const ImageInfo& image = source.picture().image;
-    if (source.transform() != nullptr) {
+  for (const OpenedPicture& opened : pictures.opened) {
+    const ImageInfo& image = opened.picture().image;
+    if (opened.transform() != nullptr) {
       changes.push_back(Change::kColoursConverted);
     }
     if (!IsEmbedded(image.compression) &&
@@ -75,10 +88,11 @@ OutputInfo WithAllChanges(OutputInfo info, const Options& options,
 
 // Whether a file that lacks rows would be accepted if they were filled in. It
 // could still be refused, for a limit or for what its output would spell.
-absl::StatusOr<bool> WouldBeSalvaged(const Job& job, const Layout& layout,
+absl::StatusOr<bool> WouldBeSalvaged(const OutputRequest& request,
+                                     const Layout& layout,
                                      const ChosenPictures& chosen) {
-  Input& input = job.context.input;
-  Options options = job.context.options;
+  Input& input = request.context.input;
+  Options options = request.context.options;
   options.salvage = true;
   // The trial must stay cheap, so a file that lacks nearly all of a large
   // picture gets no advice.
@@ -87,16 +101,17 @@ absl::StatusOr<bool> WouldBeSalvaged(const Job& job, const Layout& layout,
                std::max(uint64_t{16} << 20, SaturatingMul(input.size(), 64)));
   Findings findings(options);
   WorkBudget budget(input.size());
-  const Context context = {options, findings, input, job.context.window,
+  const Context context = {options, findings, input, request.context.window,
                            budget};
   CheckSmallestOutput(context, layout);
-  if (budget.closed() || !ChargeForPictures(context, layout, chosen))
+  if (budget.closed() || !ChargeForPictures(context, layout, chosen)) {
     return false;
+  }
   Pictures pictures = OpenPictures(context, layout, chosen);
   NullSink nowhere;
-  const absl::StatusOr<std::optional<Output>> output =
-      MakeOutput({context, job.rules, nowhere, nullptr, nullptr, job.search},
-                 layout, pictures);
+  const absl::StatusOr<std::optional<Output>> output = MakeOutput(
+      {context, request.rules, nowhere, nullptr, nullptr, request.search},
+      layout, pictures);
   BMPSAN_TRY(output.status());
   return output->has_value() && findings.verdict() < Verdict::kRejected;
 }
@@ -112,13 +127,8 @@ absl::StatusOr<Outcome> RunStages(const Source& source, const Options& options,
   const ChosenPictures chosen = ChoosePictures(layout);
   const bool needs_salvage =
       LackRows(chosen) && !IsTolerated(Code::kPixelsTruncated, options);
-  const ChosenPictures written = needs_salvage ? ChosenPictures() : chosen;
-  Pictures pictures;
-  if (!context.budget.closed() && ChargeForPictures(context, layout, written)) {
-    const StreamLengths others = ValidateOthers(context, layout, written);
-    pictures = OpenPictures(context, layout, written);
-    Append(others, pictures.streams);
-  }
+  Pictures pictures = OpenSomeAndValidateTheRest(
+      context, layout, needs_salvage ? ChosenPictures() : chosen);
 
   // Analyse, Plan and Write. A file that is refused by now goes through them
   // too, so that one run shows all of its faults.
@@ -128,24 +138,24 @@ absl::StatusOr<Outcome> RunStages(const Source& source, const Options& options,
   BMPSAN_TRY(scrubber.status());
   NullSink nowhere;
   InputSearch search(file->received());
-  const Job job = {.context = context,
-                   .rules = destination.wants_only_pixels
-                                ? RulesForPixels(options)
-                                : RulesForFile(options),
-                   .sink = is_refused ? nowhere : sink,
-                   .observer = is_refused ? nullptr : destination.observer,
-                   .scrubber = scrubber->get(),
-                   // The search is of the bytes that were received.
-                   .search = file->is_restored() ? nullptr : &search};
+  const OutputRequest request = {
+      .context = context,
+      .rules = destination.wants_only_pixels ? RulesForPixels(options)
+                                             : RulesForFile(options),
+      .sink = is_refused ? nowhere : sink,
+      .observer = is_refused ? nullptr : destination.observer,
+      .scrubber = scrubber->get(),
+      // The search is of the bytes that were received.
+      .search = file->is_restored() ? nullptr : &search};
   const absl::StatusOr<std::optional<Output>> made =
-      MakeOutput(job, layout, pictures);
+      MakeOutput(request, layout, pictures);
   BMPSAN_TRY(made.status());
   const Output no_output;
   const Output& output = made->has_value() ? **made : no_output;
   Append(output.streams, pictures.streams);
   const absl::StatusOr<bool> salvage_can_help =
       needs_salvage && !context.budget.closed()
-          ? WouldBeSalvaged(job, layout, chosen)
+          ? WouldBeSalvaged(request, layout, chosen)
           : made->has_value();
   BMPSAN_TRY(salvage_can_help.status());
 
@@ -209,10 +219,6 @@ class AllOrNothingSink final : public Sink {
 
 absl::StatusOr<Outcome> Run(const Source& source, const Options& options,
                             Destination destination) {
-  // Only the encoder needs a compressor, and a worker has none.
-  Options without_format = options;
-  without_format.format = OutputFormat::kBmp;
-  BMPSAN_TRY(Validate(without_format));
   NullSink nowhere;
   AllOrNothingSink sink(destination.sink != nullptr ? *destination.sink
                                                     : nowhere);
@@ -236,11 +242,12 @@ Report DescribeLayout(const Layout& layout) {
   Report report;
   if (layout.chosen && layout.members[*layout.chosen].width > 0) {
     report.image = layout.members[*layout.chosen];
-    if (layout.is_array && report.image->container != Container::kWindowsIcon) {
+    if (layout.lists_members &&
+        report.image->container != Container::kWindowsIcon) {
       report.image->container = Container::kArray;
     }
   }
-  if (layout.is_array) {
+  if (layout.lists_members) {
     report.members = layout.members;
     report.member = layout.chosen;
   }

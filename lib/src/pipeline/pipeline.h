@@ -31,7 +31,7 @@ struct Outcome {
 };
 
 // Check, Sanitize, Decode and Inspect are this function with different
-// destinations, which is why their reports agree.
+// destinations, which is why their reports agree. They validate the options.
 absl::StatusOr<Outcome> Run(const Source& source, const Options& options,
                             Destination destination);
 

@@ -124,7 +124,8 @@ absl::Status Deliver(const File& file, Sink& sink) {
 }
 
 // No option can accept the file in spite of this finding.
-Report Refuse(Report report, Code code, Finding finding, std::string message) {
+Report RefuseFinishedReport(Report report, Code code, Finding finding,
+                            std::string message) {
   finding.range = {0, 1};
   finding.beyond_salvage = true;
   const Options any;
@@ -177,15 +178,16 @@ absl::StatusOr<Report> SanitizeToPng(const Source& source, Sink& sink,
   BMPSAN_TRY(encoded.status());
   BMPSAN_TRY(bmp.Discard());
   if (!encoded->has_value()) {
-    return Refuse(*std::move(report), Code::kPayloadInOutput, {},
-                  "no PNG was found for this picture that does not spell the "
-                  "start of a script or an archive; change a side by one "
-                  "pixel, or write a BMP");
+    return RefuseFinishedReport(
+        *std::move(report), Code::kPayloadInOutput, {},
+        "no PNG was found for this picture that does not spell the "
+        "start of a script or an archive; change a side by one "
+        "pixel, or write a BMP");
   }
   const File& file = **encoded;
   if (const uint64_t limit = options.limits.max_output_size;
       file.size > limit) {
-    return Refuse(
+    return RefuseFinishedReport(
         *std::move(report), Code::kLimitOutputSize,
         {.found = ClampToSigned(file.size), .expected = ClampToSigned(limit)},
         absl::StrFormat("the PNG would take %d bytes, but --max-output-size "
@@ -204,8 +206,8 @@ absl::StatusOr<Report> SanitizeToPng(const Source& source, Sink& sink,
 
 absl::StatusOr<Report> WithEncoder(const Source& source, Sink* sink,
                                    const Options& options, Pipeline pipeline) {
-  if (options.format != OutputFormat::kPng) return pipeline(sink, options);
   BMPSAN_TRY(Validate(options));
+  if (options.format != OutputFormat::kPng) return pipeline(sink, options);
   NullSink nowhere;
   return SanitizeToPng(source, sink != nullptr ? *sink : nowhere, options,
                        pipeline);
@@ -215,6 +217,7 @@ absl::StatusOr<Inspection> InspectWithEncoder(
     const Options& options,
     absl::FunctionRef<absl::StatusOr<Inspection>(const Options&)> inspect,
     absl::FunctionRef<absl::StatusOr<Report>()> check) {
+  BMPSAN_TRY(Validate(options));
   if (options.format != OutputFormat::kPng) return inspect(options);
   absl::StatusOr<Report> report = check();
   BMPSAN_TRY(report.status());
