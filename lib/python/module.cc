@@ -187,8 +187,8 @@ Object NewSelector(PyObject* arguments) {
   const char* worker = nullptr;
   const char* first_folder = nullptr;
   Unpack(arguments, "yy", &worker, &first_folder);
-  const sandbox::Config config = {
-      .program = worker, .max_calls = 1, .opt_out = "sandbox=False"};
+  const sandbox::Config config = {.program = worker,
+                                  .opt_out = "sandbox=False"};
   return Own(PyCapsule_New(new Selector(config, BuiltInParsers(), first_folder),
                            kSelectorCapsule, nullptr));
 }

@@ -196,7 +196,7 @@ bool HasChildren() {
 }
 
 TEST(Confinement, StopsEveryForbiddenCallAndGoesOn) {
-  Sandbox sandbox;
+  Sandbox sandbox({.max_calls = 1000});
   for (const auto& [action, unused] : ForbiddenActions()) {
     EXPECT_EQ(Trigger(sandbox, action),
               "the worker made a forbidden system call")
@@ -208,7 +208,7 @@ TEST(Confinement, StopsEveryForbiddenCallAndGoesOn) {
 TEST(Confinement, StopsTheCallBeforeItHasAnEffect) {
   const std::string path =
       testing::TempDir() + "bmpsan-rogue-" + std::to_string(getpid());
-  Sandbox sandbox;
+  Sandbox sandbox({.max_calls = 1000});
   EXPECT_THAT(Trigger(sandbox, "create " + path), HasSubstr("forbidden"));
   EXPECT_FALSE(std::filesystem::exists(path));
 
@@ -219,7 +219,7 @@ TEST(Confinement, StopsTheCallBeforeItHasAnEffect) {
 }
 
 TEST(Confinement, NamesACrash) {
-  Sandbox sandbox;
+  Sandbox sandbox({.max_calls = 1000});
   EXPECT_THAT(Trigger(sandbox, "abort"), HasSubstr(kAborted));
   EXPECT_EQ(Trigger(sandbox, "exit"), "the worker exited with status 0");
   EXPECT_EQ(Trigger(sandbox, "nothing"), "accepted");
@@ -254,20 +254,20 @@ TEST(Confinement, CapsMemory) {
 
 TEST(Confinement, KeepsBackTheEnvironment) {
   setenv("SECRET", "1", /*replace=*/1);
-  Sandbox sandbox;
+  Sandbox sandbox({.max_calls = 1000});
   EXPECT_THAT(Trigger(sandbox, "tell the environment"), HasSubstr("not there"));
 }
 
 #ifndef BMPSAN_SANITIZED
 TEST(Confinement, LetsMallocLiveWithoutItsAdvice) {
-  Sandbox sandbox;
+  Sandbox sandbox({.max_calls = 1000});
   EXPECT_THAT(Trigger(sandbox, "advise"), HasSubstr("refused"));
 }
 #endif
 
 TEST(Confinement, KeepsMallocFromLookingForHugePages) {
   setenv("GLIBC_TUNABLES", "glibc.malloc.hugetlb=1", /*replace=*/1);
-  Sandbox sandbox;
+  Sandbox sandbox({.max_calls = 1000});
   EXPECT_THAT(Trigger(sandbox, "tell the tunables"), HasSubstr("hugetlb=0"));
   unsetenv("GLIBC_TUNABLES");
 }
@@ -286,7 +286,7 @@ std::string TriggerWithout(uint32_t call, uint32_t error,
     const sock_fprog program = {std::size(steps), steps};
     ASSERT_EQ(prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0), 0);
     ASSERT_EQ(prctl(PR_SET_SECCOMP, SECCOMP_MODE_FILTER, &program), 0);
-    Sandbox sandbox;
+    Sandbox sandbox({.max_calls = 1000});
     result = Trigger(sandbox, action);
   }).join();
   return result;
@@ -321,14 +321,14 @@ TEST(Workers, AreReusedUntilWornOut) {
 }
 
 TEST(Workers, ThatDieIdleCostNoCall) {
-  Sandbox sandbox;
+  Sandbox sandbox({.max_calls = 1000});
   const pid_t first = WorkerOf(sandbox);
   KillAndAwait(first);
   EXPECT_NE(WorkerOf(sandbox), first);
 }
 
 TEST(Workers, OutliveTheThreadThatStartedThem) {
-  Sandbox sandbox;
+  Sandbox sandbox({.max_calls = 1000});
   pid_t first = 0;
   std::thread([&] { first = WorkerOf(sandbox); }).join();
   EXPECT_EQ(WorkerOf(sandbox), first);
@@ -339,7 +339,7 @@ TEST(Workers, DieWithTheirParent) {
   ASSERT_EQ(prctl(PR_SET_CHILD_SUBREAPER, 1), 0);
   const pid_t parent = fork();
   if (parent == 0) {
-    Sandbox sandbox;
+    Sandbox sandbox({.max_calls = 1000});
     const pid_t worker = WorkerOf(sandbox);
     kill(worker, SIGSTOP);
     waitpid(worker, nullptr, WUNTRACED);
@@ -359,7 +359,7 @@ TEST(Workers, DieWithAParentWhoseForkLivesOn) {
   const pid_t parent = fork();
   if (parent == 0) {
     setpgid(0, 0);
-    Sandbox sandbox;
+    Sandbox sandbox({.max_calls = 1000});
     std::thread([&] { WorkerOf(sandbox); }).join();
     if (fork() == 0) {
       sleep(60);
@@ -378,8 +378,8 @@ TEST(Workers, DieWithAParentWhoseForkLivesOn) {
 }
 
 TEST(Workers, ThatAreFreshRememberNoFile) {
-  Sandbox reused;
-  Sandbox fresh({.max_calls = 1});
+  Sandbox reused({.max_calls = 1000});
+  Sandbox fresh;
   for (int call = 1; call <= 3; ++call) {
     EXPECT_EQ(Ask(reused, "count the files"), call);
     EXPECT_EQ(Ask(fresh, "count the files"), 1);

@@ -106,7 +106,7 @@ TEST_F(HostAsRoot, GetsNewWorkersWithNewCredentials) {
            [] { return setgid(kOtherId); },
            [] { return setgroups(1, &kOtherId); }}) {
     InHost([&] {
-      Sandbox sandbox;
+      Sandbox sandbox({.max_calls = 1000});
       const pid_t zygote = ZygoteOf(sandbox);
       const pid_t worker = WorkerOf(sandbox);
       ASSERT_EQ(change(), 0);
@@ -118,7 +118,7 @@ TEST_F(HostAsRoot, GetsNewWorkersWithNewCredentials) {
 
 TEST_F(HostAsRoot, LosesItsWorkersWithRootThoughNoCallFollows) {
   InHost([] {
-    Sandbox sandbox;
+    Sandbox sandbox({.max_calls = 1000});
     const pid_t zygote = ZygoteOf(sandbox);
     const pid_t worker = WorkerOf(sandbox);
     ASSERT_EQ(setuid(kOtherId), 0);
@@ -233,7 +233,7 @@ TEST(Host, KeepsFilesThatHaveTheNumbersOfClosedDescriptors) {
 TEST(Host, KeepsThemEvenIfItOpensThemDuringACall) {
   InHost([] {
     const std::set<int> own = OpenDescriptors();
-    Sandbox sandbox;
+    Sandbox sandbox({.max_calls = 1000});
     std::optional<ReusedDescriptors> reused;
     EXPECT_FALSE(CheckWhile(sandbox, [&] { reused.emplace(own); }).ok());
     reused.value().ExpectUntouched();
@@ -289,7 +289,7 @@ TEST(Host, ThatIsShortOfDescriptorsHasItsCallsWait) {
 TEST(Host, CanCancelACallThatWaitsForAWorker) {
   InHost([] {
     LimitDescriptors(24);  // Room for one call.
-    Sandbox sandbox;
+    Sandbox sandbox({.max_calls = 1000});
     const Bytes file = FileThatTriggers("nothing");
     const auto call_again = [&] {
       const std::set<int> before = OpenDescriptors();

@@ -36,7 +36,7 @@ const Bytes& LargeFile() {
 }
 
 TEST(Sandbox, AgreesWithTheLibraryOnEverySeed) {
-  sandbox::Sandbox sandbox;
+  sandbox::Sandbox sandbox({.max_calls = 1000});
   const Options options = {
       .salvage = true, .profile_converter = BuiltInParsers().profile_converter};
   int count = 0;
@@ -53,13 +53,13 @@ TEST(Sandbox, AgreesWithTheLibraryOnEverySeed) {
 }
 
 TEST(Sandbox, ServesALargeFileToSeveralThreads) {
-  sandbox::Sandbox sandbox;
+  sandbox::Sandbox sandbox({.max_calls = 1000});
   const auto run = [&] { ExpectSameAsLibrary(sandbox, LargeFile(), {}); };
   const std::jthread threads[] = {std::jthread(run), std::jthread(run)};
 }
 
 TEST(Sandbox, ServesEveryOrderOfReadingFromOneWorker) {
-  sandbox::Sandbox sandbox;
+  sandbox::Sandbox sandbox({.max_calls = 1000});
   for (const Form& form :
        {Form{.bits = 24, .top_down = true},
         Form{.bits = 8, .compression = Compression::kRle8}, Form{.bits = 1}}) {
@@ -79,7 +79,7 @@ TEST(Sandbox, CanScrub) {
 }
 
 TEST(Sandbox, PassesOnTheFailuresOfSourceAndSink) {
-  sandbox::Sandbox sandbox;
+  sandbox::Sandbox sandbox({.max_calls = 1000});
   FakeSink full(/*can_discard=*/true, LargeFile().size() - 1);
   EXPECT_EQ(sandbox.Sanitize(MemorySource(LargeFile()), full).status(),
             absl::ResourceExhaustedError("sink is full"));
@@ -97,7 +97,7 @@ TEST(Sandbox, PassesOnTheFailuresOfSourceAndSink) {
 
 TEST(Engines, CanBeCancelledAtEveryCheckAndLeaveNoOutput) {
   sandbox::Engine in_process;
-  sandbox::Sandbox sandbox;
+  sandbox::Sandbox sandbox({.max_calls = 1000});
   for (sandbox::Engine* engine :
        std::initializer_list<sandbox::Engine*>{&in_process, &sandbox}) {
     size_t checks = 0;
@@ -122,7 +122,7 @@ TEST(Engines, ReadNothingOfAFileThatIsTooLarge) {
   const Options options = {.limits = {.max_input_size = 99}};
   FakeSink sink(/*can_discard=*/true);
   sandbox::Engine in_process;
-  sandbox::Sandbox sandbox;
+  sandbox::Sandbox sandbox({.max_calls = 1000});
   for (sandbox::Engine* engine :
        std::initializer_list<sandbox::Engine*>{&in_process, &sandbox}) {
     for (const Report& report :

@@ -38,7 +38,7 @@ struct Command {
   Action action = Action::kCheck;
   Format format = Format::kText;
   Options options;
-  sandbox::Config sandbox = {.max_calls = 1, .opt_out = "--no-sandbox"};
+  sandbox::Config sandbox = {.opt_out = "--no-sandbox"};
   std::vector<std::string> inputs;
   // Sanitize has exactly one of these two.
   std::string output;

@@ -56,7 +56,7 @@ Configuration::Configuration() : known_(OwnSettings(settings_, worker_)) {
 void Configuration::Reset() {
   settings_ = {};
   reader_ = OptionReader();
-  worker_ = {.program = kDefaultWorker, .max_calls = 1};
+  worker_ = {.program = kDefaultWorker};
   lines_.clear();
 }
 

@@ -27,7 +27,7 @@ struct Config {
 
   // Its limit on the input's size is also the cap on a body.
   Options policy = {.limits = {.max_input_size = uint64_t{128} << 20}};
-  sandbox::Config sandbox = {.max_calls = 1};
+  sandbox::Config sandbox;
 };
 
 // The server's own group comes first. The library's options go to `policy`.

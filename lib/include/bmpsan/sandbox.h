@@ -35,7 +35,7 @@ struct Config {
   // The bytes that a worker may map beyond its own program.
   uint64_t max_memory = uint64_t{2} << 30;
   // A worker is replaced after so many calls. With 1, no two files share one.
-  uint32_t max_calls = 1000;
+  uint32_t max_calls = 1;
   // Whether the next worker is started before a call needs it. Turn it off if
   // there will be only one call.
   bool keep_spare = true;
@@ -157,9 +157,9 @@ class Selector {
   // If `config.program` is empty, the worker is the first `bmpsan` that passes
   // TryWorker, in `first_folder`, an absolute folder of PATH, /usr/local/bin or
   // /usr/bin. `parsers` run in this process, and only under Sandboxing::kNever
-  // with options that name them.
-  explicit Selector(Config config = {.program = "", .max_calls = 1},
-                    Parsers parsers = {}, std::string first_folder = "")
+  // with options that ask for them.
+  explicit Selector(Config config = {.program = ""}, Parsers parsers = {},
+                    std::string first_folder = "")
       : config_(std::move(config)),
         parsers_(parsers),
         first_folder_(std::move(first_folder)) {}

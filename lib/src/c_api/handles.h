@@ -22,7 +22,6 @@ namespace bmpsan::c_api {
 // With no `program`, an installed one is searched for.
 inline sandbox::Config WorkerConfig(std::string program = "") {
   return {.program = std::move(program),
-          .max_calls = 1,
           .opt_out = "bmpsan_options_no_sandbox"};
 }
 
