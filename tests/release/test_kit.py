@@ -139,6 +139,31 @@ def test_the_mutators_source_needs_only_the_standard_library(kit):
     assert done.returncode == 0 and "LLVMFuzzerCustomMutator" in done.stdout
 
 
+@pytest.mark.parametrize("sanitizer", ["address", "memory"])
+def test_the_template_builds_with_oss_fuzzs_variables(kit, sanitizer):
+    src, out = kit.parent / "src", kit.parent / "out"
+    (src / "project").mkdir(parents=True)
+    out.mkdir()
+    shell(block("OSS-Fuzz and ClusterFuzzLite").replace("KIT", str(kit)),
+          src / "project").check_returncode()
+
+    def build_and_fuzz(fault):
+        flags = f"-O1 -fsanitize={sanitizer},fuzzer-no-link {fault}"
+        run(src / "project/.clusterfuzzlite/build.sh", SRC=src, WORK=src,
+            OUT=out, CC="clang", CXX="clang++", CFLAGS=flags, CXXFLAGS=flags,
+            LIB_FUZZING_ENGINE="-fsanitize=fuzzer")
+        return shell("""unzip -qo bmp_fuzzer_seed_corpus.zip -d corpus
+            rm bmp_fuzzer_seed_corpus.zip
+            ./bmp_fuzzer $(sed -n 's/\\(.*\\) = /-\\1=/p' *.options) \\
+              -dict=bmp_fuzzer.dict -seed=1 -runs=20000 corpus""", out).stdout
+
+    log = build_and_fuzz("")
+    assert "found LLVMFuzzerCustomMutator" in log and "lim: 65536" in log
+    assert "Done 20000 runs" in log
+    if sanitizer == "address":
+        assert "heap-buffer-overflow" in build_and_fuzz("-DPALETTE_FAULT")
+
+
 def test_it_has_every_seed_and_the_pixels_of_each_accepted_one(kit):
     assert sorted(seed.read_bytes() for seed in kit.glob("seeds/*/*")) == (
         sorted(seed.read_bytes() for seed in SEEDS.glob("*/*")))

@@ -10,9 +10,10 @@ cd "$root/build/kit/$kit" || exit
 run_module kit_seeds "$root/seeds/bmp" .
 cp "$root/fuzz/bmp.dict" .
 cp "$root"/examples/fuzz/*.[ch] example
+cp -r "$root/examples/fuzz/oss-fuzz" .
 cp "$root/lib/include/bmpsan/mutator.h" bmpsan
 # The page's links lead to the rest of the manual, which is not in the kit.
-sed -E 's/\[([^]]*)\]\([^)]*\)/\1/g' "$root/docs/fuzzing-kit.md" >README.md
+sed -E 's/\[([^]]*)\]\([^):]*\)/\1/g' "$root/docs/fuzzing-kit.md" >README.md
 
 sed '/^#include "/d' bmpsan/mutator.h "$root"/fuzz/{harness/rng.h,mutator/{mutator,entry}.cc} \
   >bmpsan_mutator.cc
