@@ -9,6 +9,10 @@ jobs:
       matrix:
         sanitizer: [address, memory, undefined]
     steps:
+      # The actions read base_os_version from the checkout.
+      - uses: actions/checkout@v4
+        with:
+          persist-credentials: false
       - uses: google/clusterfuzzlite/actions/build_fuzzers@v1
         with:
           language: c++
