@@ -50,7 +50,8 @@ def test_the_server_runs_from_its_package_as_its_unit_says(packages, tmp_path):
         client.request("POST", "/v1/sanitize", UPLOAD.read_bytes())
         clean = client.getresponse().read()
         client.close()
-    assert clean == program("sanitize", "--preset=documents", UPLOAD, "-").stdout
+    assert clean == program("sanitize", "--preset=documents", UPLOAD,
+                            "-").stdout
 
 
 def test_the_icap_module_runs_from_its_package(packages, tmp_path):

@@ -51,7 +51,7 @@ class Protocol : public testing::Test {
   }
 
   Frames Sanitized() const {
-    return {{FrameType::kBegin, Encode<uint64_t>(output_.size())},
+    return {{FrameType::kBegin, EncodeMessage<uint64_t>(output_.size())},
             {FrameType::kOutput, output_},
             {FrameType::kResult, EncodeMessage(result_)}};
   }
@@ -369,7 +369,7 @@ TEST_F(Protocol, RefusesAFrameThatIsTooLong) {
 
 TEST_F(Protocol, RefusesAWorkerOfAnotherRelease) {
   const Bytes script =
-      Script({{FrameType::kReady, Encode<std::string>("0.1")}});
+      Script({{FrameType::kReady, EncodeMessage<std::string>("0.1")}});
   fuzz::ScriptedChannel channel(script, shared_);
   EXPECT_THAT(std::string{AwaitReady(channel).message()},
               testing::StartsWith("the worker is of release 0.1, not "));
