@@ -181,8 +181,9 @@ def test_it_has_every_seed_and_the_pixels_of_each_accepted_one(kit):
 
 def test_the_pixels_are_what_pillow_reads_from_the_clean_files(kit):
     compared = 0
-    for seed in kit.glob("seeds/*/*"):
-        clean = program("sanitize", seed, "-").stdout
+    for seed in *kit.glob("seeds/valid/*"), *kit.glob("seeds/repairable/*"):
+        clean = program("sanitize", "--format=png", "--apply-profile=false",
+                        "--allow=profile-not-applied", seed, "-").stdout
         if not clean:
             continue
         image = Image.open(io.BytesIO(clean)).convert("RGBA")

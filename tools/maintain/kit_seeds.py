@@ -4,6 +4,7 @@ usage: kit_seeds.py SEEDS KIT
 """
 
 import contextlib
+import dataclasses
 import shutil
 import sys
 from pathlib import Path
@@ -15,11 +16,14 @@ READINGS = [bmpsan.Options(ico=True, decode_embedded=True),
             bmpsan.Options(ico=True), bmpsan.Options(dib=True)]
 
 
-def decode(seed: Path) -> bmpsan.Picture | None:
+def decode(seed: Path) -> tuple[str, bmpsan.Picture | None]:
+    """Gives the verdict, and the colours as stored: few decoders apply ICC."""
     for options in READINGS:
         with contextlib.suppress(bmpsan.Refused):
-            return bmpsan.decode(seed, options)
-    return None
+            verdict = bmpsan.decode(seed, options).report.verdict.value
+            return verdict, bmpsan.decode(seed, dataclasses.replace(
+                options, apply_profile=False, salvage=True))
+    return "refused", None
 
 
 def to_pam(picture: bmpsan.Picture) -> bytes:
@@ -31,11 +35,10 @@ def to_pam(picture: bmpsan.Picture) -> bytes:
 def main(seeds: Path, kit: Path) -> None:
     (kit / "expected").mkdir()
     for seed in seeds.glob("*/*"):
-        picture = decode(seed)
+        verdict, picture = decode(seed)
         if picture:
             with open(kit / "expected" / f"{seed.stem}.pam", "xb") as file:
                 file.write(to_pam(picture))
-        verdict = picture.report.verdict.value if picture else "refused"
         folder = kit / "seeds" / verdict
         folder.mkdir(parents=True, exist_ok=True)
         shutil.copy(seed, folder)
