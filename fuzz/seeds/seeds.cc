@@ -127,6 +127,12 @@ std::vector<Seed> FormSeeds() {
   opaque.at(0, 0) = 0;
   add("alpha_in_the_last_row_alone", Build(opaque));
 
+  // Rows that overflow a buffer of 4 KiB.
+  add("wide_row_24bit", Build(MakeBitmap({}, 1400, 1)));
+  Bitmap wide = MakeBitmap({40, 4, kRle4}, 8200, 1);
+  for (uint32_t x = 0; x < wide.width; ++x) wide.at(x, 0) = x / 4100;
+  add("wide_row_rle4", Build(wide));
+
   Bitmap long_runs = MakeBitmap({64, 1, kHuffman}, 1000, 1);
   for (uint32_t x = 0; x < 1000; ++x) long_runs.at(x, 0) = x / 600;
   add("huffman_make_up_codes", Build(long_runs));
