@@ -45,6 +45,9 @@ endif()
 add_library(bmpsan_fuzz_batch OBJECT EXCLUDE_FROM_ALL)
 set_target_properties(bmpsan_fuzz_batch PROPERTIES UNITY_BUILD_UNIQUE_ID LLVMFuzzerTestOneInput)
 
+# For clang-tidy too. `tools/dev measure kit` builds it as a user of the kit would.
+add_library(bmpsan_planted OBJECT EXCLUDE_FROM_ALL planted/decoder.cc)
+
 # Fills `folder` with a target's kept corpus.
 function(bmpsan_unpack_corpus name folder)
   file(REMOVE_RECURSE ${folder})

@@ -48,6 +48,16 @@ case $what in
     build release bmpsan_cli
     run_module readers.survivors "$bin/bmpsan"
     ;;
+  kit)
+    need build clang
+    mkdir -p "$root/build/planted" && cd "$root/build/planted" || exit
+    compile=(clang++ -std=c++20 -O1 "-fsanitize=fuzzer,address,undefined" -fno-sanitize-recover=all)
+    "${compile[@]}" -c "$root/fuzz/planted/decoder.cc"
+    g++ -std=c++20 -O2 -I"$root"/{fuzz,lib/include} -c "$root/fuzz/mutator/mutator.cc"
+    "${compile[@]}" decoder.o -o planted
+    "${compile[@]}" decoder.o mutator.o -o planted_with_mutator
+    run_module bench.planted "$PWD" "$@"
+    ;;
   *) die "measure what? presets [FOLDER], png [PATH...], memory, folder FOLDER, processes," \
-    "costly, sandbox, server, false-alarms [MEGABYTES] or survivors" ;;
+    "costly, sandbox, server, false-alarms [MEGABYTES], survivors or kit [--help]" ;;
 esac
