@@ -14,4 +14,5 @@ target_link_libraries(stb_fuzzer PRIVATE bmpsan::bmpsan bmpsan::mutator)
 set(LIMIT -max_total_time=60 CACHE STRING "When the fuzzer stops")
 add_custom_target(fuzz USES_TERMINAL
   COMMAND ${CMAKE_COMMAND} -E make_directory corpus
-  COMMAND stb_fuzzer ${LIMIT} -dict=${bmpsan_DICTIONARY} corpus ${bmpsan_SEEDS})
+  COMMAND stb_fuzzer ${LIMIT} -max_len=65536
+          -dict=${bmpsan_DICTIONARY} corpus ${bmpsan_SEEDS})

@@ -1,6 +1,6 @@
 # It is installed for other people's fuzzers, and needs no other library.
-# `tools/dev package kit` packs the same sources, with runtime.cc, for C.
-add_library(bmpsan_mutator STATIC entry.cc mutator.cc)
+# `tools/dev package kit` packs the same source, as one file.
+add_library(bmpsan_mutator STATIC mutator.cc)
 add_library(bmpsan::mutator ALIAS bmpsan_mutator)
 set_target_properties(bmpsan_mutator PROPERTIES EXPORT_NAME mutator)
 target_include_directories(bmpsan_mutator

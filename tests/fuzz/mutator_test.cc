@@ -1,10 +1,12 @@
 #include "bmpsan/mutator.h"
 
+#include <algorithm>
 #include <set>
 
 #include "bmpsan/bmpsan.h"
 #include "gtest/gtest.h"
 #include "harness/options.h"
+#include "seeds/seeds.h"
 #include "support/builder.h"
 
 namespace bmpsan::fuzz {
@@ -30,6 +32,44 @@ TEST(Mutator, KeepsToItsRoomAndRepeatsItself) {
   }
 }
 
+// The room ends where its allocation does, so ASan sees a byte too many.
+TEST(Mutator, StaysInsideAnyRoom) {
+  Rng rng(3);
+  for (const Seed& seed : FormSeeds()) {
+    Bytes file = seed.bytes;
+    for (int step = 0; step < 200; ++step) {
+      Bytes room(rng.Pick({rng.Below(80U), rng.Below(2000U), 5000U}));
+      size_t size = std::min(file.size(), room.size());
+      std::copy_n(file.begin(), size, room.begin());
+      if (size > 0) room[rng.Below(std::min<size_t>(size, 64))] = rng.Byte();
+      size = bmpsan_mutate(room.data(), size, room.size(),
+                           static_cast<unsigned int>(rng.Next()));
+      ASSERT_LE(size, room.size());
+      room.resize(size);
+      file = rng.OneIn(8) ? seed.bytes : room;
+    }
+  }
+}
+
+// A decoder reaches its deep code only with files that it accepts.
+TEST(Mutator, MakesSoundFilesWithWideRows) {
+  const Bytes plain = Build(test::MakeBitmap({40, 4}, 5, 3)).bytes;
+  Rng rng(4);
+  int accepted = 0;
+  std::set<Compression> wide;
+  for (int i = 0; i < 5000; ++i) {
+    Bytes file = plain;
+    MutateBmp(file, rng);
+    const Report report = Check(MemorySource(file), {}).value();
+    if (!report.accepted()) continue;
+    ++accepted;
+    if (report.image->width > 2048) wide.insert(report.image->compression);
+  }
+  EXPECT_GT(accepted, 5000 / 3);
+  EXPECT_TRUE(wide.contains(Compression::kNone));
+  EXPECT_TRUE(wide.contains(Compression::kRle8));
+}
+
 TEST(Mutator, TakesEveryPrefixOfAFileAndChangesMost) {
   const Bytes whole = Build(test::MakeBitmap({124, 4}, 5, 3)).bytes;
   Rng rng(1);
@@ -51,7 +91,7 @@ TEST(Mutator, ReachesEveryCompressionAndMostCodes) {
   Rng rng(2);
   std::set<Compression> compressions;
   std::set<Code> codes;
-  for (int walk = 0; walk < 2000; ++walk) {
+  for (int walk = 0; walk < 10000; ++walk) {
     Bytes file = plain;
     for (int step = 0; step < 5; ++step) {
       MutateBmp(file, rng);

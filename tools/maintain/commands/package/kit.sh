@@ -15,12 +15,12 @@ cp "$root/lib/include/bmpsan/mutator.h" bmpsan
 # The page's links lead to the rest of the manual, which is not in the kit.
 sed -E 's/\[([^]]*)\]\([^):]*\)/\1/g' "$root/docs/fuzzing-kit.md" >README.md
 
-sed '/^#include "/d' bmpsan/mutator.h "$root"/fuzz/{harness/rng.h,mutator/{mutator,entry}.cc} \
+sed '/^#include "/d' bmpsan/mutator.h "$root"/fuzz/{harness/rng.h,mutator/mutator.cc} \
   >bmpsan_mutator.cc
-# The object brings its own runtime, and shows only its entry points. Without section
-# groups, no linker takes its hidden copy of a template for a C++ harness's own.
+# The object shows only its entry points. Without section groups, no linker takes its
+# hidden copy of a template for a C++ harness's own.
 g++ -std=c++20 -O2 -fPIC -fno-exceptions -r -nostdlib -Wl,--force-group-allocation \
-  bmpsan_mutator.cc "$root/fuzz/mutator/runtime.cc" -o bmpsan_mutator.o
+  bmpsan_mutator.cc -o bmpsan_mutator.o
 objcopy --keep-global-symbol={bmpsan_mutate,LLVMFuzzerCustomMutator} bmpsan_mutator.o
 
 cd .. || exit
