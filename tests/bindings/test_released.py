@@ -11,11 +11,11 @@ import subprocess
 import pytest
 from jsonschema import Draft202012Validator
 
-from project import CODECS_LIBRARY, LIBRARY, ROOT, program
+from project import CODECS_LIBRARY, LIBRARY, PNG_LIBRARY, ROOT, program
 
 RELEASED = ROOT / "tests/released"
-# What a file needs to stay as it is, by the first word of its name. Release 1
-# wrote exact pixels unless it was asked to defuse.
+# What a file needs to stay as it is, by the first word of its name. Any other
+# has exact pixels.
 OPTIONS = {"defused": [], "documents": [], "kept": ["--keep-palette"]}
 EXACT = ["--defuse=false"]
 
@@ -71,7 +71,9 @@ def test_the_c_interface_keeps_its_numbers_layouts_and_functions(path):
 
     names = {name for _, name in functions}
     codecs = {"bmpsan_options_decode_embedded", "bmpsan_options_apply_profile"}
-    for library, wanted in (LIBRARY, names - codecs), (CODECS_LIBRARY, codecs):
+    png = {"bmpsan_options_png"}
+    for library, wanted in ((LIBRARY, names - codecs - png),
+                            (CODECS_LIBRARY, codecs), (PNG_LIBRARY, png)):
         if library is LIBRARY or library.exists():
             assert wanted <= set(output_of(
                 "nm", "-D", "--defined-only", f"{library}.1").split())
