@@ -81,7 +81,7 @@ void RequireExactAndSafePng(View input, const Options& options, Rng& rng) {
   Options as_bmp = options;
   as_bmp.format = OutputFormat::kBmp;
   as_bmp.defuse = false;
-  as_bmp.deny = {};  // A whole icon has more notes than its largest picture.
+  as_bmp.member = report.member;
   as_bmp.limits.max_output_size = Limits().max_output_size;
   const Bytes exact = FUZZ_VALUE(Decode(MemorySource(input), as_bmp)).rgba;
   const bool moved =

@@ -25,7 +25,8 @@ def test_pillow_reads_the_exact_pixels_of_every_seed(
     assert len(paths) > 100
     for path in paths:
         clean = bmpsan.sanitize(path, options)
-        exact = bmpsan.decode(path, bmpsan.Options(ico=True))
+        exact = bmpsan.decode(
+            path, bmpsan.Options(ico=True, member=clean.report.member))
         image = Image.open(io.BytesIO(clean.data), formats=["PNG"])
         assert image.convert("RGBA").tobytes() == exact.rgba, path
         assert clean.report.output is not None

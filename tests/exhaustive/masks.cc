@@ -80,8 +80,8 @@ bool Overlap(const Masks& masks) {
 }
 
 Verdict CheckMasks(const Bytes& file, const Bitmap& bitmap) {
-  const auto [report, output] =
-      fuzz::SanitizeWhole(MemorySource(file), fuzz::AllowingPayloads());
+  const auto [report, output] = fuzz::SanitizeWhole(
+      MemorySource(file), fuzz::AllowingPayloads({.defuse = false}));
   if (Overlap(bitmap.form.MasksInEffect())) {
     FUZZ_REQUIRE(!report.accepted());
     FUZZ_REQUIRE(report.Find(Code::kMasksOverlap) != nullptr);

@@ -98,7 +98,7 @@ TEST(Headline, NamesTheMostSeriousFinding) {
                  "leaves it out.");
   ExpectViewsSay(Build(bitmap).Set("biBitCount", 7), {}, "The depth is 7 bits");
   ExpectViewsSay(Build(MakeBitmap({}, 0x3F3C, 1)).Put(54, ToBytes(kScript)),
-                 UploadPreset(), "change a side by one pixel.");
+                 UploadPreset(), "change a side by one pixel, or write PNG.");
   ExpectViewsSay(File{ToBytes("\x89PNG\r\n\x1A\n")}, {},
                  "This is not a BMP; it looks like a PNG.");
 }

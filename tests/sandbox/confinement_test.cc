@@ -433,7 +433,7 @@ TEST(Workers, AndSparesEndWithTheSandbox) {
 }
 
 TEST(Workers, AreNotSharedWithAFork) {
-  auto sandbox = std::make_unique<Sandbox>();
+  auto sandbox = std::make_unique<Sandbox>(sandbox::Config{.max_calls = 1000});
   const pid_t worker = WorkerOf(*sandbox);
   const pid_t child = fork();
   if (child == 0) {
