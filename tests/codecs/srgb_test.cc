@@ -39,8 +39,7 @@ int MostMovedBy(const Bytes& profile) {
 }
 
 size_t OffsetOfText(const Bytes& profile, std::string_view text) {
-  return static_cast<size_t>(
-      std::ranges::search(profile, ToBytes(text)).begin() - profile.begin());
+  return std::string(profile.begin(), profile.end()).find(text);
 }
 
 TEST(Srgb, IsKnownInEachFormAndLeavesThePixelsExact) {

@@ -143,10 +143,10 @@ Palette DefusePalette(const Palette& palette, const ByteSet& banned) {
   BestKernels().defuse(banned, AsBytes(palette), AsBytes(defused));
   // Each entry ends in a zero byte, so the only magic number that can lie in a
   // palette is "PE" and two zeros.
-  constexpr Colour kPe = 'P' | 'E' << 8;
+  constexpr Colour kLettersPe = 'P' | 'E' << 8;
   for (Colour& colour : defused) {
-    if ((colour & 0xFFFF) == kPe) colour ^= 1;
-    if (colour >> 8 == kPe) colour ^= 1 << 8;
+    if ((colour & 0xFFFF) == kLettersPe) colour ^= 1;
+    if (colour >> 8 == kLettersPe) colour ^= 1 << 8;
   }
   return defused;
 }
