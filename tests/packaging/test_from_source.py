@@ -3,7 +3,8 @@
 import sys
 
 import pytest
-from consumer import assert_sanitizes, cmake_build, run
+from consumer import (assert_makes_png_of_png_member, assert_sanitizes,
+                      cmake_build, run)
 from project import ROOT
 
 URL = ROOT.as_uri()
@@ -44,6 +45,7 @@ def clone(tmp_path):
 def test_pip_installs_from_a_git_url(python):
     run(python, "-m", "pip", "install", *OFFLINE, f"git+{URL}@{COMMIT}")
     assert_sanitizes(python, "-c", SCRIPT)
+    assert_makes_png_of_png_member(python)
 
 
 def test_pip_installs_the_wheel(python, clone):
@@ -51,6 +53,7 @@ def test_pip_installs_the_wheel(python, clone):
     run(python, "-m", "pip", "install", "--no-index", wheel)
     clone.rename(clone.with_name("gone"))
     assert_sanitizes(python, "-c", SCRIPT)
+    assert_makes_png_of_png_member(python)
 
 
 @pytest.mark.parametrize("include_bmpsan", [

@@ -4,7 +4,7 @@ import re
 import zipfile
 
 import pytest
-from consumer import assert_sanitizes, run
+from consumer import assert_makes_png_of_png_member, assert_sanitizes, run
 from dist import CONDA, released
 from project import ROOT, SEEDS, program
 
@@ -69,6 +69,7 @@ def test_it_brings_its_own_sandbox(python):
 
 
 def test_it_has_the_codecs(python):
+    assert_makes_png_of_png_member(python)
     seeds = sorted(SEEDS.glob("*/*"))
     expected = program(
         "check", "--json", "--decode-embedded", "--apply-profile", *seeds

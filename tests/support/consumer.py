@@ -3,7 +3,7 @@
 import os
 import subprocess
 
-from project import OVERRUN, UPLOAD, program
+from project import OVERRUN, SEEDS, UPLOAD, program
 
 
 def run(*command, cwd="/", input=None, **environment):
@@ -32,3 +32,14 @@ def assert_sanitizes(*command, options=(), **environment):
         assert done.returncode == status, done.stderr
         assert done.stdout == expected.stdout
         assert done.stderr.splitlines()[0] == expected.stderr.splitlines()[0]
+
+
+def assert_makes_png_of_png_member(python):
+    """That takes the package's own worker, its decoder and its compressor."""
+    icon = SEEDS / "codecs/png_in_ico.bmp"
+    printed = run(python, "-c", f"""
+import bmpsan
+options = bmpsan.Options(ico=True, format="png")
+print(bmpsan.sanitize({str(icon)!r}, options).data.hex())
+""", PATH="/nonexistent")
+    assert bytes.fromhex(printed).startswith(b"\x89PNG")
