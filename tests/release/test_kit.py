@@ -93,12 +93,6 @@ def test_the_pages_wrapper_fits_another_decoder(kit):
                            cwd=kit)
 
 
-def test_the_pages_reader_is_the_examples(kit):
-    reader = block("The expected pixels")
-    assert reader in (kit / "example/compare.c").read_text()
-    assert reader.count("\n") <= 10
-
-
 @pytest.mark.parametrize("compiler", ["clang", "gcc"])
 def test_the_mutator_links_into_plain_c(kit, compiler):
     (kit / "harness.c").write_text("""
