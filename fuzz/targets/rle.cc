@@ -27,11 +27,18 @@ auto FieldsOf(const RleCommand& command) {
 
 // Paints from the library's first command, and compares the two lists.
 test::RlePainting PaintListed(View input, const Options& options,
+                              const Inspection& inspection,
                               const ImageInfo& image) {
   std::vector<RleCommand> listed;
   const auto keep = [&](const RleCommand& next) { listed.push_back(next); };
   FUZZ_REQUIRE(ListRleCommands(BandedSource(input), options, keep).ok());
   const uint64_t start = listed.empty() ? input.size() : listed[0].offset;
+  // The commands end where a profile begins.
+  for (const Range& range : inspection.ranges) {
+    if (range.part == Part::kProfile && range.offset > start) {
+      input = input.subspan(0, static_cast<size_t>(range.offset));
+    }
+  }
   test::RlePainting painting =
       test::PaintRle(input, static_cast<size_t>(start), image);
   FUZZ_REQUIRE(listed.size() == painting.commands.size());
@@ -65,12 +72,14 @@ void FuzzRle(View input) {
   const ImageInfo& image = *report.image;
   if (!absl::StartsWith(Name(image.compression), "rle")) return;
 
-  const test::RlePainting painting = PaintListed(input, options, image);
+  const Inspection inspection = FUZZ_VALUE(Inspect(source, options));
+  const test::RlePainting painting =
+      PaintListed(input, options, inspection, image);
   FUZZ_REQUIRE(painting.padding_inverted ==
                (report.Find(Code::kRlePaddingWrong) != nullptr));
   if (report.Find(Code::kPaletteMissing) != nullptr) return;
 
-  const View palette = PaletteIn(input, FUZZ_VALUE(Inspect(source, options)));
+  const View palette = PaletteIn(input, inspection);
   Bytes expected;
   for (uint32_t colour : painting.samples) {
     if (image.bits_per_pixel != 24) {
