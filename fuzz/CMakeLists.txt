@@ -47,6 +47,7 @@ set_target_properties(bmpsan_fuzz_batch PROPERTIES UNITY_BUILD_UNIQUE_ID LLVMFuz
 
 # For clang-tidy too. `tools/dev measure kit` builds it as a user of the kit would.
 add_library(bmpsan_planted OBJECT EXCLUDE_FROM_ALL planted/decoder.cc)
+target_compile_options(bmpsan_planted PRIVATE -Wno-sign-conversion)  # Careless on purpose.
 
 # Fills `folder` with a target's kept corpus.
 function(bmpsan_unpack_corpus name folder)
