@@ -26,8 +26,9 @@ class RepeatingDecoder final : public EmbeddedDecoder {
       Compression format, View stream, uint32_t width,
       uint32_t height) const override {
     FUZZ_REQUIRE(format == Compression::kJpeg || format == Compression::kPng);
-    if (absl::Status status = RefuseIfMarked(stream); !status.ok())
+    if (absl::Status status = RefuseIfMarked(stream); !status.ok()) {
       return status;
+    }
     EmbeddedPicture picture;
     picture.rgba.resize(size_t{4} * width * height);
     for (size_t i = 0; i < picture.rgba.size(); ++i) {

@@ -238,7 +238,7 @@ class Decoder {
   }
 
   bool Allocate() {
-    uint64_t area = width_ * height_;
+    auto area = static_cast<uint64_t>(width_ * height_);
     if (On(kAreaWrap)) area = static_cast<uint32_t>(area);
     if (area > kMaxPixels) return false;
     pixels_ = std::make_unique<uint32_t[]>(area);
@@ -300,7 +300,7 @@ class Decoder {
     for (int64_t y = 0; y < height_; ++y) {
       const uint8_t* row = data_ + pixel_offset_ + y * step;
       if (On(kFileRow) || packed <= int64_t{sizeof buffer}) {
-        std::memcpy(buffer, row, packed);
+        std::memcpy(buffer, row, static_cast<size_t>(packed));
         row = buffer;
       }
       uint32_t* out = pixels_.get() + RowStart(y);
@@ -373,7 +373,8 @@ class Decoder {
     uint32_t line[2048];
     const int64_t shown =
         On(kPreviewRow) ? width_ : std::min<int64_t>(width_, std::size(line));
-    std::memcpy(line, pixels_.get(), shown * sizeof line[0]);
+    std::memcpy(line, pixels_.get(),
+                static_cast<size_t>(shown) * sizeof line[0]);
     Use(line);
     Use(pixels_.get());
   }

@@ -123,8 +123,9 @@ cmsHPROFILE NewProfileFromSrgb(ProfileKind kind) {
   }
   if (kind == ProfileKind::kSampledSrgb) MakeLikeHpSrgb(profile);
   if (kind == ProfileKind::kSrgbWithLookupTable) AddGreyLookupTable(profile);
-  if (kind == ProfileKind::kGamma22)
+  if (kind == ProfileKind::kGamma22) {
     SetCurves(profile, cmsBuildGamma(nullptr, 2.2));
+  }
   return profile;
 }
 

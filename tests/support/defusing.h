@@ -20,7 +20,7 @@ inline bool IsAlwaysBanned(uint8_t value) {
 bool IsDefused(std::span<const uint8_t> bytes);
 
 // What Sanitize must write with no options, unless it refuses the sizes.
-Bytes DefusedFile(const Picture& picture);
+Bytes DefusedFile(const Picture& source);
 
 // A member of a defused icon whose sizes spell nothing, and whose pixels spell
 // no magic number.

@@ -49,7 +49,7 @@ std::string MarkOptions(absl::string_view text) {
         at, text.find_first_not_of("-abcdefghijklmnopqrstuvwxyz", at) - at);
     absl::StrAppend(&html, EscapeHtml(text.substr(0, at)),
                     R"(<code class="option">)", option, "</code>");
-    text.remove_prefix(at + option.size());
+    text = text.substr(at + option.size());
   }
   return html + EscapeHtml(text);
 }

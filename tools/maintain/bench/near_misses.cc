@@ -14,7 +14,7 @@ std::string EveryTagAndWord() {
   return "<?PHP <?=a<? a<%@ <%=a<%!a<% a<%\na<%\r\n<%ev<%re<%out.<jsp:<html "
          "<body <img <svg "
          "?>%>\1<script<iframePK\3\4PK\5\6PK\1\2PK\6\6PE\0\0MZ\0"
-         "%pdf-1\177ELF\1"s +
+         "%PDF-1\177ELF\1"s +
          absl::StrJoin(kPhpWords, "") + absl::StrJoin(kServerWords, "") +
          absl::StrJoin(kDirectives, "") + absl::StrJoin(kJspActions, "") +
          absl::StrJoin(kMarkupWords, "");
@@ -43,7 +43,7 @@ std::vector<Pattern> SlowPatterns() {
       {"`PK\\1\\2`", "PK\1\2"},
       {"RAR's magic, a hit", "Rar!\x1A\7\0"s},
       {"7z's magic, a hit", "7z\xBC\xAF\x27\x1C\0"s},
-      {"`%pdf-1.1`, a hit", "%pdf-1.1"},
+      {"`%PDF-1.1`, a hit", "%PDF-1.1"},
       {"`\\177ELF\\1`", "\177ELF\1"},
       {"`PE\\0\\0`", "PE\0\0"s},
       {"`MZ\\0`", "MZ\0"s},
