@@ -3,6 +3,7 @@
 import http.client
 import json
 import random
+import re
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -56,6 +57,9 @@ class Client:
         return [noise[row:row + stride] for row in range(height)]
 
     def sanitize(self, width: int, height: int) -> None:
+        # Defusing would change or refuse a header that spells an opener.
+        while re.search(rb"<[^\0]|\{", header(width, height)):
+            height += 1
         rows = self.rows(width, height)
         order = self.rng.choice([1, -1])
         file = header(width, order * height) + b"".join(rows[::order])
