@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 from consumer import assert_sanitizes, run
-from dist import released, without_decoders_words
+from dist import released
 from project import ROOT, SEEDS, program
 
 ANSWERS = ROOT.parent / "shared/acceptance"
@@ -93,8 +93,7 @@ def test_it_reports_on_the_seeds_as_the_usual_build_does(folder, bmpsan):
     )
     reports = [json.loads(line) for line in done.stdout.splitlines()]
     assert len(reports) == len(list(seeds.glob("*/*")))
-    assert (without_decoders_words(done.stdout.decode())
-            == without_decoders_words(program(*arguments).stdout.decode()))
+    assert done.stdout == program(*arguments).stdout
 
 
 @pytest.mark.skipif(

@@ -5,7 +5,7 @@ import zipfile
 
 import pytest
 from consumer import assert_makes_png_of_png_member, assert_sanitizes, run
-from dist import CONDA, released, without_decoders_words
+from dist import CONDA, released
 from project import ROOT, SEEDS, program
 
 SANITIZE = """
@@ -75,8 +75,8 @@ def test_it_has_the_codecs(python):
         "check", "--json", "--decode-embedded", "--apply-profile", *seeds
     )
     assert (
-        without_decoders_words(run(python, "-c", CHECK, *seeds))
-        == without_decoders_words(expected.stdout.decode())
+        run(python, "-c", CHECK, *seeds).split()
+        == expected.stdout.decode().split()
     )
 
 
