@@ -54,10 +54,11 @@ class JpegReader {
     if (info_.arith_code != FALSE) {
       return absl::InvalidArgumentError("arithmetic coding is not read");
     }
-    // libjpeg-turbo 3 gives the samples of a lossless JPEG unscaled.
+    // libjpeg-turbo 3 gives the samples of a lossless JPEG unscaled. The words
+    // are those of version 2, so that reports are the same with either.
     if (info_.data_precision != 8) {
       return absl::InvalidArgumentError(absl::StrCat(
-          "its precision is ", info_.data_precision, " bits, not 8"));
+          "Unsupported JPEG data precision ", info_.data_precision));
     }
     // This reads every scan, if there are several.
     info_.out_color_space = JCS_EXT_RGBA;
