@@ -83,7 +83,7 @@ class Sandbox : public Engine {
   // Each has the contract of the library's function of that name. A worker that
   // cannot start, dies, times out or breaks the protocol gives kInternal, and
   // is not used again. The third-party parsers are always those that the
-  // worker gave to ServeIfWorker; one in `options` only counts as naming it.
+  // worker gave to ServeIfWorker; one in `options` only asks for that kind.
   absl::StatusOr<Report> Check(const Source& source,
                                const Options& options = {}) override;
   absl::StatusOr<Report> Sanitize(const Source& source, Sink& sink,

@@ -21,7 +21,7 @@ inline bool AsksForConverter(const Options& options) {
   return options.apply_profile.value_or(options.profile_converter != nullptr);
 }
 
-// For a call that nothing confines: only what the caller has named.
+// For a call that nothing confines: only what the caller has asked for.
 inline Options WithAskedParsers(Options options, const Parsers& parsers) {
   if (AsksForDecoder(options) && options.embedded_decoder == nullptr) {
     options.embedded_decoder = parsers.embedded_decoder;

@@ -28,20 +28,25 @@ BitmapPlan PlanHeader(const PictureInfo& picture, const PixelStats& stats,
   return plan;
 }
 
-// Rows without these values need no defusing.
-ByteSet UnsafeBytes(ByteSet banned) {
-  for (uint8_t value = 255; value > 0; --value) {
-    if (BeginsMagicNumber(value)) banned.insert(value);
-  }
-  return banned;
+// Rows that hold no such byte need no defusing.
+bool IsUnsafe(uint8_t byte, const ByteSet& banned) {
+  return banned.contains(byte) || BeginsMagicNumber(byte);
 }
 
-// Whether 4-bit pixels can make such a value, with each other or with padding.
+ByteSet UnsafeBytes(const ByteSet& banned) {
+  ByteSet unsafe;
+  for (uint32_t value = 0; value < 256; ++value) {
+    const auto byte = static_cast<uint8_t>(value);
+    if (IsUnsafe(byte, banned)) unsafe.insert(byte);
+  }
+  return unsafe;
+}
+
+// Whether 4-bit pixels can form an unsafe byte, in pairs or beside padding.
 bool CanMakeUnsafeByte(const UsedIndexes& used, const ByteMap& new_index,
                        const ByteSet& banned) {
   const auto is_unsafe = [&](int high, int low) {
-    const auto byte = static_cast<uint8_t>(high << 4 | low);
-    return banned.contains(byte) || BeginsMagicNumber(byte);
+    return IsUnsafe(static_cast<uint8_t>(high << 4 | low), banned);
   };
   for (const uint8_t first : used) {
     if (is_unsafe(new_index[first], 0)) return true;
