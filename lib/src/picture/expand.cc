@@ -1,6 +1,7 @@
 #include "picture/expand.h"
 
 #include "bytes/byte_writer.h"
+#include "bytes/reader.h"
 #include "simd/kernels.h"
 
 namespace bmpsan {
@@ -53,8 +54,8 @@ template <uint32_t kDepth, size_t kPixelSize>
 void RowExpander::LookUp(Bytes row, MutableBytes out) const {
   constexpr size_t kPerByte = 8 / kBitsPerLookup<kDepth>;
   constexpr size_t kStep = kPixelsPerLookup<kDepth> * kPixelSize;
-  const auto entry = [table = Bytes(table_)](Bytes bytes, size_t lookup) {
-    size_t value = bytes[lookup / kPerByte];
+  const auto entry = [table = Bytes(table_)](uint8_t byte, size_t lookup) {
+    size_t value = byte;
     if (kPerByte == 2) value = lookup % 2 == 0 ? value >> 4 : value & 15;
     return table.subspan(value * kEntrySize<kDepth>, kEntrySize<kDepth>);
   };
@@ -62,18 +63,23 @@ void RowExpander::LookUp(Bytes row, MutableBytes out) const {
   constexpr size_t kLookups = 16;
   constexpr size_t kReach = (kLookups - 1) * kStep + kEntrySize<kDepth>;
   while (row.size() >= kLookups / kPerByte && out.size() >= kReach) {
+    uint32_t four = 0;  // Loads limit this loop, so each takes four bytes.
 #pragma GCC unroll 16
     for (size_t i = 0; i < kLookups; ++i) {
-      CopyBytes(entry(row, i), out.first(kReach).subspan(i * kStep));
+      const size_t at = i / kPerByte;
+      if (i % (4 * kPerByte) == 0) four = Reader(row).NumberAt<4>(at);
+      CopyBytes(entry(static_cast<uint8_t>(four >> at % 4 * 8), i),
+                out.first(kReach).subspan(i * kStep));
     }
     row.remove_prefix(kLookups / kPerByte);
     out.remove_prefix(kLookups * kStep);
   }
   size_t i = 0;
-  for (; out.size() >= kStep; out.remove_prefix(kStep)) {
-    CopyBytes(entry(row, i++).first(kStep), out);
+  for (; out.size() >= kStep; out.remove_prefix(kStep), ++i) {
+    CopyBytes(entry(row[i / kPerByte], i).first(kStep), out);
   }
-  if (!out.empty()) CopyBytes(entry(row, i).first(out.size()), out);
+  if (out.empty()) return;
+  CopyBytes(entry(row[i / kPerByte], i).first(out.size()), out);
 }
 
 void RowExpander::Expand(Bytes row, MutableBytes out) const {
