@@ -156,6 +156,13 @@ TEST(Scan, FindsWhatTurningTheRowsOverJoins) {
       .Is(kRejected, {kPayloadInOutput});
 }
 
+TEST(Scan, FindsAProgramThatALongerHeaderMovesFarEnoughIn) {
+  const File os2 = Build(Bitmap{{12, 24}, 64, 2, std::vector<uint64_t>(128)})
+                       .Put(26, {'M', 'Z', 0, 0, 'P', 'E'})
+                       .Put(26 + 60, {4});
+  ExpectThat(os2, kExact).Is(kRejected, {kPayloadInOutput});
+}
+
 TEST(Scan, CountsEachSignature) {
   ExpectThat(BlackFile().Put(kScanPixels, ToBytes("<script><script><html>")),
              kExact)

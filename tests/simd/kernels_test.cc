@@ -50,15 +50,25 @@ TEST_P(EveryVectorUnit, FindsACandidateAtEveryPlace) {
     for (size_t at = 4; at + 4 <= size; ++at) {
       Bytes row(size);
       std::ranges::copy(decoy + "<?ph", row.data() + at - 4);
-      ASSERT_EQ(GetParam()->skip_clean(SignaturePrefilter(), row), at);
+      ASSERT_EQ(CandidatesIn(row, SignaturePrefilter(), *GetParam()),
+                std::vector{at});
     }
   }
 }
 
-TEST_P(EveryVectorUnit, SkipsNoiseUpToItsFirstCandidate) {
-  const Bytes noise = Random(3).Noise(200'000);
-  EXPECT_EQ(GetParam()->skip_clean(SignaturePrefilter(), noise),
-            ScalarKernels().skip_clean(SignaturePrefilter(), noise));
+TEST_P(EveryVectorUnit, FindsEachCandidateOfALongRowOnceAndInOrder) {
+  const std::string starts[] = {"<?ph", "PK\1\2", "\xBC\xAF\x27\x1C", "Rar!"};
+  Random random(3);
+  for (const size_t spacing : {4U, 5U, 61U, 4097U}) {
+    Bytes row = random.Noise(40'000);
+    for (size_t at = 0; at + 4 <= row.size(); at += spacing) {
+      std::ranges::copy(starts[random.Below(4U)], row.data() + at);
+    }
+    const auto expected =
+        CandidatesIn(row, SignaturePrefilter(), ScalarKernels());
+    EXPECT_GE(expected.size(), row.size() / spacing);
+    EXPECT_EQ(CandidatesIn(row, SignaturePrefilter(), *GetParam()), expected);
+  }
 }
 
 TEST_P(EveryVectorUnit, ScalesEveryValueOfEveryWidthToTheNearest) {

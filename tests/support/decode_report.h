@@ -12,9 +12,9 @@ namespace bmpsan::test {
 // Whether `decoded` is `checked` without what only a written file has.
 inline bool AgreesButForTheFile(const Report& decoded, Report checked) {
   if (decoded.output || decoded.canonical) return false;
-  // The file can take more or fewer bytes than the pixels alone.
+  // The file can take more bytes than the pixels alone.
   for (const Code limit : {Code::kLimitOutputSize, Code::kLimitExpansion}) {
-    if (checked.Find(limit) || decoded.Find(limit)) return true;
+    if (checked.Find(limit)) return true;
   }
   if (std::erase_if(checked.diagnostics, [](const Diagnostic& each) {
         return each.code == Code::kPayloadInOutput ||

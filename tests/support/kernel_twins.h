@@ -8,11 +8,21 @@
 #include <string_view>
 #include <vector>
 
+#include "scan/magic_numbers.h"
 #include "scan/signatures.h"
 #include "simd/kernels.h"
 #include "support/generate.h"
 
 namespace bmpsan::test {
+
+inline std::vector<size_t> CandidatesIn(const std::vector<uint8_t>& row,
+                                        const Prefilter& filter,
+                                        const Kernels& kernels) {
+  std::vector<size_t> positions;
+  kernels.find_candidates(filter, row,
+                          [&](size_t at) { positions.push_back(at); });
+  return positions;
+}
 
 // Runs every kernel of one implementation beside its scalar twin. Rows are
 // allocated to their exact size, so that ASan sees a byte too many.
@@ -42,8 +52,12 @@ class KernelTwins {
     }
 
     if (Differ(&Kernels::find_outside, set, row)) return "find_outside";
-    if (Differ(&Kernels::skip_clean, SignaturePrefilter(), row)) {
-      return "skip_clean";
+    for (const Prefilter* filter :
+         {&SignaturePrefilter(), &kMagicNumberFilter}) {
+      if (CandidatesIn(row, *filter, kernels_) !=
+          CandidatesIn(row, *filter, ScalarKernels())) {
+        return "find_candidates";
+      }
     }
     if (Differ(&Kernels::fold_pixels, quads)) return "fold_pixels";
     if (OutputsDiffer(size, &Kernels::map_bytes, map, row)) return "map_bytes";

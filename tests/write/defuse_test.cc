@@ -61,11 +61,11 @@ TEST(Defuse, MovesJustTwoValuesOfAnOrdinaryPicture) {
 
 TEST(Defuse, FlipsAMagicNumberAcrossEveryEdgeOfARowOrBand) {
   for (const uint32_t bits : {8U, 24U}) {
-    const File black = BlackRows(bits, 2);
+    const File black = BlackRows(bits, 8);
     const size_t end = black.bytes.size();
     for (const auto& [magic, flipped] : kMagicNumbers) {
-      for (size_t at = end - 96; at + 4 <= end; ++at) {
-        for (const size_t band_size : {0U, 1U}) {
+      for (size_t at = end - 384; at + 4 <= end; ++at) {
+        for (const size_t band_size : {0U, 1U, 192U}) {
           const Sanitized result(black.Put(at, ToBytes(magic)).bytes,
                                  {.band_size = band_size});
           ASSERT_TRUE(
@@ -75,6 +75,16 @@ TEST(Defuse, FlipsAMagicNumberAcrossEveryEdgeOfARowOrBand) {
       }
     }
   }
+}
+
+// The search of the input sees these rows as they are, but in the other order.
+TEST(Defuse, FlipsAMagicNumberThatTurningTheRowsOverJoins) {
+  const Bitmap black = {{}, 64, 2, std::vector<uint64_t>(128)};
+  const File file = Build(black)
+                        .Set("biHeight", -2)
+                        .Put(54, ToBytes("r!"))
+                        .Put(54 + 2 * 192 - 2, ToBytes("Ra"));
+  EXPECT_EQ(Sanitized(file.bytes, {.band_size = 1}).output.at(54 + 190), 'S');
 }
 
 TEST(Defuse, RaisesTheDepthOfPackedPixelsThatSpellAMagicNumber) {
@@ -111,9 +121,10 @@ TEST(Defuse, FlipsAMagicNumberThatABanHasMade) {
   // The file begins BM*", which bans the backtick.
   Bitmap grey = {{40, 8}, 4, (0x222A - 1078) / 4, {'R', '`', 'r', '!'}};
   grey.palette = GreyRamp(8);
-  grey.samples.resize(size_t{4} * grey.height);
+  grey.samples.insert(grey.samples.begin(), size_t{4} * (grey.height - 1), 0);
   const Bytes output = ExpectThat(grey).Shows(grey).output();
-  EXPECT_EQ(Bytes(output.end() - 4, output.end()), ToBytes("Sar!"));
+  EXPECT_EQ(Bytes(output.begin() + 1078, output.begin() + 1082),
+            ToBytes("Sar!"));
 }
 
 TEST(Defuse, WritesAPictureThatSpellsAScript) {
@@ -173,6 +184,12 @@ TEST(Decode, NeverDefusesAndRefusesNoPixels) {
     EXPECT_EQ(decoded.report.verdict, kRepairable);
     EXPECT_EQ(decoded.rgba.at(2), '<');
   }
+}
+
+TEST(Decode, IsNotLimitedByAPaletteThatNoFileGets) {
+  const Bitmap bitmap = MakeBitmap({40, 8}, 4, 2);
+  const Options options = {.direct = true, .limits = {.max_output_size = 78}};
+  EXPECT_EQ(ExpectThat(bitmap, options).Is(kValid).rgba().size(), 32);
 }
 
 TEST(Defuse, KeepsEveryWholeNumberOfDotsPerInchBelow3900) {

@@ -25,6 +25,8 @@ struct OutputRules {
   bool keeps_indexes = false;
   // Whether the BMP goes on to the PNG encoder, which makes it safe.
   bool becomes_png = false;
+  // Whether only the rows are wanted, with no headers and no palette.
+  bool is_only_pixels = false;
 
   // Alpha or defusing may call for more. 2 bits become 4, the least that all
   // decoders read.
@@ -49,7 +51,9 @@ inline OutputRules RulesForFile(const Options& options) {
 
 // For pixels that go to no file, and so cannot run.
 inline OutputRules RulesForPixels(const Options& options) {
-  return {.stays_indexed = !options.scrub, .keeps_indexes = !options.scrub};
+  return {.stays_indexed = !options.scrub,
+          .keeps_indexes = !options.scrub,
+          .is_only_pixels = true};
 }
 
 // Alpha is written under the 124-byte header, the only one under which nearly

@@ -80,7 +80,10 @@ absl::StatusOr<std::optional<Pass>> WriteRows(const OutputRequest& request,
     left -= band.rows;
     BMPSAN_TRY(input.CheckCancelled());
     const StoredRows stored = pass.decoder->stored();
-    if (request.search != nullptr) request.search->AddPixels(stored.bytes);
+    const CleanPrefix clean = request.search != nullptr
+                                  ? request.search->AddPixels(stored.bytes)
+                                  : CleanPrefix();
+    searched.Skip(clean);
     pass.rows_are_as_stored &= stored.are_the_band;
 
     if (band.format.depth != planned.depth()) return InputChanged();
@@ -94,7 +97,7 @@ absl::StatusOr<std::optional<Pass>> WriteRows(const OutputRequest& request,
         (is_last && depth == 32 && !needs_alpha)) {
       return InputChanged();
     }
-    const absl::StatusOr<bool> fits = writer.Write(band);
+    const absl::StatusOr<bool> fits = writer.Write(band, clean);
     BMPSAN_TRY(fits.status());
     if (!*fits) return std::nullopt;
   }
@@ -167,8 +170,11 @@ absl::StatusOr<std::optional<Output>> MakeBitmap(const OutputRequest& request,
   for (uint32_t least_depth = 1;;) {
     const BitmapPlan plan = PlanBitmap(info, stats, request.rules, least_depth);
     // A greater depth would be over the limit too.
-    if (!CheckPlannedOutput(context, picture, plan.header.format,
-                            plan.header.file_size())) {
+    const RowFormat format = plan.header.format;
+    const uint64_t size = request.rules.is_only_pixels
+                              ? RowsSize(format, plan.header.height)
+                              : plan.header.file_size();
+    if (!CheckPlannedOutput(context, picture, format, size)) {
       return std::nullopt;
     }
     // The rows can still refuse the file, so they go to the sink at once only
@@ -184,7 +190,7 @@ absl::StatusOr<std::optional<Output>> MakeBitmap(const OutputRequest& request,
     BMPSAN_TRY(pass.status());
     if (!pass->has_value()) {
       if (!is_trial) BMPSAN_TRY(request.sink.Discard());
-      least_depth = plan.header.format.depth + 1;
+      least_depth = format.depth + 1;
       continue;
     }
 

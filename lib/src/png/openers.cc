@@ -6,8 +6,8 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "png/chunks.h"
+#include "scan/magic_numbers.h"
 #include "simd/kernels.h"
-#include "write/defuse_rows.h"
 
 namespace bmpsan::png {
 namespace {

@@ -37,11 +37,11 @@ void SearchBetween(Window& window, uint64_t from, uint64_t to, Scanner& scanner,
 
 }  // namespace
 
-void InputSearch::AddPixels(const Reader& pixels) {
-  if (pixels.empty()) return;
+CleanPrefix InputSearch::AddPixels(const Reader& pixels) {
+  if (pixels.empty()) return {};
   const ByteRange piece = {pixels.offset(), pixels.size()};
   const ByteRange before = searched_.value_or(ByteRange{piece.offset, 0});
-  if (piece.offset != before.end() && piece.end() != before.offset) return;
+  if (piece.offset != before.end() && piece.end() != before.offset) return {};
   searched_ = {std::min(before.offset, piece.offset),
                before.length + piece.length};
 
@@ -50,11 +50,17 @@ void InputSearch::AddPixels(const Reader& pixels) {
     hits_.in_pixels.Note(hit);
   };
   const bool ends_file = piece.end() == seams_.input().size();
-  const size_t seam = ends_file ? 0 : std::min(pixels.size(), kSignatureReach);
-  scanner_.Scan(pixels, pixels.size() - seam, note);
-  if (seam == 0) return;
-  scanner_.Scan(seams_.View(piece.end() - seam, seam + kSignatureReach), seam,
-                note);
+  const size_t inside =
+      ClampToSize(SaturatingSub(piece.length, kSignatureReach));
+  const size_t seam = ends_file ? 0 : pixels.size() - inside;
+  const size_t clean_size = scanner_.Scan(pixels, pixels.size() - seam, note);
+  if (seam > 0) {
+    scanner_.Scan(seams_.View(piece.end() - seam, seam + kSignatureReach), seam,
+                  note);
+  }
+  // In the output these bytes lie elsewhere, and others may follow them.
+  if (piece.offset < kEarliestPeHeader) return {};
+  return {pixels.bytes(), std::min(clean_size, inside)};
 }
 
 InputHits InputSearch::Finish(Window& window,

@@ -24,7 +24,7 @@ class InputSearch {
 
   // Does nothing unless `pixels` are the first, or adjoin those before on
   // either side. So a later pass over the picture adds nothing.
-  void AddPixels(const Reader& pixels);
+  CleanPrefix AddPixels(const Reader& pixels);
 
   // `pixel_data` is where all of that lies.
   InputHits Finish(Window& window, Span<const ByteRange> pixel_data);

@@ -2,35 +2,30 @@
 
 #include <algorithm>
 
-#include "bytes/saturating.h"
+#include "scan/magic_numbers.h"
 #include "simd/kernels.h"
 
 namespace bmpsan {
 
-void Scanner::Scan(Reader bytes, size_t length, HitVisitor visit) {
-  // After a candidate, this many positions are tested one by one. Candidates
-  // tend to lie close together, and the vector loop is slow to start.
-  constexpr size_t kScalarRun = 16;
-  constexpr size_t kWidth = Prefilter::kWidth;
-  const Prefilter& filter = SignaturePrefilter();
-  const Bytes all = bytes.Slice(0, length + kWidth - 1).bytes();
-  const size_t end = ClampToSize(SaturatingSub(all.size(), kWidth - 1));
-
-  for (size_t at = 0; at < end;) {
-    at += BestKernels().skip_clean(filter, all.subspan(at));
-    for (size_t stop = at + kScalarRun; at < std::min(stop, end); ++at) {
-      if (filter.GroupsOf(all.subspan(at, kWidth)) == 0) continue;
-      const Reader candidate = bytes.Slice(at, kSignatureReach);
-      if (const std::optional<Hit> hit = MatchSignature(candidate)) {
-        found_any_ = true;
-        visit(*hit);
-      }
-      if (candidate.NumberAt<2>(0) == ('P' | 'K' << 8)) {
-        zip_links_.Note(candidate);
-      }
-      stop = at + kScalarRun;
+size_t Scanner::Scan(Reader bytes, size_t length, HitVisitor visit) {
+  size_t clean_size = length;
+  const auto try_candidate = [&](size_t at) {
+    const Reader candidate = bytes.Slice(at, kSignatureReach);
+    const std::optional<Hit> hit = MatchSignature(candidate);
+    if (hit || StartsWithMagicNumber(candidate.bytes())) {
+      clean_size = std::min(clean_size, at);
     }
-  }
+    if (hit) {
+      found_any_ = true;
+      visit(*hit);
+    }
+    if (candidate.NumberAt<2>(0) == ('P' | 'K' << 8))
+      zip_links_.Note(candidate);
+  };
+  BestKernels().find_candidates(
+      SignaturePrefilter(),
+      bytes.Slice(0, length + Prefilter::kWidth - 1).bytes(), try_candidate);
+  return clean_size;
 }
 
 void Scanner::Finish(HitVisitor visit) const {
@@ -54,7 +49,7 @@ void StreamScanner::ScanHeld(size_t length) {
   held_offset_ += length;
 }
 
-void StreamScanner::Feed(Bytes piece) {
+void StreamScanner::Feed(Bytes piece, const CleanPrefix& clean) {
   Reader bytes(piece, held_offset_ + held_size_);
   Hold(bytes.Slice(0, kSignatureReach));
   if (held_size_ > kSignatureReach) {
@@ -67,8 +62,10 @@ void StreamScanner::Feed(Bytes piece) {
 
   // All before the piece is scanned now. Its own last bytes have to wait.
   const size_t decided = piece.size() - kSignatureReach;
-  Scan(bytes, decided);
-  bytes.Take(decided);
+  const size_t skipped = std::min(clean.SizeIn(piece), decided);
+  bytes.Take(skipped);
+  Scan(bytes, decided - skipped);
+  bytes.Take(decided - skipped);
   held_offset_ = bytes.offset();
   held_size_ = 0;
   Hold(bytes);

@@ -10,6 +10,7 @@
 #include "absl/functional/function_ref.h"
 #include "bytes/reader.h"
 #include "bytes/span.h"
+#include "scan/clean_prefix.h"
 #include "scan/signatures.h"
 #include "scan/zip_links.h"
 
@@ -21,8 +22,9 @@ using HitVisitor = absl::FunctionRef<void(const Hit&)>;
 class Scanner {
  public:
   // Visits what starts in the first `length` bytes. kSignatureReach more must
-  // follow them, or all that the file has.
-  void Scan(Reader bytes, size_t length, HitVisitor visit);
+  // follow them, or all that the file has. Returns how many of them come before
+  // the first signature or magic number.
+  size_t Scan(Reader bytes, size_t length, HitVisitor visit);
 
   // Visits a ZIP that only the whole file shows.
   void Finish(HitVisitor visit) const;
@@ -35,7 +37,7 @@ class Scanner {
 // Scans a file whose pieces come in order, and without any lookahead.
 class StreamScanner {
  public:
-  void Feed(Bytes piece);
+  void Feed(Bytes piece, const CleanPrefix& clean = {});
 
   // Scans the last bytes, which were waiting for what follows them.
   void Finish();

@@ -24,11 +24,14 @@ class SearchingSink final : public Sink {
   }
 
   absl::Status Write(absl::Span<const uint8_t> bytes) override {
-    scanner_.Feed(bytes);
+    scanner_.Feed(bytes, clean_);
     left_ -= bytes.size();
     if (left_ == 0) scanner_.Finish();
     return hits() && !allows_payloads_ ? absl::OkStatus() : next_.Write(bytes);
   }
+
+  // Must be called again before those bytes change.
+  void Skip(const CleanPrefix& clean) { clean_ = clean; }
 
   // With their offsets in the output.
   const Hits& hits() const { return scanner_.hits(); }
@@ -37,6 +40,7 @@ class SearchingSink final : public Sink {
   Sink& next_;
   bool allows_payloads_;
   StreamScanner scanner_;
+  CleanPrefix clean_;
   uint64_t left_ = 0;
 };
 

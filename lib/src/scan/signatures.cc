@@ -4,6 +4,7 @@
 #include <array>
 
 #include "absl/strings/ascii.h"
+#include "scan/magic_numbers.h"
 #include "scan/prefix_table.h"
 #include "scan/text_rules.h"
 #include "scan/zip_links.h"
@@ -47,10 +48,9 @@ bool IsElfHeader(const Reader& bytes) {
   return (byte_order == 1 || byte_order == 2) && version == 1;
 }
 
-// No program has its PE header this near to the start of a picture's file. But
-// a BMP's sizes and resolution can spell one there, and defusing keeps those.
 bool IsPeMagic(const Reader& bytes) {
-  return bytes.offset() >= 54 && bytes.Slice(0, 4).Equals({'P', 'E', 0, 0});
+  return bytes.offset() >= kEarliestPeHeader &&
+         bytes.Slice(0, 4).Equals({'P', 'E', 0, 0});
 }
 
 // A longer stub is out of reach, but IsPeHeader finds what it points to.
@@ -107,31 +107,31 @@ constexpr ByteSet kExpression =
 // Signatures that begin alike share a group of the prefilter, so that it lets
 // few other bytes through.
 enum Group : uint8_t {
-  kPhpTags,
-  kPercentTags,
+  kScriptTags,
   kLongTags,
   kShortTags,
   kLetterP,
   kDosStubs,
   kMagics,
   kOtherMagics,
+  kWordsInP,
 };
 
 // clang-format off
 constexpr Signature kSignatures[] = {
-    {kPhpScript, "<?php", kAnyCase, kSpace, IsPhpBlock, kPhpTags},
-    {kPhpScript, "<?=", kAnyCase, kExpression, IsPhpEcho, kPhpTags},
-    {kPhpScript, "<? ", kAnyCase, kExpression, IsPhpEcho, kPhpTags},
+    {kPhpScript, "<?php", kAnyCase, kSpace, IsPhpBlock, kScriptTags},
+    {kPhpScript, "<?=", kAnyCase, kExpression, IsPhpEcho, kScriptTags},
+    {kPhpScript, "<? ", kAnyCase, kExpression, IsPhpEcho, kScriptTags},
 
-    {kServerPage, "<%@", kAnyCase, OneOf(" \t\r\nacilmprtw"), IsPageDirective, kPercentTags},
-    {kServerPage, "<%=", kAnyCase, kExpression, IsServerCode, kPercentTags},
-    {kServerPage, "<%!", kAnyCase, kExpression, IsServerCode, kPercentTags},
-    {kServerPage, "<% ", kAnyCase, kExpression, IsServerCode, kPercentTags},
-    {kServerPage, "<%\n", kAnyCase, kExpression, IsServerCode, kPercentTags},
-    {kServerPage, "<%\r", kAnyCase, OneOf("\n"), IsServerCode, kPercentTags},
-    {kServerPage, "<%e", kAnyCase, OneOf("vx"), IsServerCode, kPercentTags},
-    {kServerPage, "<%r", kAnyCase, OneOf("eu"), IsServerCode, kPercentTags},
-    {kServerPage, "<%out.", kAnyCase, kAnything, IsServerCode, kPercentTags},
+    {kServerPage, "<%@", kAnyCase, OneOf(" \t\r\nacilmprtw"), IsPageDirective, kScriptTags},
+    {kServerPage, "<%=", kAnyCase, kExpression, IsServerCode, kScriptTags},
+    {kServerPage, "<%!", kAnyCase, kExpression, IsServerCode, kScriptTags},
+    {kServerPage, "<% ", kAnyCase, kExpression, IsServerCode, kScriptTags},
+    {kServerPage, "<%\n", kAnyCase, kExpression, IsServerCode, kScriptTags},
+    {kServerPage, "<%\r", kAnyCase, OneOf("\n"), IsServerCode, kScriptTags},
+    {kServerPage, "<%e", kAnyCase, OneOf("vx"), IsServerCode, kScriptTags},
+    {kServerPage, "<%r", kAnyCase, OneOf("eu"), IsServerCode, kScriptTags},
+    {kServerPage, "<%out.", kAnyCase, kAnything, IsServerCode, kScriptTags},
     {kServerPage, "<jsp:", kAnyCase, kAnything, IsJspAction, kShortTags},
 
     {"script", "<script", kAnyCase, kAfterTag, Always, kLongTags},
@@ -171,14 +171,15 @@ constexpr void ForEachFirstByte(const Signature& signature, auto admit) {
 
 constexpr Prefilter MakePrefilter() {
   Prefilter filter;
-  const auto add = [&](const Signature& signature) {
+  for (const Signature& signature : kSignatures) {
     ForEachFirstByte(signature, [&](size_t at, uint8_t byte) {
       filter.Admit(signature.group, at, byte);
     });
-  };
-  for (const Signature& signature : kSignatures) add(signature);
-  for (const absl::string_view record : ZipLinks::kRecords) {
-    add({kZipKind, record, kExact, kAnything, Always, kLetterP});
+  }
+  constexpr std::array<Group, std::size(kMagicNumbers)> kGroups = {
+      kLetterP, kMagics, kOtherMagics, kWordsInP, kWordsInP, kLetterP, kMagics};
+  for (size_t i = 0; i < kGroups.size(); ++i) {
+    AdmitMagicNumber(Span(kMagicNumbers)[i], kGroups[i], filter);
   }
   return filter;
 }

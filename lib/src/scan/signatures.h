@@ -19,6 +19,11 @@ namespace bmpsan {
 // there. So a scan gives one result however the file is cut into pieces.
 inline constexpr size_t kSignatureReach = 136;
 
+// No program has its PE header nearer to the start of a picture's file. But a
+// BMP's sizes and resolution can spell one there, and defusing keeps those. No
+// other rule depends on an offset.
+inline constexpr uint64_t kEarliestPeHeader = 54;
+
 struct Hit {
   ByteRange range;
   absl::string_view kind;  // As Payload::kind has it.
@@ -51,7 +56,8 @@ class Hits {
 
 inline constexpr absl::string_view kZipKind = "zip";
 
-// Admits every position at which a signature or a record of ZipLinks starts.
+// Admits every position at which a signature or a magic number starts. The
+// records of ZipLinks all begin with one.
 const Prefilter& SignaturePrefilter();
 
 // The signature that `bytes` begin with, if any. They are kSignatureReach

@@ -7,7 +7,6 @@
 #include <memory>
 #include <optional>
 
-#include "absl/strings/string_view.h"
 #include "bytes/reader.h"
 
 namespace bmpsan {
@@ -24,21 +23,18 @@ constexpr bool IsZipMethod(uint32_t method) {
 // distance apart, and be seen in any order.
 class ZipLinks {
  public:
-  static constexpr absl::string_view kRecords[] = {"PK\1\2", "PK\3\4", "PK\5\6",
-                                                   "PK\6\6", "PK\7\10"};
-
   // Offsets are compared modulo this, which bounds the memory and loses
   // no link, however many decoys there are.
   static constexpr size_t kOffsetBuckets = 65536;
 
-  // Notes the record that `bytes` begin with, if it is one of those.
+  // Notes the record that `bytes` begin with, if it is one of those below.
   void Note(const Reader& bytes);
 
   // The offset of the first header, if a record leads to any.
   std::optional<uint64_t> Directory() const;
 
  private:
-  // The same magic numbers, as a little-endian reader gets them.
+  // Their magic numbers, as a little-endian reader gets them.
   static constexpr uint32_t kCentralHeader = 0x02014B50;
   static constexpr uint32_t kLocalHeader = 0x04034B50;
   static constexpr uint32_t kEnd = 0x06054B50;

@@ -8,6 +8,7 @@
 #include <cstdint>
 
 #include "absl/container/inlined_vector.h"
+#include "absl/functional/function_ref.h"
 #include "bytes/span.h"
 #include "simd/tables.h"
 
@@ -20,6 +21,8 @@ struct PixelBits {
 
   friend bool operator==(const PixelBits&, const PixelBits&) = default;
 };
+
+using PositionVisitor = absl::FunctionRef<void(size_t)>;
 
 // One implementation of every kernel. `in` and `out` never overlap.
 struct Kernels {
@@ -61,9 +64,10 @@ struct Kernels {
 
   PixelBits (*fold_pixels)(Bytes in);
 
-  // The first position whose Prefilter::kWidth bytes lie in `in` and pass the
-  // filter, or the size of `in`.
-  size_t (*skip_clean)(const Prefilter& filter, Bytes in);
+  // Visits, in order, each position whose Prefilter::kWidth bytes lie in `in`
+  // and pass the filter. `visit` may change the byte at its position.
+  void (*find_candidates)(const Prefilter& filter, Bytes in,
+                          PositionVisitor visit);
 };
 
 // Plain loops, which define what every other implementation must give.

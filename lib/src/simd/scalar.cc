@@ -98,11 +98,10 @@ PixelBits FoldPixels(Bytes in) {
   return bits;
 }
 
-size_t SkipClean(const Prefilter& filter, Bytes in) {
+void FindCandidates(const Prefilter& filter, Bytes in, PositionVisitor visit) {
   for (size_t i = 0; i + Prefilter::kWidth <= in.size(); ++i) {
-    if (filter.GroupsOf(in.subspan(i, Prefilter::kWidth)) != 0) return i;
+    if (filter.GroupsOf(in.subspan(i, Prefilter::kWidth)) != 0) visit(i);
   }
-  return in.size();
 }
 
 }  // namespace
@@ -111,7 +110,7 @@ const Kernels& ScalarKernels() {
   static constexpr Kernels kKernels = {
       "scalar",    FindOutside, MapBytes,       MapNibbles,  SpreadNibbles,
       PackNibbles, Unpack,      DropFourthByte, ToFourBytes, ClearTransparent,
-      Defuse,      FoldPixels,  SkipClean};
+      Defuse,      FoldPixels,  FindCandidates};
   return kKernels;
 }
 

@@ -26,6 +26,12 @@ class ByteSet {
     for (uint8_t& bits : others.bits_) bits ^= 0xFF;
     return others;
   }
+  constexpr bool Intersects(const ByteSet& other) const {
+    for (size_t i = 0; i < bits_.size(); ++i) {
+      if ((bits_[i] & other.bits_[i]) != 0) return true;
+    }
+    return false;
+  }
   Bytes bits() const { return bits_; }
 
   // The values by their low nibbles, with FF for a nibble that none has. Absent
@@ -122,20 +128,23 @@ class Prefilter {
     tables.low_six_bits[value % 64U] |= bit;
     tables.low_nibble[value % 16U] |= bit;
     tables.high_nibble[value / 16U] |= bit;
-    if (position == 0) first_bytes_[value % 16U] = value;
+    if (position != 0) return;
+    first_bytes_[SlotOf(value)] = value;
+    first_groups_[SlotOf(value)] |= bit;
   }
 
-  // The vector kernels need this: no two first bytes have the same low nibble.
+  // The vector kernels need this: no two first bytes have the same slot.
   constexpr bool SuitsQuickTest() const {
     for (size_t value = 0; value < 256; ++value) {
       const bool is_first = positions_[0].exact[value] != 0;
-      if (is_first && first_bytes_[value % 16] != value) return false;
+      if (is_first && first_bytes_[SlotOf(value)] != value) return false;
     }
-    return true;
+    return positions_[0].exact[0x80] == 0;  // It has no magnitude.
   }
 
-  // By their low nibbles.
+  // The first bytes, and the groups that admit each, by their slots.
   Bytes first_bytes() const { return first_bytes_; }
+  Bytes first_groups() const { return first_groups_; }
 
   // The bits of the groups that admit `bytes`, of which there are kWidth.
   uint32_t GroupsOf(Bytes bytes) const {
@@ -150,8 +159,15 @@ class Prefilter {
   }
 
  private:
+  // The low nibble of a signed byte's magnitude. That costs no more than the
+  // byte's own low nibble, and tells '<' from BC.
+  static constexpr size_t SlotOf(size_t value) {
+    return (value < 128 ? value : 256 - value) % 16;
+  }
+
   std::array<Position, kWidth> positions_ = {};
   std::array<uint8_t, 16> first_bytes_ = {};
+  std::array<uint8_t, 16> first_groups_ = {};
 };
 
 }  // namespace bmpsan

@@ -10,36 +10,11 @@
 #include "hwy/highway.h"
 #include "simd/kernels.h"
 #include "simd/vector_rows-inl.h"
+// Must follow vector_rows-inl.h.
+#include "simd/vector_search-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace bmpsan::HWY_NAMESPACE {
-
-HWY_INLINE V8 LowNibbles(V8 bytes) { return hn::And(bytes, hn::Set(kD8, 15)); }
-HWY_INLINE V8 HighNibbles(V8 bytes) { return hn::ShiftRight<4>(bytes); }
-
-// Each index is below 16.
-HWY_INLINE V8 LookUp(Bytes sixteen, V8 indexes) {
-  return hn::TableLookupBytes(hn::LoadDup128(kD8, sixteen.first(16).data()),
-                              indexes);
-}
-
-// Goes by the low nibble, and gives 0 where the top bit is set. That is just
-// what x86 does; Arm gives 0 for any index of 16 or more.
-HWY_INLINE V8 LookUpAscii(Bytes sixteen, V8 bytes) {
-#if !HWY_ARCH_X86
-  bytes = hn::And(bytes, hn::Set(kD8, 0x8F));
-#endif
-  return hn::TableLookupBytesOr0(hn::LoadDup128(kD8, sixteen.first(16).data()),
-                                 bytes);
-}
-
-#if HWY_TARGET == HWY_AVX3_DL
-// Highway 1.0 has no lookup of bytes across a whole vector.
-HWY_INLINE V8 LookUpSixBits(V8 table, V8 indexes,
-                            uint64_t lanes = ~uint64_t{0}) {
-  return V8{_mm512_maskz_permutexvar_epi8(lanes, indexes.raw, table.raw)};
-}
-#endif
 
 HWY_INLINE PixelBits FoldLanes(V32 all, V32 any) {
   std::array<uint32_t, kSize / 4> alls;
@@ -306,11 +281,18 @@ inline bool ClearTransparent(Bytes in, MutableBytes out) {
 template <typename FlipsOf>
 HWY_INLINE bool Flip(Bytes in, MutableBytes out, FlipsOf flips_of) {
   V8 flipped = hn::Zero(kD8);
-  Convert<kSize, kSize>(in, out, [&](V8 bytes) HWY_ATTR {
+  const auto flip = [&](V8 bytes) HWY_ATTR {
     const V8 flips = flips_of(bytes);
     flipped = hn::Or(flipped, flips);
     return hn::Xor(bytes, flips);
-  });
+  };
+  // Stores limit this loop, so all but the first are aligned.
+  size_t start = 0;
+  if (in.size() >= 2 * kSize) {
+    StoreUpTo(flip(LoadAt(in, 0)), out, 0);
+    start = kSize - std::bit_cast<uintptr_t>(out.data()) % kSize;
+  }
+  Convert<kSize, kSize>(in.subspan(start), out.subspan(start), flip);
   return !hn::AllTrue(kD8, hn::Eq(flipped, hn::Zero(kD8)));
 }
 
@@ -341,89 +323,6 @@ inline PixelBits FoldPixels(Bytes in) {
   return FoldLanes(all, any);
 }
 
-// Candidates is not zero at each of kScanStep positions where a signature may
-// start, going by the prefilter's coarse tables. `load(i)` gives the bytes from
-// i on. The quick form takes half the time, and lets through about one position
-// in 2,000 of noise.
-static_assert(Prefilter::kWidth == 4);
-#if HWY_TARGET == HWY_AVX3_DL
-inline constexpr size_t kScanStep = kSize - 2;
-
-// Loads that span two cache lines are what limits this loop, so the last two
-// positions reuse those of the first two.
-template <bool kQuick = false, typename Load>
-HWY_INLINE V8 Candidates(const Prefilter& filter, Load load) {
-  const auto admitted = [&](size_t position, V8 bytes) HWY_ATTR {
-    return LookUpSixBits(hn::LoadU(kD8, filter[position].low_six_bits.data()),
-                         bytes);
-  };
-  const V8 even = load(0);
-  const V8 odd = load(1);
-  const V8 back = LookUpSixBits(hn::And(admitted(2, even), admitted(3, odd)),
-                                hn::Iota(kD8, 2), ~uint64_t{0} >> 2);
-  return hn::And(hn::And(admitted(0, even), admitted(1, odd)), back);
-}
-#else
-inline constexpr size_t kScanStep = kSize;
-
-template <bool kQuick = false, typename Load>
-HWY_INLINE V8 Candidates(const Prefilter& filter, Load load) {
-  if constexpr (kQuick) {
-    const V8 first = load(0);
-    const V8 nibble = LowNibbles(first);
-    const V8 groups =
-        hn::And(hn::And(LookUp(filter[0].low_nibble, nibble),
-                        LookUp(filter[1].low_nibble, LowNibbles(load(1)))),
-                LookUp(filter[2].low_nibble, LowNibbles(load(2))));
-    return hn::IfThenElseZero(
-        hn::Eq(LookUp(filter.first_bytes(), nibble), first), groups);
-  }
-  const auto admitted = [&](size_t position) HWY_ATTR {
-    const V8 bytes = load(position);
-    return hn::And(LookUp(filter[position].low_nibble, LowNibbles(bytes)),
-                   LookUp(filter[position].high_nibble, HighNibbles(bytes)));
-  };
-  return hn::And(hn::And(admitted(0), admitted(1)),
-                 hn::And(admitted(2), admitted(3)));
-}
-#endif
-
-template <bool kQuick>
-HWY_INLINE bool PairIsClean(const Prefilter& filter, Bytes pair) {
-  const auto candidates_at = [&](size_t at) HWY_ATTR {
-    return Candidates<kQuick>(
-        filter, [&](size_t i) HWY_ATTR { return LoadAt(pair, at + i); });
-  };
-  const V8 either = hn::Or(candidates_at(0), candidates_at(kScanStep));
-  return hn::AllTrue(kD8, hn::Eq(either, hn::Zero(kD8)));
-}
-
-inline size_t SkipClean(const Prefilter& filter, Bytes in) {
-  constexpr size_t kWidth = Prefilter::kWidth;
-  for (size_t at = 0; at + kWidth <= in.size(); at += kScanStep) {
-    at = SkipPairs<kScanStep, 2 * kSize + kWidth>(
-        in, at, [&](Bytes pair) HWY_ATTR {
-          return HWY_LIKELY(PairIsClean</*kQuick=*/true>(filter, pair)) ||
-                 PairIsClean</*kQuick=*/false>(filter, pair);
-        });
-    // To test some positions twice is quicker than to load a part of a vector.
-    if (kScanStep == kSize && in.size() >= kSize + kWidth) {
-      at = std::min(at, in.size() - kSize - (kWidth - 1));
-    }
-    const V8 candidates = Candidates(
-        filter, [&](size_t i) HWY_ATTR { return LoadUpTo(in, at + i); });
-    std::array<uint8_t, 8> mask = {};
-    hn::StoreMaskBits(kD8, hn::Ne(candidates, hn::Zero(kD8)), mask.data());
-    for (auto bits = std::bit_cast<uint64_t>(mask); bits != 0;
-         bits &= bits - 1) {
-      const size_t start = at + static_cast<size_t>(std::countr_zero(bits));
-      if (start + kWidth > in.size()) break;
-      if (filter.GroupsOf(in.subspan(start, kWidth)) != 0) return start;
-    }
-  }
-  return in.size();
-}
-
 inline constexpr Kernels kKernels = {HWY_STR(HWY_NAMESPACE),
                                      FindOutside,
                                      MapBytes,
@@ -436,7 +335,7 @@ inline constexpr Kernels kKernels = {HWY_STR(HWY_NAMESPACE),
                                      ClearTransparent,
                                      Defuse,
                                      FoldPixels,
-                                     SkipClean};
+                                     FindCandidates};
 
 }  // namespace bmpsan::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

@@ -1,5 +1,6 @@
-// Walks a row a vector at a time, and never touches a byte outside it. Is
-// included once for each vector unit, so it has no include guard.
+// What the vector kernels are made of: lookups, and loops that walk a row and
+// never touch a byte outside it. Is included once for each vector unit, so it
+// has no include guard.
 
 #include <algorithm>
 #include <array>
@@ -21,6 +22,33 @@ using V32 = hn::Vec<D32>;
 inline constexpr D8 kD8;
 inline constexpr D32 kD32;
 inline constexpr size_t kSize = hn::MaxLanes(kD8);
+
+HWY_INLINE V8 LowNibbles(V8 bytes) { return hn::And(bytes, hn::Set(kD8, 15)); }
+HWY_INLINE V8 HighNibbles(V8 bytes) { return hn::ShiftRight<4>(bytes); }
+
+// Each index is below 16.
+HWY_INLINE V8 LookUp(Bytes sixteen, V8 indexes) {
+  return hn::TableLookupBytes(hn::LoadDup128(kD8, sixteen.first(16).data()),
+                              indexes);
+}
+
+// Goes by the low nibble, and gives 0 where the top bit is set. That is just
+// what x86 does; Arm gives 0 for any index of 16 or more.
+HWY_INLINE V8 LookUpAscii(Bytes sixteen, V8 bytes) {
+#if !HWY_ARCH_X86
+  bytes = hn::And(bytes, hn::Set(kD8, 0x8F));
+#endif
+  return hn::TableLookupBytesOr0(hn::LoadDup128(kD8, sixteen.first(16).data()),
+                                 bytes);
+}
+
+#if HWY_TARGET == HWY_AVX3_DL
+// Highway 1.0 has no lookup of bytes across a whole vector.
+HWY_INLINE V8 LookUpSixBits(V8 table, V8 indexes,
+                            uint64_t lanes = ~uint64_t{0}) {
+  return V8{_mm512_maskz_permutexvar_epi8(lanes, indexes.raw, table.raw)};
+}
+#endif
 
 HWY_INLINE V8 LoadAt(Bytes in, size_t at) {
   return hn::LoadU(kD8, in.subspan(at, kSize).data());

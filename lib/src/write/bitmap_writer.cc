@@ -13,11 +13,12 @@ BitmapWriter::BitmapWriter(const BitmapPlan& plan, Scrubber* scrubber,
       defuser_(plan.defusal.value_or(Defusal()).banned),
       checker_(plan.defusal.value_or(Defusal()).banned) {}
 
-absl::StatusOr<bool> BitmapWriter::Write(const Band& decoded) {
+absl::StatusOr<bool> BitmapWriter::Write(const Band& decoded,
+                                         const CleanPrefix& clean) {
   const CanonicalHeader& header = plan_.header;
   const Band band = converter_.Convert(decoded);
   if (plan_.row_defusing == RowDefusing::kCheck &&
-      !checker_.Accept(band.bytes)) {
+      !checker_.Accept(band.bytes, clean)) {
     return false;
   }
   if (next_row_ == 0) {
@@ -28,10 +29,10 @@ absl::StatusOr<bool> BitmapWriter::Write(const Band& decoded) {
     BMPSAN_TRY(observer_->OnRows(header, next_row_, band));
   }
   next_row_ += band.rows;
-  BMPSAN_TRY(sink_.Write(
-      plan_.row_defusing == RowDefusing::kFlip
-          ? defuser_.Defuse(band.bytes, /*is_last=*/next_row_ == header.height)
-          : band.bytes));
+  const bool is_last = next_row_ == header.height;
+  BMPSAN_TRY(sink_.Write(plan_.row_defusing == RowDefusing::kFlip
+                             ? defuser_.Defuse(band.bytes, is_last, clean)
+                             : band.bytes));
   return true;
 }
 

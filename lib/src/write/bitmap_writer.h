@@ -34,7 +34,7 @@ class BitmapWriter {
 
   // Takes the next decoded rows. The first call begins the sink. Gives false,
   // and writes nothing more, if the rows cannot be defused at the plan's depth.
-  absl::StatusOr<bool> Write(const Band& decoded);
+  absl::StatusOr<bool> Write(const Band& decoded, const CleanPrefix& clean);
 
   const RowConverter::ClearedRows& cleared() const {
     return converter_.cleared();

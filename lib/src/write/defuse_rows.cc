@@ -8,76 +8,51 @@
 namespace bmpsan {
 namespace {
 
-// The values that each byte of a magic number can have. No first byte occurs
-// later in any of them, flipped or not, so a flip never makes another one.
-using MagicNumber = std::array<std::string_view, kMagicNumberSize>;
-
-constexpr std::string_view kZipRecord = "\1\2\3\4\5\6\7\10";
-constexpr std::string_view kZeroByte("\0", 1);
-
-constexpr MagicNumber kMagicNumbers[] = {
-    {"P", "K", kZipRecord, kZipRecord},  // ZIP and JAR.
-    {"R", "a", "r", "!"},                // RAR.
-    {"\xBC", "\xAF", "\x27", "\x1C"},    // 7z, after the letters "7z".
-    {"P", "D", "F", "-"},                // PDF.
-    {"P", "I", "L", "E"},  // __HALT_COMPILER, which begins a PHP archive.
-    {"P", "E", kZeroByte, kZeroByte},  // Windows programs.
-    {"\x7F", "E", "L", "F"},           // Linux programs.
-};
-
-// With a group for each magic number, the filter admits nothing else.
-constexpr Prefilter kMagicNumberFilter = [] {
-  Prefilter filter;
-  uint32_t group = 0;
+// The values that a flip turns into some byte of a magic number.
+constexpr ByteSet kOneFlipFromMagic = [] {
+  ByteSet values;
   for (const MagicNumber& magic : kMagicNumbers) {
-    for (size_t at = 0; at < magic.size(); ++at) {
-      for (const char value : magic[at]) {
-        filter.Admit(group, at, static_cast<uint8_t>(value));
-      }
+    for (const std::string_view byte : magic) {
+      for (const char value : byte)
+        values.insert(static_cast<uint8_t>(value ^ 1));
     }
-    ++group;
   }
-  return filter;
+  return values;
 }();
-static_assert(Prefilter::kWidth == kMagicNumberSize &&
-              kMagicNumberFilter.SuitsQuickTest());
-
-// The position of the first, or the size of `bytes`.
-size_t FindMagicNumber(Bytes bytes) {
-  return BestKernels().skip_clean(kMagicNumberFilter, bytes);
-}
 
 bool HoldsMagicNumber(Bytes bytes) {
-  return FindMagicNumber(bytes) < bytes.size();
+  bool found = false;
+  BestKernels().find_candidates(kMagicNumberFilter, bytes,
+                                [&](size_t /*at*/) { found = true; });
+  return found;
+}
+
+bool FlipMagicNumbers(MutableBytes bytes) {
+  bool found = false;
+  BestKernels().find_candidates(kMagicNumberFilter, bytes, [&](size_t at) {
+    bytes[at] ^= 1;
+    found = true;
+  });
+  return found;
 }
 
 }  // namespace
 
-bool BeginsMagicNumber(uint8_t value) {
-  return kMagicNumberFilter[0].exact[value] != 0;
-}
-
-bool StartsWithMagicNumber(Bytes bytes) {
-  return bytes.size() >= kMagicNumberSize &&
-         kMagicNumberFilter.GroupsOf(bytes) != 0;
-}
-
-Bytes RowDefuser::Defuse(Bytes piece, bool is_last) {
+Bytes RowDefuser::Defuse(Bytes piece, bool is_last, const CleanPrefix& clean) {
   const MutableBytes bytes = buffer_.Get(held_size_ + piece.size());
+  const MutableBytes fresh = bytes.subspan(held_size_);
   CopyBytes(Bytes(held_).first(held_size_), bytes);
-  moved_any_ |= BestKernels().defuse(banned_, piece, bytes.subspan(held_size_));
-  for (MutableBytes rest = bytes;;) {
-    rest.remove_prefix(FindMagicNumber(rest));
-    if (rest.empty()) break;
-    rest.front() ^= 1;
-    moved_any_ = true;
-  }
+  moved_any_ |= BestKernels().defuse(banned_, piece, fresh);
+  moved_any_ |= FlipMagicNumbers(bytes.at_most(held_size_ + held_.size()));
+  const bool stays_clean = !banned_.Intersects(kOneFlipFromMagic);
+  moved_any_ |=
+      FlipMagicNumbers(fresh.subspan(stays_clean ? clean.SizeIn(piece) : 0));
   held_size_ = is_last ? 0 : std::min(held_.size(), bytes.size());
   CopyBytes(bytes.last(held_size_), held_);
   return bytes.first(bytes.size() - held_size_);
 }
 
-bool RowChecker::Accept(Bytes piece) {
+bool RowChecker::Accept(Bytes piece, const CleanPrefix& clean) {
   constexpr size_t kOverlap = kMagicNumberSize - 1;
   const Bytes start = piece.at_most(kOverlap);
   std::array<uint8_t, 2 * kOverlap> room = {};
@@ -87,7 +62,8 @@ bool RowChecker::Accept(Bytes piece) {
   CopyBytes((piece.size() > kOverlap ? piece : seam).last(kOverlap),
             last_bytes_);
   return BestKernels().find_outside(permitted_, piece) == piece.size() &&
-         !HoldsMagicNumber(seam) && !HoldsMagicNumber(piece);
+         !HoldsMagicNumber(seam) &&
+         !HoldsMagicNumber(piece.subspan(clean.SizeIn(piece)));
 }
 
 }  // namespace bmpsan

@@ -1,6 +1,5 @@
 // Keeps banned bytes and magic numbers out of rows that come in pieces. A magic
-// number is four bytes without which an archive, a document or a program cannot
-// be opened, and it may lie across two pieces.
+// number may lie across two pieces.
 
 #ifndef BMPSAN_WRITE_DEFUSE_ROWS_H_
 #define BMPSAN_WRITE_DEFUSE_ROWS_H_
@@ -10,17 +9,11 @@
 #include <cstdint>
 
 #include "bytes/span.h"
+#include "scan/clean_prefix.h"
+#include "scan/magic_numbers.h"
 #include "simd/tables.h"
 
 namespace bmpsan {
-
-inline constexpr size_t kMagicNumberSize = 4;
-
-// Whether some magic number begins with this byte.
-bool BeginsMagicNumber(uint8_t value);
-
-// Whether the first four bytes are one.
-bool StartsWithMagicNumber(Bytes bytes);
 
 // Flips the lowest bit of each banned byte, and then that of the first byte of
 // each magic number.
@@ -30,7 +23,7 @@ class RowDefuser {
 
   // Returns the defused bytes that are final, which are valid until the next
   // call. Unless the piece is the last, three are held back for that call.
-  Bytes Defuse(Bytes piece, bool is_last);
+  Bytes Defuse(Bytes piece, bool is_last, const CleanPrefix& clean = {});
 
   bool moved_any() const { return moved_any_; }
 
@@ -48,7 +41,7 @@ class RowChecker {
   explicit RowChecker(const ByteSet& banned) : permitted_(~banned) {}
 
   // False if `piece` has a banned byte, or completes a magic number.
-  [[nodiscard]] bool Accept(Bytes piece);
+  [[nodiscard]] bool Accept(Bytes piece, const CleanPrefix& clean = {});
 
  private:
   ByteSet permitted_;

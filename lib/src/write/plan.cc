@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "scan/magic_numbers.h"
 #include "write/canonical_palette.h"
-#include "write/defuse_rows.h"
 
 namespace bmpsan {
 namespace {
