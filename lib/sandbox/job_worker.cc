@@ -8,6 +8,7 @@
 
 #include "bmpsan/bmpsan.h"
 #include "bytes/saturating.h"
+#include "inspect/inspect_pipeline.h"
 #include "options/parsers.h"
 #include "pipeline/pipeline.h"
 #include "pipeline/try.h"
@@ -31,7 +32,7 @@ absl::StatusOr<Inspection> Perform(Channel& channel, const Job& job,
     return absl::InternalError("the worker was built without the codecs");
   }
 
-  if (job.task == Task::kInspect) return Inspect(source, options);
+  if (job.task == Task::kInspect) return InspectPipeline(source, options);
   Inspection result;
   if (job.task == Task::kListRle) {
     absl::Status sent;

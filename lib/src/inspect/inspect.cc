@@ -5,6 +5,7 @@
 #include "bmpsan/bmpsan.h"
 #include "decode/rle_validator.h"
 #include "inspect/byte_map.h"
+#include "inspect/inspect_pipeline.h"
 #include "inspect/preview.h"
 #include "parse/parse.h"
 #include "pipeline/pipeline.h"
@@ -44,8 +45,10 @@ absl::StatusOr<bool> IsAcceptedIfDefused(const Source& source, Options options,
   return outcome->report.accepted();
 }
 
-absl::StatusOr<Inspection> InspectAsBmp(const Source& source,
-                                        const Options& options) {
+}  // namespace
+
+absl::StatusOr<Inspection> InspectPipeline(const Source& source,
+                                           const Options& options) {
   // The preview shows the picture, and not its scrubbed copy.
   PreviewSampler sampler(Preview::kMaxSide);
   absl::StatusOr<Outcome> outcome =
@@ -69,8 +72,6 @@ absl::StatusOr<Inspection> InspectAsBmp(const Source& source,
                     *std::move(member_previews), *if_defused};
 }
 
-}  // namespace
-
 absl::string_view Name(Part part) {
   return NameOf(part, {"array-header", "file-header", "info-header", "masks",
                        "palette", "pixels", "profile", "padding", "gap",
@@ -81,7 +82,7 @@ absl::StatusOr<Inspection> Inspect(const Source& source,
                                    const Options& options) {
   return png::InspectWithEncoder(
       options,
-      [&](const Options& for_map) { return InspectAsBmp(source, for_map); },
+      [&](const Options& for_map) { return InspectPipeline(source, for_map); },
       [&] { return Check(source, options); });
 }
 

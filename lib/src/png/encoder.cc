@@ -221,10 +221,7 @@ absl::StatusOr<Inspection> InspectWithEncoder(
   if (options.format != OutputFormat::kPng) return inspect(options);
   absl::StatusOr<Report> report = check();
   BMPSAN_TRY(report.status());
-  Options for_map = ForPipeline(options);
-  for_map.format = OutputFormat::kBmp;
-  for_map.allow.insert(Code::kPayloadInOutput);
-  absl::StatusOr<Inspection> inspection = inspect(for_map);
+  absl::StatusOr<Inspection> inspection = inspect(ForPipeline(options));
   if (inspection.ok()) inspection->report = *std::move(report);
   return inspection;
 }

@@ -25,7 +25,7 @@ absl::StatusOr<Report> WithEncoder(const Source& source, Sink* sink,
                                    const Options& options, Pipeline pipeline);
 
 // Runs `inspect`, which has no sink to put the encoder before. So for PNG the
-// map is made as for a BMP, and the report is that of `check`.
+// report is that of `check`.
 absl::StatusOr<Inspection> InspectWithEncoder(
     const Options& options,
     absl::FunctionRef<absl::StatusOr<Inspection>(const Options&)> inspect,
