@@ -12,6 +12,7 @@
 #include "bmpsan/codecs.h"
 #include "bmpsan/json.h"
 #include "bmpsan/option_table.h"
+#include "bmpsan/png.h"
 #include "bmpsan/sniff.h"
 #include "bmpsan/text.h"
 #include "bmpsan/view.h"
@@ -65,7 +66,13 @@ Options SetBoth(bmpsan_options* in_c, const Options& chosen, Rng& rng) {
     set("preset", rng.Pick({"documents", "upload"}));
   }
 
+  if (rng.OneIn(4)) set("format", rng.Pick({"bmp", "png"}));
+
   Options options = reader.options();
+  if (options.format == OutputFormat::kPng) {
+    FUZZ_REQUIRE(bmpsan_options_png(in_c) == BMPSAN_OK);
+    options.compressor = &PngCompressor();
+  }
   options.direct = rng.OneIn(4) && !chosen.keep_palette;
   bmpsan_options_set(in_c, BMPSAN_OPTION_DIRECT, options.direct ? 1 : 0);
   if (rng.OneIn(8) && bmpsan_options_decode_embedded(in_c) == BMPSAN_OK) {
@@ -215,6 +222,7 @@ bmpsan_result* CallByMistake(View input, bmpsan_options* in_c, Rng& rng) {
   FUZZ_REQUIRE(bmpsan_options_set_text(in_c, "strict", "on") != BMPSAN_OK);
   FUZZ_REQUIRE(bmpsan_options_decode_embedded(in_c) != BMPSAN_OK);
   FUZZ_REQUIRE(bmpsan_options_apply_profile(in_c) != BMPSAN_OK);
+  FUZZ_REQUIRE(bmpsan_options_png(in_c) != BMPSAN_OK);
   return bmpsan_sanitize(input.data(), input.size(), in_c);
 }
 

@@ -13,6 +13,7 @@
 #include "harness/options.h"
 #include "harness/promises.h"
 #include "harness/require.h"
+#include "support/png.h"
 
 namespace bmpsan::fuzz {
 namespace {
@@ -87,6 +88,9 @@ class FaultySink final : public FakeSink {
   FaultySink(bool can_discard, uint64_t good_calls)
       : FakeSink(can_discard), good_calls_(good_calls) {}
 
+  absl::Status CountMemory(uint64_t /*size*/) override {
+    return Fails() ? Injected() : absl::OkStatus();
+  }
   absl::Status Begin(uint64_t size) override {
     return Fails() ? Injected() : FakeSink::Begin(size);
   }
@@ -180,6 +184,8 @@ void RequireRealFaultsSurface(View input, const Options& options, Rng& rng) {
 void FuzzFaultyIo(View input) {
   Rng rng(input);
   Options options = ChooseOptions(rng, input);
+  const bool is_png = input.size() % 4 == 1;
+  if (is_png) options = test::AsPng(options);
   if (!rng.OneIn(4)) options.band_size = ChooseTinyBand(rng);
   const bool can_discard = rng.OneIn(2);
   const Fault fault =
@@ -188,7 +194,8 @@ void FuzzFaultyIo(View input) {
   Bytes bytes(input.begin(), input.end());
   if (rng.OneIn(16)) return RequireRealFaultsSurface(input, options, rng);
 
-  options.scrub = !options.keep_palette && rng.OneIn(8);
+  // The chunks of a scrubbed PNG, and so the calls, would vary from run to run.
+  options.scrub = !options.keep_palette && rng.OneIn(8) && !is_png;
 
   // A run with no fault counts the calls, so that a fault can strike any one of
   // them.
@@ -219,7 +226,10 @@ void FuzzFaultyIo(View input) {
   if (!report.ok()) return RequireNoWholeFile(sink);
   RequireWellFormedReport(*report, options);
   RequireAllOrNothing(*report, sink);
-  if (report->accepted()) {
+  if (is_png) {
+    FUZZ_REQUIRE(report->Find(Code::kPayloadInOutput) != nullptr ||
+                 !test::HoldsAnyOpener(sink.bytes()));
+  } else if (report->accepted()) {
     RequireFixedPoint(*report, sink.bytes(), options);
   }
   if (fault != Fault::kChanges && !options.scrub) {

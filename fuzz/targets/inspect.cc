@@ -4,6 +4,7 @@
 #include "bmpsan/inspect.h"
 
 #include <algorithm>
+#include <cstdlib>
 #include <string>
 
 #include "absl/algorithm/container.h"
@@ -15,6 +16,7 @@
 #include "harness/options.h"
 #include "harness/promises.h"
 #include "harness/require.h"
+#include "support/png.h"
 
 namespace bmpsan::fuzz {
 namespace {
@@ -32,7 +34,11 @@ void RequireExactCover(const std::vector<Range>& ranges, uint64_t size) {
 }
 
 void RequireTruePreview(const Inspection& inspection, const Decoded& decoded) {
-  if (decoded.report.accepted()) FUZZ_REQUIRE(inspection.preview.has_value());
+  // A file can be over a limit that the pixels alone are within.
+  if (decoded.report.accepted() &&
+      inspection.report.verdict != Verdict::kOverLimit) {
+    FUZZ_REQUIRE(inspection.preview.has_value());
+  }
   if (!inspection.preview) return;
   const auto& [width, height, rgba] = *inspection.preview;
   FUZZ_REQUIRE(std::min(width, height) >= 1);
@@ -47,7 +53,8 @@ void RequireTruePreview(const Inspection& inspection, const Decoded& decoded) {
   }
 }
 
-// The chosen member is drawn twice, by two routes.
+// The chosen member is drawn twice, by two routes. Only one of them sees a
+// palette that defusing has moved.
 void RequireSameMember(const Inspection& inspection) {
   const Report& report = inspection.report;
   if (!report.accepted() || !report.member ||
@@ -55,9 +62,12 @@ void RequireSameMember(const Inspection& inspection) {
     return;
   }
   const auto& small = inspection.member_previews[*report.member];
-  if (small && small->rgba.size() == inspection.preview.value().rgba.size()) {
-    FUZZ_REQUIRE(small == inspection.preview);
-  }
+  const Preview& large = inspection.preview.value();
+  if (!small || small->rgba.size() != large.rgba.size()) return;
+  FUZZ_REQUIRE(small->width == large.width);
+  FUZZ_REQUIRE(std::ranges::equal(small->rgba, large.rgba, [](int a, int b) {
+    return std::abs(a - b) <= 1;
+  }));
 }
 
 // No ASCII control but the newline, and no C1 control in UTF-8.
@@ -135,6 +145,7 @@ void RequireOnlyText(View input, Options options, Rng rng) {
 void FuzzInspect(View input) {
   Rng rng(input);
   Options options = ChooseOptions(rng, input);
+  if (input.size() % 8 == 5) options = test::AsPng(options);
   const MemorySource source(input);
   const Inspection inspection = FUZZ_VALUE(Inspect(source, options));
   FUZZ_REQUIRE(inspection.report == FUZZ_VALUE(Check(source, options)));

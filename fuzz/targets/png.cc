@@ -49,13 +49,17 @@ Bytes PictureThatSpells(const Bytes& bytes, Rng& rng) {
 }
 
 // Mutation seldom finds a size at which the CRC of the header spells an opener,
-// and the PNG must be wider or interlaced.
+// and the PNG must be wider or interlaced. The last width spells one itself.
 Bytes PictureOfAwkwardSize(Rng& rng) {
   struct Shape {
     uint32_t bits, width, height;
   };
-  const auto [bits, width, height] = rng.Pick<Shape>(
-      {{1, 2, 30}, {4, 2, 152}, {8, 2, 171}, {24, 2, 150}, {32, 1, 57}});
+  const auto [bits, width, height] = rng.Pick<Shape>({{1, 2, 30},
+                                                      {4, 2, 152},
+                                                      {8, 2, 171},
+                                                      {24, 2, 150},
+                                                      {32, 1, 57},
+                                                      {1, 0x3C3F, 1}});
   test::Form form = {.bits = bits};
   if (bits == 32) form = {124, 32, Compression::kBitfields, test::kMasks8888};
   return test::Build(test::MakeBitmap(form, width, height, rng.Next())).bytes;
@@ -103,6 +107,7 @@ void FuzzPng(View input) {
   const test::StoringCompressor storing;
   if (rng.OneIn(2)) options.compressor = &storing;
   if (is_file) return RequireExactAndSafePng(input, options, rng);
+  if (input.size() % 2 == 0) options = AllowingPayloads(options);
   RequireExactAndSafePng(
       rng.OneIn(8) ? PictureOfAwkwardSize(rng)
                    : PictureThatSpells(FullOfOpeners(input, rng), rng),
