@@ -171,10 +171,6 @@ class NearMisses {
                  [&pattern, size] { return FileOf(pattern, size); });
       }
     }
-    for (const char* colour : {"MZ", "AB"}) {
-      Register(NameOf(colour, kFilledSize), salvage_,
-               [colour] { return FileWithoutPixels(colour[0], colour[1]); });
-    }
   }
 
   void Print(const Times& times) const {
@@ -195,10 +191,6 @@ class NearMisses {
       for (const uint32_t size : kSizes) row += cells(pattern.name, size, size);
       absl::PrintF("%s\n", row);
     }
-    for (const char* colour : {"MZ", "AB"}) {
-      absl::PrintF("| 62 bytes with the colour `%s` | - | - |%s\n", colour,
-                   cells(colour, kFilledSize, kSizes[1]));
-    }
   }
 
  private:
@@ -211,8 +203,6 @@ class NearMisses {
 
   const std::vector<Pattern> patterns_ = SlowPatterns();
   const Implementation sanitize_ = BmpsanSanitize();
-  const Implementation salvage_ =
-      BmpsanSanitize("Sanitize", {.salvage = true, .direct = true});
 };
 
 void MeasureAll() {

@@ -74,14 +74,4 @@ test::Bytes FileOf(const Pattern& pattern, uint32_t size) {
   return file;
 }
 
-test::Bytes FileWithoutPixels(char blue, char green) {
-  const test::File file = test::Build(test::MakeBitmap({40, 1}, 1, 1));
-  return file.Set("biWidth", 11'000)
-      .Set("biHeight", 12'000)
-      .Put(file.Find(Part::kPalette).offset,
-           test::ToBytes(std::string{blue, green, 0}))
-      .Truncate(file.Find(Part::kPixels).offset)
-      .bytes;
-}
-
 }  // namespace bmpsan::bench

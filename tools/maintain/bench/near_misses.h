@@ -22,11 +22,6 @@ std::vector<Pattern> SlowPatterns();
 // A 24-bit file of about `size` bytes, whose pixels repeat the pattern.
 test::Bytes FileOf(const Pattern& pattern, uint32_t size);
 
-// 62 bytes with a palette and no pixels, which salvage in direct colour turns
-// into kFilledSize bytes that repeat `blue`, `green` and 0.
-test::Bytes FileWithoutPixels(char blue, char green);
-inline constexpr uint32_t kFilledSize = 11'000 * 12'000 * 3;
-
 }  // namespace bmpsan::bench
 
 #endif  // BMPSAN_TOOLS_BENCH_NEAR_MISSES_H_
