@@ -185,6 +185,20 @@ TEST(Alpha, ThatIsAllZeroUnderColourIsIgnored) {
       .Shows(opaque);
 }
 
+TEST(Alpha, StaysOpaqueIfAFileWhoseAlphaIsAllZeroIsCutShort) {
+  for (const Form& form :
+       {Form{124, 32, kBitfields, kMasks8888},
+        Form{124, 16, kBitfields, {0x7C00, 0x03E0, 0x001F, 0x8000}}}) {
+    const Bitmap blue = {form, 2, 2, {0x1F, 0x1F, 0x1F, 0x1F}};
+    const File file = Build(blue);
+    ExpectThat cut(file.Truncate(file.bytes.size() - form.bits / 4), kSalvage);
+    cut.Has(kSalvaged, kAlphaAllZero);
+    const uint8_t level = form.bits == 32 ? 0x1F : 0xFF;
+    EXPECT_EQ(cut.rgba(), Bytes({0, 0, 0, 255, 0, 0, 0, 255,  //
+                                 0, 0, level, 255, 0, 0, level, 255}));
+  }
+}
+
 TEST(Alpha, CountsIfAnyOnePixelHasIt) {
   for (const uint32_t y : {0U, 3U, 6U}) {
     Bitmap bitmap = MakeBitmap();

@@ -77,11 +77,12 @@ inline void UncompressedDecoder::ValidatePadding(Reader rest) {
   }
 }
 
-// The alpha that makes a missing pixel opaque. Where the header declares none
-// and the fourth byte is 0 throughout, that is 0: with 255 the byte would pass
-// for alpha, and hide every pixel that the file has.
+// The alpha that makes a missing pixel opaque. Where the file's own alpha is 0
+// throughout and so counts as opaque, that is 0: with 255 the alpha would be
+// real, and hide every pixel that the file has.
 uint8_t UncompressedDecoder::FillAlpha() {
-  if (!bitmap_.masks.alpha_is_undeclared) return 0xFF;
+  const Masks& masks = bitmap_.masks;
+  if (masks.alpha == 0) return 0xFF;
   if (fill_alpha_) return *fill_alpha_;
   Window window(input_);
   const size_t step = 4 * input_.band_size();
@@ -92,7 +93,11 @@ uint8_t UncompressedDecoder::FillAlpha() {
         window.View(bitmap_.pixels.offset + at, std::min(step, left));
     any |= BestKernels().fold_pixels(pixels.bytes()).any;
   }
-  return fill_alpha_.emplace(any >> 24 != 0 ? 0xFF : 0);
+  if (stored_.depth == 16) any |= any >> 16;
+  const bool has_colour = (any & (masks.red | masks.green | masks.blue)) != 0;
+  const bool counts_as_opaque =
+      (any & masks.alpha) == 0 && (masks.alpha_is_undeclared || has_colour);
+  return fill_alpha_.emplace(counts_as_opaque ? 0 : 0xFF);
 }
 
 inline void UncompressedDecoder::Convert(Reader row, MutableBytes out) {
