@@ -4,6 +4,7 @@ import contextlib
 import json
 import os
 import signal
+import struct
 import subprocess
 import tarfile
 import time
@@ -12,7 +13,7 @@ from pathlib import Path
 import pytest
 from consumer import run
 from dist import released
-from project import OVERRUN, PATIENCE, UPLOAD, program
+from project import OVERRUN, PATIENCE, SEEDS, UPLOAD, flat_picture, program
 
 ARCHIVE = "*-image.tar"
 URL = "http://127.0.0.1:8080/v1/sanitize"
@@ -129,10 +130,23 @@ def test_it_is_small():
     assert released(ARCHIVE).stat().st_size < 15_000_000
 
 
-def test_it_sanitizes_under_the_preset(container):
-    clean = program("sanitize", "--preset", "documents", UPLOAD, "-").stdout
-    assert clean != program("sanitize", UPLOAD, "-").stdout
-    assert container.post(UPLOAD).stdout == clean
+@pytest.mark.parametrize("form", ["bmp", "png"])
+@pytest.mark.parametrize(
+    "path", [UPLOAD, SEEDS / "codecs/profile_on_direct_colour.bmp"],
+    ids=["upload", "profile"])
+def test_it_sanitizes_as_the_program_does(container, path, form):
+    done = program("sanitize", f"--format={form}", path, "-", check=True)
+    query = "?format=png" if form == "png" else ""
+    assert container.post(path, URL + query).stdout == done.stdout
+
+
+def test_it_refuses_under_the_preset(container, tmp_path):
+    # It declares more pixels than the preset allows, but not than the default.
+    large = tmp_path / "large.bmp"
+    sides = struct.pack("<ii", 10_000, 10_000)
+    large.write_bytes(flat_picture(4).replace(struct.pack("<ii", 4, 4), sides))
+    assert b"limit-pixels" not in program("check", "--json", large).stdout
+    assert b"limit-pixels" in container.post(large).stdout
     assert json.loads(container.post(OVERRUN).stdout)["verdict"] == "rejected"
 
 

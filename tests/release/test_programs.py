@@ -1,12 +1,11 @@
 """The static programs, unpacked where nothing else is."""
 
-import json
 import shutil
 import subprocess
 
 import pytest
 from consumer import assert_sanitizes, run
-from dist import released
+from dist import released, tree
 from project import ROOT, SEEDS, program
 
 ANSWERS = ROOT.parent / "shared/acceptance"
@@ -78,22 +77,19 @@ def test_it_sanitizes_an_upload(bmpsan):
     assert_sanitizes(bmpsan, "sanitize", *options, "-", "-", options=options)
 
 
-def test_it_reports_on_the_seeds_as_the_usual_build_does(folder, bmpsan):
-    seeds = shutil.copytree(SEEDS, folder / "seeds")
-    arguments = [
-        "check",
-        "--json",
-        "--ico",
-        "--decode-embedded",
-        "--apply-profile",
-        *sorted(seeds.glob("*/*")),
-    ]
+@pytest.mark.parametrize("form", ["bmp", "png"])
+def test_the_seeds_give_the_same_bytes_and_reports(folder, bmpsan, form):
+    seeds = shutil.copytree(SEEDS, folder / form / "seeds")
+    ours, usual = folder / form / "ours", folder / form / "usual"
+    words = ["sanitize", "--json", f"--format={form}", "--ico",
+             "--decode-embedded", "--apply-profile",
+             *sorted(seeds.glob("*/*")), "--out-dir"]
     done = subprocess.run(
-        [bmpsan, *arguments], capture_output=True, timeout=300
+        [bmpsan, *words, ours], capture_output=True, timeout=300
     )
-    reports = [json.loads(line) for line in done.stdout.splitlines()]
-    assert len(reports) == len(list(seeds.glob("*/*")))
-    assert done.stdout == program(*arguments).stdout
+    assert len(done.stdout.splitlines()) == len(list(seeds.glob("*/*")))
+    assert done.stdout == program(*words, usual).stdout
+    assert len(tree(usual)) > 100 and tree(ours) == tree(usual)
 
 
 @pytest.mark.skipif(

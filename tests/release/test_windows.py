@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pytest
 from consumer import run
-from dist import released
+from dist import released, tree
 from project import ROOT, SEEDS, UPLOAD, program
 
 ANSWERS = ROOT.parent / "shared/acceptance"
@@ -54,11 +54,6 @@ def put(files):
         Path(name).write_bytes(contents)
 
 
-def tree(folder="."):
-    return {str(path.relative_to(folder)): path.read_bytes()
-            for path in Path(folder).rglob("*") if path.is_file()}
-
-
 def large_file(side):
     size = 3 * side * side
     return struct.pack("<2sI4xIIiiHHII16x", b"BM", 54 + size, 54, 40, side,
@@ -75,12 +70,12 @@ def test_it_is_hardened_and_needs_only_the_systems_libraries(exe):
     assert b"stack smashing detected" in image
     assert b"buffer overflow detected" in image
     assert str(ROOT).encode() not in image
-    assert len(list(exe.parent.glob("licences/*/"))) == 9
+    assert len(list(exe.parent.glob("licences/*/"))) == 10
 
 
 @pytest.mark.parametrize("options", [
     "--salvage", "--preset upload --ico",
-    "--decode-embedded --apply-profile"])
+    "--ico --decode-embedded --apply-profile", "--format png --ico"])
 def test_the_seeds_give_the_same_bytes_and_reports(bmpsan, options):
     shutil.copytree(SEEDS, "seeds")
     words = ["sanitize", "--json", "--no-sandbox", *options.split(), "seeds",
