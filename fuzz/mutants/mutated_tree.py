@@ -1,5 +1,7 @@
 """A copy of the source tree, in which the mutated library is built and run."""
 
+import dataclasses
+import math
 import os
 import re
 import shutil
@@ -48,16 +50,28 @@ def build(rewritten: dict[Path, str], programs: set[str]) -> None:
                  *(Path(program).name for program in programs))
 
 
-def failure_of(command: list[str], seconds: float,
-               **variables: str) -> str | None:
-    """Runs a program of the build, and says why it failed, if it did."""
-    done = subprocess.run(
-        ["timeout", "--verbose", "--kill-after=1", str(seconds), *CAPPED,
-         *command], cwd=BUILD, env=ENVIRONMENT | variables, text=True,
-        errors="replace", stdin=subprocess.DEVNULL,
-        stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
-    if done.returncode == 0:
-        return None
+@dataclasses.dataclass(frozen=True)
+class Run:
+    failure: str | None
+    seconds: float
+
+
+def run(command: list[str], seconds: float, **variables: str) -> Run:
+    """Runs a program of the build, for at most so many seconds.
+
+    They are seconds of the processor, because by the clock a test on a busy
+    machine would seem slow, or seem to have caught an endless loop.
+    """
+    with subprocess.Popen(
+            ["timeout", "--verbose", "--kill-after=1", str(20 * seconds),
+             *CAPPED, f"--cpu={math.ceil(seconds)}", *command],
+            cwd=BUILD, env=ENVIRONMENT | variables, text=True,
+            errors="replace", stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as process:
+        assert process.stdout
+        output = process.stdout.read()
+        _, status, usage = os.wait4(process.pid, 0)
     cause = re.search(r"(broken promise|Assertion|FAILED  \]|timeout:).*",
-                      done.stdout)
-    return f"{Path(command[0]).name}: {cause[0][:90] if cause else 'failed'}"
+                      output)
+    failure = f"{Path(command[0]).name}: {cause[0][:90] if cause else status}"
+    return Run(failure if status else None, usage.ru_utime + usage.ru_stime)

@@ -15,11 +15,10 @@ import pathlib
 import re
 import sys
 import tempfile
-import time
 import tomllib
 from concurrent.futures import ThreadPoolExecutor
 
-from mutated_tree import BUILD, COPY, ROOT, build, check_output, failure_of
+from mutated_tree import BUILD, COPY, ROOT, build, check_output, run
 from sites import Mutant, mutate
 
 EQUIVALENT = ROOT / "fuzz/mutants/equivalent.toml"
@@ -28,15 +27,17 @@ EQUIVALENT = ROOT / "fuzz/mutants/equivalent.toml"
 SKIPPED = {"c_api", "codecs", "inspect", "json", "options", "os", "scan",
            "simd", "view"}
 TESTS = ["tests/library_test", "tests/internals_test", "tests/codecs_test",
-         "tests/cli_test"]
+         "tests/png_test", "tests/cli_test"]
 SWEEPS = [["tests/exhaust", name, "2003"]
           for name in ("rle", "headers", "masks")]
-REPLAYS = [[f"fuzzers/{name}_fuzzer", *arguments]
-           for name in ("any_bytes", "defuse", "faulty_io", "inspect",
+REPLAYS = [[f"fuzzers/{name}_fuzzer", rounds, folder]
+           for name in ("any_bytes", "defuse", "faulty_io", "inspect", "png",
                         "rle", "round_trip")
-           for arguments in (["4", f"{COPY}/seeds/bmp"],
-                             ["1", f"fuzz/corpus/{name}"])]
-# In seconds. Shorter tests share a process, and --quick runs no others.
+           for rounds, folder in [("4", f"{COPY}/seeds/bmp"),
+                                  ("1", f"fuzz/corpus/{name}")]
+           if rounds == "4" or (ROOT / f"seeds/corpus/{name}.tar.xz").exists()]
+# In seconds of the processor. Shorter tests share a process, and --quick runs
+# no others.
 SHORT_TEST = 0.15
 
 
@@ -58,7 +59,7 @@ class Baseline:
 def mutate_library() -> tuple[dict[pathlib.Path, str], list[Mutant]]:
     rewritten = {}
     mutants: list[Mutant] = []
-    for path in sorted(ROOT.glob("lib/src/*/*")):
+    for path in sorted(ROOT.glob("lib/src/**/*")):
         if path.parent.name not in SKIPPED and path.suffix in (".cc", ".h"):
             rewritten[path], more = mutate(path.name, path.read_text(),
                                            len(mutants))
@@ -93,11 +94,10 @@ def run_baseline(test: Test, mutant_count: int) -> Baseline:
     with tempfile.NamedTemporaryFile() as trace:
         trace.truncate(mutant_count)
         os.chmod(trace.name, 0o666)  # One test runs as another user.
-        start = time.monotonic()
-        if failure := failure_of(command_for([test]), 600,
-                                 BMPSAN_MUTANT_TRACE=trace.name):
-            sys.exit(f"the library fails with no mutant on: {failure}")
-        return Baseline(test, time.monotonic() - start, trace.read())
+        done = run(command_for([test]), 600, BMPSAN_MUTANT_TRACE=trace.name)
+        if done.failure:
+            sys.exit(f"the library fails with no mutant on: {done.failure}")
+        return Baseline(test, done.seconds, trace.read())
 
 
 def first_failure(mutant: Mutant, baselines: list[Baseline]) -> str | None:
@@ -107,10 +107,9 @@ def first_failure(mutant: Mutant, baselines: list[Baseline]) -> str | None:
             shares = each.test.name and each.seconds < SHORT_TEST
             processes[each.test.program if shares else each.test].append(each)
     for together in processes.values():
-        if failure := failure_of(
-                command_for([each.test for each in together]),
-                2 + 4 * sum(each.seconds for each in together),
-                BMPSAN_MUTANT=str(mutant.number)):
+        if failure := run(command_for([each.test for each in together]),
+                          1 + 4 * sum(each.seconds for each in together),
+                          BMPSAN_MUTANT=str(mutant.number)).failure:
             return failure
     return None
 
