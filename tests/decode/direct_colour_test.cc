@@ -199,6 +199,27 @@ TEST(Alpha, StaysOpaqueIfAFileWhoseAlphaIsAllZeroIsCutShort) {
   }
 }
 
+TEST(Alpha, OfAFileThatIsCutShortIsJudgedByItsWholePixelsAlone) {
+  struct Case {
+    Bytes rows;  // Each has three pixels of 1-5-5-5, and two bytes of padding.
+    uint8_t first_alpha;
+  };
+  const Case cases[] = {{{1, 0}, 255},
+                        {{1, 0, 0, 0, 0, 0, 0xFF, 0xFF}, 255},
+                        {{1, 0, 0, 0x80}, 0},
+                        {{0, 0, 1}, 0}};
+  for (const auto& [rows, first_alpha] : cases) {
+    const Bitmap cut = {
+        .form = {124, 16, kBitfields, {0x7C00, 0x03E0, 0x001F, 0x8000}},
+        .width = 3,
+        .height = 2,
+        .data = rows};
+    const Bytes rgba = ExpectThat(cut, kSalvage).rgba();
+    EXPECT_EQ(rgba.at(3), 255) << rows.size();  // It is filled in.
+    EXPECT_EQ(rgba.at(12 + 3), first_alpha) << rows.size();
+  }
+}
+
 TEST(Alpha, CountsIfAnyOnePixelHasIt) {
   for (const uint32_t y : {0U, 3U, 6U}) {
     Bitmap bitmap = MakeBitmap();

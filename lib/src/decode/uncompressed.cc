@@ -5,7 +5,6 @@
 #include "decode/formats.h"
 #include "decode/index_check.h"
 #include "decode/pixel_converter.h"
-#include "simd/kernels.h"
 
 namespace bmpsan {
 namespace {
@@ -84,16 +83,17 @@ uint8_t UncompressedDecoder::FillAlpha() {
   const Masks& masks = bitmap_.masks;
   if (masks.alpha == 0) return 0xFF;
   if (fill_alpha_) return *fill_alpha_;
-  Window window(input_);
-  const size_t step = 4 * input_.band_size();
+  Window window(input_, input_.band_size());
+  const ByteRange data = bitmap_.pixels;
+  const size_t pixel_size = stored_.depth / 8;
   uint32_t any = 0;
-  for (uint64_t at = 0; at < bitmap_.pixels.length; at += step) {
-    const size_t left = ClampToSize(bitmap_.pixels.length - at) / 4 * 4;
-    const Reader pixels =
-        window.View(bitmap_.pixels.offset + at, std::min(step, left));
-    any |= BestKernels().fold_pixels(pixels.bytes()).any;
+  for (uint64_t at = 0; at < data.length; at += bitmap_.stride) {
+    // Whole pixels alone count, and no padding.
+    Reader row =
+        window.View(data.offset + at,
+                    std::min(ClampToSize(data.length - at), stored_.bytes()));
+    while (row.size() >= pixel_size) any |= row.Number(pixel_size);
   }
-  if (stored_.depth == 16) any |= any >> 16;
   const bool has_colour = (any & (masks.red | masks.green | masks.blue)) != 0;
   const bool counts_as_opaque =
       (any & masks.alpha) == 0 && (masks.alpha_is_undeclared || has_colour);
