@@ -1,6 +1,5 @@
 #include "decode/icc_profile.h"
 
-#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstdint>
@@ -120,8 +119,8 @@ bool IsSrgbTable(Reader fields) {
   };
   return FollowsSrgb([&](double x) {
     const double position = x * (count - 1);
-    const size_t below =
-        std::min<size_t>(static_cast<size_t>(position), count - 2);
+    // At the last sample, the one after it has no weight.
+    const auto below = static_cast<size_t>(position);
     return std::lerp(sample(below), sample(below + 1),
                      position - static_cast<double>(below));
   });

@@ -161,11 +161,9 @@ bool DeclaredRowsLookSound(const Facts& facts) {
 bool OffsetOmitsTables(const Facts& facts, const PixelLayout& layout) {
   const Header& header = facts.header;
   const uint64_t offset = facts.layout.start;
-  const PaletteTable& palette = facts.layout.palette;
   const bool is_known_mistake =
       offset == 0 || offset == header.info.offset() + header.size() ||
-      offset == palette.offset || offset == palette.end() ||
-      offset == facts.tables.offset ||
+      offset == facts.tables.offset || offset == facts.layout.palette.end() ||
       (offset == kCommonOffset && header.alone && !facts.EndsWithRoom(offset));
   return is_known_mistake && offset != layout.start &&
          facts.EndsWithRoom(layout.start);
@@ -397,9 +395,9 @@ bool LayoutFits(const Facts& facts) {
   const uint64_t pixels = DeclaredLength(facts.header);
   const uint64_t length = SaturatingAdd(pixels, facts.mask_size());
   const uint64_t room = facts.room.At(layout.start).length;
-  return pixels > 0 && layout.start >= layout.palette.offset &&
-         (length == room || (length < room && facts.context.parts.HasPartAt(
-                                                  layout.start + length)));
+  return pixels > 0 && (length == room ||
+                        (length < room &&
+                         facts.context.parts.HasPartAt(layout.start + length)));
 }
 
 // Some clipboard producers repeat the three masks after a header that has them.

@@ -104,7 +104,7 @@ bool HeightIsNotDoubled(const IconEntry& entry, const Header& header,
   }
   return EndFitsOther(
       entry, header,
-      [&](uint64_t end) { return is_even && RowsEndAt(end, start, halved); },
+      [&](uint64_t end) { return RowsEndAt(end, start, halved); },
       [&](uint64_t end) { return RowsEndAt(end, start, stored); });
 }
 

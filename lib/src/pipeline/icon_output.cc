@@ -61,9 +61,10 @@ std::vector<OutputPayload> SearchIcon(const Context& context,
   scanner.Finish();
   return ReportPayloadsInOutput(
       context, scanner.hits(), {}, [&](const Hit& hit) {
-        size_t index = members.size() - 1;
-        while (index > 0 && icon.PixelsOffset(index) > hit.range.offset) {
-          --index;
+        size_t index = 0;
+        while (index + 1 < members.size() &&
+               icon.PixelsOffset(index + 1) <= hit.range.offset) {
+          ++index;
         }
         const Picture& picture = members[index].picture();
         return WrittenRows{

@@ -108,7 +108,7 @@ absl::StatusOr<bool> WriteImageData(
     const Compressor& compressor,
     absl::FunctionRef<absl::Status(std::vector<uint8_t>)> take) {
   const uint32_t depth = picture.format.depth;
-  const bool has_shades = depth > 8 || (depth == 8 && palette == GreyRamp(8));
+  const bool has_shades = depth > 8 || palette == GreyRamp(8);
   const std::vector<Grid> grids = GridsOf(picture, preamble.form);
   StreamWriter stream(compressor, depth == 1 ? kLevelForTwoColours : kLevel);
   Buffer buffer;

@@ -90,7 +90,6 @@ void CanonicalIcon::BuildMasks(bool defuse) {
   for (size_t member = 0; member < sides_.size(); ++member) {
     const Bytes pixels = Pixels(member);
     const MutableBytes mask = PixelsAndMask(member).subspan(pixels.size());
-    ClearBytes(mask);
     if (!defuse || BestKernels().fold_pixels(pixels).any == 0) {
       MaskTransparent(sides_[member], pixels, mask);
     }

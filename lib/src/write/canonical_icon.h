@@ -30,8 +30,9 @@ class CanonicalIcon {
     return offsets_[member] + kMemberHeaderSize;
   }
 
-  // Sets the AND masks from alpha. Their bits could spell anything, so under
-  // `defuse` a mask is set only where a reader would otherwise see no alpha.
+  // Sets the AND masks, which begin clear, from alpha. Their bits could spell
+  // anything, so under `defuse` a mask is set only where a reader would
+  // otherwise see no alpha.
   void BuildMasks(bool defuse);
 
   Bytes bytes() const { return bytes_; }
