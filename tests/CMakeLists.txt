@@ -92,6 +92,7 @@ endif()
 bmpsan_add_test(internals_test
   SOURCES
     bytes/bytes_test.cc
+    decode/icc_profile_test.cc
     os/${system}_test.cc
     parse/stages_test.cc
     report/findings_test.cc
@@ -99,6 +100,7 @@ bmpsan_add_test(internals_test
     scan/scanner_test.cc
     simd/kernels_test.cc
     write/header_test.cc
+    write/plan_test.cc
   LIBRARIES bmpsan_expect Threads::Threads)
 target_include_directories(internals_test PRIVATE ../lib/src)
 

@@ -203,6 +203,13 @@ TEST_P(Failures, RowsOfAnotherDepthAreNeverWritten) {
   }
 }
 
+TEST_P(Failures, AScanComesToNeedAGreaterDepth) {
+  const File scan =
+      Build(Bitmap{{40, 1}, 8, 3, std::vector<uint64_t>(24), GreyRamp(1)});
+  ExpectAllOrNothing(scan.bytes, scan.Put(66, {'<'}).bytes, {.band_size = 1},
+                     GetParam());
+}
+
 TEST_P(Failures, IndexesThatWereNotPlannedForAreNeverWritten) {
   Bitmap bitmap = {{40, 8}, 4, 3, {}, {Rgb(0xFF)}};
   bitmap.samples.resize(12);

@@ -165,6 +165,7 @@ TEST(FileSource, LeavesThePositionAloneAndReadsEveryByteAsItIs) {
 TEST(FileSink, StartsAgainAfterADiscard) {
   const TemporaryFile file(ToBytes("abcd"));
   FileSink sink(file.fd(), FileSink::Kind::kScratch);
+  errno = EIO;  // Left by some earlier call.
   EXPECT_TRUE(sink.Discard().ok());
   EXPECT_TRUE(sink.Write(ToBytes("e")).ok());
   EXPECT_EQ(file.Contents(), ToBytes("e"));

@@ -90,6 +90,32 @@ TEST(Embedded, ThatDoesNotDecodeIsInvalid) {
       .Mentions("length");
 }
 
+TEST(Embedded, ThatTheDecoderDoesNotSupportIsNotCalledInvalid) {
+  class Lacking final : public EmbeddedDecoder {
+    absl::StatusOr<EmbeddedPicture> DecodePicture(Compression,
+                                                  absl::Span<const uint8_t>,
+                                                  uint32_t,
+                                                  uint32_t) const override {
+      return absl::UnimplementedError("no JPEG here");
+    }
+  };
+  const Lacking decoder;
+  ExpectThat(Embedding(kJpeg, Shown(MakeBitmap())),
+             {.salvage = true, .embedded_decoder = &decoder})
+      .Is(kRejected, {kEmbeddedImage})
+      .Mentions("no JPEG here");
+}
+
+TEST(Embedded, IsBlamedAsAWholeForAFaultInOneRow) {
+  const RawDecoder decoder(kPng);
+  Bitmap bitmap = Embedding(kPng, {1, 2, {kTransparent, kWhite}});
+  bitmap.data.value().front() = 1;
+  bitmap.trailer = {0, 0};
+  ExpectThat(bitmap, {.embedded_decoder = &decoder})
+      .Has(kValid, kColourUnderTransparency)
+      .At(54, 8);
+}
+
 TEST(Embedded, ThatDoesNotDecodeHasNoUseForItsProfile) {
   const RawDecoder decoder(kPng);
   Bitmap bitmap = Embedding(kPng, Shown(MakeBitmap()));
@@ -161,6 +187,9 @@ TEST(Embedded, IsNotDecodedOverALimit) {
   ExpectThat(file.Set("biWidth", 8000).Set("biHeight", 8000),
              {.embedded_decoder = &fails_if_called})
       .Is(kOverLimit, {kLimitExpansion});
+  ExpectThat(file, {.embedded_decoder = &fails_if_called,
+                    .limits = {.max_output_size = 100}})
+      .Is(kOverLimit, {kLimitOutputSize});
 }
 
 TEST(Embedded, IsNotDecodedOnceTheScansOfAJpegHaveUsedUpTheWork) {

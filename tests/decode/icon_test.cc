@@ -108,6 +108,17 @@ TEST(Icons, NeedAMaskOfOneBitAndTwiceTheHeight) {
       .Has(kRejected, kIconMaskInvalid);
 }
 
+TEST(Icons, HaveNoPictureIfAHeaderIsBrokenOrCutShort) {
+  const File file = Build(MakeIcon(Container::kColourIcon, {40, 4}));
+  for (const size_t header : {0U, 1U}) {
+    ExpectThat(file.Set("biBitCount", 7, header))
+        .Has(kRejected, kBitDepthInvalid)
+        .Lacks(kIconMaskInvalid);
+  }
+  ExpectThat(Build(MakeIcon(Container::kIcon, {40, 1})).Truncate(58))
+      .Has(kRejected, kHeaderTruncated);
+}
+
 TEST(Icons, AreTruncatedWhereverTheirPixelsAreCut) {
   for (const Container container : {Container::kIcon, Container::kColourIcon}) {
     const File file = Build(MakeIcon(container, {12, 4}, 32, 2));

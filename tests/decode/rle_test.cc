@@ -122,7 +122,7 @@ TEST_P(Rle, IsTruncatedWhenItIsNot) {
   for (const Bitmap& bitmap :
        {Make(TwoRows(), TwoRowsAnd({})),
         Make(TwoRows().Repeat(4, All(3)), TwoRowsAnd(Row(4, 3)))}) {
-    ExpectThat(bitmap).Is(kRejected, {kPixelsTruncated});
+    ExpectThat(bitmap).Is(kRejected, {kPixelsTruncated}).Mentions("file ends");
     ExpectThat(bitmap, kSalvage)
         .Is(kSalvaged, {kPixelsTruncated})
         .Shows(bitmap);

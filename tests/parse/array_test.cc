@@ -125,6 +125,21 @@ TEST(Array, MembersMaySharePixels) {
       .Shows(bitmap);
 }
 
+TEST(Array, APartInsideTheRowsOfAnotherMemberChangesNothingAfterThem) {
+  Bitmap dot = MakeBitmap({124, 24}, 1, 1);
+  dot.profile = Bytes(8, 1);
+  const File file = Build({MakeBitmap(), dot});
+  const Region rows = file.Find(Part::kPixels, 0);
+  // The second member's pixel begins the rows, and its profile ends them.
+  File nested = file.Set("bfOffBits", static_cast<int64_t>(rows.offset), 1)
+                    .Add("bV5ProfileData", -12)
+                    .Truncate(rows.end());
+  nested.bytes.resize(rows.end() + 2);
+  ExpectThat(nested)
+      .Has(kRepairable, kAlignmentPadding)
+      .Lacks(kGapBeforePixels);
+}
+
 TEST(Array, TrustsAnOffsetWhosePixelsEndAtTheNearestPart) {
   const Bitmap dot = MakeBitmap({}, 1, 1);
   const File file = Build({dot, dot, MakeBitmap({40, 1}, 1, 1)});

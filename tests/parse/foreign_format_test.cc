@@ -81,6 +81,16 @@ TEST(Stranger, IsNamed) {
       .Mentions("base64");
 }
 
+TEST(Stranger, IsQuotedByItsFirstLineOnlyIfItIsText) {
+  const std::string start = "an ordinary sentence\nand one more";
+  ExpectThat(File{ToBytes(start)})
+      .Has(kRejected, kNotBmp)
+      .Mentions("\"an ordinary sentence\"");
+  ExpectThat(File{ToBytes(start + '\0')})
+      .Has(kRejected, kNotBmp)
+      .Mentions("\"an ordin\"");
+}
+
 TEST(Stranger, GivesTheOffsetOfABmpInTheFirstKilobyte) {
   for (const std::string& prefix : std::initializer_list<std::string>{
            "\xEF\xBB\xBF", "\r\n", "#9000000474",

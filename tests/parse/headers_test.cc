@@ -347,6 +347,19 @@ TEST(Parsing, NamesTheThreeCmykForms) {
 TEST(Parsing, JudgesTheOffsetOfAFileWithNoPicture) {
   ExpectThat(Build(MakeBitmap()).Set("biWidth", 0).Set("bfOffBits", 1 << 20))
       .Has(kRejected, kPixelOffsetPastEnd);
+  const File broken = Build(MakeBitmap()).Set("biBitCount", 7);
+  ExpectThat(broken.Set("bfOffBits", 53))
+      .Is(kRejected, {kBitDepthInvalid, kPixelOffsetInHeaders});
+  ExpectThat(broken.Set("bfOffBits", 474)).Is(kRejected, {kBitDepthInvalid});
+}
+
+TEST(Parsing, AsksNoMoreOfAHeaderThatDescribesNoPicture) {
+  const Bitmap bitmap = MakeBitmap({40, 16, kBitfields, kMasks565});
+  for (const File& file : {Build(bitmap), BuildPackedDib(bitmap)}) {
+    ExpectThat(file.Set("biWidth", 0)).Is(kRejected, {kDimensionsInvalid});
+    ExpectThat(file.Set("biCompression", 99).Set("biHeight", -7))
+        .Is(kRejected, {kCompressionUnsupported});
+  }
 }
 
 TEST(IgnoredFields, IncludeAnUnusualIntentWithItsValue) {

@@ -173,6 +173,27 @@ TEST(Limit, OnOutputSizeCannotBeLifted) {
   }
 }
 
+TEST(Limit, OnOutputSizeAssumesAlphaWhereverThereCanBeAny) {
+  if (sizeof(size_t) < 8) GTEST_SKIP() << "an embedded picture is capped first";
+  // A BMP can hold so many pixels at 24 bits, but not at 32.
+  const auto fits = [](const File& file, int64_t height = 36'000) {
+    return Passes(kLimitOutputSize,
+                  file.Set("biWidth", 36'000).Set("biHeight", height),
+                  {.dib = file.dib, .limits = kNoLimits});
+  };
+  const auto one_pixel = [](const Form& form) {
+    return Build(
+        Bitmap{.form = form, .width = 1, .height = 1, .data = Bytes(8)});
+  };
+  EXPECT_TRUE(fits(one_pixel({})));
+  EXPECT_TRUE(fits(one_pixel({40, 0, kJpeg})));
+  EXPECT_TRUE(fits(BuildPackedDib(MakeBitmap())));
+  EXPECT_FALSE(fits(one_pixel({40, 0, kPng})));
+  EXPECT_FALSE(fits(one_pixel({40, 64})));
+  EXPECT_FALSE(fits(one_pixel({124, 32, kBitfields, kMasks8888})));
+  EXPECT_FALSE(fits(Build(MakeIcon(Container::kIcon, {40, 1})), 72'000));
+}
+
 TEST(Limit, IsNeverReportedAsMalformedOrAllowed) {
   const File faulty = Build(MakeBitmap()).Set("bfSize", 0).Truncate(100);
   ExpectThat(faulty, {.salvage = true,

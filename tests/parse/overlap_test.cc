@@ -61,6 +61,33 @@ TEST(IconProfile, MayFollowTheMaskOrCutItShort) {
       .Has(kRejected, kPixelsTruncated);
 }
 
+TEST(IconProfile, MayBeLeftOutOfTheEntryButExcusesNoOtherLength) {
+  const File file = BuildIco({MemberBeforeProfile(24)});
+  ExpectThat(file.Add("dwBytesInRes", -400), {.ico = true})
+      .Is(kRepairable, {kIconMaskShort, kProfileDropped});
+  ExpectThat(file.Add("dwBytesInRes", -399), {.ico = true})
+      .Has(kRepairable, kIconEntryMismatch);
+  // It ends with the entry, but in the rows.
+  ExpectThat(BuildIco({{MakeBitmap({124, 32})}})
+                 .Put(22 + 56, ToBytes("DEBM"))
+                 .Set("bV5ProfileData", 124)
+                 .Set("bV5ProfileSize", 40)
+                 .Set("dwBytesInRes", 164),
+             {.ico = true})
+      .Has(kRepairable, kIconEntryMismatch);
+}
+
+TEST(IconProfile, ShowsWhereRowsEndWhoseHeightIsNotDoubled) {
+  IconMember member = MemberBeforeProfile(24);
+  member.height_not_doubled = true;
+  const File file = BuildIco({member});
+  ExpectThat(file, {.ico = true}).Has(kRejected, kIconLayoutWrong);
+  // One that lies outside the member shows nothing.
+  ExpectThat(file.Truncate(file.bytes.size() - 400).Add("bV5ProfileData", 1),
+             {.ico = true})
+      .Has(kRejected, kIconLayoutWrong);
+}
+
 TEST(IconMask, IsNeverTheNextMember) {
   const IconMember maskless = {MakeBitmap({40, 24}, 16, 16)};
   for (const IconMember& next :
@@ -106,6 +133,37 @@ TEST(ProfileInThePixels, OrInThePaletteIsOtherwiseNotRead) {
   }
 }
 
+TEST(ProfileInThePixels, IsReallyThereOnlyIfItHoldsItsSignature) {
+  const File file = Build(MakeBitmap({124, 24}))
+                        .Put(70, ToBytes("DEBM"))
+                        .Put(138 + 60, SignedProfile(40))
+                        .Set("bV5ProfileData", 124 + 60);
+  ExpectThat(file.Set("bV5ProfileSize", 40)).Has(kRejected, kPixelsTruncated);
+  ExpectThat(file.Set("bV5ProfileSize", 39))
+      .Has(kRepairable, kProfileOutOfBounds);
+}
+
+TEST(ProfileInThePixels, IsNotReadWhereAStreamOfUnknownLengthBegins) {
+  const Bitmap bitmap = MakeBitmap({124, 8, kRle8});
+  ExpectThat(Build(bitmap)
+                 .Put(70, ToBytes("DEBM"))
+                 .Set("biSizeImage", 0)
+                 .Set("bV5ProfileData", 124 + 1024)
+                 .Set("bV5ProfileSize", 40))
+      .Has(kRepairable, kProfileOutOfBounds)
+      .Shows(bitmap);
+}
+
+TEST(ProfileAfterThePixels, IsNoPartOfAPaletteThatTheOffsetCutsShort) {
+  Bitmap bitmap = MakeBitmap({124, 8});
+  bitmap.palette.resize(4);
+  for (uint64_t& sample : bitmap.samples) sample %= 4;
+  bitmap.profile = Bytes(8, 1);
+  ExpectThat(Build(bitmap).Set("biClrUsed", 0))
+      .Is(kRepairable, {kPaletteTruncated, kProfileDropped})
+      .Blames("bfOffBits", 4, 256);
+}
+
 TEST(ProfileInThePalette, EndsItIfItIsReallyThere) {
   Bitmap bitmap = MakeBitmap({124, 4});
   bitmap.palette.resize(4);
@@ -129,8 +187,25 @@ TEST(Os2Icon, CannotShareBytesBetweenItsMaskAndItsColours) {
         file.Set("bfOffBits", colour + 4, 0)}) {
     ExpectThat(shared).Has(kRejected, kPixelsTruncated);
   }
+  // Where both begin at one place, the colours get the bytes.
+  ExpectThat(file.Set("bfOffBits", colour, 0))
+      .Has(kRejected, kPixelsTruncated)
+      .Times(1)
+      .Mentions("0 of 14 rows");
   // The mask begins in the last entries of the colours' palette.
   ExpectThat(file.Add("bfOffBits", -8, 0)).Has(kRepairable, kPaletteTruncated);
+}
+
+TEST(Os2Icon, HasColoursThatEndWhereACompressedMaskBegins) {
+  Icon icon = MakeIcon(Container::kColourIcon, {64, 4});
+  icon.mask.form.compression = kHuffman;
+  const File file = Build(icon);
+  const auto colour = static_cast<int64_t>(file.Get("bfOffBits", 1));
+  const Headers headers =
+      Probe(MemorySource(file.Set("bfOffBits", colour + 24).bytes)).value();
+  EXPECT_EQ(std::ranges::count(headers.diagnostics, kPixelsTruncated,
+                               &Diagnostic::code),
+            1);
 }
 
 TEST(ArrayMember, HasNoPaletteEntryInTheNextHeader) {
@@ -140,7 +215,19 @@ TEST(ArrayMember, HasNoPaletteEntryInTheNextHeader) {
   ExpectThat(file.Set("biClrUsed", 16))
       .Has(kRepairable, kPaletteTruncated)
       .Blames("biClrUsed", 4, 16)
+      .Mentions("the next part of the file")
       .Shows(first);
+}
+
+TEST(IconPalette, HasNoEntryInTheNextMember) {
+  const File file =
+      BuildIco({MakeIconMember(32, 1, 1), MakeIconMember(32, 2, 2)});
+  for (const int64_t entries : {3, 1000}) {
+    ExpectThat(file.Set("biClrUsed", entries), {.ico = true})
+        .Lacks(kIconLayoutWrong)
+        .Has(kRejected, kPaletteTruncated)
+        .Blames("biClrUsed", 2, entries);
+  }
 }
 
 }  // namespace

@@ -122,6 +122,15 @@ TEST(Palette, IndexPastTheLastEntryIsBlack) {
   }
 }
 
+TEST(Palette, IndexPastTheLastEntryIsNotSoughtPastTheEndOfTheFile) {
+  Bitmap bitmap = WithEntries({40, 8}, 3);
+  bitmap.at(0, 6) = 3;
+  const File file = Build(bitmap);
+  ExpectThat(file.Truncate(file.bytes.size() - 9), kSalvage)
+      .Has(kSalvaged, kIndexOutOfRange)
+      .Times(1);
+}
+
 TEST(Palette, IndexPastTheLastEntryDoesNotReachIntoAGap) {
   Bitmap bitmap = WithEntries({40, 8}, 3);
   bitmap.gap = Bytes(1012, 0x77);

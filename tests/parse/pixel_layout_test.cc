@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <utility>
 #include <vector>
 
 #include "gtest/gtest.h"
@@ -57,6 +58,12 @@ TEST(UnpaddedRows, AreNotPaddedRowsThatWereCut) {
   ExpectThat(cut.Set("bfSize", 54 + kUnpadded).Set("biSizeImage", kUnpadded))
       .Has(kRejected, kPixelsTruncated)
       .Lacks(kRowsNotPadded);
+
+  // What follows them is not their padding.
+  Bitmap before_profile = MakeBitmap({124, 24});
+  before_profile.data = Bytes(cut.bytes.begin() + 54, cut.bytes.end());
+  before_profile.profile = Bytes(21, 1);
+  ExpectThat(before_profile).Lacks(kRowsNotPadded);
 }
 
 TEST(UnpaddedRows, NeedTheirSizeStated) {
@@ -77,6 +84,12 @@ TEST(UnpaddedRows, NeedTheExactLength) {
   ExpectThat(Build(bitmap).Add("biSizeImage", 1))
       .Has(kRejected, kPixelsTruncated)
       .Lacks(kRowsNotPadded);
+
+  // Unpadded rows and an icon's mask would have this length.
+  bitmap = MakeBitmap({}, 21, 5);
+  bitmap.row_filler = 1;
+  bitmap.trailer = Bytes(10, 1);
+  ExpectThat(Build(bitmap).Add("biSizeImage", 10)).Shows(bitmap);
 }
 
 TEST(UnpaddedRows, AreNotRleOfTheSameLength) {
@@ -113,8 +126,11 @@ TEST(LongRows, AreSalvagedInEveryForm) {
 }
 
 TEST(LongRows, AreNotABufferThatWasTooLong) {
-  for (const uint8_t filler : Bytes{0, 7}) {
-    Bitmap bitmap = MakeBitmap();
+  Bitmap black = MakeBitmap();
+  std::ranges::fill(black.samples, 0);
+  const std::pair<Bitmap, uint8_t> cases[] = {
+      {MakeBitmap(), 0}, {MakeBitmap(), 7}, {black, 0}};
+  for (auto [bitmap, filler] : cases) {
     bitmap.trailer = Bytes(28, filler);
     ExpectThat(Build(bitmap).Add("biSizeImage", 28))
         .Is(kRepairable, {kTrailingData, kImageSizeMismatch})
@@ -282,6 +298,9 @@ TEST(OffsetInsideThePalette, IsRightUnlessBothReadingsUseALaterEntry) {
   runs.data = Bytes{4, 1, 0, 0, 4, 1, 0, 1};
   ExpectThat(shortened(runs, 7))
       .Is(kRepairable, {kPaletteTruncated, kTrailingData});
+  // The search for a later entry ends with the file.
+  runs.data = Bytes{4, 1, 0, 0, 4, 1};
+  ExpectThat(shortened(runs, 1)).Lacks(kPixelOffsetWrong);
 }
 
 TEST(OffsetInsideThePalette, IsBelievedWithoutIndicesOrTheRightLength) {
@@ -349,6 +368,10 @@ TEST(SkippedPalette, NeedsRoomAndPixelsThatDoNotFitWithoutIt) {
   expect_grey(8, 4, 5000);  // The palette would leave the file.
   expect_grey(4, 4, 0);     // The pixels would.
   expect_grey(4, 1, 5000);  // They end with the file as it is.
+  // After the palette there would be room for 7 unpadded rows of 10 bytes,
+  expect_grey(4, 34, -1);  // but bfSize does not agree;
+  expect_grey(4, 35, 0);   // for a byte more;
+  expect_grey(4, 27, 0);   // for rows of 9.
 }
 
 TEST(SkippedPalette, IsJudgedByNoMoreEntriesThanAByteCanIndex) {
@@ -465,6 +488,8 @@ TEST(LongRows, AreNotPaddedByPixelsWithoutEvidence) {
   };
   expect_trailer(40, 0);  // The length of such rows.
   expect_trailer(20, 0xFF);
+  bitmap.trailer = Bytes(40, 0xFF);
+  ExpectThat(bitmap).Is(kRepairable, {kTrailingData});  // It is not counted.
   bitmap = MakeBitmap({}, 21, 1);
   expect_trailer(8, 0xFF);
   bitmap = MakeBitmap({40, 16}, 21, 5);

@@ -158,6 +158,9 @@ TEST(TruncatedPixels, MayAllBeMissing) {
   ExpectThat(CutTo(bitmap, 54), kSalvage)
       .Is(kSalvaged, {kPixelsTruncated})
       .Shows(KeepWholePixels(bitmap, 0));
+  ExpectThat(Build(MakeBitmap()).Truncate(54))
+      .Has(kRejected, kPixelsTruncated)
+      .Mentions("the file ends after 0 of 7 rows");
 }
 
 TEST(PixelOffset, IsMerelyWrongWhenThePixelsFitAfterTheTables) {
@@ -278,7 +281,7 @@ TEST(PackedDib, MayRepeatItsMasksAfterALongHeader) {
   for (const uint32_t header_size : {108U, 124U}) {
     Bitmap bitmap = MakeBitmap({header_size, 32, kBitfields, kMasks888});
     AppendPacked(bitmap.gap, {0xFF0000, 0xFF00, 0xFF}, 32);
-    ExpectThat(BuildPackedDib(bitmap)).Shows(bitmap);
+    ExpectThat(BuildPackedDib(bitmap)).Is(kValid).Shows(bitmap);
 
     // Without room for them, the same twelve bytes are pixels.
     bitmap.gap.clear();

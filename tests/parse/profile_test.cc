@@ -1,5 +1,6 @@
 // Colour profiles, with a converter that stands in for a real one.
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -81,6 +82,9 @@ TEST(Profile, ThatIsLinkedIsNeverOpened) {
       .Is(kRepairable, {kProfileLinked})
       .Mentions("\"a.icc\"")
       .Shows(bitmap);
+  ExpectThat(Build(bitmap).Add("bV5ProfileSize", 1))
+      .Has(kRepairable, kProfileLinked)
+      .Mentions("\"\"");
 }
 
 TEST(Profile, MustLieInTheFile) {
@@ -108,10 +112,19 @@ TEST(Profile, IsAppliedOnRequestToEveryKindOfPicture) {
         *channel ^= 0x55;
       }
     }
-    ExpectThat(bitmap, {.profile_converter = &kXorConverter})
-        .Is(kValid, {kProfileApplied})
-        .Shows(converted);
+    ExpectThat result(bitmap, {.profile_converter = &kXorConverter});
+    result.Is(kValid, {kProfileApplied}).Shows(converted);
+    EXPECT_EQ(std::ranges::count(result.report().output.value().changes,
+                                 Change::kColoursConverted),
+              1);
   }
+}
+
+TEST(Profile, IsAppliedUnderAFourthByteOfZero) {
+  Bitmap bitmap = {{124, 32}, 2, 1, {0x00102030, 0x80102030}};
+  bitmap.profile = RgbProfile("\1");
+  EXPECT_EQ(ExpectThat(bitmap, {.profile_converter = &kXorConverter}).rgba(),
+            (Bytes{0x11, 0x21, 0x31, 0, 0x11, 0x21, 0x31, 0x80}));
 }
 
 TEST(Profile, ThatTheConverterRefusesIsDropped) {

@@ -64,6 +64,39 @@ TEST(PaddingByWidth, IsFoundInAnIconThatIsNearlyBlack) {
   }
 }
 
+TEST(PaddingByWidth, IsFoundBeforeAMaskThatIsUnpaddedOrLeftOut) {
+  IconMember member = MakeIconMember(24, 49, 16);
+  member.colour.stride = StridePaddedByWidth(49, 24);
+  member.mask_not_padded = true;
+  for (const File& file : {BuildIco({member}), BuildIco({{member.colour}})}) {
+    ExpectThat(file, {.ico = true})
+        .Has(kRejected, kIconLayoutWrong)
+        .Mentions("each row takes 150 bytes");
+  }
+}
+
+TEST(PaddingByWidth, IsNotAlignmentAnIndexedPictureOrAnotherMember) {
+  File aligned = BuildIco({{{{40, 32}, 1, 1, {0xFF000000}}, {0}}});
+  aligned.bytes.resize(aligned.bytes.size() + 3);
+  ExpectThat(aligned, {.ico = true}).Is(kValid, {kAlignmentPadding});
+
+  Bitmap indexed = {{40, 4}, 5, 2, std::vector<uint64_t>(10), GreyRamp(4)};
+  indexed.trailer = {1, 0, 0, 0};
+  ExpectThat(indexed).Is(kRepairable, {kTrailingData});
+
+  // The rows of the second member follow its header, and then come the four
+  // bytes of the first.
+  const Bitmap pixel = {{}, 1, 1, {0}};
+  const Bitmap black = {{}, 17, 2, std::vector<uint64_t>(34)};
+  const File array = Build({pixel, black});
+  const size_t last = array.bytes.size() - 4;
+  ExpectThat(array.Put(last, {1})
+                 .Set("bfOffBits", static_cast<int64_t>(last), 0)
+                 .Set("bfOffBits", 0, 1))
+      .Has(kRejected, kPixelOffsetInHeaders)
+      .Lacks(kRowStrideWrong);
+}
+
 TEST(PaddingByWidth, IsNotAShortMaskOrATrailerOfTheSameLength) {
   // A mask without padding takes as many bytes as such rows would save.
   IconMember black = MakeIconMember(24, 15, 15);
@@ -126,6 +159,24 @@ TEST(IconRows, MayFollowAFullPaletteThatIsNotDeclared) {
   }
 }
 
+TEST(IconRows, FollowAShortPaletteUnlessAllTheEvidenceIsAgainstIt) {
+  struct Case {
+    uint64_t colours;  // With one, the rows look like a palette.
+    size_t trailer;    // The rest of a full palette would take 48 bytes.
+    uint8_t filler;
+  };
+  for (const auto& [colours, trailer, filler] :
+       {Case{4, 48, 1}, Case{1, 20, 1}, Case{1, 48, 0}}) {
+    IconMember member = MakeIconMember(4, 16, 16);
+    member.colour.palette.resize(4);
+    for (uint64_t& sample : member.colour.samples) sample %= colours;
+    std::ranges::fill(member.mask, 0);
+    File file = BuildIco({member});
+    file.bytes.resize(file.bytes.size() + trailer, filler);
+    ExpectThat(file, {.ico = true}).Is(kRepairable, {kTrailingData});
+  }
+}
+
 TEST(IconRows, ShowTheirDepthAndHeightWhateverTheEntryStates) {
   const File deep = BuildIco({MakeIconMember(32, 16, 16)})
                         .Set("biBitCount", 24)
@@ -180,6 +231,24 @@ TEST(OffsetPastAFullPalette, IsRightInAFileThatWasCutByAsManyBytes) {
   ExpectThat(file.Truncate(file.bytes.size() - 1008))
       .Has(kRejected, kPixelsTruncated)
       .Lacks(kPixelOffsetWrong);
+}
+
+TEST(OffsetPastAFullPalette, IsRightIfThePixelsFitFromThere) {
+  // They would also fit from after the one entry, with 3 bytes of alignment.
+  Bitmap bitmap = {{40, 1}, 1, 1, {0}, {kWhite}};
+  bitmap.gap = Bytes(4, 0);
+  ExpectThat(Build(bitmap).Truncate(65).Set("bfSize", 65))
+      .Is(kRepairable, {kGapBeforePixels, kLastRowPaddingMissing});
+
+  // It is biClrUsed that is too large, by as much as the trailer.
+  bitmap = MakeBitmap({40, 4});
+  bitmap.trailer = Bytes(16, 1);
+  ExpectThat(Build(bitmap).Set("biClrUsed", 20)).Shows(bitmap);
+}
+
+TEST(OffsetPastAFullPalette, NeverCountsAnEntryForEachDirectColour) {
+  ExpectThat(Build(MakeBitmap({40, 16})).Add("bfOffBits", 4 << 16))
+      .Is(kRejected, {kPixelOffsetPastEnd});
 }
 
 TEST(OffsetThatIsTooLarge, IsSalvagedByFollowingTheTables) {

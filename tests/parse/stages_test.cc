@@ -1,5 +1,6 @@
 // The budget of work and the limits, one stage at a time.
 
+#include <algorithm>
 #include <cstdint>
 #include <memory>
 #include <optional>
@@ -11,8 +12,10 @@
 #include "parse/limits.h"
 #include "parse/open.h"
 #include "parse/parse.h"
+#include "parse/room.h"
 #include "support/expect.h"
 #include "support/fake_io.h"
+#include "support/windows_icon.h"
 
 namespace bmpsan::test {
 namespace {
@@ -20,8 +23,9 @@ namespace {
 // What the stages of a call share. It lets a test give one stage sizes that
 // would take too long to reach through a file.
 struct StagedCall {
+  explicit StagedCall(const File& input) : source(input.bytes) {}
   explicit StagedCall(const Bitmap& bitmap = MakeBitmap())
-      : source(Build(bitmap).bytes) {}
+      : StagedCall(Build(bitmap)) {}
 
   void LeaveSteps(uint64_t steps) {
     budget.Spend(budget.allowed() - budget.spent() - steps);
@@ -102,6 +106,13 @@ TEST(Budget, ChargesThePricesOfTheManual) {
   // Only a stream that is written pays for its data in advance.
   const bmpsan::Picture rle = StagedPicture(kRle8, 8, 100);
   EXPECT_EQ(StepsFor(rle) - StepsFor(rle, Charged::kUnwritten), 8 * 100);
+  // One that is not, and was moved as text, pays for what it reads ahead.
+  for (const uint64_t length : {100U, 1U << 20}) {
+    const bmpsan::Picture text = StagedPicture(kRle8, 8, length);
+    EXPECT_EQ(StepsFor(text, Charged::kUnwrittenText) -
+                  StepsFor(text, Charged::kUnwritten),
+              16 * std::min<uint64_t>(length, 1 << 17));
+  }
 }
 
 TEST(Budget, NoPriceWrapsForASourceThatClaimsExabytes) {
@@ -110,6 +121,9 @@ TEST(Budget, NoPriceWrapsForASourceThatClaimsExabytes) {
   for (const Charged how : {Charged::kWritten, Charged::kUnwrittenText}) {
     EXPECT_EQ(StepsFor(StagedPicture(kPng, 0, kLength), how), kSaturated);
   }
+  EXPECT_EQ(StepsFor(StagedPicture(kNone, 8, kLength, 1 << 20),
+                     Charged::kUnwrittenText),
+            kSaturated);
   EXPECT_EQ(StepsFor(StagedPicture(kRle8, 8, kLength)), kSaturated);
   bmpsan::Picture icon = StagedPicture(kHuffman, 1, kLength);
   icon.colour.value().image.top_down = true;
@@ -164,6 +178,46 @@ TEST(Budget, StopsTheValidationOfAStream) {
   const size_t reads = call.source.reads();
   EXPECT_TRUE(ValidatePicture(call.context, layout.pictures.at(0)).empty());
   EXPECT_EQ(call.source.reads(), reads);
+}
+
+TEST(Budget, ChargesLessForAByteOfFaxCodesThanItAdds) {
+  Bitmap page = MakeBitmap({64, 1, kHuffman}, 400, 2);
+  for (size_t i = 0; i < page.samples.size(); ++i) page.samples[i] = i / 2 % 2;
+  StagedCall call(page);
+  const Layout layout = Parse(call.file, call.options, call.findings);
+  const uint64_t length =
+      ValidatePicture(call.context, layout.pictures.at(0)).at(0).length;
+  EXPECT_LT(call.budget.spent(), WorkBudget::kStepsPerByte * length);
+}
+
+TEST(Budget, MustPayForEachLookAtTheLayoutOfAMember) {
+  // It takes three looks to see that these are 4 rows of 52 bytes and a
+  // trailer, and not 4 rows of 54.
+  Bitmap bitmap = {{}, 17, 4, std::vector<uint64_t>(68)};
+  bitmap.trailer = Bytes(8);
+  constexpr uint64_t kFirstLook = uint64_t{4} * (54 + 32);
+  constexpr uint64_t kAllLooks = kFirstLook + uint64_t{4} * (52 + 32) + 8;
+  const auto reads = [](const File& file, uint64_t steps) {
+    StagedCall call(file);
+    call.LeaveSteps(steps);
+    Parse(call.file, call.options, call.findings);
+    return call.source.reads();
+  };
+  const File array = Build(std::vector<Member>{bitmap});
+  EXPECT_EQ(reads(array, kFirstLook - 1), reads(array, 0));
+  EXPECT_GT(reads(array, kFirstLook), reads(array, 0));
+  EXPECT_GT(reads(array, kAllLooks), reads(array, kAllLooks - 1));
+  // A file's only bitmap shares its bytes with nothing.
+  EXPECT_EQ(reads(Build(bitmap), 0), reads(Build(bitmap), kAllLooks));
+}
+
+TEST(Budget, MustPayForAProfileBeforeItIsRead) {
+  Bitmap bitmap = MakeBitmap();
+  bitmap.gap = RgbProfile();
+  StagedCall call(bitmap);
+  call.LeaveSteps(1000);
+  EXPECT_EQ(ProfileOpener(call.context).Open({54, 132}), nullptr);
+  EXPECT_EQ(call.source.bytes_read(), 128U);
 }
 
 TEST(Budget, KeepsAProfileThatItCannotPayForFromTheConverter) {
@@ -233,6 +287,31 @@ TEST(PlannedOutput, IsCheckedForExpansionOnlyIfItIsCompressedOrCutShort) {
   EXPECT_FALSE(passes(kRle4, false));
   EXPECT_FALSE(passes(kNone, true));
   EXPECT_TRUE(passes(kNone, false));
+
+  StagedCall call;
+  bmpsan::Picture icon = StagedPicture(kHuffman, 1, 0, 4096);
+  std::swap(icon.colour, icon.mask);
+  EXPECT_FALSE(CheckPlannedOutput(call.context, icon, {4096, 32}, 64 << 20));
+}
+
+TEST(Room, EndsAtAHeaderOrAtAPartOfItsOwnMemberThatHasBytes) {
+  StagedCall call;
+  call.parts.Add(Part::kPixels, {10, 0}, 0);
+  call.parts.Add(Part::kPixels, {20, 1}, 0);
+  call.parts.Add(Part::kInfoHeader, {30, 1}, 0);
+  EXPECT_FALSE(call.parts.HasPartAt(10));
+  EXPECT_EQ(Room(call.context, 0).At(0).length, 20U);
+  Room other(call.context, 1);
+  other.Exclude({25, 0});
+  EXPECT_EQ(other.At(0).length, 30U);
+}
+
+TEST(Layout, PutsNoRowsPastTheEndOfTheFile) {
+  StagedCall call(BuildIco({MakeIconMember(32, 1, 1), MakeIconMember(32, 2, 2)})
+                      .Set("biClrUsed", 1000));
+  call.options.ico = true;
+  const Layout layout = Parse(call.file, call.options, call.findings);
+  EXPECT_EQ(layout.pictures.at(0).primary().pixels.offset, call.source.size());
 }
 
 }  // namespace

@@ -43,6 +43,13 @@ TEST(TextDamage, IsUndoneInEveryForm) {
   }
 }
 
+TEST(TextDamage, LeavesADefusedPayloadWhereItWasReceived) {
+  const File file = Build(Plain(0)).Put(54, ToBytes("\n<script>"));
+  ExpectThat(After(WithCrlf, file), kSalvage)
+      .Has(kSalvaged, kPayloadDefused)
+      .At(56);
+}
+
 TEST(TextDamage, LeavesTheLastAsciiCharacterAsOneByte) {
   const Bitmap bitmap = Plain(0x7F807F);
   ExpectThat(After(InUtf8, Build(bitmap)), kSalvage)

@@ -115,6 +115,7 @@ TEST(WindowsIcon, At32BitsTheMaskCountsOnlyWithoutAlpha) {
   IconMember maskless = {member.colour};
   ExpectIconOf(ExpectThat(BuildIco({maskless}), kIco).Lacks(kIconEntryMismatch),
                {member});
+  ExpectThat(BuildIco({maskless}), IcoWith({.member = 0})).Shows(Shown(member));
   const File whole = BuildIco({member});
   for (const size_t cut : {5U, 16U}) {
     ExpectIconOf(ExpectThat(whole.Truncate(whole.bytes.size() - cut), kIco)
@@ -443,7 +444,8 @@ TEST(WindowsIcon, AShortMaskIsNotOneThatWasCutOrHasABitSet) {
                            BuildIco({member})}) {
     ExpectThat(file, kIco)
         .Has(kRejected, kPixelsTruncated)
-        .Lacks(kIconMaskShort);
+        .Lacks(kIconMaskShort)
+        .Lacks(kIconLayoutWrong);
   }
   ExpectThat(whole.Add("dwBytesInRes", -32), kIco)
       .Is(kRepairable, {kIconEntryMismatch});
@@ -526,6 +528,10 @@ TEST(WindowsIcon, AnotherLayoutIsNotALengthThatIsMerelyWrong) {
                      .Is(kRepairable, {kIconEntryMismatch}),
                  {member});
   }
+  // It leaves the file, whose real length fits no layout.
+  File longer = file.Set("dwBytesInRes", 40 + 16 * 16 * 4);
+  longer.bytes.push_back(1);
+  ExpectThat(longer, kIco).Is(kRepairable, {kIconEntryMismatch, kTrailingData});
   // The buffer was made for the doubled height, but the entry has the true one.
   File roomy = file.Set("dwBytesInRes", 40 + 16 * 32 * 3);
   roomy.bytes.resize(22 + 40 + 16 * 32 * 3);

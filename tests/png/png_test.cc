@@ -134,28 +134,54 @@ TEST(Png, HasNothingButThePicture) {
   EXPECT_EQ(Png(bitmap).Chunks(), ToBytes("IHDRPLTEpHYsIDATIEND"));
 }
 
+void ExpectAnotherKind(const Bitmap& bitmap, const Kind& kind) {
+  SCOPED_TRACE(bitmap.height);
+  const Png png(bitmap);
+  EXPECT_EQ(png.kind(), kind);
+  EXPECT_TRUE(png.Shows(bitmap));
+  EXPECT_EQ(
+      std::ranges::count(png.report.output->changes, Change::kDepthRaised),
+      std::get<2>(kind) == 0 ? 1 : 0);
+}
+
 TEST(Png, WidensUntilTheCrcOfTheHeaderSpellsNothing) {
-  const std::pair<Bitmap, Kind> cases[] = {
-      {Grey(1, 1, 45), {2, kGrey, 0}},
-      {Reds(1, 2, 30), {2, kPalette, 0}},
-      {Reds(4, 2, 152), {8, kPalette, 0}},
-      {Grey(8, 2, 56), {8, kRgb, 0}},
-      {Reds(8, 2, 171), {8, kRgb, 0}},
-      {MakeBitmap({}, 2, 150), {8, kRgba, 0}},
-      {MakeBitmap({}, 532, 201), {16, kRgb, 0}},
-      {MakeBitmap(kWithAlpha, 2, 325), {16, kRgba, 0}},
-      {MakeBitmap(kWithAlpha, 81, 458), {8, kRgba, 1}},
-      // The height, the depth and the type would spell a record of ZIP.
-      {MakeBitmap({}, 1, 'P' << 8 | 'K'), {16, kRgb, 0}}};
-  for (const auto& [bitmap, kind] : cases) {
-    SCOPED_TRACE(bitmap.height);
-    const Png png(bitmap);
-    EXPECT_EQ(png.kind(), kind);
-    EXPECT_TRUE(png.Shows(bitmap));
-    EXPECT_EQ(
-        std::ranges::count(png.report.output->changes, Change::kDepthRaised),
-        std::get<2>(kind) == 0 ? 1 : 0);
-  }
+  ExpectAnotherKind(Grey(1, 1, 45), {2, kGrey, 0});
+  ExpectAnotherKind(Reds(1, 2, 30), {2, kPalette, 0});
+  ExpectAnotherKind(Reds(4, 2, 152), {8, kPalette, 0});
+  ExpectAnotherKind(Grey(8, 2, 56), {8, kRgb, 0});
+  ExpectAnotherKind(Reds(8, 2, 171), {8, kRgb, 0});
+  ExpectAnotherKind(MakeBitmap({}, 2, 150), {8, kRgba, 0});
+  ExpectAnotherKind(MakeBitmap(kWithAlpha, 2, 325), {16, kRgba, 0});
+  // Leave to write sides that spell an opener is no leave for a CRC.
+  EXPECT_EQ(Png(Grey(1, 1, 45), AsPng({.allow = {kPayloadInOutput}})).kind(),
+            Kind(2, kGrey, 0));
+}
+
+TEST(Png, WidensTo16BitsIfAlphaDoesNotHelp) {
+  ExpectAnotherKind(MakeBitmap({}, 532, 201), {16, kRgb, 0});
+  // The height, the depth and the type would spell a record of ZIP.
+  ExpectAnotherKind(MakeBitmap({}, 1, 'P' << 8 | 'K'), {16, kRgb, 0});
+}
+
+TEST(Png, InterlacesIfNoWiderKindWillDo) {
+  ExpectAnotherKind(MakeBitmap(kWithAlpha, 81, 458), {8, kRgba, 1});
+}
+
+TEST(Png, RaisesNoDepthThatTheInputHadOrDidNotState) {
+  Bitmap opaque = MakeBitmap(kWithAlpha, 2, 150);
+  for (uint64_t& sample : opaque.samples) sample |= 0xFF000000;
+  const Png png(opaque);
+  EXPECT_EQ(png.kind(), Kind(8, kRgba, 0));
+  EXPECT_THAT(png.report.output->changes, IsEmpty());
+
+  const Bitmap embedded = {.form = {40, 0, kPng},
+                           .width = 19,
+                           .height = 7,
+                           .data = Png(MakeBitmap()).bytes};
+  EXPECT_THAT(Png(embedded, AsPng({.embedded_decoder = &JpegAndPngDecoder()}))
+                  .report.output.value()
+                  .changes,
+              IsEmpty());
 }
 
 TEST(Png, WritesColoursIfThePaletteSpellsAnOpener) {
@@ -173,6 +199,27 @@ TEST(Png, AddsAnEntryIfThePalettesLengthSpellsAnOpener) {
   const Png png(bitmap);
   EXPECT_EQ(png.Chunks("PLTE").size(), 63U);
   EXPECT_TRUE(png.Shows(bitmap));
+}
+
+TEST(Png, HasAFullPaletteBelow8Bits) {
+  Bitmap bitmap = Reds(4);
+  for (uint64_t& sample : bitmap.samples) sample %= 3;
+  EXPECT_EQ(Png(bitmap).Chunks("PLTE").size(), 48U);
+}
+
+TEST(Png, MovesTheLastValueOfAKeptPaletteForItsCrc) {
+  Bitmap bitmap = Reds(1);
+  bitmap.palette[1] = {5, 0, 0};
+  const Png png(bitmap, AsPng({.keep_palette = true}));
+  EXPECT_THAT(png.Chunks("PLTE"), ElementsAre(0, 0, 0, 5, 0, 1));
+  EXPECT_THAT(png.report.output->changes, ElementsAre(Change::kColoursMoved));
+}
+
+TEST(Png, WithAKeptPaletteIsGreyOnlyIfTheGreysAreTheIndexes) {
+  const Options keep = AsPng({.keep_palette = true});
+  EXPECT_EQ(Png(Grey(4), keep).kind(), Kind(4, kGrey, 0));
+  EXPECT_EQ(Png(Grey(1, 82, 121), keep).kind(), Kind(2, kPalette, 0));
+  EXPECT_EQ(Png(MakeBitmap(), keep).kind(), Kind(8, kRgb, 0));
 }
 
 TEST(Png, KeepsEveryIndexAndMovesColoursByOneAtMost) {
@@ -204,8 +251,8 @@ TEST(Png, KeepsEveryIndexAndMovesColoursByOneAtMost) {
 
 TEST(Png, InterlacesOrRefusesBeforeItGivesUpKeptIndexes) {
   const Options keep = AsPng({.keep_palette = true});
-  for (const Bitmap& bitmap :
-       {Reds(1, 2, 30), Reds(4, 2, 152), Reds(8, 2, 171), Reds(8, 1, 81)}) {
+  for (const Bitmap& bitmap : {Reds(1, 2, 30), Reds(4, 2, 152), Reds(8, 2, 171),
+                               Reds(8, 1, 81), Reds(8, 243, 1)}) {
     const Png png(bitmap, keep);
     EXPECT_EQ(png.kind(), Kind(bitmap.form.bits, kPalette, 1));
     EXPECT_TRUE(png.Shows(bitmap));
@@ -229,6 +276,11 @@ TEST(Png, MovesTheResolutionNoFurtherThanItMust) {
   EXPECT_THAT(written(7244, 7244), ElementsAre(7245, 7245));  // Its CRC.
   EXPECT_THAT(written(0x3C2F, 0x3C2F), ElementsAre(0x3C30, 0x3C30));
   EXPECT_THAT(written(0x3C58, 0x3C58), ElementsAre(0x3C5B, 0x3C5B));  // "<X"
+  EXPECT_THAT(written(0x507B, 0x507B), ElementsAre(0x507B, 0x507B));  // "P{"
+  // "<B" is left after 4 steps down, or 25 up, and neither value may reach 0.
+  EXPECT_THAT(written(5, 0x3C42), ElementsAre(1, 0x3C3E));
+  EXPECT_THAT(written(1, 0x3C42), ElementsAre(26, 0x3C5B));
+  EXPECT_THAT(written(0x3C42, 1), ElementsAre(0x3C5B, 26));
 }
 
 TEST(Png, RefusesSidesThatSpellAnOpener) {
@@ -301,6 +353,18 @@ TEST(Png, CompressesInAnotherWayWhereNoCutWillDo) {
   EXPECT_TRUE(png.Shows(spelled));
 
   // The segments halve, and then each further failure brings another filter.
+  // That looks to the left at 1 bit too, and up into the segment before.
+  const std::pair<Bitmap, size_t> cases[] = {{Grey(1), 1},
+                                             {Grey(8, 700, 100), 2}};
+  for (const auto& [bitmap, failures] : cases) {
+    const Stubborn compressor(failures);
+    Options options = AsPng();
+    options.compressor = &compressor;
+    EXPECT_TRUE(Png(bitmap, options).Shows(bitmap));
+  }
+}
+
+TEST(Png, LosesLittleWorkToSegmentsThatCannotBeCut) {
   const Bitmap bitmap = MakeBitmap({}, 400, 300);
   const Bytes file = Build(bitmap).bytes;
   const Bytes rgba = ToRgba(Shown(bitmap));
@@ -332,7 +396,7 @@ TEST(Png, JoinsSegmentsThatEndAtAnyBit) {
 
 TEST(Png, FiltersShadesAndNotDithering) {
   Random random(1);
-  Bitmap shades = MakeBitmap({}, 200, 256);
+  Bitmap shades = MakeBitmap({}, 400, 128);  // The least height to be sampled.
   Bitmap dithered = shades;
   const Bitmap inks = MakeBitmap({.bits = 4});
   uint64_t shade = 0;
@@ -344,6 +408,21 @@ TEST(Png, FiltersShadesAndNotDithering) {
   // They hold 3 and 4 bits a pixel. The wrong choice takes over 9.
   EXPECT_LT(Png(shades).bytes.size(), shades.samples.size());
   EXPECT_LT(Png(dithered).bytes.size(), shades.samples.size());
+}
+
+TEST(Png, GivesEachLineTheFirstFilterThatLeavesTheSmallestValues) {
+  Bitmap bitmap = Grey(8, 4, 5);
+  bitmap.samples = {0,   0,   0,   0,    // None, as good as any other.
+                    100, 100, 100, 100,  // Sub.
+                    99,  99,  99,  99,   // Paeth, which leaves one -1.
+                    49,  74,  86,  92,   // Average.
+                    49,  74,  86,  92};  // Up.
+  const Bytes stream = Png(bitmap, Storing()).Chunks("IDAT");
+  Bytes filters;
+  for (size_t line = 0; line < 5; ++line) {
+    filters.push_back(stream.at(7 + 5 * line));
+  }
+  EXPECT_THAT(filters, ElementsAre(0, 1, 4, 3, 2));
 }
 
 TEST(Png, FailsClosedIfAnOpenerGetsThrough) {
@@ -424,18 +503,29 @@ TEST(Png, OfAnIconIsItsLargestPicture) {
               Not(Contains(Change::kPicturesDropped)));
 }
 
+TEST(Png, OfAnIconIsTheMemberThatIsAskedFor) {
+  IconMember small = MakePngMember(19, 7);
+  small.colour.data = Png(MakeBitmap()).bytes;
+  const Bytes icon = BuildIco({small, MakeIconMember(8, 16, 16)}).bytes;
+  const Options options =
+      AsPng({.ico = true, .member = 0, .icon_decoder = &JpegAndPngDecoder()});
+  EXPECT_TRUE(Png(icon, options).Shows(MakeBitmap()));
+}
+
 TEST(Png, IsWhatTheLimitOnTheOutputJudges) {
-  const Bitmap bitmap = IndexedPicture(Bytes(10'000, 1), 100);
+  Bitmap bitmap = IndexedPicture(Bytes(10'000, 1), 100);
   const uint64_t size = Png(bitmap).bytes.size();
   EXPECT_EQ(
       Png(bitmap, AsPng({.limits = {.max_output_size = size}})).report.verdict,
       kValid);
+  bitmap.trailer = ToBytes("<script>");  // Only the limit is reported.
   const Report report =
       Png(bitmap, AsPng({.limits = {.max_output_size = size - 1}})).report;
   EXPECT_EQ(report.verdict, kOverLimit);
   ASSERT_EQ(report.diagnostics.size(), 1U);
   EXPECT_EQ(report.diagnostics[0].code, kLimitOutputSize);
   EXPECT_EQ(report.diagnostics[0].found, size);
+  EXPECT_THAT(report.payloads, IsEmpty());
 }
 
 TEST(Png, LeavesNothingAfterAFailure) {
@@ -444,6 +534,8 @@ TEST(Png, LeavesNothingAfterAFailure) {
   FakeSink full(/*can_discard=*/true, /*capacity=*/100);
   EXPECT_FALSE(Sanitize(source, full, AsPng()).ok());
   EXPECT_THAT(full.bytes(), IsEmpty());
+  FakeSink broken_pipe(/*can_discard=*/false, /*capacity=*/100);
+  EXPECT_FALSE(Sanitize(source, broken_pipe, AsPng()).ok());
 
   // The encoder asks once more than the pipeline does.
   const auto checks_needed = [&](const Options& options) {
@@ -456,6 +548,17 @@ TEST(Png, LeavesNothingAfterAFailure) {
     }
   };
   EXPECT_EQ(checks_needed(AsPng()), checks_needed(kExact) + 1);
+}
+
+TEST(Png, IsNotInspectedAfterAFailedRead) {
+  const Bytes bytes = Build(MakeBitmap()).bytes;
+  const FakeFile whole(bytes);
+  ASSERT_TRUE(Inspect(whole, AsPng()).ok());
+  const FakeFile failing(bytes, [&](size_t read, Bytes& /*bytes*/) {
+    return read + 1 < whole.reads() ? absl::OkStatus()
+                                    : absl::DataLossError("bad disk");
+  });
+  EXPECT_TRUE(absl::IsDataLoss(Inspect(failing, AsPng()).status()));
 }
 
 TEST(Png, TellsItsSinkHowMuchItHolds) {

@@ -87,6 +87,11 @@ TEST(Payloads, AreTheFirstSixteenWhicheverWayTheRowsAreRead) {
     if (row < 16) expected.push_back({"script", 54 + 12 * row});
   }
   EXPECT_EQ(ExpectThat(file).report().payloads, expected);
+
+  // Two rows spell one more, but only in the order of the output.
+  file = file.Put(54 + 12 * 38, ToBytes("pt>     "))
+             .Put(54 + 12 * 39, ToBytes("       <scri"));
+  EXPECT_EQ(ExpectThat(file, kExact).report().payloads, expected);
 }
 
 TEST(Headline, NamesTheMostSeriousFinding) {
@@ -163,6 +168,12 @@ TEST(SalvageAdvice, HeedsTheLimitsAndItsOwnCost) {
                             .Put(62 + 384, ToBytes("<script>"))
                             .Truncate(62 + 384 + 10);
   EXPECT_FALSE(is_advised(cut_mask, {.ico = true, .defuse = false}));
+
+  // Salvage would give the mask, but nothing decodes the colours.
+  Icon icon = MakeIcon(Container::kColourIcon, {40, 24}, 2, 1);
+  icon.colour = {
+      .form = {40, 32, kPng}, .width = 2, .height = 1, .data = Bytes(8)};
+  EXPECT_FALSE(is_advised(Build(icon).Add("bfOffBits", 4), {}));
 }
 
 std::vector<Payload> PayloadsListedFor(const File& file, Options options = {}) {
@@ -205,6 +216,18 @@ TEST(Payloads, InTheOutputsHeaderAreNotListedAsPixels) {
             (std::vector<Payload>{{"pe", 18}}));
 }
 
+TEST(Payloads, AreBlamedOnTheLastByteIfTheStreamIsEmpty) {
+  const Bitmap empty = {.form = {40, 8, kRle8},
+                        .width = 0x5A4D,
+                        .height = 1,
+                        .palette = GreyRamp(8),
+                        .data = Bytes()};
+  ExpectThat(Build(empty).Put(18 + 60, {64, 0, 0, 0, 'P', 'E', 0, 0}),
+             {.salvage = true, .keep_palette = true})
+      .Has(kRejected, kPayloadInOutput)
+      .At(1077, 1);
+}
+
 TEST(Payloads, AreBlamedOnAWholeRowBesideACompressedMask) {
   Icon icon = MakeIcon(Container::kColourIcon, {64, 24}, 40, 1);
   icon.mask.form.compression = kHuffman;
@@ -240,6 +263,18 @@ TEST(Payloads, AreFoundInAnIconWithAMemberThatDoesNotDecode) {
       38 + (40 + 64 + 16) + 40);
 }
 
+TEST(Payloads, AreBlamedOnTheMemberOfAnIconThatHoldsThem) {
+  const File icon =
+      BuildIco({MakeIconMember(32, 8, 1), MakeIconMember(32, 8, 2)});
+  for (const size_t member : {0U, 1U}) {
+    const size_t pixels = icon.Get("dwImageOffset", member) + 40;
+    ExpectThat(icon.Put(pixels, ToBytes(kScript)),
+               {.ico = true, .defuse = false})
+        .Has(kRejected, kPayloadInOutput)
+        .At(pixels, 32);
+  }
+}
+
 TEST(EmbeddedPictures, HaveNoDepthToRaiseAndEndTheWorkIfTooCostly) {
   const FussyDecoder decoder;
   Bitmap jpeg = {{124, 0, kJpeg}, 1, 1};
@@ -272,6 +307,19 @@ TEST(Headline, SaysWhatBecomesOfTheFault) {
   ExpectViewsSay(file.Put(54, ToBytes(kScript)),
                  {.allow = {kPayloadInOutput}, .defuse = false},
                  "; the output keeps it, as --allow asks.");
+}
+
+TEST(Headline, SaysHowManyPicturesAreLeft) {
+  ExpectViewsSay(Build({MakeBitmap({}, 2, 2), MakeBitmap({}, 3, 3)}), {},
+                 "has only 1 of its 2 pictures.");
+  const auto beside_a_small_member = [](uint32_t width) {
+    return BuildIco(
+        {{MakeBitmap({40, 32}, 2, 2)}, {MakeBitmap({40, 32}, width, 1)}});
+  };
+  ExpectViewsSay(beside_a_small_member(256), {.ico = true},
+                 "Nothing is wrong with this file.");
+  ExpectViewsSay(beside_a_small_member(257), {.ico = true},
+                 "; without that option it is dropped.");
 }
 
 }  // namespace

@@ -12,7 +12,9 @@ TEST(RepeatedFinding, KeepsItsFirstPlaceAndStaysBeyondSalvage) {
   findings.Add(kPixelsTruncated, {.range = {5, 1}}, "b");
   findings.Add(kPixelsTruncated, {.range = {5, 2}}, "c");
   EXPECT_EQ(findings.verdict(), kRejected);
-  EXPECT_EQ(findings.TakeDiagnostics().at(0).message, "b");
+  const Diagnostic diagnostic = findings.TakeDiagnostics().at(0);
+  EXPECT_EQ(diagnostic.message, "b");
+  EXPECT_FALSE(diagnostic.salvageable);
 
   Occurrences<> places;
   for (const ByteRange range : {ByteRange{9, 3}, {5, 1}, {5, 2}}) {

@@ -24,6 +24,13 @@ TEST(Headline, IsTheMessageIfNoListedPayloadIsAtFault) {
   EXPECT_THAT(Headline(inspection), HasSubstr(diagnostic.message));
 }
 
+TEST(Headline, CountsNoDroppedPicturesWithoutAnOutput) {
+  Inspection inspection;
+  inspection.report.members.resize(2);
+  EXPECT_EQ(Headline(inspection), Headline(Inspection()));
+  EXPECT_FALSE(IsKept(inspection.report, 0));
+}
+
 std::string SentenceFor(absl::string_view action, Verdict verdict) {
   Report report;
   report.verdict = verdict;
@@ -69,6 +76,7 @@ TEST(Members, OfAnIconAreDroppedForTheReasonThatFits) {
   EXPECT_EQ(reason(9, 8), unreadable);
   EXPECT_EQ(reason(256, 256), unreadable);
   EXPECT_THAT(too_large, HasSubstr("--member"));
+  EXPECT_THAT(unreadable, HasSubstr("read"));
   EXPECT_THAT(twin, HasSubstr("1"));
   const std::set<std::string> reasons = {too_large, unreadable, twin,
                                          reason(0, 0), reason(8, 8, true)};

@@ -12,6 +12,7 @@
 #include "gtest/gtest.h"
 #include "support/defusing.h"
 #include "support/expect.h"
+#include "support/fake_io.h"
 #include "support/windows_icon.h"
 
 namespace bmpsan::test {
@@ -220,6 +221,14 @@ TEST(CanonicalFlag, IsClearedByASecondIndexForBlackOrAnIconsTrailer) {
   bytes = CanonicalIco({Shown(MakeIconMember(32, 4, 4))});
   bytes.push_back(1);
   EXPECT_FALSE(ExpectThat(File{bytes}, {.ico = true}).report().canonical);
+}
+
+TEST(CanonicalFlag, IsClearedByScrubbingOrByDirtyPadding) {
+  Bytes bytes = Sanitized(Build(MakeBitmap()).bytes).output;
+  FakeSink pipe(/*can_discard=*/false);
+  EXPECT_FALSE(Sanitize(MemorySource(bytes), pipe, {.scrub = true})->canonical);
+  bytes.back() = 1;
+  EXPECT_FALSE(ExpectThat(File{bytes}).report().canonical);
 }
 
 TEST(Canonical, AlphaOfAllZerosIsIgnoredEvenAfterABlackRow) {

@@ -5,6 +5,7 @@
 
 #include "support/defusing.h"
 #include "support/expect.h"
+#include "support/fake_io.h"
 #include "support/windows_icon.h"
 
 namespace bmpsan::test {
@@ -290,6 +291,12 @@ TEST(Defuse, RefusesASizeThatOpensPhp) {
               std::string::npos);
     EXPECT_TRUE(result.output.empty());
   }
+}
+
+TEST(Defuse, GivesNoSinkAHeaderThatOpensPhp) {
+  FakeSink full(/*can_discard=*/true, /*capacity=*/0);
+  const Bytes file = Build(MakeBitmap({}, 0x3F3C, 1)).bytes;
+  EXPECT_EQ(Sanitize(MemorySource(file), full).value().verdict, kRejected);
 }
 
 TEST(Defuse, RefusesASizeThatOpensAComment) {

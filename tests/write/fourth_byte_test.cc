@@ -80,6 +80,15 @@ TEST(FourthByte, DoesNotComeFromThePixelsThatSalvageFillsIn) {
   }
 }
 
+TEST(FourthByte, IsSoughtOnceInACutFileAndOnlyInItsPixels) {
+  Bitmap bitmap = {{124, 32}, 8, 1000};
+  bitmap.data = Bytes(8004, 0);
+  bitmap.profile = RgbProfile();
+  const FakeFile source(Build(bitmap).bytes);
+  EXPECT_EQ(Check(source, kSalvage)->output.value().bits_per_pixel, 24U);
+  EXPECT_LT(source.bytes_read(), 10 * source.size());
+}
+
 TEST(FourthByte, CostsAnOrdinaryFileNoSecondRead) {
   Bitmap bitmap = MakeBitmap({40, 32}, 256, 128);
   for (uint64_t& sample : bitmap.samples) sample &= 0xFFFFFF;

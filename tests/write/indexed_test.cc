@@ -73,6 +73,16 @@ TEST(KeepIndexed, TakesTheFirstDepthThatWillDo) {
   Bitmap two_greys = WithIndexes(1, {0, 0, 1, 1, 1, 1, 0, 0}, /*grey=*/false);
   two_greys.palette = {Rgb(0x333333), Rgb(0xCCCCCC)};
   EXPECT_EQ(DefusedDepth(two_greys), 8);
+  // The indexes of these colours stay the same at the greater depth.
+  two_greys.palette = {Rgb(0x000080), Rgb(0x800000)};
+  EXPECT_EQ(DefusedDepth(two_greys), 4);
+}
+
+TEST(KeepIndexed, SeesAMagicNumberThatBeginsWithAPixelAndItsPadding) {
+  // No two of these indexes make an unsafe byte, but the rows hold "PILE".
+  const Bitmap bitmap = {
+      {40, 4}, 7, 2, {4, 9, 4, 12, 4, 5, 4, 4, 4, 4, 4, 4, 4, 5}, GreyRamp(4)};
+  EXPECT_EQ(DefusedDepth(bitmap), 8);
 }
 
 TEST(KeepIndexed, PutsColoursOnlyAtIndexesThatCanSpellNothing) {
@@ -102,6 +112,12 @@ TEST(KeepIndexed, GivesTheRampToColoursThatDefusingMakesGrey) {
   const Bytes output = ExpectThat(bitmap).Shows(bitmap).output();
   EXPECT_EQ(Bytes(output.begin() + 1078, output.end()),
             (Bytes{0x3D, 0x3D, 0, 0}));
+}
+
+TEST(KeepIndexed, GivesTheRampWhateverItsUnusedLastEntryWas) {
+  Bitmap bitmap = WithColours(8, 20, /*grey=*/true);
+  bitmap.palette.back() = Rgb(0xFF0000);
+  EXPECT_EQ(DefusedDepth(bitmap), 8);
 }
 
 TEST(KeepIndexed, BansWhatTheHeaderOfTheChosenDepthOpens) {
@@ -173,6 +189,13 @@ TEST(KeepPalette, StillDefusesDirectColour) {
   EXPECT_EQ(ExpectThat(bitmap, kKeepPalette).Is(kValid).output().at(54), '=');
 }
 
+TEST(KeepPalette, IsMeasuredAtItsOwnDepthEvenWithoutKeepIndexed) {
+  ExpectThat(WithColours(4, 5), {.keep_indexed = false,
+                                 .keep_palette = true,
+                                 .limits = {.max_output_size = 118 + 20 * 9}})
+      .Is(kValid);
+}
+
 TEST(KeepPalette, ExcludesWhatWouldChangeTheIndexes) {
   for (Options options : {Options{.direct = true}, Options{.scrub = true}}) {
     options.keep_palette = true;
@@ -216,6 +239,17 @@ TEST(Changes, SayThatAPictureIsLeftOut) {
   member.colour.samples = {0xFF000000};
   EXPECT_EQ(changes(BuildIco({member, member})),
             std::vector{Change::kPicturesDropped});
+}
+
+TEST(Changes, SayWhatAnIconLoses) {
+  IconMember member = MakeIconMember(32, 1, 1);
+  member.colour.samples = {0xFF00003C};
+  member.colour.x_resolution = member.colour.y_resolution = 2835;
+  EXPECT_EQ(ExpectThat(BuildIco({member}), {.ico = true})
+                .report()
+                .output.value()
+                .changes,
+            (std::vector{Change::kColoursMoved, Change::kResolutionDropped}));
 }
 
 TEST(Changes, LeaveOutAResolutionThatIsKeptOrWasNeverThere) {
