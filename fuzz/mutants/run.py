@@ -22,23 +22,26 @@ from mutated_tree import BUILD, COPY, ROOT, build, check_output, run
 from sites import Mutant, mutate
 
 EQUIVALENT = ROOT / "fuzz/mutants/equivalent.toml"
-# Folders of lib/src that take no part in turning a BMP into a canonical one,
-# or that are compared with a naive twin.
-SKIPPED = {"c_api", "codecs", "inspect", "json", "options", "os", "scan",
-           "simd", "view"}
+# Folders of lib/src of which no mutants are made.
+SKIPPED = {
+    "c_api", "inspect", "json", "options", "view",  # They make no output file.
+    "codecs", "os",  # They call third-party parsers and the system.
+    "scan", "simd",  # Their loops are compared with naive twins.
+}
 TESTS = ["tests/library_test", "tests/internals_test", "tests/codecs_test",
          "tests/png_test", "tests/cli_test"]
 SWEEPS = [["tests/exhaust", name, "2003"]
           for name in ("rle", "headers", "masks")]
-REPLAYS = [[f"fuzzers/{name}_fuzzer", rounds, folder]
-           for name in ("any_bytes", "defuse", "faulty_io", "inspect", "png",
-                        "rle", "round_trip")
-           for rounds, folder in [("4", f"{COPY}/seeds/bmp"),
-                                  ("1", f"fuzz/corpus/{name}")]
-           if rounds == "4" or (ROOT / f"seeds/corpus/{name}.tar.xz").exists()]
+FUZZERS = ["any_bytes", "defuse", "faulty_io", "inspect", "png", "rle",
+           "round_trip"]
+REPLAYS = [[f"fuzzers/{name}_fuzzer", "4", f"{COPY}/seeds/bmp"]
+           for name in FUZZERS]
+REPLAYS += [[f"fuzzers/{name}_fuzzer", "1", f"fuzz/corpus/{name}"]
+            for name in FUZZERS
+            if (ROOT / f"seeds/corpus/{name}.tar.xz").exists()]
 # In seconds of the processor. Shorter tests share a process, and --quick runs
 # no others.
-SHORT_TEST = 0.15
+SHORT_TEST = 0.3
 
 
 @dataclasses.dataclass(frozen=True)
@@ -67,9 +70,9 @@ def mutate_library() -> tuple[dict[pathlib.Path, str], list[Mutant]]:
     return rewritten, mutants
 
 
-def list_tests() -> list[Test]:
+def list_tests(commands: list[list[str]]) -> list[Test]:
     """Each test by itself, so that a mutant meets only those it affects."""
-    tests = [Test(program, tuple(rest)) for program, *rest in SWEEPS + REPLAYS]
+    tests = [Test(program, tuple(rest)) for program, *rest in commands]
     for program in TESTS:
         listing = check_output(BUILD / program, "--gtest_list_tests")
         for suite, body in re.findall(r"^(\S+\.).*\n((?:  .*\n)+)", listing,
@@ -122,7 +125,7 @@ def parse_arguments() -> argparse.Namespace:
                         help="only so many, drawn by the seed")
     parser.add_argument("--seed", default="1")
     parser.add_argument("--quick", action="store_true",
-                        help="leave out the slow tests")
+                        help="leave out the sweeps, replays and slow tests")
     return parser.parse_args()
 
 
@@ -148,10 +151,11 @@ def main() -> int:
     if not selected:
         sys.exit("no mutant is selected")
 
-    build(rewritten, {*TESTS, *(command[0] for command in SWEEPS + REPLAYS)})
+    commands = [] if arguments.quick else SWEEPS + REPLAYS
+    build(rewritten, {*TESTS, *(command[0] for command in commands)})
     with ThreadPoolExecutor(int(os.environ.get("BMPSAN_JOBS", 1))) as pool:
         baselines = sorted(
-            pool.map(run_baseline, list_tests(),
+            pool.map(run_baseline, list_tests(commands),
                      itertools.repeat(len(mutants))),
             key=lambda each: each.seconds)
         if arguments.quick:
