@@ -112,9 +112,10 @@ TEST(PngSegments, HalveAfterAFailureAndDoubleAfterASuccess) {
     const SegmentRecorder recorder(line_size, failures);
     Options options = AsPng({.salvage = true, .limits = {.max_side = 1 << 20}});
     options.compressor = &recorder;
-    const File file = Build(MakeBitmap({.bits = 1}, 1, 1))
-                          .Set("biWidth", 8 * (static_cast<int>(line_size) - 1))
-                          .Set("biHeight", height);
+    const File file =
+        Build(MakeBitmap({.bits = 1}, 1, 1))
+            .Set("biWidth", 8 * (static_cast<int64_t>(line_size) - 1))
+            .Set("biHeight", height);
     EXPECT_TRUE(Check(MemorySource(file.bytes), options).ok());
     return recorder.segments;
   };
