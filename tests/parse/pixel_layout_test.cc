@@ -507,6 +507,13 @@ TEST(MemberLayout, IsCorrectedIfTheOffsetLeavesOutTheMasks) {
       .Shows(bitmap);
 }
 
+TEST(MemberLayout, DoesNotTakeALaterMembersPixelsForPadding) {
+  // Rows of 7 bytes would end with the file, and have zeros for padding.
+  const Bitmap tall = {{40, 32}, 1, 4, {0, 0, 0, 0}};
+  const Bitmap last = {{40, 24}, 4, 1, {0xFFFF, 0xFF0000, 0xFFFFFF, 0}};
+  ExpectThat(Build(std::vector<Member>{tall, last})).Lacks(kRowStrideWrong);
+}
+
 TEST(MemberLayout, IsOtherwiseReadAsDeclared) {
   ExpectThat(AloneInAnArray(WithStride(MakeBitmap(), 57)))
       .Has(kRejected, kPixelsTruncated);

@@ -257,6 +257,8 @@ bool RowsAreUnpadded(const Facts& facts, const PixelLayout& layout) {
 // If it also works out an icon's offsets from correct rows, the second member
 // is not where the directory says, and the icon cannot be salvaged.
 bool RowsArePaddedByWidth(const Facts& facts, const PixelLayout& layout) {
+  // In an OS/2 file of several parts, what follows the rows may be the next.
+  if (!facts.header.alone && !facts.in_icon()) return false;
   const uint64_t surplus = SaturatingSub(
       facts.room.At(facts.Rows(facts.layout).end()).length, facts.mask_size());
   return facts.image.bits_per_pixel > 8 && HasZeroPadding(facts, layout) &&
