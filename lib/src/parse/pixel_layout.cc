@@ -129,6 +129,16 @@ bool RoomIsStated(const Facts& facts, uint64_t start) {
                          : StatedFileSize(header) == facts.file_size();
 }
 
+// OS/2 puts all headers first. The room of one then takes in the pixels of
+// those after it, which have not been located yet.
+bool LaterPixelsMayFollow(const Facts& facts) {
+  return std::ranges::any_of(
+      facts.context.parts.all(), [&](const FilePart& each) {
+        return each.part == Part::kFileHeader &&
+               each.range.offset > facts.header.info.offset();
+      });
+}
+
 // Evidence from bytes. Members can share them, so a member pays for each look.
 
 bool PaysFor(const Facts& facts, ByteRange range, uint64_t rows) {
@@ -257,8 +267,7 @@ bool RowsAreUnpadded(const Facts& facts, const PixelLayout& layout) {
 // If it also works out an icon's offsets from correct rows, the second member
 // is not where the directory says, and the icon cannot be salvaged.
 bool RowsArePaddedByWidth(const Facts& facts, const PixelLayout& layout) {
-  // In an OS/2 file of several parts, what follows the rows may be the next.
-  if (!facts.header.alone && !facts.in_icon()) return false;
+  if (LaterPixelsMayFollow(facts)) return false;
   const uint64_t surplus = SaturatingSub(
       facts.room.At(facts.Rows(facts.layout).end()).length, facts.mask_size());
   return facts.image.bits_per_pixel > 8 && HasZeroPadding(facts, layout) &&
