@@ -138,8 +138,9 @@ TEST(PngCompressor, LeavesAStreamOpenAfterManyBlocksOrALongOne) {
     png::Append(png::BigEndian(PngCompressor().Adler32(1, data)), stream);
 
     Bytes read(data.size());
-    uLongf size = read.size();
-    EXPECT_EQ(uncompress(read.data(), &size, stream.data(), stream.size()),
+    auto size = static_cast<uLongf>(read.size());
+    EXPECT_EQ(uncompress(read.data(), &size, stream.data(),
+                         static_cast<uLong>(stream.size())),
               Z_OK);
     EXPECT_TRUE(SameBytes(read, data));
   }
