@@ -138,10 +138,14 @@ TEST(PngCompressor, LeavesAStreamOpenAfterManyBlocksOrALongOne) {
     png::Append(png::BigEndian(PngCompressor().Adler32(1, data)), stream);
 
     Bytes read(data.size());
-    auto size = static_cast<uLongf>(read.size());
-    EXPECT_EQ(uncompress(read.data(), &size, stream.data(),
-                         static_cast<uLong>(stream.size())),
-              Z_OK);
+    z_stream zlib = {};
+    ASSERT_EQ(inflateInit(&zlib), Z_OK);
+    zlib.next_in = stream.data();
+    zlib.avail_in = static_cast<uInt>(stream.size());
+    zlib.next_out = read.data();
+    zlib.avail_out = static_cast<uInt>(read.size());
+    EXPECT_EQ(inflate(&zlib, Z_FINISH), Z_STREAM_END);
+    inflateEnd(&zlib);
     EXPECT_TRUE(SameBytes(read, data));
   }
 }
