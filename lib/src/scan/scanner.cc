@@ -19,8 +19,9 @@ size_t Scanner::Scan(Reader bytes, size_t length, HitVisitor visit) {
       found_any_ = true;
       visit(*hit);
     }
-    if (candidate.NumberAt<2>(0) == ('P' | 'K' << 8))
+    if (candidate.NumberAt<2>(0) == ('P' | 'K' << 8)) {
       zip_links_.Note(candidate);
+    }
   };
   BestKernels().find_candidates(
       SignaturePrefilter(),

@@ -13,8 +13,9 @@ constexpr ByteSet kOneFlipFromMagic = [] {
   ByteSet values;
   for (const MagicNumber& magic : kMagicNumbers) {
     for (const std::string_view byte : magic) {
-      for (const char value : byte)
+      for (const char value : byte) {
         values.insert(static_cast<uint8_t>(value ^ 1));
+      }
     }
   }
   return values;
