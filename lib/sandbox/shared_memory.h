@@ -5,7 +5,6 @@
 
 #include <unistd.h>
 
-#include <array>
 #include <memory>
 #include <utility>
 
@@ -37,14 +36,13 @@ class SharedMemory {
   const PrivateFd& file() const { return file_; }
   Slots slots() const { return slots_; }
 
-  // Allocates the pages of `part`, which begins where a slot does. Touching any
-  // other page raises SIGBUS if the system has no memory left for it.
-  absl::Status Reserve(Bytes part);
+  // Allocates the pages of `part` of the slots. Touching any other page raises
+  // SIGBUS if the system has no memory left for it.
+  absl::Status Reserve(Bytes part) const;
 
  private:
   PrivateFd file_;
   Slots slots_;
-  std::array<size_t, kAllSlots> reserved_ = {};  // From each slot on.
   pid_t owner_ = getpid();
 };
 
