@@ -26,7 +26,7 @@ struct OutputRules {
   // Whether the BMP goes on to the PNG encoder, which makes it safe.
   bool becomes_png = false;
   // Whether only the rows are wanted, with no headers and no palette.
-  bool is_only_pixels = false;
+  bool wants_only_pixels = false;
 
   // Alpha or defusing may call for more. 2 bits become 4, the least that all
   // decoders read.
@@ -53,7 +53,7 @@ inline OutputRules RulesForFile(const Options& options) {
 inline OutputRules RulesForPixels(const Options& options) {
   return {.stays_indexed = !options.scrub,
           .keeps_indexes = !options.scrub,
-          .is_only_pixels = true};
+          .wants_only_pixels = true};
 }
 
 // Alpha is written under the 124-byte header, the only one under which nearly

@@ -171,7 +171,7 @@ absl::StatusOr<std::optional<Output>> MakeBitmap(const OutputRequest& request,
     const BitmapPlan plan = PlanBitmap(info, stats, request.rules, least_depth);
     // A greater depth would be over the limit too.
     const RowFormat format = plan.header.format;
-    const uint64_t size = request.rules.is_only_pixels
+    const uint64_t size = request.rules.wants_only_pixels
                               ? RowsSize(format, plan.header.height)
                               : plan.header.file_size();
     if (!CheckPlannedOutput(context, picture, format, size)) {

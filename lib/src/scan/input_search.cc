@@ -58,8 +58,9 @@ CleanPrefix InputSearch::AddPixels(const Reader& pixels) {
     scanner_.Scan(seams_.View(piece.end() - seam, seam + kSignatureReach), seam,
                   note);
   }
-  // In the output these bytes lie elsewhere, and others may follow them.
+  // A PE header that is ignored here would count at its offset in the output.
   if (piece.offset < kEarliestPeHeader) return {};
+  // The last bytes are left out, since others may follow them in the output.
   return {pixels.bytes(), std::min(clean_size, inside)};
 }
 

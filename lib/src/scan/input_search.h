@@ -23,7 +23,8 @@ class InputSearch {
   explicit InputSearch(Input& input) : seams_(input) {}
 
   // Does nothing unless `pixels` are the first, or adjoin those before on
-  // either side. So a later pass over the picture adds nothing.
+  // either side. So a later pass over the picture adds nothing. Returns
+  // the part of `pixels` that the writer need not search again.
   CleanPrefix AddPixels(const Reader& pixels);
 
   // `pixel_data` is where all of that lies.

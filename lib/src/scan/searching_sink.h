@@ -30,7 +30,8 @@ class SearchingSink final : public Sink {
     return hits() && !allows_payloads_ ? absl::OkStatus() : next_.Write(bytes);
   }
 
-  // Must be called again before those bytes change.
+  // Names bytes that need no search if they are written next. They are known by
+  // their address, so this must be called again before that memory is reused.
   void Skip(const CleanPrefix& clean) { clean_ = clean; }
 
   // With their offsets in the output.
