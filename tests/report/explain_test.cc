@@ -267,7 +267,8 @@ TEST(Payloads, AreBlamedOnTheMemberOfAnIconThatHoldsThem) {
   const File icon =
       BuildIco({MakeIconMember(32, 8, 1), MakeIconMember(32, 8, 2)});
   for (const size_t member : {0U, 1U}) {
-    const size_t pixels = icon.Get("dwImageOffset", member) + 40;
+    const auto pixels =
+        static_cast<size_t>(icon.Get("dwImageOffset", member) + 40);
     ExpectThat(icon.Put(pixels, ToBytes(kScript)),
                {.ico = true, .defuse = false})
         .Has(kRejected, kPayloadInOutput)

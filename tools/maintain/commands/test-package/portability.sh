@@ -14,8 +14,8 @@ rm -rf "$answers"
 # answer NAME PROGRAM: keeps what this build makes of every seed.
 answer() {
   local options folder
-  for options in "" "--salvage --spare-alpha" "--salvage --direct" "--salvage --dib" \
-    "--decode-embedded --apply-profile"; do
+  for options in "" "--salvage --defuse=false" "--salvage --spare-alpha" "--salvage --direct" \
+    "--salvage --dib" "--decode-embedded --apply-profile"; do
     folder=$answers/$1/with${options// /}
     mkdir -p "$folder"
     # A status up to 3 is a verdict.
