@@ -32,8 +32,10 @@ constexpr int16_t kSpawnFlags =
 std::vector<char*> WorkerEnvironment() {
   // To choose huge pages, the malloc of glibc 2.43 on aarch64 opens a file in
   // /sys. Where that is missing it tries again each time that the heap grows.
-  static char no_huge_pages[] = "GLIBC_TUNABLES=glibc.malloc.hugetlb=0";
-  std::vector<char*> kept = {no_huge_pages};
+  // Its cache of freed blocks would scatter a worker's data over many pages.
+  static char tunables[] =
+      "GLIBC_TUNABLES=glibc.malloc.hugetlb=0:glibc.malloc.tcache_count=0";
+  std::vector<char*> kept = {tunables};
   // SAFETY: `environ` ends with a null pointer.
 #pragma clang unsafe_buffer_usage begin
   for (char** entry = environ; entry != nullptr && *entry != nullptr; ++entry) {

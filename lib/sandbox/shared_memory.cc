@@ -81,15 +81,17 @@ SharedMemory::~SharedMemory() {
   if (getpid() == owner_) munmap(slots_.memory.data(), slots_.memory.size());
 }
 
-absl::Status SharedMemory::Reserve(Bytes part) const {
-  if (!slots_.is_shared) return absl::OkStatus();
+absl::Status SharedMemory::Reserve(Bytes part) {
   const off_t offset = part.data() - slots_.memory.data();
+  size_t& reserved = reserved_[static_cast<size_t>(offset) / kSlotSize];
+  if (!slots_.is_shared || part.size() <= reserved) return absl::OkStatus();
   const auto length = static_cast<off_t>(part.size());
   while (fallocate(file_.get(), /*mode=*/0, offset, length) != 0) {
     if (errno == EINTR) continue;
     return absl::InternalError(
         absl::ErrnoToStatus(errno, "cannot reserve shared memory").message());
   }
+  reserved = part.size();
   return absl::OkStatus();
 }
 

@@ -5,6 +5,7 @@
 
 #include <unistd.h>
 
+#include <array>
 #include <memory>
 #include <utility>
 
@@ -36,13 +37,14 @@ class SharedMemory {
   const PrivateFd& file() const { return file_; }
   Slots slots() const { return slots_; }
 
-  // Allocates the pages of `part` of the slots. Touching any other page raises
-  // SIGBUS if the system has no memory left for it.
-  absl::Status Reserve(Bytes part) const;
+  // Allocates the pages of `part`, which begins where a slot does. Touching any
+  // other page raises SIGBUS if the system has no memory left for it.
+  absl::Status Reserve(Bytes part);
 
  private:
   PrivateFd file_;
   Slots slots_;
+  std::array<size_t, kAllSlots> reserved_ = {};  // From each slot on.
   pid_t owner_ = getpid();
 };
 

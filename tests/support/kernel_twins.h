@@ -51,7 +51,10 @@ class KernelTwins {
       set.insert(row[i]);
     }
 
-    if (Differ(&Kernels::find_outside, set, row)) return "find_outside";
+    if (Differ(&Kernels::find_outside, set, row) ||
+        Differ(&Kernels::find_outside, ~FewValuesOf(row), row)) {
+      return "find_outside";
+    }
     for (const Prefilter* filter :
          {&SignaturePrefilter(), &kMagicNumberFilter}) {
       if (CandidatesIn(row, *filter, kernels_) !=

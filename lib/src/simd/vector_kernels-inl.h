@@ -54,9 +54,22 @@ HWY_INLINE V8 Membership(const ByteSet& set, V8 bytes) {
   return hn::And(slot, LookUp(kBits, HighNibbles(bytes)));
 }
 
+// For the result of ByteSet::AsciiByLowNibble, one lookup does what takes three
+// above. Nearly every file bans such a set.
+HWY_INLINE auto IsAmong(Bytes values, V8 bytes) {
+  return hn::Eq(LookUpAscii(values, bytes), bytes);
+}
+
 inline size_t FindOutside(const ByteSet& set, Bytes in) {
+  size_t at = 0;
+  if (const auto others = (~set).AsciiByLowNibble()) {
+    at = SkipPairs<kSize, 2 * kSize>(in, at, [&](Bytes pair) HWY_ATTR {
+      return hn::AllFalse(kD8, hn::Or(IsAmong(*others, LoadAt(pair, 0)),
+                                      IsAmong(*others, LoadAt(pair, kSize))));
+    });
+  }
   const auto inside = [&](V8 bytes) HWY_ATTR { return Membership(set, bytes); };
-  for (size_t at = 0; at < in.size(); at += kSize) {
+  for (; at < in.size(); at += kSize) {
     at = SkipPairs<kSize, 2 * kSize>(in, at, [&](Bytes pair) HWY_ATTR {
       const V8 least =
           hn::Min(inside(LoadAt(pair, 0)), inside(LoadAt(pair, kSize)));
@@ -298,10 +311,9 @@ HWY_INLINE bool Flip(Bytes in, MutableBytes out, FlipsOf flips_of) {
 
 inline bool Defuse(ByteSet set, Bytes in, MutableBytes out) {
   const V8 one = hn::Set(kD8, 1);
-  // Nearly every file bans such a set, which takes one lookup and not three.
   if (const auto values = set.AsciiByLowNibble()) {
     return Flip(in, out, [&, table = *values](V8 bytes) HWY_ATTR {
-      return hn::IfThenElseZero(hn::Eq(LookUpAscii(table, bytes), bytes), one);
+      return hn::IfThenElseZero(IsAmong(table, bytes), one);
     });
   }
   return Flip(in, out, [&](V8 bytes) HWY_ATTR {
