@@ -44,6 +44,7 @@ bmpsan_add_test(library_test
   SOURCES
     api/decode_into_test.cc
     api/failures_test.cc
+    api/lending_test.cc
     api/probe_test.cc
     api/promises_test.cc
     api/sniff_test.cc

@@ -40,8 +40,9 @@ class BytesSink final : public Sink {
       if (bytes_) {
 // SAFETY: the object was made with this size.
 #pragma clang unsafe_buffer_usage begin
-        unwritten_ = {PyBytes_AsString(bytes_.get()),
-                      static_cast<size_t>(size)};
+        unwritten_ = {
+            reinterpret_cast<uint8_t*>(PyBytes_AsString(bytes_.get())),
+            static_cast<size_t>(size)};
 #pragma clang unsafe_buffer_usage end
       }
     });
@@ -54,10 +55,15 @@ class BytesSink final : public Sink {
       return absl::InternalError("the output is longer than was announced");
     }
     // In GCC 12, std::ranges::copy would copy a byte at a time.
-    std::copy(bytes.begin(), bytes.end(),
-              reinterpret_cast<uint8_t*>(unwritten_.data()));
+    if (bytes.data() != unwritten_.data()) {
+      std::copy(bytes.begin(), bytes.end(), unwritten_.data());
+    }
     unwritten_ = unwritten_.subspan(bytes.size());
     return absl::OkStatus();
+  }
+
+  absl::Span<uint8_t> Lend(size_t size) override {
+    return {unwritten_.data(), std::min(size, unwritten_.size())};
   }
 
   // Nobody sees the object unless it is written whole after the last Begin.
@@ -67,7 +73,7 @@ class BytesSink final : public Sink {
  private:
   Object& bytes_;
   ReleasedGil& gil_;
-  std::span<char> unwritten_;
+  std::span<uint8_t> unwritten_;
 };
 
 }  // namespace bmpsan::python

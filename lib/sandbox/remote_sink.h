@@ -31,12 +31,13 @@ class RemoteSink final : public Sink {
     const Slots& slots = channel_.slots();
     for (Bytes rest = output; !rest.empty();) {
       const uint64_t block = written_ / slots.slot_size();
-      uint64_t& request = last_request_[block % kOutputSlots];
+      uint64_t& request = RequestForSlot();
       BMPSAN_TRY(requests_.Await(request));
       const MutableBytes room = slots.OutputAt(written_);
       const Bytes piece = rest.at_most(room.size());
-      MapPages(room.first(piece.size()));
-      CopyBytes(piece, room);
+      if (piece.data() != room.data()) {
+        CopyBytes(piece, Mapped(room.first(piece.size())));
+      }
       rest.remove_prefix(piece.size());
       written_ += piece.size();
       if (piece.size() < room.size() && written_ < size_) break;
@@ -50,17 +51,31 @@ class RemoteSink final : public Sink {
     return absl::OkStatus();
   }
 
+  absl::Span<uint8_t> Lend(size_t size) override {
+    const MutableBytes room = channel_.slots().OutputAt(written_);
+    const bool fits = size <= room.size() && size <= size_ - written_;
+    if (!fits || !requests_.Await(RequestForSlot()).ok()) return {};
+    return Mapped(room.first(size));
+  }
+
   bool CanDiscard() const override { return can_discard_; }
   absl::Status Discard() override { return channel_.Send(FrameType::kDiscard); }
 
  private:
   // Linux maps 16 pages of shared memory at the first read of one, but only one
   // at the first write. So reading first saves most of the page faults.
-  static void MapPages(Bytes bytes) {
+  static MutableBytes Mapped(MutableBytes bytes) {
     constexpr size_t kPageSize = 4096;
     for (size_t at = 0; at < bytes.size(); at += kPageSize) {
       [[maybe_unused]] const volatile uint8_t byte = bytes[at];
     }
+    return bytes;
+  }
+
+  // The last request for the slot that the next byte goes into.
+  uint64_t& RequestForSlot() {
+    return last_request_[written_ / channel_.slots().slot_size() %
+                         kOutputSlots];
   }
 
   Channel& channel_;

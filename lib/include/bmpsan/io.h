@@ -111,6 +111,11 @@ class Sink {
 
   virtual absl::Status Write(absl::Span<const uint8_t> bytes) = 0;
 
+  // A sink may lend the memory where the next `size` bytes belong, to save a
+  // copy. The next Write is then given the start of that memory, and whatever
+  // it leaves out is not output.
+  virtual absl::Span<uint8_t> Lend(size_t /*size*/) { return {}; }
+
   // A sink that can discard is written while the file is still being judged,
   // which saves a pass. Any other gets its first byte after the verdict.
   virtual bool CanDiscard() const { return false; }
@@ -136,12 +141,14 @@ class VectorSink final : public Sink {
 
   absl::Status Begin(uint64_t size) override;
   absl::Status Write(absl::Span<const uint8_t> bytes) override;
+  absl::Span<uint8_t> Lend(size_t size) override;
   bool CanDiscard() const override { return true; }
   absl::Status Discard() override;
 
  private:
   std::vector<uint8_t>* bytes_;
   size_t written_ = 0;
+  size_t lent_ = 0;  // The bytes after those, until the next Write.
 };
 
 // Writes to a descriptor that stays the caller's. If it is non-blocking, Write

@@ -3,6 +3,7 @@
 #include "bmpsan/io.h"
 
 #include <cerrno>
+#include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "bytes/reader.h"
@@ -51,19 +52,32 @@ absl::Status VectorSink::Begin(uint64_t size) {
     return absl::ResourceExhaustedError("the output does not fit in memory");
   }
   bytes_->reserve(bytes_->size() + static_cast<size_t>(size));
-  written_ = 0;
+  written_ = lent_ = 0;
   return absl::OkStatus();
 }
 
 absl::Status VectorSink::Write(absl::Span<const uint8_t> bytes) {
-  bytes_->insert(bytes_->end(), bytes.begin(), bytes.end());
+  const Bytes lent = Bytes(*bytes_).last(std::exchange(lent_, 0));
+  const size_t end = bytes_->size() - lent.size();
+  if (!lent.empty() && bytes.data() == lent.data()) {
+    bytes_->resize(end + bytes.size());
+  } else {
+    bytes_->resize(end);
+    bytes_->insert(bytes_->end(), bytes.begin(), bytes.end());
+  }
   written_ += bytes.size();
   return absl::OkStatus();
 }
 
+absl::Span<uint8_t> VectorSink::Lend(size_t size) {
+  bytes_->resize(bytes_->size() - lent_ + size);
+  lent_ = size;
+  return MutableBytes(*bytes_).last(size);
+}
+
 absl::Status VectorSink::Discard() {
-  bytes_->resize(bytes_->size() - written_);
-  written_ = 0;
+  bytes_->resize(bytes_->size() - written_ - lent_);
+  written_ = lent_ = 0;
   return absl::OkStatus();
 }
 

@@ -204,6 +204,7 @@ class AllOrNothingSink final : public Sink {
   absl::Status Write(absl::Span<const uint8_t> bytes) override {
     return sink_.Write(bytes);
   }
+  absl::Span<uint8_t> Lend(size_t size) override { return sink_.Lend(size); }
   bool CanDiscard() const override { return sink_.CanDiscard(); }
   absl::Status Discard() override {
     return std::exchange(begun_, false) && CanDiscard() ? sink_.Discard()

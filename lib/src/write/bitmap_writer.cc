@@ -30,9 +30,10 @@ absl::StatusOr<bool> BitmapWriter::Write(const Band& decoded,
   }
   next_row_ += band.rows;
   const bool is_last = next_row_ == header.height;
-  BMPSAN_TRY(sink_.Write(plan_.row_defusing == RowDefusing::kFlip
-                             ? defuser_.Defuse(band.bytes, is_last, clean)
-                             : band.bytes));
+  BMPSAN_TRY(
+      sink_.Write(plan_.row_defusing == RowDefusing::kFlip
+                      ? defuser_.Defuse(band.bytes, is_last, clean, &sink_)
+                      : band.bytes));
   return true;
 }
 

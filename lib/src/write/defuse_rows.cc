@@ -39,8 +39,12 @@ bool FlipMagicNumbers(MutableBytes bytes) {
 
 }  // namespace
 
-Bytes RowDefuser::Defuse(Bytes piece, bool is_last, const CleanPrefix& clean) {
-  const MutableBytes bytes = buffer_.Get(held_size_ + piece.size());
+Bytes RowDefuser::Defuse(Bytes piece, bool is_last, const CleanPrefix& clean,
+                         Sink* lender) {
+  const size_t size = held_size_ + piece.size();
+  MutableBytes bytes;
+  if (lender != nullptr) bytes = lender->Lend(size);
+  if (bytes.size() != size) bytes = buffer_.Get(size);
   const MutableBytes fresh = bytes.subspan(held_size_);
   CopyBytes(Bytes(held_).first(held_size_), bytes);
   moved_any_ |= BestKernels().defuse(banned_, piece, fresh);

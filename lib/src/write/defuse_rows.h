@@ -8,6 +8,7 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "bmpsan/io.h"
 #include "bytes/span.h"
 #include "scan/clean_prefix.h"
 #include "scan/magic_numbers.h"
@@ -23,7 +24,9 @@ class RowDefuser {
 
   // Returns the defused bytes that are final, which are valid until the next
   // call. Unless the piece is the last, three are held back for that call.
-  Bytes Defuse(Bytes piece, bool is_last, const CleanPrefix& clean = {});
+  // They are made in the memory of `lender`, if it has any to lend.
+  Bytes Defuse(Bytes piece, bool is_last, const CleanPrefix& clean = {},
+               Sink* lender = nullptr);
 
   bool moved_any() const { return moved_any_; }
 
