@@ -83,6 +83,8 @@ int SpawnProgram(const Config& config, int socket, int lifeline, pid_t& pid) {
   std::string name = kWorkerName;
   std::string memory = absl::StrCat(config.max_memory);
   char* const arguments[] = {name.data(), memory.data(), nullptr};
+  // musl waits for a pipe of its own to close, which a fork would keep open.
+  const auto no_forks = DelayForks();
   return posix_spawn(&pid, PathOf(config.program).c_str(), &actions,
                      &attributes, arguments, WorkerEnvironment().data());
 }
