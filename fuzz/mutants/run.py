@@ -103,15 +103,18 @@ def run_baseline(test: Test, mutant_count: int) -> Baseline:
         return Baseline(test, done.seconds, trace.read())
 
 
-def first_failure(mutant: Mutant, baselines: list[Baseline]) -> str | None:
+def first_failure(mutant: Mutant, baselines: list[Baseline],
+                  slowdown: int) -> str | None:
+    """A test also fails if it takes over `slowdown` times as long."""
     processes = collections.defaultdict(list)
     for each in baselines:
         if each.trace[mutant.number]:
             shares = each.test.name and each.seconds < SHORT_TEST
             processes[each.test.program if shares else each.test].append(each)
     for together in processes.values():
+        seconds = 1 + slowdown * sum(each.seconds for each in together)
         if failure := run(command_for([each.test for each in together]),
-                          1 + 4 * sum(each.seconds for each in together),
+                          seconds,
                           BMPSAN_MUTANT=str(mutant.number)).failure:
             return failure
     return None
@@ -163,8 +166,10 @@ def main() -> int:
                          if each.seconds < SHORT_TEST]
 
         def outcome_of(mutant: Mutant) -> str:
-            failure = first_failure(mutant, baselines)
-            if bool(failure) != bool(reasons.get(mutant.name)):
+            # Many of the listed mutants differ only in that they are slower.
+            is_listed = bool(reasons.get(mutant.name))
+            failure = first_failure(mutant, baselines, 40 if is_listed else 4)
+            if bool(failure) != is_listed:
                 return "caught" if failure else "equivalent"
             outcome = "NOT EQUIVALENT" if failure else "SURVIVED"
             print(f"{outcome} line {mutant.line} of {mutant.name}"

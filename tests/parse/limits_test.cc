@@ -186,6 +186,7 @@ TEST(Limit, OnOutputSizeAssumesAlphaWhereverThereCanBeAny) {
         Bitmap{.form = form, .width = 1, .height = 1, .data = Bytes(8)});
   };
   EXPECT_TRUE(fits(one_pixel({})));
+  EXPECT_TRUE(fits(one_pixel({40, 16})));
   EXPECT_TRUE(fits(one_pixel({40, 0, kJpeg})));
   EXPECT_TRUE(fits(BuildPackedDib(MakeBitmap())));
   EXPECT_FALSE(fits(one_pixel({40, 0, kPng})));
