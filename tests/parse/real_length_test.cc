@@ -36,6 +36,13 @@ void ExpectSalvagedIcon(const File& file, const IconMember& member) {
   EXPECT_TRUE(SameBytes(salvaged.rgba(), ToRgba(Shown(member))));
 }
 
+TEST(PaddingByWidth, IsFoundInTheLastMemberOfAnArray) {
+  Bitmap last = MakeBitmap({.bits = 16}, 7, 16);
+  last.stride = StridePaddedByWidth(7, 16);
+  ExpectThat(Build({MakeBitmap({}, 1, 1), last}))
+      .Has(kRejected, kRowStrideWrong);
+}
+
 TEST(PaddingByWidth, IsFoundInAnIcon) {
   for (const uint32_t bits : {16U, 24U, 32U}) {
     for (const uint32_t width : {11U, 13U, 15U, 17U, 18U, 19U, 33U, 35U}) {
