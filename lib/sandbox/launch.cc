@@ -30,11 +30,15 @@ constexpr int16_t kSpawnFlags =
 
 // The environment may hold secrets. A worker needs only to find its libraries.
 std::vector<char*> WorkerEnvironment() {
-  // To choose huge pages, the malloc of glibc 2.43 on aarch64 opens a file in
-  // /sys. Where that is missing it tries again each time that the heap grows.
-  // Its cache of freed blocks would scatter a worker's data over many pages.
   static char tunables[] =
-      "GLIBC_TUNABLES=glibc.malloc.hugetlb=0:glibc.malloc.tcache_count=0";
+      // To choose huge pages, the malloc of glibc 2.43 on aarch64 opens a file
+      // in /sys. Where that is missing it tries again each time the heap grows.
+      "GLIBC_TUNABLES=glibc.malloc.hugetlb=0"
+      // This cache would scatter a worker's data over many pages.
+      ":glibc.malloc.tcache_count=0"
+      // On AMD's Zen 3, `rep movsb` is several times slower if its target lies
+      // just after its source within a page, which can hold for every row.
+      ":glibc.cpu.x86_rep_movsb_threshold=0x1000000";
   std::vector<char*> kept = {tunables};
   // SAFETY: `environ` ends with a null pointer.
 #pragma clang unsafe_buffer_usage begin
