@@ -44,7 +44,8 @@ class SharedMemory {
  private:
   PrivateFd file_;
   Slots slots_;
-  std::array<size_t, kAllSlots> reserved_ = {};  // From each slot on.
+  // How many bytes are reserved, counted from the start of each slot.
+  std::array<size_t, kAllSlots> reserved_ = {};
   pid_t owner_ = getpid();
 };
 

@@ -111,9 +111,9 @@ class Sink {
 
   virtual absl::Status Write(absl::Span<const uint8_t> bytes) = 0;
 
-  // A sink may lend the memory where the next `size` bytes belong, to save a
-  // copy. The next Write is then given the start of that memory, and whatever
-  // it leaves out is not output.
+  // A sink may lend the memory where the next `size` bytes belong. If the next
+  // Write is given the start of that memory, it need not copy. It may be given
+  // other memory, and lent bytes are output only once Write is given them.
   virtual absl::Span<uint8_t> Lend(size_t /*size*/) { return {}; }
 
   // A sink that can discard is written while the file is still being judged,
@@ -148,7 +148,7 @@ class VectorSink final : public Sink {
  private:
   std::vector<uint8_t>* bytes_;
   size_t written_ = 0;
-  size_t lent_ = 0;  // The bytes after those, until the next Write.
+  size_t lent_ = 0;  // How many of the vector's last bytes are on loan.
 };
 
 // Writes to a descriptor that stays the caller's. If it is non-blocking, Write

@@ -54,8 +54,8 @@ HWY_INLINE V8 Membership(const ByteSet& set, V8 bytes) {
   return hn::And(slot, LookUp(kBits, HighNibbles(bytes)));
 }
 
-// For the result of ByteSet::AsciiByLowNibble, one lookup does what takes three
-// above. Nearly every file bans such a set.
+// Like Membership, but with one lookup and not three. `values` comes from
+// ByteSet::AsciiByLowNibble, which suits the banned bytes of nearly every file.
 HWY_INLINE auto IsAmong(Bytes values, V8 bytes) {
   return hn::Eq(LookUpAscii(values, bytes), bytes);
 }

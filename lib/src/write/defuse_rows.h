@@ -23,8 +23,8 @@ class RowDefuser {
   explicit RowDefuser(const ByteSet& banned) : banned_(banned) {}
 
   // Returns the defused bytes that are final, which are valid until the next
-  // call. Unless the piece is the last, three are held back for that call.
-  // They are made in the memory of `lender`, if it has any to lend.
+  // call. They lie in memory from `lender`, if it lends enough. Unless the
+  // piece is the last, three bytes are held back for the next call.
   Bytes Defuse(Bytes piece, bool is_last, const CleanPrefix& clean = {},
                Sink* lender = nullptr);
 
